@@ -1,0 +1,57 @@
+"""Cleaning. Each action takes the room whose turn it is, or else the whole home.
+
+They plan from the record of cleaned floor, so after an interruption only the rest is done.
+"""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import action
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.coverage.edges import plan_edges
+from trundle.control.coverage.lanes import plan_lanes
+from trundle.control.coverage.scraps import plan_scraps
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+
+
+class Clean(Travel):
+    brush: ClassVar[bool] = True
+
+    @abstractmethod
+    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None: ...
+
+    def planning(self) -> Planning:
+        rooms, room = self.robot.rooms, self.robot.room
+        if rooms and room:
+            return lambda plan: self.pattern(plan, rooms.labels_on(plan) == room.label)
+        return lambda plan: self.pattern(plan, None)
+
+    def without_route(self) -> Status:
+        return self.succeed("nothing is left to do")
+
+
+@action
+class CleanEdges(Clean):
+    """Clean along the walls and round the furniture."""
+
+    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
+        return plan_edges(plan, room)
+
+
+@action
+class CleanSPattern(Clean):
+    """Clean the open floor in lanes that run with the walls."""
+
+    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
+        return plan_lanes(plan, room)
+
+
+@action
+class CleanMissed(Clean):
+    """Go back for the patches that are still dirty."""
+
+    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
+        return plan_scraps(plan, room, 0.01)

@@ -1,0 +1,104 @@
+"""Leaving the dock and getting back onto it."""
+
+import math
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, Condition, action, condition
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.docking import STAGING_DISTANCE, approach, staging_point
+from trundle.control.escape import BACKING_SPEED
+from trundle.control.guard import Wish
+from trundle.control.planner import Planner
+from trundle.control.progress import ProgressWatch
+from trundle.units import Size
+
+_NEVER_DOCKED = "the robot has not been on a dock, so it does not know where one is"
+_CENTIMETRE = 0.01
+_SETTLING_SECONDS = 0.5
+_BEAMS_NEEDED_WITHIN = 0.25
+_CLEAR_OF_DOCK = 0.1
+
+
+@condition
+class IsDocked(Condition):
+    """The robot is on the dock and charging."""
+
+    def holds(self) -> bool:
+        return self.robot.docked
+
+
+@action
+class Undock(Action):
+    """Back off the dock. Does nothing if the robot is not at it."""
+
+    distance: Size = 0.3
+
+    def start(self) -> None:
+        robot, berth = self.robot, self.robot.beliefs.dock.berth
+        at_dock = robot.docked or (berth and robot.pose.distance_to(berth.point) < _CLEAR_OF_DOCK)
+        self._from = robot.pose if at_dock else None
+        self._watch = ProgressWatch(patience=2.0)
+
+    def step(self) -> Status:
+        if self._from is None:
+            return self.succeed("not docked")
+        backed = self._from.distance_to(self.robot.pose.point)
+        if backed >= self.distance:
+            return self.succeed()
+        if self._watch.is_stuck(backed // _CENTIMETRE, self.robot.dt):
+            if self.robot.docked:
+                return self.fail(f"cannot back off the dock: {self.robot.veto or 'stuck'}")
+            return self.succeed("backed off as far as there is room")
+        self.feedback_message = "backing off"
+        return self.drive(-BACKING_SPEED)
+
+
+@action
+class GoToDock(Travel):
+    """Drive to the place in front of the dock from which `dock` starts."""
+
+    def step(self) -> Status:
+        if self.robot.docked:
+            return self.succeed("docked already")
+        return super().step() if self.robot.beliefs.dock.berth else self.fail(_NEVER_DOCKED)
+
+    def planning(self) -> Planning:
+        berth = self.robot.beliefs.dock.berth
+        assert berth
+        return lambda plan: Planner(plan).route_to(staging_point(berth), within=0.35)
+
+    def without_route(self) -> Status:
+        return self.fail("there is no way to the dock")
+
+
+@action
+class Dock(Action):
+    """From in front of the dock, follow its beams onto the contacts. Does nothing if docked."""
+
+    def start(self) -> None:
+        self._watch = ProgressWatch(patience=6.0)
+        self._unsettled = 0.0
+
+    def step(self) -> Status:
+        robot, dock = self.robot, self.robot.beliefs.dock
+        if robot.docked:
+            self._unsettled -= robot.dt
+            return self.stand("settling") if self._unsettled > 0 else self.succeed("charging")
+        if dock.berth is None:
+            return self.fail(_NEVER_DOCKED)
+        self._unsettled = _SETTLING_SECONDS
+        along, left = dock.berth.to_inner(*robot.pose.point)
+        distance = math.hypot(along, left)
+        if distance > 2 * STAGING_DISTANCE:
+            return self.fail("the dock is not near; put go_to_dock first")
+        if distance < _BEAMS_NEEDED_WITHIN and not (dock.in_beams or dock.is_near):
+            return self.fail("the dock's beams cannot be heard where it used to be")
+        if self._watch.is_stuck(-distance // _CENTIMETRE, robot.dt):
+            at_dock = distance < _CLEAR_OF_DOCK
+            return self.fail("the dock does not charge" if at_dock else "the way in is blocked")
+        robot.wish = Wish(
+            approach(dock.berth, robot.pose, robot.velocity, robot.profile), docking=True
+        )
+        self.feedback_message = f"{distance * 100:.0f} cm to go"
+        return Status.RUNNING

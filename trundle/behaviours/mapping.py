@@ -1,0 +1,60 @@
+"""Exploring, and telling the rooms apart."""
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, action
+from trundle.behaviours.robot import Robot
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.follower import Follower
+from trundle.control.planner import Planner
+from trundle.control.room_order import order_rooms
+from trundle.jobs import Job
+from trundle.perception.frontiers import frontiers, is_seen_around
+from trundle.perception.rooms import Room, find_rooms
+
+_LEAST_LEG = 15  # points of a route that are driven before its frontier is given up
+
+
+@action
+class Explore(Travel):
+    """Drive to the nearest edge of the known until all that can be reached is mapped."""
+
+    def planning(self) -> Planning:
+        return lambda plan: Planner(plan).route_to_nearest(frontiers(plan))
+
+    def is_outdated(self, follower: Follower) -> bool:
+        return follower.passed >= _LEAST_LEG and is_seen_around(
+            self.robot.beliefs.occupancy, follower.ahead(follower.remaining)
+        )
+
+    def on_arrival(self) -> Status:
+        return self.replan()
+
+    def without_route(self) -> Status:
+        return self.succeed("nothing within reach is unmapped")
+
+
+@action
+class FindRooms(Action):
+    """Split the mapped floor into rooms, at the doorways."""
+
+    def start(self) -> None:
+        plan = self.robot.beliefs.floor_plan()
+        self._job = self.robot.jobs.submit(lambda: find_rooms(plan))
+
+    def step(self) -> Status:
+        if not self._job.done():
+            return self.stand("looking for doorways")
+        self.robot.rooms = found = self._job.result()
+        if found is None:
+            return self.fail("no floor can be reached from here")
+        return self.succeed(f"{len(found.rooms)} found")
+
+
+def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
+    """What `for_each: room` goes through; None if no rooms have been found."""
+    rooms = robot.rooms
+    if rooms is None:
+        return None
+    plan = robot.beliefs.floor_plan()
+    return robot.jobs.submit(lambda: order_rooms(plan, rooms.rooms))

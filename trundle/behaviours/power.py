@@ -1,0 +1,90 @@
+"""The battery."""
+
+import math
+from typing import Any
+
+import numpy as np
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, Condition, action, condition
+from trundle.control.planner import Planner
+from trundle.control.progress import ProgressWatch
+from trundle.jobs import Job
+from trundle.perception.floor_plan import FloorPlan
+from trundle.units import Share
+
+_MEASURE_AFTER = 3.0  # metres driven
+_HOMEWARD_PACE = 0.4  # of top speed, allowing for turns and detours
+_DOCKING_SECONDS = 60.0
+_CHARGING_PATIENCE = 300.0
+_GAUGE_STEP = 0.002
+
+
+@condition
+class BatteryBelow(Condition):
+    """The charge is under a level."""
+
+    level: Share
+
+    def holds(self) -> bool:
+        return self.robot.battery < self.level
+
+
+@condition
+class BatteryNeededForWayHome(Condition):
+    """Setting out for the dock now would leave no more than the reserve."""
+
+    reserve: Share = 0.08
+
+    def setup(self, **context: Any) -> None:
+        super().setup(**context)
+        self._job: Job[float] | None = None
+        self._way_home = self._driven_since = 0.0
+
+    def holds(self) -> bool:
+        robot = self.robot
+        if robot.docked:
+            self._way_home = self._driven_since = 0.0
+        self._driven_since += abs(robot.velocity.linear) * robot.dt
+        if self._job and self._job.done():
+            self._way_home, self._driven_since, self._job = self._job.result(), 0.0, None
+        # The way home is at most what it was plus what has been driven since, so it is measured
+        # again only when that bound is not good enough.
+        if not self._too_far(self._way_home + self._driven_since):
+            return False
+        if self._job is None and self._driven_since > _MEASURE_AFTER:
+            plan = robot.beliefs.floor_plan()
+            self._job = robot.jobs.submit(lambda: _way_home(plan))
+        return self._too_far(self._way_home + _MEASURE_AFTER)
+
+    def _too_far(self, distance: float) -> bool:
+        seconds = distance / (_HOMEWARD_PACE * self.robot.profile.drive.max_speed)
+        needed = self.robot.beliefs.battery.needed_to_drive(seconds + _DOCKING_SECONDS)
+        return self.robot.battery < needed + self.reserve
+
+
+def _way_home(plan: FloorPlan) -> float:
+    """How far it is to drive to the dock; as the crow flies if no way is known."""
+    dock = plan.dock or plan.pose.point
+    driven = float(Planner(plan).distances(np.array([plan.pose.point, dock]))[0, 1])
+    return driven if math.isfinite(driven) else plan.pose.distance_to(dock)
+
+
+@action
+class Charge(Action):
+    """Stand on the dock until the battery has reached a level."""
+
+    level: Share = 0.95
+
+    def start(self) -> None:
+        self._watch = ProgressWatch(_CHARGING_PATIENCE)
+
+    def step(self) -> Status:
+        robot = self.robot
+        if robot.battery >= self.level - _GAUGE_STEP:
+            return self.succeed()
+        if not robot.docked:
+            return self.fail("the robot is not on the dock")
+        if self._watch.is_stuck(robot.battery // _GAUGE_STEP, robot.dt):
+            return self.fail(f"the charge has stopped rising at {robot.battery:.0%}")
+        return self.stand(f"{robot.battery:.0%} of {self.level:.0%}")

@@ -1,0 +1,49 @@
+"""Drops and touches. The guard has already stopped the robot; these get it going again."""
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, Condition, action, condition
+from trundle.control.escape import escape, nearest_of
+from trundle.control.progress import ProgressWatch
+from trundle.units import Size
+
+_CENTIMETRE = 0.01
+
+
+@condition
+class CliffAhead(Condition):
+    """A cliff sensor sees no floor."""
+
+    def holds(self) -> bool:
+        return self.robot.cliff is not None
+
+
+@condition
+class Bumped(Condition):
+    """A bumper is pressed, by something other than the dock."""
+
+    def holds(self) -> bool:
+        return self.robot.bump is not None and not self.robot.beliefs.dock.is_near
+
+
+@action
+class BackAway(Action):
+    """Move off from the nearest drop or bump until the body is a gap away from it."""
+
+    gap: Size = 0.04
+
+    def start(self) -> None:
+        self._watch = ProgressWatch(patience=4.0)
+
+    def step(self) -> Status:
+        robot = self.robot
+        distance, bearing = nearest_of(robot.pose.inverse().transform(robot.beliefs.hazards.points))
+        felt = robot.cliff is not None or robot.bump is not None
+        if distance >= robot.profile.body.radius + self.gap and not felt:
+            return self.succeed()
+        if self._watch.is_stuck(distance // _CENTIMETRE, robot.dt):
+            if felt:
+                return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
+            return self.succeed("moved off as far as there is room")
+        self.feedback_message = "backing away"
+        return self.drive(*escape(bearing))

@@ -1,0 +1,85 @@
+"""What every action that drives a route shares: plan, follow, and plan again when blocked."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import ClassVar
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action
+from trundle.control.follower import Follower
+from trundle.control.progress import ProgressWatch
+from trundle.jobs import Job
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+
+Planning = Callable[[FloorPlan], Array | None]
+
+_MOST_SETBACKS = 8  # in a row, without getting anywhere
+_SOMEWHERE = 0.3
+
+
+class Travel(Action):
+    brush: ClassVar[bool] = False
+
+    @abstractmethod
+    def planning(self) -> Planning:
+        """The slow work that gives a route, or None. It must not touch the robot."""
+
+    @abstractmethod
+    def without_route(self) -> Status:
+        """What it means that no route was found."""
+
+    def on_arrival(self) -> Status:
+        return self.succeed("arrived")
+
+    def is_outdated(self, follower: Follower) -> bool:
+        """Whether what has been seen since planning calls for a new route."""
+        return False
+
+    def start(self) -> None:
+        self._job: Job[Array | None] | None = None
+        self._follower: Follower | None = None
+        self._setbacks, self._last_setback = 0, self.robot.pose
+
+    def step(self) -> Status:
+        if self._follower:
+            return self._follow(self._follower)
+        if self._job is None:
+            planning, plan = self.planning(), self.robot.beliefs.floor_plan()
+            self._job = self.robot.jobs.submit(lambda: planning(plan))
+        if not self._job.done():
+            self.feedback_message = "planning"
+            return self.drive(brush=self.brush)
+        route, self._job = self._job.result(), None
+        if route is None:
+            return self.without_route()
+        self._follower, self._watch = Follower(route, self.robot.profile), ProgressWatch()
+        return self._follow(self._follower)
+
+    def replan(self) -> Status:
+        self._follower = None
+        return self.drive(brush=self.brush)
+
+    def _follow(self, follower: Follower) -> Status:
+        robot = self.robot
+        if waiting_for := robot.beliefs.waiting_for:
+            return self.stand(f"waiting for {waiting_for}")
+        if not follower.keep_clear(robot.beliefs.clearance):
+            return self._setback("the way is blocked")
+        if self._watch.is_stuck(follower.passed, robot.dt):
+            robot.beliefs.tracks.mark_blocked(follower.ahead(0.08))
+            return self._setback(f"stuck: {robot.veto or 'the wheels get nowhere'}")
+        if self.is_outdated(follower):
+            return self.replan()
+        twist = follower.steer(robot.pose, robot.velocity)
+        if follower.has_arrived:
+            return self.on_arrival()
+        self.feedback_message = f"{follower.remaining:.1f} m to go"
+        return self.drive(*twist, brush=self.brush)
+
+    def _setback(self, reason: str) -> Status:
+        if self.robot.pose.distance_to(self._last_setback.point) > _SOMEWHERE:
+            self._setbacks, self._last_setback = 0, self.robot.pose
+        self._setbacks += 1
+        return self.fail(reason) if self._setbacks > _MOST_SETBACKS else self.replan()

@@ -1,0 +1,1 @@
+"""Beliefs to motion: planning, coverage, following, docking, and the guard."""

@@ -1,0 +1,1 @@
+"""Routes that bring the head over the floor: along edges, in lanes, and over what is left."""

@@ -1,0 +1,73 @@
+"""The edge pass: along every wall and round every leg, at a steady gap."""
+
+import cv2
+import numpy as np
+from scipy import ndimage
+
+from trundle.control import routes
+from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
+from trundle.control.planner import Planner
+from trundle.grid import Grid, distance_from, interpolate
+from trundle.kernels import Array, kernel
+from trundle.perception.floor_plan import CLEANING_GAP, FloorPlan
+
+_LONGEST_IDLE = 0.6  # an idle stretch shorter than this is driven through
+_LEAST_GAIN = 0.01  # m²
+
+
+def plan_edges(plan: FloorPlan, room: Array | None) -> Array | None:
+    """A route along the room's edges that are not clean yet, or None if there are none."""
+    beyond_lanes = plan.body.head_width / 4 - CLEANING_GAP
+    dirty = dirty_floor(plan, None) & ~plan.with_gap(-beyond_lanes)
+    strokes = []
+    for ring in _rings(plan):
+        inside = np.ones(len(ring), bool) if room is None else plan.grid.look_up(room, ring)
+        for stroke in _working_stretches(plan, ring, inside, dirty):
+            if wipe(dirty, plan, stroke).sum() >= _LEAST_GAIN:
+                strokes.append(stroke)
+    return join_strokes(Planner(plan), strokes)
+
+
+def _rings(plan: FloorPlan) -> list[Array]:
+    """The closed lines on which the body is EDGE_GAP from the nearest thing, longest first."""
+    level = plan.body.radius + routes.EDGE_GAP
+    roomy = plan.reachable & plan.with_gap(routes.EDGE_GAP)
+    contours, _ = cv2.findContours(roomy.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
+    rings = []
+    for contour in sorted(contours, key=len, reverse=True):
+        ring = plan.grid.centres(contour[:, 0, ::-1])
+        _settle(ring, plan.clearance, plan.grid, level)
+        ring = ndimage.gaussian_filter1d(ring, 1.0, axis=0, mode="wrap")
+        rings.append(routes.resample(np.vstack([ring, ring[:1]])))
+    return rings
+
+
+def _working_stretches(plan: FloorPlan, ring: Array, inside: Array, dirty: Array) -> list[Array]:
+    """The parts of a ring that pass dirty floor, and the short idle bits between them."""
+    low, high = plan.grid.cells(ring.min(axis=0)), plan.grid.cells(ring.max(axis=0))
+    margin = round(plan.body.head_width / plan.grid.resolution)
+    (top, left), (bottom, right) = np.maximum(low - margin, 0), high + margin
+    from_dirt = distance_from(dirty[top:bottom, left:right]) * plan.grid.resolution
+    reach = plan.body.head_width / 2 - plan.grid.resolution
+    working = inside & (plan.grid.starting_at(top, left).look_up(from_dirt, ring) < reach)
+    if not working.any():
+        return []
+    span = round(_LONGEST_IDLE / routes.SPACING) | 1
+    working = ndimage.grey_closing(working, size=span, mode="wrap")
+    first_idle = int(np.argmin(working))
+    ring, working = np.roll(ring, -first_idle, axis=0), np.roll(working, -first_idle)
+    return [ring[start:end] for start, end in routes.runs(working)]
+
+
+@kernel
+def _settle(points: Array, clearance: Array, grid: Grid, level: float) -> None:
+    """Slide cell centres down the clearance's slope, onto the level itself."""
+    half = grid.resolution / 2
+    for point in points:
+        x, y = point[0], point[1]
+        excess = interpolate(clearance, grid, x, y) - level
+        dx = interpolate(clearance, grid, x + half, y) - interpolate(clearance, grid, x - half, y)
+        dy = interpolate(clearance, grid, x, y + half) - interpolate(clearance, grid, x, y - half)
+        if excess < 3 * half:  # further out, the line runs along unseen floor and not a wall
+            point[0] -= excess * dx / grid.resolution
+            point[1] -= excess * dy / grid.resolution

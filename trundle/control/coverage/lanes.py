@@ -1,0 +1,92 @@
+"""The S-pattern: parallel lanes that run with the room's walls."""
+
+import math
+
+import cv2
+import numpy as np
+
+from trundle.control import routes
+from trundle.control.coverage.strokes import dirty_floor, join_strokes
+from trundle.control.planner import Planner
+from trundle.geometry import Pose
+from trundle.grid import bounding_box, without_specks
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+
+OVERLAP = 0.02
+_OFFSETS = 6  # placings of the lanes that are tried
+_TURN_COST = 0.45  # what one more lane costs, as metres of driving
+_LONGEST_IDLE = 0.5
+_SPECK = 0.01  # m²
+
+
+def plan_lanes(plan: FloorPlan, room: Array | None) -> Array | None:
+    """A route in lanes over the room's dirty floor, or None if it is clean."""
+    dirty = without_specks(dirty_floor(plan, room), _SPECK / plan.grid.resolution**2)
+    if not dirty.any():
+        return None
+    drivable = plan.reachable & plan.with_gap(routes.EDGE_GAP)
+    along_walls = wall_direction(plan, room)
+    layouts = [
+        layout
+        for direction in (along_walls, along_walls + math.pi / 2)
+        for layout in _layouts(plan, dirty, drivable, direction)
+    ]
+    cheapest = min(layouts, key=lambda layout: layout[0])[1]
+    return join_strokes(Planner(plan), [routes.resample(lane) for lane in cheapest])
+
+
+def wall_direction(plan: FloorPlan, room: Array | None) -> float:
+    """The direction, within a quarter turn, in which the room's walls line up best."""
+    walls = plan.grid.centres(np.argwhere(plan.occupied if room is None else plan.occupied & room))
+    if not len(walls):
+        return 0.0
+
+    def sharpness(direction: float) -> float:
+        turned = Pose(theta=-direction).transform(walls) / (2 * plan.grid.resolution)
+        return sum(float((np.bincount((v - v.min()).astype(int)) ** 2).sum()) for v in turned.T)
+
+    # Half a step off the grid's own axes, where cell centres would line up by themselves.
+    return float(max(np.radians(np.arange(0.25, 90, 0.5)), key=sharpness))
+
+
+def _layouts(
+    plan: FloorPlan, dirty: Array, drivable: Array, direction: float
+) -> list[tuple[float, list[Array]]]:
+    """For each placing of lanes in one direction: its cost, and each lane's two ends."""
+    side, head = plan.grid.resolution, plan.body.head_width
+    frame = Pose(theta=direction)
+    rows, columns = bounding_box(dirty)
+    cells = np.argwhere(dirty[rows, columns]) + np.array([rows.start, columns.start])
+    turned = frame.inverse().transform(plan.grid.centres(cells))
+    low, high = turned.min(axis=0) - head, turned.max(axis=0) + head
+    along, across = (np.arange(first, last, side) for first, last in zip(low, high, strict=True))
+    places = frame.transform(np.stack(np.meshgrid(along, across), axis=-1))
+    to_clean = plan.grid.look_up(dirty, places).astype(np.float32)
+    free = plan.grid.look_up(drivable, places)
+    # How wide a strip of dirt a lane would take at each place.
+    strips = cv2.boxFilter(to_clean, -1, (1, round((head - OVERLAP) / side)), normalize=False)
+    pitch = head - OVERLAP
+    layouts = []
+    for offset in np.linspace(0, pitch, _OFFSETS, endpoint=False):
+        lanes, taken = [], 0.0
+        for line in np.arange(across[0] + offset, across[-1], pitch):
+            row = round((line - across[0]) / side)
+            for start, end in _spans(strips[row], free[row], head / side, _LONGEST_IDLE / side):
+                lanes.append(frame.transform(np.array([[along[start], line], [along[end], line]])))
+                taken += strips[row, start : end + 1].sum()
+        missed = (to_clean.sum() - taken) * side**2
+        driven = sum(routes.length(lane) + _TURN_COST for lane in lanes)
+        layouts.append((driven + 2 * missed / head, lanes))
+    return layouts
+
+
+def _spans(strips: Array, free: Array, head: float, longest_idle: float) -> list[tuple[int, int]]:
+    """The first and last cell of each lane on one line. Lengths are in cells."""
+    spans = []
+    for start, end in routes.runs(free):
+        working = start + np.flatnonzero(strips[start:end] > 1.5)
+        for stretch in np.split(working, np.flatnonzero(np.diff(working) > longest_idle) + 1):
+            if strips[stretch].sum() >= head**2 / 4:
+                spans.append((int(stretch[0]), int(stretch[-1])))
+    return spans

@@ -1,0 +1,41 @@
+"""Going back for what edges and lanes have missed, where that is worth the trip."""
+
+import cv2
+import numpy as np
+
+from trundle.control import routes
+from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
+from trundle.control.planner import Planner
+from trundle.grid import bounding_box, without_specks
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+
+
+def plan_scraps(plan: FloorPlan, room: Array | None, smallest: float) -> Array | None:
+    """A route over the dirty patches of at least `smallest` m², or None if there are none."""
+    side = plan.grid.resolution
+    dirty = without_specks(dirty_floor(plan, room), smallest / side**2)
+    if not dirty.any():
+        return None
+    reach = round(plan.body.head_width / 2 / side) - 1
+    window = bounding_box(dirty, 2 * reach)
+    grid = plan.grid.starting_at(window[0].start, window[1].start)
+    drivable = (plan.reachable & plan.with_gap(routes.EDGE_GAP))[window]
+    head = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2).astype(np.float32)
+
+    def gains_in(part: tuple[slice, slice]) -> Array:
+        under_head = cv2.filter2D(dirty[window][part].astype(np.float32), -1, head)
+        gains: Array = np.rint(under_head) * drivable[part] * side**2
+        return gains
+
+    # Greedy set cover: stop where the head takes the most, until no stop is worth making.
+    gains, stops = gains_in(np.s_[:, :]), []
+    while gains.max() >= smallest / 2:
+        row, column = np.unravel_index(gains.argmax(), gains.shape)
+        stops.append(grid.centres(np.array([[row, column]])))
+        wipe(dirty, plan, stops[-1])
+        near = 4 * reach
+        part = np.s_[max(row - near, 0) : row + near, max(column - near, 0) : column + near]
+        gains[part] = np.minimum(gains[part], gains_in(part))
+        gains[row, column] = 0
+    return join_strokes(Planner(plan), stops)

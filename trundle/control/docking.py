@@ -1,0 +1,28 @@
+"""The last half metre: onto the dock's axis and along it."""
+
+import math
+
+from trundle.control.follower import turn_rate_for
+from trundle.geometry import Point, Pose, Twist, clamp, wrap
+from trundle.hardware.profile import Profile
+
+STAGING_DISTANCE = 0.5
+CONTACT_SPEED = 0.04
+_APPROACH_SPEED = 0.12
+_LOOKAHEAD = 0.1
+_STEEPEST = math.radians(60)
+_FACING = math.radians(20)
+
+
+def staging_point(berth: Pose) -> Point:
+    """Where a docking run starts."""
+    return berth.to_outer(-STAGING_DISTANCE, 0.0)
+
+
+def approach(berth: Pose, pose: Pose, velocity: Twist, profile: Profile) -> Twist:
+    pose = pose.advance(velocity, profile.drive.motor_lag)
+    along, left = berth.to_inner(*pose.point)
+    heading = berth.theta + clamp(math.atan2(-left, _LOOKAHEAD), _STEEPEST)
+    error = wrap(heading - pose.theta)
+    speed = min(max(-0.5 * along, CONTACT_SPEED), _APPROACH_SPEED)
+    return Twist(speed if abs(error) < _FACING else 0.0, turn_rate_for(0.6 * error, profile))

@@ -1,0 +1,146 @@
+"""Following a route by pure pursuit (Coulter, 1992), with a trapezoidal speed profile.
+
+The robot stops and turns on the spot at sharp corners, slows for bends, and steers from where it
+will be once the motors have answered.
+"""
+
+import math
+
+import numpy as np
+
+from trundle.control import routes
+from trundle.geometry import Point, Pose, Twist, clamp
+from trundle.hardware.profile import Profile
+from trundle.kernels import Array, kernel
+from trundle.perception.clearance import ClearanceField
+from trundle.perception.floor_plan import RETURNING_GAP
+
+MAX_TURN_RATE = 1.8
+_BEND_TURN_RATE = 0.9
+_SHARP_CORNER = math.radians(65)
+_FACING = math.radians(10)  # turning on the spot ends within this of the route
+_ASTRAY = math.radians(50)  # and starts again beyond this
+_ARRIVED = 0.015
+_LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.055, 0.22
+_GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
+_CREEP = 0.04
+_WATCHED_POINTS = 30
+
+
+def turn_rate_for(angle: float, profile: Profile) -> float:
+    """A turn rate that brakes to a stop on the angle."""
+    braking = _GENTLENESS * profile.drive.turn_acceleration
+    rate = min(math.sqrt(2 * braking * abs(angle)), 5 * abs(angle), MAX_TURN_RATE)
+    return math.copysign(rate, angle)
+
+
+class Follower:
+    def __init__(self, route: Array, profile: Profile) -> None:
+        self.route = route.copy()
+        self._profile = profile
+        bends = _bends(route)
+        self._stops = [*_sharp_corners(bends), len(route) - 1]
+        braking = _GENTLENESS * profile.drive.acceleration
+        self._speeds = _speed_profile(
+            bends, np.array(self._stops), profile.drive.max_speed, braking
+        )
+        self.passed = 0  # the index of the route's point that the robot is level with
+        self._turning = True
+
+    @property
+    def has_arrived(self) -> bool:
+        return not self._stops
+
+    @property
+    def remaining(self) -> float:
+        return (len(self.route) - 1 - self.passed) * routes.SPACING
+
+    def ahead(self, distance: float) -> Point:
+        x, y = self.route[min(self.passed + round(distance / routes.SPACING), len(self.route) - 1)]
+        return float(x), float(y)
+
+    def keep_clear(self, clearance: ClearanceField) -> bool:
+        """Bend the coming stretch round what is known by now. False if it has no room left."""
+        radius = self._profile.body.radius
+        coming = self.route[self.passed + 3 : self.passed + _WATCHED_POINTS]
+        least = routes.push_clear(
+            coming, clearance.distances.cells, clearance.grid, radius + routes.EDGE_GAP
+        )
+        return least >= radius + RETURNING_GAP
+
+    def meets_something(self, clearance: ClearanceField) -> bool:
+        """Whether the rest of the route runs into anything that is known by now."""
+        room = clearance.grid.look_up(clearance.distances.cells, self.route[self.passed :: 4])
+        return bool(room.min() < self._profile.body.radius / 2)
+
+    def steer(self, pose: Pose, velocity: Twist) -> Twist:
+        pose = pose.advance(velocity, self._profile.drive.motor_lag + self._profile.dt / 2)
+        lookahead = _LOOKAHEAD + _LOOKAHEAD_SECONDS * abs(velocity.linear)
+        while self._stops:
+            stop = self._stops[0]
+            self.passed, left, x, y = _aim(self.route, self.passed, stop, pose.x, pose.y, lookahead)
+            if left > _ARRIVED:
+                return self._pursue(pose, (x, y), left)
+            self.passed, self._turning = self._stops.pop(0), True
+        return Twist()
+
+    def _pursue(self, pose: Pose, target: Point, left: float) -> Twist:
+        bearing = pose.bearing_to(target)
+        self._turning = abs(bearing) > (_FACING if self._turning else _ASTRAY)
+        if self._turning:
+            return Twist(0.0, turn_rate_for(bearing, self._profile))
+        curvature = 2 * math.sin(bearing) / max(pose.distance_to(target), _LOOKAHEAD)
+        stopping = math.sqrt(2 * _GENTLENESS * self._profile.drive.acceleration * left)
+        bending = _BEND_TURN_RATE / (abs(curvature) + 1e-9)
+        speed = max(min(float(self._speeds[self.passed]), stopping, bending), _CREEP)
+        return Twist(speed, clamp(speed * curvature, MAX_TURN_RATE))
+
+
+def _bends(route: Array) -> Array:
+    """By how much the route turns at each point, over two points to either side."""
+    points = np.pad(route[:, 0] + 1j * route[:, 1], 2, mode="edge")
+    inward, outward = points[2:-2] - points[:-4], points[4:] - points[2:-2]
+    bends: Array = np.abs(np.angle(outward * inward.conj()))
+    bends[[0, -1]] = 0.0
+    return bends
+
+
+def _sharp_corners(bends: Array) -> list[int]:
+    return [
+        start + int(np.argmax(bends[start:end]))
+        for start, end in routes.runs(bends > _SHARP_CORNER)
+    ]
+
+
+@kernel
+def _speed_profile(bends: Array, stops: Array, top_speed: float, braking: float) -> Array:
+    """The speed at each point from which every later bend can be slowed for."""
+    speeds = np.minimum(_BEND_TURN_RATE * 2 * routes.SPACING / (bends + 1e-9), top_speed)
+    for stop in stops:  # the turn at a stop is made standing, and needs no slowing after it
+        speeds[stop : stop + 2] = top_speed
+    for index in range(len(speeds) - 2, -1, -1):
+        reachable = math.sqrt(speeds[index + 1] ** 2 + 2 * braking * routes.SPACING)
+        speeds[index] = min(speeds[index], reachable)
+    return speeds
+
+
+@kernel
+def _aim(
+    route: Array, passed: int, stop: int, x: float, y: float, lookahead: float
+) -> tuple[int, float, float, float]:
+    """The point that the robot is level with, the way left to the stop, and where to aim."""
+    nearest = math.inf
+    for index in range(passed, min(passed + 5, stop + 1)):
+        distance = math.hypot(route[index, 0] - x, route[index, 1] - y)
+        if distance < nearest:
+            nearest, passed = distance, index
+    for index in range(passed + 1, stop + 1):
+        if math.hypot(route[index, 0] - x, route[index, 1] - y) >= lookahead and index < stop:
+            left = max((stop - passed) * routes.SPACING, lookahead)
+            return passed, left, route[index, 0], route[index, 1]
+    # The stop is close: aim through it, so that the last centimetres are not spent swerving.
+    end, before = route[stop], route[max(stop - 2, 0)]
+    heading = math.atan2(end[1] - before[1], end[0] - before[0])
+    left = (end[0] - x) * math.cos(heading) + (end[1] - y) * math.sin(heading)
+    beyond = max(lookahead - left, 0.0)
+    return passed, left, end[0] + beyond * math.cos(heading), end[1] + beyond * math.sin(heading)

@@ -1,0 +1,130 @@
+"""The last word on every command. It sits under the tree, and no mission can remove it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.control.docking import CONTACT_SPEED
+from trundle.geometry import Pose, Twist, clamp
+from trundle.hardware.backend import Command
+from trundle.hardware.sensors import CliffSensors
+from trundle.kernels import Array, kernel
+from trundle.perception.beliefs import Beliefs
+
+MARGIN = 0.018  # the gap that is kept to anything seen or remembered
+_WHEEL_MARGIN = 0.015  # between a wheel and an edge
+_BLIND_REVERSE_SPEED = 0.12  # no cliff sensor looks backward
+_HORIZON, _STEP = 0.3, 0.01
+
+
+class Wish(NamedTuple):
+    """What the tree wants in one tick. `docking` asks leave to touch the dock."""
+
+    velocity: Twist = Twist()
+    brush: bool = False
+    docking: bool = False
+
+
+class Guard:
+    """`veto` says why the last wish was refused outright, and is None if it was not."""
+
+    def __init__(self, beliefs: Beliefs) -> None:
+        self._beliefs, self._profile = beliefs, beliefs.profile
+        cliffs = self._profile.sensor(CliffSensors)
+        # An edge may come up under any sensor; the rearmost gives the wheels the least warning.
+        warning = min(x for x, _ in cliffs.at) - _WHEEL_MARGIN if cliffs else math.inf
+        self._probing_speed = max(self._profile.speed_to_stop_in(warning), CONTACT_SPEED)
+        self._last = Twist()
+        self.veto: str | None = None
+
+    def check(self, wish: Wish) -> Command:
+        self.veto, wanted = None, wish.velocity
+        if not all(map(math.isfinite, wanted)):
+            self.veto, wanted = "the wish is not a number", Twist()
+        elif waiting_for := self._beliefs.waiting_for:
+            self.veto, wanted = f"waiting for {waiting_for}", Twist()
+        elif any(wanted):
+            wanted = self._limit(self._within_reach(wanted), wish.docking)
+        self._last = self._ramp(wanted)
+        return Command(self._last, wish.brush)
+
+    def _within_reach(self, twist: Twist) -> Twist:
+        drive = self._profile.drive
+        excess = max(max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed, 1.0)
+        return Twist(twist.linear / excess, twist.angular / excess)
+
+    def _limit(self, wanted: Twist, docking: bool) -> Twist:
+        speed = abs(wanted.linear)
+        allowed, reason = self._top_speed(wanted, docking) if speed else (0.0, None)
+        if allowed > 0.005:
+            share = min(allowed / speed, 1.0)
+            return Twist(wanted.linear * share, wanted.angular * share)
+        self.veto = reason
+        if wanted.angular and self._turn_would_drop_a_wheel():
+            self.veto = "too near a drop to turn"
+            return Twist()
+        return Twist(0.0, wanted.angular)  # a round body can turn wherever it stands
+
+    def _top_speed(self, wanted: Twist, docking: bool) -> tuple[float, str]:
+        beliefs, profile = self._beliefs, self._profile
+        hazards, pose, forward = beliefs.hazards, beliefs.filter.pose, wanted.linear > 0
+        if forward and hazards.cliff is not None:
+            return 0.0, "a drop ahead"
+        if forward and hazards.bump is not None:
+            return 0.0, "touching something"
+        free = _free_travel(beliefs.obstacles, pose, wanted, profile.body.radius + MARGIN)
+        speed = profile.speed_to_stop_in(free)
+        if forward and docking and beliefs.dock.is_near:
+            speed = max(speed, CONTACT_SPEED)
+        if not forward:
+            speed = min(speed, _BLIND_REVERSE_SPEED)
+        elif speed > self._probing_speed and not self._floor_is_known(pose):
+            speed = self._probing_speed
+        return speed, "something in the way"
+
+    def _floor_is_known(self, pose: Pose) -> bool:
+        """Whether the wheels have borne on the floor ahead for as far as it takes to slow down."""
+        radius = self._profile.body.radius
+        return all(
+            self._beliefs.tracks.is_trodden(pose.to_outer(ahead * radius, side * radius))
+            for ahead in (1.0, 1.5)
+            for side in (-0.45, 0.45)
+        )
+
+    def _turn_would_drop_a_wheel(self) -> bool:
+        drops, pose = self._beliefs.hazards.drops, self._beliefs.filter.pose
+        reach = max(math.hypot(*wheel) for wheel in self._profile.drive.wheels) + _WHEEL_MARGIN
+        return bool(len(drops)) and bool(np.hypot(*(drops - pose.point).T).min() < reach)
+
+    def _ramp(self, wanted: Twist) -> Twist:
+        """Change speed no faster than the wheels can, all in step, so that arcs keep their shape."""
+        drive, last = self._profile.drive, self._last
+        if not any(wanted):
+            return wanted  # stopping is never delayed
+        change = Twist(wanted.linear - last.linear, wanted.angular - last.angular)
+        step = drive.acceleration * self._profile.dt
+        excess = max(max(map(abs, drive.wheel_speeds(change))) / step, 1.0)
+        linear = last.linear + change.linear / excess
+        if abs(wanted.linear) < abs(last.linear):  # braking comes before steering
+            linear = last.linear + clamp(change.linear, step)
+        return Twist(linear, last.angular + change.angular / excess)
+
+
+@kernel
+def _free_travel(points: Array, pose: Pose, twist: Twist, radius: float) -> float:
+    """How far the robot can go on its arc before a point is within `radius` and getting nearer.
+
+    A point that is within it already stops nothing that leads away: that is the way back out.
+    """
+    sign, curvature = math.copysign(1.0, twist.linear), twist.angular / abs(twist.linear)
+    steps = int(min(_HORIZON, 0.5 * math.pi / (abs(curvature) + 1e-9)) / _STEP) + 1
+    limits = np.minimum((points[:, 0] - pose.x) ** 2 + (points[:, 1] - pose.y) ** 2, radius**2)
+    x, y = pose.x, pose.y
+    for step in range(steps):
+        heading = pose.theta + curvature * (step + 0.5) * _STEP
+        x, y = x + sign * _STEP * math.cos(heading), y + sign * _STEP * math.sin(heading)
+        for index in range(len(points)):
+            if (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2 < limits[index]:
+                return step * _STEP
+    return _HORIZON

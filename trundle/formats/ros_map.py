@@ -1,0 +1,129 @@
+"""ROS map files: a YAML description and the picture that it names."""
+
+import logging
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Annotated, Literal
+
+import cv2
+import numpy as np
+import yaml
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from trundle.errors import InputError, Place
+from trundle.formats.documents import Table, read_document
+from trundle.formats.files import is_file, read_bytes, write_file
+from trundle.formats.schema import check
+from trundle.geometry import Pose
+from trundle.kernels import Array
+from trundle.units import Angle, Length, Share
+
+FREE, OCCUPIED, UNKNOWN = 0, 100, -1
+MAX_PIXELS = 40_000_000
+
+_UNKNOWN_GREY = 205
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class RosMap:
+    """Cells that are FREE, OCCUPIED or UNKNOWN. Row 0 is the picture's bottom row."""
+
+    cells: Array
+    resolution: float
+    origin: Pose
+
+
+class _Description(BaseModel):
+    """Other tools add keys of their own to these files, so unknown keys are let be."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    image: str
+    resolution: Annotated[Length, Field(ge=0.001, le=1)]
+    origin: tuple[Length, Length, Angle]
+    negate: bool = False
+    occupied_thresh: Share = 0.65
+    free_thresh: Share = 0.196
+    mode: Annotated[
+        Literal["trinary", "scale", "raw"], BeforeValidator(lambda mode: str(mode).lower())
+    ] = "trinary"
+
+
+def load_ros_map(path: Path) -> RosMap:
+    return ros_map_from(read_document(path), path.parent)
+
+
+def ros_map_from(document: Table, folder: Path) -> RosMap:
+    description = check(_Description, document)
+    grey, transparent = _read_picture(_find_picture(description.image, folder, document))
+    if description.mode == "raw":
+        occupancy, unknown = grey / 100, transparent | (grey > 100)
+    else:
+        occupancy = grey / 255 if description.negate else 1 - grey / 255
+        unknown = transparent | _grey_mistaken_for_floor(grey, description, document)
+    cells = np.full(grey.shape, UNKNOWN, np.int8)
+    cells[occupancy < description.free_thresh] = FREE
+    cells[occupancy > description.occupied_thresh] = OCCUPIED
+    cells[unknown] = UNKNOWN
+    return RosMap(cells[::-1].copy(), description.resolution, Pose(*description.origin))
+
+
+def save_ros_map(ros_map: RosMap, path: Path) -> None:
+    """Write `path`, and a PGM picture of the same name beside it."""
+    grey = np.full(ros_map.cells.shape, _UNKNOWN_GREY, np.uint8)
+    grey[ros_map.cells == FREE] = 254
+    grey[ros_map.cells == OCCUPIED] = 0
+    picture = path.with_suffix(".pgm")
+    write_file(picture, cv2.imencode(".pgm", grey[::-1])[1].tobytes())
+    description = {
+        "image": picture.name,
+        "mode": "trinary",
+        "resolution": ros_map.resolution,
+        "origin": [round(float(part), 6) for part in ros_map.origin],
+        "negate": 0,
+        "occupied_thresh": 0.65,
+        "free_thresh": 0.196,
+    }
+    write_file(path, yaml.safe_dump(description, sort_keys=False, default_flow_style=None))
+
+
+def _find_picture(image: str, folder: Path, document: Table) -> Path:
+    # An absolute path often belongs to the computer that saved the map.
+    for candidate in (folder / image, folder / PureWindowsPath(image).name):
+        if is_file(candidate):
+            return candidate
+    cause = f"image: cannot find '{image}', nor a file of that name beside the map"
+    raise InputError.at(document["image"].place, cause)
+
+
+def _read_picture(path: Path) -> tuple[Array, Array]:
+    """Grey levels from 0 to 255, and which pixels are transparent."""
+    content = np.frombuffer(read_bytes(path, 4 * MAX_PIXELS), np.uint8)
+    try:
+        pixels = cv2.imdecode(content, cv2.IMREAD_UNCHANGED)
+    except cv2.error:
+        pixels = None
+    if pixels is None:
+        raise InputError.at(Place(str(path)), "is not a whole PGM, PNG or BMP picture")
+    if pixels.shape[0] * pixels.shape[1] > MAX_PIXELS:
+        raise InputError.at(Place(str(path)), f"has more than the limit of {MAX_PIXELS:,} pixels")
+    if pixels.dtype == np.uint16:
+        pixels = (pixels >> 8).astype(np.uint8)
+    channels = np.atleast_3d(pixels)
+    grey = channels[..., :3].mean(axis=2, dtype=np.float32)
+    return grey, channels[..., 3] < 255 if channels.shape[2] == 4 else np.zeros(grey.shape, bool)
+
+
+def _grey_mistaken_for_floor(grey: Array, description: _Description, document: Table) -> Array:
+    """ROS 2 long saved a threshold under which its own 'unknown' grey would read as free."""
+    too_lax = description.free_thresh > 1 - _UNKNOWN_GREY / 255
+    at_risk = too_lax and description.mode == "trinary" and not description.negate
+    mistaken: Array = (grey == _UNKNOWN_GREY) & at_risk
+    if mistaken.any():
+        _log.warning(
+            "%s: free_thresh %s would turn unexplored grey (205) into floor; it is kept unknown",
+            document.place_of("free_thresh"),
+            description.free_thresh,
+        )
+    return mistaken

@@ -1,0 +1,100 @@
+"""Checking a document against a pydantic model, with mistakes told by file and line."""
+
+import re
+from functools import cache
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import model_validator as validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from trundle.errors import InputError, Mistake, unknown
+from trundle.formats.documents import Items, Table, Value, plain
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_PLAIN_WORDS = {
+    "model_type": "expected lines of the form 'key: value'",
+    "model_attributes_type": "expected lines of the form 'key: value'",
+    "dict_type": "expected lines of the form 'key: value'",
+    "list_type": "expected a list",
+    "tuple_type": "expected a list in brackets",
+    "string_type": "expected plain text",
+    "int_parsing": "expected a whole number",
+    "int_type": "expected a whole number",
+    "union_tag_not_found": "'kind' is missing",
+}
+
+
+def _readable(version: int) -> int:
+    if version != 1:
+        raise ValueError(f"this Trundle reads format 1, not {version}; a newer one may be needed")
+    return version
+
+
+FormatVersion = Annotated[int, AfterValidator(_readable)]
+
+
+class Section(BaseModel):
+    """A part of a user's file: it cannot be changed, and it has no keys but its own."""
+
+    model_config = ConfigDict(frozen=True, validate_default=True, allow_inf_nan=False)
+
+    @validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        if isinstance(given, dict) and (strange := [key for key in given if key not in known]):
+            context = {"keys": strange, "known": known}
+            raise PydanticCustomError("unknown_keys", "unknown keys: {keys}", context)
+        return given
+
+
+def check(model: type[Model], value: Value, key_word: str = "key") -> Model:
+    """Read `value` as a `model`. `key_word` is what its keys are called in messages."""
+    try:
+        return model.model_validate(plain(value))
+    except ValidationError as error:
+        raise _refusal(error, value, key_word, name="") from None
+
+
+def check_key(kind: Any, table: Table, key: str) -> Any:
+    """Read one value of a table as any type that pydantic knows."""
+    try:
+        return _adapter(kind).validate_python(plain(table[key]))
+    except ValidationError as error:
+        raise _refusal(error, table[key], "key", name=key) from None
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def _refusal(error: ValidationError, value: Value, key_word: str, name: str) -> InputError:
+    return InputError(
+        *(m for part in error.errors() for m in _explain(part, value, key_word, name))
+    )
+
+
+def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> list[Mistake]:
+    for step in error["loc"]:  # steps that name a union's member lead nowhere, and are passed
+        if isinstance(value, Table) and isinstance(step, str) and step in value:
+            name, value = step, value[step]
+        elif isinstance(value, Items) and isinstance(step, int) and step < len(value):
+            value = value[step]
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "unknown_keys" and isinstance(value, Table):
+        known = context["known"]
+        return [Mistake(value.place_of(k), unknown(key_word, k, known)) for k in context["keys"]]
+    if kind == "missing" and isinstance(value, Table):
+        return [Mistake(value.place, f"the {key_word} '{error['loc'][-1]}' is missing")]
+    if kind == "missing":
+        cause = "the list is too short"
+    elif kind == "union_tag_invalid":
+        cause = unknown("kind", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
+    elif kind == "literal_error":
+        cause = unknown("choice", str(value), re.findall(r"'(.*?)'", context["expected"]))
+    else:
+        cause = _PLAIN_WORDS.get(kind) or re.sub(r"^(Value error,|Input) ", "", error["msg"])
+    return [Mistake(value.place, f"{name}: {cause}" if name else cause)]

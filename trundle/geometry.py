@@ -1,0 +1,76 @@
+"""Poses and velocities in the plane: x forward, y left, angles counter-clockwise."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Point = tuple[float, float]
+
+
+def wrap(angle: float) -> float:
+    """The same direction, between -pi and pi."""
+    return (angle + math.pi) % math.tau - math.pi
+
+
+def clamp(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
+
+
+class Twist(NamedTuple):
+    """Forward speed in m/s and turn rate in rad/s."""
+
+    linear: float = 0.0
+    angular: float = 0.0
+
+
+class Pose(NamedTuple):
+    """A position and heading; also the frame that stands there."""
+
+    x: float = 0.0
+    y: float = 0.0
+    theta: float = 0.0
+
+    @property
+    def point(self) -> Point:
+        return self.x, self.y
+
+    def to_outer(self, x: float, y: float) -> Point:
+        """A point given in this frame, in the frame that this pose is given in."""
+        cos, sin = math.cos(self.theta), math.sin(self.theta)
+        return self.x + cos * x - sin * y, self.y + sin * x + cos * y
+
+    def to_inner(self, x: float, y: float) -> Point:
+        """A point of the outer frame, as seen from this pose."""
+        cos, sin = math.cos(self.theta), math.sin(self.theta)
+        dx, dy = x - self.x, y - self.y
+        return cos * dx + sin * dy, cos * dy - sin * dx
+
+    def transform(self, points: NDArray[Any]) -> NDArray[Any]:
+        """`to_outer` for an array of points, one a row."""
+        cos, sin = math.cos(self.theta), math.sin(self.theta)
+        moved: NDArray[Any] = points @ np.array([[cos, sin], [-sin, cos]]) + (self.x, self.y)
+        return moved
+
+    def compose(self, inner: "Pose") -> "Pose":
+        return Pose(*self.to_outer(inner.x, inner.y), wrap(self.theta + inner.theta))
+
+    def inverse(self) -> "Pose":
+        return Pose(*self.to_inner(0.0, 0.0), -self.theta)
+
+    def advance(self, twist: Twist, seconds: float) -> "Pose":
+        """Where a short spell at a steady velocity ends."""
+        turn, distance = twist.angular * seconds, twist.linear * seconds
+        heading = self.theta + turn / 2
+        return Pose(
+            self.x + distance * math.cos(heading),
+            self.y + distance * math.sin(heading),
+            wrap(self.theta + turn),
+        )
+
+    def distance_to(self, point: Point) -> float:
+        return math.hypot(point[0] - self.x, point[1] - self.y)
+
+    def bearing_to(self, point: Point) -> float:
+        return wrap(math.atan2(point[1] - self.y, point[0] - self.x) - self.theta)

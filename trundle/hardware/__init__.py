@@ -1,0 +1,1 @@
+"""What a robot is, and how software talks to one: profiles, readings, commands, backends."""

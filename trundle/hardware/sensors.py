@@ -1,0 +1,63 @@
+"""The sensors that a profile can list, with their mounts and their noise."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from trundle.formats.schema import Section
+from trundle.geometry import Pose
+from trundle.units import Angle, Frequency, Length, Position, Share, Size, TurnRate
+
+
+class Lidar(Section):
+    kind: Literal["lidar"]
+    at: Position = (0.0, 0.0)
+    facing: Angle = 0.0
+    beams: int = Field(ge=8, le=10_000)
+    rate: Annotated[Frequency, Field(ge=1, le=100)]
+    min_range: Size
+    max_range: Annotated[Size, Field(le=100)]
+    noise: Annotated[Length, Field(ge=0)] = 0.0
+    noise_share: Share = 0.0
+    lost: Share = 0.0
+
+    @property
+    def mount(self) -> Pose:
+        return Pose(*self.at, self.facing)
+
+
+class Gyro(Section):
+    kind: Literal["gyro"]
+    bias: TurnRate = 0.0
+    drift: TurnRate = 0.0  # how far the bias wanders in a minute
+    noise: TurnRate = 0.0
+
+
+class CliffSensors(Section):
+    kind: Literal["cliff"]
+    at: list[Position] = Field(min_length=1)
+
+
+class Bumpers(Section):
+    """Each bumper feels the rim between two bearings."""
+
+    kind: Literal["bumper"]
+    arcs: list[tuple[Angle, Angle]] = Field(min_length=1)
+
+
+class DirtSensor(Section):
+    kind: Literal["dirt"]
+    noise: Share = 0.0
+
+
+class DockReceiver(Section):
+    """An infrared receiver that hears the dock's beams from any direction."""
+
+    kind: Literal["dock_beams"]
+    at: Position
+    lost: Share = 0.0
+
+
+Sensor = Annotated[
+    Lidar | Gyro | CliffSensors | Bumpers | DirtSensor | DockReceiver, Field(discriminator="kind")
+]

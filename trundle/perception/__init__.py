@@ -1,0 +1,1 @@
+"""Readings to beliefs: pose, map, hazards, cleaned floor, rooms, battery and dock."""

@@ -1,0 +1,55 @@
+"""Where the dock is: learnt by standing on it, and corrected by its beams."""
+
+from trundle.geometry import Pose, clamp
+from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, Readings
+from trundle.hardware.profile import Profile
+from trundle.hardware.sensors import DockReceiver
+
+_HEARD_FOR = 0.5  # seconds; single readings get lost
+_AXIS_HALF_WIDTH = 0.015  # both beams are heard within this of the axis, a robot's length out
+_SHIFT_RATE = 0.1  # m/s, so that one stray reading moves nothing far
+_USEFUL_RANGE = 0.8
+
+
+class DockBelief:
+    """`berth` is the robot's pose when docked, or None if it has never been there."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._receiver, self._dt = profile.sensor(DockReceiver), profile.dt
+        self._heard_at = {LEFT_BEAM | RIGHT_BEAM: -_HEARD_FOR, NEAR_FIELD: -_HEARD_FOR}
+        self._time = 0.0
+        self.berth: Pose | None = None
+
+    @property
+    def in_beams(self) -> bool:
+        return self._time - self._heard_at[LEFT_BEAM | RIGHT_BEAM] < _HEARD_FOR
+
+    @property
+    def is_near(self) -> bool:
+        return self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR
+
+    def update(self, readings: Readings, pose: Pose, docked: bool) -> None:
+        self._time = readings.time
+        beams = readings.dock_beams or 0
+        for signal in self._heard_at:
+            if beams & signal:
+                self._heard_at[signal] = readings.time
+        if docked:
+            # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
+            if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
+                self.berth = pose
+        elif self.berth and self._receiver and beams & (LEFT_BEAM | RIGHT_BEAM):
+            self.berth = self._agreeing_with(beams, self.berth, pose.to_outer(*self._receiver.at))
+
+    def _agreeing_with(self, beams: int, berth: Pose, receiver: tuple[float, float]) -> Pose:
+        """Slide the dock along its wall, no further than it takes to explain what is heard."""
+        along, left = berth.to_inner(*receiver)
+        if along < -_USEFUL_RANGE:
+            return berth
+        if not beams & RIGHT_BEAM:
+            shift = min(left, 0.0)
+        elif not beams & LEFT_BEAM:
+            shift = max(left, 0.0)
+        else:
+            shift = left - clamp(left, _AXIS_HALF_WIDTH - 0.04 * along)
+        return berth.compose(Pose(0.0, clamp(shift, _SHIFT_RATE * self._dt)))

@@ -1,0 +1,54 @@
+"""Arrays over one grid that grow together as the robot sees more."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from trundle.grid import Grid
+from trundle.kernels import Array
+
+RESOLUTION = 0.02
+TILE = 32  # cells along the side of the blocks by which the arrays grow
+
+
+@dataclass
+class Layer:
+    """`cells` is replaced when the map grows, so do not hold on to it."""
+
+    cells: Array
+    fill: float
+    per_tile: int
+
+
+class Layers:
+    def __init__(self) -> None:
+        self._tiles = (4, 4)
+        self.grid = Grid(0.0, 0.0, RESOLUTION).starting_at(-2 * TILE, -2 * TILE)
+        self._layers: list[Layer] = []
+
+    def add(
+        self, dtype: DTypeLike, fill: float = 0, depth: tuple[int, ...] = (), per_tile: int = TILE
+    ) -> Layer:
+        """A new layer with `depth` values in each cell, and `per_tile` cells along a tile."""
+        shape = (self._tiles[0] * per_tile, self._tiles[1] * per_tile, *depth)
+        self._layers.append(Layer(np.full(shape, fill, dtype), fill, per_tile))
+        return self._layers[-1]
+
+    def cover(self, points: Array) -> None:
+        """Grow until every point has at least half a tile of map around it."""
+        side, corner = TILE * RESOLUTION, (self.grid.y, self.grid.x)
+        padding = []
+        for values, start, tiles in zip(points.T[::-1], corner, self._tiles, strict=True):
+            before = math.ceil((start - values.min()) / side + 0.5)
+            after = math.ceil((values.max() - start) / side + 0.5 - tiles)
+            padding.append((max(before, 0), max(after, 0)))
+        if padding == [(0, 0), (0, 0)]:
+            return
+        for layer in self._layers:
+            widths = np.zeros((layer.cells.ndim, 2), int)
+            widths[:2] = np.array(padding) * layer.per_tile
+            layer.cells = np.pad(layer.cells, widths, constant_values=layer.fill)
+        self.grid = self.grid.starting_at(-padding[0][0] * TILE, -padding[1][0] * TILE)
+        self._tiles = (self._tiles[0] + sum(padding[0]), self._tiles[1] + sum(padding[1]))

@@ -1,0 +1,109 @@
+"""A log-odds occupancy map (Moravec and Elfes, 1985) that also knows where in a cell hits fall.
+
+A cell that beams pass through loses its odds, so what has moved is forgotten. A cell that no
+beam reaches is left alone.
+"""
+
+import math
+
+import numpy as np
+
+from trundle.formats import ros_map
+from trundle.geometry import Pose
+from trundle.grid import Grid, bounding_box
+from trundle.kernels import Array, kernel
+from trundle.perception.layers import TILE, Layers
+from trundle.perception.scans import Beams
+
+OCCUPIED_ABOVE, FREE_BELOW = 0.4, -0.2
+
+_HIT, _MISS = 0.9, -0.35
+_LOWEST, _HIGHEST = -2.0, 4.0
+_TRUSTED_NOISE = 0.02  # beams noisier than this count for less
+_OPEN_BEAM_WEIGHT = 0.3
+
+
+class OccupancyMap:
+    """`hits` holds, for each cell, the hits' total weight and their weighted x and y offsets
+    from its centre. `changed` marks the tiles in which a cell has changed its class."""
+
+    def __init__(self, layers: Layers) -> None:
+        self.layers = layers
+        self.log_odds = layers.add(np.float32)
+        self.hits = layers.add(np.float32, depth=(3,))
+        self.changed = layers.add(np.bool_, per_tile=1)
+
+    def add(self, beams: Beams, pose: Pose) -> None:
+        if not len(beams.ends):
+            return
+        placed = Beams(pose.transform(beams.starts), pose.transform(beams.ends), beams.noise)
+        self.layers.cover(np.vstack([placed.ends, placed.starts[[0, -1]]]))
+        _add(self.log_odds.cells, self.hits.cells, self.changed.cells, self.layers.grid, placed)
+
+    def to_ros_map(self) -> ros_map.RosMap:
+        rows, columns = bounding_box(self.log_odds.cells != 0, margin=5)
+        log_odds = self.log_odds.cells[rows, columns]
+        cells = np.full(log_odds.shape, ros_map.UNKNOWN, np.int8)
+        cells[log_odds < FREE_BELOW] = ros_map.FREE
+        cells[log_odds > OCCUPIED_ABOVE] = ros_map.OCCUPIED
+        grid = self.layers.grid.starting_at(rows.start, columns.start)
+        return ros_map.RosMap(cells, grid.resolution, Pose(grid.x, grid.y))
+
+
+@kernel
+def surface_near(hits: Array, row: int, column: int, reach: int) -> tuple[float, ...]:
+    """The hits around a cell: weight, mean x and y, and covariance xx, xy and yy, in cells."""
+    weight = x = y = xx = xy = yy = 0.0
+    for r in range(row - reach, row + reach + 1):
+        for c in range(column - reach, column + reach + 1):
+            w = hits[r, c, 0]
+            if w > 0:
+                u, v = c - column + hits[r, c, 1] / w, r - row + hits[r, c, 2] / w
+                weight, x, y = weight + w, x + w * u, y + w * v
+                xx, xy, yy = xx + w * u * u, xy + w * u * v, yy + w * v * v
+    if weight == 0:
+        return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    x, y = x / weight, y / weight
+    return weight, x, y, xx / weight - x * x, xy / weight - x * y, yy / weight - y * y
+
+
+@kernel
+def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams) -> None:
+    side = grid.resolution
+    for beam in range(len(beams.noise)):
+        noise = beams.noise[beam]
+        u0, v0 = (beams.starts[beam, 0] - grid.x) / side, (beams.starts[beam, 1] - grid.y) / side
+        u1, v1 = (beams.ends[beam, 0] - grid.x) / side, (beams.ends[beam, 1] - grid.y) / side
+        trust = min(_TRUSTED_NOISE / noise, 1.0) if noise < math.inf else _OPEN_BEAM_WEIGHT
+        steps = max(int(max(abs(u1 - u0), abs(v1 - v0))), 1)
+        du, dv = (u1 - u0) / steps, (v1 - v0) / steps
+        surely_empty = steps - 2 - (3 * noise / side if noise < math.inf else 0.0)
+        for step in range(steps):
+            row, column = int(v0 + step * dv), int(u0 + step * du)
+            odds = log_odds[row, column]
+            if odds > _LOWEST:
+                log_odds[row, column] = max(odds + trust * _MISS, _LOWEST)
+                if odds > OCCUPIED_ABOVE >= log_odds[row, column]:
+                    changed[row // TILE, column // TILE] = True
+                if step < surely_empty and hits[row, column, 0] > 0:
+                    _forget_hits(log_odds, hits, row, column)
+        if noise < math.inf:
+            row, column = int(v1), int(u1)
+            odds = log_odds[row, column]
+            log_odds[row, column] = min(odds + trust * _HIT, _HIGHEST)
+            if odds <= OCCUPIED_ABOVE < log_odds[row, column]:
+                changed[row // TILE, column // TILE] = True
+            weight = (_TRUSTED_NOISE / noise) ** 2
+            hits[row, column, 0] += weight
+            hits[row, column, 1] += weight * (u1 - column - 0.5)
+            hits[row, column, 2] += weight * (v1 - row - 0.5)
+
+
+@kernel
+def _forget_hits(log_odds: Array, hits: Array, row: int, column: int) -> None:
+    """Hits beside a surface are the near half of its noise: dropping them would shift it."""
+    for r in range(row - 1, row + 2):
+        for c in range(column - 1, column + 2):
+            if log_odds[r, c] > OCCUPIED_ABOVE:
+                return
+    hits[row, column, :] = 0

@@ -1,0 +1,92 @@
+"""Lidar scans straightened out: each beam put where it was when it left."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.geometry import Pose
+from trundle.hardware.backend import Scan
+from trundle.hardware.sensors import Lidar
+from trundle.kernels import Array, kernel
+
+_LEAST_NOISE = 0.005
+_OPEN_SHARE = 0.5  # of the lidar's range: how far silent beams are taken to mean open floor
+_NEIGHBOURS = 2
+
+
+class Beams(NamedTuple):
+    """Beams in the robot's frame. One that met nothing has an infinite `noise`."""
+
+    starts: Array
+    ends: Array
+    noise: Array
+
+
+def deskew(scan: Scan, lidar: Lidar, odometry: Array) -> Beams:
+    """The beams as seen from the last pose of `odometry` (rows of time, x, y, heading)."""
+    ranges = np.where(scan.ranges >= lidar.min_range, scan.ranges, math.inf)
+    noise = np.maximum(ranges * (lidar.noise_share + 1e-9), max(lidar.noise, _LEAST_NOISE))
+    lengths = _beam_lengths(ranges, _OPEN_SHARE * lidar.max_range)
+    starts, ends = _place(scan.angles, lengths, scan.times, lidar.mount, odometry)
+    kept = lengths > 0
+    return Beams(starts[kept], ends[kept], noise[kept])
+
+
+@kernel
+def _beam_lengths(ranges: Array, open_length: float) -> Array:
+    """A lone silent beam was lost and says nothing (0); a run of them is open space."""
+    lengths = ranges.copy()
+    for beam in range(len(ranges)):
+        if ranges[beam] == math.inf:
+            lengths[beam] = open_length
+            for step in range(-_NEIGHBOURS, _NEIGHBOURS + 1):
+                if ranges[(beam + step) % len(ranges)] < math.inf:
+                    lengths[beam] = 0.0
+    return lengths
+
+
+@kernel
+def _place(
+    angles: Array, lengths: Array, times: Array, mount: Pose, odometry: Array
+) -> tuple[Array, Array]:
+    starts, ends = np.empty((len(angles), 2)), np.empty((len(angles), 2))
+    now_x, now_y, now_heading = odometry[-1, 1], odometry[-1, 2], odometry[-1, 3]
+    cos, sin = math.cos(now_heading), math.sin(now_heading)
+    for beam in range(len(angles)):
+        later = len(odometry) - 1
+        while later > 1 and odometry[later - 1, 0] > times[beam]:
+            later -= 1
+        a, b = odometry[max(later - 1, 0)], odometry[later]
+        share = min(max((times[beam] - a[0]) / (b[0] - a[0] + 1e-12), 0.0), 1.0)
+        dx, dy = a[1] + share * (b[1] - a[1]) - now_x, a[2] + share * (b[2] - a[2]) - now_y
+        heading = a[3] + share * ((b[3] - a[3] + math.pi) % math.tau - math.pi) - now_heading
+        x = cos * dx + sin * dy + mount.x * math.cos(heading) - mount.y * math.sin(heading)
+        y = cos * dy - sin * dx + mount.x * math.sin(heading) + mount.y * math.cos(heading)
+        direction = heading + mount.theta + angles[beam]
+        starts[beam, 0], starts[beam, 1] = x, y
+        ends[beam, 0] = x + lengths[beam] * math.cos(direction)
+        ends[beam, 1] = y + lengths[beam] * math.sin(direction)
+    return starts, ends
+
+
+@kernel
+def nearby_surfaces(beams: Beams, reach: float) -> Array:
+    """The hits within reach, each averaged with its neighbours on the same surface.
+
+    The nearest of many noisy hits is always too near; averaging takes most of that away.
+    """
+    ends, count = beams.ends, 0
+    points = np.empty_like(ends)
+    for beam in range(len(ends)):
+        if beams.noise[beam] == math.inf or math.hypot(ends[beam, 0], ends[beam, 1]) > reach:
+            continue
+        x, y, members = 0.0, 0.0, 0
+        for step in range(-2 * _NEIGHBOURS, 2 * _NEIGHBOURS + 1):
+            other = ends[(beam + step) % len(ends)]
+            apart = math.hypot(other[0] - ends[beam, 0], other[1] - ends[beam, 1])
+            if apart < 5 * beams.noise[beam]:
+                x, y, members = x + other[0], y + other[1], members + 1
+        points[count, 0], points[count, 1] = x / members, y / members
+        count += 1
+    return points[:count]

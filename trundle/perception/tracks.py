@@ -1,0 +1,37 @@
+"""What the robot has done to the floor: where it cleaned, where it drove, where it stuck."""
+
+import numpy as np
+
+from trundle.geometry import Point, Pose
+from trundle.grid import stamp_disc
+from trundle.hardware.profile import Body
+from trundle.perception.layers import Layers
+
+_TRAIL_RADIUS = 0.035
+_STICKING_RADIUS = 0.07
+
+
+class Tracks:
+    def __init__(self, layers: Layers, body: Body) -> None:
+        self._layers, self._body = layers, body
+        self.cleaned = layers.add(np.bool_)
+        self.trail = layers.add(np.bool_)  # where the body's centre has been
+        self.trodden = layers.add(np.bool_)  # floor that has borne the body, and so is no drop
+        self.blocked = layers.add(np.bool_)
+
+    def update(self, pose: Pose, brush: bool, over_edge: bool) -> None:
+        grid, body = self._layers.grid, self._body
+        stamp_disc(self.trail.cells, grid, pose.x, pose.y, _TRAIL_RADIUS)
+        if not over_edge:
+            stamp_disc(self.trodden.cells, grid, pose.x, pose.y, 0.65 * body.radius)
+        if brush:
+            stamp_disc(self.cleaned.cells, grid, pose.x, pose.y, body.head_width / 2)
+
+    def is_trodden(self, point: Point) -> bool:
+        row, column = self._layers.grid.cell(point)
+        rows, columns = self.trodden.cells.shape
+        return 0 <= row < rows and 0 <= column < columns and bool(self.trodden.cells[row, column])
+
+    def mark_blocked(self, point: Point) -> None:
+        """Keep later plans away from a place that looked passable and was not."""
+        stamp_disc(self.blocked.cells, self._layers.grid, *point, _STICKING_RADIUS)

@@ -1,0 +1,72 @@
+"""A picture with metres for coordinates."""
+
+import cv2
+import numpy as np
+
+from trundle.geometry import Point, Pose
+from trundle.grid import Grid
+from trundle.kernels import Array
+
+Colour = tuple[int, int, int]  # blue, green, red
+
+INK: Colour = (60, 50, 45)
+PAPER: Colour = (255, 255, 255)
+
+_LONGEST_SIDE = 1300
+_MOST_PIXELS_PER_METRE = 130
+_SUBPIXEL_BITS = 4
+
+
+def rgb(code: str) -> Colour:
+    red, green, blue = bytes.fromhex(code)
+    return blue, green, red
+
+
+def write(pixels: Array, text: str, at: tuple[int, int], size: float = 0.55) -> None:
+    printable = text.encode("ascii", "replace").decode()
+    cv2.putText(pixels, printable, at, cv2.FONT_HERSHEY_SIMPLEX, size, INK, 1, cv2.LINE_AA)
+
+
+def text_width(text: str, size: float = 0.55) -> int:
+    return int(cv2.getTextSize(text, cv2.FONT_HERSHEY_SIMPLEX, size, 1)[0][0])
+
+
+class Canvas:
+    """Shows the box round some points. Things are drawn from a `frame` that lies in its plane."""
+
+    def __init__(self, points: Array, background: Colour, margin: float = 0.5) -> None:
+        low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+        self.scale = min(_LONGEST_SIDE / float((high - low).max()), _MOST_PIXELS_PER_METRE)
+        width, height = np.ceil((high - low) * self.scale).astype(int)
+        self._top_left = np.array([low[0], high[1]])
+        self.pixels = np.full((height, width, 3), background, np.uint8)
+
+    def to_pixels(self, points: Array, frame: Pose) -> Array:
+        pixels: Array = (frame.transform(points) - self._top_left) * (self.scale, -self.scale) - 0.5
+        return pixels
+
+    def fill(self, mask: Array, grid: Grid, frame: Pose, colour: Colour) -> None:
+        cells = np.array([[0, 0], [0, 1], [1, 0]])
+        target = self.to_pixels(grid.centres(cells), frame)
+        warp = cv2.getAffineTransform(cells[:, ::-1].astype(np.float32), target.astype(np.float32))
+        cover = cv2.warpAffine(mask.view(np.uint8) * np.uint8(255), warp, self.pixels.shape[1::-1])
+        where = cover > 0
+        alpha = cover[where, None] / np.float32(255)
+        self.pixels[where] = self.pixels[where] * (1 - alpha) + np.array(colour, np.float32) * alpha
+
+    def line(self, points: Array, frame: Pose, colour: Colour, thickness: int = 1) -> None:
+        fixed = np.rint(self.to_pixels(points, frame) * 2**_SUBPIXEL_BITS).astype(np.int32)
+        cv2.polylines(self.pixels, [fixed], False, colour, thickness, cv2.LINE_AA, _SUBPIXEL_BITS)
+
+    def disc(self, point: Point, frame: Pose, radius: float, colour: Colour) -> None:
+        size = max(round(radius * self.scale), 2)
+        cv2.circle(self.pixels, self._pixel(point, frame), size, colour, -1, cv2.LINE_AA)
+
+    def label(self, text: str, point: Point, frame: Pose) -> None:
+        (x, y), half = self._pixel(point, frame), text_width(text, 0.5) // 2
+        cv2.rectangle(self.pixels, (x - half - 5, y - 11), (x + half + 5, y + 10), PAPER, -1)
+        write(self.pixels, text, (x - half, y + 5), 0.5)
+
+    def _pixel(self, point: Point, frame: Pose) -> tuple[int, int]:
+        x, y = self.to_pixels(np.array(point), frame)
+        return round(x), round(y)

@@ -1,0 +1,58 @@
+"""The files in a run's folder."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from trundle.formats.files import make_folder, replacing, write_file
+from trundle.formats.ros_map import save_ros_map
+from trundle.reports.picture import draw_run
+from trundle.reports.record import TRACK_COLUMNS, Record
+
+REPORT_FORMAT = 1
+
+
+def report_of(record: Record) -> dict[str, Any]:
+    beliefs, plan = record.beliefs, record.beliefs.floor_plan()
+    milliseconds = 1000 * record.tick_seconds if len(record.tick_seconds) else np.zeros(1)
+    p50, p99, longest = np.percentile(milliseconds, [50, 99, 100]).round(3).tolist()
+    report = {
+        "format": REPORT_FORMAT,
+        "mission": record.mission,
+        "robot": beliefs.profile.robot,
+        "status": record.outcome.status,
+        "reason": record.outcome.reason,
+        "seconds": beliefs.time,
+        "wall_seconds": round(record.wall_seconds, 3),
+        "ticks": len(record.tick_seconds),
+        "tick_ms": {"p50": p50, "p99": p99, "max": longest},
+        "belief": {
+            "coverage": plan.coverage,
+            "area_m2": plan.area(plan.cleanable),
+            "battery": beliefs.battery.charge,
+            "docked": beliefs.battery.on_charger,
+            "pose": list(beliefs.filter.pose),
+            "rooms": [
+                {"name": room.name, "area_m2": room.area, "centre": list(room.centre)}
+                for room in (record.rooms.rooms if record.rooms else ())
+            ],
+        },
+    }
+    if truth := record.truth:
+        report |= {"world": truth.world, "seed": truth.seed, "truth": truth.measures}
+    return report
+
+
+def write_outputs(record: Record, folder: Path) -> None:
+    """The report comes last: where it is new, so is everything else."""
+    make_folder(folder)
+    save_ros_map(record.beliefs.occupancy.to_ros_map(), folder / "map.yaml")
+    if record.truth:
+        with replacing(folder / "truth.csv") as file:
+            formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(TRACK_COLUMNS)
+            np.savetxt(file, record.truth.track, fmt=formats, header=header, comments="")
+    write_file(folder / "run.png", cv2.imencode(".png", draw_run(record))[1].tobytes())
+    write_file(folder / "report.json", json.dumps(report_of(record), indent=2) + "\n")

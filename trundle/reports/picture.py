@@ -1,0 +1,102 @@
+"""run.png: the map, the rooms, the route, and the floor that was cleaned or missed."""
+
+import cv2
+import numpy as np
+
+from trundle.control.routes import runs
+from trundle.geometry import Pose
+from trundle.grid import distance_from
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+from trundle.reports.canvas import INK, PAPER, Canvas, Colour, rgb, text_width, write
+from trundle.reports.record import Record
+
+UNSEEN, FLOOR, WALL, MISSED = rgb("e9ebef"), PAPER, rgb("2d3340"), rgb("f0443a")
+CLEANING, DRIVING, HAZARD, DOCK = rgb("35679a"), rgb("e8962e"), rgb("a23bc9"), rgb("1a9850")
+ROOM_TINTS = [rgb(code) for code in ("c6e2f7", "cdeccb", "fbeab4", "e2d6f5", "bfece6", "f8dcc8")]
+
+_LEGEND_WIDTH, _TITLE_HEIGHT, _LEAST_HEIGHT = 230, 44, 330
+_NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
+
+
+def draw_run(record: Record) -> Array:
+    """In the world's frame if the truth is known, and else in the map's."""
+    plan, truth = record.beliefs.floor_plan(), record.truth
+    frame = truth.map_frame if truth else Pose()
+    shown = plan.seen & (distance_from(plan.reachable) * plan.grid.resolution < _NEAR_REACH)
+    extent = np.vstack([plan.grid.centres(np.argwhere(shown[::4, ::4]) * 4), plan.pose.point])
+    canvas = Canvas(frame.transform(extent), UNSEEN, margin=0.3)
+    canvas.fill(plan.seen, plan.grid, frame, FLOOR)
+    has_cleaned = bool(plan.cleaned.any())
+    _draw_floor(canvas, record, plan, frame, has_cleaned)
+    canvas.fill(plan.occupied, plan.grid, frame, WALL)
+    _draw_route(canvas, record.route, frame)
+    for x, y in record.beliefs.hazards.points:
+        canvas.disc((x, y), frame, 0.025, HAZARD)
+    if plan.dock:
+        canvas.disc(plan.dock, frame, 0.1, DOCK)
+    for room in record.rooms.rooms if record.rooms else ():
+        canvas.label(room.name, room.centre, frame)
+    return _framed(canvas, _title(record, plan), has_cleaned)
+
+
+def _draw_floor(
+    canvas: Canvas, record: Record, plan: FloorPlan, frame: Pose, cleaned: bool
+) -> None:
+    tinted = plan.cleaned if cleaned else plan.cleanable
+    labels = record.rooms.labels_on(plan) - 1 if record.rooms else np.zeros(tinted.shape, np.int16)
+    for index, tint in enumerate(ROOM_TINTS):
+        canvas.fill(tinted & (labels % len(ROOM_TINTS) == index), plan.grid, frame, tint)
+    if cleaned and (truth := record.truth):
+        canvas.fill(truth.cleanable & ~truth.swept, truth.grid, truth.axes, MISSED)
+    elif cleaned:
+        canvas.fill(plan.cleanable & ~plan.cleaned, plan.grid, frame, MISSED)
+
+
+def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:
+    for brush, colour in ((True, CLEANING), (False, DRIVING)):
+        for start, end in runs(route[:, 2] == brush):
+            canvas.line(route[max(start - 1, 0) : end, :2], frame, colour)
+
+
+def _title(record: Record, plan: FloorPlan) -> str:
+    truth = record.truth
+    coverage = truth.measures["coverage"] if truth else plan.coverage
+    parts = [record.outcome.status, f"{record.beliefs.time / 60:.0f} min"]
+    if coverage:
+        parts.append(f"{coverage:.1%} cleaned")
+    return f"{record.mission}{f' in {truth.world}' if truth else ''}: {', '.join(parts)}"
+
+
+def _framed(canvas: Canvas, title: str, has_cleaned: bool) -> Array:
+    height, width = canvas.pixels.shape[:2]
+    shape = (
+        max(height, _LEAST_HEIGHT) + _TITLE_HEIGHT,
+        max(width + _LEGEND_WIDTH, text_width(title, 0.7) + 24),
+    )
+    page = np.full((*shape, 3), PAPER, np.uint8)
+    page[_TITLE_HEIGHT : _TITLE_HEIGHT + height, :width] = canvas.pixels
+    write(page, title, (12, 30), 0.7)
+    floors = [("cleaned, by room", ROOM_TINTS[:3]), ("missed", [MISSED])]
+    entries: list[tuple[str, list[Colour]]] = [
+        *(floors if has_cleaned else [("rooms", ROOM_TINTS[:3])]),
+        ("route, brush on", [CLEANING]),
+        ("route, brush off", [DRIVING]),
+        ("wall or furniture", [WALL]),
+        ("drop or bump", [HAZARD]),
+        ("dock", [DOCK]),
+        ("not seen", [UNSEEN]),
+    ]
+    left, y = width + 18, _TITLE_HEIGHT + 16
+    for name, colours in entries:
+        half, step = (1 if name.startswith("route") else 8), 24 // len(colours)
+        for index, colour in enumerate(colours):
+            page[y - half : y + half, left + index * step : left + (index + 1) * step] = colour
+        write(page, name, (left + 34, y + 5))
+        y += 28
+    metres = max(m for m in (1, 2, 5, 10, 20, 50) if m == 1 or m * canvas.scale <= 160)
+    end = left + round(metres * canvas.scale)
+    bar = np.array([[left, y + 14], [left, y + 20], [end, y + 20], [end, y + 14]])
+    cv2.polylines(page, [bar], False, INK, 2)
+    write(page, f"{metres} m", (end + 8, y + 24))
+    return page

@@ -1,0 +1,39 @@
+"""All that is known of a finished run, as plain data."""
+
+from dataclasses import dataclass
+
+from trundle.geometry import Pose
+from trundle.grid import Grid
+from trundle.kernels import Array
+from trundle.perception.beliefs import Beliefs
+from trundle.perception.rooms import RoomMap
+from trundle.trees.run import Outcome
+
+TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
+
+
+@dataclass(frozen=True)
+class Truth:
+    """What only a simulator knows. The masks lie on `grid`, in the frame `axes`."""
+
+    world: str
+    seed: int
+    measures: dict[str, float | int | bool | None]
+    track: Array  # a row a tick, with TRACK_COLUMNS
+    map_frame: Pose  # where the robot's map lies in the world
+    axes: Pose
+    grid: Grid
+    cleanable: Array
+    swept: Array
+
+
+@dataclass(frozen=True)
+class Record:
+    mission: str
+    outcome: Outcome
+    beliefs: Beliefs
+    rooms: RoomMap | None
+    route: Array  # believed x, y and brush
+    tick_seconds: Array
+    wall_seconds: float
+    truth: Truth | None

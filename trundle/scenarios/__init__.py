@@ -1,0 +1,1 @@
+"""Missions run in the simulator."""

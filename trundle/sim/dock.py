@@ -1,0 +1,53 @@
+"""The charging dock: a small block against a wall, with contacts and infrared beams."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from trundle.geometry import Point, Pose, wrap
+from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM
+from trundle.kernels import Array
+
+DEPTH, WIDTH = 0.08, 0.16
+CONTACT_DISTANCE, CONTACT_ANGLE = 0.02, math.radians(10)
+BEAM_RANGE, BEAM_SPREAD, BEAM_OVERLAP = 2.0, math.radians(40), math.radians(2)
+NEAR_FIELD_RANGE = 0.5
+
+
+@dataclass(frozen=True)
+class Dock:
+    """`back` is the middle of the side against the wall, heading out into the room."""
+
+    back: Pose
+
+    @property
+    def outline(self) -> Array:
+        half = WIDTH / 2
+        return self.back.transform(np.array([[0, -half], [DEPTH, -half], [DEPTH, half], [0, half]]))
+
+    @property
+    def emitter(self) -> Point:
+        return self.back.to_outer(DEPTH + 0.001, 0.0)
+
+    def berth(self, radius: float) -> Pose:
+        """Where a robot of that radius stands when docked: nose in, a hair from touching."""
+        return self.back.compose(Pose(DEPTH + radius + 0.002, 0.0, math.pi))
+
+    def connects(self, pose: Pose, radius: float) -> bool:
+        berth = self.berth(radius)
+        return (
+            pose.distance_to(berth.point) <= CONTACT_DISTANCE
+            and abs(wrap(pose.theta - berth.theta)) <= CONTACT_ANGLE
+        )
+
+    def beams_at(self, point: Point) -> int:
+        """The beams that fall on a point, if nothing is in their way."""
+        out, across = self.back.to_inner(*point)
+        # The beams fan out from the back of the housing.
+        distance, bearing = math.hypot(out, across), math.atan2(across, out)
+        beams = NEAR_FIELD if distance < NEAR_FIELD_RANGE else 0
+        if distance < BEAM_RANGE and abs(bearing) < BEAM_SPREAD:
+            beams |= LEFT_BEAM if bearing < BEAM_OVERLAP else 0
+            beams |= RIGHT_BEAM if bearing > -BEAM_OVERLAP else 0
+        return beams

@@ -1,0 +1,71 @@
+"""A spinning lidar. Each beam leaves from where the robot is at that instant."""
+
+import math
+
+import numpy as np
+
+from trundle.geometry import Pose, wrap
+from trundle.hardware.backend import Readings, Scan
+from trundle.hardware.sensors import Lidar
+from trundle.kernels import Array, kernel
+from trundle.sim.body import Body
+from trundle.sim.outlines import Outlines, cast_ray
+
+
+class SimulatedLidar:
+    def __init__(self, spec: Lidar, chance: np.random.Generator) -> None:
+        self._spec, self._chance = spec, chance
+        self._turns = 0
+        self._begin_turn()
+
+    def _begin_turn(self) -> None:
+        spec = self._spec
+        shares = np.arange(spec.beams) / spec.beams
+        # It spins clockwise, and no two turns sample quite the same directions.
+        angles = math.pi - math.tau * (shares + self._chance.random() / spec.beams)
+        self._scan = Scan(angles, np.empty(spec.beams), (self._turns + shares) / spec.rate)
+        self._cast = 0
+        self._turns += 1
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        spec, dt = self._spec, body.profile.dt
+        before, after = body.last_pose.compose(spec.mount), body.pose.compose(spec.mount)
+        after = Pose(after.x, after.y, before.theta + wrap(after.theta - before.theta))
+        while True:
+            self._cast = _sweep(
+                body.world.outlines, self._scan, self._cast, before, after, readings.time, dt,
+                spec.max_range,
+            )  # fmt: skip
+            if self._cast < spec.beams:
+                return
+            readings.scan = self._scan._replace(ranges=self._spoil(self._scan.ranges))
+            self._begin_turn()
+
+    def _spoil(self, true_ranges: Array) -> Array:
+        spec = self._spec
+        spread = np.maximum(spec.noise, spec.noise_share * np.minimum(true_ranges, spec.max_range))
+        ranges: Array = true_ranges + spread * self._chance.standard_normal(spec.beams)
+        lost = self._chance.random(spec.beams) < spec.lost
+        ranges[lost | (ranges < spec.min_range) | (ranges > spec.max_range)] = math.inf
+        return ranges
+
+
+@kernel
+def _sweep(
+    outlines: Outlines,
+    scan: Scan,
+    beam: int,
+    before: Pose,
+    after: Pose,
+    now: float,
+    dt: float,
+    reach: float,
+) -> int:
+    """Cast the beams that fall due within this tick; return the first that does not."""
+    while beam < len(scan.times) and scan.times[beam] <= now:
+        ago = (now - scan.times[beam]) / dt
+        x, y = after.x + ago * (before.x - after.x), after.y + ago * (before.y - after.y)
+        heading = after.theta + ago * (before.theta - after.theta)
+        scan.ranges[beam] = cast_ray(outlines, x, y, heading + scan.angles[beam], reach)
+        beam += 1
+    return beam

@@ -1,0 +1,97 @@
+"""The simulated sensors, one for each kind that a profile can list."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from trundle.geometry import Pose
+from trundle.hardware.backend import Readings
+from trundle.hardware.sensors import Bumpers, CliffSensors, DirtSensor, DockReceiver, Gyro
+from trundle.sim.body import Body
+from trundle.sim.lidar import SimulatedLidar
+from trundle.sim.outlines import cast_ray
+
+
+class SimulatedSensor(Protocol):
+    def sense(self, body: Body, readings: Readings) -> None:
+        """Fill in this sensor's part of the tick's readings."""
+
+
+class SimulatedGyro:
+    def __init__(self, spec: Gyro, chance: np.random.Generator) -> None:
+        self._spec, self._chance = spec, chance
+        self._bias = chance.uniform(-spec.bias, spec.bias)
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        wander, noise = self._chance.standard_normal(2).tolist()
+        self._bias += wander * self._spec.drift * math.sqrt(body.profile.dt / 60)
+        readings.turn_rate = body.velocity.angular + self._bias + noise * self._spec.noise
+
+
+@dataclass
+class SimulatedCliffSensors:
+    spec: CliffSensors
+    chance: np.random.Generator
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        readings.cliffs = tuple(body.world.is_drop(body.pose.to_outer(*at)) for at in self.spec.at)
+
+
+@dataclass
+class SimulatedBumpers:
+    spec: Bumpers
+    chance: np.random.Generator
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        readings.bumpers = tuple(
+            body.contact is not None and (body.contact - first) % math.tau <= last - first
+            for first, last in self.spec.arcs
+        )
+
+
+class SimulatedDirtSensor:
+    """Hears the dirt that the brush lifts. What the head has passed over is gone."""
+
+    def __init__(self, spec: DirtSensor, chance: np.random.Generator) -> None:
+        self._spec, self._chance = spec, chance
+        self._lifted: dict[tuple[int, int], float] = {}
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        readings.dirt = 0.0
+        if not body.brush:
+            return
+        pose, side = body.pose, body.profile.body.head_width / 2
+        level = sum(d.level for d in body.world.dirt if pose.distance_to(d.centre) <= d.radius)
+        if level:
+            square = math.floor(pose.x / side), math.floor(pose.y / side)
+            level *= readings.time - self._lifted.setdefault(square, readings.time) < 1.0
+        readings.dirt = min(max(level + self._spec.noise * self._chance.standard_normal(), 0), 1)
+
+
+@dataclass
+class SimulatedDockReceiver:
+    spec: DockReceiver
+    chance: np.random.Generator
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        dock, receiver = body.world.dock, Pose(*body.pose.to_outer(*self.spec.at))
+        beams = dock.beams_at(receiver.point)
+        if beams:
+            bearing, reach = receiver.bearing_to(dock.emitter), receiver.distance_to(dock.emitter)
+            hidden = cast_ray(body.world.outlines, *receiver.point, bearing, reach) < reach
+            if hidden or self.chance.random() < self.spec.lost:
+                beams = 0
+        readings.dock_beams = beams
+
+
+SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
+    "lidar": SimulatedLidar,
+    "gyro": SimulatedGyro,
+    "cliff": SimulatedCliffSensors,
+    "bumper": SimulatedBumpers,
+    "dirt": SimulatedDirtSensor,
+    "dock_beams": SimulatedDockReceiver,
+}

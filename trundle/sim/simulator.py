@@ -1,0 +1,63 @@
+"""The simulator as a backend: commands in, readings out, and nothing else."""
+
+import math
+import zlib
+
+import numpy as np
+
+from trundle.hardware.backend import Backend, BatteryReading, Command, Readings
+from trundle.hardware.profile import Profile
+from trundle.jobs import DelayedJobs
+from trundle.sim.body import Body
+from trundle.sim.referee import Referee
+from trundle.sim.sensors import SENSORS
+from trundle.sim.world import World
+
+JOB_DELAY = 0.2
+_GAUGE_STEPS = 1000
+_COASTING_LIMIT = 5.0
+
+
+class Simulator(Backend):
+    def __init__(self, profile: Profile, world: World, seed: int = 0, charge: float = 1.0) -> None:
+        def chance(part: str) -> np.random.Generator:
+            # A stream for each part, so that adding a sensor changes no other's noise.
+            return np.random.default_rng([seed, zlib.crc32(part.encode())])
+
+        self.profile = profile
+        self.body = Body(profile, world, charge, chance("body"))
+        self.referee = Referee(self.body)
+        self.sensors = [SENSORS[spec.kind](spec, chance(spec.kind)) for spec in profile.sensors]
+        self.jobs = DelayedJobs(lambda: self.time, JOB_DELAY)
+        self.command = Command()
+        self.time = 0.0
+        self._ticks = 0
+
+    def read(self) -> Readings:
+        self._step()
+        body, count = self.body, self.profile.drive.metres_per_count
+        charge = math.floor(body.charge * _GAUGE_STEPS) / _GAUGE_STEPS
+        readings = Readings(
+            time=self.time,
+            wheel_travel=tuple(math.floor(travel / count) * count for travel in body.wheel_travel),
+            battery=BatteryReading(charge, body.on_charger),
+        )
+        for sensor in self.sensors:
+            sensor.sense(body, readings)
+        return readings
+
+    def write(self, command: Command) -> None:
+        self.command = command
+
+    def close(self) -> None:
+        """Stop, and let the body come to rest: what it hits while braking counts too."""
+        super().close()
+        deadline = self.time + _COASTING_LIMIT
+        while self.body.is_moving and self.time < deadline:
+            self._step()
+
+    def _step(self) -> None:
+        self._ticks += 1
+        self.time = self._ticks / self.profile.tick_rate
+        self.body.step(self.command, self.profile.dt)
+        self.referee.watch(self.time)

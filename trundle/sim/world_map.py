@@ -1,0 +1,96 @@
+"""A world made from a ROS map: all that is not free floor is solid."""
+
+import math
+
+import numpy as np
+
+from trundle.errors import InputError, Place
+from trundle.formats.ros_map import FREE, RosMap
+from trundle.geometry import Pose
+from trundle.grid import Grid, bounding_box, distance_from, regions
+from trundle.kernels import Array
+from trundle.sim.dock import DEPTH, Dock
+from trundle.sim.floor import DRIVING_GAP, lattice_over
+from trundle.sim.outlines import Outlines, cast_ray, clear_of, index_outlines, nearest
+from trundle.sim.world import World
+
+_CANDIDATES = 1500
+_WALL_SAMPLES = np.linspace(-0.3, 0.3, 13)
+_APPROACH = np.linspace(0.05, 0.9, 8)
+
+
+def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place) -> World:
+    free = ros_map.cells == FREE
+    if not free.any():
+        raise InputError.at(place, "the map has no free floor; check 'negate' and 'free_thresh'")
+    rows, columns = bounding_box(free)
+    grid = Grid(0.0, 0.0, ros_map.resolution).starting_at(rows.start - 1, columns.start - 1)
+    free = np.pad(free[rows, columns], 1)
+    segments = _borders(free, grid)
+    back = _place_dock(free, grid, segments, robot_radius)
+    if back is None:
+        cause = f"the map has no wall with room for a dock and a robot {2 * robot_radius:g} m wide"
+        raise InputError.at(place, cause)
+    origin = ros_map.origin
+    solids = origin.transform(segments.reshape(-1, 2)).reshape(-1, 4)
+    return World(name, solids, Dock(origin.compose(back)), axes=origin)
+
+
+def _borders(free: Array, grid: Grid) -> Array:
+    """The edges between free and solid cells, joined into straight segments."""
+
+    def level_runs(mask: Array) -> Array:
+        changes = np.diff(np.pad(mask[1:] != mask[:-1], ((0, 0), (1, 1))).astype(np.int8))
+        (rows, starts), (_, ends) = np.nonzero(changes == 1), np.nonzero(changes == -1)
+        return np.column_stack([starts, rows + 1, ends, rows + 1])
+
+    corners = np.vstack([level_runs(free), level_runs(free.T)[:, [1, 0, 3, 2]]])
+    segments: Array = corners * grid.resolution + (grid.x, grid.y, grid.x, grid.y)
+    return segments
+
+
+def _place_dock(free: Array, grid: Grid, segments: Array, radius: float) -> Pose | None:
+    """The flattest wall with the most room before it, in the largest drivable region."""
+    lattice, shape = lattice_over(segments)
+    labels, sizes = regions(clear_of(segments, lattice, shape, radius + DRIVING_GAP))
+    on_floor = np.zeros(len(sizes), bool)
+    for label in np.argsort(-sizes)[: np.count_nonzero(sizes)]:
+        inside = np.array(np.unravel_index(np.argmax(labels == label), shape))
+        if grid.look_up(free, lattice.centres(inside)):
+            on_floor[label] = True
+            break
+    region = on_floor[labels]
+    rim = lattice.centres(np.argwhere(region & (distance_from(~region) < 1.5)))
+    outlines = index_outlines(segments)
+    best, best_score = None, -math.inf
+    for x, y in rim[:: len(rim) // _CANDIDATES + 1]:
+        back, roughness = _wall_behind(outlines, x, y, radius)
+        berth = np.array(Dock(back).berth(radius).point)
+        if roughness < math.inf and lattice.look_up(region, berth):
+            score = _room_before(outlines, back, radius) - 5 * roughness
+            if score > best_score:
+                best, best_score = back, score
+    return best
+
+
+def _wall_behind(outlines: Outlines, x: float, y: float, radius: float) -> tuple[Pose, float]:
+    """Fit a line to the wall nearest a point: a dock's pose on it, and how uneven the wall is."""
+    reach = radius + 0.5
+    probe = Pose(x, y, nearest(outlines, x, y, reach)[1])
+    starts = (probe.to_outer(0.0, across) for across in _WALL_SAMPLES)
+    depths = np.array([cast_ray(outlines, *start, probe.theta, reach) for start in starts])
+    if not np.isfinite(depths).all():
+        return probe, math.inf
+    slope, depth = np.polyfit(_WALL_SAMPLES, depths, 1)
+    bumps = depths - depth - slope * _WALL_SAMPLES
+    back = probe.compose(Pose(depth + bumps.min(), 0.0, math.pi - math.atan(slope)))
+    return back, float(bumps.std())
+
+
+def _room_before(outlines: Outlines, back: Pose, radius: float) -> float:
+    """The least space along the way in, each place measured against an open floor's."""
+    spare = []
+    for out in DEPTH + radius + _APPROACH:
+        open_floor = min(out, radius + 0.45)
+        spare.append(nearest(outlines, *back.to_outer(out, 0.0), open_floor)[0] - open_floor)
+    return min(spare)

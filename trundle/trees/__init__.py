@@ -1,0 +1,1 @@
+"""Mission files, the py_trees trees that they become, and the loop that ticks them."""

@@ -1,0 +1,160 @@
+"""The nodes with several children."""
+
+from abc import abstractmethod
+from collections.abc import Generator, Iterator
+
+from py_trees import composites
+from py_trees.behaviour import Behaviour
+from py_trees.common import ParallelPolicy, Status
+
+from trundle.trees.resuming import Resumable
+
+Ticking = Generator[Behaviour, None, Status]
+
+
+class _Composite(Resumable, composites.Composite):
+    @abstractmethod
+    def tick_children(self) -> Ticking: ...
+
+    def tick(self) -> Iterator[Behaviour]:
+        if self.status != Status.RUNNING:
+            self.initialise()
+        status = yield from self.tick_children()
+        if status != Status.RUNNING:
+            self.stop(status)
+        self.status = status
+        yield self
+
+    def begin(self) -> None:
+        self.stop_from(0)
+
+    def tick_child(self, index: int) -> Ticking:
+        self.current_child = child = self.children[index]
+        yield from child.tick()
+        return self.end_as(child)
+
+    def stop_from(self, index: int) -> None:
+        for child in self.children[index:]:
+            if child.status != Status.INVALID:
+                child.stop(Status.INVALID)
+
+
+class Sequence(_Composite, composites.Sequence):
+    """Each child in turn, until one fails. It remembers its place."""
+
+    def __init__(self, children: list[Behaviour]) -> None:
+        super().__init__("sequence", memory=True, children=children)
+
+    def begin(self) -> None:
+        super().begin()
+        self.place = 0
+
+    def tick_children(self) -> Ticking:
+        while self.place < len(self.children):
+            if (status := (yield from self.tick_child(self.place))) != Status.SUCCESS:
+                return status
+            self.place += 1
+        return Status.SUCCESS
+
+
+class When(_Composite):
+    """Asks its condition once, then runs the chosen branch to its end.
+
+    With a false condition and no `else` it has `skipped`, which is no failure.
+    """
+
+    def __init__(self, question: Behaviour, then: Behaviour, otherwise: Behaviour | None) -> None:
+        super().__init__("when", [question, then, *([otherwise] if otherwise else [])])
+        self.is_interruption = False
+        self.skipped = False
+
+    def begin(self) -> None:
+        self.branch = 0
+
+    def tick_children(self) -> Ticking:
+        if not self.branch:
+            self.branch = 1 if (yield from self.tick_child(0)) == Status.SUCCESS else 2
+        self.skipped = self.branch == len(self.children)
+        if self.skipped:
+            self.feedback_message = "skipped"
+            return Status.FAILURE if self.is_interruption else Status.SUCCESS
+        return (yield from self.tick_child(self.branch))
+
+    def stop(self, new_status: Status = Status.INVALID) -> None:
+        if self.skipped and new_status != Status.INVALID:
+            return  # nothing below has run, and this happens on every tick
+        super().stop(new_status)
+
+
+class Priority(_Composite, composites.Selector):
+    """Looked at from the top on every tick: the first child that does not fail has the robot.
+
+    A `when` above the last child is an interruption. Once it has succeeded the children below go
+    on; if it fails, the whole priority does.
+    """
+
+    def __init__(self, children: list[Behaviour]) -> None:
+        super().__init__("priority", memory=False, children=children)
+        for child in children[:-1]:
+            if isinstance(child, When) and len(child.children) == 2:
+                child.is_interruption = True
+
+    def tick_children(self) -> Ticking:
+        for index, child in enumerate(self.children):
+            status = yield from self.tick_child(index)
+            if isinstance(child, When) and child.is_interruption:
+                passes_on = child.skipped or status == Status.SUCCESS
+            else:
+                passes_on = status == Status.FAILURE
+            if not passes_on:
+                self.stop_from(index + 1)
+                if status != Status.FAILURE:
+                    self.feedback_message = ""
+                return status
+        return Status.FAILURE
+
+
+class Parallel(_Composite, composites.Parallel):
+    """All children in each tick, until one fails, or until all or any have succeeded."""
+
+    def __init__(self, children: list[Behaviour], needs_all: bool) -> None:
+        policy = ParallelPolicy.SuccessOnAll() if needs_all else ParallelPolicy.SuccessOnOne()
+        super().__init__("parallel", policy, children)
+        self._needed = len(children) if needs_all else 1
+
+    def begin(self) -> None:
+        super().begin()
+        self.succeeded: set[int] = set()
+
+    def tick_children(self) -> Ticking:
+        for index in range(len(self.children)):
+            if index not in self.succeeded:
+                status = yield from self.tick_child(index)
+                if status == Status.FAILURE:
+                    return status
+                if status == Status.SUCCESS:
+                    self.succeeded.add(index)
+        return Status.SUCCESS if len(self.succeeded) >= self._needed else Status.RUNNING
+
+
+class Try(_Composite):
+    """The first child, then the second whatever became of the first. Fails if either did."""
+
+    def __init__(self, attempt: Behaviour, afterwards: Behaviour) -> None:
+        super().__init__("try", [attempt, afterwards])
+
+    def begin(self) -> None:
+        super().begin()
+        self.place = 0
+        self.failures: list[str] = []
+
+    def tick_children(self) -> Ticking:
+        while self.place < len(self.children):
+            status = yield from self.tick_child(self.place)
+            if status == Status.RUNNING:
+                return status
+            if status == Status.FAILURE:
+                self.failures.append(self.feedback_message)
+            self.place += 1
+        self.feedback_message = "; then ".join(dict.fromkeys(self.failures))
+        return Status.FAILURE if self.failures else Status.SUCCESS

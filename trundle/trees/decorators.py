@@ -1,0 +1,141 @@
+"""The nodes with one child, and `wait`. Time is the run's, and counts only while they run."""
+
+from collections.abc import Iterator
+
+from py_trees.behaviour import Behaviour
+from py_trees.common import Status
+from py_trees.decorators import Decorator
+
+from trundle.behaviours.mapping import rooms_in_order
+from trundle.trees.resuming import Resumable, reason_of
+
+_ROUNDING = 1e-6
+
+
+class Retry(Resumable, Decorator):
+    def __init__(self, child: Behaviour, tries: int) -> None:
+        super().__init__("retry", child)
+        self.tries = tries
+
+    def begin(self) -> None:
+        self.failures = 0
+
+    def update(self) -> Status:
+        if self.decorated.status != Status.FAILURE:
+            return self.decorated.status
+        self.failures += 1
+        self.feedback_message = f"{reason_of(self.decorated)} (try {self.failures} of {self.tries})"
+        return Status.RUNNING if self.failures < self.tries else Status.FAILURE
+
+
+class Repeat(Resumable, Decorator):
+    """`times` is None for ever."""
+
+    def __init__(self, child: Behaviour, times: int | None) -> None:
+        super().__init__("repeat", child)
+        self.times = times
+
+    def begin(self) -> None:
+        self.rounds = 0
+
+    def update(self) -> Status:
+        if self.decorated.status != Status.SUCCESS:
+            return self.end_as(self.decorated)
+        self.rounds += 1
+        self.feedback_message = f"{self.rounds} done"
+        return Status.SUCCESS if self.rounds == self.times else Status.RUNNING
+
+
+class Timeout(Resumable, Decorator):
+    def __init__(self, child: Behaviour, seconds: float) -> None:
+        super().__init__("timeout", child)
+        self.seconds = seconds
+
+    def begin(self) -> None:
+        self.elapsed = -self.robot.dt
+
+    def tick(self) -> Iterator[Behaviour]:
+        wish = self.robot.wish
+        yield from super().tick()
+        if self.status == Status.FAILURE:
+            self.robot.wish = wish  # what has been cut off does not get one more tick's motion
+
+    def update(self) -> Status:
+        self.elapsed += self.robot.dt
+        if self.decorated.status == Status.RUNNING and self.elapsed >= self.seconds - _ROUNDING:
+            busy = self.decorated.tip() or self.decorated
+            self.feedback_message = f"{busy.name}: timed out after {self.seconds:g} s"
+            return Status.FAILURE
+        return self.end_as(self.decorated)
+
+
+class Invert(Resumable, Decorator):
+    def __init__(self, child: Behaviour, name: str = "invert") -> None:
+        super().__init__(name, child)
+
+    def update(self) -> Status:
+        if self.decorated.status == Status.SUCCESS:
+            self.feedback_message = f"{self.name}: {self.decorated.name} succeeded"
+            return Status.FAILURE
+        return Status.SUCCESS if self.decorated.status == Status.FAILURE else Status.RUNNING
+
+
+class Optional(Resumable, Decorator):
+    """The child's failure does not count."""
+
+    def __init__(self, child: Behaviour) -> None:
+        super().__init__("optional", child)
+
+    def update(self) -> Status:
+        running = self.end_as(self.decorated) == Status.RUNNING
+        return Status.RUNNING if running else Status.SUCCESS
+
+
+class ForEachRoom(Resumable, Decorator):
+    """Runs its child once for each room, with that room under the blackboard's `room`."""
+
+    def __init__(self, child: Behaviour) -> None:
+        super().__init__("for_each", child)
+
+    def begin(self) -> None:
+        self.ordering, self.done = rooms_in_order(self.robot), 0
+
+    def tick(self) -> Iterator[Behaviour]:
+        if self.status != Status.RUNNING:
+            self.initialise()
+            self.status = Status.RUNNING
+        if self.ordering is None:
+            self.feedback_message = "for_each: no rooms are known; put find_rooms before it"
+            self.stop(Status.FAILURE)
+        elif self.ordering.done():
+            self.robot.room = self.ordering.result()[self.done]
+            yield from super().tick()
+            return
+        yield self
+
+    def update(self) -> Status:
+        assert self.ordering
+        rooms = self.ordering.result()
+        self.feedback_message = f"{rooms[self.done]}, {self.done + 1} of {len(rooms)}"
+        if self.decorated.status != Status.SUCCESS:
+            return self.end_as(self.decorated)
+        self.done += 1
+        return Status.SUCCESS if self.done == len(rooms) else Status.RUNNING
+
+    def terminate(self, new_status: Status) -> None:
+        if self.status == Status.RUNNING:
+            self.robot.room = None
+
+
+class Wait(Resumable):
+    def __init__(self, seconds: float) -> None:
+        super().__init__("wait")
+        self.seconds = seconds
+
+    def begin(self) -> None:
+        self.elapsed = -self.robot.dt
+
+    def update(self) -> Status:
+        self.elapsed += self.robot.dt
+        self.feedback_message = f"{max(self.seconds - self.elapsed, 0):.0f} s to go"
+        return Status.SUCCESS if self.elapsed >= self.seconds - _ROUNDING else Status.RUNNING

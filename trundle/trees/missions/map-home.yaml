@@ -1,0 +1,12 @@
+mission: map-home
+description: Explore the home, split it into rooms, and end on the dock.
+parameters:
+  low_battery: 20%
+tree:
+  try:
+    priority:
+      - use: escape-hazards
+      - use: recharge-when-low
+        with: {level: $low_battery}
+      - use: find-the-rooms
+  finally: {use: return-to-dock}

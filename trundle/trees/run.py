@@ -1,0 +1,103 @@
+"""The tick loop: read, believe, decide, guard, write."""
+
+import time
+from array import array
+from types import TracebackType
+from typing import Literal, NamedTuple, Self
+
+from py_trees.common import Status
+
+from trundle.behaviours.robot import Robot
+from trundle.control.guard import Guard
+from trundle.hardware.backend import Backend, Command
+from trundle.hardware.profile import Profile
+from trundle.trees.mission import Mission
+from trundle.trees.resuming import reason_of
+
+SENSOR_PATIENCE = 60.0
+
+
+class Outcome(NamedTuple):
+    status: Literal["success", "failure", "cancelled"]
+    reason: str
+
+
+class Run:
+    """One mission on one backend. Use it in a `with` block, which stops the motors at its end."""
+
+    def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
+        self.mission, self.backend = mission, backend
+        self.tree = mission.build()
+        self.robot = Robot(profile, backend.jobs)
+        self.beliefs = self.robot.beliefs
+        self.guard = Guard(self.beliefs)
+        self.command = Command()
+        self.outcome: Outcome | None = None
+        self.tick_seconds = array("f")
+        self._started = False
+        self._ready_at: float | None = None
+        for node in self.tree.root.iterate():
+            node.setup(robot=self.robot)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        try:
+            self.backend.close()
+        finally:
+            self.cancel(f"{kind.__name__}: {error}" if kind else "the run was closed")
+            self.tree.root.stop(Status.INVALID)
+            self.robot.release()
+
+    @property
+    def activity(self) -> str:
+        """What the robot is doing, in a few words."""
+        if waiting_for := self.beliefs.waiting_for:
+            return f"waiting for {waiting_for}"
+        tip, room = self.tree.root.tip(), self.robot.room
+        return f"{tip.name if tip else 'starting'}{f' in {room}' if room else ''}"
+
+    def cancel(self, reason: str) -> None:
+        """End the run at its next tick. Safe to call from a signal handler or another thread."""
+        self.outcome = self.outcome or Outcome("cancelled", reason)
+
+    def tick(self) -> Outcome | None:
+        """Do one tick. Returns the outcome once there is one."""
+        readings = self.backend.read()
+        began, brushing, self.command = time.perf_counter(), self.command.brush, Command()
+        try:
+            self.beliefs.update(readings, brushing)
+            self.robot.begin_tick()
+            if self.outcome is None and (outcome := self._give_up() or self._tick_tree()):
+                self.outcome = outcome
+            if self.outcome is None:
+                self.command = self.guard.check(self.robot.wish)
+                self.robot.veto = self.guard.veto
+        finally:
+            self.backend.write(self.command)
+        self.tick_seconds.append(time.perf_counter() - began)
+        return self.outcome
+
+    def _give_up(self) -> Outcome | None:
+        """The ends that no mission can talk its way out of."""
+        beliefs = self.beliefs
+        if self._ready_at is None or not beliefs.waiting_for:
+            self._ready_at = beliefs.time
+        if beliefs.time - self._ready_at > SENSOR_PATIENCE:
+            return Outcome("failure", f"waited {SENSOR_PATIENCE:g} s for {beliefs.waiting_for}")
+        if beliefs.battery.is_flat:
+            return Outcome("failure", "the battery is flat")
+        return None
+
+    def _tick_tree(self) -> Outcome | None:
+        self._started = self._started or not self.beliefs.waiting_for
+        if not self._started:
+            return None
+        root = self.tree.root
+        root.tick_once()
+        if root.status == Status.SUCCESS:
+            return Outcome("success", "the mission is complete")
+        return Outcome("failure", reason_of(root)) if root.status == Status.FAILURE else None

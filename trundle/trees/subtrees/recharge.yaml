@@ -1,0 +1,9 @@
+mission: recharge
+description: Go back to the dock, charge, and come off it again.
+parameters:
+  level: 95%
+tree:
+  sequence:
+    - use: return-to-dock
+    - charge: $level
+    - undock
