@@ -1,1 +1,1 @@
-"""Trundle."""
+"""Trundle: behaviour-tree missions, written in YAML, for small wheeled robots."""

@@ -18,6 +18,10 @@ def clamp(value: float, limit: float) -> float:
     return max(-limit, min(limit, value))
 
 
+def on_circle(radius: float, bearings: NDArray[Any]) -> NDArray[Any]:
+    return np.column_stack([radius * np.cos(bearings), radius * np.sin(bearings)])
+
+
 class Twist(NamedTuple):
     """Forward speed in m/s and turn rate in rad/s."""
 

@@ -24,7 +24,7 @@ class Clean(Travel):
     def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None: ...
 
     def planning(self) -> Planning:
-        rooms, room = self.robot.rooms, self.robot.room
+        rooms, room = self.robot.beliefs.rooms, self.robot.room
         if rooms and room:
             return lambda plan: self.pattern(plan, rooms.labels_on(plan) == room.label)
         return lambda plan: self.pattern(plan, None)
@@ -54,4 +54,4 @@ class CleanMissed(Clean):
     """Go back for the patches that are still dirty."""
 
     def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
-        return plan_scraps(plan, room, 0.01)
+        return plan_scraps(plan, room)

@@ -45,7 +45,7 @@ class FindRooms(Action):
     def step(self) -> Status:
         if not self._job.done():
             return self.stand("looking for doorways")
-        self.robot.rooms = found = self._job.result()
+        self.robot.beliefs.rooms = found = self._job.result()
         if found is None:
             return self.fail("no floor can be reached from here")
         return self.succeed(f"{len(found.rooms)} found")
@@ -53,7 +53,7 @@ class FindRooms(Action):
 
 def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
     """What `for_each: room` goes through; None if no rooms have been found."""
-    rooms = robot.rooms
+    rooms = robot.beliefs.rooms
     if rooms is None:
         return None
     plan = robot.beliefs.floor_plan()

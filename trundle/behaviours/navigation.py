@@ -46,7 +46,7 @@ class GoToRoom(Travel):
         return super().step() if self.robot.room else self.fail("use it inside 'for_each: room'")
 
     def planning(self) -> Planning:
-        rooms, room = self.robot.rooms, self.robot.room
+        rooms, room = self.robot.beliefs.rooms, self.robot.room
         assert rooms and room
         if self.middle:
             return lambda plan: Planner(plan).route_to(room.centre, within=0.5)

@@ -11,7 +11,7 @@ from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.rooms import Room, RoomMap
+from trundle.perception.rooms import Room
 
 Value = TypeVar("Value")
 
@@ -48,7 +48,6 @@ class Robot:
     dirt = Key(0.0)
     cliff = Key[float | None](None)
     bump = Key[float | None](None)
-    rooms = Key[RoomMap | None](None)
     room = Key[Room | None](None)
     wish = Key(Wish())
     veto = Key[str | None](None)

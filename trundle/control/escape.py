@@ -13,8 +13,10 @@ _ABEAM = math.radians(70)
 
 
 def escape(bearing: float) -> Twist:
-    """The way out from something at that bearing: straight back if it is ahead, straight on if it
-    is behind, and from the side by first turning to face it, which keeps it in the sensors' view."""
+    """The way out from something at that bearing.
+
+    From one at the side the robot first turns to face it, which keeps it in the sensors' view.
+    """
     if abs(bearing) < _ABEAM:
         return Twist(-BACKING_SPEED, 0.0)
     if abs(bearing) > math.pi - _ABEAM:

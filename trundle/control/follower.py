@@ -21,7 +21,7 @@ _SHARP_CORNER = math.radians(65)
 _FACING = math.radians(10)  # turning on the spot ends within this of the route
 _ASTRAY = math.radians(50)  # and starts again beyond this
 _ARRIVED = 0.015
-_LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.055, 0.22
+_LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15
 _GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
 _CREEP = 0.04
 _WATCHED_POINTS = 30
@@ -80,19 +80,21 @@ class Follower:
             stop = self._stops[0]
             self.passed, left, x, y = _aim(self.route, self.passed, stop, pose.x, pose.y, lookahead)
             if left > _ARRIVED:
-                return self._pursue(pose, (x, y), left)
+                return self._pursue(pose, velocity, (x, y), left)
             self.passed, self._turning = self._stops.pop(0), True
         return Twist()
 
-    def _pursue(self, pose: Pose, target: Point, left: float) -> Twist:
+    def _pursue(self, pose: Pose, velocity: Twist, target: Point, left: float) -> Twist:
         bearing = pose.bearing_to(target)
         self._turning = abs(bearing) > (_FACING if self._turning else _ASTRAY)
         if self._turning:
             return Twist(0.0, turn_rate_for(bearing, self._profile))
         curvature = 2 * math.sin(bearing) / max(pose.distance_to(target), _LOOKAHEAD)
-        stopping = math.sqrt(2 * _GENTLENESS * self._profile.drive.acceleration * left)
+        acceleration = self._profile.drive.acceleration
+        starting = velocity.linear + acceleration * self._profile.reaction_time
+        stopping = math.sqrt(2 * _GENTLENESS * acceleration * left)
         bending = _BEND_TURN_RATE / (abs(curvature) + 1e-9)
-        speed = max(min(float(self._speeds[self.passed]), stopping, bending), _CREEP)
+        speed = max(min(float(self._speeds[self.passed]), starting, stopping, bending), _CREEP)
         return Twist(speed, clamp(speed * curvature, MAX_TURN_RATE))
 
 

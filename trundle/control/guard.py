@@ -12,7 +12,7 @@ from trundle.hardware.sensors import CliffSensors
 from trundle.kernels import Array, kernel
 from trundle.perception.beliefs import Beliefs
 
-MARGIN = 0.018  # the gap that is kept to anything seen or remembered
+MARGIN = 0.02  # the gap that is kept to anything seen or remembered
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
 _BLIND_REVERSE_SPEED = 0.12  # no cliff sensor looks backward
 _HORIZON, _STEP = 0.3, 0.01
@@ -98,17 +98,18 @@ class Guard:
         return bool(len(drops)) and bool(np.hypot(*(drops - pose.point).T).min() < reach)
 
     def _ramp(self, wanted: Twist) -> Twist:
-        """Change speed no faster than the wheels can, all in step, so that arcs keep their shape."""
+        """Change speed no faster than the wheels can: braking first, then steering, then
+        speeding up."""
         drive, last = self._profile.drive, self._last
         if not any(wanted):
             return wanted  # stopping is never delayed
-        change = Twist(wanted.linear - last.linear, wanted.angular - last.angular)
-        step = drive.acceleration * self._profile.dt
-        excess = max(max(map(abs, drive.wheel_speeds(change))) / step, 1.0)
-        linear = last.linear + change.linear / excess
-        if abs(wanted.linear) < abs(last.linear):  # braking comes before steering
-            linear = last.linear + clamp(change.linear, step)
-        return Twist(linear, last.angular + change.angular / excess)
+        step, turn_step = (
+            a * self._profile.dt for a in (drive.acceleration, drive.turn_acceleration)
+        )
+        turn = clamp(wanted.angular - last.angular, turn_step)
+        is_braking = (wanted.linear - last.linear) * last.linear < 0
+        spare = step if is_braking else step * (1 - abs(turn) / turn_step)
+        return Twist(last.linear + clamp(wanted.linear - last.linear, spare), last.angular + turn)
 
 
 @kernel

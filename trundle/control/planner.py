@@ -96,9 +96,9 @@ class Planner:
 
 @kernel
 def _step_costs(passable: Array, clearance: Array, radius: float) -> Array:
-    costs = np.zeros(passable.shape, np.float32)
-    for row in range(costs.shape[0]):
-        for column in range(costs.shape[1]):
+    costs = np.zeros_like(clearance)
+    for row in range(passable.shape[0]):
+        for column in range(passable.shape[1]):
             if passable[row, column]:
                 gap = clearance[row, column] - radius
                 crowding = max(COMFORTABLE_GAP - gap, 0.0) / (COMFORTABLE_GAP - PASSING_GAP)

@@ -28,6 +28,22 @@ def order_strokes(between: Array, from_start: Array, to_finish: Array | None = N
     return [int(end) for end in tour[1:-1]]
 
 
+def drop_unrewarding(tour: list[int], between: Array, from_start: Array, worth: Array) -> list[int]:
+    """The part of a tour that pays best, in the same order. `worth` is in metres of driving."""
+    entries = np.array(tour)
+    profits, previous = np.empty(len(tour)), np.empty(len(tour), int)
+    for slot, end in enumerate(tour):
+        # The last option is to come straight from the start.
+        options = np.append(profits[:slot] - between[entries[:slot] ^ 1, end], -from_start[end])
+        best = int(options.argmax())
+        profits[slot], previous[slot] = options[best] + worth[end // 2], best if best < slot else -1
+    kept, slot = [], int(profits.argmax()) if profits.max() > 0 else -1
+    while slot >= 0:
+        kept.append(tour[slot])
+        slot = int(previous[slot])
+    return kept[::-1]
+
+
 @kernel
 def _nearest_first(distances: Array) -> Array:
     ends = len(distances) - 2

@@ -109,7 +109,7 @@ def _read_picture(path: Path) -> tuple[Array, Array]:
     if pixels.shape[0] * pixels.shape[1] > MAX_PIXELS:
         raise InputError.at(Place(str(path)), f"has more than the limit of {MAX_PIXELS:,} pixels")
     if pixels.dtype == np.uint16:
-        pixels = (pixels >> 8).astype(np.uint8)
+        pixels = (pixels // 256).astype(np.uint8)
     channels = np.atleast_3d(pixels)
     grey = channels[..., :3].mean(axis=2, dtype=np.float32)
     return grey, channels[..., 3] < 255 if channels.shape[2] == 4 else np.zeros(grey.shape, bool)

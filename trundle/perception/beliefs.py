@@ -18,6 +18,7 @@ from trundle.perception.layers import Layers
 from trundle.perception.matching import match_scan
 from trundle.perception.occupancy import OccupancyMap
 from trundle.perception.pose import PoseFilter
+from trundle.perception.rooms import RoomMap
 from trundle.perception.scans import deskew, nearby_surfaces
 from trundle.perception.tracks import Tracks
 
@@ -40,6 +41,7 @@ class Beliefs:
         self.occupancy = OccupancyMap(self.layers)
         self.clearance = ClearanceField(self.occupancy, profile.body.radius)
         self.tracks = Tracks(self.layers, profile.body)
+        self.rooms: RoomMap | None = None  # until they are asked for
         self.dirt = 0.0
         self._lidar = profile.sensor(Lidar)
         self._surfaces: Array = np.empty((0, 2))
@@ -71,7 +73,7 @@ class Beliefs:
             self._take_scan(readings.scan, self._lidar)
         pose = self.filter.pose
         if len(self.hazards.points) != hazards_before:
-            self.clearance.refresh(pose.point, self.hazards.points)
+            self.clearance.refresh_near(pose.point, self.hazards.points)
         self.dock.update(readings, pose, self.battery.on_charger)
         self.tracks.update(pose, brush, over_edge=self.hazards.cliff is not None)
         if readings.dirt is not None:

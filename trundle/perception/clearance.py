@@ -14,8 +14,10 @@ from trundle.kernels import Array, kernel
 from trundle.perception.layers import TILE
 from trundle.perception.occupancy import OCCUPIED_ABOVE, OccupancyMap, surface_near
 
-_HORIZON = 0.18  # beyond the body; all that is further counts as this far
-_FAR_TILES_PER_SCAN = 10
+_HORIZON = 0.12  # beyond the body; all that is further counts as this far
+_TILES_PER_SCAN = 8
+_FAR_OFF = 16.0
+_COLUMNS = np.arange(TILE, dtype=np.float32)
 
 
 class ClearanceField:
@@ -23,7 +25,7 @@ class ClearanceField:
         self._occupancy = occupancy
         self.limit = robot_radius + _HORIZON
         self.distances = occupancy.layers.add(np.float32, self.limit)
-        self._waiting = occupancy.layers.add(np.int32, per_tile=1)
+        self._staleness = occupancy.layers.add(np.float32, per_tile=1)
 
     @property
     def grid(self) -> Grid:
@@ -34,10 +36,20 @@ class ClearanceField:
         return interpolate(self.distances.cells, self.grid, *point)
 
     def refresh(self, around: Point, hazards: Array) -> None:
-        """Redo the tiles round the robot, and those others that have been stale the longest."""
-        occupancy = self._occupancy
+        """Redo the few tiles that need it most."""
         row, column = self.grid.cell(around)
-        tiles = _stalest(self._waiting.cells, occupancy.changed.cells, row // TILE, column // TILE)
+        changed = self._occupancy.changed.cells
+        self._redo(_stalest(self._staleness.cells, changed, row / TILE, column / TILE), hazards)
+
+    def refresh_near(self, point: Point, hazards: Array) -> None:
+        """Redo the tiles round a point at once."""
+        near = np.zeros(self._staleness.cells.shape, bool)
+        row, column = (index // TILE for index in self.grid.cell(point))
+        near[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = True
+        self._redo(np.ascontiguousarray(np.argwhere(near)), hazards)
+
+    def _redo(self, tiles: Array, hazards: Array) -> None:
+        occupancy = self._occupancy
         hazard_cells = (hazards - (self.grid.x, self.grid.y)) / self.grid.resolution - 0.5
         _redo(
             self.distances.cells, occupancy.log_odds.cells, occupancy.hits.cells, hazard_cells,
@@ -46,27 +58,23 @@ class ClearanceField:
 
 
 @kernel
-def _stalest(waiting: Array, changed: Array, here_row: int, here_column: int) -> Array:
-    """Age the stale tiles by a scan, and take the ones to redo now off the list."""
-    rows, columns = waiting.shape
+def _stalest(staleness: Array, changed: Array, here_row: float, here_column: float) -> Array:
+    """The tiles to redo now. Staleness grows with changes and with time, faster near the robot."""
+    rows, columns = staleness.shape
     for row in range(rows):
         for column in range(columns):
-            if waiting[row, column]:
-                waiting[row, column] += 1
-            elif changed[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2].any():
-                waiting[row, column] = 1
-    changed[:] = False
-    due = []
-    for row in range(max(here_row - 1, 0), min(here_row + 2, rows)):
-        for column in range(max(here_column - 1, 0), min(here_column + 2, columns)):
-            due.append((row, column))
-            waiting[row, column] = 0
-    for _ in range(_FAR_TILES_PER_SCAN):
-        row, column = divmod(int(waiting.argmax()), columns)
-        if waiting[row, column]:
-            due.append((row, column))
-            waiting[row, column] = 0
-    return np.array(due)
+            changes = changed[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2].sum()
+            if changes or staleness[row, column]:
+                apart = (row + 0.5 - here_row) ** 2 + (column + 0.5 - here_column) ** 2
+                staleness[row, column] += (1 + changes) / min(1 + apart, _FAR_OFF)
+    changed[:] = 0
+    tiles = np.empty((_TILES_PER_SCAN, 2), np.int64)
+    for count in range(_TILES_PER_SCAN):
+        row, column = divmod(int(staleness.argmax()), columns)
+        if not staleness[row, column]:
+            return tiles[:count]
+        tiles[count, 0], tiles[count, 1], staleness[row, column] = row, column, 0
+    return tiles
 
 
 @kernel
@@ -86,7 +94,7 @@ def _redo(
         squares[:] = (limit / side) ** 2
         for row in range(max(bottom - reach, 1), min(bottom + TILE + reach, len(log_odds) - 1)):
             for column in range(max(left - reach, 1), min(left + TILE + reach, hits.shape[1] - 1)):
-                if log_odds[row, column] > OCCUPIED_ABOVE:
+                if log_odds[row, column] > OCCUPIED_ABOVE and _faces_floor(log_odds, row, column):
                     u, v = _surface_in(hits, row, column)
                     _stamp(squares, column + u - left, row + v - bottom, reach)
         for hazard in hazards:
@@ -95,6 +103,13 @@ def _redo(
         for row in range(TILE):
             for column in range(TILE):
                 distances[bottom + row, left + column] = math.sqrt(squares[row, column]) * side
+
+
+@kernel
+def _faces_floor(log_odds: Array, row: int, column: int) -> bool:
+    """Noise makes walls several cells thick, and only their front matters."""
+    beside = min(log_odds[row, column - 1], log_odds[row, column + 1])
+    return bool(min(beside, log_odds[row - 1, column], log_odds[row + 1, column]) < 0)
 
 
 @kernel
@@ -107,8 +122,10 @@ def _surface_in(hits: Array, row: int, column: int) -> tuple[float, float]:
 
 @kernel
 def _stamp(squares: Array, u: float, v: float, reach: int) -> None:
+    across = np.float32(u)
     for row in range(max(int(v) - reach, 0), min(int(v) + reach + 1, TILE)):
-        rise = np.float32((row - v) ** 2)
-        for column in range(TILE):
-            run = np.float32(column) - np.float32(u)
-            squares[row, column] = min(squares[row, column], rise + run * run)
+        line, rise = squares[row], np.float32((row - v) ** 2)
+        for column in range(len(line)):  # written so that it compiles to vector instructions
+            run = _COLUMNS[column] - across
+            square = rise + run * run
+            line[column] = square if square < line[column] else line[column]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, on_circle
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors
@@ -41,11 +41,8 @@ class Hazards:
             if any(readings.bumpers):
                 self.bump = float(self._bumper_bearings[np.array(readings.bumpers)].mean())
                 if was_free and not at_dock:
-                    self.bumps = self._remember(self.bumps, pose.transform(self._rim(self.bump)))
-
-    def _rim(self, bearing: float) -> Array:
-        bearings = bearing + _BUMP_SPREAD
-        return np.column_stack([np.cos(bearings), np.sin(bearings)]) * self._radius
+                    rim = on_circle(self._radius, self.bump + _BUMP_SPREAD)
+                    self.bumps = self._remember(self.bumps, pose.transform(rim))
 
     def _remember(self, known: Array, points: Array) -> Array:
         for point in points:

@@ -25,13 +25,14 @@ _OPEN_BEAM_WEIGHT = 0.3
 
 class OccupancyMap:
     """`hits` holds, for each cell, the hits' total weight and their weighted x and y offsets
-    from its centre. `changed` marks the tiles in which a cell has changed its class."""
+    from its centre. `changed` counts, for each tile, the cells that have become or ceased to be
+    occupied."""
 
     def __init__(self, layers: Layers) -> None:
         self.layers = layers
         self.log_odds = layers.add(np.float32)
         self.hits = layers.add(np.float32, depth=(3,))
-        self.changed = layers.add(np.bool_, per_tile=1)
+        self.changed = layers.add(np.int32, per_tile=1)
 
     def add(self, beams: Beams, pose: Pose) -> None:
         if not len(beams.ends):
@@ -84,7 +85,7 @@ def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams)
             if odds > _LOWEST:
                 log_odds[row, column] = max(odds + trust * _MISS, _LOWEST)
                 if odds > OCCUPIED_ABOVE >= log_odds[row, column]:
-                    changed[row // TILE, column // TILE] = True
+                    changed[row // TILE, column // TILE] += 1
                 if step < surely_empty and hits[row, column, 0] > 0:
                     _forget_hits(log_odds, hits, row, column)
         if noise < math.inf:
@@ -92,7 +93,7 @@ def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams)
             odds = log_odds[row, column]
             log_odds[row, column] = min(odds + trust * _HIT, _HIGHEST)
             if odds <= OCCUPIED_ABOVE < log_odds[row, column]:
-                changed[row // TILE, column // TILE] = True
+                changed[row // TILE, column // TILE] += 1
             weight = (_TRUSTED_NOISE / noise) ** 2
             hits[row, column, 0] += weight
             hits[row, column, 1] += weight * (u1 - column - 0.5)

@@ -37,7 +37,7 @@ def report_of(record: Record) -> dict[str, Any]:
             "pose": list(beliefs.filter.pose),
             "rooms": [
                 {"name": room.name, "area_m2": room.area, "centre": list(room.centre)}
-                for room in (record.rooms.rooms if record.rooms else ())
+                for room in (record.beliefs.rooms.rooms if record.beliefs.rooms else ())
             ],
         },
     }
@@ -46,8 +46,8 @@ def report_of(record: Record) -> dict[str, Any]:
     return report
 
 
-def write_outputs(record: Record, folder: Path) -> None:
-    """The report comes last: where it is new, so is everything else."""
+def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
+    """Returns the report. It is written last: where it is new, so is everything else."""
     make_folder(folder)
     save_ros_map(record.beliefs.occupancy.to_ros_map(), folder / "map.yaml")
     if record.truth:
@@ -55,4 +55,6 @@ def write_outputs(record: Record, folder: Path) -> None:
             formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(TRACK_COLUMNS)
             np.savetxt(file, record.truth.track, fmt=formats, header=header, comments="")
     write_file(folder / "run.png", cv2.imencode(".png", draw_run(record))[1].tobytes())
-    write_file(folder / "report.json", json.dumps(report_of(record), indent=2) + "\n")
+    report = report_of(record)
+    write_file(folder / "report.json", json.dumps(report, indent=2) + "\n")
+    return report

@@ -35,7 +35,7 @@ def draw_run(record: Record) -> Array:
         canvas.disc((x, y), frame, 0.025, HAZARD)
     if plan.dock:
         canvas.disc(plan.dock, frame, 0.1, DOCK)
-    for room in record.rooms.rooms if record.rooms else ():
+    for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
     return _framed(canvas, _title(record, plan), has_cleaned)
 
@@ -44,7 +44,11 @@ def _draw_floor(
     canvas: Canvas, record: Record, plan: FloorPlan, frame: Pose, cleaned: bool
 ) -> None:
     tinted = plan.cleaned if cleaned else plan.cleanable
-    labels = record.rooms.labels_on(plan) - 1 if record.rooms else np.zeros(tinted.shape, np.int16)
+    labels = (
+        record.beliefs.rooms.labels_on(plan) - 1
+        if record.beliefs.rooms
+        else np.zeros(tinted.shape, np.int16)
+    )
     for index, tint in enumerate(ROOM_TINTS):
         canvas.fill(tinted & (labels % len(ROOM_TINTS) == index), plan.grid, frame, tint)
     if cleaned and (truth := record.truth):

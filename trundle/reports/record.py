@@ -6,7 +6,6 @@ from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.rooms import RoomMap
 from trundle.trees.run import Outcome
 
 TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
@@ -32,7 +31,6 @@ class Record:
     mission: str
     outcome: Outcome
     beliefs: Beliefs
-    rooms: RoomMap | None
     route: Array  # believed x, y and brush
     tick_seconds: Array
     wall_seconds: float

@@ -24,14 +24,12 @@ class Simulation(Run):
         super().__init__(mission, profile, self.simulator)
         self._seed = seed
         self._route = array("f")
-        self._rooms = self.robot.rooms
         self._began = time.perf_counter()
 
     def tick(self) -> Outcome | None:
         super().tick()
         body, pose = self.simulator.body, self.beliefs.filter.pose
         self.simulator.referee.compare(pose)
-        self._rooms = self.robot.rooms
         if body.is_moving:
             self._route.extend((pose.x, pose.y, self.command.brush))
         if body.fallen:
@@ -65,7 +63,6 @@ class Simulation(Run):
             mission=self.mission.name,
             outcome=self.outcome,
             beliefs=self.beliefs,
-            rooms=self._rooms,
             route=np.array(self._route).reshape(-1, 3),
             tick_seconds=np.array(self.tick_seconds, float),
             wall_seconds=time.perf_counter() - self._began,

@@ -28,7 +28,7 @@ class World:
     drops: list[Array] = field(default_factory=list)
     dirt: list[DirtPatch] = field(default_factory=list)
     start: Pose | None = None
-    axes: Pose = Pose()
+    axes: Pose = field(default_factory=Pose)
 
     @cached_property
     def outlines(self) -> Outlines:

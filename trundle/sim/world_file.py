@@ -10,10 +10,11 @@ from pydantic import Field, model_validator
 from trundle.errors import InputError, Place
 from trundle.formats.documents import Items, Table
 from trundle.formats.schema import FormatVersion, Section, check
-from trundle.geometry import Point, Pose
+from trundle.geometry import Point, Pose, on_circle
+from trundle.grid import Grid, nearest_cell, regions
 from trundle.kernels import Array
 from trundle.sim.dock import Dock
-from trundle.sim.outlines import encloses, nearest, sides
+from trundle.sim.outlines import clear_of, encloses, nearest, sides
 from trundle.sim.world import DirtPatch, World
 from trundle.units import Angle, Length, Share, Size
 
@@ -25,12 +26,12 @@ Spot = tuple[Coordinate, Coordinate]
 
 
 def _rectangle(length: float, width: float) -> Array:
-    return np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (length / 2, width / 2)
+    x, y = length / 2, width / 2
+    return np.array([[-x, -y], [x, -y], [x, y], [-x, y]])
 
 
 def _circle(diameter: float) -> Array:
-    angles = np.linspace(0, math.tau, 24, endpoint=False)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * diameter / 2
+    return on_circle(diameter / 2, np.linspace(0, math.tau, 24, endpoint=False))
 
 
 class Shape(Section):
@@ -115,6 +116,9 @@ def world_from_file(document: Table, robot_radius: float) -> World:
         if pose and not _fits(world, solids, pose, robot_radius):
             cause = f"{key}: a robot here would stand in a wall, in furniture or over a drop"
             raise InputError.at(document.place_of(key), cause)
+    if _is_open(world, robot_radius):
+        cause = "walls: the robot could drive out of this world; close the outer wall and its doors"
+        raise InputError.at(document.place_of("walls"), cause)
     return world
 
 
@@ -155,3 +159,17 @@ def _fits(world: World, solids: list[Array], pose: Pose, radius: float) -> bool:
         or world.is_drop(pose.point)
         or any(encloses(polygon, pose.x, pose.y) for polygon in solids)
     )
+
+
+def _is_open(world: World, radius: float) -> bool:
+    """Whether walls and drops leave a way from the dock to the endless floor outside."""
+    edges = np.vstack([world.solids, sides(world.dock.outline), *map(sides, world.drops)])
+    ends = edges.reshape(-1, 2)
+    low, high = ends.min(axis=0) - 4 * radius, ends.max(axis=0) + 4 * radius
+    grid = Grid(low[0], low[1], max(radius / 4, float((high - low).max()) / 2000))
+    clear = clear_of(edges, grid, grid.cell(high), radius)
+    labels, inside = (
+        regions(clear)[0],
+        nearest_cell(clear, grid.cell(world.dock.berth(radius).point), 3),
+    )
+    return inside is not None and bool(labels[inside] == labels[0, 0])

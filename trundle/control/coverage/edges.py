@@ -6,26 +6,26 @@ from scipy import ndimage
 
 from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
-from trundle.control.planner import Planner
-from trundle.grid import Grid, distance_from, interpolate
+from trundle.grid import Grid, distance_from, interpolate, without_specks
 from trundle.kernels import Array, kernel
-from trundle.perception.floor_plan import CLEANING_GAP, FloorPlan
+from trundle.perception.floor_plan import FloorPlan
 
 _LONGEST_IDLE = 0.6  # an idle stretch shorter than this is driven through
 _LEAST_GAIN = 0.01  # m²
+_SPECK = 0.004  # m²
 
 
 def plan_edges(plan: FloorPlan, room: Array | None) -> Array | None:
     """A route along the room's edges that are not clean yet, or None if there are none."""
-    beyond_lanes = plan.body.head_width / 4 - CLEANING_GAP
-    dirty = dirty_floor(plan, None) & ~plan.with_gap(-beyond_lanes)
+    dirty = dirty_floor(plan, None) & ~plan.with_gap(0.0)  # what lanes would not reach
+    dirty = without_specks(dirty, _SPECK / plan.grid.resolution**2)
     strokes = []
     for ring in _rings(plan):
         inside = np.ones(len(ring), bool) if room is None else plan.grid.look_up(room, ring)
-        for stroke in _working_stretches(plan, ring, inside, dirty):
-            if wipe(dirty, plan, stroke).sum() >= _LEAST_GAIN:
-                strokes.append(stroke)
-    return join_strokes(Planner(plan), strokes)
+        strokes += [
+            wipe(dirty, plan, line) for line in _working_stretches(plan, ring, inside, dirty)
+        ]
+    return join_strokes(plan, [stroke for stroke in strokes if stroke.gain >= _LEAST_GAIN])
 
 
 def _rings(plan: FloorPlan) -> list[Array]:

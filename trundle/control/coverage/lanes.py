@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 
 from trundle.control import routes
-from trundle.control.coverage.strokes import dirty_floor, join_strokes
-from trundle.control.planner import Planner
+from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
 from trundle.geometry import Pose
 from trundle.grid import bounding_box, without_specks
 from trundle.kernels import Array
@@ -33,7 +32,7 @@ def plan_lanes(plan: FloorPlan, room: Array | None) -> Array | None:
         for layout in _layouts(plan, dirty, drivable, direction)
     ]
     cheapest = min(layouts, key=lambda layout: layout[0])[1]
-    return join_strokes(Planner(plan), [routes.resample(lane) for lane in cheapest])
+    return join_strokes(plan, [wipe(dirty, plan, routes.resample(lane)) for lane in cheapest])
 
 
 def wall_direction(plan: FloorPlan, room: Array | None) -> float:

@@ -5,16 +5,17 @@ import numpy as np
 
 from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
-from trundle.control.planner import Planner
 from trundle.grid import bounding_box, without_specks
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 
+_SPECK = 0.01  # m²
 
-def plan_scraps(plan: FloorPlan, room: Array | None, smallest: float) -> Array | None:
-    """A route over the dirty patches of at least `smallest` m², or None if there are none."""
+
+def plan_scraps(plan: FloorPlan, room: Array | None) -> Array | None:
+    """A route over the dirty patches, or None if there are none."""
     side = plan.grid.resolution
-    dirty = without_specks(dirty_floor(plan, room), smallest / side**2)
+    dirty = without_specks(dirty_floor(plan, room), _SPECK / side**2)
     if not dirty.any():
         return None
     reach = round(plan.body.head_width / 2 / side) - 1
@@ -30,12 +31,11 @@ def plan_scraps(plan: FloorPlan, room: Array | None, smallest: float) -> Array |
 
     # Greedy set cover: stop where the head takes the most, until no stop is worth making.
     gains, stops = gains_in(np.s_[:, :]), []
-    while gains.max() >= smallest / 2:
+    while gains.max() >= _SPECK / 2:
         row, column = np.unravel_index(gains.argmax(), gains.shape)
-        stops.append(grid.centres(np.array([[row, column]])))
-        wipe(dirty, plan, stops[-1])
+        stops.append(wipe(dirty, plan, grid.centres(np.array([[row, column]]))))
         near = 4 * reach
         part = np.s_[max(row - near, 0) : row + near, max(column - near, 0) : column + near]
         gains[part] = np.minimum(gains[part], gains_in(part))
         gains[row, column] = 0
-    return join_strokes(Planner(plan), stops)
+    return join_strokes(plan, stops)

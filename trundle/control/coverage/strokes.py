@@ -1,15 +1,23 @@
 """Strokes, the stretches of a route that are there to clean, and how they become one route."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trundle.control import routes
 from trundle.control.planner import Planner
-from trundle.control.tour import order_strokes
+from trundle.control.tour import drop_unrewarding, order_strokes
 from trundle.grid import Grid
 from trundle.kernels import Array, kernel
 from trundle.perception.floor_plan import FloorPlan
 
 _CLOSED = 0.05  # a stroke that ends this near its start is a ring
+_LEAST_YIELD = 0.05  # the share of the head's width that a trip must clean, on average
+
+
+class Stroke(NamedTuple):
+    line: Array
+    gain: float  # the dirty floor that it cleans, in m²
 
 
 def dirty_floor(plan: FloorPlan, within: Array | None) -> Array:
@@ -18,23 +26,27 @@ def dirty_floor(plan: FloorPlan, within: Array | None) -> Array:
     return dirty if within is None else dirty & within
 
 
-def wipe(dirty: Array, plan: FloorPlan, line: Array) -> Array:
-    """Clear from `dirty` what the head would clean on a line; return each point's share in m²."""
+def wipe(dirty: Array, plan: FloorPlan, line: Array) -> Stroke:
+    """Make a stroke of a line, and clear from `dirty` what it will clean."""
     cells = _wipe(dirty, plan.grid, line, plan.body.head_width / 2)
-    return cells * plan.grid.resolution**2
+    return Stroke(line, cells * plan.grid.resolution**2)
 
 
-def join_strokes(planner: Planner, strokes: list[Array]) -> Array | None:
-    """One route from the robot through all the strokes, in a short order."""
+def join_strokes(plan: FloorPlan, strokes: list[Stroke]) -> Array | None:
+    """One route from the robot through the strokes that are worth the drive, in a short order."""
     if not strokes:
         return None
-    here = np.array(planner.plan.pose.point)
-    strokes = [_begin_near(stroke, here) for stroke in strokes]
-    ends = np.array([end for stroke in strokes for end in (stroke[0], stroke[-1])])
+    planner, here = Planner(plan), np.array(plan.pose.point)
+    lines = [_begin_near(stroke.line, here) for stroke in strokes]
+    ends = np.array([end for line in lines for end in (line[0], line[-1])])
     distances = planner.distances(np.vstack([ends, here]))
+    tour = order_strokes(distances[:-1, :-1], distances[-1, :-1])
+    worth = [
+        s.gain / (_LEAST_YIELD * plan.body.head_width) - routes.length(s.line) for s in strokes
+    ]
     parts = []
-    for end in order_strokes(distances[:-1, :-1], distances[-1, :-1]):
-        stroke = _begin_near(strokes[end // 2][:: -1 if end % 2 else 1], here)
+    for end in drop_unrewarding(tour, distances[:-1, :-1], distances[-1, :-1], np.array(worth)):
+        stroke = _begin_near(lines[end // 2][:: -1 if end % 2 else 1], here)
         if (link := planner.link(here, stroke[0])) is not None:
             parts += [link, stroke]
             here = stroke[-1]
@@ -50,8 +62,8 @@ def _begin_near(stroke: Array, point: Array) -> Array:
 
 
 @kernel
-def _wipe(dirty: Array, grid: Grid, line: Array, radius: float) -> Array:
-    gains, reach = np.zeros(len(line)), radius / grid.resolution
+def _wipe(dirty: Array, grid: Grid, line: Array, radius: float) -> int:
+    cells, reach = 0, radius / grid.resolution
     for index in range(len(line)):
         u = (line[index, 0] - grid.x) / grid.resolution - 0.5
         v = (line[index, 1] - grid.y) / grid.resolution - 0.5
@@ -59,5 +71,5 @@ def _wipe(dirty: Array, grid: Grid, line: Array, radius: float) -> Array:
             for column in range(max(int(u - reach), 0), min(int(u + reach) + 1, dirty.shape[1])):
                 if dirty[row, column] and (row - v) ** 2 + (column - u) ** 2 <= reach**2:
                     dirty[row, column] = False
-                    gains[index] += 1
-    return gains
+                    cells += 1
+    return cells

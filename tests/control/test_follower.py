@@ -1,0 +1,25 @@
+import numpy as np
+
+from tests.support import ROOM, VACUUM
+from trundle.control.follower import Follower
+from trundle.control.routes import resample
+from trundle.geometry import on_circle
+from trundle.hardware.backend import Command
+from trundle.sim.simulator import Simulator
+
+
+def test_straights_bends_and_a_reversal_are_followed_closely(bench):
+    bend = on_circle(0.25, np.linspace(-np.pi / 2, np.pi / 2, 30)) + np.array([2, 0.85])
+    route = resample(np.vstack([[0.6, 0.6], bend, [1, 1.1], [1, 1.8], [1, 1.4]]))
+    simulator = Simulator(VACUUM, bench.world(ROOM + "start: {at: [0.6, 0.6], facing: 2}"))
+    follower, body, speeds = Follower(route, VACUUM), simulator.body, []
+    while not follower.has_arrived and simulator.time < 60:
+        simulator.write(Command(follower.steer(body.pose, body.velocity)))
+        simulator.read()
+        speeds.append(body.velocity.linear)
+    simulator.close()
+    apart = np.linalg.norm(simulator.referee.track[:, None, 1:3] - route, axis=2)
+    assert apart.min(axis=1).max() < 0.022
+    assert apart.min(axis=0).max() < 0.025
+    assert body.pose.distance_to((1, 1.4)) < 0.025
+    assert max(speeds) > 0.28

@@ -1,0 +1,107 @@
+import math
+
+import numpy as np
+import pytest
+
+from tests.support import ROOM, VACUUM
+from trundle.control.guard import Guard, Wish
+from trundle.geometry import Twist, wrap
+from trundle.perception.beliefs import Beliefs
+from trundle.sim.simulator import Simulator
+
+DROP = "drops: [{at: [2.5, 1.2], box: [1, 2.4]}]\n"
+
+
+class Reckless:
+    """A driver who holds the stick still, with only the guard to look after the robot."""
+
+    def __init__(self, world, seed=0):
+        self.simulator, self.beliefs = Simulator(VACUUM, world, seed), Beliefs(VACUUM)
+        self.guard, self.body = Guard(self.beliefs), self.simulator.body
+        self.hold(3.5)
+
+    def hold(self, seconds, linear=0.0, angular=0.0, docking=False, spoil=None):
+        for _ in range(round(seconds * 20)):
+            readings = self.simulator.read()
+            if spoil:
+                spoil(readings)
+            self.beliefs.update(readings, brush=False)
+            self.simulator.write(self.guard.check(Wish(Twist(linear, angular), docking=docking)))
+
+    def harm(self):
+        return self.simulator.referee.collisions + self.body.fallen
+
+
+def starting(degrees=0, extra=""):
+    return ROOM + extra + f"start: {{at: [1.4, 1.2], facing: {degrees} deg}}"
+
+
+@pytest.mark.parametrize("extra", ["", DROP], ids=["wall", "drop"])
+def test_case_10_a_stopped_robot_can_back_out_and_turn(bench, extra):
+    robot = Reckless(bench.world(starting(extra=extra)))
+    robot.hold(10, linear=5.0)
+    assert robot.guard.veto
+    assert not robot.body.is_moving
+    stopped = robot.body.pose
+    robot.hold(1.5, linear=-0.1)
+    assert robot.body.pose.x < stopped.x - 0.1
+    robot.hold(2, angular=1.0)
+    assert wrap(robot.body.pose.theta - stopped.theta) > 1.4
+    assert robot.harm() == 0
+
+
+def test_case_10_it_can_turn_where_a_wall_stopped_it(bench):
+    robot = Reckless(bench.world(starting()))
+    robot.hold(10, linear=0.3)
+    robot.hold(3.4, angular=1.0)
+    robot.hold(2, linear=0.2)
+    assert robot.body.pose.x < 2.5
+    assert robot.harm() == 0
+
+
+def test_a_turn_that_would_swing_a_wheel_over_the_edge_is_refused(bench):
+    robot = Reckless(bench.world(starting(extra=DROP)))
+    robot.hold(6, linear=0.3)
+    robot.hold(4, angular=1.0)
+    assert robot.guard.veto == "too near a drop to turn"
+    assert robot.harm() == 0
+
+
+@pytest.mark.parametrize("degrees", [10, 25, 40, 55])
+def test_no_angle_of_approach_takes_it_over_an_edge(bench, degrees):
+    robot = Reckless(bench.world(starting(degrees, DROP)), seed=degrees)
+    robot.hold(8, linear=0.3)
+    assert robot.guard.veto
+    assert robot.harm() == 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_driving_touches_nothing(bench, seed):
+    legs = "furniture: [{at: [2.2, 1.2], box: [0.6, 0.9], legs: 3 cm}]\n"
+    robot, chance = Reckless(bench.world(starting(extra=legs)), seed), np.random.default_rng(seed)
+    for _ in range(60):
+        robot.hold(chance.uniform(0.3, 3), chance.uniform(-0.2, 0.5), chance.uniform(-1.2, 1.2))
+    assert robot.harm() == 0
+    assert robot.simulator.referee.distance > 5
+
+
+def test_asking_to_dock_gives_no_leave_to_touch_a_wall(bench):
+    robot = Reckless(bench.world(starting()))
+    robot.hold(12, linear=0.3, docking=True)
+    assert robot.body.gap > 0.01
+
+
+def test_a_silent_lidar_stops_the_robot_until_it_speaks_again(bench):
+    robot = Reckless(bench.world(starting()))
+    robot.hold(1, linear=0.2)
+    robot.hold(0.4, linear=0.2, spoil=lambda readings: setattr(readings, "scan", None))
+    assert robot.simulator.command.velocity == Twist()
+    assert "lidar" in robot.guard.veto
+    robot.hold(1, linear=0.2)
+    assert robot.body.velocity.linear > 0.15
+
+
+def test_a_wish_that_is_not_a_number_means_stop(bench):
+    robot = Reckless(bench.world(starting()))
+    robot.hold(1, linear=math.nan)
+    assert not robot.body.is_moving

@@ -1,0 +1,61 @@
+import itertools
+import time
+
+import numpy as np
+import pytest
+from py_trees.blackboard import Blackboard
+
+from tests.support import TWO_ROOMS, finish
+from trundle.hardware.backend import Command
+
+
+def test_case_1_two_robots_in_one_process_each_match_their_solo_run(bench):
+    def pair():
+        return [bench.simulation("map-home", TWO_ROOMS, seed=1), bench.simulation("go-to", seed=2)]
+
+    solo, together = [finish(run).truth.track for run in pair()], pair()
+    while running := [run for run in together if run.outcome is None]:
+        for run in running:
+            run.tick()
+    for run, track in zip(together, solo, strict=True):
+        with run:
+            pass
+        assert np.array_equal(run.record().truth.track, track)
+
+
+@pytest.mark.parametrize("wall_seconds_a_look", [0.0, 30.0])
+def test_case_5_a_timeout_fires_on_the_same_tick_at_any_speed(
+    stage, monkeypatch, wall_seconds_a_look
+):
+    looks = itertools.count()
+    stage.start("{timeout: 10 min, do: {wait: 1 h}}")
+    with monkeypatch.context() as patch:
+        for clock in ("time", "monotonic", "perf_counter"):
+            patch.setattr(time, clock, lambda: next(looks) * wall_seconds_a_look)
+        stage.play()
+    assert stage.run.outcome.status == "failure"
+    assert stage.ticks == 1 + 10 * 60 * 20
+
+
+@pytest.mark.parametrize(("letters", "error"), [("a!", RuntimeError), ("a?", TypeError)])
+def test_a_broken_behaviour_stops_the_motors(stage, letters, error):
+    stage.start(f"{{say: '{letters}'}}")
+    stage.play(1)
+    assert stage.commands[-1].velocity.linear > 0
+    with pytest.raises(error):
+        stage.play(1)
+    assert stage.commands[-1] == Command()
+
+
+def test_a_tick_in_which_nothing_asks_to_move_means_stop(stage):
+    stage.start("{sequence: [{say: abc}, {wait: 1 s}]}")
+    stage.play(3)
+    assert [any(command.velocity) for command in stage.commands] == [True, True, False]
+
+
+def test_a_run_gives_its_blackboard_back(bench):
+    before = set(Blackboard.storage), set(Blackboard.clients)
+    with bench.simulation("go-to") as run:
+        run.tick()
+        assert Blackboard.get(f"{run.robot.namespace}battery") == pytest.approx(1.0)
+    assert (set(Blackboard.storage), set(Blackboard.clients)) == before

@@ -1,0 +1,3 @@
+from trundle.cli import main
+
+main()

@@ -1,0 +1,30 @@
+"""A report in a few lines for people."""
+
+from typing import Any
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def summarise(report: dict[str, Any]) -> str:
+    belief, truth = report["belief"], report.get("truth")
+    where = "on the dock" if belief["docked"] else "off the dock"
+    lines = {
+        "time": f"{clock(report['seconds'])} for the robot, {report['wall_seconds']:.0f} s here",
+        "ended": f"{where}, battery {belief['battery']:.0%}",
+        "mapped": f"{belief['area_m2']:.1f} m² of floor, rooms: {len(belief['rooms'])}",
+    }
+    if belief["coverage"]:
+        lines["cleaned"] = f"{belief['coverage']:.1%} by its own count"
+        if truth and truth["coverage"]:
+            lines["cleaned"] += (
+                f", {truth['coverage']:.1%} in truth, path ratio {truth['path_ratio']:.2f}"
+            )
+    if truth:
+        lines["safety"] = f"collisions: {truth['collisions']}, falls: {truth['falls']}"
+        if truth["clearance_m"] is not None:
+            lines["safety"] += f", closest pass {truth['clearance_m'] * 100:.1f} cm"
+    head = f"{report['mission']}: {report['status']} ({report['reason']})"
+    return "\n".join([head, *(f"  {name:8} {text}" for name, text in lines.items())])

@@ -1,0 +1,97 @@
+"""A tree as text, as Graphviz dot, and as SVG."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+from xml.sax.saxutils import escape
+
+from py_trees.behaviour import Behaviour
+
+from trundle.behaviours.base import Condition
+from trundle.trees.builder import Tree
+
+_ROLES = {"when": ("", "do: ", "else: "), "try": ("", "finally: ")}
+_CONDITION_FILL, _ACTION_FILL, _FLOW_FILL = "#fbeab4", "#cdeccb", "#dbe7f5"
+_ROW, _INDENT, _LETTER, _BOX = 32, 28, 7.9, 24
+
+
+class _Row(NamedTuple):
+    label: str
+    fill: str
+    parent: int | None
+    branches: tuple[bool, ...]  # for each level above, whether more siblings follow
+
+
+def as_text(tree: Tree) -> str:
+    lines = []
+    for row in _rows(tree):
+        stems = ["│  " if more else "   " for more in row.branches[:-1]]
+        fork = ["├─ " if more else "└─ " for more in row.branches[-1:]]
+        lines.append("".join([*stems, *fork, row.label]))
+    return "\n".join(lines) + "\n"
+
+
+def as_dot(tree: Tree) -> str:
+    lines = [
+        "digraph mission {",
+        "  ordering=out; rankdir=LR;",
+        '  node [shape=box, style="rounded,filled", fontname=Helvetica];',
+    ]
+    for index, row in enumerate(_rows(tree)):
+        label = row.label.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        lines.append(f'  n{index} [label="{label}", fillcolor="{row.fill}"];')
+        if row.parent is not None:
+            lines.append(f"  n{row.parent} -> n{index};")
+    return "\n".join([*lines, "}"]) + "\n"
+
+
+def as_svg(tree: Tree) -> str:
+    shapes, right = [], 0.0
+    rows = _rows(tree)
+    for index, row in enumerate(rows):
+        x, y = 10 + _INDENT * len(row.branches), 10 + _ROW * index
+        width = round(_LETTER * len(row.label) + 16)
+        right = max(right, x + width)
+        if row.parent is not None:
+            stem = f"M{x - _INDENT / 2} {10 + _ROW * row.parent + _BOX}V{y + _BOX / 2}H{x}"
+            shapes.append(f'<path d="{stem}" fill="none" stroke="#8892a0"/>')
+        shapes.append(
+            f'<rect x="{x}" y="{y}" width="{width}" height="{_BOX}" rx="6" fill="{row.fill}"/>'
+            f'<text x="{x + 8}" y="{y + 16}">{escape(row.label)}</text>'
+        )
+    size = f'width="{right + 10:.0f}" height="{_ROW * len(rows) + 12}"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="monospace" font-size="13">'
+    return "\n".join([head, f'<rect {size} fill="white"/>', *shapes, "</svg>"]) + "\n"
+
+
+def _rows(tree: Tree) -> list[_Row]:
+    rows: list[_Row] = []
+
+    def add(node: Behaviour, role: str, parent: int | None, branches: tuple[bool, ...]) -> None:
+        index = len(rows)
+        rows.append(_Row(role + _label(tree, node), _fill(node), parent, branches))
+        for child, child_role in zip(node.children, _roles(node), strict=False):
+            add(child, child_role, index, (*branches, child is not node.children[-1]))
+
+    add(tree.root, "", None, ())
+    return rows
+
+
+def _roles(node: Behaviour) -> Iterator[str]:
+    yield from _ROLES.get(node.name, ())
+    while True:
+        yield ""
+
+
+def _label(tree: Tree, node: Behaviour) -> str:
+    origin = tree.origins[node]
+    label = node.name
+    label += f" ({origin.settings})" if origin.settings else ""
+    label += f" [{origin.subtree}]" if origin.subtree else ""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", label)
+
+
+def _fill(node: Behaviour) -> str:
+    if node.children:
+        return _FLOW_FILL
+    return _CONDITION_FILL if isinstance(node, Condition) else _ACTION_FILL
