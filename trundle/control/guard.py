@@ -103,13 +103,16 @@ class Guard:
         drive, last = self._profile.drive, self._last
         if not any(wanted):
             return wanted  # stopping is never delayed
-        step, turn_step = (
-            a * self._profile.dt for a in (drive.acceleration, drive.turn_acceleration)
-        )
-        turn = clamp(wanted.angular - last.angular, turn_step)
-        is_braking = (wanted.linear - last.linear) * last.linear < 0
-        spare = step if is_braking else step * (1 - abs(turn) / turn_step)
-        return Twist(last.linear + clamp(wanted.linear - last.linear, spare), last.angular + turn)
+        step = drive.acceleration * self._profile.dt
+        turn_step = drive.turn_acceleration * self._profile.dt
+        faster, tighter = wanted.linear - last.linear, wanted.angular - last.angular
+        if faster * last.linear < 0:
+            faster = clamp(faster, step)
+            tighter = clamp(tighter, turn_step * (1 - abs(faster) / step))
+        else:
+            tighter = clamp(tighter, turn_step)
+            faster = clamp(faster, step * (1 - abs(tighter) / turn_step))
+        return Twist(last.linear + faster, last.angular + tighter)
 
 
 @kernel

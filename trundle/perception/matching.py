@@ -15,12 +15,12 @@ from trundle.kernels import Array, kernel
 from trundle.perception.occupancy import OccupancyMap, surface_near
 from trundle.perception.scans import Beams
 
-_ROUNDS = 3
+_FINE, _COARSE_TO_FINE = (0, 0, 0), (3, 3, 2, 1, 0, 0)  # cells by which windows are widened
+_GOOD_SHARE = 0.7
 _LEAST_MATCHES = 20
-_MAP_NOISE = 0.012
-_WIDEST_WINDOW = 4
-_GUESS_INFORMATION = 400.0  # holds the guess in directions that the scan says nothing about
-_CORRELATION = 3.0  # neighbouring beams share the map's errors, so they say less than they seem
+_ROUND_WEIGHT = 0.15  # the middle of a corner or a leg shifts with the side it is seen from
+_MAP_NOISE = 0.018
+_HOLD = 400 * np.eye(3)  # holds the guess in directions that the scan says nothing about
 
 
 class Match(NamedTuple):
@@ -31,24 +31,29 @@ class Match(NamedTuple):
 def match_scan(occupancy: OccupancyMap, beams: Beams, guess: Pose) -> Match | None:
     """The pose near `guess` at which the beams fit the map, or None if too few of them meet it."""
     pose, start = np.array(guess), np.array(guess)
-    for _ in range(_ROUNDS):
-        information, pull, matches = _linearise(
-            occupancy.hits.cells, occupancy.layers.grid, beams, pose
-        )
+    hits, grid = occupancy.hits.cells, occupancy.layers.grid
+    hit_count = np.count_nonzero(beams.noise < math.inf)
+    fit = _linearise(hits, grid, beams, pose, 0)
+    # Wide windows draw from further off, but blur rough walls, so they are for a poor guess only.
+    widenings = _COARSE_TO_FINE if fit[2] < _GOOD_SHARE * hit_count else _FINE
+    for round_number, widening in enumerate(widenings):
+        if round_number or widening:
+            fit = _linearise(hits, grid, beams, pose, widening)
+        information, pull, matches = fit
         if matches < _LEAST_MATCHES:
             return None
-        step = np.linalg.solve(
-            information + _GUESS_INFORMATION * np.eye(3), pull + _GUESS_INFORMATION * (start - pose)
-        )
+        step = np.linalg.solve(information + _HOLD, pull + _HOLD @ (start - pose))
         pose += step
-        if step @ step < 1e-6:
+        if not widening and step @ step < 1e-6:
             break
     x, y, heading = pose.tolist()
-    return Match(Pose(x, y, wrap(heading)), information / _CORRELATION)
+    return Match(Pose(x, y, wrap(heading)), information)
 
 
 @kernel
-def _linearise(hits: Array, grid: Grid, beams: Beams, pose: Array) -> tuple[Array, Array, int]:
+def _linearise(
+    hits: Array, grid: Grid, beams: Beams, pose: Array, widening: int
+) -> tuple[Array, Array, int]:
     information, pull, matches = np.zeros((3, 3)), np.zeros(3), 0
     cos, sin, side = math.cos(pose[2]), math.sin(pose[2]), grid.resolution
     for beam in range(len(beams.noise)):
@@ -61,7 +66,7 @@ def _linearise(hits: Array, grid: Grid, beams: Beams, pose: Array) -> tuple[Arra
         row, column, reach = (
             math.floor(v),
             math.floor(u),
-            min(2 + int(noise / side), _WIDEST_WINDOW),
+            widening + 1 + (noise > side),
         )
         if not (reach <= row < hits.shape[0] - reach and reach <= column < hits.shape[1] - reach):
             continue
@@ -72,11 +77,14 @@ def _linearise(hits: Array, grid: Grid, beams: Beams, pose: Array) -> tuple[Arra
         gap_x, gap_y = (column + 0.5 + x - u) * side, (row + 0.5 + y - v) * side
         normal = 0.5 * math.atan2(2 * xy, xx - yy) + math.pi / 2
         is_line = math.hypot(xx - yy, 2 * xy) > 0.4 * (xx + yy)
-        variance = noise**2 + _MAP_NOISE**2 * (1 + 4 / support)
+        map_variance = _MAP_NOISE**2 * (1 + 4 / support) * (1 + widening) ** 2
         for axis in range(1 if is_line else 2):
             nx, ny = math.cos(normal + axis * math.pi / 2), math.sin(normal + axis * math.pi / 2)
             gap = nx * gap_x + ny * gap_y
-            weight = (1.0 if is_line else 0.5) / (variance + gap * gap / 2)
+            # Range noise lies along the beam, so a glancing hit places a wall the better.
+            facing = (nx * arm_x + ny * arm_y) ** 2 / (arm_x**2 + arm_y**2)
+            variance = facing * noise**2 + map_variance
+            weight = (1.0 if is_line else _ROUND_WEIGHT) / (variance + gap * gap / 2)
             slope = (nx, ny, ny * arm_x - nx * arm_y)
             for i in range(3):
                 pull[i] += weight * slope[i] * gap

@@ -94,7 +94,7 @@ def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams)
             log_odds[row, column] = min(odds + trust * _HIT, _HIGHEST)
             if odds <= OCCUPIED_ABOVE < log_odds[row, column]:
                 changed[row // TILE, column // TILE] += 1
-            weight = (_TRUSTED_NOISE / noise) ** 2
+            weight = _TRUSTED_NOISE / noise
             hits[row, column, 0] += weight
             hits[row, column, 1] += weight * (u1 - column - 0.5)
             hits[row, column, 2] += weight * (v1 - row - 0.5)
