@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test
+.PHONY: demo test docs
 
 demo: .venv/installed
 	$(BIN)/trundle run clean-home --out out
@@ -12,6 +12,9 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -n auto
+
+docs: .venv/installed
+	$(BIN)/trundle list --markdown > docs/behaviours.md
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

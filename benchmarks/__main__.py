@@ -2,10 +2,18 @@
 
 import typer
 
-from benchmarks import cleaning, grids, install
+from benchmarks import cleaning, faults, grids, install
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
-for benchmark in (cleaning.homes, cleaning.flat, cleaning.maps, grids.grids, install.install):
+for benchmark in (
+    cleaning.homes,
+    cleaning.flat,
+    cleaning.maps,
+    faults.faults,
+    grids.grids,
+    install.install,
+):
     app.command()(benchmark)
 
-app(prog_name="python -m benchmarks")
+if __name__ == "__main__":  # worker processes import this module too
+    app(prog_name="python -m benchmarks")

@@ -1,8 +1,12 @@
 """Bad input: where it is, what is wrong, and what was probably meant."""
 
 import difflib
-from collections.abc import Iterable
+import sysconfig
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,9 @@ class InputError(Exception):
 
     def __init__(self, *mistakes: Mistake) -> None:
         super().__init__(*mistakes)
-        self.mistakes = tuple(dict.fromkeys(mistakes))
+        self.mistakes = tuple(
+            sorted(dict.fromkeys(mistakes), key=lambda m: (m.place.source, m.place.line or 0))
+        )
 
     @classmethod
     def at(cls, place: Place, cause: str) -> "InputError":
@@ -40,11 +46,51 @@ class InputError(Exception):
         return "\n".join(map(str, self.mistakes))
 
 
+class Mistakes(list[Mistake]):
+    """Gathers mistakes, so that they can all be told at once."""
+
+    def add(self, place: Place, cause: str) -> None:
+        self.append(Mistake(place, cause))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.extend(error.mistakes)
+
+    def raise_any(self) -> None:
+        if self:
+            raise InputError(*self)
+
+
+def closest(name: str, known: Iterable[str]) -> str | None:
+    return next(iter(difflib.get_close_matches(name[:80].lower(), sorted(known), n=1)), None)
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not known, and offer the nearest name that is."""
     choices = sorted(known)
-    if close := difflib.get_close_matches(name.lower(), choices, n=1):
-        return f"unknown {kind} '{name}'. Did you mean '{close[0]}'?"
+    if close := closest(name, choices):
+        return f"unknown {kind} '{name}'. Did you mean '{close}'?"
     if not choices:
         return f"unknown {kind} '{name}'. There are none here."
     return f"unknown {kind} '{name}'. Choose from: {', '.join(choices)}"
+
+
+def blame(error: Exception) -> str:
+    """An exception in one line, with the last place in the user's own code that it passed."""
+    frames = traceback.extract_tb(error.__traceback__)
+    libraries = (
+        str(Path(__file__).parent),
+        sysconfig.get_path("stdlib"),
+        sysconfig.get_path("purelib"),
+        "<",
+    )
+    own = [frame for frame in frames if not frame.filename.startswith(libraries)] or frames
+    where = (
+        f" at {own[-1].filename}:{own[-1].lineno}"
+        if own and not isinstance(error, SyntaxError)
+        else ""
+    )
+    return f"{type(error).__name__}{where}: {error}"

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)", re.ASCII)
 _DEGREE = math.pi / 180
@@ -18,18 +20,39 @@ class Dimension:
     example: str
     units: dict[str, float]
 
+    @cached_property
+    def schema(self) -> WithJsonSchema:
+        """For editors. JSON Schema's patterns have no flag for ignoring case."""
+        units = "|".join(
+            "".join(f"[{c}{c.upper()}]" if c.isalpha() else c.replace("^", r"\^") for c in unit)
+            for unit in self.units
+        )
+        pattern = rf"^[-+]?[0-9.]+([eE][-+]?[0-9]+)?\s*({units})?$"
+        description = f"{self.name}, such as {self.example}"
+        return WithJsonSchema(
+            {"type": ["number", "string"], "pattern": pattern, "description": description}
+        )
+
+    def write(self, value: float) -> str:
+        """In the unit of the example."""
+        unit = next(
+            u for u in sorted(self.units, key=len, reverse=True) if self.example.lower().endswith(u)
+        )
+        return f"{value / self.units[unit]:g}{'' if unit == '%' else ' '}{unit}"
+
     def parse(self, written: object) -> float:
         if isinstance(written, list | dict | bool) or written is None:
             raise ValueError(f"expected {self.name}, such as {self.example}")
         text = " ".join(str(written).split())
         if re.search(r"\d,\d", text):
             raise ValueError(f"'{text}' has a comma; write decimals with a point, as in 0.5")
-        match = _QUANTITY.fullmatch(text.lower())
+        match = _QUANTITY.fullmatch(text.lower().replace("\u2212", "-"))
         if not match:
             raise ValueError(f"'{text}' is not {self.name}, such as {self.example}")
         number, unit = match.groups()
         if unit and unit not in self.units:
-            raise ValueError(f"'{text}' is not {self.name}; use one of: {', '.join(self.units)}")
+            units = ", ".join(self.units) or "no unit"
+            raise ValueError(f"'{text}' is not {self.name}; use {units}")
         value = float(number) * self.units.get(unit, 1.0)
         if abs(value) > _LARGEST:
             raise ValueError(f"'{text}' is too large")
@@ -38,11 +61,13 @@ class Dimension:
 
 LENGTH = Dimension("a length", "30 cm", {"m": 1, "cm": 0.01, "mm": 0.001})
 ANGLE = Dimension("an angle", "90 deg", {"deg": _DEGREE, "°": _DEGREE, "rad": 1})
-DURATION = Dimension("a duration", "2 min", {"s": 1, "ms": 0.001, "min": 60, "h": 3600})
+DURATION = Dimension("a duration", "30 s", {"s": 1, "ms": 0.001, "min": 60, "h": 3600})
 SPEED = Dimension("a speed", "0.2 m/s", {"m/s": 1, "cm/s": 0.01, "mm/s": 0.001})
 TURN_RATE = Dimension("a turn rate", "45 deg/s", {"deg/s": _DEGREE, "°/s": _DEGREE, "rad/s": 1})
 ACCELERATION = Dimension("an acceleration", "0.5 m/s2", {"m/s2": 1, "m/s²": 1, "m/s^2": 1})
 FREQUENCY = Dimension("a frequency", "20 Hz", {"hz": 1})
+AREA = Dimension("an area", "20 m2", {"m2": 1, "m²": 1, "m^2": 1})
+NUMBER = Dimension("a number", "2", {})
 SHARE = Dimension("a share", "20%", {"%": 0.01})
 
 
@@ -53,13 +78,21 @@ def parse_share(written: object) -> float:
     return share
 
 
-Length = Annotated[float, BeforeValidator(LENGTH.parse)]
+Length = Annotated[float, BeforeValidator(LENGTH.parse), LENGTH.schema]
 Size = Annotated[Length, Field(gt=0)]
-Angle = Annotated[float, BeforeValidator(ANGLE.parse)]
-Duration = Annotated[float, BeforeValidator(DURATION.parse), Field(ge=0)]
-Speed = Annotated[float, BeforeValidator(SPEED.parse), Field(gt=0)]
-TurnRate = Annotated[float, BeforeValidator(TURN_RATE.parse), Field(ge=0)]
-Acceleration = Annotated[float, BeforeValidator(ACCELERATION.parse), Field(gt=0)]
-Frequency = Annotated[float, BeforeValidator(FREQUENCY.parse), Field(gt=0)]
-Share = Annotated[float, BeforeValidator(parse_share)]
+Angle = Annotated[float, BeforeValidator(ANGLE.parse), ANGLE.schema]
+Duration = Annotated[float, BeforeValidator(DURATION.parse), DURATION.schema, Field(ge=0)]
+Speed = Annotated[float, BeforeValidator(SPEED.parse), SPEED.schema, Field(gt=0)]
+TurnRate = Annotated[float, BeforeValidator(TURN_RATE.parse), TURN_RATE.schema, Field(ge=0)]
+Acceleration = Annotated[
+    float, BeforeValidator(ACCELERATION.parse), ACCELERATION.schema, Field(gt=0)
+]
+Frequency = Annotated[float, BeforeValidator(FREQUENCY.parse), FREQUENCY.schema, Field(gt=0)]
+Share = Annotated[float, BeforeValidator(parse_share), SHARE.schema]
 Position = tuple[Length, Length]
+
+
+def dimension_of(annotations: Iterable[object]) -> Dimension | None:
+    """Which of the types above a field has, from its metadata."""
+    known = (LENGTH, ANGLE, DURATION, SPEED, TURN_RATE, ACCELERATION, FREQUENCY, SHARE)
+    return next((d for d in known for annotation in annotations if annotation is d.schema), None)

@@ -1,32 +1,43 @@
-"""What an action and a condition are, and how they get their names in mission files."""
+"""What an action and a condition are."""
 
-import inspect
-import re
 from abc import abstractmethod
-from functools import cache
-from typing import Any, ClassVar, TypeVar, get_origin, get_type_hints
+from typing import Any, ClassVar
 
 from py_trees.behaviour import Behaviour
-from py_trees.common import Status
-from pydantic import create_model
+from py_trees.blackboard import Client
+from py_trees.common import Access, Status
 
 from trundle.behaviours.robot import Robot
 from trundle.control.guard import Wish
-from trundle.formats.schema import Section
 from trundle.geometry import Twist
 
 
 class Leaf(Behaviour):
-    """A subclass's annotated class attributes are its parameters in mission files."""
+    """A subclass's annotated class attributes are its parameters in mission files.
 
+    `needs` lists the kinds of sensor that it cannot do without. `reads` and `writes` list the keys
+    that it uses through `self.blackboard`. Missions are checked against all three.
+    """
+
+    needs: ClassVar[tuple[str, ...]] = ()
+    reads: ClassVar[tuple[str, ...]] = ()
+    writes: ClassVar[tuple[str, ...]] = ()
     robot: Robot
+    blackboard: Client
 
     def __init__(self, **parameters: object) -> None:
-        super().__init__(mission_name(type(self)))
-        vars(self).update(parameters_of(type(self)).model_validate(parameters))
+        super().__init__(type(self).__name__)
+        self.parameters = parameters
+        vars(self).update(self.parameters)
 
     def setup(self, **context: Any) -> None:
         self.robot = context["robot"]
+        if self.reads or self.writes:
+            self.blackboard = self.attach_blackboard_client()
+            for key in (*self.reads, *self.writes):
+                self.blackboard.register_key(
+                    key, Access.WRITE if key in self.writes else Access.READ
+                )
 
 
 class Action(Leaf):
@@ -78,40 +89,11 @@ class Condition(Leaf):
     @abstractmethod
     def holds(self) -> bool: ...
 
+    def implies(self, other: "Condition") -> bool:
+        """Whether `other` must hold when this does. It lets dead branches be found."""
+        return type(other) is type(self) and other.parameters == self.parameters
+
     def update(self) -> Status:
         holds = self.holds()
         self.feedback_message = "true" if holds else "false"
         return Status.SUCCESS if holds else Status.FAILURE
-
-
-LEAVES: dict[str, type[Leaf]] = {}
-AnAction = TypeVar("AnAction", bound=Action)
-ACondition = TypeVar("ACondition", bound=Condition)
-
-
-def action(kind: type[AnAction]) -> type[AnAction]:
-    """Let missions use this action, by its class name in snake case."""
-    LEAVES[mission_name(kind)] = kind
-    return kind
-
-
-def condition(kind: type[ACondition]) -> type[ACondition]:
-    """Let missions use this condition, by its class name in snake case."""
-    LEAVES[mission_name(kind)] = kind
-    return kind
-
-
-def mission_name(kind: type) -> str:
-    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", kind.__name__).lower()
-
-
-@cache
-def parameters_of(kind: type[Leaf]) -> type[Section]:
-    hints = get_type_hints(kind, include_extras=True)
-    fields: dict[str, Any] = {
-        name: (hints[name], getattr(kind, name, ...))
-        for parent in reversed(kind.__mro__[: kind.__mro__.index(Leaf)])
-        for name in inspect.get_annotations(parent)
-        if get_origin(hints[name]) is not ClassVar
-    }
-    return create_model(kind.__name__, __base__=Section, **fields)

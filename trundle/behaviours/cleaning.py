@@ -8,13 +8,15 @@ from typing import ClassVar
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import action
+from trundle.behaviours.base import Action
+from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.coverage.edges import plan_edges
 from trundle.control.coverage.lanes import plan_lanes
 from trundle.control.coverage.scraps import plan_scraps
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
+from trundle.units import Share
 
 
 class Clean(Travel):
@@ -55,3 +57,24 @@ class CleanMissed(Clean):
 
     def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
         return plan_scraps(plan, room)
+
+
+@action
+class ConfirmCleaned(Action):
+    """Fail unless this share of the floor is clean, counting floor that has been cut off."""
+
+    share: Share = 0.95
+
+    def start(self) -> None:
+        plan = self.robot.beliefs.floor_plan()
+        self._job = self.robot.jobs.submit(
+            lambda: (plan.coverage, plan.area(plan.owed & ~plan.cleanable & ~plan.cleaned))
+        )
+
+    def step(self) -> Status:
+        if not self._job.done():
+            return self.stand("measuring")
+        coverage, cut_off = self._job.result()
+        if coverage >= self.share:
+            return self.succeed(f"{coverage:.1%} is clean")
+        return self.fail(f"only {coverage:.0%} is clean; {cut_off:.1f} m² can no longer be reached")

@@ -2,15 +2,21 @@
 
 import math
 
+import numpy as np
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition, action, condition
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.docking import STAGING_DISTANCE, approach, staging_point
+from trundle.control.docking import STAGING_DISTANCE, approach, search_line, staging_point
 from trundle.control.escape import BACKING_SPEED
 from trundle.control.guard import Wish
 from trundle.control.planner import Planner
 from trundle.control.progress import ProgressWatch
+from trundle.control.revisiting import route_up_to_blockage
+from trundle.grid import stamp_disc
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
 from trundle.units import Size
 
 _NEVER_DOCKED = "the robot has not been on a dock, so it does not know where one is"
@@ -73,8 +79,45 @@ class GoToDock(Travel):
 
 
 @action
+class ApproachDock(GoToDock):
+    """Drive toward the dock by the way that was open, up to whatever shuts it now."""
+
+    def planning(self) -> Planning:
+        berth = self.robot.beliefs.dock.berth
+        assert berth
+
+        def plan_approach(plan: FloorPlan) -> Array | None:
+            goals = np.zeros_like(plan.trail)
+            stamp_disc(goals, plan.grid, *staging_point(berth), _CLEAR_OF_DOCK)
+            found = route_up_to_blockage(plan, goals)
+            return found[0] if found else None
+
+        return plan_approach
+
+
+@action
+class SearchForDock(GoToDock):
+    """Drive to and fro before the dock's wall until its beams show where it has been moved to."""
+
+    needs = ("lidar", "dock_beams")
+
+    def step(self) -> Status:
+        return self.succeed("found") if self.robot.beliefs.dock.on_axis else super().step()
+
+    def planning(self) -> Planning:
+        berth = self.robot.beliefs.dock.berth
+        assert berth
+        return lambda plan: Planner(plan).route_through(search_line(berth), within=0.5)
+
+    def on_arrival(self) -> Status:
+        return self.fail("the dock's beams cannot be heard near where it used to be")
+
+
+@action
 class Dock(Action):
     """From in front of the dock, follow its beams onto the contacts. Does nothing if docked."""
+
+    needs = ("dock_beams",)
 
     def start(self) -> None:
         self._watch = ProgressWatch(patience=6.0)
@@ -92,7 +135,7 @@ class Dock(Action):
         distance = math.hypot(along, left)
         if distance > 2 * STAGING_DISTANCE:
             return self.fail("the dock is not near; put go_to_dock first")
-        if distance < _BEAMS_NEEDED_WITHIN and not (dock.in_beams or dock.is_near):
+        if distance < _BEAMS_NEEDED_WITHIN and not dock.in_beams:
             return self.fail("the dock's beams cannot be heard where it used to be")
         if self._watch.is_stuck(-distance // _CENTIMETRE, robot.dt):
             at_dock = distance < _CLEAR_OF_DOCK

@@ -2,7 +2,8 @@
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, action
+from trundle.behaviours.base import Action
+from trundle.behaviours.registry import action
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.follower import Follower
@@ -38,14 +39,19 @@ class Explore(Travel):
 class FindRooms(Action):
     """Split the mapped floor into rooms, at the doorways."""
 
+    needs = ("lidar",)
+    writes = ("rooms",)
+
     def start(self) -> None:
         plan = self.robot.beliefs.floor_plan()
-        self._job = self.robot.jobs.submit(lambda: find_rooms(plan))
+        self._job = self.robot.jobs.submit(lambda: (find_rooms(plan), plan.roomy, plan.grid))
 
     def step(self) -> Status:
         if not self._job.done():
             return self.stand("looking for doorways")
-        self.robot.beliefs.rooms = found = self._job.result()
+        found, roomy, grid = self._job.result()
+        self.robot.beliefs.rooms = found
+        self.robot.beliefs.tracks.note_open(roomy, grid)
         if found is None:
             return self.fail("no floor can be reached from here")
         return self.succeed(f"{len(found.rooms)} found")

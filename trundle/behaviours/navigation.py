@@ -7,7 +7,7 @@ import numpy as np
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.behaviours.base import action
+from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.follower import Follower
 from trundle.control.planner import Planner
@@ -41,6 +41,7 @@ class GoToRoom(Travel):
     """Drive into the room whose turn it is in `for_each: room`."""
 
     middle: bool = False
+    reads = ("room",)
 
     def step(self) -> Status:
         return super().step() if self.robot.room else self.fail("use it inside 'for_each: room'")

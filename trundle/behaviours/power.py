@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition, action, condition
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
 from trundle.control.planner import Planner
 from trundle.control.progress import ProgressWatch
 from trundle.jobs import Job
@@ -28,6 +29,9 @@ class BatteryBelow(Condition):
 
     def holds(self) -> bool:
         return self.robot.battery < self.level
+
+    def implies(self, other: Condition) -> bool:
+        return isinstance(other, BatteryBelow) and self.level <= other.level
 
 
 @condition

@@ -48,6 +48,7 @@ class Robot:
     dirt = Key(0.0)
     cliff = Key[float | None](None)
     bump = Key[float | None](None)
+    rooms = Key[tuple[Room, ...]](())
     room = Key[Room | None](None)
     wish = Key(Wish())
     veto = Key[str | None](None)
@@ -56,11 +57,11 @@ class Robot:
         self.profile, self.jobs = profile, jobs
         self.beliefs = Beliefs(profile)
         self.namespace = f"/run{next(_run_numbers)}/"
-        self._client = Client(name=profile.robot, namespace=self.namespace.rstrip("/"))
-        for name, key in vars(Robot).items():
-            if isinstance(key, Key):
-                self._client.register_key(name, Access.WRITE)
-                self._client.set(name, key.initial)
+        client = Client(name=profile.robot, namespace=self.namespace.rstrip("/"))
+        self._clients = [client]
+        for name, key in KEYS.items():
+            client.register_key(name, Access.WRITE)
+            client.set(name, key.initial)
 
     def begin_tick(self) -> None:
         """Publish the beliefs, and clear the wish: a tick in which nothing asks to move stops."""
@@ -68,9 +69,33 @@ class Robot:
         self.time, self.dt = beliefs.time, beliefs.time - self.time
         self.pose, self.velocity = beliefs.filter.pose, beliefs.filter.velocity
         self.battery, self.docked = beliefs.battery.charge, beliefs.battery.on_charger
-        self.cliff, self.bump, self.dirt = beliefs.hazards.cliff, beliefs.hazards.bump, beliefs.dirt
+        self.cliff, self.bump, self.dirt = (
+            beliefs.hazards.cliff.bearing,
+            beliefs.hazards.bump.bearing,
+            beliefs.dirt,
+        )
+        self.rooms = beliefs.rooms.rooms if beliefs.rooms else ()
         self.wish = Wish()
+
+    def adopt(self, client: Client) -> None:
+        """Point a behaviour's keys into this run's namespace, so that runs do not share them."""
+        for access, keys in (
+            (Access.READ, client.read),
+            (Access.WRITE, client.write | client.exclusive),
+        ):
+            for key in sorted(keys):
+                shared = client.remappings[key]
+                own = self.namespace + shared.lstrip("/")
+                if shared in Blackboard.storage:  # set by the behaviour's constructor
+                    Blackboard.storage.setdefault(own, Blackboard.storage[shared])
+                client.unregister_key(key, clear=True)
+                client.register_key(key, access, remap_to=own)
+        self._clients.append(client)
 
     def release(self) -> None:
         """Give the namespace back; py_trees keeps one blackboard for the whole process."""
-        self._client.unregister(clear=True)
+        while self._clients:
+            self._clients.pop().unregister(clear=True)
+
+
+KEYS = {name: key for name, key in vars(Robot).items() if isinstance(key, Key)}

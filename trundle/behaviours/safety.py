@@ -2,7 +2,8 @@
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition, action, condition
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
 from trundle.control.escape import escape, nearest_of
 from trundle.control.progress import ProgressWatch
 from trundle.units import Size
@@ -14,6 +15,8 @@ _CENTIMETRE = 0.01
 class CliffAhead(Condition):
     """A cliff sensor sees no floor."""
 
+    needs = ("cliff",)
+
     def holds(self) -> bool:
         return self.robot.cliff is not None
 
@@ -21,6 +24,8 @@ class CliffAhead(Condition):
 @condition
 class Bumped(Condition):
     """A bumper is pressed, by something other than the dock."""
+
+    needs = ("bumper",)
 
     def holds(self) -> bool:
         return self.robot.bump is not None and not self.robot.beliefs.dock.is_near

@@ -9,6 +9,7 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action
 from trundle.control.follower import Follower
 from trundle.control.progress import ProgressWatch
+from trundle.geometry import Point
 from trundle.jobs import Job
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
@@ -17,9 +18,11 @@ Planning = Callable[[FloorPlan], Array | None]
 
 _MOST_SETBACKS = 8  # in a row, without getting anywhere
 _SOMEWHERE = 0.3
+_COURTESY = 4.0  # seconds
 
 
 class Travel(Action):
+    needs: ClassVar[tuple[str, ...]] = ("lidar",)
     brush: ClassVar[bool] = False
 
     @abstractmethod
@@ -40,6 +43,7 @@ class Travel(Action):
     def start(self) -> None:
         self._job: Job[Array | None] | None = None
         self._follower: Follower | None = None
+        self._waited = 0.0
         self._setbacks, self._last_setback = 0, self.robot.pose
 
     def step(self) -> Status:
@@ -63,10 +67,9 @@ class Travel(Action):
 
     def _follow(self, follower: Follower) -> Status:
         robot = self.robot
-        if waiting_for := robot.beliefs.waiting_for:
-            return self.stand(f"waiting for {waiting_for}")
-        if not follower.keep_clear(robot.beliefs.clearance):
-            return self._setback("the way is blocked")
+        if (blockage := follower.keep_clear(robot.beliefs.clearance)) is not None:
+            return self._wait_or_go_round(blockage)
+        self._waited = max(self._waited - robot.dt / 4, 0.0)
         if self._watch.is_stuck(follower.passed, robot.dt):
             robot.beliefs.tracks.mark_blocked(follower.ahead(0.08))
             return self._setback(f"stuck: {robot.veto or 'the wheels get nowhere'}")
@@ -77,6 +80,14 @@ class Travel(Action):
             return self.on_arrival()
         self.feedback_message = f"{follower.remaining:.1f} m to go"
         return self.drive(*twist, brush=self.brush)
+
+    def _wait_or_go_round(self, blockage: Point) -> Status:
+        """What has turned up on floor that was open may be a person, and move on by itself."""
+        self._waited += self.robot.dt
+        if self._waited < _COURTESY and self.robot.beliefs.tracks.was_open(blockage):
+            self.feedback_message = "waiting for the way to clear"
+            return self.drive(brush=self.brush)
+        return self._setback("the way is blocked")
 
     def _setback(self, reason: str) -> Status:
         if self.robot.pose.distance_to(self._last_setback.point) > _SOMEWHERE:

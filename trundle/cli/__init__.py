@@ -5,8 +5,9 @@ import sys
 
 import typer
 
-from trundle.cli import run, show
+from trundle.cli import check, listing, new, run, schema, show, test
 from trundle.errors import InputError
+from trundle.formats.excerpts import with_excerpts
 
 BAD_INPUT = 2
 
@@ -18,7 +19,12 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(run.run)
+app.command()(test.test)
+app.command()(check.check)
 app.command()(show.show)
+app.command("list")(listing.list_)
+app.command()(new.new)
+app.command()(schema.schema)
 
 
 def main() -> None:
@@ -26,5 +32,5 @@ def main() -> None:
     try:
         app(prog_name="trundle")
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(with_excerpts(error), file=sys.stderr)
         sys.exit(BAD_INPUT)

@@ -1,5 +1,6 @@
 """The arguments that several commands take."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +13,12 @@ MissionArgument = Annotated[
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a parameter of the mission."),
+]
+RobotOption = Annotated[str, typer.Option(metavar="R", help="A shipped robot, or a profile.")]
+OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")]
+PluginOption = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE.py", help="Load your own behaviours or backends."),
 ]
 
 

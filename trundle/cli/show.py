@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from trundle.cli.options import MissionArgument, SetOption, settings_from
+from trundle.cli.options import MissionArgument, PluginOption, SetOption, settings_from
 from trundle.errors import InputError, Place
 
 
 def show(
     mission: MissionArgument,
     assignments: SetOption = None,
+    plugins: PluginOption = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the tree as .dot or .svg.")
     ] = None,
@@ -20,8 +21,10 @@ def show(
     from trundle.formats.files import write_file
     from trundle.trees import drawing
     from trundle.trees.mission import load_mission
+    from trundle.trees.plugins import plugins_loaded
 
-    tree = load_mission(mission, settings_from(assignments)).build()
+    with plugins_loaded(plugins or ()):
+        tree = load_mission(mission, settings_from(assignments)).build()
     if out:
         draw = {".dot": drawing.as_dot, ".svg": drawing.as_svg}.get(out.suffix.lower())
         if draw is None:

@@ -8,6 +8,7 @@ from trundle.hardware.profile import Profile
 
 STAGING_DISTANCE = 0.5
 CONTACT_SPEED = 0.04
+_SEARCH_DISTANCE, _SEARCH_WIDTH = 0.55, 1.0
 _APPROACH_SPEED = 0.12
 _LOOKAHEAD = 0.1
 _STEEPEST = math.radians(60)
@@ -26,3 +27,8 @@ def approach(berth: Pose, pose: Pose, velocity: Twist, profile: Profile) -> Twis
     error = wrap(heading - pose.theta)
     speed = min(max(-0.5 * along, CONTACT_SPEED), _APPROACH_SPEED)
     return Twist(speed if abs(error) < _FACING else 0.0, turn_rate_for(0.6 * error, profile))
+
+
+def search_line(berth: Pose) -> list[Point]:
+    """Out, then to either side along the wall: a line that crosses a moved dock's beams."""
+    return [berth.to_outer(-_SEARCH_DISTANCE, side * _SEARCH_WIDTH) for side in (0, 1, -1)]

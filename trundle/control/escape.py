@@ -6,6 +6,7 @@ import numpy as np
 
 from trundle.geometry import Twist
 from trundle.kernels import Array
+from trundle.perception.scans import Beams
 
 BACKING_SPEED = 0.1
 _TURN_RATE = 1.0
@@ -30,3 +31,13 @@ def nearest_of(points: Array) -> tuple[float, float]:
         return math.inf, 0.0
     x, y = points[np.argmin(np.hypot(*points.T))]
     return math.hypot(x, y), math.atan2(y, x)
+
+
+def most_open_bearing(beams: Beams) -> float:
+    """The middle of the fan of beams whose shortest is the longest."""
+    ranges = np.hypot(*beams.ends.T)
+    if not len(ranges):
+        return 0.0
+    fan = np.arange(-len(ranges) // 12, len(ranges) // 12 + 1)
+    x, y = beams.ends[np.min([np.roll(ranges, step) for step in fan], axis=0).argmax()]
+    return math.atan2(y, x)

@@ -36,7 +36,7 @@ def turn_rate_for(angle: float, profile: Profile) -> float:
 
 class Follower:
     def __init__(self, route: Array, profile: Profile) -> None:
-        self.route = route.copy()
+        self._planned, self.route = route, route.copy()
         self._profile = profile
         bends = _bends(route)
         self._stops = [*_sharp_corners(bends), len(route) - 1]
@@ -59,14 +59,20 @@ class Follower:
         x, y = self.route[min(self.passed + round(distance / routes.SPACING), len(self.route) - 1)]
         return float(x), float(y)
 
-    def keep_clear(self, clearance: ClearanceField) -> bool:
-        """Bend the coming stretch round what is known by now. False if it has no room left."""
+    def keep_clear(self, clearance: ClearanceField) -> Point | None:
+        """Bend the coming stretch round what is known by now, or say where it has no room left."""
         radius = self._profile.body.radius
-        coming = self.route[self.passed + 3 : self.passed + _WATCHED_POINTS]
-        least = routes.push_clear(
-            coming, clearance.distances.cells, clearance.grid, radius + routes.EDGE_GAP
-        )
-        return least >= radius + RETURNING_GAP
+        stretch = slice(self.passed + 3, self.passed + _WATCHED_POINTS)
+        coming = self._planned[stretch].copy()
+        distances, grid = clearance.distances.cells, clearance.grid
+        if (
+            routes.push_clear(coming, distances, grid, radius + routes.EDGE_GAP)
+            >= radius + RETURNING_GAP
+        ):
+            self.route[stretch] = coming
+            return None
+        x, y = coming[grid.look_up(distances, coming).argmin()]
+        return float(x), float(y)
 
     def meets_something(self, clearance: ClearanceField) -> bool:
         """Whether the rest of the route runs into anything that is known by now."""

@@ -13,6 +13,7 @@ from trundle.kernels import Array, kernel
 from trundle.perception.beliefs import Beliefs
 
 MARGIN = 0.02  # the gap that is kept to anything seen or remembered
+STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
 _BLIND_REVERSE_SPEED = 0.12  # no cliff sensor looks backward
 _HORIZON, _STEP = 0.3, 0.01
@@ -51,6 +52,8 @@ class Guard:
 
     def _within_reach(self, twist: Twist) -> Twist:
         drive = self._profile.drive
+        if self._beliefs.wheels.stalled:
+            return Twist(clamp(twist.linear, STALLED_SPEED), 0.0)
         excess = max(max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed, 1.0)
         return Twist(twist.linear / excess, twist.angular / excess)
 
@@ -69,13 +72,13 @@ class Guard:
     def _top_speed(self, wanted: Twist, docking: bool) -> tuple[float, str]:
         beliefs, profile = self._beliefs, self._profile
         hazards, pose, forward = beliefs.hazards, beliefs.filter.pose, wanted.linear > 0
-        if forward and hazards.cliff is not None:
+        if forward and hazards.cliff.alarm:
             return 0.0, "a drop ahead"
-        if forward and hazards.bump is not None:
+        if forward and hazards.bump.alarm:
             return 0.0, "touching something"
         free = _free_travel(beliefs.obstacles, pose, wanted, profile.body.radius + MARGIN)
         speed = profile.speed_to_stop_in(free)
-        if forward and docking and beliefs.dock.is_near:
+        if forward and docking and beliefs.dock.is_near and beliefs.dock.in_beams:
             speed = max(speed, CONTACT_SPEED)
         if not forward:
             speed = min(speed, _BLIND_REVERSE_SPEED)
@@ -86,13 +89,15 @@ class Guard:
     def _floor_is_known(self, pose: Pose) -> bool:
         """Whether the wheels have borne on the floor ahead for as far as it takes to slow down."""
         radius = self._profile.body.radius
-        return all(
+        return not self._beliefs.is_lost and all(
             self._beliefs.tracks.is_trodden(pose.to_outer(ahead * radius, side * radius))
             for ahead in (1.0, 1.5)
             for side in (-0.45, 0.45)
         )
 
     def _turn_would_drop_a_wheel(self) -> bool:
+        if self._beliefs.is_lost:
+            return self._beliefs.hazards.cliff.alarm
         drops, pose = self._beliefs.hazards.drops, self._beliefs.filter.pose
         reach = max(math.hypot(*wheel) for wheel in self._profile.drive.wheels) + _WHEEL_MARGIN
         return bool(len(drops)) and bool(np.hypot(*(drops - pose.point).T).min() < reach)

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -25,17 +26,15 @@ class Planner:
         self._costs = _step_costs(plan.passable, plan.clearance, plan.body.radius)
 
     def route_to(self, goal: Point, within: float) -> Array | None:
-        """From the robot to `goal`, or to the nearest reachable place no further from it than
-        `within`."""
-        plan = self.plan
-        cells = math.ceil(within / plan.grid.resolution)
-        end = nearest_cell(plan.reachable, plan.grid.cell(goal), cells)
-        if end is None:
-            return None
-        place = goal if end == plan.grid.cell(goal) else tuple(plan.grid.centres(np.array(end)))
-        if math.dist(place, goal) > within:
-            return None
-        return self.link(np.array(plan.pose.point), np.array(place))
+        """From the robot to `goal`, or to the nearest reachable place within that of it."""
+        return self.route_through([goal], within)
+
+    def route_through(self, goals: list[Point], within: float) -> Array | None:
+        """The same for several goals in turn, leaving out those that cannot be neared."""
+        places = [place for goal in goals if (place := self._near(goal, within)) is not None]
+        links = [self.link(a, b) for a, b in pairwise([np.array(self.plan.pose.point), *places])]
+        found = [link for link in links if link is not None]
+        return routes.resample(np.vstack(found)) if found else None
 
     def route_to_nearest(self, goals: Array) -> Array | None:
         """From the robot to whichever cell of a mask is soonest reached."""
@@ -76,6 +75,16 @@ class Planner:
         coarse = cv2.dilate(fine, np.ones((step, step), np.uint8), anchor=(0, 0))[::step, ::step]
         grid = plan.grid.starting_at(rows.start, columns.start)
         return grid._replace(resolution=grid.resolution * step), coarse.astype(np.float32)
+
+    def _near(self, goal: Point, within: float) -> Array | None:
+        grid = self.plan.grid
+        end = nearest_cell(
+            self.plan.reachable, grid.cell(goal), math.ceil(within / grid.resolution)
+        )
+        if end is None:
+            return None
+        place = np.array(goal) if end == grid.cell(goal) else grid.centres(np.array(end))
+        return place if math.dist(place, goal) <= within else None
 
     def _snap(self, point: Array) -> Cell | None:
         plan = self.plan

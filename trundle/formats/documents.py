@@ -4,17 +4,20 @@ Scalars stay text until the field that takes them says what they are, so `no` ca
 and `1e-3` a number. Tags are refused: nothing in a file ever builds an object.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import yaml
 
-from trundle.errors import InputError, Place
+from trundle.errors import InputError, Mistakes, Place
 from trundle.formats.files import read_text
 
 MAX_DEPTH = 60
 MAX_VALUES = 100_000
 
+_COMMA_IN_NUMBER = "a comma splits a number in two; write decimals with a point, as in 0.5"
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
@@ -45,21 +48,51 @@ class Table(dict[str, "Value"]):
 Value = Text | Items | Table
 
 
-def read_document(path: Path) -> Table:
-    document = parse(read_text(path), str(path))
+Loaded = TypeVar("Loaded")
+
+
+def read_document(path: Path, mistakes: Mistakes) -> Table:
+    """Raises if nothing can be read; mistakes that leave the rest readable go on the list."""
+    document = _parse(read_text(path), str(path), mistakes)
     if not isinstance(document, Table):
         raise InputError.at(document.place, "expected lines of the form 'key: value'")
     return document
 
 
+def load_document(path: Path, interpret: Callable[[Table], Loaded]) -> Loaded:
+    """Read a file and make something of it, telling the mistakes of both steps together."""
+    mistakes = Mistakes()
+    with mistakes.gathering():
+        loaded = interpret(read_document(path, mistakes))
+    mistakes.raise_any()
+    return loaded
+
+
 def parse(text: str, source: str) -> Value:
+    mistakes = Mistakes()
+    value = _parse(text, source, mistakes)
+    mistakes.raise_any()
+    return value
+
+
+def place_within(value: Value, *path: str | int) -> Place:
+    """Where the value at the end of these keys and indices stands, or the last that exists."""
+    for step in path:
+        if isinstance(value, Table):
+            value = value.get(str(step), value)
+        elif isinstance(value, Items) and isinstance(step, int) and step < len(value):
+            value = value[step]
+    return value.place
+
+
+def _parse(text: str, source: str, mistakes: Mistakes) -> Value:
     try:
-        return _Reader(text, source).document()
+        return _Reader(text, source, mistakes).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, source) from None
-    except yaml.reader.ReaderError as error:
-        place = Place(source, text.encode().count(b"\n", 0, error.position) + 1)
-        raise InputError.at(place, "has a control character; save it as UTF-8 text") from None
+    except (yaml.reader.ReaderError, UnicodeError) as error:
+        line = text.encode(errors="replace").count(b"\n", 0, getattr(error, "position", 0)) + 1
+        raise InputError.at(Place(source, line), "has a control character; remove it") from None
 
 
 def plain(value: Value) -> object:
@@ -70,12 +103,14 @@ def plain(value: Value) -> object:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> InputError:
-    lines = text.splitlines() or [""]
+    lines = text.split("\n")
     mark = error.problem_mark or error.context_mark
     index = min(mark.line if mark else 0, len(lines) - 1)
     cause = f"not valid YAML: {error.problem}"
     if "\t" in lines[index]:
         cause = "has a tab; YAML is indented with spaces"
+    elif re.search(r":\s+[>!*@%]", lines[index]):
+        cause = 'a value that starts with >, !, *, @ or % needs quotes, as in ">= 95%"'
     elif error.context and error.context_mark and error.context_mark.line != index:
         cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
     return InputError.at(Place(source, index + 1), cause)
@@ -84,7 +119,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> InputE
 class _Reader:
     """Builds values from the parser's events, counting what aliases would expand to."""
 
-    def __init__(self, text: str, source: str) -> None:
+    def __init__(self, text: str, source: str, mistakes: Mistakes) -> None:
+        self.mistakes = mistakes
         self.events: Iterator[yaml.Event] = yaml.parse(text, Loader=_Parser)
         self.source = source
         self.anchors: dict[str, tuple[Value, int, int]] = {}
@@ -146,8 +182,14 @@ class _Reader:
         for key in contents:
             if not isinstance(key, Text):
                 raise InputError.at(key.place, "a key must be plain text")
+            value = next(contents)
             if key in table:
                 first = table.place_of(key).line
-                raise InputError.at(key.place, f"'{key}' is given twice; first on line {first}")
-            table[key] = next(contents)
+                self.mistakes.add(key.place, f"'{key}' is given twice; first on line {first}")
+            elif key == "<<":
+                self.mistakes.add(key.place, "'<<' merges are not supported; use a subtree")
+            elif key[:1].isdigit() and value == "" and table:
+                self.mistakes.add(key.place, _COMMA_IN_NUMBER)
+            else:
+                table[key] = value
         return table

@@ -1,17 +1,24 @@
 """Finding, reading and safely writing files."""
 
 import codecs
+import logging
 import os
+import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
 from trundle.errors import InputError, Place, unknown
 
 MAX_TEXT_BYTES = 256_000
+_PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
 _MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
@@ -24,9 +31,10 @@ class Shelf:
 
     kind: str
     folder: Path
+    made_up: tuple[str, ...] = ()  # names that have no file
 
     def names(self) -> list[str]:
-        return sorted(path.stem for path in self.folder.glob("*.yaml"))
+        return sorted([*self.made_up, *(path.stem for path in self.folder.glob("*.yaml"))])
 
     def find(self, name: str | Path) -> Path:
         """The shipped file of that name, or else the user's file at that path."""
@@ -47,6 +55,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(limit + 1)
+    except ValueError:
+        raise InputError.at(Place(repr(str(path))), "is not a possible file name") from None
     except OSError as error:
         raise InputError.at(Place(str(path)), f"cannot be read: {error.strerror}") from None
     if len(content) > limit:
@@ -55,13 +65,34 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def read_text(path: Path) -> str:
+    """Text as editors save it, with accents composed and plain line ends and spaces."""
     content = read_bytes(path, MAX_TEXT_BYTES)
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
+    encoding = _encoding_of(content)
     try:
-        return content.decode(encoding)
+        text = content.decode(encoding)
     except UnicodeDecodeError as error:
         place = Place(str(path), content.count(b"\n", 0, error.start) + 1)
-        raise InputError.at(place, "is not UTF-8 text; save the file as UTF-8") from None
+        raise InputError.at(place, "is not text that can be read; save it as UTF-8") from None
+    if encoding == "cp1252":
+        _say_once(f"{path}: not UTF-8, so read as Windows-1252; save it as UTF-8 to be sure")
+    return re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", text)).translate(_PLAIN_SPACES)
+
+
+def _encoding_of(content: bytes) -> str:
+    if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
+        return marked
+    if content.count(0) > len(content) / 4:
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+@cache
+def _say_once(notice: str) -> None:
+    logging.getLogger(__name__).warning(notice)
 
 
 @contextmanager

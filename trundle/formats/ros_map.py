@@ -1,6 +1,7 @@
 """ROS map files: a YAML description and the picture that it names."""
 
 import logging
+import warnings
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Annotated, Literal
@@ -8,11 +9,12 @@ from typing import Annotated, Literal
 import cv2
 import numpy as np
 import yaml
+from PIL import Image
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from trundle.errors import InputError, Place
-from trundle.formats.documents import Table, read_document
-from trundle.formats.files import is_file, read_bytes, write_file
+from trundle.formats.documents import Table, load_document
+from trundle.formats.files import is_file, write_file
 from trundle.formats.schema import check
 from trundle.geometry import Pose
 from trundle.kernels import Array
@@ -22,6 +24,7 @@ FREE, OCCUPIED, UNKNOWN = 0, 100, -1
 MAX_PIXELS = 40_000_000
 
 _UNKNOWN_GREY = 205
+_FORMATS = ("PPM", "PNG", "BMP", "JPEG")
 _log = logging.getLogger(__name__)
 
 
@@ -51,7 +54,7 @@ class _Description(BaseModel):
 
 
 def load_ros_map(path: Path) -> RosMap:
-    return ros_map_from(read_document(path), path.parent)
+    return load_document(path, lambda document: ros_map_from(document, path.parent))
 
 
 def ros_map_from(document: Table, folder: Path) -> RosMap:
@@ -99,20 +102,27 @@ def _find_picture(image: str, folder: Path, document: Table) -> Path:
 
 def _read_picture(path: Path) -> tuple[Array, Array]:
     """Grey levels from 0 to 255, and which pixels are transparent."""
-    content = np.frombuffer(read_bytes(path, 4 * MAX_PIXELS), np.uint8)
+    too_large = InputError.at(Place(str(path)), f"has more than the limit of {MAX_PIXELS:,} pixels")
     try:
-        pixels = cv2.imdecode(content, cv2.IMREAD_UNCHANGED)
-    except cv2.error:
-        pixels = None
-    if pixels is None:
-        raise InputError.at(Place(str(path)), "is not a whole PGM, PNG or BMP picture")
-    if pixels.shape[0] * pixels.shape[1] > MAX_PIXELS:
-        raise InputError.at(Place(str(path)), f"has more than the limit of {MAX_PIXELS:,} pixels")
-    if pixels.dtype == np.uint16:
-        pixels = (pixels // 256).astype(np.uint8)
-    channels = np.atleast_3d(pixels)
-    grey = channels[..., :3].mean(axis=2, dtype=np.float32)
-    return grey, channels[..., 3] < 255 if channels.shape[2] == 4 else np.zeros(grey.shape, bool)
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(path, formats=_FORMATS) as picture,
+        ):
+            if picture.width * picture.height > MAX_PIXELS:
+                raise too_large
+            if picture.mode.startswith("I"):  # 16 bits
+                grey = np.asarray(picture, np.float32) // 256
+                return grey, np.zeros(grey.shape, bool)
+            if picture.mode == "L" and not picture.has_transparency_data:
+                return np.asarray(picture, np.float32), np.zeros(picture.size[::-1], bool)
+            channels = np.asarray(picture.convert("RGBA"))
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except (OSError, ValueError, SyntaxError):
+        raise InputError.at(
+            Place(str(path)), "is not a whole PGM, PNG, BMP or JPEG picture"
+        ) from None
+    return channels[..., :3].mean(axis=2, dtype=np.float32), channels[..., 3] < 255
 
 
 def _grey_mistaken_for_floor(grey: Array, description: _Description, document: Table) -> Array:

@@ -1,14 +1,15 @@
 """Checking a document against a pydantic model, with mistakes told by file and line."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic import model_validator as validator
-from pydantic_core import ErrorDetails, PydanticCustomError
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from trundle.errors import InputError, Mistake, unknown
+from trundle.errors import InputError, Mistake, closest, unknown
 from trundle.formats.documents import Items, Table, Value, plain
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -21,6 +22,7 @@ _PLAIN_WORDS = {
     "tuple_type": "expected a list in brackets",
     "string_type": "expected plain text",
     "int_parsing": "expected a whole number",
+    "bool_parsing": "expected true or false",
     "int_type": "expected a whole number",
     "union_tag_not_found": "'kind' is missing",
 }
@@ -38,16 +40,28 @@ FormatVersion = Annotated[int, AfterValidator(_readable)]
 class Section(BaseModel):
     """A part of a user's file: it cannot be changed, and it has no keys but its own."""
 
-    model_config = ConfigDict(frozen=True, validate_default=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, validate_default=True, allow_inf_nan=False, extra="forbid", defer_build=True
+    )
 
-    @validator(mode="before")
+    @validator(mode="wrap")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        if isinstance(given, dict) and (strange := [key for key in given if key not in known]):
-            context = {"keys": strange, "known": known}
-            raise PydanticCustomError("unknown_keys", "unknown keys: {keys}", context)
-        return given
+    def _tell_unknown_keys_what_is_known(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        try:
+            return validate(given)
+        except ValidationError as error:
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            errors = [
+                InitErrorDetails(
+                    type=PydanticCustomError(
+                        part["type"], part["msg"], {"known": known} | part.get("ctx", {})
+                    ),
+                    loc=part["loc"],
+                    input=part["input"],
+                )
+                for part in error.errors()
+            ]
+            raise ValidationError.from_exception_data(cls.__name__, errors) from None
 
 
 def check(model: type[Model], value: Value, key_word: str = "key") -> Model:
@@ -78,19 +92,24 @@ def _refusal(error: ValidationError, value: Value, key_word: str, name: str) -> 
 
 
 def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> list[Mistake]:
+    parent, last = value, str(error["loc"][-1]) if error["loc"] else ""
     for step in error["loc"]:  # steps that name a union's member lead nowhere, and are passed
         if isinstance(value, Table) and isinstance(step, str) and step in value:
-            name, value = step, value[step]
+            name, parent, value = step, value, value[step]
         elif isinstance(value, Items) and isinstance(step, int) and step < len(value):
             value = value[step]
     kind, context = error["type"], error.get("ctx", {})
-    if kind == "unknown_keys" and isinstance(value, Table):
-        known = context["known"]
-        return [Mistake(value.place_of(k), unknown(key_word, k, known)) for k in context["keys"]]
+    if kind == "extra_forbidden" and isinstance(parent, Table):
+        return [Mistake(parent.place_of(last), unknown(key_word, last, context["known"]))]
     if kind == "missing" and isinstance(value, Table):
-        return [Mistake(value.place, f"the {key_word} '{error['loc'][-1]}' is missing")]
+        strangers = [key for key in value if key not in context["known"]]
+        if any(closest(key, context["known"]) == last for key in strangers):
+            return []  # it is misspelt, and that is told
+        return [Mistake(value.place, f"the {key_word} '{last}' is missing")]
     if kind == "missing":
         cause = "the list is too short"
+    elif kind == "too_long" and context.get("field_type") == "Tuple":
+        cause = f"expected {context['max_length']} values; decimals take a point, not a comma"
     elif kind == "union_tag_invalid":
         cause = unknown("kind", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
     elif kind == "literal_error":

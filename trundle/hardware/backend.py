@@ -1,10 +1,13 @@
 """The line between a robot's software and its body, real or simulated."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from trundle.geometry import Twist
+from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.kernels import Array
 
@@ -42,6 +45,8 @@ class Readings:
     dirt: float | None = None
     dock_beams: int | None = None
     battery: BatteryReading | None = None
+    lifted: bool = False
+    ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
 
 
 class Command(NamedTuple):
@@ -54,7 +59,12 @@ class Command(NamedTuple):
 class Backend(ABC):
     """A body. It owns the run's clock, and so also decides how slow work is done."""
 
-    jobs: Jobs
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        return ThreadPoolExecutor(max_workers=1)
 
     @abstractmethod
     def read(self) -> Readings:

@@ -6,7 +6,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import Field, field_validator
 
-from trundle.formats.documents import read_document
+from trundle.formats.documents import load_document
 from trundle.formats.files import Shelf
 from trundle.formats.schema import FormatVersion, Section, check
 from trundle.hardware.drives import Drive
@@ -34,6 +34,7 @@ class Battery(Section):
 class Profile(Section):
     format: FormatVersion = 1
     robot: str
+    description: str = ""
     tick_rate: Annotated[Frequency, Field(ge=5, le=200)] = 20.0
     body: Body
     drive: Drive
@@ -69,4 +70,4 @@ class Profile(Section):
 
 def load_profile(robot: str | Path) -> Profile:
     """Read a shipped robot by its name, or a profile by its path."""
-    return check(Profile, read_document(ROBOTS.find(robot)))
+    return load_document(ROBOTS.find(robot), lambda document: check(Profile, document))

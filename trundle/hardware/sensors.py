@@ -45,6 +45,12 @@ class Bumpers(Section):
     arcs: list[tuple[Angle, Angle]] = Field(min_length=1)
 
 
+class LiftSensor(Section):
+    """The wheel-drop switches, which open when the robot is picked up."""
+
+    kind: Literal["lift"]
+
+
 class DirtSensor(Section):
     kind: Literal["dirt"]
     noise: Share = 0.0
@@ -59,5 +65,6 @@ class DockReceiver(Section):
 
 
 Sensor = Annotated[
-    Lidar | Gyro | CliffSensors | Bumpers | DirtSensor | DockReceiver, Field(discriminator="kind")
+    Lidar | Gyro | CliffSensors | Bumpers | LiftSensor | DirtSensor | DockReceiver,
+    Field(discriminator="kind"),
 ]

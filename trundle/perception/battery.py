@@ -23,7 +23,7 @@ class BatteryState:
         return self.is_known and self.charge < _FLAT and not self.on_charger
 
     def update(self, readings: Readings) -> None:
-        if readings.battery is None or not 0 <= readings.battery.charge <= 1:
+        if readings.battery is None:
             return
         age = _SMOOTHING_SECONDS if self._read_at is None else readings.time - self._read_at
         self.charge += min(age / _SMOOTHING_SECONDS, 1.0) * (readings.battery.charge - self.charge)

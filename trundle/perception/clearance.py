@@ -41,11 +41,11 @@ class ClearanceField:
         changed = self._occupancy.changed.cells
         self._redo(_stalest(self._staleness.cells, changed, row / TILE, column / TILE), hazards)
 
-    def refresh_near(self, point: Point, hazards: Array) -> None:
-        """Redo the tiles round a point at once."""
+    def refresh_near(self, points: Array, hazards: Array) -> None:
+        """Redo the tiles round some points at once."""
         near = np.zeros(self._staleness.cells.shape, bool)
-        row, column = (index // TILE for index in self.grid.cell(point))
-        near[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = True
+        for row, column in self.grid.cells(points) // TILE:
+            near[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = True
         self._redo(np.ascontiguousarray(np.argwhere(near)), hazards)
 
     def _redo(self, tiles: Array, hazards: Array) -> None:

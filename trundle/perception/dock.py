@@ -7,15 +7,16 @@ from trundle.hardware.sensors import DockReceiver
 
 _HEARD_FOR = 0.5  # seconds; single readings get lost
 _AXIS_HALF_WIDTH = 0.015  # both beams are heard within this of the axis, a robot's length out
-_SHIFT_RATE = 0.1  # m/s, so that one stray reading moves nothing far
-_USEFUL_RANGE = 0.8
+_STEADY = 3  # equal readings in a row, so that a stray one moves nothing
+_USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5
 
 
 class DockBelief:
     """`berth` is the robot's pose when docked, or None if it has never been there."""
 
     def __init__(self, profile: Profile) -> None:
-        self._receiver, self._dt = profile.sensor(DockReceiver), profile.dt
+        self._receiver = profile.sensor(DockReceiver)
+        self._beams = self._repeats = 0
         self._heard_at = {LEFT_BEAM | RIGHT_BEAM: -_HEARD_FOR, NEAR_FIELD: -_HEARD_FOR}
         self._time = 0.0
         self.berth: Pose | None = None
@@ -28,23 +29,30 @@ class DockBelief:
     def is_near(self) -> bool:
         return self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR
 
+    @property
+    def on_axis(self) -> bool:
+        return self.in_beams and self._beams == LEFT_BEAM | RIGHT_BEAM and self._repeats >= _STEADY
+
     def update(self, readings: Readings, pose: Pose, docked: bool) -> None:
         self._time = readings.time
         beams = readings.dock_beams or 0
         for signal in self._heard_at:
             if beams & signal:
                 self._heard_at[signal] = readings.time
+        if sides := beams & (LEFT_BEAM | RIGHT_BEAM):
+            self._repeats = self._repeats + 1 if sides == self._beams else 1
+            self._beams = sides
         if docked:
             # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
             if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
                 self.berth = pose
-        elif self.berth and self._receiver and beams & (LEFT_BEAM | RIGHT_BEAM):
+        elif self.berth and self._receiver and sides and self._repeats >= _STEADY:
             self.berth = self._agreeing_with(beams, self.berth, pose.to_outer(*self._receiver.at))
 
     def _agreeing_with(self, beams: int, berth: Pose, receiver: tuple[float, float]) -> Pose:
         """Slide the dock along its wall, no further than it takes to explain what is heard."""
         along, left = berth.to_inner(*receiver)
-        if along < -_USEFUL_RANGE:
+        if along < -_USEFUL_RANGE or abs(left) > _USEFUL_WIDTH:
             return berth
         if not beams & RIGHT_BEAM:
             shift = min(left, 0.0)
@@ -52,4 +60,4 @@ class DockBelief:
             shift = max(left, 0.0)
         else:
             shift = left - clamp(left, _AXIS_HALF_WIDTH - 0.04 * along)
-        return berth.compose(Pose(0.0, clamp(shift, _SHIFT_RATE * self._dt)))
+        return berth.compose(Pose(0.0, shift))

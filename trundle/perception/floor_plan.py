@@ -31,7 +31,10 @@ class FloorPlan:
     cleaned: Array
     trail: Array
     blocked: Array
+    once_open: Array
+    drops: Array
     hopeful: bool = False  # take unseen floor to be passable
+    through_blockages: bool = False  # and floor that once was
 
     @cached_property
     def occupied(self) -> Array:
@@ -53,6 +56,8 @@ class FloorPlan:
         """Where the body's centre may go."""
         fresh = self.with_gap(PASSING_GAP) & (self.hopeful or self.seen) & ~self.blocked
         passable: Array = fresh | (self.trail & self.with_gap(RETURNING_GAP))
+        if self.through_blockages:
+            passable |= (self.once_open | self.trail) & ~self.blocked & ~self.beyond_drops
         return passable
 
     @cached_property
@@ -70,22 +75,49 @@ class FloorPlan:
         return reachable
 
     @cached_property
+    def beyond_drops(self) -> Array:
+        """What was once open, and has turned out to lie at or past an edge."""
+        near_drop = np.zeros_like(self.once_open)
+        for x, y in self.drops:
+            stamp_disc(near_drop, self.grid, x, y, self.body.radius + CLEANING_GAP)
+        labels = regions(self.once_open & ~near_drop)[0]
+        driven_in = np.zeros(labels.max() + 1, bool)
+        driven_in[labels[self.trail]], driven_in[0] = True, False
+        beyond: Array = self.once_open & ~driven_in[labels]
+        return beyond
+
+    @cached_property
+    def roomy(self) -> Array:
+        """Where the robot can get to without ever passing closer than CLEANING_GAP."""
+        labels, sizes = regions(self.reachable & self.with_gap(CLEANING_GAP))
+        roomy: Array = (labels == sizes.argmax()) & (labels > 0)
+        return roomy
+
+    @cached_property
     def cleanable(self) -> Array:
         """The floor that the head can be brought over."""
-        # Cell centres stop half a cell short of the true limit, on average.
-        half_cell = self.grid.resolution / 2
-        from_reach = distance_from(self.reachable & self.with_gap(CLEANING_GAP))
-        cleanable = from_reach <= (self.body.head_width / 2 + half_cell / 2) / self.grid.resolution
-        if self.dock:
-            near_dock = np.zeros_like(cleanable)
-            stamp_disc(near_dock, self.grid, *self.dock, DOCK_SURROUNDINGS)
-            cleanable &= ~near_dock
-        return cleanable
+        return self._under_head(self.reachable)
+
+    @cached_property
+    def owed(self) -> Array:
+        """That, and the floor that is still there but has been cut off, as by a door that shut."""
+        cut_off = self.once_open & ~self.beyond_drops & ~self.reachable
+        return self._under_head(self.reachable | cut_off) if cut_off.any() else self.cleanable
 
     @property
     def coverage(self) -> float:
-        cleanable = self.area(self.cleanable)
-        return self.area(self.cleanable & self.cleaned) / cleanable if cleanable else 0.0
+        owed = self.area(self.owed)
+        return self.area(self.owed & self.cleaned) / owed if owed else 0.0
+
+    def _under_head(self, centres: Array) -> Array:
+        # Cell centres stop a little short of the true limit.
+        reach = self.body.head_width / 2 / self.grid.resolution + 0.25
+        floor = distance_from(centres & self.with_gap(CLEANING_GAP)) <= reach
+        if self.dock:
+            near_dock = np.zeros_like(floor)
+            stamp_disc(near_dock, self.grid, *self.dock, DOCK_SURROUNDINGS)
+            floor &= ~near_dock
+        return floor
 
     def area(self, mask: Array) -> float:
         return int(np.count_nonzero(mask)) * self.grid.resolution**2

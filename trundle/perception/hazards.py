@@ -11,40 +11,71 @@ from trundle.hardware.sensors import Bumpers, CliffSensors
 from trundle.kernels import Array
 
 _SPACING = 0.015  # a point this near a remembered one adds nothing
-_BUMP_SPREAD = np.radians([-24, -12, 0, 12, 24])
+_BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])
+_SURE_AFTER = 3  # readings in a row
+
+
+class _Switches:
+    """On/off sensors that may flicker. One reading raises the alarm; it takes several to be sure
+    of it, and several to call it off."""
+
+    def __init__(self, places: Array) -> None:
+        self.places = places
+        self._streaks = np.zeros(len(places), int)
+        self._quiet = _SURE_AFTER
+        self.sure = np.zeros(len(places), bool)
+        self.bearing: float | None = None
+
+    @property
+    def alarm(self) -> bool:
+        return self._quiet < _SURE_AFTER
+
+    def update(self, on: tuple[bool, ...] | None) -> None:
+        if on is None or not (self.alarm or any(on)):
+            return
+        self._quiet = 0 if any(on) else self._quiet + 1
+        self._streaks = (self._streaks + 1) * on
+        self.sure = self._streaks >= _SURE_AFTER
+        self.bearing = (
+            Pose().bearing_to(self.places[self.sure].mean(axis=0)) if self.sure.any() else None
+        )
 
 
 class Hazards:
-    """`drops` and `bumps` are points in the map. `cliff` and `bump` are what is felt now: the
-    bearing of it, or None."""
+    """`drops`, `bumps` and `points`, which is both, are in the map."""
 
     def __init__(self, profile: Profile) -> None:
         cliffs, bumpers = profile.sensor(CliffSensors), profile.sensor(Bumpers)
-        self._cliff_mounts = np.array(cliffs.at if cliffs else [])
-        self._bumper_bearings = np.array([sum(arc) / 2 for arc in bumpers.arcs] if bumpers else [])
         self._radius = profile.body.radius
-        self.drops: Array = np.empty((0, 2))
-        self.bumps: Array = np.empty((0, 2))
-        self.points: Array = np.empty((0, 2))
-        self.cliff: float | None = None
-        self.bump: float | None = None
+        arcs = np.array([sum(arc) / 2 for arc in bumpers.arcs] if bumpers else [])
+        self.cliff = _Switches(np.array(cliffs.at if cliffs else []))
+        self.bump = _Switches(on_circle(self._radius, arcs))
+        self._poses: list[Pose] = []
+        self.drops = self.bumps = self.points = np.empty((0, 2))
 
-    def update(self, readings: Readings, pose: Pose, at_dock: bool) -> None:
-        if readings.cliffs is not None:
-            self.cliff = None
-            if any(readings.cliffs):
-                over_edge = self._cliff_mounts[np.array(readings.cliffs)]
-                self.cliff = Pose().bearing_to(over_edge.mean(axis=0))
-                self.drops = self._remember(self.drops, pose.transform(over_edge))
-        if readings.bumpers is not None:
-            was_free, self.bump = self.bump is None, None
-            if any(readings.bumpers):
-                self.bump = float(self._bumper_bearings[np.array(readings.bumpers)].mean())
-                if was_free and not at_dock:
-                    rim = on_circle(self._radius, self.bump + _BUMP_SPREAD)
-                    self.bumps = self._remember(self.bumps, pose.transform(rim))
+    def feel(self, readings: Readings) -> None:
+        self.cliff.update(readings.cliffs)
+        self.bump.update(readings.bumpers)
 
-    def _remember(self, known: Array, points: Array) -> Array:
+    def remember(self, pose: Pose, at_dock: bool) -> Array:
+        """Put what is felt on the map, and return the points that are new."""
+        # A sensor that is sure now first fired some ticks ago, and that is where the edge is.
+        self._poses = [*self._poses, pose][-_SURE_AFTER:]
+        known = len(self.points)
+        if self.cliff.bearing is not None:
+            over_edge = self._poses[0].transform(self.cliff.places[self.cliff.sure])
+            self.drops = self._with(self.drops, over_edge)
+        if self.bump.bearing is not None and not at_dock:
+            rim = on_circle(self._radius, self.bump.bearing + _BUMP_SPREAD)
+            self.bumps = self._with(self.bumps, pose.transform(rim))
+        return self.points[known:]
+
+    def forget_bumps(self) -> Array:
+        """Returns the points that are gone."""
+        gone, self.bumps, self.points = self.bumps, np.empty((0, 2)), self.drops
+        return gone
+
+    def _with(self, known: Array, points: Array) -> Array:
         for point in points:
             if np.hypot(*(known - point).T).min(initial=math.inf) > _SPACING:
                 known, self.points = np.vstack([known, point]), np.vstack([self.points, point])

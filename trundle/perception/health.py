@@ -1,39 +1,91 @@
-"""Whether the sensors that the robot moves by are still speaking."""
+"""Screening the sensors: a reading that is late, frozen, wild or not a number is no reading."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
-from trundle.hardware.backend import Readings
+import numpy as np
+
+from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar
 
 _PATIENCE = 0.25
 _BATTERY_PATIENCE = 10.0
+_WILD_NOISE = 2.5  # times what the profile says
+_LEAST_NOISE = 0.01
+
+
+@dataclass
+class _Watch:
+    field: str  # of Readings
+    name: str
+    patience: float  # how long the robot may move without it
+    is_sound: Callable[[Any, Any], bool] = lambda reading, previous: True
+    previous: Any = None
+    heard_at: float = -math.inf
 
 
 class SensorHealth:
-    def __init__(self, profile: Profile) -> None:
-        lidar = profile.sensor(Lidar)
-        # The field of Readings, what to call it, and how long it may be silent.
-        self._watched = [
-            ("wheel_travel", "wheel encoders", _PATIENCE),
-            ("battery", "battery gauge", _BATTERY_PATIENCE),
-        ]
-        if lidar:
-            self._watched.append(("scan", "lidar", 1 / lidar.rate + 2.5 * profile.dt))
-        for kind, field, name in (
-            (Gyro, "turn_rate", "gyro"),
-            (CliffSensors, "cliffs", "cliff sensors"),
-            (Bumpers, "bumpers", "bumpers"),
-        ):
-            if profile.sensor(kind):
-                self._watched.append((field, name, _PATIENCE))
-        self._heard_at = {field: -math.inf for field, _, _ in self._watched}
-        self.silent: str | None = self._watched[0][1]
+    """`silent` names a sensor that has given nothing usable for too long, if one has."""
 
-    def update(self, readings: Readings) -> None:
+    def __init__(self, profile: Profile) -> None:
+        self._oldest = 1.5 * profile.dt
+        self._watches = [
+            _Watch("dirt", "dirt sensor", math.inf, lambda level, _: math.isfinite(level)),
+            _Watch("dock_beams", "dock receiver", math.inf),
+            _Watch("battery", "battery gauge", _BATTERY_PATIENCE, _is_sound_charge),
+            _Watch("wheel_travel", "wheel encoders", _PATIENCE, lambda t, _: math.isfinite(sum(t))),
+        ]
+        if lidar := profile.sensor(Lidar):
+            patience = 1 / lidar.rate + 2.5 * profile.dt
+            self._watches.append(_Watch("scan", "lidar", patience, _scan_test(lidar)))
+        if gyro := profile.sensor(Gyro):
+            self._watches.append(_Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro)))
+        if profile.sensor(Bumpers):
+            self._watches.append(_Watch("bumpers", "bumpers", _PATIENCE))
+        if profile.sensor(CliffSensors):  # the warning that they give has no time to spare
+            self._watches.append(_Watch("cliffs", "cliff sensors", self._oldest))
+        self.silent: str | None = "wheel encoders"
+
+    def screen(self, readings: Readings) -> Readings:
+        """The same readings, less those that cannot be trusted."""
         self.silent = None
-        for field, name, patience in self._watched:
-            if getattr(readings, field) is not None:
-                self._heard_at[field] = readings.time
-            elif readings.time - self._heard_at[field] > patience:
-                self.silent = name
+        for watch in self._watches:
+            reading = getattr(readings, watch.field)
+            if reading is not None:
+                fresh = readings.ages.get(watch.field, 0.0) <= self._oldest
+                if fresh and watch.is_sound(reading, watch.previous):
+                    watch.heard_at = readings.time
+                else:
+                    readings = replace(readings)
+                    setattr(readings, watch.field, None)
+                watch.previous = reading
+            if readings.time - watch.heard_at > watch.patience:
+                self.silent = watch.name
+        return readings
+
+
+def _is_sound_charge(reading: BatteryReading, _: BatteryReading | None) -> bool:
+    return 0 <= reading.charge <= 1
+
+
+def _gyro_test(gyro: Gyro) -> Callable[[float, float | None], bool]:
+    # A live sensor's noise does not repeat itself.
+    return lambda rate, previous: math.isfinite(rate) and (rate != previous or not gyro.noise)
+
+
+def _scan_test(lidar: Lidar) -> Callable[[Scan, Scan | None], bool]:
+    def is_sound(scan: Scan, previous: Scan | None) -> bool:
+        if previous and all(map(np.array_equal, scan[:2], previous[:2])):
+            return False
+        ranges = scan.ranges[np.isfinite(scan.ranges)]
+        if len(ranges) < len(scan.ranges) / 4:  # open space, unless the silence is NaN
+            return bool(np.isnan(scan.ranges).mean() < 0.5)
+        expected = np.maximum(ranges[1:-1] * lidar.noise_share, max(lidar.noise, _LEAST_NOISE))
+        kinks = np.abs(np.diff(ranges, 2)) / expected
+        # The lower quartile comes from plain walls, where noise of 1 gives kinks of 0.78.
+        return bool(np.partition(kinks, len(kinks) // 4)[len(kinks) // 4] < 0.78 * _WILD_NOISE)
+
+    return is_sound

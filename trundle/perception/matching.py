@@ -12,11 +12,12 @@ import numpy as np
 from trundle.geometry import Pose, wrap
 from trundle.grid import Grid
 from trundle.kernels import Array, kernel
-from trundle.perception.occupancy import OccupancyMap, surface_near
+from trundle.perception.occupancy import surface_near
 from trundle.perception.scans import Beams
 
-_FINE, _COARSE_TO_FINE = (0, 0, 0), (3, 3, 2, 1, 0, 0)  # cells by which windows are widened
-_GOOD_SHARE = 0.7
+_FINE, _COARSE = (0, 0, 0), (3, 3, 2, 1)  # cells by which the windows of each round are widened
+_COARSE_STRIDE = 3
+_SMALL_STEP, _SETTLED = 0.015, 0.001
 _LEAST_MATCHES = 20
 _ROUND_WEIGHT = 0.15  # the middle of a corner or a leg shifts with the side it is seen from
 _MAP_NOISE = 0.018
@@ -26,37 +27,47 @@ _HOLD = 400 * np.eye(3)  # holds the guess in directions that the scan says noth
 class Match(NamedTuple):
     pose: Pose
     information: Array
+    share: float  # of the hits, those that met the map
 
 
-def match_scan(occupancy: OccupancyMap, beams: Beams, guess: Pose) -> Match | None:
-    """The pose near `guess` at which the beams fit the map, or None if too few of them meet it."""
+def match_scan(hits: Array, grid: Grid, beams: Beams, guess: Pose) -> Match | None:
+    """The pose near `guess` at which the beams fit a map's hits, or None if too few meet any."""
     pose, start = np.array(guess), np.array(guess)
-    hits, grid = occupancy.hits.cells, occupancy.layers.grid
-    hit_count = np.count_nonzero(beams.noise < math.inf)
-    fit = _linearise(hits, grid, beams, pose, 0)
+
+    def step_from_here(widening: int) -> tuple[Array, Array, int]:
+        stride = _COARSE_STRIDE if widening else 1
+        information, pull, matches = _linearise(hits, grid, beams, pose, widening, stride)
+        return (
+            np.linalg.solve(information + _HOLD, pull + _HOLD @ (start - pose)),
+            information,
+            matches,
+        )
+
     # Wide windows draw from further off, but blur rough walls, so they are for a poor guess only.
-    widenings = _COARSE_TO_FINE if fit[2] < _GOOD_SHARE * hit_count else _FINE
-    for round_number, widening in enumerate(widenings):
-        if round_number or widening:
-            fit = _linearise(hits, grid, beams, pose, widening)
-        information, pull, matches = fit
-        if matches < _LEAST_MATCHES:
-            return None
-        step = np.linalg.solve(information + _HOLD, pull + _HOLD @ (start - pose))
-        pose += step
-        if not widening and step @ step < 1e-6:
+    for widening in _COARSE:
+        step = step_from_here(widening)[0]
+        if step @ step < _SMALL_STEP**2 and np.array_equal(pose, start):
             break
+        pose += step
+    for widening in _FINE:
+        step, information, matches = step_from_here(widening)
+        pose += step
+        if step @ step < _SETTLED**2:
+            break
+    if matches < _LEAST_MATCHES:
+        return None
     x, y, heading = pose.tolist()
-    return Match(Pose(x, y, wrap(heading)), information)
+    share = matches / int(np.count_nonzero(beams.noise < math.inf))
+    return Match(Pose(x, y, wrap(heading)), information, share)
 
 
 @kernel
 def _linearise(
-    hits: Array, grid: Grid, beams: Beams, pose: Array, widening: int
+    hits: Array, grid: Grid, beams: Beams, pose: Array, widening: int, stride: int
 ) -> tuple[Array, Array, int]:
     information, pull, matches = np.zeros((3, 3)), np.zeros(3), 0
     cos, sin, side = math.cos(pose[2]), math.sin(pose[2]), grid.resolution
-    for beam in range(len(beams.noise)):
+    for beam in range(0, len(beams.noise), stride):
         noise = beams.noise[beam]
         if noise == math.inf:
             continue

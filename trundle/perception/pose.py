@@ -10,15 +10,16 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
 from trundle.kernels import Array
 from trundle.perception import ukf
+from trundle.perception.wheels import Wheels
 
 BIAS_SECONDS = 3.0
 
 _SPEED, _TURN_RATE = ukf.reads(ukf.SPEED), ukf.reads(ukf.TURN_RATE)
 _GYRO = ukf.reads(ukf.TURN_RATE, ukf.BIAS)
-_AT_REST_AFTER = 0.3  # seconds without an encoder count
 _HISTORY_SECONDS = 1.5
 _VARIANCE_PER_METRE = 4e-4
 _VARIANCE_PER_RADIAN = 2e-5
+_SURPRISE = 4.0  # squared standard deviations; a fix further off than this means a slip
 
 
 class PoseFilter:
@@ -30,12 +31,9 @@ class PoseFilter:
         self._covariance = np.diag([1e-8, 1e-8, 1e-8, 1e-2, 1e-2, 1e-3])
         self._diagonal = self._covariance.reshape(-1)[:: ukf.SIZE + 1]
         self._time: float | None = None
-        self._travel: tuple[float, ...] | None = None
-        self._travel_time = 0.0
         self._history: deque[tuple[float, ...]] = deque(
             maxlen=round(_HISTORY_SECONDS * profile.tick_rate)
         )
-        self._still_for = 0.0
         self.pose = self.odometry = Pose()
         self.velocity = Twist()
         self.is_calibrated = self._gyro is None
@@ -44,19 +42,19 @@ class PoseFilter:
     def gyro_bias(self) -> float:
         return float(self._state[ukf.BIAS])
 
-    @property
-    def at_rest(self) -> bool:
-        return self._still_for >= _AT_REST_AFTER
-
-    def update(self, readings: Readings) -> None:
+    def update(self, readings: Readings, wheels: Wheels | None, held_back: bool = False) -> None:
+        """`wheels` is None while they are off the floor. `held_back` is whether the robot is
+        pressed against something, so that wheels which turn forward only spin."""
         dt = 0.0 if self._time is None else readings.time - self._time
         self._time = readings.time
         self._loosen(dt)
-        if readings.wheel_travel is not None:
-            self._take_wheels(readings.wheel_travel, readings.time)
+        if wheels is None:
+            self._correct(_SPEED, 0.0, 0.01)
+        elif wheels.speeds:
+            self._take_wheels(wheels, wheels.speeds, held_back)
         if self._gyro and readings.turn_rate is not None:
             self._correct(_GYRO, readings.turn_rate, self._gyro.noise + 1e-4)
-            self.is_calibrated |= self._still_for >= BIAS_SECONDS
+            self.is_calibrated |= wheels is not None and wheels.still_for >= BIAS_SECONDS
         ukf.predict(self._state, self._covariance, dt)
         self._publish()
         self.odometry = self.odometry.advance(self.velocity, dt)
@@ -66,11 +64,19 @@ class PoseFilter:
         """Take in a measured pose. `information` is its inverse covariance, and may be singular."""
         heading = self._state[ukf.HEADING]
         measured = np.array([pose.x, pose.y, heading + wrap(pose.theta - heading)])
+        surprise = measured - self._state[:3]
+        self._diagonal[:3] += surprise**2 * (surprise**2 > _SURPRISE * self._diagonal[:3])
         strengths, directions = np.linalg.eigh(information)
         for strength, direction in zip(strengths, directions.T, strict=True):
             if strength > 1:
                 row = np.concatenate([direction, np.zeros(ukf.SIZE - 3)])
                 self._correct(row, direction @ measured, strength**-0.5)
+        self._publish()
+
+    def move_to(self, pose: Pose) -> None:
+        self._state[:3] = pose
+        self._covariance[:3], self._covariance[:, :3] = 0.0, 0.0
+        self._diagonal[:3] = 1e-4
         self._publish()
 
     def recent_odometry(self) -> Array:
@@ -84,19 +90,15 @@ class PoseFilter:
         drift = (self._gyro.drift**2 / 60 if self._gyro else 0.0) + 1e-12
         self._diagonal += (slide, slide, twist, 0.1 * dt, 5.0 * dt, drift * dt)
 
-    def _take_wheels(self, travel: tuple[float, ...], time: float) -> None:
-        before, dt = self._travel, time - self._travel_time
-        self._travel, self._travel_time = travel, time
-        if before is None or dt <= 0:
-            return
-        self._still_for = self._still_for + dt if travel == before else 0.0
+    def _take_wheels(self, wheels: Wheels, speeds: tuple[float, ...], held_back: bool) -> None:
         drive = self._drive
-        speeds = tuple((now - then) / dt for now, then in zip(travel, before, strict=True))
         twist = drive.twist(speeds)
         # At rest the wheels are certain, which is what lays the gyro's bias bare.
-        counting = 1e-5 if self.at_rest else drive.metres_per_count / dt
+        counting = 1e-5 if wheels.at_rest else drive.metres_per_count / wheels.interval
         slipping = (drive.slip + drive.radius_error) * max(map(abs, speeds))
-        self._correct(_SPEED, twist.linear, counting / 2 + slipping)
+        self._correct(
+            _SPEED, min(twist.linear, 0.0) if held_back else twist.linear, counting / 2 + slipping
+        )
         # Unequal wheels err the same way for metres on end, so trust their turn rate little.
         self._correct(_TURN_RATE, twist.angular, (counting + 10 * slipping) / drive.track)
 

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from trundle.geometry import Point
 from trundle.grid import Grid, bounding_box, distance_from, without_specks
@@ -66,7 +66,7 @@ def find_rooms(plan: FloorPlan) -> RoomMap | None:
     if not reachable.any():
         return None
     basins = split_at_doorways(floor, grid.resolution) * reachable
-    nearest = ndimage.distance_transform_edt(basins == 0, return_indices=True)[1]
+    nearest = scipy.ndimage.distance_transform_edt(basins == 0, return_indices=True)[1]
     basins = basins[tuple(nearest)]
     areas = np.bincount(basins[floor]) * grid.resolution**2
     depth = distance_from(~floor) * reachable
@@ -86,7 +86,7 @@ def split_at_doorways(floor: Array, resolution: float) -> Array:
     widest_first = np.argsort(-width, axis=None, kind="stable")[: np.count_nonzero(width)]
     basins, passes = _flood(width, widest_first)
     sizes = np.bincount(basins.ravel()) * resolution**2
-    peaks = ndimage.maximum(width, basins, np.arange(len(sizes)))
+    peaks = scipy.ndimage.maximum(width, basins, np.arange(len(sizes)))
     owners = np.arange(len(sizes))
 
     def is_no_door(a: int, b: int, gap: float) -> bool:

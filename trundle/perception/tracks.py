@@ -3,9 +3,10 @@
 import numpy as np
 
 from trundle.geometry import Point, Pose
-from trundle.grid import stamp_disc
+from trundle.grid import Grid, stamp_disc
 from trundle.hardware.profile import Body
-from trundle.perception.layers import Layers
+from trundle.kernels import Array
+from trundle.perception.layers import Layer, Layers
 
 _TRAIL_RADIUS = 0.035
 _STICKING_RADIUS = 0.07
@@ -18,6 +19,7 @@ class Tracks:
         self.trail = layers.add(np.bool_)  # where the body's centre has been
         self.trodden = layers.add(np.bool_)  # floor that has borne the body, and so is no drop
         self.blocked = layers.add(np.bool_)
+        self.once_open = layers.add(np.bool_)  # where the body's centre could go, when last noted
 
     def update(self, pose: Pose, brush: bool, over_edge: bool) -> None:
         grid, body = self._layers.grid, self._body
@@ -28,10 +30,21 @@ class Tracks:
             stamp_disc(self.cleaned.cells, grid, pose.x, pose.y, body.head_width / 2)
 
     def is_trodden(self, point: Point) -> bool:
-        row, column = self._layers.grid.cell(point)
-        rows, columns = self.trodden.cells.shape
-        return 0 <= row < rows and 0 <= column < columns and bool(self.trodden.cells[row, column])
+        return self._is_set(self.trodden, point)
+
+    def was_open(self, point: Point) -> bool:
+        return self._is_set(self.once_open, point) or self._is_set(self.trail, point)
+
+    def note_open(self, mask: Array, grid: Grid) -> None:
+        """Remember floor that can be reached now. The map may have grown since `grid`."""
+        row, column = self._layers.grid.cells(grid.centres(np.zeros(2)))
+        self.once_open.cells[row : row + mask.shape[0], column : column + mask.shape[1]] |= mask
 
     def mark_blocked(self, point: Point) -> None:
         """Keep later plans away from a place that looked passable and was not."""
         stamp_disc(self.blocked.cells, self._layers.grid, *point, _STICKING_RADIUS)
+
+    def _is_set(self, layer: Layer, point: Point) -> bool:
+        row, column = self._layers.grid.cell(point)
+        rows, columns = layer.cells.shape
+        return 0 <= row < rows and 0 <= column < columns and bool(layer.cells[row, column])

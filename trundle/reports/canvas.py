@@ -1,5 +1,7 @@
 """A picture with metres for coordinates."""
 
+import unicodedata
+
 import cv2
 import numpy as np
 
@@ -23,7 +25,8 @@ def rgb(code: str) -> Colour:
 
 
 def write(pixels: Array, text: str, at: tuple[int, int], size: float = 0.55) -> None:
-    printable = text.encode("ascii", "replace").decode()
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    printable = bare.encode("ascii", "replace").decode()  # all that OpenCV's font has
     cv2.putText(pixels, printable, at, cv2.FONT_HERSHEY_SIMPLEX, size, INK, 1, cv2.LINE_AA)
 
 

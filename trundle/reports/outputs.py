@@ -31,7 +31,7 @@ def report_of(record: Record) -> dict[str, Any]:
         "tick_ms": {"p50": p50, "p99": p99, "max": longest},
         "belief": {
             "coverage": plan.coverage,
-            "area_m2": plan.area(plan.cleanable),
+            "area_m2": plan.area(plan.owed),
             "battery": beliefs.battery.charge,
             "docked": beliefs.battery.on_charger,
             "pose": list(beliefs.filter.pose),

@@ -23,7 +23,10 @@ def draw_run(record: Record) -> Array:
     """In the world's frame if the truth is known, and else in the map's."""
     plan, truth = record.beliefs.floor_plan(), record.truth
     frame = truth.map_frame if truth else Pose()
-    shown = plan.seen & (distance_from(plan.reachable) * plan.grid.resolution < _NEAR_REACH)
+    shown = plan.seen & (
+        distance_from(plan.reachable | plan.once_open | plan.trail) * plan.grid.resolution
+        < _NEAR_REACH
+    )
     extent = np.vstack([plan.grid.centres(np.argwhere(shown[::4, ::4]) * 4), plan.pose.point])
     canvas = Canvas(frame.transform(extent), UNSEEN, margin=0.3)
     canvas.fill(plan.seen, plan.grid, frame, FLOOR)
@@ -54,7 +57,7 @@ def _draw_floor(
     if cleaned and (truth := record.truth):
         canvas.fill(truth.cleanable & ~truth.swept, truth.grid, truth.axes, MISSED)
     elif cleaned:
-        canvas.fill(plan.cleanable & ~plan.cleaned, plan.grid, frame, MISSED)
+        canvas.fill(plan.owed & ~plan.cleaned, plan.grid, frame, MISSED)
 
 
 def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:

@@ -1,6 +1,7 @@
 """All that is known of a finished run, as plain data."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from trundle.geometry import Pose
 from trundle.grid import Grid
@@ -17,7 +18,7 @@ class Truth:
 
     world: str
     seed: int
-    measures: dict[str, float | int | bool | None]
+    measures: dict[str, Any]
     track: Array  # a row a tick, with TRACK_COLUMNS
     map_frame: Pose  # where the robot's map lies in the world
     axes: Pose

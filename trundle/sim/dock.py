@@ -20,6 +20,8 @@ class Dock:
     """`back` is the middle of the side against the wall, heading out into the room."""
 
     back: Pose
+    charges: bool = True
+    shines: bool = True
 
     @property
     def outline(self) -> Array:
@@ -37,7 +39,8 @@ class Dock:
     def connects(self, pose: Pose, radius: float) -> bool:
         berth = self.berth(radius)
         return (
-            pose.distance_to(berth.point) <= CONTACT_DISTANCE
+            self.charges
+            and pose.distance_to(berth.point) <= CONTACT_DISTANCE
             and abs(wrap(pose.theta - berth.theta)) <= CONTACT_ANGLE
         )
 
@@ -50,4 +53,4 @@ class Dock:
         if distance < BEAM_RANGE and abs(bearing) < BEAM_SPREAD:
             beams |= LEFT_BEAM if bearing < BEAM_OVERLAP else 0
             beams |= RIGHT_BEAM if bearing > -BEAM_OVERLAP else 0
-        return beams
+        return beams if self.shines else 0

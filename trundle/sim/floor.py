@@ -8,7 +8,7 @@ from trundle.geometry import Point, Pose
 from trundle.grid import Grid, distance_from, nearest_cell, regions, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
-from trundle.sim.outlines import clear_of, sides
+from trundle.sim.outlines import clear_of
 from trundle.sim.world import World
 
 DRIVING_GAP = 0.05
@@ -35,27 +35,39 @@ class Floor:
 
     def __init__(self, world: World, body: Body, start: Pose) -> None:
         self.axes = world.axes
+        self._body, self._start, self._first_world = body, start, world
         self._head_radius = body.head_width / 2
-        edges = np.vstack([world.solids, sides(world.dock.outline), *map(sides, world.drops)])
-        edges = self.axes.inverse().transform(edges.reshape(-1, 2)).reshape(-1, 4)
-        self.grid, shape = lattice_over(edges)
-        drivable = clear_of(edges, self.grid, shape, body.radius + DRIVING_GAP)
-        berth = self.grid.cell(self.axes.to_inner(*world.dock.berth(body.radius).point))
-        self.cleanable = np.zeros(shape, bool)
-        if way_out := nearest_cell(drivable, berth, round(body.radius / self.grid.resolution)):
-            labels = regions(drivable)[0]
-            from_reach = distance_from(labels == labels[way_out]) * self.grid.resolution
-            self.cleanable = from_reach <= self._head_radius
-        near_start = np.zeros(shape, bool)
-        stamp_disc(near_start, self.grid, *self.axes.to_inner(*start.point), START_RADIUS)
-        self.cleanable &= ~near_start
+        self.grid, shape = lattice_over(self._edges(world))
         self.swept = np.zeros(shape, bool)
+        self._surveyed: tuple[World, Array] | None = None
+
+    def cleanable(self, world: World) -> Array:
+        """In the world as it is now, but with the doors open that were open at the start."""
+        if self._surveyed is None or self._surveyed[0] is not world:
+            first = self._first_world
+            opened = world.removing(door for door in first.doors if door not in first.things)
+            self._surveyed = world, self._survey(opened)
+        return self._surveyed[1]
 
     def sweep(self, point: Point) -> None:
         stamp_disc(self.swept, self.grid, *self.axes.to_inner(*point), self._head_radius)
 
-    def is_swept(self, point: Point) -> bool:
-        return bool(self.grid.look_up(self.swept, np.array(self.axes.to_inner(*point))))
-
     def area(self, mask: Array) -> float:
         return int(np.count_nonzero(mask)) * self.grid.resolution**2
+
+    def _edges(self, world: World) -> Array:
+        return self.axes.inverse().transform(world.edges.reshape(-1, 2)).reshape(-1, 4)
+
+    def _survey(self, world: World) -> Array:
+        grid, radius, (rows, columns) = self.grid, self._body.radius, self.swept.shape
+        drivable = clear_of(self._edges(world), grid, (rows, columns), radius + DRIVING_GAP)
+        berth = grid.cell(self.axes.to_inner(*world.dock.berth(radius).point))
+        cleanable = np.zeros_like(drivable)
+        if way_out := nearest_cell(drivable, berth, round(radius / grid.resolution)):
+            labels = regions(drivable)[0]
+            cleanable = (
+                distance_from(labels == labels[way_out]) * grid.resolution <= self._head_radius
+            )
+        near_start = np.zeros_like(drivable)
+        stamp_disc(near_start, grid, *self.axes.to_inner(*self._start.point), START_RADIUS)
+        return cleanable & ~near_start

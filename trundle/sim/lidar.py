@@ -33,8 +33,8 @@ class SimulatedLidar:
         after = Pose(after.x, after.y, before.theta + wrap(after.theta - before.theta))
         while True:
             self._cast = _sweep(
-                body.world.outlines, self._scan, self._cast, before, after, readings.time, dt,
-                spec.max_range,
+                body.world.visible, body.circles, self._scan, self._cast, before, after,
+                readings.time, dt, spec.max_range,
             )  # fmt: skip
             if self._cast < spec.beams:
                 return
@@ -53,6 +53,7 @@ class SimulatedLidar:
 @kernel
 def _sweep(
     outlines: Outlines,
+    circles: Array,
     scan: Scan,
     beam: int,
     before: Pose,
@@ -66,6 +67,21 @@ def _sweep(
         ago = (now - scan.times[beam]) / dt
         x, y = after.x + ago * (before.x - after.x), after.y + ago * (before.y - after.y)
         heading = after.theta + ago * (before.theta - after.theta)
-        scan.ranges[beam] = cast_ray(outlines, x, y, heading + scan.angles[beam], reach)
+        angle = heading + scan.angles[beam]
+        scan.ranges[beam] = min(
+            cast_ray(outlines, x, y, angle, reach), _to_circles(circles, x, y, angle)
+        )
         beam += 1
     return beam
+
+
+@kernel
+def _to_circles(circles: Array, x: float, y: float, angle: float) -> float:
+    best = math.inf
+    for index in range(len(circles)):
+        dx, dy, radius = circles[index, 0] - x, circles[index, 1] - y, circles[index, 2]
+        along = dx * math.cos(angle) + dy * math.sin(angle)
+        depth = radius**2 - (dx**2 + dy**2 - along**2)
+        if along > 0 and depth >= 0:
+            best = min(best, along - math.sqrt(depth))
+    return best

@@ -3,21 +3,48 @@
 from pathlib import Path
 
 from trundle.errors import Place
-from trundle.formats.documents import read_document
+from trundle.formats.documents import Table, load_document
 from trundle.formats.files import Shelf
 from trundle.formats.ros_map import ros_map_from
+from trundle.sim.random_home import random_home
 from trundle.sim.world import World
 from trundle.sim.world_file import world_from_file
-from trundle.sim.world_map import world_from_map
+from trundle.sim.world_map import survey_map, world_from_map
 
-WORLDS = Shelf("world", Path(__file__).parent / "worlds")
+RANDOM = "random"
+WORLDS = Shelf("world", Path(__file__).parent / "worlds", made_up=(RANDOM,))
 
 
-def load_world(world: str | Path, robot_radius: float) -> World:
-    """Read a shipped world, a world file or a ROS map. The dock must suit a robot of this size."""
+def _is_ros_map(document: Table) -> bool:
+    return "image" in document or "resolution" in document
+
+
+def load_world(world: str | Path, robot_radius: float, seed: int = 0) -> World:
+    """Read a shipped world, a world file or a ROS map, or make the seed's `random` home."""
+    if world == RANDOM:
+        return random_home(seed, robot_radius)
     path = WORLDS.find(world)
-    document = read_document(path)
-    if "image" in document or "resolution" in document:
+
+    def interpret(document: Table) -> World:
+        if not _is_ros_map(document):
+            return world_from_file(document, robot_radius)
         ros_map = ros_map_from(document, path.parent)
         return world_from_map(path.stem, ros_map, robot_radius, Place(str(path)))
-    return world_from_file(document, robot_radius)
+
+    return load_document(path, interpret)
+
+
+def check_world(world: str | Path, robot_radius: float) -> World | None:
+    """Find a world's mistakes without compiling anything. Only a drawn world is returned: the
+    others have no names in them to check a scenario against until they are made."""
+    if world == RANDOM:
+        return None
+    path = WORLDS.find(world)
+
+    def interpret(document: Table) -> World | None:
+        if not _is_ros_map(document):
+            return world_from_file(document, robot_radius)
+        survey_map(ros_map_from(document, path.parent), Place(str(path)))
+        return None
+
+    return load_document(path, interpret)

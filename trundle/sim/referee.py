@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from typing import Any
 
 import numpy as np
 
@@ -9,19 +10,21 @@ from trundle.geometry import Pose
 from trundle.kernels import Array
 from trundle.sim.body import Body
 from trundle.sim.floor import Floor
-from trundle.sim.outlines import index_outlines, nearest, sides
+from trundle.sim.outlines import nearest, sides
+from trundle.sim.space import distance_to
 
 DOCK_SURROUNDINGS = 0.5
+_TICKS_PER_ROOM_CHECK = 10
 TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
 
 
 class Referee:
     def __init__(self, body: Body) -> None:
         self._body = body
-        self._dock = index_outlines(sides(body.world.dock.outline))
         self.floor = Floor(body.world, body.profile.body, body.pose)
         self.distance = 0.0
-        self.collisions = 0
+        self.collisions = self.avoidable_collisions = 0
+        self.rooms_visited: list[str] = []
         self.clearance = math.inf
         self.min_battery = body.charge
         self.charging_seconds = 0.0
@@ -39,13 +42,18 @@ class Referee:
         self.charging_seconds += body.profile.dt * body.on_charger
         if body.brush:
             self.floor.sweep(pose.point)
-        if body.gap < self.clearance and pose.distance_to(body.world.dock.emitter) > (
-            DOCK_SURROUNDINGS
-        ):
+        from_dock = pose.distance_to(body.world.dock.emitter)
+        if body.gap < self.clearance and from_dock > DOCK_SURROUNDINGS:
             self.clearance = body.gap
         touching = body.contact is not None and not self._touches_dock()
-        self.collisions += touching and not self._touching
+        if touching and not self._touching:
+            self.collisions += 1
+            self.avoidable_collisions += self._touches_something_visible()
         self._touching = touching
+        if len(self._track) // len(TRACK_COLUMNS) % _TICKS_PER_ROOM_CHECK == 1:
+            room = body.world.room_at(pose.point)
+            if room is not None and room not in self.rooms_visited:
+                self.rooms_visited.append(room)
 
     def compare(self, believed: Pose) -> None:
         """Note where the robot thinks it is. Time at rest is left out: it would hide errors."""
@@ -68,15 +76,17 @@ class Referee:
         error = math.sqrt(np.mean(np.abs(turn * believed + shift - true) ** 2))
         return Pose(float(shift.real), float(shift.imag), float(np.angle(turn))), error
 
-    def measures(self) -> dict[str, float | int | bool | None]:
+    def measures(self) -> dict[str, Any]:
         """The report's `truth`. A ratio with nothing under the line is None."""
         floor, body = self.floor, self._body
-        cleanable, swept = floor.area(floor.cleanable), floor.area(floor.swept)
-        cleaned = floor.area(floor.cleanable & floor.swept)
+        to_clean = floor.cleanable(body.world)
+        cleanable, swept = floor.area(to_clean), floor.area(floor.swept)
+        cleaned = floor.area(to_clean & floor.swept)
         return {
             "coverage": cleaned / cleanable if cleanable else None,
             "path_ratio": self.distance * body.profile.body.head_width / swept if swept else None,
             "collisions": self.collisions,
+            "avoidable_collisions": self.avoidable_collisions,
             "falls": int(body.fallen),
             "clearance_m": self.clearance if math.isfinite(self.clearance) else None,
             "pose_rmse_m": self.alignment()[1],
@@ -85,8 +95,17 @@ class Referee:
             "cleanable_m2": cleanable,
             "distance_m": self.distance,
             "charging_seconds": self.charging_seconds,
+            "rooms_visited": self.rooms_visited,
         }
 
     def _touches_dock(self) -> bool:
         body, radius = self._body, self._body.profile.body.radius
-        return nearest(self._dock, *body.pose.point, 2 * radius)[0] - radius <= body.gap + 1e-6
+        to_dock = distance_to(sides(body.world.dock.outline), body.pose.point)
+        return to_dock - radius <= body.gap + 1e-6
+
+    def _touches_something_visible(self) -> bool:
+        """Only the robot's own motion makes contacts, so any such contact is its fault."""
+        body, radius = self._body, self._body.profile.body.radius
+        distances = [nearest(body.world.visible, *body.pose.point, 2 * radius)[0]]
+        distances += [body.pose.distance_to((x, y)) - size for x, y, size in body.circles]
+        return bool(min(distances) - radius <= body.gap + 1e-6)

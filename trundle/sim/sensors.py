@@ -9,7 +9,14 @@ import numpy as np
 
 from trundle.geometry import Pose
 from trundle.hardware.backend import Readings
-from trundle.hardware.sensors import Bumpers, CliffSensors, DirtSensor, DockReceiver, Gyro
+from trundle.hardware.sensors import (
+    Bumpers,
+    CliffSensors,
+    DirtSensor,
+    DockReceiver,
+    Gyro,
+    LiftSensor,
+)
 from trundle.sim.body import Body
 from trundle.sim.lidar import SimulatedLidar
 from trundle.sim.outlines import cast_ray
@@ -37,7 +44,9 @@ class SimulatedCliffSensors:
     chance: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
-        readings.cliffs = tuple(body.world.is_drop(body.pose.to_outer(*at)) for at in self.spec.at)
+        readings.cliffs = tuple(
+            body.lifted or body.world.is_drop(body.pose.to_outer(*at)) for at in self.spec.at
+        )
 
 
 @dataclass
@@ -50,6 +59,15 @@ class SimulatedBumpers:
             body.contact is not None and (body.contact - first) % math.tau <= last - first
             for first, last in self.spec.arcs
         )
+
+
+@dataclass
+class SimulatedLiftSensor:
+    spec: LiftSensor
+    chance: np.random.Generator
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        readings.lifted = body.lifted
 
 
 class SimulatedDirtSensor:
@@ -81,7 +99,7 @@ class SimulatedDockReceiver:
         beams = dock.beams_at(receiver.point)
         if beams:
             bearing, reach = receiver.bearing_to(dock.emitter), receiver.distance_to(dock.emitter)
-            hidden = cast_ray(body.world.outlines, *receiver.point, bearing, reach) < reach
+            hidden = cast_ray(body.world.visible, *receiver.point, bearing, reach) < reach
             if hidden or self.chance.random() < self.spec.lost:
                 beams = 0
         readings.dock_beams = beams
@@ -92,6 +110,7 @@ SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
     "gyro": SimulatedGyro,
     "cliff": SimulatedCliffSensors,
     "bumper": SimulatedBumpers,
+    "lift": SimulatedLiftSensor,
     "dirt": SimulatedDirtSensor,
     "dock_beams": SimulatedDockReceiver,
 }

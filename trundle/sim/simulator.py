@@ -9,6 +9,7 @@ from trundle.hardware.backend import Backend, BatteryReading, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.jobs import DelayedJobs
 from trundle.sim.body import Body
+from trundle.sim.faults import FaultySensor
 from trundle.sim.referee import Referee
 from trundle.sim.sensors import SENSORS
 from trundle.sim.world import World
@@ -20,18 +21,22 @@ _COASTING_LIMIT = 5.0
 
 class Simulator(Backend):
     def __init__(self, profile: Profile, world: World, seed: int = 0, charge: float = 1.0) -> None:
-        def chance(part: str) -> np.random.Generator:
-            # A stream for each part, so that adding a sensor changes no other's noise.
-            return np.random.default_rng([seed, zlib.crc32(part.encode())])
-
-        self.profile = profile
-        self.body = Body(profile, world, charge, chance("body"))
+        super().__init__(profile)
+        self.seed = seed
+        self.body = Body(profile, world, charge, self.chance("body"))
         self.referee = Referee(self.body)
-        self.sensors = [SENSORS[spec.kind](spec, chance(spec.kind)) for spec in profile.sensors]
+        self.sensors = [
+            SENSORS[spec.kind](spec, self.chance(spec.kind)) for spec in profile.sensors
+        ]
         self.jobs = DelayedJobs(lambda: self.time, JOB_DELAY)
+        self.faults: list[FaultySensor] = []
         self.command = Command()
         self.time = 0.0
         self._ticks = 0
+
+    def chance(self, part: str) -> np.random.Generator:
+        """A stream for each part, so that adding a sensor or an event changes no other's noise."""
+        return np.random.default_rng([self.seed, zlib.crc32(part.encode())])
 
     def read(self) -> Readings:
         self._step()
@@ -44,6 +49,8 @@ class Simulator(Backend):
         )
         for sensor in self.sensors:
             sensor.sense(body, readings)
+        for fault in self.faults:
+            fault.apply(readings)
         return readings
 
     def write(self, command: Command) -> None:

@@ -1,6 +1,7 @@
 """The truth about a place: what is solid, where the floor ends, where the dock and dirt are."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,22 +19,62 @@ class DirtPatch(NamedTuple):
     level: float
 
 
-@dataclass(frozen=True)
-class World:
-    """`solids` are segments and `drops` polygons. `axes` is the frame that the walls run along."""
+@dataclass(frozen=True, eq=False)
+class Thing:
+    """Furniture or a shut door. The lidar misses what is low or made of glass."""
 
     name: str
-    solids: Array
+    polygons: list[Array]
+    visible: bool = True
+
+
+@dataclass(frozen=True)
+class World:
+    """`walls` are segments; `drops` and `rooms` are polygons. Of the `doors`, those that are shut
+    are among the `things` too. `axes` is the frame that the walls run along."""
+
+    name: str
+    walls: Array
     dock: Dock
+    things: tuple[Thing, ...] = ()
+    doors: tuple[Thing, ...] = ()
     drops: list[Array] = field(default_factory=list)
     dirt: list[DirtPatch] = field(default_factory=list)
+    rooms: dict[str, Array] = field(default_factory=dict)
     start: Pose | None = None
     axes: Pose = field(default_factory=Pose)
 
     @cached_property
-    def outlines(self) -> Outlines:
-        """Everything that stops a body or a beam, the dock included."""
-        return index_outlines(np.vstack([self.solids, sides(self.dock.outline)]))
+    def solids(self) -> Outlines:
+        """Everything that stops a body, the dock included."""
+        return index_outlines(self._segments(self.things))
+
+    @cached_property
+    def visible(self) -> Outlines:
+        """Everything that stops a beam."""
+        seen = [thing for thing in self.things if thing.visible]
+        return (
+            self.solids if len(seen) == len(self.things) else index_outlines(self._segments(seen))
+        )
+
+    @property
+    def edges(self) -> Array:
+        """Every segment that bounds the floor, drops included."""
+        return np.vstack([self._segments(self.things), *map(sides, self.drops)])
 
     def is_drop(self, point: Point) -> bool:
         return any(encloses(drop, *point) for drop in self.drops)
+
+    def room_at(self, point: Point) -> str | None:
+        return next((name for name, area in self.rooms.items() if encloses(area, *point)), None)
+
+    def adding(self, things: Iterable[Thing]) -> "World":
+        return replace(self, things=tuple(dict.fromkeys([*self.things, *things])))
+
+    def removing(self, things: Iterable[Thing]) -> "World":
+        gone = set(things)
+        return replace(self, things=tuple(thing for thing in self.things if thing not in gone))
+
+    def _segments(self, things: Iterable[Thing]) -> Array:
+        polygons = [self.dock.outline, *(polygon for thing in things for polygon in thing.polygons)]
+        return np.vstack([self.walls, *map(sides, polygons)])

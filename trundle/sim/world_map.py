@@ -12,21 +12,38 @@ from trundle.kernels import Array
 from trundle.sim.dock import DEPTH, Dock
 from trundle.sim.floor import DRIVING_GAP, lattice_over
 from trundle.sim.outlines import Outlines, cast_ray, clear_of, index_outlines, nearest
+from trundle.sim.shapes import MAX_COORDINATE
 from trundle.sim.world import World
+
+MAX_SEGMENTS = 300_000
 
 _CANDIDATES = 1500
 _WALL_SAMPLES = np.linspace(-0.3, 0.3, 13)
 _APPROACH = np.linspace(0.05, 0.9, 8)
 
 
-def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place) -> World:
+def survey_map(ros_map: RosMap, place: Place) -> tuple[Array, Grid, Array]:
+    """The free cells, their grid and their outline, if the map is fit to be a world."""
     free = ros_map.cells == FREE
     if not free.any():
         raise InputError.at(place, "the map has no free floor; check 'negate' and 'free_thresh'")
     rows, columns = bounding_box(free)
+    if (
+        max(rows.stop - rows.start, columns.stop - columns.start) * ros_map.resolution
+        > MAX_COORDINATE
+    ):
+        raise InputError.at(place, f"the floor is wider than the limit of {MAX_COORDINATE:g} m")
     grid = Grid(0.0, 0.0, ros_map.resolution).starting_at(rows.start - 1, columns.start - 1)
     free = np.pad(free[rows, columns], 1)
     segments = _borders(free, grid)
+    if len(segments) > MAX_SEGMENTS:
+        cause = f"the floor's outline has more than the limit of {MAX_SEGMENTS:,} corners"
+        raise InputError.at(place, cause)
+    return free, grid, segments
+
+
+def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place) -> World:
+    free, grid, segments = survey_map(ros_map, place)
     back = _place_dock(free, grid, segments, robot_radius)
     if back is None:
         cause = f"the map has no wall with room for a dock and a robot {2 * robot_radius:g} m wide"

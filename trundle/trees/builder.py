@@ -1,57 +1,50 @@
-"""From a mission file's YAML to a py_trees tree, collecting every mistake on the way."""
+"""From a mission file's YAML to a py_trees tree, gathering every mistake on the way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from py_trees.behaviour import Behaviour
-from py_trees.behaviours import Failure
+from py_trees.behaviours import Dummy
 
-from trundle.behaviours.base import LEAVES, Condition, parameters_of
-from trundle.errors import InputError, Mistake, Place, unknown
-from trundle.formats.documents import Items, Table, Text, Value
+from trundle.behaviours.registry import LEAVES, LeafKind
+from trundle.errors import InputError, Mistake, Mistakes, Place, blame, closest, unknown
+from trundle.formats.documents import Items, Table, Text, Value, plain
 from trundle.formats.schema import check, check_key
 from trundle.trees.keywords import KEYWORDS
 from trundle.trees.mission_file import MissionFile
+from trundle.trees.parameters import Filler, TooLargeError
+from trundle.trees.tree import Origin, Tree
 
-MAX_NODES = 10_000
-MAX_DEPTH = 100
+MAX_NODES = 3_000
+MAX_LEVELS = 100
+_MOST_MISTAKES = 200
 
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a node was written, its settings as they were written, and the subtree it heads."""
-
-    place: Place
-    settings: str = ""
-    subtree: str = ""
+StandIns = Callable[[str], Behaviour | None]
 
 
-@dataclass(frozen=True)
-class Tree:
-    root: Behaviour
-    origins: dict[Behaviour, Origin]
-
-
-class _TooLargeError(Exception):
-    """Ends the building at once, where other mistakes let it go on."""
-
-
-def build_tree(file: MissionFile, parameters: Table) -> Tree:
-    builder = _Builder(file)
+def build_tree(
+    file: MissionFile, parameters: Table, mistakes: Mistakes, stand_ins: StandIns | None = None
+) -> Tree:
+    """`stand_ins` may offer a node to take the place of a behaviour of a given name."""
+    found = Mistakes()
+    builder = _Builder(file, found, stand_ins)
     try:
-        root = builder.step(file.tree_with(parameters))
-    except _TooLargeError as error:
-        raise InputError(*error.args) from None
-    if builder.mistakes:
-        raise InputError(*builder.mistakes)
+        root = builder.step(builder.filler.tree_of(file, parameters))
+    except TooLargeError as error:
+        root = Dummy("mistake")
+        found.extend(error.args)
+    # A misspelt `$name` has been told once, and need not be told again by whatever reads it.
+    echoes = [f"'{text}'" for text in builder.filler.unfilled]
+    mistakes.extend(m for m in found if not any(echo in m.cause for echo in echoes))
     return Tree(root, builder.origins)
 
 
 class _Builder:
-    def __init__(self, file: MissionFile) -> None:
+    def __init__(self, file: MissionFile, mistakes: Mistakes, stand_ins: StandIns | None) -> None:
         self.origins: dict[Behaviour, Origin] = {}
-        self.mistakes: list[Mistake] = []
+        self.filler = Filler(mistakes)
+        self._mistakes, self._stand_ins = mistakes, stand_ins
         self._open_files = [file]
         self._read_files: dict[Path, MissionFile] = {}
         self._nodes = self._depth = 0
@@ -71,51 +64,78 @@ class _Builder:
 
     def _node(self, value: Value, as_question: bool) -> Behaviour:
         self._nodes, self._depth = self._nodes + 1, self._depth + 1
-        if self._nodes > MAX_NODES or self._depth > MAX_DEPTH:
-            limits = f"{MAX_NODES:,} nodes and {MAX_DEPTH} levels"
-            raise _TooLargeError(Mistake(value.place, f"the tree passes the limits of {limits}"))
-        try:
-            table = _as_table(value)
-            head = _head_of(table)
+        if self._nodes > MAX_NODES or self._depth > MAX_LEVELS:
+            limits = f"{MAX_NODES:,} nodes and {MAX_LEVELS} levels"
+            raise TooLargeError(Mistake(value.place, f"the tree passes the limits of {limits}"))
+        if len(self._mistakes) > _MOST_MISTAKES:
+            raise TooLargeError(Mistake(value.place, "checking stops here, after so many mistakes"))
+        node: Behaviour = Dummy("mistake")
+        with self._mistakes.gathering():
+            head, table = self._headed(_as_table(value))
             if head == "use":
-                return self._subtree(table, as_question)
-            build = self._keyword if head in KEYWORDS else self._leaf
-            return build(head, table, as_question)
-        except InputError as error:
-            self.mistakes += error.mistakes
-            return Failure("mistake")
-        finally:
-            self._depth -= 1
+                node = self._subtree(table, as_question)
+            elif head in KEYWORDS:
+                node = self._keyword(head, table, as_question)
+            else:
+                node = self._leaf(LEAVES[head], table, as_question)
+        self._depth -= 1
+        return node
+
+    def _headed(self, table: Table) -> tuple[str, Table]:
+        """The key that says what kind of node this is. A misspelt keyword is told and put right,
+        so that what stands under it is checked too."""
+        known = ["use", *KEYWORDS, *LEAVES]
+        if head := next((key for key in table if key in known), None):
+            return head, table
+        companions = {"with", *(key for w in KEYWORDS.values() for key in w.needs + w.takes)}
+        stranger = next((key for key in table if key not in companions), None)
+        if stranger is None:
+            cause = (
+                f"'{next(iter(table))}' cannot stand alone; is it indented under the wrong line?"
+            )
+            raise InputError.at(table.place, cause)
+        place, meant = table.place_of(stranger), closest(stranger, known)
+        mistake = Mistake(place, unknown("behaviour", stranger, known))
+        if meant not in KEYWORDS or (len(table) == 1 and not isinstance(table[stranger], Items)):
+            raise InputError(mistake)
+        self._mistakes.append(mistake)
+        mended = Table(table.place)
+        mended.update((Text.at(place, meant) if k == stranger else k, v) for k, v in table.items())
+        return meant, mended
 
     def _keyword(self, name: str, table: Table, as_question: bool) -> Behaviour:
         keyword, place = KEYWORDS[name], table.place_of(name)
         if as_question and not keyword.is_question:
             cause = f"'{name}' cannot be a condition; join conditions with and, or and not"
             raise InputError.at(place, cause)
-        _check_keys(table, name, keyword.needs, keyword.takes)
+        self._check_keys(table, name, keyword.needs, keyword.takes)
         node = keyword.build(table, self)
         setting = table.get("until", table[name])
         is_setting = isinstance(setting, Text) and setting not in LEAVES
         self.origins[node] = Origin(place, str(setting) if is_setting else "")
         return node
 
-    def _leaf(self, name: str, table: Table, as_question: bool) -> Behaviour:
-        kind, place = LEAVES[name], table.place_of(name)
-        if as_question and not issubclass(kind, Condition):
+    def _leaf(self, kind: LeafKind, table: Table, as_question: bool) -> Behaviour:
+        name, place = kind.name, table.place_of(kind.name)
+        if as_question and not kind.is_condition:
             cause = f"'{name}' is an action, which takes time; a condition must answer at once"
             raise InputError.at(place, cause)
         if len(table) > 1:
             extra = next(key for key in table if key != name)
             cause = f"'{extra}' stands beside '{name}'; indent it if it is a parameter, "
             raise InputError.at(table.place_of(extra), cause + "or start a new step with '- '")
-        model = parameters_of(kind)
-        given = _named_parameters(name, table[name], list(model.model_fields), place)
-        node = kind(**dict(check(model, given, "parameter")))
-        self.origins[node] = Origin(place, ", ".join(f"{k}: {v}" for k, v in given.items()))
+        given = _named_parameters(name, table[name], list(kind.parameters.model_fields), place)
+        parameters = dict(check(kind.parameters, given, "parameter"))
+        try:
+            node = (self._stand_ins(name) if self._stand_ins else None) or kind.make(parameters)
+        except Exception as error:  # a user's constructor can raise anything
+            raise InputError.at(place, f"'{name}' cannot be made: {blame(error)}") from None
+        settings = ", ".join(f"{key}: {plain(value)}" for key, value in given.items())
+        self.origins[node] = Origin(place, settings, kind=kind)
         return node
 
     def _subtree(self, table: Table, as_question: bool) -> Behaviour:
-        _check_keys(table, "use", needs=(), takes=("with",))
+        self._check_keys(table, "use", needs=(), takes=("with",))
         name = Text.at(table["use"].place, check_key(str, table, "use"))
         given = table.get("with", Table(name.place))
         if not isinstance(given, Table):
@@ -125,14 +145,23 @@ class _Builder:
             chain = " -> ".join([*(file.path.stem for file in self._open_files), path.stem])
             raise InputError.at(name.place, f"a subtree cannot use itself: {chain}")
         if path not in self._read_files:
-            self._read_files[path] = MissionFile.read(path)
-        tree = self._read_files[path].tree_with(given)
-        self._open_files.append(self._read_files[path])
-        node = self._node(tree, as_question)
+            self._read_files[path] = MissionFile.read(path, self._mistakes)
+        self._open_files.append(file := self._read_files[path])
+        node = self._node(self.filler.tree_of(file, given), as_question)
         self._open_files.pop()
-        if node in self.origins:
-            self.origins[node] = replace(self.origins[node], subtree=path.stem)
+        if origin := self.origins.get(node):
+            self.origins[node] = replace(origin, subtrees=(path.stem, *origin.subtrees))
         return node
+
+    def _check_keys(
+        self, table: Table, head: str, needs: tuple[str, ...], takes: tuple[str, ...]
+    ) -> None:
+        strangers = [key for key in table if key not in (head, *needs, *takes)]
+        for key in strangers:
+            self._mistakes.add(table.place_of(key), unknown(f"'{head}' key", key, needs + takes))
+        for key in needs:
+            if key not in table:
+                raise InputError.at(table.place_of(head), f"'{head}' needs '{key}:' beside it")
 
 
 def _as_table(value: Value) -> Table:
@@ -146,30 +175,6 @@ def _as_table(value: Value) -> Table:
     table = Table(value.place)
     table[value] = Text.at(value.place, "")
     return table
-
-
-def _head_of(table: Table) -> str:
-    """The key that says what kind of node this is."""
-    known = ["use", *KEYWORDS, *LEAVES]
-    if head := next((key for key in table if key in known), None):
-        return head
-    companions = {"with", *(key for word in KEYWORDS.values() for key in word.needs + word.takes)}
-    stranger = next((key for key in table if key not in companions), None)
-    if stranger is None:
-        cause = f"'{next(iter(table))}' cannot stand alone; is it indented under the wrong line?"
-        raise InputError.at(table.place, cause)
-    raise InputError.at(table.place_of(stranger), unknown("behaviour", stranger, known))
-
-
-def _check_keys(table: Table, head: str, needs: tuple[str, ...], takes: tuple[str, ...]) -> None:
-    for key in table:
-        if key not in (head, *needs, *takes):
-            raise InputError.at(
-                table.place_of(key), unknown(f"key beside '{head}':", key, needs + takes)
-            )
-    for key in needs:
-        if key not in table:
-            raise InputError.at(table.place_of(head), f"'{head}' needs '{key}:' beside it")
 
 
 def _named_parameters(leaf: str, given: Value, names: list[str], place: Place) -> Table:

@@ -120,6 +120,7 @@ class Parallel(_Composite, composites.Parallel):
     def __init__(self, children: list[Behaviour], needs_all: bool) -> None:
         policy = ParallelPolicy.SuccessOnAll() if needs_all else ParallelPolicy.SuccessOnOne()
         super().__init__("parallel", policy, children)
+        self.needs_all = needs_all
         self._needed = len(children) if needs_all else 1
 
     def begin(self) -> None:
@@ -158,3 +159,25 @@ class Try(_Composite):
             self.place += 1
         self.feedback_message = "; then ".join(dict.fromkeys(self.failures))
         return Status.FAILURE if self.failures else Status.SUCCESS
+
+
+class Retry(_Composite):
+    """The first child until it succeeds. A second child runs between tries, and may fail."""
+
+    def __init__(self, attempt: Behaviour, between: Behaviour | None, tries: int) -> None:
+        super().__init__("retry", [attempt, *([between] if between else [])])
+        self.tries = tries
+
+    def begin(self) -> None:
+        super().begin()
+        self.place = self.failures = 0
+
+    def tick_children(self) -> Ticking:
+        status = yield from self.tick_child(self.place)
+        if status == Status.RUNNING or (status == Status.SUCCESS and self.place == 0):
+            return status
+        if self.place == 0:
+            self.failures += 1
+            self.feedback_message += f" (try {self.failures} of {self.tries})"
+        self.place = (self.place + 1) % len(self.children)
+        return Status.RUNNING if self.failures < self.tries else Status.FAILURE

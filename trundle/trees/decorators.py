@@ -7,25 +7,9 @@ from py_trees.common import Status
 from py_trees.decorators import Decorator
 
 from trundle.behaviours.mapping import rooms_in_order
-from trundle.trees.resuming import Resumable, reason_of
+from trundle.trees.resuming import Resumable
 
 _ROUNDING = 1e-6
-
-
-class Retry(Resumable, Decorator):
-    def __init__(self, child: Behaviour, tries: int) -> None:
-        super().__init__("retry", child)
-        self.tries = tries
-
-    def begin(self) -> None:
-        self.failures = 0
-
-    def update(self) -> Status:
-        if self.decorated.status != Status.FAILURE:
-            return self.decorated.status
-        self.failures += 1
-        self.feedback_message = f"{reason_of(self.decorated)} (try {self.failures} of {self.tries})"
-        return Status.RUNNING if self.failures < self.tries else Status.FAILURE
 
 
 class Repeat(Resumable, Decorator):
@@ -93,6 +77,8 @@ class Optional(Resumable, Decorator):
 
 class ForEachRoom(Resumable, Decorator):
     """Runs its child once for each room, with that room under the blackboard's `room`."""
+
+    reads = ("rooms",)
 
     def __init__(self, child: Behaviour) -> None:
         super().__init__("for_each", child)

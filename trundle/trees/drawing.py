@@ -7,10 +7,9 @@ from xml.sax.saxutils import escape
 
 from py_trees.behaviour import Behaviour
 
-from trundle.behaviours.base import Condition
-from trundle.trees.builder import Tree
+from trundle.trees.tree import Tree
 
-_ROLES = {"when": ("", "do: ", "else: "), "try": ("", "finally: ")}
+_ROLES = {"when": ("", "do: ", "else: "), "retry": ("", "between: "), "try": ("", "finally: ")}
 _CONDITION_FILL, _ACTION_FILL, _FLOW_FILL = "#fbeab4", "#cdeccb", "#dbe7f5"
 _ROW, _INDENT, _LETTER, _BOX = 32, 28, 7.9, 24
 
@@ -69,7 +68,7 @@ def _rows(tree: Tree) -> list[_Row]:
 
     def add(node: Behaviour, role: str, parent: int | None, branches: tuple[bool, ...]) -> None:
         index = len(rows)
-        rows.append(_Row(role + _label(tree, node), _fill(node), parent, branches))
+        rows.append(_Row(role + _label(tree, node), _fill(tree, node), parent, branches))
         for child, child_role in zip(node.children, _roles(node), strict=False):
             add(child, child_role, index, (*branches, child is not node.children[-1]))
 
@@ -87,11 +86,12 @@ def _label(tree: Tree, node: Behaviour) -> str:
     origin = tree.origins[node]
     label = node.name
     label += f" ({origin.settings})" if origin.settings else ""
-    label += f" [{origin.subtree}]" if origin.subtree else ""
+    label += f" [{origin.subtrees[0]}]" if origin.subtrees else ""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", label)
 
 
-def _fill(node: Behaviour) -> str:
+def _fill(tree: Tree, node: Behaviour) -> str:
     if node.children:
         return _FLOW_FILL
-    return _CONDITION_FILL if isinstance(node, Condition) else _ACTION_FILL
+    kind = tree.origins[node].kind
+    return _CONDITION_FILL if kind and kind.is_condition else _ACTION_FILL

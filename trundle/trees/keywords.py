@@ -86,9 +86,11 @@ def _for_each(table: Table, parts: Parts) -> Behaviour:
     return decorators.ForEachRoom(child)
 
 
-@_keyword("retry", needs=("do",))
+@_keyword("retry", needs=("do",), takes=("between",))
 def _retry(table: Table, parts: Parts) -> Behaviour:
-    return decorators.Retry(parts.step(table["do"]), check_key(Count, table, "retry"))
+    attempt = parts.step(table["do"])
+    between = parts.step(table["between"]) if "between" in table else None
+    return composites.Retry(attempt, between, check_key(Count, table, "retry"))
 
 
 @_keyword("repeat", needs=("do",))

@@ -4,34 +4,54 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from trundle.errors import Place
+from trundle.errors import Mistakes, Place
 from trundle.formats.documents import Table, Text, Value, parse
-from trundle.trees.builder import Tree, build_tree
+from trundle.hardware.profile import Profile
+from trundle.trees.builder import StandIns, build_tree
+from trundle.trees.meaning import check_meaning
 from trundle.trees.mission_file import MISSIONS, MissionFile
+from trundle.trees.tree import Tree
 
 
 @dataclass(frozen=True)
 class Mission:
     file: MissionFile
     parameters: Table
+    stand_ins: StandIns | None = None
 
     @property
     def name(self) -> str:
-        return self.file.name
+        return self.file.outline.mission
 
     def build(self) -> Tree:
         """A fresh tree. Each run needs its own."""
-        return build_tree(self.file, self.parameters)
+        mistakes = Mistakes()
+        tree = build_tree(self.file, self.parameters, mistakes, self.stand_ins)
+        mistakes.raise_any()
+        return tree
+
+    def check(self, profile: Profile | None, mistakes: Mistakes) -> Tree:
+        """Add all that is wrong to `mistakes`. The tree that is returned is only to look at."""
+        tree = build_tree(self.file, self.parameters, mistakes)
+        mistakes.extend(check_meaning(tree, profile, self.file.outline.given))
+        tree.discard()
+        return tree
 
 
-def load_mission(mission: str | Path, settings: Mapping[str, object] | None = None) -> Mission:
+def load_mission(
+    mission: str | Path,
+    settings: Mapping[str, object] | None = None,
+    profile: Profile | None = None,
+) -> Mission:
     """Read and check a shipped mission or a file. `settings` override its parameters."""
-    parameters = Table(Place("--set"))
-    for name, value in (settings or {}).items():
-        place = Place(f"--set {name}={value}")
-        parameters[Text.at(place, name)] = _setting(str(value), place)
-    loaded = Mission(MissionFile.read(MISSIONS.find(mission)), parameters)
-    loaded.build()
+    parameters, mistakes = Table(Place("--set")), Mistakes()
+    with mistakes.gathering():
+        for name, value in (settings or {}).items():
+            place = Place(f"--set {name}={value}")
+            parameters[Text.at(place, name)] = _setting(str(value), place)
+        loaded = Mission(MissionFile.read(MISSIONS.find(mission), mistakes), parameters)
+        loaded.check(profile, mistakes)
+    mistakes.raise_any()
     return loaded
 
 

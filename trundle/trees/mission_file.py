@@ -1,14 +1,14 @@
-"""A mission file's outer keys, its parameters, and where its subtrees are found."""
+"""A mission file's outer keys, and where its subtrees are found."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
-from trundle.errors import InputError, Mistake, unknown
-from trundle.formats.documents import Items, Table, Text, Value, read_document
+from trundle.errors import InputError, Mistakes, unknown
+from trundle.formats.documents import Table, Text, Value, read_document
 from trundle.formats.files import Shelf, is_file
 from trundle.formats.schema import FormatVersion, Section, check
 
@@ -16,38 +16,35 @@ MISSIONS = Shelf("mission", Path(__file__).parent / "missions")
 SUBTREES = Shelf("subtree", Path(__file__).parent / "subtrees")
 
 
-class _Outline(Section):
+class MissionOutline(Section):
     format: FormatVersion = 1
     mission: str
     description: str = ""
     parameters: dict[str, Any] = Field(default={})
+    given: list[str] = Field(default=[], description="Blackboard keys that its user provides.")
     tree: Any
 
 
 @dataclass(frozen=True)
 class MissionFile:
     path: Path
-    name: str
-    defaults: Mapping[str, Value]
+    outline: MissionOutline
     tree: Value
+    defaults: Mapping[str, Value] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, path: Path) -> "MissionFile":
-        document = read_document(path)
-        outline = check(_Outline, document)
+    def read(cls, path: Path, mistakes: Mistakes) -> "MissionFile":
+        """Raises only if there is no tree to go on with; other mistakes are added to the list."""
+        document = read_document(path, mistakes)
+        try:
+            outline = check(MissionOutline, document)
+        except InputError as error:
+            if "tree" not in document:
+                raise
+            mistakes.extend(error.mistakes)
+            outline = MissionOutline(mission=path.stem, tree=None)
         defaults = document.get("parameters")
-        return cls(
-            path, outline.mission, defaults if isinstance(defaults, Table) else {}, document["tree"]
-        )
-
-    def tree_with(self, given: Table) -> Value:
-        """The tree with every `$name` replaced by the value given for it, or by its default."""
-        if strange := [name for name in given if name not in self.defaults]:
-            kind = f"parameter of {self.name}:"
-            raise InputError(
-                *(Mistake(given.place_of(n), unknown(kind, n, self.defaults)) for n in strange)
-            )
-        return _fill(self.tree, {**self.defaults, **given})
+        return cls(path, outline, document["tree"], defaults if isinstance(defaults, Table) else {})
 
     def find_subtree(self, name: Text) -> Path:
         """A file beside this one comes before a shipped one of the same name."""
@@ -59,19 +56,3 @@ class MissionFile:
             raise InputError.at(name.place, unknown("subtree", name, known))
         # A user's clean-home.yaml may wrap the shipped mission of that name.
         return next((path for path in found if not path.samefile(self.path)), found[0])
-
-
-def _fill(value: Value, parameters: Mapping[str, Value]) -> Value:
-    if isinstance(value, Table):
-        table = Table(value.place)
-        table.update((key, _fill(item, parameters)) for key, item in value.items())
-        return table
-    if isinstance(value, Items):
-        items = Items(value.place)
-        items.extend(_fill(item, parameters) for item in value)
-        return items
-    if not value.startswith("$"):
-        return value
-    if value[1:] not in parameters:
-        raise InputError.at(value.place, unknown("parameter", value[1:], parameters))
-    return parameters[value[1:]]

@@ -41,6 +41,8 @@ class Resumable(Behaviour):
 
     def end_as(self, child: Behaviour) -> Status:
         """Take over a child's status, and its reason if it failed."""
+        if child.status == Status.INVALID:
+            raise TypeError(f"the update() of '{child.name}' must return a status")
         if child.status == Status.FAILURE:
             self.feedback_message = reason_of(child)
         return child.status

@@ -5,6 +5,7 @@ from array import array
 from types import TracebackType
 from typing import Literal, NamedTuple, Self
 
+from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
 from trundle.behaviours.robot import Robot
@@ -18,7 +19,7 @@ SENSOR_PATIENCE = 60.0
 
 
 class Outcome(NamedTuple):
-    status: Literal["success", "failure", "cancelled"]
+    status: Literal["success", "failure", "cancelled", "error"]
     reason: str
 
 
@@ -34,10 +35,13 @@ class Run:
         self.command = Command()
         self.outcome: Outcome | None = None
         self.tick_seconds = array("f")
-        self._started = False
+        self.ticked: list[Behaviour] = []  # the nodes that the last tick reached
+        self._closed = False
         self._ready_at: float | None = None
         for node in self.tree.root.iterate():
             node.setup(robot=self.robot)
+            for client in node.blackboards:
+                self.robot.adopt(client)
 
     def __enter__(self) -> Self:
         return self
@@ -45,6 +49,9 @@ class Run:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
+        if self._closed:
+            return
+        self._closed = True
         try:
             self.backend.close()
         finally:
@@ -67,9 +74,10 @@ class Run:
     def tick(self) -> Outcome | None:
         """Do one tick. Returns the outcome once there is one."""
         readings = self.backend.read()
-        began, brushing, self.command = time.perf_counter(), self.command.brush, Command()
+        began, last_command, self.command = time.perf_counter(), self.command, Command()
+        self.ticked = []
         try:
-            self.beliefs.update(readings, brushing)
+            self.beliefs.update(readings, last_command)
             self.robot.begin_tick()
             if self.outcome is None and (outcome := self._give_up() or self._tick_tree()):
                 self.outcome = outcome
@@ -93,11 +101,12 @@ class Run:
         return None
 
     def _tick_tree(self) -> Outcome | None:
-        self._started = self._started or not self.beliefs.waiting_for
-        if not self._started:
+        if self.beliefs.waiting_for:  # the mission's time stands still with the robot
             return None
         root = self.tree.root
-        root.tick_once()
+        self.ticked = list(root.tick())
+        if root.status == Status.INVALID:
+            raise TypeError(f"the update() of '{root.name}' must return a status")
         if root.status == Status.SUCCESS:
             return Outcome("success", "the mission is complete")
         return Outcome("failure", reason_of(root)) if root.status == Status.FAILURE else None

@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
@@ -37,7 +37,7 @@ def _rings(plan: FloorPlan) -> list[Array]:
     for contour in sorted(contours, key=len, reverse=True):
         ring = plan.grid.centres(contour[:, 0, ::-1])
         _settle(ring, plan.clearance, plan.grid, level)
-        ring = ndimage.gaussian_filter1d(ring, 1.0, axis=0, mode="wrap")
+        ring = scipy.ndimage.gaussian_filter1d(ring, 1.0, axis=0, mode="wrap")
         rings.append(routes.resample(np.vstack([ring, ring[:1]])))
     return rings
 
@@ -53,7 +53,7 @@ def _working_stretches(plan: FloorPlan, ring: Array, inside: Array, dirty: Array
     if not working.any():
         return []
     span = round(_LONGEST_IDLE / routes.SPACING) | 1
-    working = ndimage.grey_closing(working, size=span, mode="wrap")
+    working = scipy.ndimage.grey_closing(working, size=span, mode="wrap")
     first_idle = int(np.argmin(working))
     ring, working = np.roll(ring, -first_idle, axis=0), np.roll(working, -first_idle)
     return [ring[start:end] for start, end in routes.runs(working)]

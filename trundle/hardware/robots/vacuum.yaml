@@ -1,6 +1,6 @@
-# A Roomba 600 or Create 2 carrying an RPLIDAR A1 and an MPU-9250.
 format: 1
 robot: vacuum
+description: A Roomba 600 or Create 2 carrying an RPLIDAR A1 and an MPU-9250.
 
 body:
   radius: 17 cm
@@ -40,6 +40,7 @@ sensors:
     at: [[9.5 cm, 13.5 cm], [15.5 cm, 5 cm], [15.5 cm, -5 cm], [9.5 cm, -13.5 cm]]
   - kind: bumper
     arcs: [[-10 deg, 90 deg], [-90 deg, 10 deg]]
+  - kind: lift
   - kind: dirt
     noise: 2%
   - kind: dock_beams

@@ -1,7 +1,6 @@
-# A flat of about 50 m²: living room, kitchen, bedroom and bathroom off a hall,
-# which ends in stairs going down.
 format: 1
 world: flat
+description: Five furnished rooms in about 50 m², with stairs going down from the hall.
 
 walls:
   - [[0, 0], [8.6, 0], [8.6, 6.6], [0, 6.6], [0, 0]]
@@ -11,10 +10,17 @@ walls:
   - [[5.7, 6.6], [5.7, 4.2], [8.6, 4.2]]   # hall | bathroom
 
 doors:
-  - {at: [4.4, 3.25], width: 75 cm}   # living room
-  - {at: [4.4, 4.9]}                  # bedroom
-  - {at: [5.4, 2.9]}                  # kitchen
-  - {at: [6.45, 4.2], width: 70 cm}   # bathroom
+  - {name: living room, at: [4.4, 3.25], width: 75 cm}
+  - {name: bedroom, at: [4.4, 4.9]}
+  - {name: kitchen, at: [5.4, 2.9]}
+  - {name: bathroom, at: [6.45, 4.2], width: 70 cm}
+
+rooms:
+  - {name: living room, at: [2.2, 1.85], box: [4.4, 3.7]}
+  - {name: bedroom, at: [2.2, 5.15], box: [4.4, 2.9]}
+  - {name: kitchen, at: [6.5, 1.45], box: [4.2, 2.9]}
+  - {name: bathroom, at: [7.15, 5.4], box: [2.9, 2.4]}
+  - {name: hall, polygon: [[4.4, 2.9], [8.6, 2.9], [8.6, 4.2], [5.7, 4.2], [5.7, 6.6], [4.4, 6.6]]}
 
 furniture:
   - {name: sofa, at: [0.5, 1.7], box: [0.9, 2.1]}

@@ -6,7 +6,7 @@ parameters:
   low_battery: 20%
 tree:
   priority:
-    - use: escape-hazards
+    - use: recover
     - use: recharge-when-low
       with: {level: $low_battery}
     - sequence:

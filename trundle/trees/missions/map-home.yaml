@@ -5,7 +5,7 @@ parameters:
 tree:
   try:
     priority:
-      - use: escape-hazards
+      - use: recover
       - use: recharge-when-low
         with: {level: $low_battery}
       - use: find-the-rooms

@@ -4,13 +4,12 @@ parameters:
   tries: 4
 tree:
   priority:
-    - use: escape-hazards
+    - use: recover
     - when: {not: is_docked}
       do:
-        retry: $tries
-        do:
-          sequence:
-            - undock            # after a miss, back off before lining up again
-            - go_to_dock
-            - timeout: 1 min
-              do: dock
+        sequence:
+          - use: reach-the-dock
+          - retry: $tries
+            do: {timeout: 1 min, do: dock}
+            between:
+              sequence: [undock, {wait: 5 s}, {optional: search_for_dock}, go_to_dock]

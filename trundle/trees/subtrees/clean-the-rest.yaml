@@ -1,4 +1,16 @@
 mission: clean-the-rest
-description: Map and clean whatever has come to light, or been left, anywhere in the home.
+description: Come back to what was blocked, missed or found late. Fails if too much stays dirty.
+parameters:
+  enough: 95%
 tree:
-  sequence: [explore, clean_edges, clean_s_pattern, clean_missed]
+  retry: 4
+  do:
+    sequence:
+      - revisit_blockages
+      - explore
+      - clean_edges
+      - clean_s_pattern
+      - clean_missed
+      - confirm_cleaned: $enough
+  between:
+    sequence: [forget_blockages, {wait: 20 s}]

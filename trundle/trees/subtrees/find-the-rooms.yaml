@@ -1,4 +1,8 @@
 mission: find-the-rooms
 description: Leave the dock, map all that can be reached, and split it into rooms.
 tree:
-  sequence: [undock, explore, find_rooms]
+  retry: 4
+  do:
+    sequence: [undock, explore, find_rooms]
+  between:
+    sequence: [forget_blockages, {wait: 15 s}]

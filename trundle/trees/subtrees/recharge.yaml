@@ -4,6 +4,7 @@ parameters:
   level: 95%
 tree:
   sequence:
-    - use: return-to-dock
-    - charge: $level
+    - retry: 3
+      do:
+        sequence: [{use: return-to-dock}, {charge: $level}]
     - undock

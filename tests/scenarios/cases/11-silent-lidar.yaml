@@ -1,0 +1,9 @@
+scenario: a silent lidar stops the robot, which goes on when it returns
+mission: clean-home
+world: ../two-rooms.yaml
+events:
+  - {during: clean_s_pattern, after: 5 s, fail: lidar, as: silent, for: 10 s, then: {stopped: 0.5 s}}
+expect:
+  docked: true
+  collisions: 0
+  coverage: ">= 97%"

@@ -1,0 +1,12 @@
+scenario: a door that was shut during mapping is open now
+mission: clean-home
+world: ../two-rooms.yaml
+events:
+  - {at: 0 s, shut: door}
+  - {during: clean_edges, open: door}
+expect:
+  rooms_found: 1
+  visited: [far]
+  docked: true
+  collisions: 0
+  coverage: ">= 97%"

@@ -1,0 +1,49 @@
+"""Running and stepping missions from Python."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from trundle.errors import InputError, Place, blame, unknown
+from trundle.hardware.backend import Backend
+from trundle.hardware.profile import Profile, load_profile
+from trundle.reports.recorded_run import RecordedRun
+from trundle.scenarios.simulation import Simulation
+from trundle.sim.loading import load_world
+from trundle.trees.mission import load_mission
+from trundle.trees.plugins import BACKENDS, load_installed_plugins
+from trundle.units import parse_share
+
+
+def start(
+    mission: str | Path,
+    *,
+    robot: str | Path = "vacuum",
+    world: str | Path = "flat",
+    seed: int = 0,
+    settings: Mapping[str, object] | None = None,
+    battery: float | str = 1.0,
+    backend: str | None = None,
+) -> RecordedRun:
+    """A run that is ready for its first tick. The arguments are those of `trundle run`.
+
+    Call `finish()` on it, or `tick()` inside a `with` block, which stops the motors at its end.
+    """
+    load_installed_plugins()
+    profile = load_profile(robot)
+    loaded = load_mission(mission, settings, profile)
+    if backend is not None:
+        return RecordedRun(loaded, profile, _connect(backend, profile))
+    try:
+        charge = parse_share(battery)
+    except ValueError as error:
+        raise InputError.at(Place("--battery"), str(error)) from None
+    return Simulation(loaded, profile, load_world(world, profile.body.radius, seed), seed, charge)
+
+
+def _connect(name: str, profile: Profile) -> Backend:
+    if name not in BACKENDS:
+        raise InputError.at(Place("--backend"), unknown("backend", name, BACKENDS))
+    try:
+        return BACKENDS[name](profile)
+    except Exception as error:  # a plugin's constructor can raise anything
+        raise InputError.at(Place(f"--backend {name}"), f"cannot start: {blame(error)}") from None

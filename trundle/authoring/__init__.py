@@ -1,0 +1,1 @@
+"""Help with writing files: checking them, starting them, describing them to editors."""

@@ -1,0 +1,84 @@
+"""What ships with Trundle, and what plugins add, in words."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pydantic.fields import FieldInfo
+
+from trundle.behaviours.registry import LEAVES, LeafKind
+from trundle.errors import Mistakes
+from trundle.formats.documents import load_document
+from trundle.formats.files import Shelf
+from trundle.formats.schema import check
+from trundle.hardware.profile import ROBOTS, load_profile
+from trundle.sim.loading import RANDOM, WORLDS
+from trundle.sim.world_file import WorldFile
+from trundle.trees.mission_file import MISSIONS, SUBTREES, MissionFile
+from trundle.units import dimension_of
+
+
+class Entry(NamedTuple):
+    name: str
+    parameters: list[str]
+    description: str
+
+
+def catalogue() -> dict[str, list[Entry]]:
+    kinds = sorted(LEAVES.values(), key=lambda kind: kind.name)
+    return {
+        "missions": list(_missions(MISSIONS)),
+        "subtrees": list(_missions(SUBTREES)),
+        "actions": [_behaviour(kind) for kind in kinds if not kind.is_condition],
+        "conditions": [_behaviour(kind) for kind in kinds if kind.is_condition],
+        "robots": [Entry(name, [], load_profile(name).description) for name in ROBOTS.names()],
+        "worlds": [Entry(name, [], _world_description(name)) for name in WORLDS.names()],
+    }
+
+
+def reference() -> str:
+    """docs/behaviours.md"""
+    lines = ["# Behaviours", "", "Written by `trundle list --markdown`; `make docs` renews it."]
+    for heading, entries in catalogue().items():
+        if heading not in ("robots", "worlds"):
+            lines += [
+                "",
+                f"## {heading.title()}",
+                "",
+                "| Name | Parameters | Does |",
+                "| --- | --- | --- |",
+            ]
+            for name, parameters, description in entries:
+                cells = (f"`{name}`", "<br>".join(f"`{p}`" for p in parameters), description)
+                lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
+    return "\n".join(lines) + "\n"
+
+
+def _missions(shelf: Shelf) -> Iterator[Entry]:
+    for name in shelf.names():
+        outline = MissionFile.read(shelf.find(name), Mistakes()).outline
+        yield Entry(name, [f"{k}: {v}" for k, v in outline.parameters.items()], outline.description)
+
+
+def _behaviour(kind: LeafKind) -> Entry:
+    parameters = [
+        f"{name}: {_default(field)}" for name, field in kind.parameters.model_fields.items()
+    ]
+    needs = f" Needs {' and '.join(kind.needs)}." if kind.needs else ""
+    return Entry(kind.name, parameters, kind.description + needs)
+
+
+def _default(field: FieldInfo) -> str:
+    dimension = dimension_of(field.metadata)
+    if field.is_required():
+        return (
+            f"<{dimension.name if dimension else getattr(field.annotation, '__name__', 'value')}>"
+        )
+    if dimension and isinstance(field.default, int | float):
+        return dimension.write(field.default)
+    return str(field.default).lower() if isinstance(field.default, bool) else str(field.default)
+
+
+def _world_description(name: str) -> str:
+    if name == RANDOM:
+        return "A furnished home made from the seed, sometimes with stairs."
+    return load_document(WORLDS.find(name), lambda document: check(WorldFile, document)).description

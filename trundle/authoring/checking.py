@@ -1,0 +1,41 @@
+"""Checking a file of any kind without running it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from trundle.errors import InputError, Place, unknown
+from trundle.formats.documents import load_document
+from trundle.formats.kinds import kind_of
+from trundle.hardware.profile import ROBOTS, Profile, load_profile
+from trundle.sim.loading import WORLDS, check_world
+from trundle.trees.mission import load_mission
+from trundle.trees.mission_file import MISSIONS
+
+_KINDS = ("mission", "robot", "world", "scenario")
+
+
+def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
+    """Raise all that is wrong with a file or a shipped name, or return what kind it is."""
+    shelves = (shelf.kind for shelf in (MISSIONS, ROBOTS, WORLDS) if name in shelf.names())
+    kind = next(shelves, None) or kind_of(Path(name)) or _kind_by_parsing(Path(name))
+    if kind == "mission":
+        load_mission(name, settings, profile)
+    elif kind == "robot":
+        load_profile(name)
+    elif kind == "world":
+        check_world(name, profile.body.radius)
+    else:
+        from trundle.scenarios.scenario_file import open_scenario
+
+        with open_scenario(Path(name)):
+            pass
+    return kind
+
+
+def _kind_by_parsing(path: Path) -> str:
+    """For a file whose layout hides its keys; also tells why a file cannot be read."""
+    keys = load_document(path, list)
+    if kind := next((kind for kind in reversed(_KINDS) if kind in keys), None):
+        return kind
+    cause = unknown("kind of file", keys[0], _KINDS) if keys else "is empty"
+    raise InputError.at(Place(str(path), 1), cause)

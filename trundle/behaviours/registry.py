@@ -1,0 +1,108 @@
+"""The behaviours that missions can name, with the parameters that each takes."""
+
+import inspect
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar, get_origin, get_type_hints
+
+from py_trees.behaviour import Behaviour
+from py_trees.behaviours import Dummy
+from pydantic import create_model
+
+from trundle.behaviours.base import Action, Condition, Leaf
+from trundle.formats.schema import Section
+
+Kind = TypeVar("Kind", bound=type[Behaviour])
+
+_TAKEN = {*dir(Action), *vars(Dummy("any")), "robot", "blackboard", "parameters"}
+
+
+@dataclass(frozen=True)
+class LeafKind:
+    """One of Trundle's leaves, or any py_trees behaviour, whose constructor then gives the
+    parameters."""
+
+    name: str
+    cls: type[Behaviour]
+    is_condition: bool
+
+    @cached_property
+    def parameters(self) -> type[Section]:
+        fields = _attributes(self.cls) if issubclass(self.cls, Leaf) else _arguments(self.cls)
+        return create_model(self.cls.__name__, __base__=Section, **fields)
+
+    @property
+    def description(self) -> str:
+        """The first paragraph of the class's own docstring."""
+        return " ".join((vars(self.cls).get("__doc__") or "").split("\n\n")[0].split())
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return getattr(self.cls, "needs", ())
+
+    @cached_property
+    def drives(self) -> bool:
+        """What the class says in `drives`, or else whether its code asks for motion."""
+        if (declared := getattr(self.cls, "drives", None)) is not None:
+            return bool(declared)
+        own = [cls for cls in self.cls.__mro__ if cls not in Action.__mro__]
+        code = [f.__code__ for cls in own for f in vars(cls).values() if inspect.isfunction(f)]
+        return not self.is_condition and any({"drive", "wish"} & set(c.co_names) for c in code)
+
+    def make(self, parameters: dict[str, Any]) -> Behaviour:
+        """From parameters that have been checked."""
+        takes_name = "name" in inspect.signature(self.cls).parameters
+        leaf = self.cls(**parameters, **({"name": self.name} if takes_name else {}))
+        leaf.name = self.name
+        return leaf
+
+
+LEAVES: dict[str, LeafKind] = {}
+
+
+def action(cls: Kind) -> Kind:
+    """Let missions use this class as an action, by its name in snake case."""
+    return _register(cls, is_condition=False, wrong_base=Condition)
+
+
+def condition(cls: Kind) -> Kind:
+    """Let missions use this class as a condition, by its name in snake case."""
+    return _register(cls, is_condition=True, wrong_base=Action)
+
+
+def _register(cls: Kind, is_condition: bool, wrong_base: type) -> Kind:
+    if not (isinstance(cls, type) and issubclass(cls, Behaviour)) or issubclass(cls, wrong_base):
+        base = "Condition" if is_condition else "Action"
+        raise TypeError(f"this needs a subclass of trundle.{base}, or a py_trees behaviour")
+    if inspect.isabstract(cls):
+        raise TypeError(f"{cls.__name__} needs a method {min(cls.__abstractmethods__)}()")
+    LEAVES[snake_case(cls.__name__)] = LeafKind(snake_case(cls.__name__), cls, is_condition)
+    return cls
+
+
+def snake_case(name: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", name).lower()
+
+
+def _attributes(cls: type[Leaf]) -> dict[str, Any]:
+    hints = get_type_hints(cls, include_extras=True)
+    fields = {
+        name: (hints[name], getattr(cls, name, ...))
+        for parent in reversed(cls.__mro__[: cls.__mro__.index(Leaf)])
+        for name in inspect.get_annotations(parent)
+        if get_origin(hints[name]) is not ClassVar and not name.startswith("_")
+    }
+    if taken := sorted(fields.keys() & _TAKEN):
+        raise TypeError(f"{cls.__name__} cannot have a parameter called '{taken[0]}'; rename it")
+    return fields
+
+
+def _arguments(cls: type[Behaviour]) -> dict[str, Any]:
+    hints, fields = get_type_hints(cls.__init__, include_extras=True), {}
+    for name, argument in inspect.signature(cls).parameters.items():
+        if name != "name" and argument.kind not in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL):
+            default = ... if argument.default is argument.empty else argument.default
+            by_default = Any if default in (..., None) else type(default)
+            fields[name] = (hints.get(name, by_default), default)
+    return fields

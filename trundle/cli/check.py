@@ -1,0 +1,27 @@
+"""trundle check"""
+
+from typing import Annotated
+
+import typer
+
+from trundle.cli.options import PluginOption, RobotOption, SetOption, settings_from
+from trundle.errors import Mistakes
+
+
+def check(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", show_default=False)],
+    robot: RobotOption = "vacuum",
+    assignments: SetOption = None,
+    plugins: PluginOption = None,
+) -> None:
+    """Check missions, robots, worlds and scenarios without running them."""
+    from trundle.authoring.checking import check_file
+    from trundle.hardware.profile import load_profile
+    from trundle.trees.plugins import plugins_loaded
+
+    profile, settings, mistakes = load_profile(robot), settings_from(assignments), Mistakes()
+    with plugins_loaded(plugins or ()):
+        for file in files:
+            with mistakes.gathering():
+                typer.echo(f"{file}: a sound {check_file(file, profile, settings)}")
+    mistakes.raise_any()

@@ -1,0 +1,62 @@
+"""trundle test"""
+
+import os
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trundle.cli.options import OutOption, PluginOption
+
+FAILED = 1
+
+
+def test(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Scenario files or folders.")
+    ],
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Run only this seed.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Runs at a time; all cores by default.")
+    ] = None,
+    plugins: PluginOption = None,
+    out: OutOption = Path("out"),
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default junit.xml in --out.")
+    ] = None,
+    keep: Annotated[
+        bool, typer.Option("--keep", help="Write the files of passing runs too.")
+    ] = False,
+) -> None:
+    """Run scenarios in the simulator."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    from trundle.formats.files import make_folder, write_file
+    from trundle.scenarios.junit import as_junit
+    from trundle.scenarios.suite import find_cases, play_all
+
+    cases, verdicts = find_cases(paths, out, plugins or (), seed, keep), []
+    junit = junit or out / "junit.xml"
+    make_folder(junit.parent)
+    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("running", total=len(cases))
+        for verdict in play_all(cases, jobs or os.cpu_count() or 1):
+            verdicts.append(verdict)
+            word, style = ("FAIL", "red") if verdict.unmet else ("pass", "green")
+            title = f"{verdict.case.name} [seed {verdict.case.seed}]"
+            console.print(f"{word} {len(verdicts)}/{len(cases)} {title}", style=style)
+            if verdict.unmet:
+                console.print(textwrap.indent(verdict.explain(), "     "))
+            bar.advance(task)
+    write_file(junit, as_junit(sorted(verdicts, key=lambda verdict: cases.index(verdict.case))))
+    failed = sum(bool(verdict.unmet) for verdict in verdicts)
+    console.print(f"{len(verdicts) - failed} passed, {failed} failed")
+    raise typer.Exit(FAILED if failed else 0)

@@ -1,0 +1,110 @@
+"""Playing one scenario on one seed, and judging it."""
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from trundle.reports.outputs import report_of, write_outputs
+from trundle.scenarios.effects import EFFECTS, Cue, Ticks
+from trundle.scenarios.expectations import Unmet
+from trundle.scenarios.scenario_file import Scenario, open_scenario
+from trundle.scenarios.simulation import Simulation
+from trundle.scenarios.stand_ins import Cast
+from trundle.scenarios.trace import Trace
+from trundle.sim.loading import load_world
+from trundle.trees.run import Outcome
+
+
+@dataclass(frozen=True)
+class Case:
+    """One seed of one scenario. Its files go to `out` if it fails, or always with `keep`."""
+
+    path: Path
+    name: str
+    seed: int
+    out: Path
+    plugins: tuple[Path, ...] = ()
+    keep: bool = False
+
+    @property
+    def command(self) -> str:
+        plugins = [word for plugin in self.plugins for word in ("--plugin", str(plugin))]
+        return shlex.join(["trundle", "test", str(self.path), "--seed", str(self.seed), *plugins])
+
+
+@dataclass(frozen=True)
+class Verdict:
+    case: Case
+    unmet: list[Unmet]
+    report: dict[str, Any]
+
+    def explain(self) -> str:
+        lines = [
+            f"{what}: expected {expected}, got {actual}" for what, expected, actual in self.unmet
+        ]
+        return "\n".join(
+            [*lines, f"picture: {self.case.out / 'run.png'}", f"repeat:  {self.case.command}"]
+        )
+
+
+def play(case: Case) -> Verdict:
+    with open_scenario(case.path, case.plugins) as scenario:
+        performance = _Performance(scenario, case.seed)
+        record = performance.complete()
+    report = report_of(record)
+    started = [name for _, name in performance.trace.starts]
+    unmet = [*scenario.written.expect.unmet(report, started), *performance.unmet_events()]
+    if unmet or case.keep:
+        write_outputs(record, case.out)
+    return Verdict(case, unmet, report)
+
+
+class _Performance(Simulation):
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        written, profile = scenario.written, scenario.profile
+        mission = replace(scenario.mission, stand_ins=Cast(written.stand_ins))
+        world = load_world(scenario.world, profile.body.radius, seed)
+        super().__init__(mission, profile, world, seed, written.battery)
+        self.trace, self._limit = Trace(self), written.limit
+        chance = self.simulator.chance
+        self._cues = [
+            Cue(event, self, chance(f"event {n}")) for n, event in enumerate(written.events)
+        ]
+        self._scripts = [self._script(cue) for cue in self._cues]
+
+    def tick(self) -> Outcome | None:
+        for script in self._scripts:
+            next(script, None)
+        if self.simulator.time >= self._limit:
+            self.cancel(f"still running at the scenario's limit of {self._limit:g} s")
+        super().tick()
+        self.trace.note_tick()
+        return self.outcome
+
+    def unmet_events(self) -> Iterator[Unmet]:
+        for number, cue in enumerate(self._cues, start=1):
+            label = f"event {number} ({cue.event.effect})"
+            if cue.happened_at is None:
+                yield Unmet(label, "it to happen", "the run's end first")
+                continue
+            for what, deadline in cue.event.then.items():
+                took = self.trace.first(what, cue.happened_at)
+                if took is None or took > deadline + 1e-6:
+                    actual = "never" if took is None else f"{took:.2f} s"
+                    yield Unmet(f"{what} after {label}", f"within {deadline:g} s", actual)
+
+    def _script(self, cue: Cue) -> Ticks:
+        while not self._is_due(cue):
+            yield
+        yield from cue.pause(cue.event.after)
+        yield from EFFECTS[cue.event.effect](cue)
+
+    def _is_due(self, cue: Cue) -> bool:
+        event, body = cue.event, self.simulator.body
+        if event.at is not None:
+            return self.simulator.time >= event.at - 1e-9
+        if event.during is not None:
+            return self.trace.is_running(event.during)
+        return body.world.room_at(body.pose.point) == event.in_room

@@ -1,0 +1,49 @@
+"""Lets pytest collect scenario files. It loads in every pytest run, so it imports little."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from trundle.errors import InputError
+from trundle.formats.excerpts import with_excerpts
+from trundle.formats.kinds import kind_of
+
+if TYPE_CHECKING:
+    from trundle.scenarios.playing import Case
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
+    if file_path.suffix in (".yaml", ".yml") and kind_of(file_path) == "scenario":
+        return ScenarioFile.from_parent(parent, path=file_path)
+    return None
+
+
+class ScenarioFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from trundle.scenarios.suite import find_cases
+
+        out = Path("out", *(part for part in Path(self.nodeid).parent.parts if part.strip("./")))
+        try:
+            cases = find_cases([Path(os.path.relpath(self.path))], out)
+        except InputError as error:
+            raise self.CollectError(with_excerpts(error)) from None
+        for case in cases:
+            yield ScenarioItem.from_parent(self, name=f"seed-{case.seed}", case=case)
+
+
+class ScenarioItem(pytest.Item):
+    def __init__(self, *, case: "Case", **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.case = case
+
+    def runtest(self) -> None:
+        from trundle.scenarios.playing import play
+
+        if (verdict := play(self.case)).unmet:
+            pytest.fail(verdict.explain(), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, f"{self.case.name} [seed {self.case.seed}]"

@@ -1,0 +1,87 @@
+"""Sensors gone wrong: each fault rewrites one sensor's part of the readings."""
+
+import math
+from collections import deque
+from typing import Any, Literal
+
+import numpy as np
+
+from trundle.hardware.backend import BatteryReading, Readings, Scan
+
+Fault = Literal["silent", "frozen", "late", "noisy", "nan"]
+SensorName = Literal["lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", "battery"]
+
+LATENESS = 0.5
+_FIELDS = {
+    "lidar": "scan",
+    "gyro": "turn_rate",
+    "wheels": "wheel_travel",
+    "cliff": "cliffs",
+    "bumper": "bumpers",
+}
+_SWITCHES = ("cliffs", "bumpers", "dock_beams")
+_FLIPS = 0.05
+_NOISE = {
+    "scan": 0.05,
+    "turn_rate": math.radians(3),
+    "wheel_travel": 0.002,
+    "battery": 0.1,
+    "dirt": 0.3,
+}
+
+
+class FaultySensor:
+    def __init__(self, sensor: SensorName, fault: Fault, chance: np.random.Generator) -> None:
+        self._field, self._chance = _FIELDS.get(sensor, sensor), chance
+        self._spoil = getattr(self, f"_{fault}")
+        self._backlog: deque[tuple[float, Any]] = deque()
+
+    def apply(self, readings: Readings) -> None:
+        setattr(readings, self._field, self._spoil(getattr(readings, self._field), readings))
+
+    def _silent(self, reading: Any, readings: Readings) -> None:
+        return None
+
+    def _frozen(self, reading: Any, readings: Readings) -> Any:
+        """A measurement repeats as if new. A switch that did so would look just like a sound one,
+        so there the reading's time freezes too."""
+        if reading is None:
+            return None
+        if not self._backlog:
+            self._backlog.append((readings.time, reading))
+        since, first = self._backlog[0]
+        if self._field in _SWITCHES:
+            readings.ages[self._field] = readings.time - since
+        return first._replace(times=reading.times) if isinstance(first, Scan) else first
+
+    def _late(self, reading: Any, readings: Readings) -> Any:
+        self._backlog.append((readings.time, reading))
+        if readings.time - self._backlog[0][0] < LATENESS:
+            return None
+        taken, old = self._backlog.popleft()
+        readings.ages[self._field] = readings.time - taken
+        return old
+
+    def _noisy(self, reading: Any, readings: Readings) -> Any:
+        if reading is None:
+            return None
+        if self._field not in _SWITCHES:
+            return _shifted(reading, lambda size: self._chance.normal(0, _NOISE[self._field], size))
+        if isinstance(reading, int):
+            return reading ^ int(np.packbits(self._chance.random(3) < _FLIPS, bitorder="little")[0])
+        return tuple(bool(on != (self._chance.random() < _FLIPS)) for on in reading)
+
+    def _nan(self, reading: Any, readings: Readings) -> Any:
+        if reading is None or self._field in _SWITCHES:  # a switch has no NaN to give
+            return None
+        return _shifted(reading, lambda size: np.full(size, math.nan))
+
+
+def _shifted(reading: Any, offsets: Any) -> Any:
+    if isinstance(reading, Scan):
+        return reading._replace(ranges=reading.ranges + offsets(len(reading.ranges)))
+    if isinstance(reading, BatteryReading):
+        return reading._replace(charge=reading.charge + float(offsets(1)[0]))
+    if isinstance(reading, tuple):
+        return tuple((reading + offsets(len(reading))).tolist())
+    return reading + float(offsets(1)[0])

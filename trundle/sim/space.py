@@ -1,0 +1,63 @@
+"""Where in a world there is room to stand. No kernels here, so checking a file compiles nothing."""
+
+import cv2
+import numpy as np
+
+from trundle.geometry import Point
+from trundle.grid import Grid, distance_from, nearest_cell, regions
+from trundle.kernels import Array
+from trundle.sim.world import World
+
+_MOST_CELLS_ACROSS = 1500
+_FINEST = 0.025
+
+
+def distance_to(segments: Array, point: Point) -> float:
+    starts, spans = segments[:, :2] - point, segments[:, 2:] - segments[:, :2]
+    along = np.clip(-(starts * spans).sum(axis=1) / ((spans**2).sum(axis=1) + 1e-18), 0, 1)
+    return float(np.hypot(*(starts + along[:, None] * spans).T).min())
+
+
+def is_within(polygon: Array, point: Point) -> bool:
+    return cv2.pointPolygonTest(polygon.astype(np.float32), point, False) > 0
+
+
+def has_room_at(world: World, point: Point, radius: float) -> bool:
+    polygons = [*world.drops, *(polygon for thing in world.things for polygon in thing.polygons)]
+    inside_something = any(is_within(polygon, point) for polygon in polygons)
+    return distance_to(world.edges, point) >= radius and not inside_something
+
+
+class Space:
+    """Roughly where a disc can get to from the dock."""
+
+    def __init__(self, world: World, radius: float) -> None:
+        ends = world.edges.reshape(-1, 2)
+        low, high = ends.min(axis=0) - 4 * radius, ends.max(axis=0) + 4 * radius
+        side = max(_FINEST, float((high - low).max()) / _MOST_CELLS_ACROSS)
+        self.grid = Grid(float(low[0]), float(low[1]), side)
+        lines = np.zeros(self.grid.cell(high), np.uint8)
+        corners = self.grid.cells(ends)[:, ::-1].astype(np.int32).reshape(-1, 2, 2)
+        cv2.polylines(lines, list(corners), False, [1])
+        clear = distance_from(lines.view(bool)) * side >= radius
+        before_dock = self.grid.cell(world.dock.berth(radius + side).point)
+        labels, start = (
+            regions(clear)[0],
+            nearest_cell(clear, before_dock, round(radius / side) + 1),
+        )
+        self.mask: Array = labels == labels[start] if start else np.zeros_like(clear)
+
+    @property
+    def is_endless(self) -> bool:
+        return bool(self.mask[0, 0])
+
+    @property
+    def places(self) -> Array:
+        return self.grid.centres(np.argwhere(self.mask))
+
+    def nearest(self, point: Point) -> Point | None:
+        places = self.places
+        if not len(places):
+            return None
+        x, y = places[np.hypot(*(places - point).T).argmin()]
+        return float(x), float(y)

@@ -1,0 +1,63 @@
+"""People and pets. They mind the robot: they never step up to it, and turn back if it stays."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from trundle.geometry import Point, Pose
+from trundle.sim.outlines import nearest
+from trundle.sim.world import World
+
+Who = Literal["person", "pet"]
+
+# Circles at the lidar's height: how far to the left each is, and its radius.
+_FIGURES = {"person": ((-0.1, 0.06), (0.1, 0.06)), "pet": ((0.0, 0.12),)}
+WIDTH = 0.32
+PERSONAL_SPACE = 0.25
+_PATIENCE = 3.0
+
+
+class Walker:
+    """Walks to and fro along a path, stands if it has one point, and roams if told to."""
+
+    def __init__(
+        self, who: Who, path: list[Point], speed: float, roaming: np.random.Generator | None
+    ) -> None:
+        self.pose = Pose(*path[0])
+        self._figure, self._speed, self._roaming = _FIGURES[who], speed, roaming
+        self._goals: Iterator[Point] = itertools.cycle(path + path[-2:0:-1])
+        self._came_from = self._goal = next(self._goals)
+        self._waited = 0.0
+
+    @property
+    def circles(self) -> list[tuple[float, float, float]]:
+        return [(*self.pose.to_outer(0.0, left), radius) for left, radius in self._figure]
+
+    def step(self, world: World, robot: Pose, robot_radius: float, dt: float) -> None:
+        pose, stride = self.pose, self._speed * dt
+        if pose.distance_to(self._goal) <= stride:
+            self._came_from, self._goal = self._goal, self._next_goal()
+            return
+        ahead = pose.compose(Pose(theta=pose.bearing_to(self._goal))).compose(Pose(stride))
+        before, after = robot.distance_to(pose.point), robot.distance_to(ahead.point)
+        if after < min(before, robot_radius + PERSONAL_SPACE + WIDTH / 2):
+            self._waited += dt
+            if self._waited > _PATIENCE:
+                self._goal, self._came_from, self._waited = self._came_from, self._goal, 0.0
+        elif self._roaming and self._runs_into(world, ahead):
+            self._goal = self._next_goal()
+        else:
+            self.pose, self._waited = ahead, 0.0
+
+    def _next_goal(self) -> Point:
+        if not self._roaming:
+            return next(self._goals)
+        heading, distance = self._roaming.uniform((0, 0.5), (math.tau, 3))
+        return Pose(*self.pose.point, heading).to_outer(distance, 0.0)
+
+    def _runs_into(self, world: World, ahead: Pose) -> bool:
+        here, there = (nearest(world.solids, p.x, p.y, WIDTH)[0] for p in (self.pose, ahead))
+        return there < min(here, WIDTH / 2) or world.is_drop(ahead.point)

@@ -1,0 +1,18 @@
+"""What a tree means: mistakes that no single line shows."""
+
+from collections.abc import Iterable
+
+from trundle.errors import Mistake
+from trundle.hardware.profile import Profile
+from trundle.trees.meaning.dead_branches import dead_branches
+from trundle.trees.meaning.resources import missing_sensors, rival_drivers, unwritten_keys
+from trundle.trees.tree import Tree
+
+
+def check_meaning(tree: Tree, profile: Profile | None, given: Iterable[str]) -> list[Mistake]:
+    return [
+        *(missing_sensors(tree, profile) if profile else ()),
+        *unwritten_keys(tree, set(given)),
+        *rival_drivers(tree),
+        *dead_branches(tree),
+    ]

@@ -1,0 +1,66 @@
+"""Whether behaviours have what they use: sensors, blackboard keys, the wheels."""
+
+from collections.abc import Iterator
+
+from py_trees.behaviour import Behaviour
+
+from trundle.behaviours.robot import KEYS
+from trundle.errors import Mistake, closest
+from trundle.hardware.profile import Profile
+from trundle.trees.composites import Parallel
+from trundle.trees.decorators import ForEachRoom
+from trundle.trees.tree import Tree
+
+_HOW_TO_GET = {"room": "put it inside 'for_each: room'", "rooms": "put find_rooms before it"}
+
+
+def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
+    fitted = {sensor.kind for sensor in profile.sensors}
+    for node, origin in tree.origins.items():
+        for sensor in origin.kind.needs if origin.kind else ():
+            if sensor not in fitted:
+                cause = f"'{node.name}' needs a '{sensor}' sensor, which '{profile.robot}' lacks"
+                yield Mistake(origin.place, f"{cause}; add one to its profile or choose another")
+
+
+def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:
+    if any(node not in tree.origins for node in tree.root.iterate()):
+        return  # the step that could not be built may be the writer
+    written = given | (KEYS.keys() - _HOW_TO_GET.keys())
+    written |= {key for node in tree.origins for key in _keys(node, "writes", "write", "exclusive")}
+    for node, origin in tree.origins.items():
+        in_scope = {"room"} if node.has_parent_with_instance_type(ForEachRoom) else set()
+        for key in sorted(_keys(node, "reads", "read") - written - in_scope):
+            near = closest(key, written)
+            hint = f"did you mean '{near}'?" if near else "add a behaviour that does"
+            cause = f"'{node.name}' reads the key '{key}', which nothing writes"
+            yield Mistake(origin.place, f"{cause}; {_HOW_TO_GET.get(key, hint)}")
+
+
+def rival_drivers(tree: Tree) -> Iterator[Mistake]:
+    for node in tree.origins:
+        if isinstance(node, Parallel):
+            drivers = [driver for child in node.children if (driver := driver_in(tree, child))]
+            for rival in drivers[1:]:
+                yield Mistake(
+                    tree.origins[node].place,
+                    f"'{drivers[0].name}' and '{rival.name}' would both drive at once; "
+                    "put them in a sequence or a priority",
+                )
+
+
+def driver_in(tree: Tree, branch: Behaviour) -> Behaviour | None:
+    for node in branch.iterate():
+        if (origin := tree.origins.get(node)) and origin.kind and origin.kind.drives:
+            return node
+    return None
+
+
+def _keys(node: Behaviour, declared: str, *accesses: str) -> set[str]:
+    """Keys that a node declares, or that its own py_trees clients have registered."""
+    return set(getattr(node, declared, ())) | {
+        client.remappings[key].lstrip("/")
+        for client in node.blackboards
+        for access in accesses
+        for key in getattr(client, access)
+    }
