@@ -1,7 +1,10 @@
+import shlex
+import subprocess
+
 import pytest
 from hypothesis import settings
 
-from tests.support import Workbench
+from tests.support import ROOM, TRUNDLE, Workbench
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
@@ -11,3 +14,15 @@ settings.load_profile("quick")
 def bench(tmp_path):
     with Workbench(tmp_path) as workbench:
         yield workbench
+
+
+@pytest.fixture
+def trundle(bench):
+    """Runs the command in the bench's folder, where room.yaml is a small world."""
+    bench.write("room.yaml", ROOM)
+
+    def run(line):
+        command = [*TRUNDLE, *shlex.split(line)]
+        return subprocess.run(command, cwd=bench.folder, capture_output=True, text=True)
+
+    return run

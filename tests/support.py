@@ -1,5 +1,6 @@
 """Small worlds, and a bench that runs missions in them."""
 
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 from textwrap import dedent
@@ -12,6 +13,8 @@ from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
 from trundle.trees.mission import load_mission
 
+TRUNDLE = [sys.executable, "-m", "trundle"]
+REPOSITORY = Path(__file__).parents[1]
 VACUUM = load_profile("vacuum")
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 needs_shared_data = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/data is absent")

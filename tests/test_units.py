@@ -24,7 +24,7 @@ def test_quantities_become_si(dimension, written, value):
 
 @pytest.mark.parametrize(
     ("written", "cause"),
-    [("3 s", "m, cm, mm"), ("0,5", "point"), ("nan", "not a length"), ("1e999", "too large")],
+    [("3 s", "use m, cm, mm"), ("0,5", "point"), ("nan", "not a length"), ("1e999", "too large")],
 )
 def test_bad_lengths_say_why(written, cause):
     with pytest.raises(ValueError, match=cause):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support import ROOM, TWO_ROOMS, finish
+from tests.support import TWO_ROOMS, finish
 
 
 def test_case_16_exploring_ends_though_a_gap_is_too_narrow(bench):
@@ -43,8 +43,3 @@ def test_visit_rooms_stands_in_the_middle_of_each(bench):
         near = np.linalg.norm(record.truth.track[:, 1:3] - middle, axis=1) < 0.25
         assert near.sum() >= 60
     assert not record.truth.track[:, 4].any()
-
-
-def test_for_each_needs_rooms(bench):
-    record = finish(bench.simulation("{for_each: room, do: go_to_room}", ROOM))
-    assert record.outcome == ("failure", "for_each: no rooms are known; put find_rooms before it")

@@ -1,29 +1,16 @@
 import json
 import signal
 import subprocess
-import sys
 
 import cv2
 import numpy as np
 import pytest
 
-from tests.support import ROOM
+from tests.support import TRUNDLE
 from trundle.formats.ros_map import FREE, load_ros_map
 from trundle.reports.picture import CLEANING, DOCK, ROOM_TINTS, WALL
 
-TRUNDLE = [sys.executable, "-m", "trundle"]
 OUTPUTS = ["map.pgm", "map.yaml", "report.json", "run.png", "truth.csv"]
-
-
-@pytest.fixture
-def trundle(bench):
-    bench.write("room.yaml", ROOM)
-
-    def run(line):
-        command = [*TRUNDLE, *line.split()]
-        return subprocess.run(command, cwd=bench.folder, capture_output=True, text=True)
-
-    return run
 
 
 def test_a_run_leaves_its_files_and_a_summary(trundle, tmp_path):

@@ -25,7 +25,7 @@ class Reckless:
             readings = self.simulator.read()
             if spoil:
                 spoil(readings)
-            self.beliefs.update(readings, brush=False)
+            self.beliefs.update(readings, self.simulator.command)
             self.simulator.write(self.guard.check(Wish(Twist(linear, angular), docking=docking)))
 
     def harm(self):

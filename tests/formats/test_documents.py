@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import refusal
-from trundle.formats.documents import parse, plain, read_document
+from trundle.formats.documents import load_document, parse, plain
 from trundle.formats.files import replacing
 
 
@@ -19,6 +19,8 @@ def test_values_keep_their_lines_and_stay_text():
         ("a: !!python/object/apply:os.getcwd []", "f:1: YAML tags"),
         ("a: &x [*x]", "f:1: '*x' has no finished '&x'"),
         ("a: 1\n---\nb: 2", "f:2: a file holds one document"),
+        ("a: {x: 0,5, y: 1}", "f:1: a comma splits a number"),
+        ("a: >= 95%", "f:1: a value that starts with >"),
         ("# nothing", "f:1: is empty"),
         ("a: 1\nb: \x00", "f:2: has a control character"),
         ("a: " + "[" * 500, "nested deeper than the limit"),
@@ -33,10 +35,10 @@ def test_an_alias_bomb_is_refused():
     assert "expands to more than the limit" in refusal(parse, "\n".join(lines), "f")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_marked_encodings_and_windows_line_ends_are_read(tmp_path, encoding):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_encodings_and_windows_line_ends_are_read(tmp_path, encoding):
     (tmp_path / "f").write_bytes("a: café\r\nb: 1\r\n".encode(encoding))
-    assert plain(read_document(tmp_path / "f")) == {"a": "café", "b": "1"}
+    assert load_document(tmp_path / "f", plain) == {"a": "café", "b": "1"}
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -1,9 +1,10 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from tests.support import ROOM, VACUUM
+from tests.support import ROOM, VACUUM, finish
 from trundle.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Command, Readings
 from trundle.hardware.sensors import Lidar
@@ -11,6 +12,7 @@ from trundle.perception.beliefs import Beliefs
 from trundle.perception.matching import match_scan
 from trundle.perception.pose import PoseFilter
 from trundle.perception.scans import deskew
+from trundle.perception.wheels import Wheels
 from trundle.sim.simulator import Simulator
 
 START = Pose(1.5, 0.7, 0.0)
@@ -21,28 +23,38 @@ def experience(simulator, believer, seconds, twist=(0.0, 0.0)):
     """Feed a Beliefs, and return the last readings that had a scan."""
     simulator.write(Command(Twist(*twist)))
     for _ in range(round(seconds * 20)):
-        believer.update(simulator.read(), brush=False)
+        believer.update(simulator.read(), simulator.command)
     while True:
-        believer.update(readings := simulator.read(), brush=False)
+        believer.update(readings := simulator.read(), simulator.command)
         if readings.scan:
             return readings
 
 
+class DeadReckoning(PoseFilter):
+    def __init__(self):
+        super().__init__(VACUUM)
+        self.wheels = Wheels(VACUUM.drive)
+
+    def take(self, readings):
+        self.wheels.update(readings, Twist())
+        self.update(readings, self.wheels)
+
+
 def test_gyro_bias_is_measured_in_three_seconds_of_standing():
-    chance, estimate, bias = np.random.default_rng(0), PoseFilter(VACUUM), math.radians(0.5)
+    chance, estimate, bias = np.random.default_rng(0), DeadReckoning(), math.radians(0.5)
     for tick in range(64):
         assert estimate.is_calibrated == (tick > 60) or tick == 61
         turn_rate = bias + math.radians(0.1) * chance.standard_normal()
-        estimate.update(Readings(tick / 20, wheel_travel=(0.0, 0.0), turn_rate=turn_rate))
+        estimate.take(Readings(tick / 20, wheel_travel=(0.0, 0.0), turn_rate=turn_rate))
     assert estimate.gyro_bias == pytest.approx(bias, abs=math.radians(0.04))
     assert abs(estimate.pose.theta) < math.radians(0.1)
 
 
 def test_the_gyro_holds_the_heading_against_unequal_wheels():
-    estimate = PoseFilter(VACUUM)
+    estimate = DeadReckoning()
     for tick in range(280):
         driven = max(tick - 80, 0) * 0.015
-        estimate.update(Readings(tick / 20, wheel_travel=(driven, 1.02 * driven), turn_rate=0.0))
+        estimate.take(Readings(tick / 20, wheel_travel=(driven, 1.02 * driven), turn_rate=0.0))
     by_wheels_alone = 0.02 * driven / VACUUM.drive.track
     assert abs(estimate.pose.theta) < by_wheels_alone / 50
     assert estimate.pose.x == pytest.approx(1.01 * driven, abs=0.02)
@@ -66,9 +78,11 @@ def test_matching_pulls_a_wrong_guess_back(bench):
     simulator, beliefs = Simulator(VACUUM, bench.world(WORLD)), Beliefs(VACUUM)
     scan = experience(simulator, beliefs, 3.5).scan
     beams = deskew(scan, VACUUM.sensor(Lidar), beliefs.filter.recent_odometry())
-    found = match_scan(beliefs.occupancy, beams, Pose(0.03, -0.02, 0.02)).pose
+    found = match_scan(
+        beliefs.occupancy.hits.cells, beliefs.layers.grid, beams, Pose(0.03, -0.02, 0.02)
+    ).pose
     assert found == pytest.approx((0, 0, 0), abs=0.005)
-    assert match_scan(Beliefs(VACUUM).occupancy, beams, Pose()) is None
+    assert match_scan(np.zeros((99, 99, 3), np.float32), beliefs.layers.grid, beams, Pose()) is None
 
 
 def test_the_pose_does_not_drift_over_many_laps(bench):
@@ -78,3 +92,17 @@ def test_the_pose_does_not_drift_over_many_laps(bench):
     believed, true = START.compose(beliefs.filter.pose), simulator.body.pose
     assert believed.distance_to(true.point) < 0.015
     assert abs(wrap(believed.theta - true.theta)) < 0.01
+
+
+def test_driving_along_a_thin_wall_does_not_jump_to_its_other_face(bench):
+    simulation, errors = (
+        bench.simulation("clean-home", Path(__file__).parents[1] / "scenarios/two-rooms.yaml"),
+        [],
+    )
+    body = simulation.simulator.body
+    start = body.pose
+    finish(
+        simulation,
+        lambda run: errors.append(start.compose(run.robot.pose).distance_to(body.pose.point)),
+    )
+    assert max(errors) < 0.025

@@ -16,14 +16,14 @@ def cleanable(world):
 
 def test_an_open_door_is_a_gap_and_a_shut_one_is_wall(bench):
     shut = TWO_ROOMS.replace("width: 0.7", "width: 0.7, open: false")
-    assert cast_ray(bench.world(TWO_ROOMS).outlines, 1.0, 1.1, 0.0, 9.0) == pytest.approx(3.35)
-    assert cast_ray(bench.world(shut).outlines, 1.0, 1.1, 0.0, 9.0) == pytest.approx(1.15)
+    assert cast_ray(bench.world(TWO_ROOMS).visible, 1.0, 1.1, 0.0, 9.0) == pytest.approx(3.35)
+    assert cast_ray(bench.world(shut).visible, 1.0, 1.1, 0.0, 9.0) == pytest.approx(1.15)
 
 
 def test_beams_pass_between_a_tables_legs(bench):
     world = bench.world(ROOM + "furniture: [{at: [2, 1.2], box: [1, 1], legs: 4 cm}]")
-    assert cast_ray(world.outlines, 1.0, 1.2, 0.0, 9.0) == pytest.approx(1.95)
-    assert cast_ray(world.outlines, 1.0, 1.7, 0.0, 9.0) == pytest.approx(0.48)
+    assert cast_ray(world.visible, 1.0, 1.2, 0.0, 9.0) == pytest.approx(1.95)
+    assert cast_ray(world.visible, 1.0, 1.7, 0.0, 9.0) == pytest.approx(0.48)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 import pytest
 
 from tests.support import VACUUM
-from trundle.behaviours.base import LEAVES, Action, Condition
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
 from trundle.hardware.backend import Backend, BatteryReading, Readings
+from trundle.trees.plugins import plugins_loaded
 from trundle.trees.run import Run
 
 
@@ -35,13 +37,14 @@ class Stage(Backend):
 
 
 @pytest.fixture
-def stage(bench, monkeypatch):
+def stage(bench):
     stage = Stage(bench)
 
     class Say(Action):
         """Says one letter a tick. A capital letter fails; '!' raises; '?' returns nothing."""
 
         letters: str
+        drives = False  # so that it may stand in parallel with itself
 
         def start(self):
             self.left = list(self.letters)
@@ -62,6 +65,7 @@ def stage(bench, monkeypatch):
         def holds(self):
             return self.letter in stage.flags
 
-    monkeypatch.setitem(LEAVES, "say", Say)
-    monkeypatch.setitem(LEAVES, "flag", Flag)
-    return stage
+    with plugins_loaded():
+        action(Say)
+        condition(Flag)
+        yield stage

@@ -12,6 +12,7 @@ import pytest
         ("{parallel: [{say: ab}, {say: cdef}], until: any}", "acbd", None),
         ("{parallel: [{say: abc}, {say: dX}]}", "adbX", "say: said X"),
         ("{retry: 3, do: {say: aX}}", "aXaXaX", "say: said X (try 3 of 3)"),
+        ("{retry: 2, do: {say: X}, between: {say: aY}}", "XaYX", "say: said X (try 2 of 2)"),
         ("{repeat: 2, do: {say: ab}}", "abab", None),
         ("{repeat: forever, do: {say: aX}}", "aX", "say: said X"),
         ("{timeout: 0.1 s, do: {say: abcdef}}", "abc", "say: timed out after 0.1 s"),

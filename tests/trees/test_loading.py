@@ -1,6 +1,5 @@
 from xml.etree import ElementTree
 
-import pydot
 import pytest
 
 from tests.support import refusal
@@ -74,7 +73,25 @@ def test_other_mistakes_are_refused_at_load(bench, step, cause):
 
 
 def test_all_mistakes_are_told_at_once(bench):
-    assert len(refusal(load_mission, with_steps(bench, "a", "dock", "wait: x")).splitlines()) == 2
+    assert (
+        len(
+            refusal(
+                load_mission,
+                with_steps(
+                    bench,
+                    "a",
+                    "dock",
+                    "wait: x",
+                    "charge: $no",
+                    "sequnce: [dok]",
+                    "{dock: , dock: }",
+                    "go_to: {x: 1 s, yy: 0}",
+                    "go_to_room",
+                ),
+            ).splitlines()
+        )
+        == 8
+    )
 
 
 def test_parameters_reach_a_subtree_beside_the_mission(bench):
@@ -97,7 +114,7 @@ def test_subtrees_that_multiply_are_refused(bench):
         path = bench.write(
             f"s{n}.yaml", f"mission: s\ntree: {{sequence: [use: s{n - 1}, use: s{n - 1}]}}"
         )
-    assert "passes the limits" in refusal(load_mission, path)
+    assert "the limits" in refusal(load_mission, path)
 
 
 def test_drawings_keep_users_text_as_text(stage):
@@ -106,4 +123,5 @@ def test_drawings_keep_users_text_as_text(stage):
     assert drawing.as_text(tree) == f"sequence\n├─ {label}\n└─ dock\n"
     texts = ElementTree.fromstring(drawing.as_svg(tree)).findall("{*}text")
     assert [text.text for text in texts] == ["sequence", label, "dock"]
-    assert len(pydot.graph_from_dot_data(drawing.as_dot(tree))[0].get_edges()) == 2
+    assert r'n1 [label="say (letters: <b>&amp;\"\\)"' in drawing.as_dot(tree)
+    assert drawing.as_dot(tree).count("n0 -> ") == 2

@@ -1,12 +1,15 @@
 import itertools
 import time
+from collections import deque
 
 import numpy as np
 import pytest
 from py_trees.blackboard import Blackboard
 
-from tests.support import TWO_ROOMS, finish
+from tests.support import TWO_ROOMS, VACUUM, finish
 from trundle.hardware.backend import Command
+from trundle.sim.simulator import Simulator
+from trundle.trees.run import Run
 
 
 def test_case_1_two_robots_in_one_process_each_match_their_solo_run(bench):
@@ -59,3 +62,44 @@ def test_a_run_gives_its_blackboard_back(bench):
         run.tick()
         assert Blackboard.get(f"{run.robot.namespace}battery") == pytest.approx(1.0)
     assert (set(Blackboard.storage), set(Blackboard.clients)) == before
+
+
+class Laggy(Simulator):
+    """Commands reach the motors three ticks late; closing waits for the last to arrive."""
+
+    def __init__(self, world):
+        super().__init__(VACUUM, world)
+        self.in_flight = deque([Command()] * 3)
+
+    def write(self, command):
+        self.in_flight.append(command)
+        super().write(self.in_flight.popleft())
+
+    def close(self):
+        self.write(Command())
+        while self.in_flight:
+            self.command = self.in_flight.popleft()
+            self.read()
+        for _ in range(40):
+            self.read()
+
+
+def test_case_7_a_mission_cancelled_on_any_tick_stops_the_robot(bench):
+    mission = bench.mission(
+        "{sequence: [{undock: 5 cm}, {optional: {timeout: 1.5 s, do: clean_edges}}]}"
+    )
+    world, was_moving = bench.world(), 0
+    for last_tick in itertools.count():
+        backend = Laggy(world)
+        with Run(mission, VACUUM, backend) as run:
+            for _ in range(last_tick):
+                run.tick()
+            if run.outcome:
+                break
+            was_moving += backend.body.is_moving
+            run.cancel("enough")
+            assert run.tick() == ("cancelled", "enough")
+            assert backend.in_flight[-1] == Command()
+        assert not backend.body.is_moving
+        assert not backend.body.brush
+    assert was_moving > 30

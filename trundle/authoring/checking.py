@@ -25,7 +25,7 @@ def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
     elif kind == "world":
         check_world(name, profile.body.radius)
     else:
-        from trundle.scenarios.scenario_file import open_scenario
+        from trundle.scenarios.loading import open_scenario
 
         with open_scenario(Path(name)):
             pass

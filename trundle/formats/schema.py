@@ -102,8 +102,8 @@ def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> lis
     if kind == "extra_forbidden" and isinstance(parent, Table):
         return [Mistake(parent.place_of(last), unknown(key_word, last, context["known"]))]
     if kind == "missing" and isinstance(value, Table):
-        strangers = [key for key in value if key not in context["known"]]
-        if any(closest(key, context["known"]) == last for key in strangers):
+        known = context.get("known", ())
+        if any(closest(key, known) == last for key in value if key not in known):
             return []  # it is misspelt, and that is told
         return [Mistake(value.place, f"the {key_word} '{last}' is missing")]
     if kind == "missing":

@@ -18,6 +18,7 @@ from trundle.perception.scans import Beams
 _FINE, _COARSE = (0, 0, 0), (3, 3, 2, 1)  # cells by which the windows of each round are widened
 _COARSE_STRIDE = 3
 _SMALL_STEP, _SETTLED = 0.015, 0.001
+_CLEARLY_MORE = 1.03
 _LEAST_MATCHES = 20
 _ROUND_WEIGHT = 0.15  # the middle of a corner or a leg shifts with the side it is seen from
 _MAP_NOISE = 0.018
@@ -32,28 +33,26 @@ class Match(NamedTuple):
 
 def match_scan(hits: Array, grid: Grid, beams: Beams, guess: Pose) -> Match | None:
     """The pose near `guess` at which the beams fit a map's hits, or None if too few meet any."""
-    pose, start = np.array(guess), np.array(guess)
+    start = np.array(guess)
 
-    def step_from_here(widening: int) -> tuple[Array, Array, int]:
-        stride = _COARSE_STRIDE if widening else 1
-        information, pull, matches = _linearise(hits, grid, beams, pose, widening, stride)
-        return (
-            np.linalg.solve(information + _HOLD, pull + _HOLD @ (start - pose)),
-            information,
-            matches,
-        )
+    def descend(pose: Array, widenings: tuple[int, ...]) -> tuple[Array, Array, int]:
+        for widening in widenings:
+            stride = _COARSE_STRIDE if widening else 1
+            information, pull, matches = _linearise(hits, grid, beams, pose, widening, stride)
+            step = np.linalg.solve(information + _HOLD, pull + _HOLD @ (start - pose))
+            pose = pose + step
+            if not widening and step @ step < _SETTLED**2:
+                break
+        return pose, information, matches
 
-    # Wide windows draw from further off, but blur rough walls, so they are for a poor guess only.
-    for widening in _COARSE:
-        step = step_from_here(widening)[0]
-        if step @ step < _SMALL_STEP**2 and np.array_equal(pose, start):
-            break
-        pose += step
-    for widening in _FINE:
-        step, information, matches = step_from_here(widening)
-        pose += step
-        if step @ step < _SETTLED**2:
-            break
+    pose, information, matches = descend(start, _FINE)
+    # Wide windows draw from further off, as after a slip. They also blur rough walls and mix the
+    # two faces of thin ones, so their answer must prove itself by fitting more hits.
+    drawn = descend(pose, _COARSE[:1])[0]
+    if np.linalg.norm(drawn - pose) > _SMALL_STEP:
+        rival = descend(drawn, _COARSE[1:] + _FINE)
+        if rival[2] > _CLEARLY_MORE * matches:
+            pose, information, matches = rival
     if matches < _LEAST_MATCHES:
         return None
     x, y, heading = pose.tolist()
@@ -85,6 +84,8 @@ def _linearise(
         if support == 0:
             continue
         matches += 1
+        # Beams crowd on a near wall. In wide windows it must not outvote the rest.
+        vote = min(math.hypot(arm_x, arm_y), 1.0) ** 2 if widening else 1.0
         gap_x, gap_y = (column + 0.5 + x - u) * side, (row + 0.5 + y - v) * side
         normal = 0.5 * math.atan2(2 * xy, xx - yy) + math.pi / 2
         is_line = math.hypot(xx - yy, 2 * xy) > 0.4 * (xx + yy)
@@ -95,7 +96,7 @@ def _linearise(
             # Range noise lies along the beam, so a glancing hit places a wall the better.
             facing = (nx * arm_x + ny * arm_y) ** 2 / (arm_x**2 + arm_y**2)
             variance = facing * noise**2 + map_variance
-            weight = (1.0 if is_line else _ROUND_WEIGHT) / (variance + gap * gap / 2)
+            weight = vote * (1.0 if is_line else _ROUND_WEIGHT) / (variance + gap * gap / 2)
             slope = (nx, ny, ny * arm_x - nx * arm_y)
             for i in range(3):
                 pull[i] += weight * slope[i] * gap

@@ -9,7 +9,7 @@ from typing import Any
 from trundle.reports.outputs import report_of, write_outputs
 from trundle.scenarios.effects import EFFECTS, Cue, Ticks
 from trundle.scenarios.expectations import Unmet
-from trundle.scenarios.scenario_file import Scenario, open_scenario
+from trundle.scenarios.loading import Scenario, open_scenario
 from trundle.scenarios.simulation import Simulation
 from trundle.scenarios.stand_ins import Cast
 from trundle.scenarios.trace import Trace

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from trundle.errors import Mistakes, Place
 from trundle.formats.kinds import kind_of
+from trundle.scenarios.loading import open_scenario
 from trundle.scenarios.playing import Case, Verdict, play
-from trundle.scenarios.scenario_file import open_scenario
 
 
 def find_cases(

@@ -1,0 +1,2 @@
+mission: back-off
+tree: {undock: 50 cm}

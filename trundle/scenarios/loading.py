@@ -1,0 +1,91 @@
+"""A scenario file, with the mission, robot and world that it names, read and checked."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from trundle.errors import InputError, Mistakes, unknown
+from trundle.formats.documents import Table, place_within, read_document
+from trundle.formats.files import Shelf, is_file
+from trundle.formats.schema import check
+from trundle.hardware.profile import ROBOTS, Profile, load_profile
+from trundle.scenarios.names import unknown_names
+from trundle.scenarios.scenario_file import ScenarioFile
+from trundle.sim.loading import WORLDS, check_world
+from trundle.trees.mission import Mission
+from trundle.trees.mission_file import MISSIONS, MissionFile, MissionOutline
+from trundle.trees.plugins import plugins_loaded
+
+
+@dataclass(frozen=True)
+class Scenario:
+    path: Path
+    written: ScenarioFile
+    mission: Mission
+    profile: Profile
+    world: str | Path
+
+
+@contextmanager
+def open_scenario(path: Path, plugins: Iterable[Path] = ()) -> Iterator[Scenario]:
+    """Read and check a scenario. Its plugins stay loaded until the block ends."""
+    mistakes = Mistakes()
+    with mistakes.gathering():
+        document = read_document(path, mistakes)
+        written = _readable_part(document, mistakes)
+        with plugins_loaded([*plugins, *(path.parent / name for name in written.plugins)]):
+            scenario = _resolve(path, document, written, mistakes)
+            if scenario and not mistakes:
+                yield scenario
+    mistakes.raise_any()
+
+
+def _readable_part(document: Table, mistakes: Mistakes) -> ScenarioFile:
+    """The file, less the keys that have mistakes, so that the rest is checked too."""
+    with mistakes.gathering():
+        return check(ScenarioFile, document)
+    sound = Table(document.place)
+    for key in ("mission", "tree", "scenario", *ScenarioFile.model_fields):
+        trial = Table(document.place)
+        trial.update(sound | {k: v for k, v in document.items() if k in (key, "scenario")})
+        with Mistakes().gathering():
+            readable, sound = check(ScenarioFile, trial), trial
+    if not sound:
+        raise InputError()
+    return readable
+
+
+def _resolve(
+    path: Path, document: Table, written: ScenarioFile, mistakes: Mistakes
+) -> Scenario | None:
+    def find(shelf: Shelf, name: str) -> str | Path:
+        if name in shelf.names():
+            return name
+        if not is_file(beside := path.parent / name):
+            known = [*shelf.names(), *(file.name for file in path.parent.glob("*.y*ml"))]
+            raise InputError.at(
+                place_within(document, shelf.kind), unknown(shelf.kind, name, known)
+            )
+        return beside
+
+    profile = mission = tree = world = source = None
+    with mistakes.gathering():
+        profile = load_profile(find(ROBOTS, written.robot))
+    with mistakes.gathering():
+        if written.mission is None:
+            file = MissionFile(path, MissionOutline(mission=path.stem, tree=None), document["tree"])
+        else:
+            file = MissionFile.read(MISSIONS.find(find(MISSIONS, written.mission)), mistakes)
+        settings = document.get("set")
+        mission = Mission(file, settings if isinstance(settings, Table) else Table(document.place))
+        tree = mission.check(profile, mistakes)
+    with mistakes.gathering():
+        source = find(WORLDS, written.world)
+        world = check_world(source, profile.body.radius) if profile else None
+    mistakes.extend(unknown_names(document, written, profile, tree, world))
+    return (
+        Scenario(path, written, mission, profile, source)
+        if mission and profile and source
+        else None
+    )
