@@ -22,7 +22,7 @@ HANG = "4 h"
 
 
 def faults(homes: int = 100, first: int = 0, jobs: int = os.cpu_count() or 1) -> None:
-    """Random homes with random events. Each is written as a scenario that `trundle test` repeats."""
+    """Random homes with random events, each written as a scenario for `trundle test`."""
     make_folder(OUT)
     files = [_write_scenario(seed) for seed in range(first, first + homes)]
     verdicts: list[Verdict] = []

@@ -64,7 +64,8 @@ def test_new_files_are_sound_and_work_together(trundle):
     for kind in ("mission", "robot", "world", "scenario", "behaviour"):
         assert trundle(f"new {kind}").returncode == 0
     checked = trundle(
-        "check my-mission.yaml my-robot.yaml my-world.yaml my-scenario.yaml --plugin my-behaviour.py"
+        "check my-mission.yaml my-robot.yaml my-world.yaml my-scenario.yaml"
+        " --plugin my-behaviour.py"
     )
     assert checked.stdout.count("a sound") == 4, checked.stderr
     assert (
@@ -93,7 +94,7 @@ def test_check_tells_the_mistakes_of_all_files_with_their_lines(bench, trundle):
 def test_checking_loads_no_compiler():
     code = (
         "import sys; from trundle.cli import app;"
-        f"app(['check', 'clean-home', 'flat', r'{REPOSITORY}/examples/03_scenario.yaml'], standalone_mode=False);"
+        "app(['check', 'clean-home', 'flat', 'examples/03_scenario.yaml'], standalone_mode=False);"
         "sys.exit('numba' in sys.modules)"
     )
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    assert subprocess.run([sys.executable, "-c", code], cwd=REPOSITORY).returncode == 0

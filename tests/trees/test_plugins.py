@@ -23,7 +23,8 @@ PLAIN = """
         def update(self):
             self.board.count += 1
             self.feedback_message = f"{self.board.count} at {self.board.battery:.0%}"
-            return trundle.Status.FAILURE if self.board.count == self.up_to else trundle.Status.RUNNING
+            done = self.board.count == self.up_to
+            return trundle.Status.FAILURE if done else trundle.Status.RUNNING
 """
 
 

@@ -89,8 +89,7 @@ class ApproachDock(GoToDock):
         def plan_approach(plan: FloorPlan) -> Array | None:
             goals = np.zeros_like(plan.trail)
             stamp_disc(goals, plan.grid, *staging_point(berth), _CLEAR_OF_DOCK)
-            found = route_up_to_blockage(plan, goals)
-            return found[0] if found else None
+            return route_up_to_blockage(plan, goals)
 
         return plan_approach
 

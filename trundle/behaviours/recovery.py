@@ -10,10 +10,8 @@ from trundle.behaviours.travel import Planning, Travel
 from trundle.control.escape import most_open_bearing
 from trundle.control.follower import turn_rate_for
 from trundle.control.guard import STALLED_SPEED
-from trundle.control.revisiting import next_look
+from trundle.control.revisiting import route_to_next_look
 from trundle.geometry import Point, wrap
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.relocation import find_pose
 from trundle.units import Duration, Size
 
@@ -123,8 +121,7 @@ class RevisitBlockages(Travel):
 
     def start(self) -> None:
         super().start()
-        self._looked_at: list[Point] = []
-        self._next: list[Point] = []
+        self._looked_from: list[Point] = []
         self._look_left = 0.0
 
     def step(self) -> Status:
@@ -132,20 +129,13 @@ class RevisitBlockages(Travel):
         return self.stand("looking") if self._look_left > 0 else super().step()
 
     def planning(self) -> Planning:
-        looked_at, self._next = list(self._looked_at), []
-        chosen = self._next
-
-        def plan_look(plan: FloorPlan) -> Array | None:
-            look = next_look(plan, looked_at)
-            chosen.extend(look[1:] if look else ())
-            return look[0] if look else None
-
-        return plan_look
+        looked_from = list(self._looked_from)
+        return lambda plan: route_to_next_look(plan, looked_from)
 
     def on_arrival(self) -> Status:
-        self._looked_at += self._next
+        self._looked_from.append(self.robot.pose.point)
         self._look_left = _LOOKING_SECONDS
         return self.replan()
 
     def without_route(self) -> Status:
-        return self.succeed(f"looked at {len(self._looked_at)}")
+        return self.succeed(f"looked at {len(self._looked_from)}")

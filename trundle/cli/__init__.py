@@ -1,5 +1,6 @@
 """The `trundle` command. Commands import the rest late, so that `--help` is quick."""
 
+import io
 import logging
 import sys
 
@@ -28,6 +29,8 @@ app.command()(schema.schema)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may not have every character
+        sys.stdout.reconfigure(errors="replace")
     logging.basicConfig(format="%(message)s")
     try:
         app(prog_name="trundle")

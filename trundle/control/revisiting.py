@@ -13,27 +13,26 @@ from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 
 _LEAST_AREA = 0.1  # m²
-_VIEW = 0.7  # one look serves for what lies within this
+_VIEW = 0.8  # one look serves for what lies within this
 _STAND_OFF = 0.15
 
 
-def route_up_to_blockage(plan: FloorPlan, goals: Array) -> tuple[Array, Point] | None:
-    """Toward the goals by ways that were once open, as far as they still are; and where they
-    are shut, or the goal if they are not."""
+def route_up_to_blockage(plan: FloorPlan, goals: Array) -> Array | None:
+    """Toward the goals by ways that were once open, as far as they still are."""
     route = Planner(replace(plan, through_blockages=True)).route_to_nearest(goals)
     if route is None:
         return None
     near_reach = cv2.dilate(plan.reachable.view(np.uint8), np.ones((5, 5), np.uint8))
     shut = np.flatnonzero(plan.grid.look_up(near_reach, route) == 0)
-    end = shut[0] if len(shut) else len(route) - 1
-    return route[: max(end - round(_STAND_OFF / SPACING), 2)], (route[end, 0], route[end, 1])
+    return route[: max(shut[0] - round(_STAND_OFF / SPACING), 2)] if len(shut) else route
 
 
-def next_look(plan: FloorPlan, looked_at: list[Point]) -> tuple[Array, Point] | None:
-    """The way to the nearest blockage that hides dirty floor and has not been looked at."""
-    hidden = plan.once_open & ~plan.reachable & ~plan.cleaned & ~plan.beyond_drops
-    hidden = without_specks(hidden & ~plan.cleanable, _LEAST_AREA / plan.grid.resolution**2)
-    blocked = plan.blocked.copy()
-    for x, y in looked_at:
-        stamp_disc(blocked, plan.grid, x, y, _VIEW)
-    return route_up_to_blockage(replace(plan, blocked=blocked & ~plan.reachable), hidden & ~blocked)
+def route_to_next_look(plan: FloorPlan, looked_from: list[Point]) -> Array | None:
+    """To the nearest blockage that hides dirty floor and has not been looked at."""
+    hidden = plan.once_open & ~plan.beyond_drops & ~plan.cleanable & ~plan.cleaned
+    hidden = without_specks(hidden & ~plan.reachable, _LEAST_AREA / plan.grid.resolution**2)
+    viewed = np.zeros_like(hidden)
+    for x, y in looked_from:
+        stamp_disc(viewed, plan.grid, x, y, _VIEW)
+    still_shut = plan.blocked | (viewed & ~plan.reachable)
+    return route_up_to_blockage(replace(plan, blocked=still_shut), hidden & ~viewed)

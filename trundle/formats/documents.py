@@ -5,7 +5,7 @@ and `1e-3` a number. Tags are refused: nothing in a file ever builds an object.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from pathlib import Path
 from typing import TypeVar
 
@@ -39,6 +39,11 @@ class Items(list["Value"]):
 class Table(dict[str, "Value"]):
     def __init__(self, place: Place) -> None:
         self.place = place
+
+    def only(self, keys: Container[str]) -> "Table":
+        table = Table(self.place)
+        table.update((key, value) for key, value in self.items() if key in keys)
+        return table
 
     def place_of(self, key: str) -> Place:
         """Where the key itself stands; its value may begin on a later line."""

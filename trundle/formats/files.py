@@ -86,7 +86,8 @@ def _encoding_of(content: bytes) -> str:
     try:
         content.decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        # One stray byte in what is otherwise UTF-8 is a fault to be told, not another encoding.
+        return "cp1252" if content.decode(errors="ignore").isascii() else "utf-8"
     return "utf-8"
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from trundle.formats.files import make_folder, replacing, write_file
 from trundle.formats.ros_map import save_ros_map
 from trundle.reports.picture import draw_run
-from trundle.reports.record import TRACK_COLUMNS, Record
+from trundle.reports.record import Record
 
 REPORT_FORMAT = 1
 
@@ -52,7 +52,7 @@ def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
     save_ros_map(record.beliefs.occupancy.to_ros_map(), folder / "map.yaml")
     if record.truth:
         with replacing(folder / "truth.csv") as file:
-            formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(TRACK_COLUMNS)
+            formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(record.truth.track_columns)
             np.savetxt(file, record.truth.track, fmt=formats, header=header, comments="")
     write_file(folder / "run.png", cv2.imencode(".png", draw_run(record))[1].tobytes())
     report = report_of(record)

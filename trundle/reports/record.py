@@ -9,8 +9,6 @@ from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.trees.run import Outcome
 
-TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
-
 
 @dataclass(frozen=True)
 class Truth:
@@ -19,7 +17,8 @@ class Truth:
     world: str
     seed: int
     measures: dict[str, Any]
-    track: Array  # a row a tick, with TRACK_COLUMNS
+    track: Array  # a row a tick
+    track_columns: tuple[str, ...]
     map_frame: Pose  # where the robot's map lies in the world
     axes: Pose
     grid: Grid

@@ -1,7 +1,7 @@
 """A scenario file, with the mission, robot and world that it names, read and checked."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,18 +42,18 @@ def open_scenario(path: Path, plugins: Iterable[Path] = ()) -> Iterator[Scenario
 
 
 def _readable_part(document: Table, mistakes: Mistakes) -> ScenarioFile:
-    """The file, less the keys that have mistakes, so that the rest is checked too."""
+    """The file less its keys that have mistakes, so that the rest is checked too."""
     with mistakes.gathering():
         return check(ScenarioFile, document)
-    sound = Table(document.place)
-    for key in ("mission", "tree", "scenario", *ScenarioFile.model_fields):
-        trial = Table(document.place)
-        trial.update(sound | {k: v for k, v in document.items() if k in (key, "scenario")})
-        with Mistakes().gathering():
-            readable, sound = check(ScenarioFile, trial), trial
-    if not sound:
-        raise InputError()
-    return readable
+    essential = document.keys() & {"scenario", "mission", "tree"}
+    sound = set(essential)
+    for key in document.keys() & ScenarioFile.model_fields.keys():
+        with suppress(InputError):
+            check(ScenarioFile, document.only(essential | {key}))
+            sound.add(key)
+    with suppress(InputError):
+        return check(ScenarioFile, document.only(sound))
+    raise InputError(*mistakes)
 
 
 def _resolve(

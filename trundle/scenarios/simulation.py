@@ -3,6 +3,7 @@
 from trundle.hardware.profile import Profile
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
+from trundle.sim.referee import TRACK_COLUMNS
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
 from trundle.trees.mission import Mission
@@ -32,6 +33,7 @@ class Simulation(RecordedRun):
             seed=self.simulator.seed,
             measures=referee.measures(),
             track=referee.track,
+            track_columns=TRACK_COLUMNS,
             map_frame=referee.alignment()[0],
             axes=referee.floor.axes,
             grid=referee.floor.grid,
