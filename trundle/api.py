@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from trundle.errors import InputError, Place, blame, unknown
+from trundle.errors import InputError, Mistakes, Place, blame, unknown
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile, load_profile
 from trundle.reports.recorded_run import RecordedRun
@@ -29,15 +29,20 @@ def start(
     Call `finish()` on it, or `tick()` inside a `with` block, which stops the motors at its end.
     """
     load_installed_plugins()
-    profile = load_profile(robot)
-    loaded = load_mission(mission, settings, profile)
+    profile, mistakes = load_profile(robot), Mistakes()
+    with mistakes.gathering():
+        loaded = load_mission(mission, settings, profile)
     if backend is not None:
+        mistakes.raise_any()
         return RecordedRun(loaded, profile, _connect(backend, profile))
+    with mistakes.gathering():
+        place = load_world(world, profile.body.radius, seed)
     try:
         charge = parse_share(battery)
     except ValueError as error:
-        raise InputError.at(Place("--battery"), str(error)) from None
-    return Simulation(loaded, profile, load_world(world, profile.body.radius, seed), seed, charge)
+        mistakes.add(Place("--battery"), str(error))
+    mistakes.raise_any()
+    return Simulation(loaded, profile, place, seed, charge)
 
 
 def _connect(name: str, profile: Profile) -> Backend:

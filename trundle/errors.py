@@ -1,6 +1,7 @@
 """Bad input: where it is, what is wrong, and what was probably meant."""
 
 import difflib
+import inspect
 import sysconfig
 import traceback
 from collections.abc import Iterable, Iterator
@@ -71,6 +72,8 @@ def closest(name: str, known: Iterable[str]) -> str | None:
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not known, and offer the nearest name that is."""
     choices = sorted(known)
+    if name.partition(":")[0] in choices:
+        return f"'{name}' needs a space after its colon"
     if close := closest(name, choices):
         return f"unknown {kind} '{name}'. Did you mean '{close}'?"
     if not choices:
@@ -78,8 +81,19 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     return f"unknown {kind} '{name}'. Choose from: {', '.join(choices)}"
 
 
+class BehaviourError(TypeError):
+    """A behaviour's class is at fault, though none of its code is running just now."""
+
+    def __init__(self, cls: type, cause: str) -> None:
+        code = next((f.__code__ for f in vars(cls).values() if inspect.isfunction(f)), None)
+        where = f" ({code.co_filename}:{code.co_firstlineno})" if code else ""
+        super().__init__(f"{cls.__name__}{where}: {cause}")
+
+
 def blame(error: Exception) -> str:
     """An exception in one line, with the last place in the user's own code that it passed."""
+    if isinstance(error, BehaviourError):
+        return str(error)
     frames = traceback.extract_tb(error.__traceback__)
     libraries = (
         str(Path(__file__).parent),

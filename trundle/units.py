@@ -78,6 +78,14 @@ def parse_share(written: object) -> float:
     return share
 
 
+def _parse_direction(written: object) -> float:
+    angle = ANGLE.parse(written)
+    if abs(angle) > math.tau + 0.01 and str(written).strip()[-1].isdigit():
+        raise ValueError(f"a bare angle is in radians; did you mean '{written} deg'?")
+    return angle
+
+
+Direction = Annotated[float, BeforeValidator(_parse_direction), ANGLE.schema]
 Length = Annotated[float, BeforeValidator(LENGTH.parse), LENGTH.schema]
 Size = Annotated[Length, Field(gt=0)]
 Angle = Annotated[float, BeforeValidator(ANGLE.parse), ANGLE.schema]

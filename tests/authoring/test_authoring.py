@@ -65,7 +65,7 @@ def test_new_files_are_sound_and_work_together(trundle):
         assert trundle(f"new {kind}").returncode == 0
     checked = trundle(
         "check my-mission.yaml my-robot.yaml my-world.yaml my-scenario.yaml"
-        " --plugin my-behaviour.py"
+        " --plugin my_behaviours.py"
     )
     assert checked.stdout.count("a sound") == 4, checked.stderr
     assert (

@@ -54,6 +54,7 @@ def test_a_failed_mission_exits_with_1(trundle):
         ("run clean-hom", "Did you mean 'clean-home'?"),
         ("run gone.yaml", "gone.yaml: cannot be read"),
         ("run go-to --world flta", "Did you mean 'flat'?"),
+        ("run room.yaml", "this is a world, not a mission; give it to --world"),
         ("run go-to --set x", "expected KEY=VALUE"),
         ("run go-to --battery 30", "--battery: '30' is not between"),
         ("run go-to --out room.yaml", "room.yaml: cannot be a folder"),

@@ -45,7 +45,7 @@ def test_each_kind_of_expectation_can_fail(unmet):
     )
     assert [what for what, _, _ in failures] == [
         *("status", "reason", "docked", "never_visited", "path_ratio", "collisions", "ran"),
-        *("never_ran", "times undock began", "event 1 (battery)"),
+        *("never_ran", "starts of undock", "event 1 (battery)"),
         *("stopped after event 2 (fail)", "back_away after event 2 (fail)"),
     ]
     assert ("collisions", "1", "0") in failures
@@ -126,3 +126,10 @@ def test_pytest_collects_the_same_files(scenario, tmp_path):
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "docked: expected true, got false" in result.stdout
     assert "2 failed" in result.stdout
+
+
+def test_a_whole_subtree_can_have_a_stand_in(unmet):
+    assert not unmet(
+        "mission: map-home\nstand_ins: {find-the-rooms: failure}\n"
+        "expect: {status: failure, reason: find-the-rooms, ran: [find-the-rooms, return-to-dock]}"
+    )

@@ -33,6 +33,7 @@ def test_beams_pass_between_a_tables_legs(bench):
         ("doors: [{at: [1.5, 0]}]", "world.yaml:2: walls: the robot could drive out"),
         ("furniture: [{at: [0.4, 1.2], circle: 1}]", "world.yaml:3: dock: a robot here"),
         ("furniture: [{at: [1, 1]}]", "world.yaml:4: furniture: give exactly one of"),
+        ("start: {at: [1, 1], facing: 90}", "did you mean '90 deg'?"),
         ("dorps: []", "world.yaml:4: unknown key 'dorps'. Did you mean 'drops'?"),
     ],
 )

@@ -63,6 +63,11 @@ def test_case_4_an_action_is_refused_as_a_condition(bench, step, cause):
         ("do: dock", "'do' cannot stand alone"),
         ("[dock, undock]", "put 'sequence:' above"),
         ("{undock: , distance: 1}", "indent it if it is a parameter"),
+        ("recover", "write 'use: recover'"),
+        ("use: dock", "write it without 'use:'"),
+        ("spin", "--plugin"),
+        ("{if: bumped, do: dock}", "Did you mean 'when'?"),
+        ("go_to: {x:1, y: 2}", "'x:1' needs a space after its colon"),
         ("use: m", "a subtree cannot use itself: m -> m"),
     ],
 )
@@ -90,7 +95,7 @@ def test_all_mistakes_are_told_at_once(bench):
                 ),
             ).splitlines()
         )
-        == 8
+        == 9
     )
 
 
@@ -125,3 +130,9 @@ def test_drawings_keep_users_text_as_text(stage):
     assert [text.text for text in texts] == ["sequence", label, "dock"]
     assert r'n1 [label="say (letters: <b>&amp;\"\\)"' in drawing.as_dot(tree)
     assert drawing.as_dot(tree).count("n0 -> ") == 2
+
+
+def test_a_subtree_is_drawn_once_or_folded(bench):
+    tree = bench.mission("{sequence: [use: recover, use: recover]}").build()
+    assert drawing.as_text(tree).count("back_away") == 1
+    assert drawing.as_text(tree, fold=True) == "sequence\n├─ use: recover\n└─ use: recover\n"

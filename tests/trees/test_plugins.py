@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 from py_trees.blackboard import Blackboard
@@ -87,3 +88,41 @@ def test_an_installed_packages_entry_point_is_loaded(bench, trundle, monkeypatch
     bench.write("extra.py", PLAIN)
     monkeypatch.setenv("PYTHONPATH", str(bench.folder), prepend=os.pathsep)
     assert "up_to: 3" in trundle("list behaviours").stdout
+
+
+def plugin(bench, *lines, base="Action"):
+    head = ["import trundle", f"@trundle.{base.lower()}", f"class Mine(trundle.{base}):"]
+    return bench.write("mine.py", "\n".join(head + [f"    {line}" for line in lines]))
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("needs = ('lidar')", 'needs = ("lidar",)'),
+        ("far: trundle.Length = '5 s'", "the default of 'far': '5 s' is not a length"),
+        ("def __init__(self): pass", "must call super().__init__()"),
+    ],
+)
+def test_slips_in_a_class_are_blamed_on_its_file(bench, line, cause):
+    def load_and_use():
+        with plugins_loaded([plugin(bench, line, "def step(self): ...")]):
+            bench.mission("{mine: }")
+
+    told = refusal(load_and_use)
+    assert cause in told
+    assert re.search(r"mine\.py:\d", told)
+
+
+@pytest.mark.parametrize(
+    ("base", "line"),
+    [
+        ("Action", "def step(self): self.succeed()"),
+        ("Action", "def step(self): return self.drive('10 cm/s')"),
+        ("Condition", "def holds(self): True"),
+    ],
+)
+def test_slips_in_a_tick_are_blamed_on_its_line(bench, base, line):
+    with plugins_loaded([plugin(bench, line, base=base)]):
+        status, reason = finish(bench.simulation("{mine: }")).outcome
+    assert status == "error"
+    assert "mine.py:4" in reason

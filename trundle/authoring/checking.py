@@ -1,6 +1,7 @@
 """Checking a file of any kind without running it."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from trundle.errors import InputError, Place, unknown
@@ -10,12 +11,23 @@ from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import load_mission
 from trundle.trees.mission_file import MISSIONS
+from trundle.trees.plugins import plugins_loaded
 
 _KINDS = ("mission", "robot", "world", "scenario")
 
 
+def files_in(names: Iterable[str]) -> Iterator[str]:
+    """The names, with each folder replaced by the Trundle files in and below it."""
+    for name in names:
+        found = sorted(filter(kind_of, Path(name).rglob("*.y*ml"))) if os.path.isdir(name) else []  # noqa: PTH112
+        yield from map(str, found) if found else [name]
+
+
 def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
     """Raise all that is wrong with a file or a shipped name, or return what kind it is."""
+    if name.endswith(".py"):
+        with plugins_loaded([Path(name)]):
+            return "plugin"
     shelves = (shelf.kind for shelf in (MISSIONS, ROBOTS, WORLDS) if name in shelf.names())
     kind = next(shelves, None) or kind_of(Path(name)) or _kind_by_parsing(Path(name))
     if kind == "mission":

@@ -20,7 +20,7 @@ def start_file(kind: str, name: str | None) -> Path:
     """Write a new file of that kind, never over an old one, and return its path."""
     if kind not in KINDS:
         raise InputError.at(Place("trundle new"), unknown("kind", kind, KINDS))
-    path = Path(name or f"my-{kind}")
+    path = Path(name or ("my_behaviours" if kind == "behaviour" else f"my-{kind}"))
     if not path.name:
         raise InputError.at(Place(str(path)), "is not a file's name")
     path = path if path.suffix else path.with_suffix(KINDS[kind])

@@ -9,6 +9,7 @@ from py_trees.common import Access, Status
 
 from trundle.behaviours.robot import Robot
 from trundle.control.guard import Wish
+from trundle.errors import BehaviourError
 from trundle.geometry import Twist
 
 
@@ -25,19 +26,15 @@ class Leaf(Behaviour):
     robot: Robot
     blackboard: Client
 
-    def __init__(self, **parameters: object) -> None:
+    def __init__(self) -> None:
         super().__init__(type(self).__name__)
-        self.parameters = parameters
-        vars(self).update(self.parameters)
+        self.parameters: dict[str, Any] = {}
 
     def setup(self, **context: Any) -> None:
         self.robot = context["robot"]
-        if self.reads or self.writes:
-            self.blackboard = self.attach_blackboard_client()
-            for key in (*self.reads, *self.writes):
-                self.blackboard.register_key(
-                    key, Access.WRITE if key in self.writes else Access.READ
-                )
+        self.blackboard = self.attach_blackboard_client()
+        for key in (*self.reads, *self.writes):
+            self.blackboard.register_key(key, Access.WRITE if key in self.writes else Access.READ)
 
 
 class Action(Leaf):
@@ -53,7 +50,7 @@ class Action(Leaf):
 
     def drive(self, linear: float = 0.0, angular: float = 0.0, *, brush: bool = False) -> Status:
         """Ask for this motion during this tick, and go on."""
-        self.robot.wish = Wish(Twist(linear, angular), brush)
+        self.robot.wish = Wish(Twist(float(linear), float(angular)), bool(brush))
         return Status.RUNNING
 
     def stand(self, message: str) -> Status:
@@ -76,10 +73,8 @@ class Action(Leaf):
     def update(self) -> Status:
         status = self.step()
         if status not in (Status.RUNNING, Status.SUCCESS, Status.FAILURE):
-            raise TypeError(
-                f"{type(self).__name__}.step() returned {status!r}; "
-                "return self.drive(), self.stand(), self.succeed() or self.fail()"
-            )
+            cause = f"step() gave {status!r}; return self.drive(), stand(), succeed() or fail()"
+            raise BehaviourError(type(self), cause)
         return status
 
 
@@ -94,6 +89,8 @@ class Condition(Leaf):
         return type(other) is type(self) and other.parameters == self.parameters
 
     def update(self) -> Status:
-        holds = self.holds()
+        holds: bool | None = self.holds()
+        if holds is None:
+            raise BehaviourError(type(self), "holds() gave None; return True or False")
         self.feedback_message = "true" if holds else "false"
         return Status.SUCCESS if holds else Status.FAILURE

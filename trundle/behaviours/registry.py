@@ -8,9 +8,10 @@ from typing import Any, ClassVar, TypeVar, get_origin, get_type_hints
 
 from py_trees.behaviour import Behaviour
 from py_trees.behaviours import Dummy
-from pydantic import create_model
+from pydantic import ValidationError, create_model
 
 from trundle.behaviours.base import Action, Condition, Leaf
+from trundle.errors import BehaviourError
 from trundle.formats.schema import Section
 
 Kind = TypeVar("Kind", bound=type[Behaviour])
@@ -52,8 +53,14 @@ class LeafKind:
 
     def make(self, parameters: dict[str, Any]) -> Behaviour:
         """From parameters that have been checked."""
-        takes_name = "name" in inspect.signature(self.cls).parameters
-        leaf = self.cls(**parameters, **({"name": self.name} if takes_name else {}))
+        arguments = {} if issubclass(self.cls, Leaf) else dict(parameters)
+        if "name" in inspect.signature(self.cls).parameters:
+            arguments["name"] = self.name
+        leaf = self.cls(**arguments)
+        if not hasattr(leaf, "parent"):
+            raise BehaviourError(self.cls, "its __init__ must call super().__init__()")
+        if isinstance(leaf, Leaf):
+            vars(leaf).update(parameters, parameters=parameters)
         leaf.name = self.name
         return leaf
 
@@ -77,8 +84,25 @@ def _register(cls: Kind, is_condition: bool, wrong_base: type) -> Kind:
         raise TypeError(f"this needs a subclass of trundle.{base}, or a py_trees behaviour")
     if inspect.isabstract(cls):
         raise TypeError(f"{cls.__name__} needs a method {min(cls.__abstractmethods__)}()")
-    LEAVES[snake_case(cls.__name__)] = LeafKind(snake_case(cls.__name__), cls, is_condition)
+    kind = LeafKind(snake_case(cls.__name__), cls, is_condition)
+    if not cls.__module__.startswith("trundle."):  # Trundle's own are left until they are used
+        _inspect(kind)
+    LEAVES[kind.name] = kind
     return cls
+
+
+def _inspect(kind: LeafKind) -> None:
+    """Tell what is wrong with a class now, while the error can point at its line."""
+    for declaration in ("needs", "reads", "writes"):
+        if isinstance(name := getattr(kind.cls, declaration, ()), str):
+            raise TypeError(f'{declaration} is a tuple, so write {declaration} = ("{name}",)')
+    try:
+        kind.parameters.model_validate({})
+    except ValidationError as error:
+        for part in error.errors():
+            if part["type"] != "missing":
+                cause = part["msg"].removeprefix("Value error, ")
+                raise TypeError(f"the default of '{part['loc'][0]}': {cause}") from None
 
 
 def snake_case(name: str) -> str:

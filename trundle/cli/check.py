@@ -15,13 +15,13 @@ def check(
     plugins: PluginOption = None,
 ) -> None:
     """Check missions, robots, worlds and scenarios without running them."""
-    from trundle.authoring.checking import check_file
+    from trundle.authoring.checking import check_file, files_in
     from trundle.hardware.profile import load_profile
     from trundle.trees.plugins import plugins_loaded
 
     profile, settings, mistakes = load_profile(robot), settings_from(assignments), Mistakes()
     with plugins_loaded(plugins or ()):
-        for file in files:
+        for file in files_in(files):
             with mistakes.gathering():
                 typer.echo(f"{file}: a sound {check_file(file, profile, settings)}")
     mistakes.raise_any()

@@ -24,5 +24,6 @@ def schema(
         text = json.dumps(json_schema(), indent=1) + "\n"
     if out:
         write_file(out, text)
+        typer.echo(f"Wrote {out}")
     else:
         typer.echo(text, nl=False)

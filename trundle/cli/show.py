@@ -13,6 +13,7 @@ def show(
     mission: MissionArgument,
     assignments: SetOption = None,
     plugins: PluginOption = None,
+    fold: Annotated[bool, typer.Option("--fold", help="One line for each subtree.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the tree as .dot or .svg.")
     ] = None,
@@ -29,5 +30,6 @@ def show(
         draw = {".dot": drawing.as_dot, ".svg": drawing.as_svg}.get(out.suffix.lower())
         if draw is None:
             raise InputError.at(Place(f"--out {out}"), "the name must end in .dot or .svg")
-        write_file(out, draw(tree))
-    typer.echo(drawing.as_text(tree), nl=False)
+        write_file(out, draw(tree, fold))
+        typer.echo(f"Wrote {out}", err=True)
+    typer.echo(drawing.as_text(tree, fold), nl=False)

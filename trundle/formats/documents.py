@@ -116,6 +116,10 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> InputE
         cause = "has a tab; YAML is indented with spaces"
     elif re.search(r":\s+[>!*@%]", lines[index]):
         cause = 'a value that starts with >, !, *, @ or % needs quotes, as in ">= 95%"'
+    elif "mapping values are not allowed" in str(error.problem):
+        cause = "not valid YAML: the line above needs a ':' at its end, or this one is misindented"
+    elif "did not find expected" in str(error.problem) and "block" in str(error.context):
+        cause = "not valid YAML: this line's indentation matches nothing above it"
     elif error.context and error.context_mark and error.context_mark.line != index:
         cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
     return InputError.at(Place(source, index + 1), cause)

@@ -41,6 +41,8 @@ class Shelf:
         if name in self.names():
             return self.folder / f"{name}.yaml"
         path = Path(name)
+        if not path.suffix and is_file(beside := Path(f"{name}.yaml")):
+            return beside
         if path.suffix or len(path.parts) > 1 or is_file(path):
             return path
         raise InputError.at(Place(str(name)), unknown(self.kind, str(name), self.names()))

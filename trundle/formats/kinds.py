@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from trundle.errors import InputError
+from trundle.errors import InputError, Place
 from trundle.formats.files import read_text
 
 # A scenario also has the keys that the other kinds go by, so the order matters.
@@ -15,15 +15,39 @@ _TELLTALES = {
 }
 
 
+_USES = {
+    "scenario": "run it with 'trundle test'",
+    "mission": "run it with 'trundle run'",
+    "robot": "give it to --robot",
+    "world": "give it to --world",
+}
+
+
 def kind_of(path: Path) -> str | None:
     """None for a file of no known kind, and for one that cannot be read."""
+    keys = _top_keys(path)
+    if keys & {*_TELLTALES, "tree", "walls", "drive"} or keys >= {"image", "resolution"}:
+        return next(kind for kind, telltales in _TELLTALES.items() if keys & set(telltales))
+    return None
+
+
+def expect_kind(path: Path, wanted: str) -> None:
+    """Refuse a file that plainly is of another kind, in one line and not key by key."""
+    kind, keys = kind_of(path), _top_keys(path)
+    if (
+        kind
+        and kind != wanted
+        and keys & {kind, "image"}
+        and (kind == "scenario" or wanted not in keys)
+    ):
+        raise InputError.at(Place(str(path)), f"this is a {kind}, not a {wanted}; {_USES[kind]}")
+
+
+def _top_keys(path: Path) -> set[str]:
     try:
         text = read_text(path)
     except InputError:
-        return None
-    lines = re.findall(r"""^( *)\{? *["']?(\w+)["']? *:""", text, re.MULTILINE)
+        return set()
+    lines = re.findall(r"""^( *)(?:\{ *)?["']?(\w+)["']? *:""", text, re.MULTILINE)
     margin = min((len(indent) for indent, _ in lines), default=0)
-    keys = {key for indent, key in lines if len(indent) == margin}
-    if keys & {"scenario", "mission", "robot", "world", "tree", "walls", "drive", "image"}:
-        return next(kind for kind, telltales in _TELLTALES.items() if keys & set(telltales))
-    return None
+    return {key for indent, key in lines if len(indent) == margin}

@@ -103,7 +103,9 @@ def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> lis
         return [Mistake(parent.place_of(last), unknown(key_word, last, context["known"]))]
     if kind == "missing" and isinstance(value, Table):
         known = context.get("known", ())
-        if any(closest(key, known) == last for key in value if key not in known):
+        if any(closest(key, known) == last for key in value if key not in known) or any(
+            key.startswith(f"{last}:") for key in value
+        ):
             return []  # it is misspelt, and that is told
         return [Mistake(value.place, f"the {key_word} '{last}' is missing")]
     if kind == "missing":

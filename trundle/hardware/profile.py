@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 
 from trundle.formats.documents import load_document
 from trundle.formats.files import Shelf
+from trundle.formats.kinds import expect_kind
 from trundle.formats.schema import FormatVersion, Section, check
 from trundle.hardware.drives import Drive
 from trundle.hardware.sensors import Sensor
@@ -70,4 +71,5 @@ class Profile(Section):
 
 def load_profile(robot: str | Path) -> Profile:
     """Read a shipped robot by its name, or a profile by its path."""
-    return load_document(ROBOTS.find(robot), lambda document: check(Profile, document))
+    expect_kind(path := ROBOTS.find(robot), "robot")
+    return load_document(path, lambda document: check(Profile, document))

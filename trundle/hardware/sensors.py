@@ -6,13 +6,13 @@ from pydantic import Field
 
 from trundle.formats.schema import Section
 from trundle.geometry import Pose
-from trundle.units import Angle, Frequency, Length, Position, Share, Size, TurnRate
+from trundle.units import Direction, Frequency, Length, Position, Share, Size, TurnRate
 
 
 class Lidar(Section):
     kind: Literal["lidar"]
     at: Position = (0.0, 0.0)
-    facing: Angle = 0.0
+    facing: Direction = 0.0
     beams: int = Field(ge=8, le=10_000)
     rate: Annotated[Frequency, Field(ge=1, le=100)]
     min_range: Size
@@ -42,7 +42,7 @@ class Bumpers(Section):
     """Each bumper feels the rim between two bearings."""
 
     kind: Literal["bumper"]
-    arcs: list[tuple[Angle, Angle]] = Field(min_length=1)
+    arcs: list[tuple[Direction, Direction]] = Field(min_length=1)
 
 
 class LiftSensor(Section):

@@ -1,5 +1,7 @@
 """run.png: the map, the rooms, the route, and the floor that was cleaned or missed."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -10,12 +12,14 @@ from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.reports.canvas import INK, PAPER, Canvas, Colour, rgb, text_width, write
 from trundle.reports.record import Record
+from trundle.reports.summary import clock
 
 UNSEEN, FLOOR, WALL, MISSED = rgb("e9ebef"), PAPER, rgb("2d3340"), rgb("f0443a")
 CLEANING, DRIVING, HAZARD, DOCK = rgb("35679a"), rgb("e8962e"), rgb("a23bc9"), rgb("1a9850")
 ROOM_TINTS = [rgb(code) for code in ("c6e2f7", "cdeccb", "fbeab4", "e2d6f5", "bfece6", "f8dcc8")]
 
-_LEGEND_WIDTH, _TITLE_HEIGHT, _LEAST_HEIGHT = 230, 44, 330
+_LEGEND_WIDTH, _TITLE_HEIGHT, _LEAST_HEIGHT = 230, 44, 360
+_ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
 _NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
 
 
@@ -28,7 +32,7 @@ def draw_run(record: Record) -> Array:
         < _NEAR_REACH
     )
     extent = np.vstack([plan.grid.centres(np.argwhere(shown[::4, ::4]) * 4), plan.pose.point])
-    canvas = Canvas(frame.transform(extent), UNSEEN, margin=0.3)
+    canvas = Canvas(frame.transform(extent), UNSEEN, margin=0.45)
     canvas.fill(plan.seen, plan.grid, frame, FLOOR)
     has_cleaned = bool(plan.cleaned.any())
     _draw_floor(canvas, record, plan, frame, has_cleaned)
@@ -38,6 +42,7 @@ def draw_run(record: Record) -> Array:
         canvas.disc((x, y), frame, 0.025, HAZARD)
     if plan.dock:
         canvas.disc(plan.dock, frame, 0.1, DOCK)
+    _draw_axes(canvas, frame)
     for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
     return _framed(canvas, _title(record, plan), has_cleaned)
@@ -66,10 +71,20 @@ def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:
             canvas.line(route[max(start - 1, 0) : end, :2], frame, colour)
 
 
+def _draw_axes(canvas: Canvas, frame: Pose) -> None:
+    """The map's own axes, in which missions give their positions."""
+    for name, heading in (("x", 0.0), ("y", math.pi / 2)):
+        arrow = Pose(theta=heading).transform(_ARROW * _ARROW_PIXELS / canvas.scale)
+        canvas.line(arrow, frame, DOCK, thickness=2)
+        canvas.label(
+            name, Pose(theta=heading).to_outer(1.35 * _ARROW_PIXELS / canvas.scale, 0), frame
+        )
+
+
 def _title(record: Record, plan: FloorPlan) -> str:
     truth = record.truth
     coverage = truth.measures["coverage"] if truth else plan.coverage
-    parts = [record.outcome.status, f"{record.beliefs.time / 60:.0f} min"]
+    parts = [record.outcome.status, clock(record.beliefs.time)]
     if coverage:
         parts.append(f"{coverage:.1%} cleaned")
     return f"{record.mission}{f' in {truth.world}' if truth else ''}: {', '.join(parts)}"
@@ -86,12 +101,13 @@ def _framed(canvas: Canvas, title: str, has_cleaned: bool) -> Array:
     write(page, title, (12, 30), 0.7)
     floors = [("cleaned, by room", ROOM_TINTS[:3]), ("missed", [MISSED])]
     entries: list[tuple[str, list[Colour]]] = [
-        *(floors if has_cleaned else [("rooms", ROOM_TINTS[:3])]),
+        *(floors if has_cleaned else [("reachable, by room", ROOM_TINTS[:3])]),
+        ("other floor", [FLOOR]),
         ("route, brush on", [CLEANING]),
         ("route, brush off", [DRIVING]),
         ("wall or furniture", [WALL]),
         ("drop or bump", [HAZARD]),
-        ("dock", [DOCK]),
+        ("dock; map's axes", [DOCK]),
         ("not seen", [UNSEEN]),
     ]
     left, y = width + 18, _TITLE_HEIGHT + 16
@@ -99,6 +115,8 @@ def _framed(canvas: Canvas, title: str, has_cleaned: bool) -> Array:
         half, step = (1 if name.startswith("route") else 8), 24 // len(colours)
         for index, colour in enumerate(colours):
             page[y - half : y + half, left + index * step : left + (index + 1) * step] = colour
+        if colours == [FLOOR]:
+            cv2.rectangle(page, (left, y - half), (left + 23, y + half), UNSEEN, 2)
         write(page, name, (left + 34, y + 5))
         y += 28
     metres = max(m for m in (1, 2, 5, 10, 20, 50) if m == 1 or m * canvas.scale <= 160)

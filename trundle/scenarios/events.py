@@ -8,7 +8,7 @@ from trundle.formats.schema import Section
 from trundle.sim.faults import Fault, SensorName
 from trundle.sim.shapes import Coordinate, Extent, Furniture, Spot
 from trundle.sim.walkers import Who
-from trundle.units import Angle, Duration, Share, Speed
+from trundle.units import Direction, Duration, Share, Speed
 
 TRIGGERS = ("at", "during", "in_room")
 _MODIFIERS = ("after", "lasts", "fault", "then")
@@ -34,7 +34,7 @@ class Carry(Section):
 
     to: Spot | None = None
     by: Extent | None = None
-    turn: Angle = 0.0
+    turn: Direction = 0.0
 
 
 class Event(Section):

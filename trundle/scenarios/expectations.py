@@ -131,7 +131,7 @@ class Expectations(Section):
             yield Unmet("never_ran", _listed(self.never_ran), f"ran {_listed(ran)}")
         for name, bound in self.times.items():
             if not bound.admits(started.count(name)):
-                yield Unmet(f"times {name} began", bound.written, str(started.count(name)))
+                yield Unmet(f"starts of {name}", bound.written, str(started.count(name)))
 
 
 def _listed(names: list[str], most: int = 20) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from trundle.errors import InputError, Mistakes, unknown
 from trundle.formats.documents import Table, place_within, read_document
 from trundle.formats.files import Shelf, is_file
+from trundle.formats.kinds import expect_kind
 from trundle.formats.schema import check
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.scenarios.names import unknown_names
@@ -32,9 +33,14 @@ def open_scenario(path: Path, plugins: Iterable[Path] = ()) -> Iterator[Scenario
     """Read and check a scenario. Its plugins stay loaded until the block ends."""
     mistakes = Mistakes()
     with mistakes.gathering():
+        expect_kind(path, "scenario")
         document = read_document(path, mistakes)
         written = _readable_part(document, mistakes)
-        with plugins_loaded([*plugins, *(path.parent / name for name in written.plugins)]):
+        own = {name: path.parent / name for name in written.plugins}
+        for name in [name for name, file in own.items() if not is_file(file)]:
+            beside = [file.name for file in path.parent.glob("*.py")]
+            mistakes.add(document.place_of("plugins"), unknown("plugin", name, beside))
+        with plugins_loaded([*plugins, *filter(is_file, own.values())]):
             scenario = _resolve(path, document, written, mistakes)
             if scenario and not mistakes:
                 yield scenario

@@ -1,8 +1,8 @@
 """The names in a scenario. One that matched nothing would make an event or a check idle."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
-from trundle.behaviours.registry import LEAVES
 from trundle.errors import Mistake, unknown
 from trundle.formats.documents import Table, place_within
 from trundle.hardware.profile import Profile
@@ -10,6 +10,14 @@ from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.scenarios.trace import MOVING, STOPPED
 from trundle.sim.world import World
 from trundle.trees.tree import Tree
+
+_STEP, _OUTCOME, _SENSOR = "action or subtree", "outcome", "sensor of this robot"
+
+
+class _Use(NamedTuple):
+    kind: str
+    name: str | None
+    where: tuple[str | int, ...]
 
 
 def unknown_names(
@@ -19,48 +27,58 @@ def unknown_names(
     tree: Tree | None,
     world: World | None,
 ) -> Iterator[Mistake]:
-    def check_name(
-        kind: str, name: str | None, known: Iterable[str], *where: str | int
-    ) -> Iterator[Mistake]:
-        if name is not None and name not in known:
-            yield Mistake(place_within(document, *where), unknown(kind, name, known))
-
-    events, expect = list(enumerate(written.events)), written.expect
-    if tree and all(node in tree.origins for node in tree.root.iterate()):
-        steps = {name for node in tree.origins for name in tree.names_of(node)}
-        leaves = {node.name for node, origin in tree.origins.items() if origin.kind}
-        for name, script in written.stand_ins.items():
-            yield from check_name("behaviour in this mission", name, leaves, "stand_ins", name)
-            if (
-                name in leaves
-                and LEAVES[name].is_condition
-                and (script.takes or "running" in script.result)
-            ):
-                yield Mistake(
-                    place_within(document, "stand_ins", name), "a condition takes no time"
-                )
-        for key in ("ran", "never_ran", "times"):
-            for name in getattr(expect, key):
-                yield from check_name("action or subtree", name, steps, "expect", key)
-        for n, event in events:
-            yield from check_name("action or subtree", event.during, steps, "events", n, "during")
-            for name in event.then:
-                yield from check_name(
-                    "outcome", name, {STOPPED, MOVING, *steps}, "events", n, "then"
-                )
+    """What could not be read is None, and names in it are let be."""
+    known: dict[str, Collection[str]] = {}
+    if tree and tree.is_whole:
+        known[_STEP] = {name for node in tree.origins for name in tree.names_of(node)}
+        known[_OUTCOME] = {STOPPED, MOVING, *known[_STEP]}
+        yield from _impossible_stand_ins(document, written, tree)
     if profile:
-        fitted = {"wheels", "battery", *(sensor.kind for sensor in profile.sensors)}
-        for n, event in events:
-            yield from check_name("sensor on this robot", event.fail, fitted, "events", n, "fail")
+        known[_SENSOR] = {"wheels", "battery", *(sensor.kind for sensor in profile.sensors)}
     if world:
-        doors = {door.name for door in world.doors if door.name}
-        things = {thing.name for thing in world.things if thing.name and thing not in world.doors}
-        things |= {event.place.name for _, event in events if event.place}
-        for n, event in events:
-            yield from check_name("door", event.open, doors, "events", n, "open")
-            yield from check_name("door", event.shut, doors, "events", n, "shut")
-            yield from check_name("thing", event.remove, things, "events", n, "remove")
-            yield from check_name("room", event.in_room, world.rooms, "events", n, "in_room")
-        for key in ("visited", "never_visited"):
-            for name in getattr(expect, key):
-                yield from check_name("room", name, world.rooms, "expect", key)
+        things = [thing.name for thing in world.things if thing not in world.doors]
+        things += [event.place.name for event in written.events if event.place]
+        known["thing"] = set(things) - {""}
+        known["door"] = {door.name for door in world.doors} - {""}
+        known["room"] = world.rooms
+    for kind, name, where in _uses(written):
+        if name is not None and kind in known and name not in known[kind]:
+            yield Mistake(place_within(document, *where), unknown(kind, name, known[kind]))
+
+
+def _uses(written: ScenarioFile) -> Iterator[_Use]:
+    in_events = {
+        "during": _STEP,
+        "fail": _SENSOR,
+        "in_room": "room",
+        "open": "door",
+        "shut": "door",
+        "remove": "thing",
+    }
+    for number, event in enumerate(written.events):
+        for key, kind in in_events.items():
+            yield _Use(kind, getattr(event, key), ("events", number, key))
+        for name in event.then:
+            yield _Use(_OUTCOME, name, ("events", number, "then"))
+    in_expect = {
+        "ran": _STEP,
+        "never_ran": _STEP,
+        "times": _STEP,
+        "visited": "room",
+        "never_visited": "room",
+    }
+    for key, kind in in_expect.items():
+        for name in getattr(written.expect, key):
+            yield _Use(kind, name, ("expect", key))
+
+
+def _impossible_stand_ins(document: Table, written: ScenarioFile, tree: Tree) -> Iterator[Mistake]:
+    kinds = {origin.kind.name: origin.kind for origin in tree.origins.values() if origin.kind}
+    subtrees = {name for origin in tree.origins.values() for name in origin.subtrees}
+    for name, script in written.stand_ins.items():
+        place = place_within(document, "stand_ins", name)
+        if name in kinds:
+            if kinds[name].is_condition and (script.takes or "running" in script.result):
+                yield Mistake(place, "a condition takes no time")
+        elif name not in subtrees:
+            yield Mistake(place, unknown("behaviour or subtree", name, {*kinds, *subtrees}))

@@ -87,12 +87,12 @@ class _Performance(Simulation):
         for number, cue in enumerate(self._cues, start=1):
             label = f"event {number} ({cue.event.effect})"
             if cue.happened_at is None:
-                yield Unmet(label, "it to happen", "the run's end first")
+                yield Unmet(label, "it to happen", "a run that ended before it could")
                 continue
             for what, deadline in cue.event.then.items():
                 took = self.trace.first(what, cue.happened_at)
                 if took is None or took > deadline + 1e-6:
-                    actual = "never" if took is None else f"{took:.2f} s"
+                    actual = "nothing by the run's end" if took is None else f"{took:.2f} s"
                     yield Unmet(f"{what} after {label}", f"within {deadline:g} s", actual)
 
     def _script(self, cue: Cue) -> Ticks:

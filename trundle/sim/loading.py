@@ -5,6 +5,7 @@ from pathlib import Path
 from trundle.errors import Place
 from trundle.formats.documents import Table, load_document
 from trundle.formats.files import Shelf
+from trundle.formats.kinds import expect_kind
 from trundle.formats.ros_map import ros_map_from
 from trundle.sim.random_home import random_home
 from trundle.sim.world import World
@@ -23,7 +24,7 @@ def load_world(world: str | Path, robot_radius: float, seed: int = 0) -> World:
     """Read a shipped world, a world file or a ROS map, or make the seed's `random` home."""
     if world == RANDOM:
         return random_home(seed, robot_radius)
-    path = WORLDS.find(world)
+    expect_kind(path := WORLDS.find(world), "world")
 
     def interpret(document: Table) -> World:
         if not _is_ros_map(document):
@@ -39,7 +40,7 @@ def check_world(world: str | Path, robot_radius: float) -> World | None:
     others have no names in them to check a scenario against until they are made."""
     if world == RANDOM:
         return None
-    path = WORLDS.find(world)
+    expect_kind(path := WORLDS.find(world), "world")
 
     def interpret(document: Table) -> World | None:
         if not _is_ros_map(document):

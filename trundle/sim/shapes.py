@@ -10,7 +10,7 @@ from trundle.formats.schema import Section
 from trundle.geometry import Pose, on_circle
 from trundle.kernels import Array
 from trundle.sim.world import Thing
-from trundle.units import Angle, Length, Size
+from trundle.units import Direction, Length, Size
 
 MAX_COORDINATE = 200.0
 
@@ -33,7 +33,7 @@ class Shape(Section):
 
     name: str = ""
     at: Spot = (0.0, 0.0)
-    angle: Angle = 0.0
+    angle: Direction = 0.0
     box: tuple[Extent, Extent] | None = None
     circle: Extent | None = None
     polygon: Annotated[list[Spot], Field(min_length=3)] | None = None

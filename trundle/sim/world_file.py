@@ -17,7 +17,7 @@ from trundle.sim.outlines import sides
 from trundle.sim.shapes import Extent, Furniture, Shape, Spot, rectangle
 from trundle.sim.space import Space, has_room_at
 from trundle.sim.world import DirtPatch, Thing, World
-from trundle.units import Angle, Share
+from trundle.units import Direction, Share
 
 Run = tuple[Point, Point]
 
@@ -31,7 +31,7 @@ class Door(Section):
 
 class Stance(Section):
     at: Spot
-    facing: Angle
+    facing: Direction
 
     @property
     def pose(self) -> Pose:
@@ -48,7 +48,7 @@ class WorldFile(Section):
     format: FormatVersion = 1
     world: str
     description: str = ""
-    angle: Angle = 0.0
+    angle: Direction = 0.0
     wall_thickness: Extent = 0.1
     walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(min_length=1)
     doors: list[Door] = Field(default=[])

@@ -11,6 +11,7 @@ from trundle.behaviours.registry import LEAVES, LeafKind
 from trundle.errors import InputError, Mistake, Mistakes, Place, blame, closest, unknown
 from trundle.formats.documents import Items, Table, Text, Value, plain
 from trundle.formats.schema import check, check_key
+from trundle.trees.hints import unknown_behaviour
 from trundle.trees.keywords import KEYWORDS
 from trundle.trees.mission_file import MissionFile
 from trundle.trees.parameters import Filler, TooLargeError
@@ -26,7 +27,7 @@ StandIns = Callable[[str], Behaviour | None]
 def build_tree(
     file: MissionFile, parameters: Table, mistakes: Mistakes, stand_ins: StandIns | None = None
 ) -> Tree:
-    """`stand_ins` may offer a node to take the place of a behaviour of a given name."""
+    """`stand_ins` may offer a node to take the place of a behaviour or subtree, by its name."""
     found = Mistakes()
     builder = _Builder(file, found, stand_ins)
     try:
@@ -71,6 +72,9 @@ class _Builder:
             raise TooLargeError(Mistake(value.place, "checking stops here, after so many mistakes"))
         node: Behaviour = Dummy("mistake")
         with self._mistakes.gathering():
+            if isinstance(value, Items):  # no step, but what is in it can be checked all the same
+                for item in value:
+                    self._node(item, as_question)
             head, table = self._headed(_as_table(value))
             if head == "use":
                 node = self._subtree(table, as_question)
@@ -95,7 +99,9 @@ class _Builder:
             )
             raise InputError.at(table.place, cause)
         place, meant = table.place_of(stranger), closest(stranger, known)
-        mistake = Mistake(place, unknown("behaviour", stranger, known))
+        mistake = Mistake(
+            place, unknown_behaviour(stranger, known, self._open_files[-1].subtree_names)
+        )
         if meant not in KEYWORDS or (len(table) == 1 and not isinstance(table[stranger], Items)):
             raise InputError(mistake)
         self._mistakes.append(mistake)
@@ -144,6 +150,9 @@ class _Builder:
         if any(path.samefile(file.path) for file in self._open_files):
             chain = " -> ".join([*(file.path.stem for file in self._open_files), path.stem])
             raise InputError.at(name.place, f"a subtree cannot use itself: {chain}")
+        if stand_in := self._stand_ins(path.stem) if self._stand_ins else None:
+            self.origins[stand_in] = Origin(name.place)
+            return stand_in
         if path not in self._read_files:
             self._read_files[path] = MissionFile.read(path, self._mistakes)
         self._open_files.append(file := self._read_files[path])

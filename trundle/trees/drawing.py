@@ -21,22 +21,22 @@ class _Row(NamedTuple):
     branches: tuple[bool, ...]  # for each level above, whether more siblings follow
 
 
-def as_text(tree: Tree) -> str:
+def as_text(tree: Tree, fold: bool = False) -> str:
     lines = []
-    for row in _rows(tree):
+    for row in _rows(tree, fold):
         stems = ["│  " if more else "   " for more in row.branches[:-1]]
         fork = ["├─ " if more else "└─ " for more in row.branches[-1:]]
         lines.append("".join([*stems, *fork, row.label]))
     return "\n".join(lines) + "\n"
 
 
-def as_dot(tree: Tree) -> str:
+def as_dot(tree: Tree, fold: bool = False) -> str:
     lines = [
         "digraph mission {",
         "  ordering=out; rankdir=LR;",
         '  node [shape=box, style="rounded,filled", fontname=Helvetica];',
     ]
-    for index, row in enumerate(_rows(tree)):
+    for index, row in enumerate(_rows(tree, fold)):
         label = row.label.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         lines.append(f'  n{index} [label="{label}", fillcolor="{row.fill}"];')
         if row.parent is not None:
@@ -44,9 +44,9 @@ def as_dot(tree: Tree) -> str:
     return "\n".join([*lines, "}"]) + "\n"
 
 
-def as_svg(tree: Tree) -> str:
+def as_svg(tree: Tree, fold: bool = False) -> str:
     shapes, right = [], 0.0
-    rows = _rows(tree)
+    rows = _rows(tree, fold)
     for index, row in enumerate(rows):
         x, y = 10 + _INDENT * len(row.branches), 10 + _ROW * index
         width = round(_LETTER * len(row.label) + 16)
@@ -63,11 +63,20 @@ def as_svg(tree: Tree) -> str:
     return "\n".join([head, f'<rect {size} fill="white"/>', *shapes, "</svg>"]) + "\n"
 
 
-def _rows(tree: Tree) -> list[_Row]:
+def _rows(tree: Tree, fold: bool) -> list[_Row]:
+    """A subtree is one row if `fold` is set, or if it has been drawn alike already."""
     rows: list[_Row] = []
+    drawn: set[tuple[str, ...]] = set()
 
     def add(node: Behaviour, role: str, parent: int | None, branches: tuple[bool, ...]) -> None:
-        index = len(rows)
+        index, subtrees = len(rows), tree.origins[node].subtrees
+        if subtrees and node.children:
+            content = tuple(_label(tree, below) for below in node.iterate())
+            if fold or content in drawn:
+                label = _printable(f"{role}use: {subtrees[0]}") + ("" if fold else " (as above)")
+                rows.append(_Row(label, _FLOW_FILL, parent, branches))
+                return
+            drawn.add(content)
         rows.append(_Row(role + _label(tree, node), _fill(tree, node), parent, branches))
         for child, child_role in zip(node.children, _roles(node), strict=False):
             add(child, child_role, index, (*branches, child is not node.children[-1]))
@@ -87,6 +96,10 @@ def _label(tree: Tree, node: Behaviour) -> str:
     label = node.name
     label += f" ({origin.settings})" if origin.settings else ""
     label += f" [{origin.subtrees[0]}]" if origin.subtrees else ""
+    return _printable(label)
+
+
+def _printable(label: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", label)
 
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
-from trundle.errors import InputError, Mistakes, unknown
+from trundle.errors import InputError, Mistakes
 from trundle.formats.documents import Table, Text, Value, read_document
 from trundle.formats.files import Shelf, is_file
+from trundle.formats.kinds import expect_kind, kind_of
 from trundle.formats.schema import FormatVersion, Section, check
+from trundle.trees.hints import unknown_subtree
 
 MISSIONS = Shelf("mission", Path(__file__).parent / "missions")
 SUBTREES = Shelf("subtree", Path(__file__).parent / "subtrees")
@@ -35,6 +38,7 @@ class MissionFile:
     @classmethod
     def read(cls, path: Path, mistakes: Mistakes) -> "MissionFile":
         """Raises only if there is no tree to go on with; other mistakes are added to the list."""
+        expect_kind(path, "mission")
         document = read_document(path, mistakes)
         try:
             outline = check(MissionOutline, document)
@@ -46,13 +50,17 @@ class MissionFile:
         defaults = document.get("parameters")
         return cls(path, outline, document["tree"], defaults if isinstance(defaults, Table) else {})
 
+    @cached_property
+    def subtree_names(self) -> set[str]:
+        beside = [path for path in self.path.parent.glob("*.y*ml") if kind_of(path) == "mission"]
+        return {*(path.stem for path in beside), *SUBTREES.names(), *MISSIONS.names()}
+
     def find_subtree(self, name: Text) -> Path:
         """A file beside this one comes before a shipped one of the same name."""
         folders = (self.path.parent, SUBTREES.folder, MISSIONS.folder)
         files = [name] if name.endswith((".yaml", ".yml")) else [f"{name}.yaml", f"{name}.yml"]
         found = [folder / file for folder in folders for file in files if is_file(folder / file)]
         if not found:
-            known = {path.stem for folder in folders for path in folder.glob("*.y*ml")}
-            raise InputError.at(name.place, unknown("subtree", name, known))
+            raise InputError.at(name.place, unknown_subtree(name, self.subtree_names))
         # A user's clean-home.yaml may wrap the shipped mission of that name.
         return next((path for path in found if not path.samefile(self.path)), found[0])

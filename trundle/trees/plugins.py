@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from trundle.behaviours.registry import LEAVES, snake_case
-from trundle.errors import InputError, Place, blame
+from trundle.errors import BehaviourError, InputError, Place, blame
 from trundle.formats.files import read_bytes
 from trundle.hardware.backend import Backend
 from trundle.trees.keywords import KEYWORDS
@@ -66,14 +66,11 @@ def _run_file(file: Path) -> None:
 
 @contextmanager
 def _blaming(place: Place) -> Iterator[None]:
-    known = dict(LEAVES)
     try:
         yield
-        for name, kind in LEAVES.items():
-            if kind is not known.get(name):
-                kind.parameters.model_rebuild(force=True)  # so that a bad one is told now
-                if name in ("use", *KEYWORDS):
-                    raise TypeError(f"'{name}' is a word of the mission language; rename the class")
+        if taken := sorted(LEAVES.keys() & {"use", *KEYWORDS}):
+            kind = LEAVES.pop(taken[0])
+            raise BehaviourError(kind.cls, f"'{kind.name}' is a word of the mission language")
     except InputError:
         raise
     except Exception as error:  # a plugin is the user's code, and can raise anything

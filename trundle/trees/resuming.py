@@ -10,6 +10,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
 from trundle.behaviours.robot import Robot
+from trundle.errors import BehaviourError
 
 
 class Resumable(Behaviour):
@@ -42,7 +43,7 @@ class Resumable(Behaviour):
     def end_as(self, child: Behaviour) -> Status:
         """Take over a child's status, and its reason if it failed."""
         if child.status == Status.INVALID:
-            raise TypeError(f"the update() of '{child.name}' must return a status")
+            raise BehaviourError(type(child), "update() must return a status")
         if child.status == Status.FAILURE:
             self.feedback_message = reason_of(child)
         return child.status

@@ -10,6 +10,7 @@ from py_trees.common import Status
 
 from trundle.behaviours.robot import Robot
 from trundle.control.guard import Guard
+from trundle.errors import BehaviourError
 from trundle.hardware.backend import Backend, Command
 from trundle.hardware.profile import Profile
 from trundle.trees.mission import Mission
@@ -106,7 +107,7 @@ class Run:
         root = self.tree.root
         self.ticked = list(root.tick())
         if root.status == Status.INVALID:
-            raise TypeError(f"the update() of '{root.name}' must return a status")
+            raise BehaviourError(type(root), "update() must return a status")
         if root.status == Status.SUCCESS:
             return Outcome("success", "the mission is complete")
         return Outcome("failure", reason_of(root)) if root.status == Status.FAILURE else None

@@ -25,6 +25,10 @@ class Tree:
     root: Behaviour
     origins: dict[Behaviour, Origin]
 
+    @property
+    def is_whole(self) -> bool:
+        return all(node in self.origins for node in self.root.iterate())
+
     def names_of(self, node: Behaviour) -> tuple[str, ...]:
         """What a scenario may call this node: by its subtrees, or as the action that it is."""
         origin = self.origins[node]

@@ -24,13 +24,15 @@ def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
 
 
 def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:
-    if any(node not in tree.origins for node in tree.root.iterate()):
-        return  # the step that could not be built may be the writer
+    is_whole = tree.is_whole
     written = given | (KEYS.keys() - _HOW_TO_GET.keys())
     written |= {key for node in tree.origins for key in _keys(node, "writes", "write", "exclusive")}
-    for node, origin in tree.origins.items():
+    for node in filter(tree.origins.__contains__, tree.root.iterate()):
+        origin = tree.origins[node]
         in_scope = {"room"} if node.has_parent_with_instance_type(ForEachRoom) else set()
-        for key in sorted(_keys(node, "reads", "read") - written - in_scope):
+        missing = _keys(node, "reads", "read") - written - in_scope
+        # A step that could not be built may be the writer, of any key but this one.
+        for key in sorted(missing if is_whole else missing & {"room"}):
             near = closest(key, written)
             hint = f"did you mean '{near}'?" if near else "add a behaviour that does"
             cause = f"'{node.name}' reads the key '{key}', which nothing writes"
