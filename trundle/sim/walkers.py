@@ -43,7 +43,10 @@ class Walker:
             return
         ahead = pose.compose(Pose(theta=pose.bearing_to(self._goal))).compose(Pose(stride))
         before, after = robot.distance_to(pose.point), robot.distance_to(ahead.point)
-        if after < min(before, robot_radius + PERSONAL_SPACE + WIDTH / 2):
+        near = robot_radius + PERSONAL_SPACE + WIDTH / 2
+        if before < near:  # it edges away without turning, or a leg would swing into the robot
+            ahead = ahead._replace(theta=pose.theta)
+        if after < min(before, near):
             self._waited += dt
             if self._waited > _PATIENCE:
                 self._goal, self._came_from, self._waited = self._came_from, self._goal, 0.0
