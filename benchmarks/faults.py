@@ -17,7 +17,7 @@ from trundle.scenarios.suite import find_cases, play_all
 from trundle.sim.random_home import random_home
 
 OUT = Path("out/benchmarks/faults")
-FINISHED = 0.90  # "success" with less of the floor clean than this is false
+FINISHED = 0.95  # "success" with less of the floor clean than this is false
 HANG = "4 h"
 
 
@@ -64,7 +64,8 @@ def _conclude(verdicts: list[Verdict], events: int) -> None:
     successes = [report for report in reports if report["status"] == "success"]
     finished = sum(map(_is_finished, successes))
     too_late = sum(unmet.what.startswith("event") for v in verdicts for unmet in v.unmet)
-    coverages = [report["truth"]["coverage"] or 0 for report in successes] or [0]
+    coverages = {report["seed"]: report["truth"]["coverage"] or 0 for report in successes} or {0: 0}
+    worst = min(coverages, key=coverages.__getitem__)
 
     def total(measure: str) -> int:
         return sum(report["truth"][measure] for report in reports)
@@ -80,8 +81,8 @@ def _conclude(verdicts: list[Verdict], events: int) -> None:
         "homes": len(reports),
         "events that happened": events - too_late,
         "finished and docked": finished,
-        "coverage of successes, least": f"{min(coverages):.1%}",
-        "coverage of successes, median": f"{median(coverages):.1%}",
+        "coverage of successes, least": f"{coverages[worst]:.1%} (home {worst})",
+        "coverage of successes, median": f"{median(coverages.values()):.1%}",
         "contacts with low things and glass": total("collisions") - total("avoidable_collisions"),
     }
     print_table(

@@ -67,7 +67,7 @@ class Travel(Action):
 
     def _follow(self, follower: Follower) -> Status:
         robot = self.robot
-        if (blockage := follower.keep_clear(robot.beliefs.clearance)) is not None:
+        if blockage := follower.keep_clear(robot.beliefs.clearance, robot.beliefs.tracks):
             return self._wait_or_go_round(blockage)
         self._waited = max(self._waited - robot.dt / 4, 0.0)
         if self._watch.is_stuck(follower.passed, robot.dt):
@@ -87,6 +87,8 @@ class Travel(Action):
         if self._waited < _COURTESY and self.robot.beliefs.tracks.was_open(blockage):
             self.feedback_message = "waiting for the way to clear"
             return self.drive(brush=self.brush)
+        if self._setbacks >= _MOST_SETBACKS // 2:  # plans keep leading here
+            self.robot.beliefs.tracks.mark_blocked(blockage)
         return self._setback("the way is blocked")
 
     def _setback(self, reason: str) -> Status:

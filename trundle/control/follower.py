@@ -13,7 +13,8 @@ from trundle.geometry import Point, Pose, Twist, clamp
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
 from trundle.perception.clearance import ClearanceField
-from trundle.perception.floor_plan import RETURNING_GAP
+from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
+from trundle.perception.tracks import Tracks
 
 MAX_TURN_RATE = 1.8
 _BEND_TURN_RATE = 0.9
@@ -25,6 +26,7 @@ _LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15
 _GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
 _CREEP = 0.04
 _WATCHED_POINTS = 30
+_TIGHTEST_GAP = PASSING_GAP - 0.004  # a little under what is planned for, as the map wavers
 
 
 def turn_rate_for(angle: float, profile: Profile) -> float:
@@ -59,20 +61,18 @@ class Follower:
         x, y = self.route[min(self.passed + round(distance / routes.SPACING), len(self.route) - 1)]
         return float(x), float(y)
 
-    def keep_clear(self, clearance: ClearanceField) -> Point | None:
+    def keep_clear(self, clearance: ClearanceField, tracks: Tracks) -> Point | None:
         """Bend the coming stretch round what is known by now, or say where it has no room left."""
-        radius = self._profile.body.radius
+        radius, grid = self._profile.body.radius, clearance.grid
         stretch = slice(self.passed + 3, self.passed + _WATCHED_POINTS)
         coming = self._planned[stretch].copy()
-        distances, grid = clearance.distances.cells, clearance.grid
-        if (
-            routes.push_clear(coming, distances, grid, radius + routes.EDGE_GAP)
-            >= radius + RETURNING_GAP
-        ):
-            self.route[stretch] = coming
-            return None
-        x, y = coming[grid.look_up(distances, coming).argmin()]
-        return float(x), float(y)
+        room = routes.push_clear(coming, clearance.distances.cells, grid, radius + routes.EDGE_GAP)
+        for index in np.flatnonzero(room < radius + _TIGHTEST_GAP):
+            driven_before = grid.look_up(tracks.trail.cells, coming[index])
+            if room[index] < radius + RETURNING_GAP or not driven_before:
+                return float(coming[index, 0]), float(coming[index, 1])
+        self.route[stretch] = coming
+        return None
 
     def meets_something(self, clearance: ClearanceField) -> bool:
         """Whether the rest of the route runs into anything that is known by now."""

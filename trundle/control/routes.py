@@ -32,12 +32,12 @@ def runs(mask: Array) -> list[tuple[int, int]]:
 
 
 @kernel
-def push_clear(points: Array, clearance: Array, grid: Grid, wanted: float) -> float:
+def push_clear(points: Array, clearance: Array, grid: Grid, wanted: float) -> Array:
     """Move points sideways until they have the wanted clearance, or the most to be had there.
 
-    Returns the least clearance that is left.
+    Returns each point's clearance after that.
     """
-    least, given = math.inf, points.copy()
+    room, given = np.empty(len(points)), points.copy()
     for index in range(len(points)):
         x, y = given[index, 0], given[index, 1]
         here = interpolate(clearance, grid, x, y)
@@ -56,8 +56,8 @@ def push_clear(points: Array, clearance: Array, grid: Grid, wanted: float) -> fl
                 if share < 1:
                     break
             points[index, 0], points[index, 1] = x, y
-        least = min(least, here)
-    return least
+        room[index] = here
+    return room
 
 
 @kernel

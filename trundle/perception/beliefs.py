@@ -53,6 +53,7 @@ class Beliefs:
         self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
         self._lidar = profile.sensor(Lidar)
         self._surfaces: Array = np.empty((0, 2))
+        self._newest = self._surfaces
         self._scanned_at = self._lifted_at = -math.inf
         self._poor_scans = 0
         self._has_walls = False
@@ -68,7 +69,7 @@ class Beliefs:
 
     @property
     def obstacles(self) -> Array:
-        """Points not to be touched: what the last scan saw close by, and all hazards."""
+        """Points not to be touched: what the last scans saw close by, and all hazards."""
         if len(self.hazards.points) and not self.is_lost:
             return np.vstack([self._surfaces, self.hazards.points])
         return self._surfaces
@@ -101,7 +102,7 @@ class Beliefs:
         """The robot was at `found` when it took itself to be at `believed`."""
         shift = found.compose(believed.inverse())
         self.filter.move_to(shift.compose(self.filter.pose))
-        self._surfaces = shift.transform(self._surfaces)
+        self._surfaces = self._newest = shift.transform(self._newest)
         self.is_lost, self._poor_scans = False, 0
 
     def forget_blockages(self) -> None:
@@ -135,7 +136,9 @@ class Beliefs:
             self.clearance.refresh(self.filter.pose.point, self.hazards.points)
         pose, reach = self.filter.pose, self.profile.body.radius + _SURROUNDINGS
         self.last_view = beams, pose
-        self._surfaces = pose.transform(nearby_surfaces(beams, reach))
+        # Two scans' worth, or the guard would edge forward whenever one happened to read long.
+        previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))
+        self._surfaces = np.vstack([previous, self._newest])
 
     def _place(self, beams: Beams) -> bool:
         """Fix the pose by a scan. False if the scan is at odds with the map."""
