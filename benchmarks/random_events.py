@@ -83,8 +83,10 @@ class Mischief:
         return self._thing_for_good(kind="glass", box=[0.02, self._between(0.5, 1.2)])
 
     def _furniture_gone(self) -> Written | None:
-        names = sorted({thing.name for thing in self._world.things if thing.name})
-        return {"remove": self._one_of(names)} if names else None
+        """During mapping: floor that is bared after the robot has been by cannot be owed."""
+        names = [thing.name for thing in self._world.things if thing.name]
+        when = {"during": "explore", "after": self._between(5, 25)}
+        return when | {"remove": self._one_of(names)} if names else None
 
     def _door_shut(self) -> Written | None:
         doors = self._world.doors

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+MOST_MISTAKES = 200  # of one file; checking stops there
+
 
 @dataclass(frozen=True)
 class Place:

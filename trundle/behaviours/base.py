@@ -1,6 +1,7 @@
 """What an action and a condition are."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from py_trees.behaviour import Behaviour
@@ -87,6 +88,11 @@ class Condition(Leaf):
     def implies(self, other: "Condition") -> bool:
         """Whether `other` must hold when this does. It lets dead branches be found."""
         return type(other) is type(self) and other.parameters == self.parameters
+
+    def tick(self) -> Iterator[Behaviour]:
+        """Conditions are asked on every tick, and have nothing to start or stop."""
+        self.status = self.update()
+        yield self
 
     def update(self) -> Status:
         holds: bool | None = self.holds()

@@ -51,10 +51,14 @@ class LeafKind:
         code = [f.__code__ for cls in own for f in vars(cls).values() if inspect.isfunction(f)]
         return not self.is_condition and any({"drive", "wish"} & set(c.co_names) for c in code)
 
+    @cached_property
+    def _takes_name(self) -> bool:
+        return "name" in inspect.signature(self.cls).parameters
+
     def make(self, parameters: dict[str, Any]) -> Behaviour:
         """From parameters that have been checked."""
         arguments = {} if issubclass(self.cls, Leaf) else dict(parameters)
-        if "name" in inspect.signature(self.cls).parameters:
+        if self._takes_name:
             arguments["name"] = self.name
         leaf = self.cls(**arguments)
         if not hasattr(leaf, "parent"):

@@ -42,13 +42,14 @@ class BackAway(Action):
 
     def step(self) -> Status:
         robot = self.robot
-        distance, bearing = nearest_of(robot.pose.inverse().transform(robot.beliefs.hazards.points))
+        to_robot, radius = robot.pose.inverse(), robot.profile.body.radius
+        distance, bearing = nearest_of(to_robot.transform(robot.beliefs.hazards.points))
         felt = robot.cliff is not None or robot.bump is not None
-        if distance >= robot.profile.body.radius + self.gap and not felt:
+        if distance >= radius + self.gap and not felt:
             return self.succeed()
         if self._watch.is_stuck(distance // _CENTIMETRE, robot.dt):
             if felt:
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
             return self.succeed("moved off as far as there is room")
         self.feedback_message = "backing away"
-        return self.drive(*escape(bearing))
+        return self.drive(*escape(bearing, to_robot.transform(robot.beliefs.obstacles), radius))

@@ -1,5 +1,7 @@
 """trundle check"""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -15,6 +17,9 @@ def check(
     plugins: PluginOption = None,
 ) -> None:
     """Check missions, robots, worlds and scenarios without running them."""
+    # The collector would take a fifth of this short command's time, nearly all of it in imports.
+    gc.disable()
+    atexit.register(gc.freeze)
     from trundle.authoring.checking import check_file, files_in
     from trundle.hardware.profile import load_profile
     from trundle.trees.plugins import plugins_loaded

@@ -4,25 +4,33 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Twist
+from trundle.control.collision import MARGIN, free_travel
+from trundle.geometry import Pose, Twist
 from trundle.kernels import Array
 from trundle.perception.scans import Beams
 
 BACKING_SPEED = 0.1
 _TURN_RATE = 1.0
 _ABEAM = math.radians(70)
+_SWERVES = [math.radians(d) for d in sorted(range(-50, 51, 10), key=abs)]  # the least comes first
+_SWERVE_RATE = 0.6
+_ENOUGH = 0.06
 
 
-def escape(bearing: float) -> Twist:
-    """The way out from something at that bearing.
+def escape(bearing: float, obstacles: Array, radius: float) -> Twist:
+    """The way out from something at that bearing, among obstacles in the robot's frame.
 
     From one at the side the robot first turns to face it, which keeps it in the sensors' view.
     """
-    if abs(bearing) < _ABEAM:
-        return Twist(-BACKING_SPEED, 0.0)
-    if abs(bearing) > math.pi - _ABEAM:
-        return Twist(BACKING_SPEED, 0.0)
-    return Twist(0.0, math.copysign(_TURN_RATE, bearing))
+    if _ABEAM <= abs(bearing) <= math.pi - _ABEAM:
+        return Twist(0.0, math.copysign(_TURN_RATE, bearing))
+    straight = Twist(-BACKING_SPEED if abs(bearing) < _ABEAM else BACKING_SPEED, 0.0)
+
+    def room(swerve: float) -> float:
+        return min(free_travel(obstacles, Pose(theta=swerve), straight, radius + MARGIN), _ENOUGH)
+
+    swerve = max(_SWERVES, key=room)
+    return straight._replace(angular=_SWERVE_RATE * float(np.sign(swerve)))
 
 
 def nearest_of(points: Array) -> tuple[float, float]:

@@ -5,18 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trundle.control.collision import MARGIN, free_travel
 from trundle.control.docking import CONTACT_SPEED
 from trundle.geometry import Pose, Twist, clamp
 from trundle.hardware.backend import Command
 from trundle.hardware.sensors import CliffSensors
-from trundle.kernels import Array, kernel
 from trundle.perception.beliefs import Beliefs
 
-MARGIN = 0.02  # the gap that is kept to anything seen or remembered
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
 _BLIND_REVERSE_SPEED = 0.12  # no cliff sensor looks backward
-_HORIZON, _STEP = 0.3, 0.01
 
 
 class Wish(NamedTuple):
@@ -76,7 +74,7 @@ class Guard:
             return 0.0, "a drop ahead"
         if forward and hazards.bump.alarm:
             return 0.0, "touching something"
-        free = _free_travel(beliefs.obstacles, pose, wanted, profile.body.radius + MARGIN)
+        free = free_travel(beliefs.obstacles, pose, wanted, profile.body.radius + MARGIN)
         speed = profile.speed_to_stop_in(free)
         if forward and docking and beliefs.dock.is_near and beliefs.dock.in_beams:
             speed = max(speed, CONTACT_SPEED)
@@ -118,22 +116,3 @@ class Guard:
             tighter = clamp(tighter, turn_step)
             faster = clamp(faster, step * (1 - abs(tighter) / turn_step))
         return Twist(last.linear + faster, last.angular + tighter)
-
-
-@kernel
-def _free_travel(points: Array, pose: Pose, twist: Twist, radius: float) -> float:
-    """How far the robot can go on its arc before a point is within `radius` and getting nearer.
-
-    A point that is within it already stops nothing that leads away: that is the way back out.
-    """
-    sign, curvature = math.copysign(1.0, twist.linear), twist.angular / abs(twist.linear)
-    steps = int(min(_HORIZON, 0.5 * math.pi / (abs(curvature) + 1e-9)) / _STEP) + 1
-    limits = np.minimum((points[:, 0] - pose.x) ** 2 + (points[:, 1] - pose.y) ** 2, radius**2)
-    x, y = pose.x, pose.y
-    for step in range(steps):
-        heading = pose.theta + curvature * (step + 0.5) * _STEP
-        x, y = x + sign * _STEP * math.cos(heading), y + sign * _STEP * math.sin(heading)
-        for index in range(len(points)):
-            if (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2 < limits[index]:
-                return step * _STEP
-    return _HORIZON

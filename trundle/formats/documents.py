@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import yaml
 
-from trundle.errors import InputError, Mistakes, Place
+from trundle.errors import MOST_MISTAKES, InputError, Mistakes, Place
 from trundle.formats.files import read_text
 
 MAX_DEPTH = 60
@@ -192,6 +192,8 @@ class _Reader:
             if not isinstance(key, Text):
                 raise InputError.at(key.place, "a key must be plain text")
             value = next(contents)
+            if len(self.mistakes) > MOST_MISTAKES:
+                raise InputError.at(key.place, "checking stops here, after so many mistakes")
             if key in table:
                 first = table.place_of(key).line
                 self.mistakes.add(key.place, f"'{key}' is given twice; first on line {first}")

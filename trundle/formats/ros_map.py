@@ -60,15 +60,16 @@ def load_ros_map(path: Path) -> RosMap:
 def ros_map_from(document: Table, folder: Path) -> RosMap:
     description = check(_Description, document)
     grey, transparent = _read_picture(_find_picture(description.image, folder, document))
-    if description.mode == "raw":
-        occupancy, unknown = grey / 100, transparent | (grey > 100)
-    else:
-        occupancy = grey / 255 if description.negate else 1 - grey / 255
-        unknown = transparent | _grey_mistaken_for_floor(grey, description, document)
-    cells = np.full(grey.shape, UNKNOWN, np.int8)
-    cells[occupancy < description.free_thresh] = FREE
-    cells[occupancy > description.occupied_thresh] = OCCUPIED
-    cells[unknown] = UNKNOWN
+    classes = _classes(description)
+    if _mistakes_unknown_for_floor(description) and (grey == _UNKNOWN_GREY).any():
+        classes[_UNKNOWN_GREY] = UNKNOWN
+        _log.warning(
+            "%s: free_thresh %s would turn unexplored grey (205) into floor; it is kept unknown",
+            document.place_of("free_thresh"),
+            description.free_thresh,
+        )
+    cells = cv2.LUT(grey, classes)
+    cells[transparent] = UNKNOWN
     return RosMap(cells[::-1].copy(), description.resolution, Pose(*description.origin))
 
 
@@ -111,10 +112,10 @@ def _read_picture(path: Path) -> tuple[Array, Array]:
             if picture.width * picture.height > MAX_PIXELS:
                 raise too_large
             if picture.mode.startswith("I"):  # 16 bits
-                grey = np.asarray(picture, np.float32) // 256
+                grey = (np.asarray(picture) // 256).astype(np.uint8)
                 return grey, np.zeros(grey.shape, bool)
             if picture.mode == "L" and not picture.has_transparency_data:
-                return np.asarray(picture, np.float32), np.zeros(picture.size[::-1], bool)
+                return np.asarray(picture), np.zeros(picture.size[::-1], bool)
             channels = np.asarray(picture.convert("RGBA"))
     except Image.DecompressionBombError:
         raise too_large from None
@@ -122,18 +123,23 @@ def _read_picture(path: Path) -> tuple[Array, Array]:
         raise InputError.at(
             Place(str(path)), "is not a whole PGM, PNG, BMP or JPEG picture"
         ) from None
-    return channels[..., :3].mean(axis=2, dtype=np.float32), channels[..., 3] < 255
+    return cv2.transform(channels, np.array([[1, 1, 1, 0]]) / 3), channels[..., 3] < 255
 
 
-def _grey_mistaken_for_floor(grey: Array, description: _Description, document: Table) -> Array:
+def _classes(description: _Description) -> Array:
+    """What each of the 256 grey levels stands for."""
+    grey = np.arange(256)
+    if description.mode == "raw":
+        occupancy = np.where(grey <= 100, grey / 100, np.nan)
+    else:
+        occupancy = grey / 255 if description.negate else 1 - grey / 255
+    classes = np.full(256, UNKNOWN, np.int8)
+    classes[occupancy < description.free_thresh] = FREE
+    classes[occupancy > description.occupied_thresh] = OCCUPIED
+    return classes
+
+
+def _mistakes_unknown_for_floor(description: _Description) -> bool:
     """ROS 2 long saved a threshold under which its own 'unknown' grey would read as free."""
     too_lax = description.free_thresh > 1 - _UNKNOWN_GREY / 255
-    at_risk = too_lax and description.mode == "trinary" and not description.negate
-    mistaken: Array = (grey == _UNKNOWN_GREY) & at_risk
-    if mistaken.any():
-        _log.warning(
-            "%s: free_thresh %s would turn unexplored grey (205) into floor; it is kept unknown",
-            document.place_of("free_thresh"),
-            description.free_thresh,
-        )
-    return mistaken
+    return too_lax and description.mode == "trinary" and not description.negate

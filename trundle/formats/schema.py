@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, Validat
 from pydantic import model_validator as validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from trundle.errors import InputError, Mistake, closest, unknown
+from trundle.errors import MOST_MISTAKES, InputError, Mistake, closest, unknown
 from trundle.formats.documents import Items, Table, Value, plain
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -87,7 +87,11 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 def _refusal(error: ValidationError, value: Value, key_word: str, name: str) -> InputError:
     return InputError(
-        *(m for part in error.errors() for m in _explain(part, value, key_word, name))
+        *(
+            m
+            for part in error.errors()[:MOST_MISTAKES]
+            for m in _explain(part, value, key_word, name)
+        )
     )
 
 
@@ -112,6 +116,8 @@ def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> lis
         cause = "the list is too short"
     elif kind == "too_long" and context.get("field_type") == "Tuple":
         cause = f"expected {context['max_length']} values; decimals take a point, not a comma"
+    elif kind == "too_long":
+        cause = f"more than the limit of {context['max_length']:,} items"
     elif kind == "union_tag_invalid":
         cause = unknown("kind", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
     elif kind == "literal_error":

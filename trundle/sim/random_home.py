@@ -76,7 +76,10 @@ class _Architect:
                     break
         for room in rooms:
             for piece in self._furnishings(room):
-                home = self._adding(home, "furniture", piece)
+                numbered = piece.model_copy(
+                    update={"name": f"{piece.name} {len(home.furniture) + 1}"}
+                )
+                home = self._adding(home, "furniture", numbered)
         return home.model_copy(update={"angle": self._between(-math.pi, math.pi)})
 
     def _between(self, low: float, high: float) -> float:

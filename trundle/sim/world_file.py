@@ -1,13 +1,14 @@
 """World files: a home drawn with walls, doors, furniture and drops."""
 
 import math
+from functools import cached_property
 from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from trundle.errors import Mistakes
+from trundle.errors import InputError, Mistakes
 from trundle.formats.documents import Table, place_within
 from trundle.formats.schema import FormatVersion, Section, check
 from trundle.geometry import Point, Pose
@@ -18,6 +19,8 @@ from trundle.sim.shapes import Extent, Furniture, Shape, Spot, rectangle
 from trundle.sim.space import Space, has_room_at
 from trundle.sim.world import DirtPatch, Thing, World
 from trundle.units import Direction, Share
+
+MAX_DOORS, MAX_ITEMS = 100, 1000
 
 Run = tuple[Point, Point]
 
@@ -51,15 +54,15 @@ class WorldFile(Section):
     angle: Direction = 0.0
     wall_thickness: Extent = 0.1
     walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(min_length=1)
-    doors: list[Door] = Field(default=[])
-    rooms: list[Shape] = Field(default=[])
-    furniture: list[Furniture] = Field(default=[])
-    drops: list[Shape] = Field(default=[])
-    dirt: list[Dirt] = Field(default=[])
+    doors: list[Door] = Field(default=[], max_length=MAX_DOORS)
+    rooms: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
+    furniture: list[Furniture] = Field(default=[], max_length=MAX_ITEMS)
+    drops: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
+    dirt: list[Dirt] = Field(default=[], max_length=MAX_ITEMS)
     dock: Stance
     start: Stance | None = None
 
-    @property
+    @cached_property
     def runs(self) -> list[Run]:
         """The straight stretches of wall."""
         return [run for line in self.walls for run in pairwise(line)]
@@ -103,6 +106,9 @@ class WorldFile(Section):
 
 def world_from_file(document: Table, robot_radius: float) -> World:
     drawn, mistakes = check(WorldFile, document), Mistakes()
+    if len(drawn.runs) > MAX_ITEMS:
+        cause = f"walls: more than the limit of {MAX_ITEMS:,} straight stretches"
+        raise InputError.at(document.place_of("walls"), cause)
     for index, door in enumerate(drawn.doors):
         if not any(_gap(run, door, drawn.wall_thickness) for run in drawn.runs):
             mistakes.add(place_within(document, "doors", index), "this door is not on a wall")

@@ -15,15 +15,15 @@ from trundle.sim.outlines import Outlines, cast_ray, clear_of, index_outlines, n
 from trundle.sim.shapes import MAX_COORDINATE
 from trundle.sim.world import World
 
-MAX_SEGMENTS = 300_000
+MAX_CORNERS = 300_000
 
 _CANDIDATES = 1500
 _WALL_SAMPLES = np.linspace(-0.3, 0.3, 13)
 _APPROACH = np.linspace(0.05, 0.9, 8)
 
 
-def survey_map(ros_map: RosMap, place: Place) -> tuple[Array, Grid, Array]:
-    """The free cells, their grid and their outline, if the map is fit to be a world."""
+def survey_map(ros_map: RosMap, place: Place) -> tuple[Array, Grid]:
+    """The free cells and their grid, if the map is fit to be a world."""
     free = ros_map.cells == FREE
     if not free.any():
         raise InputError.at(place, "the map has no free floor; check 'negate' and 'free_thresh'")
@@ -35,15 +35,15 @@ def survey_map(ros_map: RosMap, place: Place) -> tuple[Array, Grid, Array]:
         raise InputError.at(place, f"the floor is wider than the limit of {MAX_COORDINATE:g} m")
     grid = Grid(0.0, 0.0, ros_map.resolution).starting_at(rows.start - 1, columns.start - 1)
     free = np.pad(free[rows, columns], 1)
-    segments = _borders(free, grid)
-    if len(segments) > MAX_SEGMENTS:
-        cause = f"the floor's outline has more than the limit of {MAX_SEGMENTS:,} corners"
+    if _corners(free) > MAX_CORNERS:
+        cause = f"the floor's outline has more than the limit of {MAX_CORNERS:,} corners"
         raise InputError.at(place, cause)
-    return free, grid, segments
+    return free, grid
 
 
 def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place) -> World:
-    free, grid, segments = survey_map(ros_map, place)
+    free, grid = survey_map(ros_map, place)
+    segments = _borders(free, grid)
     back = _place_dock(free, grid, segments, robot_radius)
     if back is None:
         cause = f"the map has no wall with room for a dock and a robot {2 * robot_radius:g} m wide"
@@ -51,6 +51,11 @@ def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place
     origin = ros_map.origin
     solids = origin.transform(segments.reshape(-1, 2)).reshape(-1, 4)
     return World(name, solids, Dock(origin.compose(back)), axes=origin)
+
+
+def _corners(free: Array) -> int:
+    changes = free[1:] != free[:-1]
+    return int(np.count_nonzero(changes[:, 1:] != changes[:, :-1]))
 
 
 def _borders(free: Array, grid: Grid) -> Array:

@@ -8,7 +8,16 @@ from py_trees.behaviour import Behaviour
 from py_trees.behaviours import Dummy
 
 from trundle.behaviours.registry import LEAVES, LeafKind
-from trundle.errors import InputError, Mistake, Mistakes, Place, blame, closest, unknown
+from trundle.errors import (
+    MOST_MISTAKES,
+    InputError,
+    Mistake,
+    Mistakes,
+    Place,
+    blame,
+    closest,
+    unknown,
+)
 from trundle.formats.documents import Items, Table, Text, Value, plain
 from trundle.formats.schema import check, check_key
 from trundle.trees.hints import unknown_behaviour
@@ -19,7 +28,6 @@ from trundle.trees.tree import Origin, Tree
 
 MAX_NODES = 3_000
 MAX_LEVELS = 100
-_MOST_MISTAKES = 200
 
 StandIns = Callable[[str], Behaviour | None]
 
@@ -47,7 +55,7 @@ class _Builder:
         self.filler = Filler(mistakes)
         self._mistakes, self._stand_ins = mistakes, stand_ins
         self._open_files = [file]
-        self._read_files: dict[Path, MissionFile] = {}
+        self._read_files: dict[tuple[Path, str], MissionFile] = {}
         self._nodes = self._depth = 0
 
     def step(self, value: Value) -> Behaviour:
@@ -68,7 +76,7 @@ class _Builder:
         if self._nodes > MAX_NODES or self._depth > MAX_LEVELS:
             limits = f"{MAX_NODES:,} nodes and {MAX_LEVELS} levels"
             raise TooLargeError(Mistake(value.place, f"the tree passes the limits of {limits}"))
-        if len(self._mistakes) > _MOST_MISTAKES:
+        if len(self._mistakes) > MOST_MISTAKES:
             raise TooLargeError(Mistake(value.place, "checking stops here, after so many mistakes"))
         node: Behaviour = Dummy("mistake")
         with self._mistakes.gathering():
@@ -146,21 +154,28 @@ class _Builder:
         given = table.get("with", Table(name.place))
         if not isinstance(given, Table):
             raise InputError.at(given.place, "with: expected lines of the form 'parameter: value'")
-        path = self._open_files[-1].find_subtree(name)
-        if any(path.samefile(file.path) for file in self._open_files):
-            chain = " -> ".join([*(file.path.stem for file in self._open_files), path.stem])
+        file = self._subtree_file(name)
+        path = file.path
+        if any(file.identity == other.identity for other in self._open_files):
+            chain = " -> ".join([*(other.path.stem for other in self._open_files), path.stem])
             raise InputError.at(name.place, f"a subtree cannot use itself: {chain}")
         if stand_in := self._stand_ins(path.stem) if self._stand_ins else None:
             self.origins[stand_in] = Origin(name.place)
             return stand_in
-        if path not in self._read_files:
-            self._read_files[path] = MissionFile.read(path, self._mistakes)
-        self._open_files.append(file := self._read_files[path])
+        self._open_files.append(file)
         node = self._node(self.filler.tree_of(file, given), as_question)
         self._open_files.pop()
         if origin := self.origins.get(node):
             self.origins[node] = replace(origin, subtrees=(path.stem, *origin.subtrees))
         return node
+
+    def _subtree_file(self, name: Text) -> MissionFile:
+        user = self._open_files[-1]
+        if (user.path, name) not in self._read_files:
+            self._read_files[user.path, name] = MissionFile.read(
+                user.find_subtree(name), self._mistakes
+            )
+        return self._read_files[user.path, name]
 
     def _check_keys(
         self, table: Table, head: str, needs: tuple[str, ...], takes: tuple[str, ...]

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, Protocol
 
 from py_trees.behaviour import Behaviour
-from py_trees.composites import Selector, Sequence
+from py_trees.common import Status
 from pydantic import Field
 
 from trundle.formats.documents import Table, Value
 from trundle.formats.schema import check_key
 from trundle.trees import composites, decorators
+from trundle.trees.questions import Junction
 from trundle.units import Duration
 
 Count = Annotated[int, Field(ge=1)]
@@ -121,12 +122,12 @@ def _wait(table: Table, parts: Parts) -> Behaviour:
 
 @_keyword("and", is_question=True)
 def _and(table: Table, parts: Parts) -> Behaviour:
-    return Sequence("and", memory=False, children=parts.each(table, "and", parts.question))
+    return Junction("and", parts.each(table, "and", parts.question), settled_by=Status.FAILURE)
 
 
 @_keyword("or", is_question=True)
 def _or(table: Table, parts: Parts) -> Behaviour:
-    return Selector("or", memory=False, children=parts.each(table, "or", parts.question))
+    return Junction("or", parts.each(table, "or", parts.question), settled_by=Status.SUCCESS)
 
 
 @_keyword("not", is_question=True)

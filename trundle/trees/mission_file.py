@@ -51,6 +51,10 @@ class MissionFile:
         return cls(path, outline, document["tree"], defaults if isinstance(defaults, Table) else {})
 
     @cached_property
+    def identity(self) -> str:
+        return str(self.path.resolve())
+
+    @cached_property
     def subtree_names(self) -> set[str]:
         beside = [path for path in self.path.parent.glob("*.y*ml") if kind_of(path) == "mission"]
         return {*(path.stem for path in beside), *SUBTREES.names(), *MISSIONS.names()}

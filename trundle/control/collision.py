@@ -1,0 +1,30 @@
+"""How far the robot can go before it comes too near a point."""
+
+import math
+
+import numpy as np
+
+from trundle.geometry import Pose, Twist
+from trundle.kernels import Array, kernel
+
+MARGIN = 0.02  # the gap that is kept to anything seen or remembered
+_HORIZON, _STEP = 0.3, 0.01
+
+
+@kernel
+def free_travel(points: Array, pose: Pose, twist: Twist, radius: float) -> float:
+    """How far the robot can go on its arc before a point is within `radius` and getting nearer.
+
+    A point that is within it already stops nothing that leads away: that is the way back out.
+    """
+    sign, curvature = math.copysign(1.0, twist.linear), twist.angular / abs(twist.linear)
+    steps = int(min(_HORIZON, 0.5 * math.pi / (abs(curvature) + 1e-9)) / _STEP) + 1
+    limits = np.minimum((points[:, 0] - pose.x) ** 2 + (points[:, 1] - pose.y) ** 2, radius**2)
+    x, y = pose.x, pose.y
+    for step in range(steps):
+        heading = pose.theta + curvature * (step + 0.5) * _STEP
+        x, y = x + sign * _STEP * math.cos(heading), y + sign * _STEP * math.sin(heading)
+        for index in range(len(points)):
+            if (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2 < limits[index]:
+                return step * _STEP
+    return _HORIZON
