@@ -59,10 +59,11 @@ def test_case_10_it_can_turn_where_a_wall_stopped_it(bench):
     assert robot.harm() == 0
 
 
-def test_a_turn_that_would_swing_a_wheel_over_the_edge_is_refused(bench):
+@pytest.mark.parametrize("creep", [0.0, -0.002])
+def test_a_turn_that_would_swing_a_wheel_over_the_edge_is_refused(bench, creep):
     robot = Reckless(bench.world(starting(extra=DROP)))
     robot.hold(6, linear=0.3)
-    robot.hold(4, angular=1.0)
+    robot.hold(4, linear=creep, angular=1.0)
     assert robot.guard.veto == "too near a drop to turn"
     assert robot.harm() == 0
 

@@ -100,13 +100,14 @@ def plugin(bench, *lines, base="Action"):
     [
         ("needs = ('lidar')", 'needs = ("lidar",)'),
         ("far: trundle.Length = '5 s'", "the default of 'far': '5 s' is not a length"),
+        ("def setup(self, **context): 1 / 0", "cannot be set up: ZeroDivisionError"),
         ("def __init__(self): pass", "must call super().__init__()"),
     ],
 )
 def test_slips_in_a_class_are_blamed_on_its_file(bench, line, cause):
     def load_and_use():
         with plugins_loaded([plugin(bench, line, "def step(self): ...")]):
-            bench.mission("{mine: }")
+            bench.simulation("{mine: }")
 
     told = refusal(load_and_use)
     assert cause in told

@@ -103,3 +103,9 @@ def test_case_7_a_mission_cancelled_on_any_tick_stops_the_robot(bench):
         assert not backend.body.is_moving
         assert not backend.body.brush
     assert was_moving > 30
+
+
+def test_the_robots_last_state_can_be_read_after_the_run(bench):
+    run = bench.simulation("go-to")
+    assert run.finish()["status"] == "success"
+    assert run.robot.pose.x == pytest.approx(-1.5, abs=0.05)

@@ -29,11 +29,11 @@ class Key(Generic[Value]):
 
     # Straight to the storage: a client's checks on every access would cost more than the tree.
     def __get__(self, robot: "Robot", owner: type) -> Value:
-        value: Value = Blackboard.storage[robot.namespace + self.name]
+        value: Value = robot.storage[robot.namespace + self.name]
         return value
 
     def __set__(self, robot: "Robot", value: Value) -> None:
-        Blackboard.storage[robot.namespace + self.name] = value
+        robot.storage[robot.namespace + self.name] = value
 
 
 class Robot:
@@ -56,6 +56,7 @@ class Robot:
     def __init__(self, profile: Profile, jobs: Jobs) -> None:
         self.profile, self.jobs = profile, jobs
         self.beliefs = Beliefs(profile)
+        self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"
         client = Client(name=profile.robot, namespace=self.namespace.rstrip("/"))
         self._clients = [client]
@@ -94,6 +95,7 @@ class Robot:
 
     def release(self) -> None:
         """Give the namespace back; py_trees keeps one blackboard for the whole process."""
+        self.storage = {self.namespace + name: getattr(self, name) for name in KEYS}
         while self._clients:
             self._clients.pop().unregister(clear=True)
 

@@ -13,6 +13,7 @@ from trundle.hardware.sensors import CliffSensors
 from trundle.perception.beliefs import Beliefs
 
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
+_BARELY_MOVING = 0.005
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
 _BLIND_REVERSE_SPEED = 0.12  # no cliff sensor looks backward
 
@@ -26,7 +27,7 @@ class Wish(NamedTuple):
 
 
 class Guard:
-    """`veto` says why the last wish was refused outright, and is None if it was not."""
+    """`veto` says why the last wish was refused, and is None if it was at most slowed."""
 
     def __init__(self, beliefs: Beliefs) -> None:
         self._beliefs, self._profile = beliefs, beliefs.profile
@@ -58,14 +59,16 @@ class Guard:
     def _limit(self, wanted: Twist, docking: bool) -> Twist:
         speed = abs(wanted.linear)
         allowed, reason = self._top_speed(wanted, docking) if speed else (0.0, None)
-        if allowed > 0.005:
+        if allowed > _BARELY_MOVING:
             share = min(allowed / speed, 1.0)
-            return Twist(wanted.linear * share, wanted.angular * share)
-        self.veto = reason
-        if wanted.angular and self._turn_would_drop_a_wheel():
-            self.veto = "too near a drop to turn"
-            return Twist()
-        return Twist(0.0, wanted.angular)  # a round body can turn wherever it stands
+            linear, angular = wanted.linear * share, wanted.angular * share
+        else:  # a round body can turn wherever it stands
+            self.veto, linear, angular = reason, 0.0, wanted.angular
+        # In a tighter turn than this one wheel runs against the other, and may swing over an edge.
+        tightest = 2 * abs(linear) / self._profile.drive.track
+        if abs(angular) > tightest and self._turn_would_drop_a_wheel():
+            self.veto, angular = "too near a drop to turn", clamp(angular, tightest)
+        return Twist(linear, angular)
 
     def _top_speed(self, wanted: Twist, docking: bool) -> tuple[float, str]:
         beliefs, profile = self._beliefs, self._profile

@@ -10,7 +10,7 @@ from py_trees.common import Status
 
 from trundle.behaviours.robot import Robot
 from trundle.control.guard import Guard
-from trundle.errors import BehaviourError
+from trundle.errors import BehaviourError, InputError, blame
 from trundle.hardware.backend import Backend, Command
 from trundle.hardware.profile import Profile
 from trundle.trees.mission import Mission
@@ -40,7 +40,12 @@ class Run:
         self._closed = False
         self._ready_at: float | None = None
         for node in self.tree.root.iterate():
-            node.setup(robot=self.robot)
+            try:
+                node.setup(robot=self.robot)
+            except Exception as error:  # a plugin's can raise anything
+                self.close("a behaviour could not be set up")
+                cause = f"'{node.name}' cannot be set up: {blame(error)}"
+                raise InputError.at(self.tree.origins[node].place, cause) from None
             for client in node.blackboards:
                 self.robot.adopt(client)
 
@@ -50,13 +55,17 @@ class Run:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
+        self.close(f"{kind.__name__}: {error}" if kind else "the run was closed")
+
+    def close(self, reason: str) -> None:
+        """Stop the motors and the tree. `reason` is for a run that has no outcome yet."""
         if self._closed:
             return
         self._closed = True
         try:
             self.backend.close()
         finally:
-            self.cancel(f"{kind.__name__}: {error}" if kind else "the run was closed")
+            self.cancel(reason)
             self.tree.root.stop(Status.INVALID)
             self.robot.release()
 
