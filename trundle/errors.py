@@ -83,6 +83,16 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     return f"unknown {kind} '{name}'. Choose from: {', '.join(choices)}"
 
 
+@contextmanager
+def needing_extra(extra: str, place: Place) -> Iterator[None]:
+    """Goes round imports of packages that a plain install leaves out."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        cause = f"needs the package '{error.name}'; install Trundle with its '{extra}' extra"
+        raise InputError.at(place, f"{cause}, as in pip install '.[{extra}]'") from None
+
+
 class BehaviourError(TypeError):
     """A behaviour's class is at fault, though none of its code is running just now."""
 

@@ -1,5 +1,18 @@
 """The leaves of a tree. Importing this package registers the built-in ones."""
 
-from trundle.behaviours import cleaning, docking, mapping, navigation, power, recovery, safety
+from trundle.behaviours import (
+    avoidance,
+    cleaning,
+    docking,
+    mapping,
+    navigation,
+    power,
+    practice,
+    recovery,
+    safety,
+)  # fmt: skip
 
-__all__ = ["cleaning", "docking", "mapping", "navigation", "power", "recovery", "safety"]
+__all__ = [
+    "avoidance", "cleaning", "docking", "mapping", "navigation", "power", "practice", "recovery",
+    "safety",
+]  # fmt: skip

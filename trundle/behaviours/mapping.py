@@ -6,7 +6,7 @@ from trundle.behaviours.base import Action
 from trundle.behaviours.registry import action
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.follower import Follower
+from trundle.control.journey import Journey
 from trundle.control.planner import Planner
 from trundle.control.room_order import order_rooms
 from trundle.jobs import Job
@@ -23,7 +23,8 @@ class Explore(Travel):
     def planning(self) -> Planning:
         return lambda plan: Planner(plan).route_to_nearest(frontiers(plan))
 
-    def is_outdated(self, follower: Follower) -> bool:
+    def is_outdated(self, journey: Journey) -> bool:
+        follower = journey.follower
         return follower.passed >= _LEAST_LEG and is_seen_around(
             self.robot.beliefs.occupancy, follower.ahead(follower.remaining)
         )

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.follower import Follower
+from trundle.control.journey import Journey
 from trundle.control.planner import Planner
 from trundle.units import Length, Size
 
@@ -29,8 +29,8 @@ class GoTo(Travel):
         self.robot.beliefs.layers.cover(np.array([goal]))
         return lambda plan: Planner(replace(plan, hopeful=True)).route_to(goal, within)
 
-    def is_outdated(self, follower: Follower) -> bool:
-        return follower.meets_something(self.robot.beliefs.clearance)
+    def is_outdated(self, journey: Journey) -> bool:
+        return journey.guessed_wrong(self.robot.beliefs.clearance)
 
     def without_route(self) -> Status:
         return self.fail(f"there is no way to within {self.within:g} m of ({self.x:g}, {self.y:g})")

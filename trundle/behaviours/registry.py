@@ -117,7 +117,7 @@ def _attributes(cls: type[Leaf]) -> dict[str, Any]:
     hints = get_type_hints(cls, include_extras=True)
     fields = {
         name: (hints[name], getattr(cls, name, ...))
-        for parent in reversed(cls.__mro__[: cls.__mro__.index(Leaf)])
+        for parent in cls.__mro__[: cls.__mro__.index(Leaf)]  # a class's own come first
         for name in inspect.get_annotations(parent)
         if get_origin(hints[name]) is not ClassVar and not name.startswith("_")
     }

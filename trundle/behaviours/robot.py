@@ -6,7 +6,9 @@ from typing import Generic, TypeVar
 from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Access
 
+from trundle.control.avoidance.hand_offs import HandOffs
 from trundle.control.guard import Wish
+from trundle.control.journey import Journey
 from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
@@ -50,12 +52,14 @@ class Robot:
     bump = Key[float | None](None)
     rooms = Key[tuple[Room, ...]](())
     room = Key[Room | None](None)
+    journey = Key[Journey | None](None)  # the route that the last tick drove
     wish = Key(Wish())
     veto = Key[str | None](None)
 
     def __init__(self, profile: Profile, jobs: Jobs) -> None:
         self.profile, self.jobs = profile, jobs
-        self.beliefs = Beliefs(profile)
+        self.beliefs, self.hand_offs = Beliefs(profile), HandOffs()
+        self.driving: Journey | None = None  # in this tick
         self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"
         client = Client(name=profile.robot, namespace=self.namespace.rstrip("/"))
@@ -76,6 +80,7 @@ class Robot:
             beliefs.dirt,
         )
         self.rooms = beliefs.rooms.rooms if beliefs.rooms else ()
+        self.journey, self.driving = self.driving, None
         self.wish = Wish()
 
     def adopt(self, client: Client) -> None:

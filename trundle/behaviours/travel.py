@@ -7,7 +7,7 @@ from typing import ClassVar
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action
-from trundle.control.follower import Follower
+from trundle.control.journey import Journey
 from trundle.control.progress import ProgressWatch
 from trundle.geometry import Point
 from trundle.jobs import Job
@@ -36,44 +36,52 @@ class Travel(Action):
     def on_arrival(self) -> Status:
         return self.succeed("arrived")
 
-    def is_outdated(self, follower: Follower) -> bool:
+    def is_outdated(self, journey: Journey) -> bool:
         """Whether what has been seen since planning calls for a new route."""
         return False
 
     def start(self) -> None:
-        self._job: Job[Array | None] | None = None
-        self._follower: Follower | None = None
+        self._job: Job[Journey | None] | None = None
+        self._journey: Journey | None = None
         self._waited = 0.0
         self._setbacks, self._last_setback = 0, self.robot.pose
 
     def step(self) -> Status:
-        if self._follower:
-            return self._follow(self._follower)
-        if self._job is None:
-            planning, plan = self.planning(), self.robot.beliefs.floor_plan()
-            self._job = self.robot.jobs.submit(lambda: planning(plan))
+        if self._journey:
+            return self._follow(self._journey)
+        self._job = self._job or self._plan()
         if not self._job.done():
             self.feedback_message = "planning"
             return self.drive(brush=self.brush)
-        route, self._job = self._job.result(), None
-        if route is None:
-            return self.without_route()
-        self._follower, self._watch = Follower(route, self.robot.profile), ProgressWatch()
-        return self._follow(self._follower)
+        self._journey, self._job, self._watch = self._job.result(), None, ProgressWatch()
+        return self._follow(self._journey) if self._journey else self.without_route()
 
     def replan(self) -> Status:
-        self._follower = None
+        self._journey = self.robot.driving = None
         return self.drive(brush=self.brush)
 
-    def _follow(self, follower: Follower) -> Status:
-        robot = self.robot
+    def _plan(self) -> Job[Journey | None]:
+        planning, plan = self.planning(), self.robot.beliefs.floor_plan()
+        profile, brush = self.robot.profile, self.brush
+
+        def plan_journey() -> Journey | None:
+            route = planning(plan)
+            return None if route is None else Journey(route, plan, profile, brush)
+
+        return self.robot.jobs.submit(plan_journey)
+
+    def _follow(self, journey: Journey) -> Status:
+        robot, follower = self.robot, journey.follower
+        robot.driving = journey
+        if journey.is_abandoned:
+            return self.replan()
         if blockage := follower.keep_clear(robot.beliefs.clearance, robot.beliefs.tracks):
             return self._wait_or_go_round(blockage)
         self._waited = max(self._waited - robot.dt / 4, 0.0)
         if self._watch.is_stuck(follower.passed, robot.dt):
             robot.beliefs.tracks.mark_blocked(follower.ahead(0.08))
             return self._setback(f"stuck: {robot.veto or 'the wheels get nowhere'}")
-        if self.is_outdated(follower):
+        if self.is_outdated(journey):
             return self.replan()
         twist = follower.steer(robot.pose, robot.velocity)
         if follower.has_arrived:

@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from trundle.cli import check, listing, new, run, schema, show, test
+from trundle.cli import check, evaluate, listing, new, run, schema, show, test, train
 from trundle.errors import InputError
 from trundle.formats.excerpts import with_excerpts
 
@@ -27,6 +27,8 @@ app.command()(show.show)
 app.command("list")(listing.list_)
 app.command()(new.new)
 app.command()(schema.schema)
+app.command()(train.train)
+app.command()(evaluate.evaluate)
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ from trundle.cli.options import (
     OutOption,
     PluginOption,
     RobotOption,
+    SeedOption,
     SetOption,
     settings_from,
 )
@@ -27,7 +28,7 @@ def run(
     world: Annotated[
         str, typer.Option(metavar="W", help="A shipped world, 'random', a world file or a ROS map.")
     ] = "flat",
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Fixes all chance.")] = 0,
+    seed: SeedOption = 0,
     assignments: SetOption = None,
     battery: Annotated[
         str, typer.Option(metavar="SHARE", help="The charge at the start.")

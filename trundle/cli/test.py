@@ -1,13 +1,12 @@
 """trundle test"""
 
-import os
 import textwrap
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from trundle.cli.options import OutOption, PluginOption
+from trundle.cli.options import JobsOption, OutOption, PluginOption, SchedulerOption
 
 FAILED = 1
 
@@ -19,9 +18,8 @@ def test(
     seed: Annotated[
         int | None, typer.Option(metavar="N", min=0, help="Run only this seed.")
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Runs at a time; all cores by default.")
-    ] = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
     plugins: PluginOption = None,
     out: OutOption = Path("out"),
     junit: Annotated[
@@ -32,9 +30,7 @@ def test(
     ] = False,
 ) -> None:
     """Run scenarios in the simulator."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
+    from trundle.cli.bar import Bar
     from trundle.formats.files import make_folder, write_file
     from trundle.scenarios.junit import as_junit
     from trundle.scenarios.suite import find_cases, play_all
@@ -42,21 +38,16 @@ def test(
     cases, verdicts = find_cases(paths, out, plugins or (), seed, keep), []
     junit = junit or out / "junit.xml"
     make_folder(junit.parent)
-    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("running", total=len(cases))
-        for verdict in play_all(cases, jobs or os.cpu_count() or 1):
+    with Bar(len(cases)) as bar:
+        for verdict in play_all(cases, jobs, scheduler):
             verdicts.append(verdict)
             word, style = ("FAIL", "red") if verdict.unmet else ("pass", "green")
             title = f"{verdict.case.name} [seed {verdict.case.seed}]"
-            console.print(f"{word} {len(verdicts)}/{len(cases)} {title}", style=style)
+            bar.say(f"{word} {len(verdicts)}/{len(cases)} {title}", style=style)
             if verdict.unmet:
-                console.print(textwrap.indent(verdict.explain(), "     "))
-            bar.advance(task)
+                bar.say(textwrap.indent(verdict.explain(), "     "))
+            bar.show(len(verdicts))
     write_file(junit, as_junit(sorted(verdicts, key=lambda verdict: cases.index(verdict.case))))
     failed = sum(bool(verdict.unmet) for verdict in verdicts)
-    console.print(f"{len(verdicts) - failed} passed, {failed} failed")
+    typer.echo(f"{len(verdicts) - failed} passed, {failed} failed")
     raise typer.Exit(FAILED if failed else 0)

@@ -74,11 +74,6 @@ class Follower:
         self.route[stretch] = coming
         return None
 
-    def meets_something(self, clearance: ClearanceField) -> bool:
-        """Whether the rest of the route runs into anything that is known by now."""
-        room = clearance.grid.look_up(clearance.distances.cells, self.route[self.passed :: 4])
-        return bool(room.min() < self._profile.body.radius / 2)
-
     def steer(self, pose: Pose, velocity: Twist) -> Twist:
         pose = pose.advance(velocity, self._profile.drive.motor_lag + self._profile.dt / 2)
         lookahead = _LOOKAHEAD + _LOOKAHEAD_SECONDS * abs(velocity.linear)

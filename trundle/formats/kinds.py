@@ -12,6 +12,7 @@ _TELLTALES = {
     "mission": ("mission", "tree"),
     "robot": ("robot", "drive", "sensors"),
     "world": ("world", "walls", "image", "resolution"),
+    "fuzzy": ("fuzzy",),
 }
 
 
@@ -20,6 +21,7 @@ _USES = {
     "mission": "run it with 'trundle run'",
     "robot": "give it to --robot",
     "world": "give it to --world",
+    "fuzzy": "give it to the behaviour 'fuzzy'",
 }
 
 
@@ -40,7 +42,13 @@ def expect_kind(path: Path, wanted: str) -> None:
         and keys & {kind, "image"}
         and (kind == "scenario" or wanted not in keys)
     ):
-        raise InputError.at(Place(str(path)), f"this is a {kind}, not a {wanted}; {_USES[kind]}")
+        raise InputError.at(
+            Place(str(path)), f"this is a {noun(kind)}, not a {noun(wanted)}; {_USES[kind]}"
+        )
+
+
+def noun(kind: str) -> str:
+    return "fuzzy rule file" if kind == "fuzzy" else kind
 
 
 def _top_keys(path: Path) -> set[str]:

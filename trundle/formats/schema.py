@@ -3,14 +3,23 @@
 import re
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+)
 from pydantic import model_validator as validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from trundle.errors import MOST_MISTAKES, InputError, Mistake, closest, unknown
-from trundle.formats.documents import Items, Table, Value, plain
+from trundle.formats.documents import Items, Table, Value, place_within, plain
+from trundle.formats.files import is_file
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -21,6 +30,7 @@ _PLAIN_WORDS = {
     "list_type": "expected a list",
     "tuple_type": "expected a list in brackets",
     "string_type": "expected plain text",
+    "path_type": "expected a file's name",
     "int_parsing": "expected a whole number",
     "bool_parsing": "expected true or false",
     "int_type": "expected a whole number",
@@ -35,6 +45,21 @@ def _readable(version: int) -> int:
 
 
 FormatVersion = Annotated[int, AfterValidator(_readable)]
+
+
+def readable_by(load: Callable[[Path], object]) -> AfterValidator:
+    """For a `Path`: it is taken from beside the file in which it is written, and must load."""
+
+    def find(path: Path, info: ValidationInfo) -> Path:
+        assert info.context is not None
+        written_in = Path(place_within(info.context, info.field_name or "").source)
+        path = written_in.parent / path if is_file(written_in) else path
+        if not is_file(path):
+            raise ValueError(f"there is no file '{path}'")
+        load(path)
+        return path
+
+    return AfterValidator(find)
 
 
 class Section(BaseModel):
@@ -67,7 +92,7 @@ class Section(BaseModel):
 def check(model: type[Model], value: Value, key_word: str = "key") -> Model:
     """Read `value` as a `model`. `key_word` is what its keys are called in messages."""
     try:
-        return model.model_validate(plain(value))
+        return model.model_validate(plain(value), context=value)
     except ValidationError as error:
         raise _refusal(error, value, key_word, name="") from None
 

@@ -51,6 +51,7 @@ class Beliefs:
         self.dirt = 0.0
         self.is_lost = False
         self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
+        self.in_view: Array = np.empty((0, 2))  # its hits, in the map
         self._lidar = profile.sensor(Lidar)
         self._surfaces: Array = np.empty((0, 2))
         self._newest = self._surfaces
@@ -103,6 +104,7 @@ class Beliefs:
         shift = found.compose(believed.inverse())
         self.filter.move_to(shift.compose(self.filter.pose))
         self._surfaces = self._newest = shift.transform(self._newest)
+        self.in_view = shift.transform(self.in_view)
         self.is_lost, self._poor_scans = False, 0
 
     def forget_blockages(self) -> None:
@@ -135,7 +137,7 @@ class Beliefs:
             self.occupancy.add(beams, self.filter.pose)
             self.clearance.refresh(self.filter.pose.point, self.hazards.points)
         pose, reach = self.filter.pose, self.profile.body.radius + _SURROUNDINGS
-        self.last_view = beams, pose
+        self.last_view, self.in_view = (beams, pose), pose.transform(beams.hits)
         # Two scans' worth, or the guard would edge forward whenever one happened to read long.
         previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))
         self._surfaces = np.vstack([previous, self._newest])

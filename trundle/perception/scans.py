@@ -22,13 +22,18 @@ class Beams(NamedTuple):
     ends: Array
     noise: Array
 
+    @property
+    def hits(self) -> Array:
+        hits: Array = self.ends[self.noise < math.inf]
+        return hits
+
 
 def deskew(scan: Scan, lidar: Lidar, odometry: Array) -> Beams:
     """The beams as seen from the last pose of `odometry` (rows of time, x, y, heading)."""
     ranges = np.where(scan.ranges >= lidar.min_range, scan.ranges, math.inf)
     noise = np.maximum(ranges * (lidar.noise_share + 1e-9), max(lidar.noise, _LEAST_NOISE))
     lengths = _beam_lengths(ranges, _OPEN_SHARE * lidar.max_range)
-    starts, ends = _place(scan.angles, lengths, scan.times, lidar.mount, odometry)
+    starts, ends = place_beams(scan.angles, lengths, scan.times, lidar.mount, odometry)
     kept = lengths > 0
     return Beams(starts[kept], ends[kept], noise[kept])
 
@@ -47,9 +52,10 @@ def _beam_lengths(ranges: Array, open_length: float) -> Array:
 
 
 @kernel
-def _place(
+def place_beams(
     angles: Array, lengths: Array, times: Array, mount: Pose, odometry: Array
 ) -> tuple[Array, Array]:
+    """Where beams start and end, as seen from the last pose of `odometry`."""
     starts, ends = np.empty((len(angles), 2)), np.empty((len(angles), 2))
     now_x, now_y, now_heading = odometry[-1, 1], odometry[-1, 2], odometry[-1, 3]
     cos, sin = math.cos(now_heading), math.sin(now_heading)

@@ -7,6 +7,7 @@ from typing import Any
 import cv2
 import numpy as np
 
+from trundle.control.avoidance.experience import save_experience
 from trundle.formats.files import make_folder, replacing, write_file
 from trundle.formats.ros_map import save_ros_map
 from trundle.reports.picture import draw_run
@@ -29,6 +30,7 @@ def report_of(record: Record) -> dict[str, Any]:
         "wall_seconds": round(record.wall_seconds, 3),
         "ticks": len(record.tick_seconds),
         "tick_ms": {"p50": p50, "p99": p99, "max": longest},
+        "avoidance": record.hand_offs.counts(),
         "belief": {
             "coverage": plan.coverage,
             "area_m2": plan.area(plan.owed),
@@ -54,6 +56,7 @@ def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
         with replacing(folder / "truth.csv") as file:
             formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(record.truth.track_columns)
             np.savetxt(file, record.truth.track, fmt=formats, header=header, comments="")
+    save_experience(record.hand_offs.experience, folder / "experience.npz")
     write_file(folder / "run.png", cv2.imencode(".png", draw_run(record))[1].tobytes())
     report = report_of(record)
     write_file(folder / "report.json", json.dumps(report, indent=2) + "\n")

@@ -5,6 +5,7 @@ import math
 import cv2
 import numpy as np
 
+from trundle.control.avoidance.hand_offs import HandOff
 from trundle.control.routes import runs
 from trundle.geometry import Pose
 from trundle.grid import distance_from
@@ -16,9 +17,12 @@ from trundle.reports.summary import clock
 
 UNSEEN, FLOOR, WALL, MISSED = rgb("e9ebef"), PAPER, rgb("2d3340"), rgb("f0443a")
 CLEANING, DRIVING, HAZARD, DOCK = rgb("35679a"), rgb("e8962e"), rgb("a23bc9"), rgb("1a9850")
+HAND_OFF, FALL_BACK, VETO = rgb("00b3a4"), rgb("e6339b"), rgb("7a4a12")
 ROOM_TINTS = [rgb(code) for code in ("c6e2f7", "cdeccb", "fbeab4", "e2d6f5", "bfece6", "f8dcc8")]
 
-_LEGEND_WIDTH, _TITLE_HEIGHT, _LEAST_HEIGHT = 230, 44, 360
+Legend = list[tuple[str, list[Colour]]]
+
+_LEGEND_WIDTH, _TITLE_HEIGHT, _LINE_HEIGHT = 230, 44, 28
 _ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
 _NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
 
@@ -38,6 +42,7 @@ def draw_run(record: Record) -> Array:
     _draw_floor(canvas, record, plan, frame, has_cleaned)
     canvas.fill(plan.occupied, plan.grid, frame, WALL)
     _draw_route(canvas, record.route, frame)
+    _draw_hand_offs(canvas, record.hand_offs.log, frame)
     for x, y in record.beliefs.hazards.points:
         canvas.disc((x, y), frame, 0.025, HAZARD)
     if plan.dock:
@@ -45,7 +50,7 @@ def draw_run(record: Record) -> Array:
     _draw_axes(canvas, frame)
     for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
-    return _framed(canvas, _title(record, plan), has_cleaned)
+    return _framed(canvas, _title(record, plan), _legend(has_cleaned, bool(record.hand_offs.log)))
 
 
 def _draw_floor(
@@ -71,6 +76,14 @@ def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:
             canvas.line(route[max(start - 1, 0) : end, :2], frame, colour)
 
 
+def _draw_hand_offs(canvas: Canvas, hand_offs: list[HandOff], frame: Pose) -> None:
+    for hand_off in hand_offs:
+        path = np.array(hand_off.path).reshape(-1, 2)
+        canvas.line(path, frame, FALL_BACK if hand_off.fell_back else HAND_OFF, thickness=3)
+        for point in hand_off.vetoes:
+            canvas.disc(point, frame, 0.035, VETO)
+
+
 def _draw_axes(canvas: Canvas, frame: Pose) -> None:
     """The map's own axes, in which missions give their positions."""
     for name, heading in (("x", 0.0), ("y", math.pi / 2)):
@@ -90,35 +103,44 @@ def _title(record: Record, plan: FloorPlan) -> str:
     return f"{record.mission}{f' in {truth.world}' if truth else ''}: {', '.join(parts)}"
 
 
-def _framed(canvas: Canvas, title: str, has_cleaned: bool) -> Array:
-    height, width = canvas.pixels.shape[:2]
-    shape = (
-        max(height, _LEAST_HEIGHT) + _TITLE_HEIGHT,
-        max(width + _LEGEND_WIDTH, text_width(title, 0.7) + 24),
-    )
-    page = np.full((*shape, 3), PAPER, np.uint8)
-    page[_TITLE_HEIGHT : _TITLE_HEIGHT + height, :width] = canvas.pixels
-    write(page, title, (12, 30), 0.7)
+def _legend(has_cleaned: bool, has_handed_off: bool) -> Legend:
     floors = [("cleaned, by room", ROOM_TINTS[:3]), ("missed", [MISSED])]
-    entries: list[tuple[str, list[Colour]]] = [
+    hand_offs = [
+        ("route, handed off", [HAND_OFF]),
+        ("route, fell back", [FALL_BACK]),
+        ("guard's veto", [VETO]),
+    ]
+    return [
         *(floors if has_cleaned else [("reachable, by room", ROOM_TINTS[:3])]),
         ("other floor", [FLOOR]),
         ("route, brush on", [CLEANING]),
         ("route, brush off", [DRIVING]),
+        *(hand_offs if has_handed_off else []),
         ("wall or furniture", [WALL]),
         ("drop or bump", [HAZARD]),
         ("dock; map's axes", [DOCK]),
         ("not seen", [UNSEEN]),
     ]
+
+
+def _framed(canvas: Canvas, title: str, legend: Legend) -> Array:
+    height, width = canvas.pixels.shape[:2]
+    shape = (
+        max(height, _LINE_HEIGHT * (len(legend) + 2)) + _TITLE_HEIGHT,
+        max(width + _LEGEND_WIDTH, text_width(title, 0.7) + 24),
+    )
+    page = np.full((*shape, 3), PAPER, np.uint8)
+    page[_TITLE_HEIGHT : _TITLE_HEIGHT + height, :width] = canvas.pixels
+    write(page, title, (12, 30), 0.7)
     left, y = width + 18, _TITLE_HEIGHT + 16
-    for name, colours in entries:
+    for name, colours in legend:
         half, step = (1 if name.startswith("route") else 8), 24 // len(colours)
         for index, colour in enumerate(colours):
             page[y - half : y + half, left + index * step : left + (index + 1) * step] = colour
         if colours == [FLOOR]:
             cv2.rectangle(page, (left, y - half), (left + 23, y + half), UNSEEN, 2)
         write(page, name, (left + 34, y + 5))
-        y += 28
+        y += _LINE_HEIGHT
     metres = max(m for m in (1, 2, 5, 10, 20, 50) if m == 1 or m * canvas.scale <= 160)
     end = left + round(metres * canvas.scale)
     bar = np.array([[left, y + 14], [left, y + 20], [end, y + 20], [end, y + 14]])

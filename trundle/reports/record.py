@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from trundle.control.avoidance.hand_offs import HandOffs
 from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array
@@ -32,6 +33,7 @@ class Record:
     outcome: Outcome
     beliefs: Beliefs
     route: Array  # believed x, y and brush
+    hand_offs: HandOffs
     tick_seconds: Array
     wall_seconds: float
     truth: Truth | None

@@ -50,6 +50,7 @@ class RecordedRun(Run):
             outcome=self.outcome,
             beliefs=self.beliefs,
             route=np.array(self._route).reshape(-1, 3),
+            hand_offs=self.robot.hand_offs,
             tick_seconds=np.array(self.tick_seconds, float),
             wall_seconds=time.perf_counter() - self._began,
             truth=self._truth(),

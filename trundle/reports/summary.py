@@ -22,6 +22,9 @@ def summarise(report: dict[str, Any]) -> str:
             lines["cleaned"] += (
                 f", {truth['coverage']:.1%} in truth, path ratio {truth['path_ratio']:.2f}"
             )
+    if report["avoidance"]["hand_offs"]:
+        counts = report["avoidance"].items()
+        lines["avoided"] = ", ".join(f"{name.replace('_', '-')}: {n}" for name, n in counts)
     if truth:
         lines["safety"] = f"collisions: {truth['collisions']}, falls: {truth['falls']}"
         if truth["clearance_m"] is not None:

@@ -25,7 +25,7 @@ from trundle.sim.world import Thing
 Ticks = Iterator[None]
 
 _CARRYING_SECONDS = 3.0
-_WHEELS = {"left": {0}, "right": {1}, "both": {0, 1}}
+_WHEELS = {"left": [0], "right": [1], "both": [0, 1]}
 
 
 @dataclass
@@ -189,16 +189,16 @@ def _battery(cue: Cue) -> Ticks:
 
 
 def _slip(cue: Cue) -> Ticks:
-    cue.body.extra_slip = cue.event.slip or 0.0
+    cue.body.wheels["extra_slip"] = cue.event.slip or 0.0
     yield from cue.hold()
-    cue.body.extra_slip = 0.0
+    cue.body.wheels["extra_slip"] = 0.0
 
 
 def _stick(cue: Cue) -> Ticks:
     assert cue.event.stick
-    cue.body.blocked_wheels |= _WHEELS[cue.event.stick]
+    cue.body.wheels["blocked"][_WHEELS[cue.event.stick]] = True
     yield from cue.hold()
-    cue.body.blocked_wheels -= _WHEELS[cue.event.stick]
+    cue.body.wheels["blocked"][_WHEELS[cue.event.stick]] = False
 
 
 def _fail(cue: Cue) -> Ticks:

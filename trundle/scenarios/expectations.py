@@ -79,6 +79,9 @@ class Expectations(Section):
     coverage_error: _Share | None = None
     mapped_m2: _Area | None = None
     rooms_found: _Count | None = None
+    hand_offs: _Count | None = None
+    vetoes: _Count | None = None
+    fall_backs: _Count | None = None
 
     ran: list[str] = Field(default=[])
     never_ran: list[str] = Field(default=[])
@@ -109,12 +112,16 @@ class Expectations(Section):
 
     def _on_measures(self, report: dict[str, Any]) -> Iterator[Unmet]:
         truth, belief = report["truth"], report["belief"]
-        measures = truth | {
-            "seconds": report["seconds"],
-            "coverage_error": abs(belief["coverage"] - (truth["coverage"] or 0.0)),
-            "mapped_m2": belief["area_m2"],
-            "rooms_found": len(belief["rooms"]),
-        }
+        measures = (
+            truth
+            | report["avoidance"]
+            | {
+                "seconds": report["seconds"],
+                "coverage_error": abs(belief["coverage"] - (truth["coverage"] or 0.0)),
+                "mapped_m2": belief["area_m2"],
+                "rooms_found": len(belief["rooms"]),
+            }
+        )
         for name, bound in self:
             if isinstance(bound, Bound) and not bound.admits(actual := measures[name]):
                 style = ".2%" if "%" in bound.written else ".5g"

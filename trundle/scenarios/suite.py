@@ -1,16 +1,14 @@
 """Finding scenario files, and playing many cases at once."""
 
-import multiprocessing
-import signal
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 from trundle.errors import Mistakes, Place
 from trundle.formats.kinds import kind_of
 from trundle.scenarios.loading import open_scenario
 from trundle.scenarios.playing import Case, Verdict, play
+from trundle.workers import hire
 
 
 def find_cases(
@@ -41,22 +39,12 @@ def find_cases(
     return cases
 
 
-def play_all(cases: Sequence[Case], workers: int) -> Iterator[Verdict]:
+def play_all(
+    cases: Sequence[Case], jobs: int | None = None, scheduler: str | None = None
+) -> Iterator[Verdict]:
     """Verdicts as they come."""
-    if min(workers, len(cases)) == 1:
-        yield from map(play, cases)
-        return
-    fresh = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(min(workers, len(cases)), fresh, _die_quietly_on_ctrl_c) as pool:
-        try:
-            for future in as_completed([pool.submit(play, case) for case in cases]):
-                yield future.result()
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-def _die_quietly_on_ctrl_c() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    with hire(jobs if len(cases) > 1 else 1, scheduler, shares_files=True) as workers:
+        yield from workers.map(play, cases)
 
 
 def _is_scenario(path: Path) -> bool:

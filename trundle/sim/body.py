@@ -1,17 +1,18 @@
-"""The simulated robot's body: motors that lag, wheels that slip, contacts, falls, a battery."""
+"""The simulated robot's body: its motion, contacts, falls, a battery."""
 
 import math
 
 import numpy as np
 
-from trundle.geometry import Point, Pose, Twist, clamp, wrap
+from trundle.geometry import Point, Pose, Twist, wrap
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
-from trundle.sim.outlines import nearest
+from trundle.kernels import Array, kernel
+from trundle.sim.motors import make_wheels, turn_wheels
+from trundle.sim.outlines import Outlines, nearest
 from trundle.sim.walkers import Walker
 from trundle.sim.world import World
 
-_SLIP_MEMORY = 0.3  # seconds over which a wheel's grip changes
 _TOUCH = 0.001  # a contact lasts until the gap is wider than this
 _GAP_HORIZON = 0.5
 
@@ -28,23 +29,14 @@ class Body:
         self.charge = charge
         self.brush = False
         self.fallen = self.lifted = False
-        self.extra_slip = 0.0
-        self.blocked_wheels: set[int] = set()
         self.walkers: list[Walker] = []
         self.circles = np.empty((0, 3))  # the walkers' legs: x, y and radius
         self.contact: float | None = None  # the bearing of what it touches
-        wheels = len(profile.drive.wheels)
-        self.wheel_travel = [0.0] * wheels
-        self._setpoints, self._speeds, self._grip = [0.0] * wheels, [0.0] * wheels, [0.0] * wheels
-        error = profile.drive.radius_error
-        self._radii = (1 + chance.uniform(-error, error, wheels)).tolist()
+        self.wheels = make_wheels(profile.drive, chance)
+        self.is_moving = False
         self.gap = self._gap_at(self.pose)[0]
         self.on_charger = world.dock.connects(self.pose, profile.body.radius)
         self.swung_at = 0.0  # the turn rate in the hands of whoever has lifted it
-
-    @property
-    def is_moving(self) -> bool:
-        return any(self._speeds) or any(self._setpoints)
 
     def step(self, command: Command, dt: float) -> None:
         if self.fallen or self.charge <= 0:
@@ -73,24 +65,12 @@ class Body:
     def _turn_wheels(self, wanted: Twist, dt: float) -> Twist:
         """Run the motors for a tick, and return the motion that they give over the floor."""
         drive = self.profile.drive
-        answer = 1 - math.exp(-dt / drive.motor_lag) if drive.motor_lag else 1.0
-        memory = math.exp(-dt / _SLIP_MEMORY)
-        over_floor = []
-        for wheel, target in enumerate(drive.wheel_speeds(wanted)):
-            shortfall = clamp(target, drive.max_speed) - self._setpoints[wheel]
-            self._setpoints[wheel] += clamp(shortfall, drive.acceleration * dt)
-            before = self._speeds[wheel]
-            after = before + answer * (self._setpoints[wheel] - before)
-            if wheel in self.blocked_wheels:
-                before = after = 0.0
-            self._speeds[wheel] = after if target or abs(after) > 1e-4 else 0.0
-            speed = (before + after) / 2
-            self.wheel_travel[wheel] += speed * dt
-            jolt = math.sqrt(1 - memory**2) * self._chance.standard_normal()
-            self._grip[wheel] = memory * self._grip[wheel] + jolt
-            slip = min(drive.slip * max(1 + self._grip[wheel], 0.0) + self.extra_slip, 1.0)
-            over_floor.append(speed * self._radii[wheel] * (1 - slip))
-        return drive.twist(tuple(over_floor))
+        targets = np.array(drive.wheel_speeds(wanted))
+        over_floor = turn_wheels(
+            self.wheels, targets, self._chance.standard_normal(len(targets)), dt
+        )
+        self.is_moving = any(self.wheels["speed"].tolist() + self.wheels["setpoint"].tolist())
+        return drive.twist(tuple(over_floor.tolist()))
 
     def _move(self, twist: Twist, dt: float) -> None:
         pose = self.pose.advance(twist, dt)
@@ -112,12 +92,7 @@ class Body:
         self.fallen = any(self.world.is_drop(pose.to_outer(*wheel)) for wheel in wheels)
 
     def _gap_at(self, pose: Pose) -> tuple[float, float]:
-        radius = self.profile.body.radius
-        distance, direction = nearest(self.world.solids, pose.x, pose.y, radius + _GAP_HORIZON)
-        for x, y, size in self.circles.tolist():
-            if (to_leg := pose.distance_to((x, y)) - size) < distance:
-                distance, direction = to_leg, math.atan2(y - pose.y, x - pose.x)
-        return distance - radius, direction
+        return gap_at(self.world.solids, self.circles, pose.x, pose.y, self.profile.body.radius)
 
     def _use_battery(self, dt: float) -> None:
         battery = self.profile.battery
@@ -127,3 +102,17 @@ class Body:
             unbrushed = battery.driving if self.is_moving else battery.standing
             lasts = battery.cleaning if self.brush else unbrushed
             self.charge = max(self.charge - dt / lasts, 0.0)
+
+
+@kernel
+def gap_at(
+    solids: Outlines, circles: Array, x: float, y: float, radius: float
+) -> tuple[float, float]:
+    """How far a body there is from the nearest thing, and in which direction that lies."""
+    distance, direction = nearest(solids, x, y, radius + _GAP_HORIZON)
+    for index in range(len(circles)):
+        dx, dy = circles[index, 0] - x, circles[index, 1] - y
+        to_leg = math.hypot(dx, dy) - circles[index, 2]
+        if to_leg < distance:
+            distance, direction = to_leg, math.atan2(dy, dx)
+    return distance - radius, direction

@@ -19,12 +19,7 @@ class SimulatedLidar:
         self._begin_turn()
 
     def _begin_turn(self) -> None:
-        spec = self._spec
-        shares = np.arange(spec.beams) / spec.beams
-        # It spins clockwise, and no two turns sample quite the same directions.
-        angles = math.pi - math.tau * (shares + self._chance.random() / spec.beams)
-        self._scan = Scan(angles, np.empty(spec.beams), (self._turns + shares) / spec.rate)
-        self._cast = 0
+        self._scan, self._cast = blank_scan(self._spec, self._turns, self._chance), 0
         self._turns += 1
 
     def sense(self, body: Body, readings: Readings) -> None:
@@ -32,26 +27,36 @@ class SimulatedLidar:
         before, after = body.last_pose.compose(spec.mount), body.pose.compose(spec.mount)
         after = Pose(after.x, after.y, before.theta + wrap(after.theta - before.theta))
         while True:
-            self._cast = _sweep(
+            self._cast = sweep(
                 body.world.visible, body.circles, self._scan, self._cast, before, after,
                 readings.time, dt, spec.max_range,
             )  # fmt: skip
             if self._cast < spec.beams:
                 return
-            readings.scan = self._scan._replace(ranges=self._spoil(self._scan.ranges))
+            readings.scan = self._scan._replace(ranges=spoil(self._scan.ranges, spec, self._chance))
             self._begin_turn()
 
-    def _spoil(self, true_ranges: Array) -> Array:
-        spec = self._spec
-        spread = np.maximum(spec.noise, spec.noise_share * np.minimum(true_ranges, spec.max_range))
-        ranges: Array = true_ranges + spread * self._chance.standard_normal(spec.beams)
-        lost = self._chance.random(spec.beams) < spec.lost
-        ranges[lost | (ranges < spec.min_range) | (ranges > spec.max_range)] = math.inf
-        return ranges
+
+def blank_scan(spec: Lidar, turn: int, chance: np.random.Generator) -> Scan:
+    """It spins clockwise, and no two turns sample quite the same directions."""
+    shares = np.arange(spec.beams) / spec.beams
+    angles = math.pi - math.tau * (shares + chance.random() / spec.beams)
+    return Scan(angles, np.empty(spec.beams), (turn + shares) / spec.rate)
+
+
+def spoil(
+    true_ranges: Array, spec: Lidar, chance: np.random.Generator, worse: Array | float = 1.0
+) -> Array:
+    """Ranges as the lidar tells them. `worse` multiplies the profile's noise and losses."""
+    spread = np.maximum(spec.noise, spec.noise_share * np.minimum(true_ranges, spec.max_range))
+    ranges: Array = true_ranges + worse * spread * chance.standard_normal(true_ranges.shape)
+    lost = chance.random(true_ranges.shape) < worse * spec.lost
+    ranges[lost | (ranges < spec.min_range) | (ranges > spec.max_range)] = math.inf
+    return ranges
 
 
 @kernel
-def _sweep(
+def sweep(
     outlines: Outlines,
     circles: Array,
     scan: Scan,

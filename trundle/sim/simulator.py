@@ -44,7 +44,9 @@ class Simulator(Backend):
         charge = math.floor(body.charge * _GAUGE_STEPS) / _GAUGE_STEPS
         readings = Readings(
             time=self.time,
-            wheel_travel=tuple(math.floor(travel / count) * count for travel in body.wheel_travel),
+            wheel_travel=tuple(
+                math.floor(t / count) * count for t in body.wheels["travel"].tolist()
+            ),
             battery=BatteryReading(charge, body.on_charger),
         )
         for sensor in self.sensors:

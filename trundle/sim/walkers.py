@@ -24,8 +24,14 @@ class Walker:
     """Walks to and fro along a path, stands if it has one point, and roams if told to."""
 
     def __init__(
-        self, who: Who, path: list[Point], speed: float, roaming: np.random.Generator | None
+        self,
+        who: Who,
+        path: list[Point],
+        speed: float,
+        roaming: np.random.Generator | None = None,
+        keeps_off: float = PERSONAL_SPACE,
     ) -> None:
+        self._keeps_off = keeps_off
         self.pose = Pose(*path[0])
         self._figure, self._speed, self._roaming = _FIGURES[who], speed, roaming
         self._goals: Iterator[Point] = itertools.cycle(path + path[-2:0:-1])
@@ -43,7 +49,7 @@ class Walker:
             return
         ahead = pose.compose(Pose(theta=pose.bearing_to(self._goal))).compose(Pose(stride))
         before, after = robot.distance_to(pose.point), robot.distance_to(ahead.point)
-        near = robot_radius + PERSONAL_SPACE + WIDTH / 2
+        near = robot_radius + self._keeps_off + WIDTH / 2
         if before < near:  # it edges away without turning, or a leg would swing into the robot
             ahead = ahead._replace(theta=pose.theta)
         if after < min(before, near):

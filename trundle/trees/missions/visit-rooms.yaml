@@ -3,10 +3,14 @@ description: Map the home, stand a while in the middle of each room, and end on 
 parameters:
   stay: 3 s
   low_battery: 20%
+  avoidance: dqn    # or fuzzy, or replan
+  hand_off: 80 cm
 tree:
   try:
     priority:
       - use: recover
+      - use: avoid
+        with: {method: $avoidance, distance: $hand_off}
       - use: recharge-when-low
         with: {level: $low_battery}
       - sequence:

@@ -1,0 +1,142 @@
+"""trundle train"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from trundle.cli.options import STOPPED, OutOption, from_flags
+from trundle.errors import InputError, Place, needing_extra
+
+if TYPE_CHECKING:
+    from trundle.learning.checkpoints import Checkpoint
+    from trundle.learning.training import Training
+
+_CHECKPOINT = "checkpoint.npz"
+_EXAMS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
+
+
+def _flag(metavar: str, text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
+    return option
+
+
+def train(
+    robot: Annotated[str | None, _flag("R", "A shipped robot, or a profile. [vacuum]")] = None,
+    seed: Annotated[str | None, _flag("N", "Fixes all chance. [0]")] = None,
+    steps: Annotated[str | None, _flag("N", "Decisions to train on. [1000000]")] = None,
+    learning_rate: Annotated[str | None, _flag("X", "At the start. [0.001]")] = None,
+    discount: Annotated[str | None, _flag("X", "For each decision. [0.98]")] = None,
+    epsilon_decay: Annotated[
+        str | None, _flag("SHARE", "Of the steps, until exploring is least. [15%]")
+    ] = None,
+    shape: Annotated[str | None, _flag("AxB", "The hidden layers' widths. [192x128]")] = None,
+    start: Annotated[
+        Path | None, typer.Option("--from", metavar="FILE", help="Go on from this policy.")
+    ] = None,
+    experience: Annotated[
+        list[Path] | None, _flag("FILE", "Learn from a run's experience.npz too; repeatable.")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")
+    ] = False,
+    out: OutOption = Path("out/training"),
+) -> None:
+    """Train a DQN to get round obstacles."""
+    from trundle.control.avoidance.experience import load_experience
+    from trundle.learning.hindsight import transitions_of
+
+    with needing_extra("train", Place("trundle train")):
+        import trundle.learning.plots  # noqa: F401
+        from trundle.learning.training import Training
+
+    flags = {
+        "seed": seed,
+        "steps": steps,
+        "learning_rate": learning_rate,
+        "discount": discount,
+        "epsilon_decay": epsilon_decay,
+        "shape": shape,
+    }
+    stretches = [stretch for file in experience or () for stretch in load_experience(file)]
+    if resume:
+        checkpoint = _resume(out, flags | {"robot": robot, "from": start})
+    else:
+        checkpoint = _begin(out, robot or "vacuum", flags, start)
+    transitions = transitions_of(stretches, checkpoint.progress.recipe.discount)
+    if experience:
+        decisions = len(transitions.actions) if transitions else 0
+        typer.echo(f"Experience: {len(stretches)} hand-offs, {decisions} decisions")
+    try:
+        _conclude(_train(Training(checkpoint, transitions), out), out)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. --resume goes on from the last exam.", err=True)
+        raise typer.Exit(STOPPED) from None
+
+
+def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | None) -> "Checkpoint":
+    from trundle.control.avoidance.policy import load_policy, save_policy
+    from trundle.formats.files import make_folder
+    from trundle.hardware.profile import load_profile
+    from trundle.learning.checkpoints import load_checkpoint, save_checkpoint
+    from trundle.learning.courses import lidar_of
+    from trundle.learning.recipe import Recipe
+    from trundle.learning.succession import POLICY
+    from trundle.learning.training import first_checkpoint
+
+    lidar_of(profile := load_profile(robot))
+    if start and flags["shape"]:
+        raise InputError.at(Place("--shape"), "a policy that is trained further keeps its shape")
+    recipe = from_flags(Recipe, flags)
+    checkpoint = first_checkpoint(profile, recipe, load_policy(start) if start else None)
+    make_folder(out)
+    if (out / _CHECKPOINT).exists() and load_checkpoint(out / _CHECKPOINT).progress.is_midway:
+        cause = "holds an unfinished training; add --resume, or choose another --out"
+        raise InputError.at(Place(str(out)), cause)
+    if (out / POLICY).exists():
+        load_policy(out / POLICY)  # if it is damaged, better to hear of it now
+    elif start:
+        save_policy(checkpoint.best, out / POLICY)  # the one to beat
+    save_checkpoint(checkpoint, out / _CHECKPOINT)
+    return checkpoint
+
+
+def _resume(out: Path, flags: Mapping[str, object]) -> "Checkpoint":
+    from trundle.learning.checkpoints import load_checkpoint
+
+    if given := next((name for name, value in flags.items() if value is not None), None):
+        cause = "cannot be changed with --resume; --from trains a policy further by a new recipe"
+        raise InputError.at(Place(f"--{given.replace('_', '-')}"), cause)
+    return load_checkpoint(out / _CHECKPOINT)
+
+
+def _train(training: "Training", out: Path) -> "Checkpoint":
+    from trundle.cli.bar import Bar
+    from trundle.learning.checkpoints import save_checkpoint
+    from trundle.learning.plots import plot_curve
+    from trundle.reports.summary import clock
+
+    total = training.checkpoint.progress.recipe.steps
+    between = min(max(total // _EXAMS, _LEAST_STEPS_BETWEEN), _MOST_STEPS_BETWEEN)
+    with Bar(total, training.steps) as bar:
+        while training.steps < total:
+            until = min((training.steps // between + 1) * between, total)
+            progress = training.advance(until, lambda: bar.show(training.steps)).progress
+            save_checkpoint(training.checkpoint, out / _CHECKPOINT)
+            plot_curve(progress, out / "curve.png")
+            bar.say(f"{clock(progress.seconds)} {until:>10,} steps: {progress.curve[-1][1]}")
+    return training.checkpoint
+
+
+def _conclude(checkpoint: "Checkpoint", out: Path) -> None:
+    from trundle.learning.succession import POLICY, REJECTED, settle_succession
+
+    succession = settle_succession(checkpoint, out)
+    typer.echo(f"Final exam, new policy: {succession.new}")
+    if succession.old:
+        typer.echo(f"Final exam, old policy: {succession.old}")
+    if succession.is_accepted:
+        typer.echo(f"Wrote {out / POLICY}; the learning curve is in curve.png beside it.")
+    else:
+        typer.echo(f"The new one is worse, so {out / POLICY} stays; it went to {REJECTED}.")

@@ -1,0 +1,97 @@
+"""A DQN's hand-offs, kept so that training can go on from them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.control.avoidance import observation
+from trundle.control.avoidance.dqn import Decision
+from trundle.errors import InputError, Place
+from trundle.formats.archives import load_archive, save_archive
+from trundle.kernels import Array
+
+_GRAIN = 0.25  # body radii: of the points that are this near each other, one is kept
+
+
+class Stretch(NamedTuple):
+    """One hand-off, a row a decision. Places are in the map's frame, in body radii."""
+
+    seen: Array
+    actions: Array
+    places: Array
+    goals: Array
+    gaps: Array
+    vetoed: Array  # the guard did not let the action happen
+    points: Array  # all that was in sight on the way; not a row a decision
+
+
+class Recorder:
+    """Gathers one hand-off."""
+
+    def __init__(self, radius: float) -> None:
+        self._radius = radius
+        self._rows: list[tuple[Array, int, Array, Array, float]] = []
+        self._vetoed: list[bool] = []
+        self._grains: set[tuple[float, float]] = set()
+
+    def note(self, decision: Decision) -> None:
+        (points, goal, _, pose), radius = decision.situation, self._radius
+        distances = np.hypot(*points.T) / radius
+        in_sight = pose.transform(points[distances < observation.SIGHT]) / radius
+        self._grains.update(map(tuple, np.rint(in_sight / _GRAIN).tolist()))
+        place, aim = np.array(pose.point) / radius, pose.transform(goal) / radius
+        gap = distances.min(initial=observation.SIGHT) - 1
+        self._rows.append((decision.seen, decision.action, place, aim, gap))
+        self._vetoed.append(False)
+
+    def note_veto(self) -> None:
+        if self._vetoed:
+            self._vetoed[-1] = True
+
+    def stretch(self) -> Stretch | None:
+        """None for a hand-off too short to learn from."""
+        if len(self._rows) < 2:
+            return None
+        points = np.array(sorted(self._grains)).reshape(-1, 2) * _GRAIN
+        seen, actions, places, goals, gaps = map(np.array, zip(*self._rows, strict=True))
+        return Stretch(seen, actions, places, goals, gaps, np.array(self._vetoed), points)
+
+
+def save_experience(stretches: Sequence[Stretch], path: Path) -> None:
+    arrays = {
+        f"{name}{index}": part
+        for index, stretch in enumerate(stretches)
+        for name, part in stretch._asdict().items()
+    }
+    save_archive(path, "experience", {}, arrays)
+
+
+def load_experience(path: Path) -> list[Stretch]:
+    arrays = load_archive(path, "experience").arrays
+    stretches = [
+        Stretch(*(arrays.get(f"{name}{index}", np.empty(())) for name in Stretch._fields))
+        for index in range(sum(name.startswith("seen") for name in arrays))
+    ]
+    if not all(map(_is_whole, stretches)):
+        raise InputError.at(Place(str(path)), "is damaged: its arrays do not fit together")
+    return stretches
+
+
+def _is_whole(stretch: Stretch) -> bool:
+    rows, points = stretch.actions.size, stretch.points.size // 2
+    shapes = [
+        (rows, observation.SIZE),
+        (rows,),
+        (rows, 2),
+        (rows, 2),
+        (rows,),
+        (rows,),
+        (points, 2),
+    ]
+    if rows < 2 or [part.shape for part in stretch] != shapes:
+        return False
+    extent = np.ptp(np.vstack([stretch.places, stretch.goals, stretch.points]), axis=0).max()
+    known = np.isin(stretch.actions, range(len(observation.ACTIONS))).all()
+    return bool(known and extent < 50 * observation.SIGHT)

@@ -1,0 +1,112 @@
+"""What a DQN is shown and what it may do. Training and the robot both use this code.
+
+Lengths are in body radii and speeds in shares of the top speed, so a policy is not tied to a size.
+"""
+
+import math
+
+import numpy as np
+
+from trundle.hardware.profile import Profile
+from trundle.kernels import Array, kernel
+
+SIGHT = 15.0  # radii
+DECISION_PERIOD = 0.2  # seconds
+SECTORS = 32  # counter-clockwise, the first centred straight ahead
+
+# A speed, and the speed of the rim in the turn.
+ACTIONS = {
+    "stop": (0.0, 0.0),
+    "forward": (1.0, 0.0),
+    "creep": (0.45, 0.0),
+    "back": (-0.4, 0.0),
+    "left": (0.0, 0.7),
+    "right": (0.0, -0.7),
+    "bear left": (0.82, 0.25),
+    "bear right": (0.82, -0.25),
+    "swerve left": (0.45, 0.55),
+    "swerve right": (0.45, -0.55),
+}
+STOP = 0
+
+# Where each part of an observation starts. All of it lies between -1 and 1.
+GOAL = 0  # distance; cosine and sine of the bearing; nearness of what bars the straight way to it
+NEAREST = 4  # nearness; cosine and sine of the bearing
+VELOCITY = 7
+LAST_ACTION = 9
+RANGES = LAST_ACTION + len(ACTIONS)  # for each sector, the nearness of its nearest point
+RUNS = RANGES + SECTORS  # and of what the whole body would meet first, driving that way
+SIZE = RUNS + SECTORS
+
+_HALF_NEAR = 2.0  # radii: the gap at which nearness is 0
+_SPARE = 1.15  # a run is for a body this much wider
+_BEARINGS = np.arange(SECTORS) * math.tau / SECTORS
+_COSINES, _SINES = np.cos(_BEARINGS), np.sin(_BEARINGS)
+
+
+def speed_units(profile: Profile) -> Array:
+    """The speed and the turn rate that count as 1."""
+    top = profile.drive.max_speed
+    return np.array([top, top / profile.body.radius])
+
+
+def twists_of(profile: Profile) -> Array:
+    """A speed and a turn rate for each action."""
+    twists: Array = np.array(list(ACTIONS.values())) * speed_units(profile)
+    return twists
+
+
+def ticks_per_decision(profile: Profile) -> int:
+    return max(round(DECISION_PERIOD * profile.tick_rate), 1)
+
+
+@kernel
+def observe(points: Array, goal: Array, velocity: Array, last_action: int) -> Array:
+    """`points` and `goal` are in the robot's frame."""
+    seen = np.zeros(SIZE, np.float32)
+    ranges, runs = np.full(SECTORS, SIGHT), np.full(SECTORS, SIGHT)
+    to_goal, heading = math.hypot(goal[0], goal[1]), math.atan2(goal[1], goal[0])
+    cos, sin = math.cos(heading), math.sin(heading)
+    nearest, nearest_bearing, goal_run = SIGHT, 0.0, SIGHT
+    for index in range(len(points)):
+        x, y = points[index, 0], points[index, 1]
+        distance = math.sqrt(x * x + y * y)
+        if not distance < SIGHT:
+            continue
+        bearing = math.atan2(y, x)
+        sector = round(bearing / math.tau * SECTORS) % SECTORS
+        ranges[sector] = min(ranges[sector], distance - 1)
+        if distance - 1 < nearest:
+            nearest, nearest_bearing = distance - 1, bearing
+        run = _run_to(x, y, cos, sin)
+        if run < to_goal:
+            goal_run = min(goal_run, run)
+        spread = min(int(SECTORS / 4 * _SPARE / distance) + 1, SECTORS // 4)
+        for step in range(sector - spread, sector + spread + 1):
+            way = step % SECTORS
+            runs[way] = min(runs[way], _run_to(x, y, _COSINES[way], _SINES[way]))
+    seen[GOAL : GOAL + 4] = -_nearness(to_goal / 4), cos, sin, _nearness(goal_run)
+    seen[NEAREST] = _nearness(4 * nearest)
+    seen[NEAREST + 1 : NEAREST + 3] = math.cos(nearest_bearing), math.sin(nearest_bearing)
+    for index in range(2):
+        seen[VELOCITY + index] = min(max(velocity[index], -1.0), 1.0)
+    seen[LAST_ACTION + last_action] = 1.0
+    for sector in range(SECTORS):
+        seen[RANGES + sector] = _nearness(ranges[sector])
+        seen[RUNS + sector] = _nearness(runs[sector])
+    return seen
+
+
+@kernel
+def _run_to(x: float, y: float, cos: float, sin: float) -> float:
+    """How far the body gets in a direction before it meets a point."""
+    along, aside = x * cos + y * sin, y * cos - x * sin
+    if along <= 0 or abs(aside) >= _SPARE:
+        return SIGHT
+    return along - math.sqrt(_SPARE**2 - aside**2)
+
+
+@kernel
+def _nearness(gap: float) -> float:
+    """1 at a touch and falling toward -1, so that small gaps are told apart finely."""
+    return 2 * _HALF_NEAR / (_HALF_NEAR + max(gap, 0.0)) - 1

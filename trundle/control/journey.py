@@ -1,0 +1,76 @@
+"""A route that is being driven, and what has turned up in its way since it was planned."""
+
+import math
+
+import numpy as np
+
+from trundle.control.follower import Follower
+from trundle.control.routes import SPACING
+from trundle.geometry import Point
+from trundle.hardware.profile import Profile
+from trundle.kernels import Array, kernel
+from trundle.perception.clearance import ClearanceField
+from trundle.perception.floor_plan import FloorPlan
+
+_NEW = 0.08  # a hit this far from all that the plan knew is of something else
+_LEAST_HITS = 3
+_PAST = 3.0  # body radii: so far behind an obstacle the route is taken up again
+_FURTHEST = 20.0
+
+
+class Journey:
+    """Whoever drives it plans again once it `is_abandoned`."""
+
+    def __init__(self, route: Array, plan: FloorPlan, profile: Profile, brush: bool) -> None:
+        self.follower, self.brush = Follower(route, profile), brush
+        self.is_abandoned = False
+        self._radius, self._grid, self._clearance = plan.body.radius, plan.grid, plan.clearance
+        self._guessed = np.flatnonzero(~plan.grid.look_up(plan.seen, route))
+        self._rejoin_at = 0
+
+    def guessed_wrong(self, clearance: ClearanceField) -> bool:
+        """Whether something has come into view where the route crosses what was unmapped."""
+        guessed = self.follower.route[self._guessed[self._guessed >= self.follower.passed]]
+        room = clearance.grid.look_up(clearance.distances.cells, guessed)
+        return bool(room.min(initial=math.inf) < self._radius / 2)
+
+    def is_obstructed(self, hits: Array, within: float) -> bool:
+        """Whether the body would meet something new within that distance along the route."""
+        in_way = hits[_near(hits, self._coming(within), self._radius)]
+        return len(in_way) >= _LEAST_HITS and len(self._new(in_way)) >= _LEAST_HITS
+
+    def point_past(self, hits: Array) -> Point | None:
+        """Where the route runs free again behind the first new thing, if it does.
+
+        It moves on as more of the thing comes into view, and never back.
+        """
+        coming = self._coming(_FURTHEST * self._radius)
+        barred = np.flatnonzero(_near(coming, self._new(hits), self._radius))
+        past = round(_PAST * self._radius / SPACING)
+        apart = np.flatnonzero(np.diff(barred, append=math.inf) > past)
+        last_barred = int(barred[apart[0]]) if len(barred) else 0
+        if last_barred == len(coming) - 1:
+            return None
+        free_at = self.follower.passed + min(last_barred + past, len(coming) - 1)
+        self._rejoin_at = max(self._rejoin_at, free_at)
+        x, y = self.follower.route[self._rejoin_at].tolist()
+        return x, y
+
+    def _new(self, hits: Array) -> Array:
+        new: Array = hits[self._grid.look_up(self._clearance, hits) > _NEW]
+        return new
+
+    def _coming(self, distance: float) -> Array:
+        passed = self.follower.passed
+        return self.follower.route[passed : passed + round(distance / SPACING) + 1]
+
+
+@kernel
+def _near(points: Array, others: Array, reach: float) -> Array:
+    """For each point, whether one of the others is within reach."""
+    near = np.zeros(len(points), np.bool_)
+    for index in range(len(points)):
+        x, y = points[index, 0], points[index, 1]
+        for other in range(len(others)):
+            near[index] |= (others[other, 0] - x) ** 2 + (others[other, 1] - y) ** 2 < reach**2
+    return near

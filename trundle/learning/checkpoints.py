@@ -1,0 +1,55 @@
+"""A training so far, as plain data."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pydantic import Field, ValidationError
+
+from trundle.control.avoidance.policy import Policy
+from trundle.errors import InputError, Place
+from trundle.formats.archives import load_archive, save_archive
+from trundle.formats.schema import Section
+from trundle.hardware.profile import Profile
+from trundle.learning.exams import Marks
+from trundle.learning.recipe import Recipe
+
+
+class Progress(Section):
+    """`curve` holds the step and the marks of each exam."""
+
+    recipe: Recipe
+    profile: Profile
+    continued: bool = False  # from a policy that was trained before
+    steps: int = Field(default=0, ge=0)
+    stage: int = Field(default=0, ge=0)
+    seconds: float = 0.0
+    curve: list[tuple[int, Marks]] = Field(default=[])
+
+    @property
+    def is_midway(self) -> bool:
+        return 0 < self.steps < self.recipe.steps
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """The replay memory is left out: it is large, and soon refilled."""
+
+    progress: Progress
+    latest: Policy = field(repr=False)
+    best: Policy = field(repr=False)
+
+
+def save_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
+    arrays = checkpoint.latest.arrays("latest_") | checkpoint.best.arrays("best_")
+    save_archive(path, "checkpoint", checkpoint.progress.model_dump(mode="json"), arrays)
+
+
+def load_checkpoint(path: Path) -> Checkpoint:
+    header, arrays = load_archive(path, "checkpoint")
+    try:
+        progress = Progress.model_validate(header)
+    except ValidationError:
+        raise InputError.at(Place(str(path)), "is damaged: its header is incomplete") from None
+    return Checkpoint(
+        progress, *(Policy.from_arrays(arrays, path, p) for p in ("latest_", "best_"))
+    )

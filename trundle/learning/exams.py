@@ -1,0 +1,70 @@
+"""Scoring a policy quickly, on courses that training never meets."""
+
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.control.avoidance.policy import Policy
+from trundle.hardware.profile import Profile
+from trundle.learning.arena import Arena
+from trundle.learning.courses import Course, Purpose, chance_for, make_course
+from trundle.learning.layouts import LEVELS
+from trundle.learning.recipe import Recipe
+
+_AT_ONCE = 32
+_STEPS_PER_EXAM_EPISODE = 2_000
+
+
+class Marks(NamedTuple):
+    """Shares of the episodes, for each level."""
+
+    success: dict[str, float]
+    collisions: dict[str, float]
+
+    @property
+    def score(self) -> float:
+        """A collision is worse than not arriving, so it costs twice."""
+        return fmean(self.success.values()) - fmean(self.collisions.values())
+
+    def __str__(self) -> str:
+        shares = ", ".join(f"{level} {share:.1%}" for level, share in self.success.items())
+        return f"{shares}, collisions {fmean(self.collisions.values()):.1%}"
+
+
+def exam_episodes(recipe: Recipe, most: int) -> int:
+    """A level. A short training is not worth a long exam."""
+    return min(max(recipe.steps // _STEPS_PER_EXAM_EPISODE, 5), most)
+
+
+class Exam:
+    """The same courses for every policy that sits it."""
+
+    def __init__(self, profile: Profile, purpose: Purpose, episodes: int) -> None:
+        self._profile, self._purpose, self._episodes = profile, purpose, episodes
+        chance = chance_for(purpose, 0)
+        self._courses = [
+            make_course(level, profile, chance) for level in LEVELS for _ in range(episodes)
+        ]
+
+    def marks(self, policy: Policy) -> Marks:
+        results = _play(policy, self._profile, self._courses, chance_for(self._purpose, 1))
+        shares = results.reshape(2, len(LEVELS), self._episodes).mean(axis=2).tolist()
+        return Marks(*(dict(zip(LEVELS, row, strict=True)) for row in shares))
+
+
+def _play(
+    policy: Policy, profile: Profile, courses: list[Course], chance: np.random.Generator
+) -> np.ndarray:
+    """Two rows: whether each course was finished, and whether it ended in a collision."""
+    playing = list(range(min(_AT_ONCE, len(courses))))
+    arena, dealt = Arena(profile, courses[: len(playing)], chance), len(playing)
+    results = np.zeros((2, len(courses)))
+    while min(playing) < len(courses):
+        step = arena.step(policy.choose(arena.observe()))
+        for robot in np.flatnonzero(step.ended).tolist():
+            if playing[robot] < len(courses):
+                results[:, playing[robot]] = step.arrived[robot], step.collided[robot]
+            playing[robot], dealt = dealt, dealt + 1
+            arena.begin(robot, courses[playing[robot] % len(courses)])  # the last ones only idle
+    return results

@@ -1,0 +1,123 @@
+"""What stands between the start and the goal at each level.
+
+The start is the origin, and the goal lies on the x axis. Lengths are metres for a robot of
+RADIUS; a course scales them to its robot.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trundle.geometry import Point, Pose, on_circle
+from trundle.kernels import Array
+from trundle.sim.shapes import rectangle
+
+RADIUS = 0.17
+_WALL = 0.08
+_ROUND = np.linspace(0, math.tau, 12, endpoint=False)
+
+
+@dataclass
+class Layout:
+    """A room from `right` to `left` and from `behind` to `beyond`, and what is in it."""
+
+    chance: np.random.Generator
+    distance: float
+    behind: float
+    beyond: float
+    right: float
+    left: float
+    polygons: list[Array] = field(default_factory=list)
+    walks: list[tuple[Point, Point]] = field(default_factory=list)
+
+    def between(self, low: float, high: float) -> float:
+        return low + (high - low) * self.chance.random()
+
+    def midway(self) -> float:
+        return self.between(0.7, self.distance - 0.7)
+
+    def add_block(self, x: float, length: float, right: float, left: float) -> None:
+        self.polygons.append(rectangle(length, left - right) + np.array([x, (left + right) / 2]))
+
+    def add_furniture(self, x: float, y: float, legs: float = 0.0) -> None:
+        """A box, a round thing, or with the chance `legs` a chair or a table."""
+        frame = Pose(x, y, self.between(0, math.tau))
+        if self.chance.random() < legs:
+            corners = frame.transform(rectangle(self.between(0.35, 0.9), self.between(0.35, 0.7)))
+            self.polygons += [corner + rectangle(0.035, 0.035) for corner in corners]
+        elif self.chance.random() < 0.35:
+            self.polygons.append(frame.transform(on_circle(self.between(0.05, 0.3), _ROUND)))
+        else:
+            box = rectangle(self.between(0.15, 0.7), self.between(0.15, 0.5))
+            self.polygons.append(frame.transform(box))
+
+    def scatter(self, count: int, legs: float) -> None:
+        """One thing in the straight way, and others about it."""
+        self.add_furniture(self.midway(), self.between(-0.2, 0.2))
+        for _ in range(count - 1):
+            x, y = self.between(-0.2, self.distance + 0.2), self.between(-1.3, 1.3)
+            if min(math.hypot(x, y), math.hypot(x - self.distance, y)) < 0.55:
+                x = self.midway()
+            self.add_furniture(x, y, legs)
+
+
+def _one_or_two(layout: Layout) -> None:
+    layout.scatter(int(layout.chance.integers(1, 3)), legs=0.0)
+
+
+def _beside_a_wall(layout: Layout) -> None:
+    """The robot runs along the wall. The slot beside the obstacle is seldom wide enough."""
+    layout.right = -RADIUS - layout.between(0.06, 0.35)
+    near_side = layout.right + layout.between(0.0, 0.4) * (layout.chance.random() < 0.7)
+    far_side = max(near_side, -0.1) + layout.between(0.2, 0.7)
+    layout.add_block(layout.midway(), layout.between(0.15, 0.6), near_side, far_side)
+    if layout.chance.random() < 0.4:  # a corridor
+        layout.left = far_side + 2 * RADIUS + layout.between(0.16, 0.5)
+
+
+def _narrow_gap(layout: Layout) -> None:
+    x, depth = layout.midway(), layout.between(_WALL, 0.5)
+    middle, half = layout.between(0.2, 0.8), RADIUS + layout.between(0.06, 0.15)
+    layout.left = max(layout.left, middle + half + 0.1)
+    layout.add_block(x, depth, layout.right, middle - half)
+    layout.add_block(x, depth, middle + half, layout.left)
+
+
+def _clutter(layout: Layout) -> None:
+    layout.scatter(int(layout.chance.integers(7, 13)), legs=0.25)
+
+
+def _walls_end(layout: Layout) -> None:
+    """Half of the walls end in a hook that points back, so that the way first leads away."""
+    x, end = layout.midway(), layout.between(0.5, 1.4)
+    layout.left = end + layout.between(0.6, 1.2)
+    layout.add_block(x, _WALL, layout.right, end)
+    if layout.chance.random() < 0.5:
+        hook = layout.between(0.2, 0.7)
+        layout.add_block(x - hook / 2, hook, end - _WALL, end)
+
+
+def _walkers(layout: Layout) -> None:
+    layout.scatter(int(layout.chance.integers(2, 5)), legs=0.25)
+    for _ in range(layout.chance.integers(1, 4)):
+        crossing = Pose(layout.midway(), layout.between(-0.5, 0.5), layout.between(0, math.tau))
+        ends = (crossing.to_outer(side * layout.between(0.7, 1.5), 0.0) for side in (1, -1))
+        layout.walks.append((next(ends), next(ends)))
+
+
+LEVELS: dict[str, list[Callable[[Layout], None]]] = {
+    "easy": [_one_or_two],
+    "medium": [_beside_a_wall, _narrow_gap],
+    "hard": [_clutter, _walls_end, _walkers],
+}
+
+
+def lay_out(furnish: Callable[[Layout], None], chance: np.random.Generator) -> Layout:
+    distance, behind, beyond, right, left = chance.uniform(
+        (1.6, 0.4, 0.4, 1.0, 1.0), (3.4, 1.5, 1.5, 2.2, 2.2)
+    ).tolist()
+    layout = Layout(chance, distance, -behind, distance + beyond, -right, left)
+    furnish(layout)
+    return layout

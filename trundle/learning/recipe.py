@@ -1,0 +1,35 @@
+"""All that decides how a training goes."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from trundle.formats.schema import Section
+from trundle.units import Share
+
+_LEAST_EPSILON, _LAST_LEARNING_RATE = 0.02, 0.1
+
+
+def _widths(given: object) -> object:
+    return given.lower().split("x") if isinstance(given, str) else given
+
+
+class Recipe(Section):
+    """`epsilon_decay` is the share of the steps over which exploring falls to its least."""
+
+    seed: int = Field(0, ge=0)
+    steps: int = Field(1_000_000, ge=1)
+    learning_rate: float = Field(1e-3, gt=0, le=1)
+    discount: float = Field(0.98, gt=0, lt=1)
+    epsilon_decay: Annotated[Share, Field(gt=0)] = 0.15
+    shape: Annotated[
+        tuple[Annotated[int, Field(ge=1, le=1024)], ...],
+        BeforeValidator(_widths),
+        Field(min_length=1, max_length=6),
+    ] = (192, 128)
+
+    def epsilon_at(self, step: int) -> float:
+        return float(_LEAST_EPSILON ** min(step / (self.epsilon_decay * self.steps), 1.0))
+
+    def learning_rate_at(self, step: int) -> float:
+        return self.learning_rate * (1 - (1 - _LAST_LEARNING_RATE) * min(step / self.steps, 1.0))

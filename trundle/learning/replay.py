@@ -1,0 +1,77 @@
+"""Transitions, and the memory that they are replayed from."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.control.avoidance import observation
+from trundle.kernels import Array
+
+STEPS_AHEAD = 4
+
+
+class Moves(NamedTuple):
+    """One decision of several robots."""
+
+    seen: Array
+    actions: Array
+    rewards: Array
+    seen_next: Array
+    terminated: Array
+    ended: Array  # terminated, or cut short
+
+
+class Transitions(NamedTuple):
+    """An action is worth its `returns`, and `discounts` times the worth of `seen_later`."""
+
+    seen: Array
+    actions: Array
+    returns: Array
+    discounts: Array
+    seen_later: Array
+
+    def rows(self, which: Array) -> "Transitions":
+        return Transitions(*(part[which] for part in self))
+
+    def sample(self, count: int, chance: np.random.Generator) -> "Transitions":
+        return self.rows(chance.integers(len(self.actions), size=count))
+
+
+def joined(batches: Sequence[Transitions]) -> Transitions:
+    return Transitions(*map(np.concatenate, zip(*batches, strict=True)))
+
+
+def look_ahead(moves: Sequence[Moves], discount: float) -> Transitions:
+    """The n-step transitions that start with the first of these moves (Sutton, 1988)."""
+    first = moves[0]
+    going = np.ones(len(first.actions), bool)
+    returns, discounts, later = np.zeros(len(going)), np.ones(len(going)), first.seen_next.copy()
+    for move in moves:
+        returns[going] += (discounts * move.rewards)[going]
+        discounts[going] *= discount * ~move.terminated[going]
+        later[going] = move.seen_next[going]
+        going &= ~move.ended
+    return Transitions(first.seen, first.actions, returns, discounts, later)
+
+
+class Replay:
+    """The latest transitions. Observations are kept as half-precision floats."""
+
+    def __init__(self, capacity: int) -> None:
+        seen, later = np.zeros((2, capacity, observation.SIZE), np.float16)
+        returns, discounts = np.zeros((2, capacity), np.float32)
+        self._kept = Transitions(seen, np.zeros(capacity, np.int64), returns, discounts, later)
+        self._capacity, self._added = capacity, 0
+
+    def __len__(self) -> int:
+        return min(self._added, self._capacity)
+
+    def add(self, transitions: Transitions) -> None:
+        slots = (self._added + np.arange(len(transitions.actions))) % self._capacity
+        for kept, new in zip(self._kept, transitions, strict=True):
+            kept[slots] = new
+        self._added += len(slots)
+
+    def sample(self, count: int, chance: np.random.Generator) -> Transitions:
+        return self._kept.rows(chance.integers(len(self), size=count))

@@ -1,0 +1,101 @@
+"""The loop that acts, remembers and learns."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from trundle.control.avoidance import observation
+from trundle.control.avoidance.policy import Policy
+from trundle.hardware.profile import Profile
+from trundle.kernels import Array
+from trundle.learning.checkpoints import Checkpoint, Progress
+from trundle.learning.courses import chance_for
+from trundle.learning.curriculum import Curriculum
+from trundle.learning.environment import AvoidVectorEnv
+from trundle.learning.exams import Exam, exam_episodes
+from trundle.learning.layouts import LEVELS
+from trundle.learning.learner import Learner, untrained_policy
+from trundle.learning.recipe import Recipe
+from trundle.learning.replay import STEPS_AHEAD, Moves, Replay, Transitions, joined, look_ahead
+
+_ROBOTS, _BATCH, _UPDATES_PER_ROUND = 128, 256, 3
+_MEMORY, _LEAST_MEMORY = 400_000, 20_000
+_REAL_ROWS = 16  # of a batch, when there is experience from runs
+_GENTLER = 0.2  # the learning rate, for a policy that has been trained before
+_EXAM_EPISODES = 100
+
+
+def first_checkpoint(profile: Profile, recipe: Recipe, start: Policy | None = None) -> Checkpoint:
+    if start:
+        recipe = recipe.model_copy(update={"shape": start.shape})
+    policy = start or untrained_policy(recipe.shape, np.random.default_rng(recipe.seed))
+    stage = len(LEVELS) - 1 if start else 0
+    progress = Progress(recipe=recipe, profile=profile, continued=bool(start), stage=stage)
+    return Checkpoint(progress, policy, policy)
+
+
+class Training:
+    def __init__(self, checkpoint: Checkpoint, experience: Transitions | None = None) -> None:
+        self.checkpoint, self._experience = checkpoint, experience
+        progress = checkpoint.progress
+        self._recipe, self.steps = progress.recipe, progress.steps
+        self.curriculum = Curriculum(progress.stage)
+        self._learner, self._replay = Learner(checkpoint.latest), Replay(_MEMORY)
+        self._exam = Exam(progress.profile, "exam", exam_episodes(self._recipe, _EXAM_EPISODES))
+        self._env = AvoidVectorEnv(_ROBOTS, self.curriculum.mix, progress.profile)
+        self._env.np_random = self._chance = chance_for("training", self._recipe.seed, self.steps)
+        self._seen = self._env.reset()[0]
+        self._resetting = np.zeros(_ROBOTS, bool)
+        self._window: deque[tuple[Moves, Array]] = deque(maxlen=STEPS_AHEAD)
+
+    def advance(self, until: int, after_round: Callable[[], None] = lambda: None) -> Checkpoint:
+        """Train up to that step, and sit the exam."""
+        began, recipe, before = time.perf_counter(), self._recipe, self.checkpoint
+        while self.steps < until:
+            self._act()
+            if len(self._replay) >= min(_LEAST_MEMORY, max(recipe.steps // 10, 1)):
+                for _ in range(_UPDATES_PER_ROUND):
+                    self._learn()
+            after_round()
+        latest = self._learner.average.export()
+        curve = [*before.progress.curve, (self.steps, self._exam.marks(latest))]
+        is_best = curve[-1][1].score >= max(marks.score for _, marks in curve)
+        changes = {
+            "steps": self.steps,
+            "stage": self.curriculum.stage,
+            "seconds": before.progress.seconds + time.perf_counter() - began,
+            "curve": curve,
+        }
+        progress = before.progress.model_copy(update=changes)
+        self.checkpoint = Checkpoint(progress, latest, latest if is_best else before.best)
+        return self.checkpoint
+
+    def _act(self) -> None:
+        recipe, chance = self._recipe, self._chance
+        epsilon = recipe.epsilon_at(recipe.steps if self._is_continued else self.steps)
+        at_random = chance.integers(len(observation.ACTIONS), size=_ROBOTS)
+        exploring = chance.random(_ROBOTS) < epsilon
+        actions = np.where(exploring, at_random, self._learner.choose(self._seen))
+        seen, rewards, terminated, truncated, info = self._env.step(actions)
+        moves = Moves(self._seen, actions, rewards, seen, terminated, terminated | truncated)
+        self._window.append((moves, ~self._resetting))
+        if len(self._window) == STEPS_AHEAD:
+            transitions = look_ahead([moves for moves, _ in self._window], recipe.discount)
+            self._replay.add(transitions.rows(self._window[0][1]))
+        for robot in np.flatnonzero(moves.ended):
+            self.curriculum.note(info["level"][robot], bool(info["arrived"][robot]))
+        self._env.levels = self.curriculum.mix
+        self._seen, self._resetting, self.steps = seen, moves.ended, self.steps + _ROBOTS
+
+    def _learn(self) -> None:
+        batch = self._replay.sample(_BATCH, self._chance)
+        if self._experience:
+            batch = joined([batch, self._experience.sample(_REAL_ROWS, self._chance)])
+        rate = self._recipe.learning_rate_at(self.steps)
+        self._learner.learn(batch, rate * (_GENTLER if self._is_continued else 1.0))
+
+    @property
+    def _is_continued(self) -> bool:
+        return self.checkpoint.progress.continued
