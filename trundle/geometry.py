@@ -1,5 +1,6 @@
 """Poses and velocities in the plane: x forward, y left, angles counter-clockwise."""
 
+import cmath
 import math
 from typing import Any, NamedTuple
 
@@ -53,9 +54,10 @@ class Pose(NamedTuple):
 
     def transform(self, points: NDArray[Any]) -> NDArray[Any]:
         """`to_outer` for an array of points, one a row."""
-        cos, sin = math.cos(self.theta), math.sin(self.theta)
-        moved: NDArray[Any] = points @ np.array([[cos, sin], [-sin, cos]]) + (self.x, self.y)
-        return moved
+        numbers = np.ascontiguousarray(points, float).view(complex)
+        moved: NDArray[Any] = numbers * cmath.rect(1, self.theta)
+        moved += complex(self.x, self.y)
+        return moved.view(float)
 
     def compose(self, inner: "Pose") -> "Pose":
         return Pose(*self.to_outer(inner.x, inner.y), wrap(self.theta + inner.theta))

@@ -104,4 +104,6 @@ def stamp_disc(mask: Array, grid: Grid, x: float, y: float, radius: float) -> No
     reach = radius / grid.resolution
     for row in range(max(math.ceil(v - reach), 0), min(math.floor(v + reach) + 1, len(mask))):
         half = math.sqrt(max(reach**2 - (row - v) ** 2, 0.0))
-        mask[row, max(math.ceil(u - half), 0) : max(math.floor(u + half) + 1, 0)] = True
+        end = min(math.floor(u + half) + 1, mask.shape[1])
+        for column in range(max(math.ceil(u - half), 0), end):
+            mask[row, column] = True

@@ -61,13 +61,13 @@ def test_the_behaviour_reference_is_current():
 
 
 def test_new_files_are_sound_and_work_together(trundle):
-    for kind in ("mission", "robot", "world", "scenario", "behaviour"):
+    for kind in ("mission", "robot", "world", "scenario", "behaviour", "rules", "policy"):
         assert trundle(f"new {kind}").returncode == 0
     checked = trundle(
         "check my-mission.yaml my-robot.yaml my-world.yaml my-scenario.yaml"
-        " --plugin my_behaviours.py"
+        " my-rules.yaml my-policy.npz --plugin my_behaviours.py"
     )
-    assert checked.stdout.count("a sound") == 4, checked.stderr
+    assert checked.stdout.count("a sound") == 6, checked.stderr
     assert (
         trundle("run my-mission.yaml --robot my-robot.yaml --world my-world.yaml").returncode == 0
     )

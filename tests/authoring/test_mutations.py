@@ -24,6 +24,7 @@ SAMPLES = [
     "trundle/authoring/templates/scenario.txt",
     "tests/scenarios/recoveries/carried.yaml",
     "examples/04_stand_ins.yaml",
+    "trundle/control/avoidance/rules.yaml",
 ]
 ODDITIES = [
     *(
@@ -87,7 +88,8 @@ def mutate(content, changes):
 
 def assert_loads_or_is_refused(path):
     try:
-        assert check_file(str(path), VACUUM, {}) in ("mission", "robot", "world", "scenario")
+        kinds = ("mission", "robot", "world", "scenario", "fuzzy rule file")
+        assert check_file(str(path), VACUUM, {}) in kinds
     except InputError as error:
         assert error.mistakes
         assert all(mistake.place.source and mistake.cause for mistake in error.mistakes)

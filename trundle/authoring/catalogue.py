@@ -1,6 +1,7 @@
 """What ships with Trundle, and what plugins add, in words."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from pydantic.fields import FieldInfo
@@ -70,12 +71,16 @@ def _behaviour(kind: LeafKind) -> Entry:
 def _default(field: FieldInfo) -> str:
     dimension = dimension_of(field.metadata)
     if field.is_required():
-        return (
-            f"<{dimension.name if dimension else getattr(field.annotation, '__name__', 'value')}>"
-        )
+        return f"<{dimension.name if dimension else _type_name(field)}>"
+    if field.default is None:
+        return "<optional>"
     if dimension and isinstance(field.default, int | float):
         return dimension.write(field.default)
     return str(field.default).lower() if isinstance(field.default, bool) else str(field.default)
+
+
+def _type_name(field: FieldInfo) -> str:
+    return "a file" if field.annotation is Path else getattr(field.annotation, "__name__", "value")
 
 
 def _world_description(name: str) -> str:

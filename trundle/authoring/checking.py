@@ -4,16 +4,18 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from trundle.control.avoidance.policy import load_policy
+from trundle.control.avoidance.rules import load_rules
 from trundle.errors import InputError, Place, unknown
 from trundle.formats.documents import load_document
-from trundle.formats.kinds import kind_of
+from trundle.formats.kinds import kind_of, noun
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import load_mission
 from trundle.trees.mission_file import MISSIONS
 from trundle.trees.plugins import plugins_loaded
 
-_KINDS = ("mission", "robot", "world", "scenario")
+_KINDS = ("mission", "robot", "world", "scenario", "fuzzy")
 
 
 def files_in(names: Iterable[str]) -> Iterator[str]:
@@ -28,6 +30,9 @@ def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
     if name.endswith(".py"):
         with plugins_loaded([Path(name)]):
             return "plugin"
+    if name.endswith(".npz"):
+        load_policy(Path(name))
+        return "policy"
     shelves = (shelf.kind for shelf in (MISSIONS, ROBOTS, WORLDS) if name in shelf.names())
     kind = next(shelves, None) or kind_of(Path(name)) or _kind_by_parsing(Path(name))
     if kind == "mission":
@@ -36,12 +41,14 @@ def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
         load_profile(name)
     elif kind == "world":
         check_world(name, profile.body.radius)
+    elif kind == "fuzzy":
+        load_rules(Path(name))
     else:
         from trundle.scenarios.loading import open_scenario
 
         with open_scenario(Path(name)):
             pass
-    return kind
+    return noun(kind)
 
 
 def _kind_by_parsing(path: Path) -> str:

@@ -1,4 +1,4 @@
-"""One JSON Schema for all four kinds of file, so that editors complete and check them."""
+"""One JSON Schema for every kind of file, so that editors complete and check them."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from trundle.behaviours.registry import LEAVES, LeafKind
+from trundle.control.avoidance.rules import RuleFile
 from trundle.hardware.profile import Profile
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.world_file import WorldFile
@@ -26,6 +27,7 @@ def json_schema() -> Schema:
         "mission": MissionOutline,
         "robot": Profile,
         "world": WorldFile,
+        "fuzzy": RuleFile,
     }
     models = [(model, "validation") for model in files.values()]
     references, shared = models_json_schema(models, ref_template="#/definitions/{model}")  # type: ignore[arg-type]
@@ -45,7 +47,7 @@ def json_schema() -> Schema:
         }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "Trundle missions, robots, worlds and scenarios",
+        "title": "Trundle missions, robots, worlds, scenarios and fuzzy rules",
         "type": "object",
         "properties": {key: {"description": f"the {key}'s name"} for key in files},
         **by_kind,

@@ -1,8 +1,10 @@
-"""Commented files to start from."""
+"""Files to start from: commented ones, and copies of the shipped rules and policy."""
 
 import json
 from pathlib import Path
 
+from trundle.control.avoidance.policy import SHIPPED_POLICY
+from trundle.control.avoidance.rules import SHIPPED_RULES
 from trundle.errors import InputError, Place, unknown
 from trundle.formats.files import make_folder, write_file
 
@@ -13,7 +15,10 @@ KINDS = {
     "world": ".yaml",
     "scenario": ".yaml",
     "behaviour": ".py",
+    "rules": ".yaml",
+    "policy": ".npz",
 }
+_COPIES = {"rules": SHIPPED_RULES, "policy": SHIPPED_POLICY}
 
 
 def start_file(kind: str, name: str | None) -> Path:
@@ -26,13 +31,13 @@ def start_file(kind: str, name: str | None) -> Path:
     path = path if path.suffix else path.with_suffix(KINDS[kind])
     if path.exists():
         raise InputError.at(Place(str(path)), "exists already; choose another name")
+    make_folder(path.parent)
+    write_file(path, _COPIES[kind].read_bytes() if kind in _COPIES else _filled_in(kind, path))
+    return path
+
+
+def _filled_in(kind: str, path: Path) -> str:
     is_plain = path.stem.replace("-", "_").isidentifier()
     text = (_TEMPLATES / f"{kind}.txt").read_text(encoding="utf-8")
-    make_folder(path.parent)
-    write_file(
-        path,
-        text.replace("NAME", path.stem if is_plain else json.dumps(path.stem)).replace(
-            "FILE", repr(str(path))[1:-1]
-        ),
-    )
-    return path
+    text = text.replace("NAME", path.stem if is_plain else json.dumps(path.stem))
+    return text.replace("FILE", repr(str(path))[1:-1])

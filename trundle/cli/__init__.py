@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from trundle.cli import check, evaluate, listing, new, run, schema, show, test, train
+from trundle.cli import check, evaluate, listing, new, run, schema, show, test, train, tune
 from trundle.errors import InputError
 from trundle.formats.excerpts import with_excerpts
 
@@ -29,6 +29,7 @@ app.command()(new.new)
 app.command()(schema.schema)
 app.command()(train.train)
 app.command()(evaluate.evaluate)
+app.command()(tune.tune)
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ def check(
     assignments: SetOption = None,
     plugins: PluginOption = None,
 ) -> None:
-    """Check missions, robots, worlds and scenarios without running them."""
+    """Check missions, robots, worlds, scenarios, rules and policies without running them."""
     # The collector would take a fifth of this short command's time, nearly all of it in imports.
     gc.disable()
     atexit.register(gc.freeze)

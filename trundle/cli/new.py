@@ -6,7 +6,9 @@ import typer
 
 
 def new(
-    kind: Annotated[str, typer.Argument(help="mission, robot, world, scenario or behaviour.")],
+    kind: Annotated[
+        str, typer.Argument(help="mission, robot, world, scenario, behaviour, rules or policy.")
+    ],
     name: Annotated[str | None, typer.Argument(metavar="[FILE]", help="The new file.")] = None,
 ) -> None:
     """Start a commented file."""

@@ -1,6 +1,5 @@
 """The arguments that several commands take."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
@@ -37,6 +36,11 @@ PluginOption = Annotated[
 ]
 
 
+def flag(metavar: str, text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
+    return option
+
+
 def settings_from(assignments: list[str] | None) -> dict[str, str]:
     settings = {}
     for assignment in assignments or ():
@@ -48,7 +52,7 @@ def settings_from(assignments: list[str] | None) -> dict[str, str]:
     return settings
 
 
-def from_flags(model: type[Model], flags: Mapping[str, str | list[str] | None]) -> Model:
+def from_flags(model: type[Model], **flags: str | list[str] | None) -> Model:
     """Read flags as a file's keys are read. One that was not given is None."""
     from trundle.formats.documents import Items, Table, Text
     from trundle.formats.schema import check

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trundle.cli.options import STOPPED, OutOption, from_flags
+from trundle.cli.options import STOPPED, OutOption, flag, from_flags
 from trundle.errors import InputError, Place, needing_extra
 
 if TYPE_CHECKING:
@@ -17,26 +17,21 @@ _CHECKPOINT = "checkpoint.npz"
 _EXAMS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
 
 
-def _flag(metavar: str, text: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
-    return option
-
-
 def train(
-    robot: Annotated[str | None, _flag("R", "A shipped robot, or a profile. [vacuum]")] = None,
-    seed: Annotated[str | None, _flag("N", "Fixes all chance. [0]")] = None,
-    steps: Annotated[str | None, _flag("N", "Decisions to train on. [1000000]")] = None,
-    learning_rate: Annotated[str | None, _flag("X", "At the start. [0.001]")] = None,
-    discount: Annotated[str | None, _flag("X", "For each decision. [0.98]")] = None,
+    robot: Annotated[str | None, flag("R", "A shipped robot, or a profile. [vacuum]")] = None,
+    seed: Annotated[str | None, flag("N", "Fixes all chance. [0]")] = None,
+    steps: Annotated[str | None, flag("N", "Decisions to train on. [1000000]")] = None,
+    learning_rate: Annotated[str | None, flag("X", "At the start. [0.001]")] = None,
+    discount: Annotated[str | None, flag("X", "For each decision. [0.98]")] = None,
     epsilon_decay: Annotated[
-        str | None, _flag("SHARE", "Of the steps, until exploring is least. [15%]")
+        str | None, flag("SHARE", "Of the steps, until exploring is least. [15%]")
     ] = None,
-    shape: Annotated[str | None, _flag("AxB", "The hidden layers' widths. [192x128]")] = None,
+    shape: Annotated[str | None, flag("AxB", "The hidden layers' widths. [192x128]")] = None,
     start: Annotated[
         Path | None, typer.Option("--from", metavar="FILE", help="Go on from this policy.")
     ] = None,
     experience: Annotated[
-        list[Path] | None, _flag("FILE", "Learn from a run's experience.npz too; repeatable.")
+        list[Path] | None, flag("FILE", "Learn from a run's experience.npz too; repeatable.")
     ] = None,
     resume: Annotated[
         bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")
@@ -88,7 +83,7 @@ def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | No
     lidar_of(profile := load_profile(robot))
     if start and flags["shape"]:
         raise InputError.at(Place("--shape"), "a policy that is trained further keeps its shape")
-    recipe = from_flags(Recipe, flags)
+    recipe = from_flags(Recipe, **flags)
     checkpoint = first_checkpoint(profile, recipe, load_policy(start) if start else None)
     make_folder(out)
     if (out / _CHECKPOINT).exists() and load_checkpoint(out / _CHECKPOINT).progress.is_midway:

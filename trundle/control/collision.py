@@ -19,12 +19,14 @@ def free_travel(points: Array, pose: Pose, twist: Twist, radius: float) -> float
     """
     sign, curvature = math.copysign(1.0, twist.linear), twist.angular / abs(twist.linear)
     steps = int(min(_HORIZON, 0.5 * math.pi / (abs(curvature) + 1e-9)) / _STEP) + 1
-    limits = np.minimum((points[:, 0] - pose.x) ** 2 + (points[:, 1] - pose.y) ** 2, radius**2)
+    squares = (points[:, 0] - pose.x) ** 2 + (points[:, 1] - pose.y) ** 2
+    near = np.flatnonzero(squares < (radius + steps * _STEP) ** 2)
     x, y = pose.x, pose.y
     for step in range(steps):
         heading = pose.theta + curvature * (step + 0.5) * _STEP
         x, y = x + sign * _STEP * math.cos(heading), y + sign * _STEP * math.sin(heading)
-        for index in range(len(points)):
-            if (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2 < limits[index]:
+        for index in near:
+            square = (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2
+            if square < radius**2 and square < squares[index]:
                 return step * _STEP
     return _HORIZON

@@ -10,6 +10,7 @@ import numpy as np
 
 from trundle.control import routes
 from trundle.geometry import Point, Pose, Twist, clamp
+from trundle.grid import Grid
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
 from trundle.perception.clearance import ClearanceField
@@ -63,14 +64,13 @@ class Follower:
 
     def keep_clear(self, clearance: ClearanceField, tracks: Tracks) -> Point | None:
         """Bend the coming stretch round what is known by now, or say where it has no room left."""
-        radius, grid = self._profile.body.radius, clearance.grid
         stretch = slice(self.passed + 3, self.passed + _WATCHED_POINTS)
-        coming = self._planned[stretch].copy()
-        room = routes.push_clear(coming, clearance.distances.cells, grid, radius + routes.EDGE_GAP)
-        for index in np.flatnonzero(room < radius + _TIGHTEST_GAP):
-            driven_before = grid.look_up(tracks.trail.cells, coming[index])
-            if room[index] < radius + RETURNING_GAP or not driven_before:
-                return float(coming[index, 0]), float(coming[index, 1])
+        coming, distances = self._planned[stretch].copy(), clearance.distances.cells
+        blocked = _push_clear(
+            coming, distances, tracks.trail.cells, clearance.grid, self._profile.body.radius
+        )
+        if blocked < len(coming):
+            return float(coming[blocked, 0]), float(coming[blocked, 1])
         self.route[stretch] = coming
         return None
 
@@ -97,6 +97,20 @@ class Follower:
         bending = _BEND_TURN_RATE / (abs(curvature) + 1e-9)
         speed = max(min(float(self._speeds[self.passed]), starting, stopping, bending), _CREEP)
         return Twist(speed, clamp(speed * curvature, MAX_TURN_RATE))
+
+
+@kernel
+def _push_clear(points: Array, clearance: Array, trail: Array, grid: Grid, radius: float) -> int:
+    """Push points clear, and return how many of them from the first have room."""
+    room = routes.push_clear(points, clearance, grid, radius + routes.EDGE_GAP)
+    for index in range(len(points)):
+        if room[index] < radius + RETURNING_GAP:
+            return index
+        row = int((points[index, 1] - grid.y) / grid.resolution)
+        column = int((points[index, 0] - grid.x) / grid.resolution)
+        if room[index] < radius + _TIGHTEST_GAP and not trail[row, column]:
+            return index
+    return len(points)
 
 
 def _bends(route: Array) -> Array:

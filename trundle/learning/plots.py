@@ -1,9 +1,11 @@
 """Pictures of how a training or a search went."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, PercentFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
+from optuna.trial import FrozenTrial, TrialState
 
 from trundle.formats.files import replacing
 from trundle.learning.checkpoints import Progress
@@ -24,6 +26,27 @@ def plot_curve(progress: Progress, path: Path) -> None:
     for axes in (above, below):
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         axes.grid(alpha=0.3)
+    _save(figure, path)
+
+
+def plot_trials(trials: Sequence[FrozenTrial], path: Path) -> None:
+    """A pruned trial stands at the score of its last exam."""
+    figure = Figure((12, 3.6), layout="constrained")
+    figure.suptitle("Score: mean success less mean collisions")
+    names = ["trial", *sorted(trials[0].params)]
+    panels = figure.subplots(1, len(names), sharey=True)
+    for name, axes in zip(names, panels, strict=True):
+        for state, style in ((TrialState.COMPLETE, "o"), (TrialState.PRUNED, "x")):
+            shown = [trial for trial in trials if trial.state == state]
+            places = [trial.params.get(name, trial.number) for trial in shown]
+            if shown:
+                axes.plot(places, [trial.value for trial in shown], style, label=state.name.lower())
+        axes.set_xlabel(name.replace("_", " "))
+        axes.margins(x=0.15)
+        axes.grid(alpha=0.3)
+    panels[names.index("learning_rate")].set_xscale("log")
+    panels[0].xaxis.set_major_locator(MaxNLocator(integer=True))
+    panels[0].legend()
     _save(figure, path)
 
 

@@ -14,19 +14,25 @@ def _widths(given: object) -> object:
     return given.lower().split("x") if isinstance(given, str) else given
 
 
+LearningRate = Annotated[float, Field(gt=0, le=1)]
+Discount = Annotated[float, Field(gt=0, lt=1)]
+EpsilonDecay = Annotated[Share, Field(gt=0)]
+Shape = Annotated[
+    tuple[Annotated[int, Field(ge=1, le=1024)], ...],
+    Field(min_length=1, max_length=6),
+    BeforeValidator(_widths),
+]
+
+
 class Recipe(Section):
     """`epsilon_decay` is the share of the steps over which exploring falls to its least."""
 
-    seed: int = Field(0, ge=0)
-    steps: int = Field(1_000_000, ge=1)
-    learning_rate: float = Field(1e-3, gt=0, le=1)
-    discount: float = Field(0.98, gt=0, lt=1)
-    epsilon_decay: Annotated[Share, Field(gt=0)] = 0.15
-    shape: Annotated[
-        tuple[Annotated[int, Field(ge=1, le=1024)], ...],
-        BeforeValidator(_widths),
-        Field(min_length=1, max_length=6),
-    ] = (192, 128)
+    seed: int = Field(default=0, ge=0)
+    steps: int = Field(default=1_000_000, ge=1)
+    learning_rate: LearningRate = 1e-3
+    discount: Discount = 0.98
+    epsilon_decay: EpsilonDecay = 0.15
+    shape: Shape = (192, 128)
 
     def epsilon_at(self, step: int) -> float:
         return float(_LEAST_EPSILON ** min(step / (self.epsilon_decay * self.steps), 1.0))

@@ -17,7 +17,6 @@ from trundle.perception.occupancy import OCCUPIED_ABOVE, OccupancyMap, surface_n
 _HORIZON = 0.12  # beyond the body; all that is further counts as this far
 _TILES_PER_SCAN = 8
 _FAR_OFF = 16.0
-_COLUMNS = np.arange(TILE, dtype=np.float32)
 
 
 class ClearanceField:
@@ -122,10 +121,10 @@ def _surface_in(hits: Array, row: int, column: int) -> tuple[float, float]:
 
 @kernel
 def _stamp(squares: Array, u: float, v: float, reach: int) -> None:
-    across = np.float32(u)
-    for row in range(max(int(v) - reach, 0), min(int(v) + reach + 1, TILE)):
-        line, rise = squares[row], np.float32((row - v) ** 2)
-        for column in range(len(line)):  # written so that it compiles to vector instructions
-            run = _COLUMNS[column] - across
-            square = rise + run * run
-            line[column] = square if square < line[column] else line[column]
+    outside = max(-u, u - (TILE - 1), 0.0)
+    height = math.sqrt(max(reach**2 - outside**2, 0.0))
+    for row in range(max(math.ceil(v - height), 0), min(math.floor(v + height) + 1, TILE)):
+        line, rise, across = squares[row], np.float32((row - v) ** 2), np.float32(u)
+        for column in range(TILE):  # `min` would compile to masked stores, which are slow on AMD
+            run = np.float32(column) - across
+            line[column] = np.minimum(line[column], rise + run * run)

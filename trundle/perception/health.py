@@ -10,11 +10,13 @@ import numpy as np
 from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar
+from trundle.kernels import Array, kernel
 
 _PATIENCE = 0.25
 _BATTERY_PATIENCE = 10.0
 _WILD_NOISE = 2.5  # times what the profile says
 _LEAST_NOISE = 0.01
+_CALM_KINK = 0.78  # the lower quartile of the kinks that noise of 1 makes in a plain wall
 
 
 @dataclass
@@ -78,14 +80,22 @@ def _gyro_test(gyro: Gyro) -> Callable[[float, float | None], bool]:
 
 def _scan_test(lidar: Lidar) -> Callable[[Scan, Scan | None], bool]:
     def is_sound(scan: Scan, previous: Scan | None) -> bool:
-        if previous and all(map(np.array_equal, scan[:2], previous[:2])):
+        if previous and all(
+            a.tobytes() == b.tobytes() for a, b in zip(scan[:2], previous, strict=False)
+        ):
             return False
-        ranges = scan.ranges[np.isfinite(scan.ranges)]
-        if len(ranges) < len(scan.ranges) / 4:  # open space, unless the silence is NaN
-            return bool(np.isnan(scan.ranges).mean() < 0.5)
-        expected = np.maximum(ranges[1:-1] * lidar.noise_share, max(lidar.noise, _LEAST_NOISE))
-        kinks = np.abs(np.diff(ranges, 2)) / expected
-        # The lower quartile comes from plain walls, where noise of 1 gives kinks of 0.78.
-        return bool(np.partition(kinks, len(kinks) // 4)[len(kinks) // 4] < 0.78 * _WILD_NOISE)
+        return _is_calm(scan.ranges, max(lidar.noise, _LEAST_NOISE), lidar.noise_share)
 
     return is_sound
+
+
+@kernel
+def _is_calm(ranges: Array, noise: float, noise_share: float) -> bool:
+    met = ranges[np.isfinite(ranges)]
+    if len(met) < len(ranges) / 4:  # open space, unless the silence is NaN
+        return bool(np.isnan(ranges).sum() < len(ranges) / 2)
+    calm = 0
+    for beam in range(1, len(met) - 1):
+        kink = abs(met[beam - 1] - 2 * met[beam] + met[beam + 1])
+        calm += kink < _CALM_KINK * _WILD_NOISE * max(met[beam] * noise_share, noise)
+    return calm > (len(met) - 2) // 4

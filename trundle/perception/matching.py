@@ -15,14 +15,15 @@ from trundle.kernels import Array, kernel
 from trundle.perception.occupancy import surface_near
 from trundle.perception.scans import Beams
 
-_FINE, _COARSE = (0, 0, 0), (3, 3, 2, 1)  # cells by which the windows of each round are widened
+# Cells by which the windows of each round are widened.
+_FINE, _COARSE = np.array([0, 0, 0]), np.array([3, 3, 2, 1])
 _COARSE_STRIDE = 3
 _SMALL_STEP, _SETTLED = 0.015, 0.001
 _CLEARLY_MORE = 1.03
 _LEAST_MATCHES = 20
 _ROUND_WEIGHT = 0.15  # the middle of a corner or a leg shifts with the side it is seen from
 _MAP_NOISE = 0.018
-_HOLD = 400 * np.eye(3)  # holds the guess in directions that the scan says nothing about
+_HOLD = 400.0  # holds the guess in directions that the scan says nothing about
 
 
 class Match(NamedTuple):
@@ -35,22 +36,15 @@ def match_scan(hits: Array, grid: Grid, beams: Beams, guess: Pose) -> Match | No
     """The pose near `guess` at which the beams fit a map's hits, or None if too few meet any."""
     start = np.array(guess)
 
-    def descend(pose: Array, widenings: tuple[int, ...]) -> tuple[Array, Array, int]:
-        for widening in widenings:
-            stride = _COARSE_STRIDE if widening else 1
-            information, pull, matches = _linearise(hits, grid, beams, pose, widening, stride)
-            step = np.linalg.solve(information + _HOLD, pull + _HOLD @ (start - pose))
-            pose = pose + step
-            if not widening and step @ step < _SETTLED**2:
-                break
-        return pose, information, matches
+    def descend(pose: Array, widenings: Array) -> tuple[Array, Array, int]:
+        return _descend(hits, grid, beams, start, pose, widenings)
 
     pose, information, matches = descend(start, _FINE)
     # Wide windows draw from further off, as after a slip. They also blur rough walls and mix the
     # two faces of thin ones, so their answer must prove itself by fitting more hits.
     drawn = descend(pose, _COARSE[:1])[0]
-    if np.linalg.norm(drawn - pose) > _SMALL_STEP:
-        rival = descend(drawn, _COARSE[1:] + _FINE)
+    if math.dist(drawn.tolist(), pose.tolist()) > _SMALL_STEP:
+        rival = descend(drawn, np.concatenate([_COARSE[1:], _FINE]))
         if rival[2] > _CLEARLY_MORE * matches:
             pose, information, matches = rival
     if matches < _LEAST_MATCHES:
@@ -58,6 +52,44 @@ def match_scan(hits: Array, grid: Grid, beams: Beams, guess: Pose) -> Match | No
     x, y, heading = pose.tolist()
     share = matches / int(np.count_nonzero(beams.noise < math.inf))
     return Match(Pose(x, y, wrap(heading)), information, share)
+
+
+@kernel
+def _descend(
+    hits: Array, grid: Grid, beams: Beams, guess: Array, pose: Array, widenings: Array
+) -> tuple[Array, Array, int]:
+    for widening in widenings:
+        stride = _COARSE_STRIDE if widening else 1
+        information, pull, matches = _linearise(hits, grid, beams, pose, widening, stride)
+        step = _solve(information + _HOLD * np.eye(3), pull + _HOLD * (guess - pose))
+        pose = pose + step
+        if not widening and (step * step).sum() < _SETTLED**2:
+            break
+    return pose, information, matches
+
+
+@kernel
+def _solve(matrix: Array, vector: Array) -> Array:
+    """Gauss-Jordan, in place. A positive definite matrix needs no pivoting."""
+    for pivot in range(3):
+        for row in range(3):
+            if row != pivot:
+                factor = matrix[row, pivot] / matrix[pivot, pivot]
+                vector[row] -= factor * vector[pivot]
+                for column in range(3):
+                    matrix[row, column] -= factor * matrix[pivot, column]
+    for row in range(3):
+        vector[row] /= matrix[row, row]
+    return vector
+
+
+@kernel
+def _thinnest_way(xx: float, xy: float, yy: float) -> tuple[float, float, bool]:
+    """The unit vector across a spread of hits, and whether they lie along a line."""
+    unevenness = math.sqrt((xx - yy) ** 2 + 4 * xy * xy)
+    doubled = (xx - yy) / unevenness if unevenness else 1.0  # the cosine of twice its angle
+    sin, cos = math.sqrt(max(1 - doubled, 0.0) / 2), math.sqrt(max(1 + doubled, 0.0) / 2)
+    return -math.copysign(sin, xy), cos, unevenness > 0.4 * (xx + yy)
 
 
 @kernel
@@ -85,13 +117,11 @@ def _linearise(
             continue
         matches += 1
         # Beams crowd on a near wall. In wide windows it must not outvote the rest.
-        vote = min(math.hypot(arm_x, arm_y), 1.0) ** 2 if widening else 1.0
+        vote = min(arm_x**2 + arm_y**2, 1.0) if widening else 1.0
         gap_x, gap_y = (column + 0.5 + x - u) * side, (row + 0.5 + y - v) * side
-        normal = 0.5 * math.atan2(2 * xy, xx - yy) + math.pi / 2
-        is_line = math.hypot(xx - yy, 2 * xy) > 0.4 * (xx + yy)
+        nx, ny, is_line = _thinnest_way(xx, xy, yy)
         map_variance = _MAP_NOISE**2 * (1 + 4 / support) * (1 + widening) ** 2
-        for axis in range(1 if is_line else 2):
-            nx, ny = math.cos(normal + axis * math.pi / 2), math.sin(normal + axis * math.pi / 2)
+        for _ in range(1 if is_line else 2):
             gap = nx * gap_x + ny * gap_y
             # Range noise lies along the beam, so a glancing hit places a wall the better.
             facing = (nx * arm_x + ny * arm_y) ** 2 / (arm_x**2 + arm_y**2)
@@ -102,4 +132,5 @@ def _linearise(
                 pull[i] += weight * slope[i] * gap
                 for j in range(3):
                     information[i, j] += weight * slope[i] * slope[j]
+            nx, ny = -ny, nx
     return information, pull, matches

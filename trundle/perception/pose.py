@@ -8,7 +8,7 @@ from trundle.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
-from trundle.kernels import Array
+from trundle.kernels import Array, kernel
 from trundle.perception import ukf
 from trundle.perception.wheels import Wheels
 
@@ -64,13 +64,7 @@ class PoseFilter:
         """Take in a measured pose. `information` is its inverse covariance, and may be singular."""
         heading = self._state[ukf.HEADING]
         measured = np.array([pose.x, pose.y, heading + wrap(pose.theta - heading)])
-        surprise = measured - self._state[:3]
-        self._diagonal[:3] += surprise**2 * (surprise**2 > _SURPRISE * self._diagonal[:3])
-        strengths, directions = np.linalg.eigh(information)
-        for strength, direction in zip(strengths, directions.T, strict=True):
-            if strength > 1:
-                row = np.concatenate([direction, np.zeros(ukf.SIZE - 3)])
-                self._correct(row, direction @ measured, strength**-0.5)
+        _take_fix(self._state, self._covariance, measured, *np.linalg.eigh(information))
         self._publish()
 
     def move_to(self, pose: Pose) -> None:
@@ -108,3 +102,21 @@ class PoseFilter:
     def _publish(self) -> None:
         x, y, heading, speed, turn_rate, _ = self._state.tolist()
         self.pose, self.velocity = Pose(x, y, wrap(heading)), Twist(speed, turn_rate)
+
+
+@kernel
+def _take_fix(
+    state: Array, covariance: Array, measured: Array, strengths: Array, directions: Array
+) -> None:
+    """One measurement along each direction of which the fix knows anything."""
+    for part in range(3):
+        surprise = (measured[part] - state[part]) ** 2
+        if surprise > _SURPRISE * covariance[part, part]:
+            covariance[part, part] += surprise
+    for axis in range(3):
+        if strengths[axis] > 1:
+            row, along = np.zeros(ukf.SIZE), 0.0
+            for part in range(3):
+                row[part] = directions[part, axis]
+                along += row[part] * measured[part]
+            ukf.correct(state, covariance, row, along, strengths[axis] ** -0.5)

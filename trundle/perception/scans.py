@@ -85,14 +85,14 @@ def nearby_surfaces(beams: Beams, reach: float) -> Array:
     ends, count = beams.ends, 0
     points = np.empty_like(ends)
     for beam in range(len(ends)):
-        if beams.noise[beam] == math.inf or math.hypot(ends[beam, 0], ends[beam, 1]) > reach:
+        if beams.noise[beam] == math.inf or ends[beam, 0] ** 2 + ends[beam, 1] ** 2 > reach**2:
             continue
         x, y, members = 0.0, 0.0, 0
         for step in range(-2 * _NEIGHBOURS, 2 * _NEIGHBOURS + 1):
-            other = ends[(beam + step) % len(ends)]
-            apart = math.hypot(other[0] - ends[beam, 0], other[1] - ends[beam, 1])
-            if apart < 5 * beams.noise[beam]:
-                x, y, members = x + other[0], y + other[1], members + 1
+            other = (beam + step) % len(ends)
+            dx, dy = ends[other, 0] - ends[beam, 0], ends[other, 1] - ends[beam, 1]
+            if dx * dx + dy * dy < (5 * beams.noise[beam]) ** 2:
+                x, y, members = x + ends[other, 0], y + ends[other, 1], members + 1
         points[count, 0], points[count, 1] = x / members, y / members
         count += 1
     return points[:count]
