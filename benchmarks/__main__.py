@@ -2,7 +2,7 @@
 
 import typer
 
-from benchmarks import checking, cleaning, faults, grids, install
+from benchmarks import avoidance, checking, cleaning, faults, grids, install
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
 for benchmark in (
@@ -10,6 +10,8 @@ for benchmark in (
     cleaning.flat,
     cleaning.maps,
     faults.faults,
+    avoidance.avoidance,
+    avoidance.training,
     checking.checking,
     grids.grids,
     install.install,

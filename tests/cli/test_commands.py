@@ -10,7 +10,7 @@ from tests.support import TRUNDLE
 from trundle.formats.ros_map import FREE, load_ros_map
 from trundle.reports.picture import CLEANING, DOCK, ROOM_TINTS, WALL
 
-OUTPUTS = ["map.pgm", "map.yaml", "report.json", "run.png", "truth.csv"]
+OUTPUTS = ["experience.npz", "map.pgm", "map.yaml", "report.json", "run.png", "truth.csv"]
 
 
 def test_a_run_leaves_its_files_and_a_summary(trundle, tmp_path):

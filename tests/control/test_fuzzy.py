@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -21,7 +22,7 @@ def inference():
 
 
 def wall(*corners):
-    return np.vstack([np.linspace(a, b, 120) for a, b in zip(corners, corners[1:], strict=False)])
+    return np.vstack([np.linspace(a, b, 120) for a, b in pairwise(corners)])
 
 
 def drive(inference, points, goal, seconds):

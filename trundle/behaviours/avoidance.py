@@ -30,11 +30,12 @@ PolicyFile = Annotated[Path, readable_by(load_policy)]
 RulesFile = Annotated[Path, readable_by(load_rules)]
 
 _PROGRESS = 0.05
+_DETOUR = 0.5  # getting away from where it began counts too, as the way round first leads aside
 
 
 @condition
 class ObstacleInWay(Condition):
-    """Something that the plan did not know of lies on the route, within a distance."""
+    """Something that the plan did not know of lies on the route, within 70 cm or more."""
 
     distance: Size = 0.8
     needs = ("lidar",)
@@ -89,7 +90,8 @@ class Avoid(Action):
         situation = Situation.of(robot.beliefs, goal)
         if not situation.is_barred(robot.profile.body.radius + EDGE_GAP):
             return self.succeed("the way is clear")
-        if self._watch.is_stuck(self._gained // _PROGRESS, robot.dt):
+        progress = self._gained + _DETOUR * robot.pose.distance_to(path[0])
+        if self._watch.is_stuck(progress // _PROGRESS, robot.dt):
             self._hand_off.fell_back = True
             robot.hand_offs.give_up_at(robot.pose)
             return self.fail(f"no progress for {self.patience:g} s")

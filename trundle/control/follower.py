@@ -26,7 +26,7 @@ _ARRIVED = 0.015
 _LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15
 _GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
 _CREEP = 0.04
-_WATCHED_POINTS = 30
+WATCHED = 0.6  # so much of the route is kept clear; the robot stops if it cannot be
 _TIGHTEST_GAP = PASSING_GAP - 0.004  # a little under what is planned for, as the map wavers
 
 
@@ -64,7 +64,7 @@ class Follower:
 
     def keep_clear(self, clearance: ClearanceField, tracks: Tracks) -> Point | None:
         """Bend the coming stretch round what is known by now, or say where it has no room left."""
-        stretch = slice(self.passed + 3, self.passed + _WATCHED_POINTS)
+        stretch = slice(self.passed + 3, self.passed + round(WATCHED / routes.SPACING))
         coming, distances = self._planned[stretch].copy(), clearance.distances.cells
         blocked = _push_clear(
             coming, distances, tracks.trail.cells, clearance.grid, self._profile.body.radius

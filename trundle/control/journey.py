@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.control.follower import Follower
+from trundle.control.follower import WATCHED, Follower
 from trundle.control.routes import SPACING
 from trundle.geometry import Point
 from trundle.hardware.profile import Profile
@@ -16,6 +16,7 @@ _NEW = 0.08  # a hit this far from all that the plan knew is of something else
 _LEAST_HITS = 3
 _PAST = 3.0  # body radii: so far behind an obstacle the route is taken up again
 _FURTHEST = 20.0
+_SOONEST = WATCHED + 0.1  # any nearer, and the follower has given up on the route first
 
 
 class Journey:
@@ -36,7 +37,7 @@ class Journey:
 
     def is_obstructed(self, hits: Array, within: float) -> bool:
         """Whether the body would meet something new within that distance along the route."""
-        in_way = hits[_near(hits, self._coming(within), self._radius)]
+        in_way = hits[_near(hits, self._coming(max(within, _SOONEST)), self._radius)]
         return len(in_way) >= _LEAST_HITS and len(self._new(in_way)) >= _LEAST_HITS
 
     def point_past(self, hits: Array) -> Point | None:

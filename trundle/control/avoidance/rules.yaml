@@ -34,13 +34,20 @@ rules:
   - {if: {centre: close}, then: {speed: slow}}
   - {if: {centre: far}, then: {speed: full}}
 
-  # A turn that has begun goes on until the way is free. That is the way out of a corner.
+  # Something ahead, and one side is freer: turn to that side.
+  - {if: {centre: [very close, close], left: far, right: [very close, close]}, then: {steering: hard left}}
+  - {if: {centre: [very close, close], left: [very close, close], right: far}, then: {steering: hard right}}
+  - {if: {centre: [very close, close], left: close, right: very close}, then: {steering: left}}
+  - {if: {centre: [very close, close], left: very close, right: close}, then: {steering: right}}
+
+  # Otherwise a turn that has begun goes on until the way is free. That is the way out of a corner.
   - {if: {centre: very close, turn: [left, none]}, then: {steering: hard left}}
   - {if: {centre: very close, turn: right}, then: {steering: hard right}}
-  - {if: {centre: close, left: far, right: [very close, close]}, then: {steering: hard left}}
-  - {if: {centre: close, left: [very close, close], right: far}, then: {steering: hard right}}
-  - {if: {centre: close, turn: [left, none]}, then: {steering: left}}
-  - {if: {centre: close, turn: right}, then: {steering: right}}
+  - {if: {centre: close, left: close, right: close, turn: [left, none]}, then: {steering: left}}
+  - {if: {centre: close, left: close, right: close, turn: right}, then: {steering: right}}
+  - {if: {centre: close, left: far, right: far, turn: [left, none]}, then: {steering: left}}
+  - {if: {centre: close, left: far, right: far, turn: right}, then: {steering: right}}
+  - {if: {centre: close, left: very close, right: very close}, then: {steering: straight}}
 
   # Along an edge: not too near it, and not toward a goal that lies through it.
   - {if: {centre: far, left: very close}, then: {steering: soft right}}
