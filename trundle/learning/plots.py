@@ -44,7 +44,11 @@ def plot_trials(trials: Sequence[FrozenTrial], path: Path) -> None:
         axes.set_xlabel(name.replace("_", " "))
         axes.margins(x=0.15)
         axes.grid(alpha=0.3)
-    panels[names.index("learning_rate")].set_xscale("log")
+    rates = panels[names.index("learning_rate")]
+    rates.set_xscale("log")
+    rates.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    rates.xaxis.set_major_formatter("{x:g}")
+    rates.minorticks_off()
     panels[0].xaxis.set_major_locator(MaxNLocator(integer=True))
     panels[0].legend()
     _save(figure, path)
