@@ -2,7 +2,7 @@
 
 import typer
 
-from benchmarks import avoidance, checking, cleaning, faults, grids, install
+from benchmarks import avoidance, checking, cleaning, drivers, faults, grids, install, stopping
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
 for benchmark in (
@@ -12,6 +12,11 @@ for benchmark in (
     faults.faults,
     avoidance.avoidance,
     avoidance.training,
+    drivers.emulated,
+    drivers.circles,
+    drivers.cables,
+    drivers.decoding,
+    stopping.stopping,
     checking.checking,
     grids.grids,
     install.install,

@@ -21,23 +21,25 @@ Jobs = Annotated[int, typer.Option(min=1, help="Runs at a time; more than 1 lowe
 def homes(data: DataOption = SHARED_DATA, seed: Seed = 0, jobs: Jobs = 1) -> None:
     """Homes mapped by real vacuums."""
     worlds = files_in(data / "homes", "*.yaml")
-    results = _run({w.stem: ["--world", str(w), "--seed", str(seed)] for w in worlds}, jobs)
-    conclude(_safety(results) | _quality(results) | _cost(results))
+    results = run_all({w.stem: ["--world", str(w), "--seed", str(seed)] for w in worlds}, jobs)
+    conclude(safety(results) | quality(results) | _cost(results))
 
 
 def flat(seeds: int = 10, jobs: Jobs = 1) -> None:
     """The shipped flat on several seeds, and once from a battery at 30%."""
     runs = {f"flat_{seed}": ["--seed", str(seed)] for seed in range(seeds)}
-    results = _run(runs | {"flat_low": ["--battery", "30%"]}, jobs)
+    results = run_all(runs | {"flat_low": ["--battery", "30%"]}, jobs)
     recharged = {"the run from 30% charges on the way": results[-1].truth("charging_seconds") > 600}
-    conclude(_safety(results) | _quality(results) | recharged)
+    conclude(safety(results) | quality(results) | recharged)
 
 
 def maps(data: DataOption = SHARED_DATA, seed: Seed = 0, jobs: Jobs = 1) -> None:
     """ROS maps as their users saved them."""
     worlds = [w for w in files_in(data / "maps", "*/*.yaml") if _floor_area(w) >= _SMALLEST_HOME]
-    results = _run({w.parent.name: ["--world", str(w), "--seed", str(seed)] for w in worlds}, jobs)
-    conclude(_safety(results) | _quality(results))
+    results = run_all(
+        {w.parent.name: ["--world", str(w), "--seed", str(seed)] for w in worlds}, jobs
+    )
+    conclude(safety(results) | quality(results))
 
 
 def _floor_area(path: Path) -> float:
@@ -45,7 +47,7 @@ def _floor_area(path: Path) -> float:
     return float((ros_map.cells == FREE).sum() * ros_map.resolution**2)
 
 
-def _run(runs: dict[str, list[str]], jobs: int) -> list[Result]:
+def run_all(runs: dict[str, list[str]], jobs: int) -> list[Result]:
     clean("warm_up", [], OUT)  # so that no measured run has to compile
     with ThreadPoolExecutor(jobs) as pool:
         results = list(pool.map(lambda name: clean(name, runs[name], OUT), runs))
@@ -76,7 +78,7 @@ def _all(results: list[Result], measure: str) -> list[float]:
     return [result.truth(measure) for result in results]
 
 
-def _safety(results: list[Result]) -> dict[str, bool]:
+def safety(results: list[Result]) -> dict[str, bool]:
     return {
         "every run succeeds and ends docked": all(result.succeeded for result in results),
         "no collisions and no falls": not any(_all(results, "collisions") + _all(results, "falls")),
@@ -85,7 +87,7 @@ def _safety(results: list[Result]) -> dict[str, bool]:
     }
 
 
-def _quality(results: list[Result]) -> dict[str, bool]:
+def quality(results: list[Result]) -> dict[str, bool]:
     coverage, ratio = median(_all(results, "coverage")), median(_all(results, "path_ratio"))
     return {
         "coverage is 95% or more in every run": min(_all(results, "coverage")) >= 0.95,

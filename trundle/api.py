@@ -6,12 +6,15 @@ from pathlib import Path
 from trundle.errors import InputError, Mistakes, Place, blame, unknown
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile, load_profile
+from trundle.hardware.real.connect import expect_drivers, real_backend
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
 from trundle.trees.mission import load_mission
 from trundle.trees.plugins import BACKENDS, load_installed_plugins
 from trundle.units import parse_share
+
+OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"
 
 
 def start(
@@ -24,7 +27,8 @@ def start(
     battery: float | str = 1.0,
     backend: str | None = None,
 ) -> RecordedRun:
-    """A run that is ready for its first tick. The arguments are those of `trundle run`.
+    """A run that is ready for its first tick. The arguments are those of `trundle run`;
+    `backend` is "real", "emulated", "emulated-realtime", a plugin's, or None for the simulator.
 
     Call `finish()` on it, or `tick()` inside a `with` block, which stops the motors at its end.
     """
@@ -32,7 +36,7 @@ def start(
     profile, mistakes = load_profile(robot), Mistakes()
     with mistakes.gathering():
         loaded = load_mission(mission, settings, profile)
-    if backend is not None:
+    if backend is not None and backend not in (EMULATED, REAL_TIME):
         mistakes.raise_any()
         return RecordedRun(loaded, profile, _connect(backend, profile))
     with mistakes.gathering():
@@ -42,12 +46,20 @@ def start(
     except ValueError as error:
         mistakes.add(Place("--battery"), str(error))
     mistakes.raise_any()
-    return Simulation(loaded, profile, place, seed, charge)
+    if backend:
+        expect_drivers(profile, Place("--emulated"))
+    if backend == REAL_TIME:
+        from trundle.scenarios.real_time import RealTimeEmulation  # it needs the robot extra
+
+        return RealTimeEmulation(loaded, profile, place, seed, charge)
+    return Simulation(loaded, profile, place, seed, charge, emulated=backend == EMULATED)
 
 
 def _connect(name: str, profile: Profile) -> Backend:
+    if name == REAL:
+        return real_backend(profile, Place("--real"))
     if name not in BACKENDS:
-        raise InputError.at(Place("--backend"), unknown("backend", name, BACKENDS))
+        raise InputError.at(Place("--backend"), unknown("backend", name, [*BACKENDS, *OWN]))
     try:
         return BACKENDS[name](profile)
     except Exception as error:  # a plugin's constructor can raise anything

@@ -67,6 +67,7 @@ TURN_RATE = Dimension("a turn rate", "45 deg/s", {"deg/s": _DEGREE, "°/s": _DEG
 ACCELERATION = Dimension("an acceleration", "0.5 m/s2", {"m/s2": 1, "m/s²": 1, "m/s^2": 1})
 FREQUENCY = Dimension("a frequency", "20 Hz", {"hz": 1})
 AREA = Dimension("an area", "20 m2", {"m2": 1, "m²": 1, "m^2": 1})
+VOLTAGE = Dimension("a voltage", "12.6 V", {"v": 1, "mv": 0.001})
 NUMBER = Dimension("a number", "2", {})
 SHARE = Dimension("a share", "20%", {"%": 0.01})
 
@@ -97,10 +98,12 @@ Acceleration = Annotated[
 ]
 Frequency = Annotated[float, BeforeValidator(FREQUENCY.parse), FREQUENCY.schema, Field(gt=0)]
 Share = Annotated[float, BeforeValidator(parse_share), SHARE.schema]
+Voltage = Annotated[float, BeforeValidator(VOLTAGE.parse), VOLTAGE.schema]
+SignedTurnRate = Annotated[float, BeforeValidator(TURN_RATE.parse), TURN_RATE.schema]
 Position = tuple[Length, Length]
 
 
 def dimension_of(annotations: Iterable[object]) -> Dimension | None:
     """Which of the types above a field has, from its metadata."""
-    known = (LENGTH, ANGLE, DURATION, SPEED, TURN_RATE, ACCELERATION, FREQUENCY, SHARE)
+    known = (LENGTH, ANGLE, DURATION, SPEED, TURN_RATE, ACCELERATION, FREQUENCY, VOLTAGE, SHARE)
     return next((d for d in known for annotation in annotations if annotation is d.schema), None)

@@ -60,7 +60,7 @@ def test_mapping_finds_both_rooms_and_their_areas(bench):
 
 
 def test_one_wild_battery_reading_changes_little():
-    state = BatteryState(VACUUM.battery)
+    state = BatteryState(VACUUM)
     for tick, charge in enumerate([0.5, 0.5, 0.0, 0.5]):
-        state.update(Readings(tick / 20, battery=BatteryReading(charge, False)))
+        state.update(Readings(tick / 20, battery=BatteryReading(charge, False)), Command())
     assert state.charge == pytest.approx(0.5, abs=0.02)

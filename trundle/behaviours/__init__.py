@@ -5,14 +5,17 @@ from trundle.behaviours import (
     cleaning,
     docking,
     mapping,
+    moves,
     navigation,
     power,
     practice,
     recovery,
     safety,
+    signals,
+    supply,
 )  # fmt: skip
 
 __all__ = [
-    "avoidance", "cleaning", "docking", "mapping", "navigation", "power", "practice", "recovery",
-    "safety",
+    "avoidance", "cleaning", "docking", "mapping", "moves", "navigation", "power", "practice",
+    "recovery", "safety", "signals", "supply",
 ]  # fmt: skip

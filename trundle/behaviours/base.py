@@ -12,6 +12,7 @@ from trundle.behaviours.robot import Robot
 from trundle.control.guard import Wish
 from trundle.errors import BehaviourError
 from trundle.geometry import Twist
+from trundle.hardware.profile import Profile
 
 
 class Leaf(Behaviour):
@@ -30,6 +31,10 @@ class Leaf(Behaviour):
     def __init__(self) -> None:
         super().__init__(type(self).__name__)
         self.parameters: dict[str, Any] = {}
+
+    def misfit(self, profile: Profile) -> str | None:
+        """What is wrong with its parameters on this robot, if anything."""
+        return None
 
     def setup(self, **context: Any) -> None:
         self.robot = context["robot"]

@@ -12,7 +12,7 @@ from trundle.control.planner import Planner
 from trundle.control.progress import ProgressWatch
 from trundle.jobs import Job
 from trundle.perception.floor_plan import FloorPlan
-from trundle.units import Share
+from trundle.units import Duration, Share
 
 _MEASURE_AFTER = 3.0  # metres driven
 _HOMEWARD_PACE = 0.4  # of top speed, allowing for turns and detours
@@ -32,6 +32,16 @@ class BatteryBelow(Condition):
 
     def implies(self, other: Condition) -> bool:
         return isinstance(other, BatteryBelow) and self.level <= other.level
+
+
+@condition
+class TimeLeftBelow(Condition):
+    """At the last minute's drain, the battery would be flat within this time."""
+
+    time: Duration
+
+    def holds(self) -> bool:
+        return self.robot.beliefs.battery.seconds_left < self.time
 
 
 @condition

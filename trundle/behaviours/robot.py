@@ -1,6 +1,7 @@
 """The robot as behaviours see it: typed keys on py_trees' blackboard."""
 
 import itertools
+from collections.abc import Mapping
 from typing import Generic, TypeVar
 
 from py_trees.blackboard import Blackboard, Client
@@ -9,15 +10,18 @@ from py_trees.common import Access
 from trundle.control.avoidance.hand_offs import HandOffs
 from trundle.control.guard import Wish
 from trundle.control.journey import Journey
+from trundle.control.switchboard import Switchboard
 from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
+from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.rooms import Room
 
 Value = TypeVar("Value")
 
 _run_numbers = itertools.count(1)
+_AS_READ = ("light", "magnetic_field", "image")
 
 
 class Key(Generic[Value]):
@@ -50,15 +54,23 @@ class Robot:
     dirt = Key(0.0)
     cliff = Key[float | None](None)
     bump = Key[float | None](None)
+    sonars = Key[tuple[float, ...]](())
+    light = Key[tuple[float, ...]](())
+    volts = Key[Mapping[str, float]]({})
+    magnetic_field = Key[tuple[float, float, float] | None](None)
+    image = Key[Array | None](None)
     rooms = Key[tuple[Room, ...]](())
     room = Key[Room | None](None)
     journey = Key[Journey | None](None)  # the route that the last tick drove
     wish = Key(Wish())
+    tone = Key(0.0)  # what the buzzer sounds during this tick, in Hz
     veto = Key[str | None](None)
 
     def __init__(self, profile: Profile, jobs: Jobs) -> None:
         self.profile, self.jobs = profile, jobs
         self.beliefs, self.hand_offs = Beliefs(profile), HandOffs()
+        self.switchboard = Switchboard(self.beliefs)
+        self.wake_calls = 0
         self.driving: Journey | None = None  # in this tick
         self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"
@@ -79,9 +91,14 @@ class Robot:
             beliefs.hazards.bump.bearing,
             beliefs.dirt,
         )
+        self.sonars, self.volts = beliefs.echoes.ranges, beliefs.battery.volts
+        for name in _AS_READ:
+            if (reading := getattr(beliefs.readings, name)) is not None:
+                setattr(self, name, reading)
         self.rooms = beliefs.rooms.rooms if beliefs.rooms else ()
         self.journey, self.driving = self.driving, None
-        self.wish = Wish()
+        self.wish, self.tone = Wish(), 0.0
+        self.switchboard.is_asleep = False
 
     def adopt(self, client: Client) -> None:
         """Point a behaviour's keys into this run's namespace, so that runs do not share them."""

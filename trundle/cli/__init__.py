@@ -7,7 +7,20 @@ import sys
 
 import typer
 
-from trundle.cli import check, evaluate, listing, new, run, schema, show, test, train, tune
+from trundle.cli import (
+    calibrate,
+    check,
+    doctor,
+    evaluate,
+    listing,
+    new,
+    run,
+    schema,
+    show,
+    test,
+    train,
+    tune,
+)
 from trundle.errors import InputError
 from trundle.formats.excerpts import with_excerpts
 
@@ -27,6 +40,8 @@ app.command()(show.show)
 app.command("list")(listing.list_)
 app.command()(new.new)
 app.command()(schema.schema)
+app.command()(doctor.doctor)
+app.command()(calibrate.calibrate)
 app.command()(train.train)
 app.command()(evaluate.evaluate)
 app.command()(tune.tune)

@@ -24,6 +24,9 @@ SetOption = Annotated[
 RobotOption = Annotated[str, typer.Option(metavar="R", help="A shipped robot, or a profile.")]
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")]
 SeedOption = Annotated[int, typer.Option(metavar="N", min=0, help="Fixes all chance.")]
+EmulatedOption = Annotated[
+    bool, typer.Option("--emulated", help="Run the drivers on emulators of the devices.")
+]
 JobsOption = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="Processes; one a core by default.")
 ]

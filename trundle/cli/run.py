@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trundle.cli.options import (
+    EmulatedOption,
     MissionArgument,
     OutOption,
     PluginOption,
@@ -15,6 +16,7 @@ from trundle.cli.options import (
     SetOption,
     settings_from,
 )
+from trundle.errors import InputError, Place
 
 if TYPE_CHECKING:
     from trundle.trees.run import Run
@@ -34,6 +36,11 @@ def run(
         str, typer.Option(metavar="SHARE", help="The charge at the start.")
     ] = "100%",
     plugins: PluginOption = None,
+    real: Annotated[bool, typer.Option("--real", help="Drive the profile's devices.")] = False,
+    emulated: EmulatedOption = False,
+    realtime: Annotated[
+        bool, typer.Option("--realtime", help="With --emulated: by the wall's clock, as if real.")
+    ] = False,
     backend: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="A plugin's backend, in the simulator's place."),
@@ -57,16 +64,30 @@ def run(
             seed=seed,
             settings=settings,
             battery=battery,
-            backend=backend,
+            backend=_backend_of(backend, real, emulated, realtime),
         ) as started:
             make_folder(out)
-            _cancel_on_signals(started)
+            started.log_to(out)
+            _obey_signals(started)
             record = started.complete(progress.update)
-    report = write_outputs(record, out)
+        report = write_outputs(record, out)  # before a terminal that has hung up can raise
     typer.echo(f"{summarise(report)}\nResults are in {out}; start with run.png.")
     raise typer.Exit(0 if record.outcome.status == "success" else MISSION_FAILED)
 
 
-def _cancel_on_signals(started: "Run") -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
+def _backend_of(named: str | None, real: bool, emulated: bool, realtime: bool) -> str | None:
+    from trundle.api import EMULATED, REAL, REAL_TIME
+
+    if realtime and not emulated:
+        raise InputError.at(Place("--realtime"), "it goes with --emulated")
+    if (named is not None) + real + emulated > 1:
+        raise InputError.at(Place("--real, --emulated, --backend"), "give only one of them")
+    if emulated:
+        return REAL_TIME if realtime else EMULATED
+    return REAL if real else named
+
+
+def _obey_signals(started: "Run") -> None:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda n, _: started.cancel(f"stopped by {signal.Signals(n).name}"))
+    signal.signal(signal.SIGUSR1, lambda *_: started.wake())

@@ -15,7 +15,8 @@ from trundle.perception.beliefs import Beliefs
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _BARELY_MOVING = 0.005
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
-_BLIND_REVERSE_SPEED = 0.12  # no cliff sensor looks backward
+_BLIND_REVERSE_SPEED = 0.12  # few robots have a cliff sensor behind
+_NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}
 
 
 class Wish(NamedTuple):
@@ -32,8 +33,9 @@ class Guard:
     def __init__(self, beliefs: Beliefs) -> None:
         self._beliefs, self._profile = beliefs, beliefs.profile
         cliffs = self._profile.sensor(CliffSensors)
-        # An edge may come up under any sensor; the rearmost gives the wheels the least warning.
-        warning = min(x for x, _ in cliffs.at) - _WHEEL_MARGIN if cliffs else math.inf
+        ahead = [x for x, _ in cliffs.at] if cliffs else [math.inf]
+        # An edge may come up under any sensor in front; the rearmost gives the least warning.
+        warning = min((x for x in ahead if x > 0), default=0.0) - _WHEEL_MARGIN
         self._probing_speed = max(self._profile.speed_to_stop_in(warning), CONTACT_SPEED)
         self._last = Twist()
         self.veto: str | None = None
@@ -44,15 +46,18 @@ class Guard:
             self.veto, wanted = "the wish is not a number", Twist()
         elif waiting_for := self._beliefs.waiting_for:
             self.veto, wanted = f"waiting for {waiting_for}", Twist()
+        elif any(wanted) and (missing := self._beliefs.unpowered & _NEEDED_TO_DRIVE):
+            self.veto, wanted = f"the rail that feeds the {min(missing)} is off", Twist()
         elif any(wanted):
             wanted = self._limit(self._within_reach(wanted), wish.docking)
-        self._last = self._ramp(wanted)
+        self._last = self._profile.drive.feasible(self._ramp(wanted))
         return Command(self._last, wish.brush)
 
     def _within_reach(self, twist: Twist) -> Twist:
         drive = self._profile.drive
         if self._beliefs.wheels.stalled:
             return Twist(clamp(twist.linear, STALLED_SPEED), 0.0)
+        twist = drive.feasible(twist)
         excess = max(max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed, 1.0)
         return Twist(twist.linear / excess, twist.angular / excess)
 
@@ -73,7 +78,7 @@ class Guard:
     def _top_speed(self, wanted: Twist, docking: bool) -> tuple[float, str]:
         beliefs, profile = self._beliefs, self._profile
         hazards, pose, forward = beliefs.hazards, beliefs.filter.pose, wanted.linear > 0
-        if forward and hazards.cliff.alarm:
+        if hazards.cliff.warns_of(wanted.linear):
             return 0.0, "a drop ahead"
         if forward and hazards.bump.alarm:
             return 0.0, "touching something"

@@ -34,7 +34,6 @@ _PLAIN_WORDS = {
     "int_parsing": "expected a whole number",
     "bool_parsing": "expected true or false",
     "int_type": "expected a whole number",
-    "union_tag_not_found": "'kind' is missing",
 }
 
 
@@ -143,8 +142,11 @@ def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> lis
         cause = f"expected {context['max_length']} values; decimals take a point, not a comma"
     elif kind == "too_long":
         cause = f"more than the limit of {context['max_length']:,} items"
+    elif kind == "union_tag_not_found":
+        cause = f"{context['discriminator']} is missing"
     elif kind == "union_tag_invalid":
-        cause = unknown("kind", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
+        key = context["discriminator"].strip("'")
+        cause = unknown(key, context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
     elif kind == "literal_error":
         cause = unknown("choice", str(value), re.findall(r"'(.*?)'", context["expected"]))
     else:

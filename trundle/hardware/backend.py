@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from trundle.geometry import Twist
+from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.kernels import Array
@@ -29,6 +29,12 @@ class BatteryReading(NamedTuple):
     on_charger: bool
 
 
+class GpsFix(NamedTuple):
+    latitude: float  # degrees
+    longitude: float
+    dilution: float = 1.0  # of the receiver's precision
+
+
 @dataclass(slots=True)
 class Readings:
     """What the sensors have said since the last read; None where one has said nothing.
@@ -46,7 +52,22 @@ class Readings:
     dock_beams: int | None = None
     battery: BatteryReading | None = None
     lifted: bool = False
+    sonars: dict[int, float] | None = None  # ranges of those that have fired; infinite for no echo
+    light: tuple[float, ...] | None = None  # 0 to 1
+    volts: dict[str, float] | None = None  # by the names in `Power.voltages`
+    magnetic_field: tuple[float, float, float] | None = None  # microtesla, in the robot's frame
+    gps: GpsFix | None = None
+    outside_pose: Pose | None = None  # in the feed's own frame
+    image: Array | None = None  # rows, columns, BGR
     ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
+
+
+class Switches(NamedTuple):
+    """What stays as it was set, even while the robot is stopped."""
+
+    rails_off: frozenset[str] = frozenset()
+    on_backup: bool = False
+    servos: tuple[float, float] = (0.0, 0.0)  # -1 to 1
 
 
 class Command(NamedTuple):
@@ -54,10 +75,26 @@ class Command(NamedTuple):
 
     velocity: Twist = Twist()
     brush: bool = False
+    tone: float = 0.0  # the buzzer's, in Hz
+    switches: Switches | None = None  # None leaves them as they are
+
+
+class Bulletin(NamedTuple):
+    """What the robot believes, for a display or a base that steers by it."""
+
+    activity: str
+    battery: float
+    seconds_left: float
+    area: float
+    cleaned: float
+    pose: Pose
+    velocity: Twist
 
 
 class Backend(ABC):
     """A body. It owns the run's clock, and so also decides how slow work is done."""
+
+    wants_bulletins = False
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
@@ -72,6 +109,9 @@ class Backend(ABC):
 
     @abstractmethod
     def write(self, command: Command) -> None: ...
+
+    def tell(self, bulletin: Bulletin) -> None:  # noqa: B027
+        """Called before each write, if the backend `wants_bulletins`."""
 
     def close(self) -> None:
         """Stop the motors. Called however the run ends."""

@@ -1,19 +1,18 @@
 """How wheels move a body. A new kind of drive is a new class with these methods."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from trundle.formats.schema import Section
-from trundle.geometry import Point, Twist
+from trundle.geometry import Point, Twist, clamp
 from trundle.units import Acceleration, Duration, Share, Size, Speed
 
 
-class DifferentialDrive(Section):
-    """Two driven wheels on an axle through the body's centre: left, then right."""
+class _Wheeled(Section):
+    """Any rigid body's motion shows in the speeds of its two sides: left, then right."""
 
-    kind: Literal["differential"]
     track: Size
     wheel_diameter: Size
     counts_per_turn: float = Field(gt=0)
@@ -35,6 +34,10 @@ class DifferentialDrive(Section):
     def turn_acceleration(self) -> float:
         return 2 * self.acceleration / self.track
 
+    def feasible(self, twist: Twist) -> Twist:
+        """The nearest motion that the drive is built for."""
+        return twist
+
     def wheel_speeds(self, twist: Twist) -> tuple[float, ...]:
         difference = twist.angular * self.track / 2
         return twist.linear - difference, twist.linear + difference
@@ -44,4 +47,20 @@ class DifferentialDrive(Section):
         return Twist((left + right) / 2, (right - left) / self.track)
 
 
-Drive = DifferentialDrive
+class DifferentialDrive(_Wheeled):
+    """Two driven wheels or tracks, on an axle through the body's centre."""
+
+    kind: Literal["differential"]
+
+
+class SteeredDrive(_Wheeled):
+    """A car that steers both axles, and so turns about a point level with its centre."""
+
+    kind: Literal["steered"]
+    turning_radius: Size
+
+    def feasible(self, twist: Twist) -> Twist:
+        return Twist(twist.linear, clamp(twist.angular, abs(twist.linear) / self.turning_radius))
+
+
+Drive = Annotated[DifferentialDrive | SteeredDrive, Field(discriminator="kind")]

@@ -2,15 +2,19 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, field_validator
 
-from trundle.formats.documents import load_document
+from trundle.errors import InputError, Mistake
+from trundle.formats.documents import Table, load_document, place_within
 from trundle.formats.files import Shelf
 from trundle.formats.kinds import expect_kind
 from trundle.formats.schema import FormatVersion, Section, check
+from trundle.hardware.devices import Device
 from trundle.hardware.drives import Drive
+from trundle.hardware.fitting import misfits
+from trundle.hardware.power import Power
 from trundle.hardware.sensors import Sensor
 from trundle.units import Duration, Frequency, Size
 
@@ -20,7 +24,7 @@ Kind = TypeVar("Kind")
 
 class Body(Section):
     radius: Annotated[Size, Field(ge=0.03, le=1)]
-    head_width: Annotated[Size, Field(ge=0.05, le=2)]
+    head_width: Annotated[Size, Field(ge=0.05, le=2)] = 0.25
 
 
 class Battery(Section):
@@ -30,6 +34,7 @@ class Battery(Section):
     driving: Annotated[Duration, Field(gt=0)]
     standing: Annotated[Duration, Field(gt=0)]
     charging: Annotated[Duration, Field(gt=0)]
+    sleeping: Annotated[Duration, Field(gt=0)] | None = None  # with every rail off
 
 
 class Profile(Section):
@@ -41,6 +46,8 @@ class Profile(Section):
     drive: Drive
     battery: Battery
     sensors: list[Sensor]
+    power: Power | None = None
+    devices: list[Device] = Field(default=[], max_length=40)
 
     @field_validator("sensors")
     @classmethod
@@ -62,6 +69,31 @@ class Profile(Section):
     def sensor(self, kind: type[Kind]) -> Kind | None:
         return next((sensor for sensor in self.sensors if isinstance(sensor, kind)), None)
 
+    @property
+    def fittings(self) -> set[str]:
+        """What a behaviour may say that it `needs`."""
+        power = ("power", *["backup"] * self.power.backup) if self.power else ()
+        extras = (extra for device in self.devices for extra in device.extras)
+        return {*(sensor.kind for sensor in self.sensors), *power, *extras}
+
+    @property
+    def measured_voltages(self) -> list[str]:
+        if self.power and not self.devices:
+            return self.power.voltages
+        return [name for device in self.devices for name in device.voltages]
+
+    @property
+    def plain_devices(self) -> list[dict[str, Any]]:
+        return [device.model_dump(mode="json") for device in self.devices]
+
+    def endurance(self, cleaning: bool, driving: bool, rails_off: frozenset[str]) -> float:
+        """How long a full battery lasts at such work."""
+        battery = self.battery
+        if cleaning or driving:
+            return battery.cleaning if cleaning else battery.driving
+        is_asleep = self.power and rails_off and rails_off >= self.power.rails.keys()
+        return battery.sleeping if is_asleep and battery.sleeping else battery.standing
+
     def speed_to_stop_in(self, distance: float) -> float:
         """The highest speed from which the robot can stop within that distance."""
         braking = self.drive.acceleration
@@ -72,4 +104,11 @@ class Profile(Section):
 def load_profile(robot: str | Path) -> Profile:
     """Read a shipped robot by its name, or a profile by its path."""
     expect_kind(path := ROBOTS.find(robot), "robot")
-    return load_document(path, lambda document: check(Profile, document))
+    return load_document(path, _interpret)
+
+
+def _interpret(document: Table) -> Profile:
+    profile = check(Profile, document)
+    if found := list(misfits(profile.devices, profile.sensors, profile.power)):
+        raise InputError(*(Mistake(place_within(document, *path), cause) for path, cause in found))
+    return profile

@@ -1,5 +1,6 @@
 """The sensors that a profile can list, with their mounts and their noise."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -64,7 +65,54 @@ class DockReceiver(Section):
     lost: Share = 0.0
 
 
+class _Outward(Section):
+    """Sensors that each look straight out from the body's centre."""
+
+    at: list[Position] = Field(min_length=1, max_length=12)
+
+    @property
+    def mounts(self) -> list[Pose]:
+        return [Pose(x, y, math.atan2(y, x)) for x, y in self.at]
+
+
+class Sonars(_Outward):
+    kind: Literal["sonar"]
+    cone: Annotated[Direction, Field(gt=0, le=2)] = math.radians(30)
+    min_range: Size = 0.02
+    max_range: Size = 4.0
+    noise: Annotated[Length, Field(ge=0)] = 0.0
+
+
+class LightSensors(_Outward):
+    kind: Literal["light"]
+    noise: Share = 0.0
+
+
+class Gps(Section):
+    kind: Literal["gps"]
+    rate: Annotated[Frequency, Field(ge=0.5, le=20)] = 1.0
+    noise: Size
+
+
+class PoseFeed(Section):
+    """The robot's pose as something outside measures it, such as motion capture."""
+
+    kind: Literal["pose_feed"]
+    noise: Size = 0.003
+    heading_noise: Annotated[Direction, Field(gt=0)] = 0.01
+
+
 Sensor = Annotated[
-    Lidar | Gyro | CliffSensors | Bumpers | LiftSensor | DirtSensor | DockReceiver,
+    Lidar
+    | Gyro
+    | CliffSensors
+    | Bumpers
+    | LiftSensor
+    | DirtSensor
+    | DockReceiver
+    | Sonars
+    | LightSensors
+    | Gps
+    | PoseFeed,
     Field(discriminator="kind"),
 ]

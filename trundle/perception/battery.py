@@ -1,18 +1,32 @@
-"""The battery's state, steadied against a jumpy gauge."""
+"""The battery's state, from a gauge's readings or from voltages."""
 
-from trundle.hardware.backend import Readings
-from trundle.hardware.profile import Battery
+import math
+
+from trundle.hardware.backend import BatteryReading, Command, Readings, Switches
+from trundle.hardware.power import BACKUP, CHARGER, MAIN, Power
+from trundle.hardware.profile import Profile
+from trundle.perception.gauge import Gauge
 
 _SMOOTHING_SECONDS = 2.0
+_WORK_MEMORY = 60.0  # seconds over which the drain is averaged, for the time left
 _FLAT = 0.002
+_BRUSH_LOAD = 0.5
+_UNDERVOLTAGE_SECONDS = 2.0
+_LONGEST_STEP = 1.0
 
 
 class BatteryState:
-    def __init__(self, battery: Battery) -> None:
-        self._battery = battery
+    """It is of the pack in use. `volts` holds the last reading of each voltage."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._time, self._drain = 0.0, 1 / profile.battery.standing
         self._read_at: float | None = None
+        self._gauges: dict[str, Gauge] = {}
+        self._pack, self._low_for = MAIN, 0.0
         self.charge = 0.0
         self.on_charger = False
+        self.volts: dict[str, float] = {}
 
     @property
     def is_known(self) -> bool:
@@ -20,14 +34,51 @@ class BatteryState:
 
     @property
     def is_flat(self) -> bool:
+        if self._profile.power:
+            return self._low_for >= _UNDERVOLTAGE_SECONDS and not self.on_charger
         return self.is_known and self.charge < _FLAT and not self.on_charger
 
-    def update(self, readings: Readings) -> None:
-        if readings.battery is None:
-            return
-        age = _SMOOTHING_SECONDS if self._read_at is None else readings.time - self._read_at
-        self.charge += min(age / _SMOOTHING_SECONDS, 1.0) * (readings.battery.charge - self.charge)
-        self.on_charger, self._read_at = readings.battery.on_charger, readings.time
+    @property
+    def seconds_left(self) -> float:
+        """If the work of the last minute goes on."""
+        return self.charge / self._drain
+
+    def update(self, readings: Readings, command: Command) -> None:
+        switches = command.switches or Switches()
+        drain = 1 / self._profile.endurance(
+            command.brush, any(command.velocity), switches.rails_off
+        )
+        dt, self._time = readings.time - self._time, readings.time
+        self._drain += (drain - self._drain) * min(dt / _WORK_MEMORY, 1.0)
+        if self._profile.power and readings.volts:
+            self.volts = self.volts | readings.volts
+            self._take_volts(self._profile.power, command, switches, drain)
+        elif readings.battery:
+            self._take_gauge(readings.battery)
 
     def needed_to_drive(self, seconds: float) -> float:
-        return seconds / self._battery.driving
+        return seconds / self._profile.battery.driving
+
+    def _take_gauge(self, reading: BatteryReading) -> None:
+        age = _SMOOTHING_SECONDS if self._read_at is None else self._time - self._read_at
+        self.charge += min(age / _SMOOTHING_SECONDS, 1.0) * (reading.charge - self.charge)
+        self.on_charger, self._read_at = reading.on_charger, self._time
+
+    def _take_volts(self, power: Power, command: Command, switches: Switches, drain: float) -> None:
+        pack, drive = BACKUP if switches.on_backup else MAIN, self._profile.drive
+        if (volts := self.volts.get(pack)) is None:
+            return
+        since = math.inf if self._read_at is None else self._time - self._read_at
+        dt, self._read_at = min(max(since, 1e-3), _LONGEST_STEP), self._time
+        self.on_charger = self.volts.get(CHARGER, 0.0) > power.volts_at(0.5)
+        speeds = drive.wheel_speeds(command.velocity)
+        load = sum(map(abs, speeds)) / len(speeds) / drive.max_speed + _BRUSH_LOAD * command.brush
+        if pack not in self._gauges:
+            self._gauges[pack] = Gauge(power, volts)
+        gauge, charging = self._gauges[pack], 1 / self._profile.battery.charging
+        gauge.update(volts, load, dt * (-charging if self.on_charger else drain), dt)
+        self.charge = gauge.charge
+        cells = [self.volts[c] for c in power.cell_names if c in self.volts and pack == MAIN]
+        weakest = min([volts / power.cells, *cells]) + gauge.sag_at(load) / power.cells
+        is_still_low = weakest < power.cut_off and pack == self._pack
+        self._pack, self._low_for = pack, self._low_for + dt if is_still_low else 0.0

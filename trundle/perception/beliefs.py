@@ -7,17 +7,19 @@ import numpy as np
 from trundle.geometry import Pose
 from trundle.hardware.backend import Command, Readings, Scan
 from trundle.hardware.profile import Profile
-from trundle.hardware.sensors import Lidar
+from trundle.hardware.sensors import Lidar, Sonars
 from trundle.kernels import Array
 from trundle.perception.battery import BatteryState
 from trundle.perception.clearance import ClearanceField
 from trundle.perception.dock import DockBelief
+from trundle.perception.echoes import Echoes
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.hazards import Hazards
 from trundle.perception.health import SensorHealth
 from trundle.perception.layers import Layers
 from trundle.perception.matching import match_scan
 from trundle.perception.occupancy import OccupancyMap
+from trundle.perception.outside import OutsideFixes
 from trundle.perception.pose import PoseFilter
 from trundle.perception.rooms import RoomMap
 from trundle.perception.scans import Beams, deskew, nearby_surfaces
@@ -40,18 +42,22 @@ class Beliefs:
         self.health = SensorHealth(profile)
         self.wheels = Wheels(profile.drive)
         self.filter = PoseFilter(profile)
-        self.battery = BatteryState(profile.battery)
+        self.battery = BatteryState(profile)
         self.dock = DockBelief(profile)
         self.hazards = Hazards(profile)
+        self.echoes = Echoes(profile.sensor(Sonars))
         self.layers = Layers()
         self.occupancy = OccupancyMap(self.layers)
         self.clearance = ClearanceField(self.occupancy, profile.body.radius)
         self.tracks = Tracks(self.layers, profile.body)
         self.rooms: RoomMap | None = None  # until they are asked for
+        self.readings = Readings(0.0)  # the tick's, once screened
+        self.unpowered: set[str] = set()  # what the rails that are off would feed
         self.dirt = 0.0
         self.is_lost = False
         self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
         self.in_view: Array = np.empty((0, 2))  # its hits, in the map
+        self._outside = OutsideFixes(profile, self.filter)
         self._lidar = profile.sensor(Lidar)
         self._surfaces: Array = np.empty((0, 2))
         self._newest = self._surfaces
@@ -70,16 +76,17 @@ class Beliefs:
 
     @property
     def obstacles(self) -> Array:
-        """Points not to be touched: what the last scans saw close by, and all hazards."""
-        if len(self.hazards.points) and not self.is_lost:
-            return np.vstack([self._surfaces, self.hazards.points])
-        return self._surfaces
+        """Points not to be touched: what was last seen close by or heard, and all hazards."""
+        others = [self.echoes.points] if self.is_lost else [self.echoes.points, self.hazards.points]
+        return np.vstack([self._surfaces, *others]) if any(map(len, others)) else self._surfaces
 
     def update(self, readings: Readings, command: Command) -> None:
         """Take in a tick's readings. `command` is the one that held during that tick."""
         self.time = readings.time
-        readings = self.health.screen(readings)
-        self.battery.update(readings)
+        if self.profile.power and command.switches:
+            self.unpowered = self.profile.power.unpowered(command.switches.rails_off)
+        self.readings = readings = self.health.screen(readings, self.unpowered)
+        self.battery.update(readings, command)
         self.wheels.update(readings, command.velocity)
         if readings.lifted:
             self._lifted_at, self.is_lost = self.time, self._lidar is not None
@@ -87,6 +94,8 @@ class Beliefs:
             return
         self.hazards.feel(readings)
         self.filter.update(readings, self.wheels, held_back=self.hazards.bump.bearing is not None)
+        self._outside.update(readings)
+        self.echoes.update(readings, self.filter.pose)
         if readings.scan is not None and self._lidar:
             self._take_scan(readings.scan, self._lidar)
         if readings.dirt is not None:

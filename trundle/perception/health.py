@@ -1,19 +1,21 @@
 """Screening the sensors: a reading that is late, frozen, wild or not a number is no reading."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from trundle.geometry import Pose
 from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
-from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar
+from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar, Sonars
 from trundle.kernels import Array, kernel
 
 _PATIENCE = 0.25
 _BATTERY_PATIENCE = 10.0
+_SONAR_PATIENCE = 0.35
 _WILD_NOISE = 2.5  # times what the profile says
 _LEAST_NOISE = 0.01
 _CALM_KINK = 0.78  # the lower quartile of the kinks that noise of 1 makes in a plain wall
@@ -25,6 +27,8 @@ class _Watch:
     name: str
     patience: float  # how long the robot may move without it
     is_sound: Callable[[Any, Any], bool] = lambda reading, previous: True
+    kind: str = ""  # as a rail's `feeds` names it
+    oldest: float = 0.0  # if a reading may be older than a tick and a half
     previous: Any = None
     heard_at: float = -math.inf
 
@@ -37,40 +41,63 @@ class SensorHealth:
         self._watches = [
             _Watch("dirt", "dirt sensor", math.inf, lambda level, _: math.isfinite(level)),
             _Watch("dock_beams", "dock receiver", math.inf),
-            _Watch("battery", "battery gauge", _BATTERY_PATIENCE, _is_sound_charge),
-            _Watch("wheel_travel", "wheel encoders", _PATIENCE, lambda t, _: math.isfinite(sum(t))),
+            _Watch("light", "light sensors", math.inf, _is_finite, oldest=_PATIENCE),
+            _Watch("outside_pose", "pose feed", math.inf, _is_new_pose, oldest=_PATIENCE),
+            _Watch("volts", "battery gauge", _BATTERY_PATIENCE, _are_sound_volts, oldest=1.0)
+            if profile.power
+            else _Watch("battery", "battery gauge", _BATTERY_PATIENCE, _is_sound_charge),
+            _Watch("wheel_travel", "wheel encoders", _PATIENCE, _is_finite),
         ]
         if lidar := profile.sensor(Lidar):
             patience = 1 / lidar.rate + 2.5 * profile.dt
-            self._watches.append(_Watch("scan", "lidar", patience, _scan_test(lidar)))
+            self._watches.append(_Watch("scan", "lidar", patience, _scan_test(lidar), "lidar"))
         if gyro := profile.sensor(Gyro):
-            self._watches.append(_Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro)))
+            self._watches.append(_Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro), "gyro"))
+        if profile.sensor(Sonars):
+            self._watches.append(_Watch("sonars", "sonars", _SONAR_PATIENCE, _are_ranges, "sonar"))
         if profile.sensor(Bumpers):
             self._watches.append(_Watch("bumpers", "bumpers", _PATIENCE))
         if profile.sensor(CliffSensors):  # the warning that they give has no time to spare
-            self._watches.append(_Watch("cliffs", "cliff sensors", self._oldest))
+            self._watches.append(_Watch("cliffs", "cliff sensors", self._oldest, kind="cliff"))
         self.silent: str | None = "wheel encoders"
 
-    def screen(self, readings: Readings) -> Readings:
-        """The same readings, less those that cannot be trusted."""
+    def screen(self, readings: Readings, unpowered: Collection[str] = ()) -> Readings:
+        """The same readings, less those that cannot be trusted. The unpowered are not missed."""
         self.silent = None
         for watch in self._watches:
             reading = getattr(readings, watch.field)
             if reading is not None:
-                fresh = readings.ages.get(watch.field, 0.0) <= self._oldest
+                fresh = readings.ages.get(watch.field, 0.0) <= (watch.oldest or self._oldest)
                 if fresh and watch.is_sound(reading, watch.previous):
                     watch.heard_at = readings.time
                 else:
                     readings = replace(readings)
                     setattr(readings, watch.field, None)
                 watch.previous = reading
-            if readings.time - watch.heard_at > watch.patience:
+            if readings.time - watch.heard_at > watch.patience and watch.kind not in unpowered:
                 self.silent = watch.name
         return readings
 
 
 def _is_sound_charge(reading: BatteryReading, _: BatteryReading | None) -> bool:
     return 0 <= reading.charge <= 1
+
+
+def _is_finite(values: tuple[float, ...], _: object) -> bool:
+    return math.isfinite(sum(values))
+
+
+def _is_new_pose(pose: Pose, previous: Pose | None) -> bool:
+    """Motion capture that has lost sight of its markers repeats the last pose."""
+    return math.isfinite(sum(pose)) and pose != previous
+
+
+def _are_sound_volts(volts: dict[str, float], _: object) -> bool:
+    return math.isfinite(sum(volts.values()))
+
+
+def _are_ranges(ranges: dict[int, float], _: object) -> bool:
+    return not math.isnan(sum(ranges.values()))
 
 
 def _gyro_test(gyro: Gyro) -> Callable[[float, float | None], bool]:

@@ -1,10 +1,11 @@
 """Where the robot is: wheels and gyro on every tick, and a fix whenever there is one."""
 
+import math
 from collections import deque
 
 import numpy as np
 
-from trundle.geometry import Pose, Twist, wrap
+from trundle.geometry import Point, Pose, Twist, wrap
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
@@ -20,6 +21,7 @@ _HISTORY_SECONDS = 1.5
 _VARIANCE_PER_METRE = 4e-4
 _VARIANCE_PER_RADIAN = 2e-5
 _SURPRISE = 4.0  # squared standard deviations; a fix further off than this means a slip
+_WILD, _MOST_WILD = 4.0, 5  # standard deviations; positions in a row
 
 
 class PoseFilter:
@@ -34,6 +36,7 @@ class PoseFilter:
         self._history: deque[tuple[float, ...]] = deque(
             maxlen=round(_HISTORY_SECONDS * profile.tick_rate)
         )
+        self._wild_positions = 0
         self.pose = self.odometry = Pose()
         self.velocity = Twist()
         self.is_calibrated = self._gyro is None
@@ -65,6 +68,18 @@ class PoseFilter:
         heading = self._state[ukf.HEADING]
         measured = np.array([pose.x, pose.y, heading + wrap(pose.theta - heading)])
         _take_fix(self._state, self._covariance, measured, *np.linalg.eigh(information))
+        self._publish()
+
+    def locate(self, point: Point, noise: float) -> None:
+        """Take in a rough position. A wild one is left out, unless the next few agree with it."""
+        if self.pose.distance_to(point) > _WILD * math.sqrt(noise**2 + self._diagonal[:2].max()):
+            self._wild_positions += 1
+            if self._wild_positions < _MOST_WILD:
+                return
+            self._diagonal[:2] += self.pose.distance_to(point) ** 2
+        self._wild_positions = 0
+        for part in (ukf.X, ukf.Y):
+            self._correct(ukf.reads(part), point[part], noise)
         self._publish()
 
     def move_to(self, pose: Pose) -> None:

@@ -33,8 +33,9 @@ class Wheels:
         self.speeds, before = None, self._travel
         if readings.wheel_travel is None:
             return
-        self.interval = dt = readings.time - self._read_at
-        self._travel, self._read_at = readings.wheel_travel, readings.time
+        counted_at = readings.time - readings.ages.get("wheel_travel", 0.0)
+        self.interval = dt = counted_at - self._read_at
+        self._travel, self._read_at = readings.wheel_travel, counted_at
         if before is None or dt <= 0:
             return
         speeds = tuple((now - then) / dt for now, then in zip(self._travel, before, strict=True))

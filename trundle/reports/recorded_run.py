@@ -23,6 +23,9 @@ class RecordedRun(Run):
         self._route = array("f")
         self._began = time.perf_counter()
 
+    def log_to(self, folder: Path) -> None:
+        """Where files go that must be written even if this process is killed."""
+
     def tick(self) -> Outcome | None:
         super().tick()
         if not self.beliefs.wheels.at_rest:

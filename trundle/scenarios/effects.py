@@ -204,9 +204,30 @@ def _stick(cue: Cue) -> Ticks:
 def _fail(cue: Cue) -> Ticks:
     assert cue.event.fail
     faults = cue.simulation.simulator.faults
-    faults.append(fault := FaultySensor(cue.event.fail, cue.event.fault, cue.chance))
+    fault = FaultySensor(cue.event.fail, cue.event.fault, cue.body.profile, cue.chance)
+    faults.append(fault)
     yield from cue.hold()
     faults.remove(fault)
+
+
+def _unplug(cue: Cue) -> Ticks:
+    assert cue.simulation.rig and cue.event.unplug
+    emulator = cue.simulation.rig.emulators[cue.event.unplug]
+    emulator.set_plugged(False)
+    yield from cue.hold()
+    emulator.set_plugged(True)
+
+
+def _garble(cue: Cue) -> Ticks:
+    assert cue.simulation.rig
+    cue.simulation.rig.garble(cue.event.garble or 0.0)
+    yield from cue.hold()
+    cue.simulation.rig.garble(0.0)
+
+
+def _wake(cue: Cue) -> Ticks:
+    cue.simulation.wake()
+    yield from cue.hold()
 
 
 def _cancel(cue: Cue) -> Ticks:
@@ -227,5 +248,8 @@ EFFECTS: dict[str, Callable[[Cue], Ticks]] = {
     "slip": _slip,
     "stick": _stick,
     "fail": _fail,
+    "unplug": _unplug,
+    "garble": _garble,
+    "wake": _wake,
     "cancel": _cancel,
 }

@@ -56,6 +56,9 @@ class Event(Section):
     slip: Share | None = None
     stick: Literal["left", "right", "both"] | None = None
     fail: SensorName | None = None
+    unplug: str | None = None
+    garble: Share | None = None
+    wake: Literal["true", True] | None = None
     cancel: Literal["true", True] | None = None
 
     fault: Fault = Field("silent", alias="as")
@@ -72,7 +75,7 @@ class Event(Section):
                 raise ValueError(f"say {word} with exactly one of: {', '.join(names)}")
         if "fault" in self.model_fields_set and not self.fail:
             raise ValueError("'as' goes with 'fail'")
-        if self.lasts is not None and self.effect in ("battery", "cancel"):
+        if self.lasts is not None and self.effect in ("battery", "wake", "cancel"):
             raise ValueError(f"'{self.effect}' cannot be undone, so it takes no 'for'")
         return self
 

@@ -11,6 +11,7 @@ from trundle.formats.files import Shelf, is_file
 from trundle.formats.kinds import expect_kind
 from trundle.formats.schema import check
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
+from trundle.hardware.real.connect import expect_drivers
 from trundle.scenarios.names import unknown_names
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.loading import WORLDS, check_world
@@ -78,6 +79,8 @@ def _resolve(
     profile = mission = tree = world = source = None
     with mistakes.gathering():
         profile = load_profile(find(ROBOTS, written.robot))
+        if written.emulated:
+            expect_drivers(profile, document.place_of("emulated"))
     with mistakes.gathering():
         if written.mission is None:
             file = MissionFile(path, MissionOutline(mission=path.stem, tree=None), document["tree"])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from trundle.errors import Mistake, unknown
 from trundle.formats.documents import Table, place_within
+from trundle.hardware.devices import I2cDevice, SerialDevice
 from trundle.hardware.profile import Profile
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.scenarios.trace import MOVING, STOPPED
@@ -12,6 +13,7 @@ from trundle.sim.world import World
 from trundle.trees.tree import Tree
 
 _STEP, _OUTCOME, _SENSOR = "action or subtree", "outcome", "sensor of this robot"
+_CABLED = "serial or I2C device"
 
 
 class _Use(NamedTuple):
@@ -35,6 +37,10 @@ def unknown_names(
         yield from _impossible_stand_ins(document, written, tree)
     if profile:
         known[_SENSOR] = {"wheels", "battery", *(sensor.kind for sensor in profile.sensors)}
+        known[_CABLED] = [
+            d.label for d in profile.devices if isinstance(d, SerialDevice | I2cDevice)
+        ]
+    yield from _on_the_wrong_backend(document, written)
     if world:
         things = [thing.name for thing in world.things if thing not in world.doors]
         things += [event.place.name for event in written.events if event.place]
@@ -50,6 +56,7 @@ def _uses(written: ScenarioFile) -> Iterator[_Use]:
     in_events = {
         "during": _STEP,
         "fail": _SENSOR,
+        "unplug": _CABLED,
         "in_room": "room",
         "open": "door",
         "shut": "door",
@@ -70,6 +77,15 @@ def _uses(written: ScenarioFile) -> Iterator[_Use]:
     for key, kind in in_expect.items():
         for name in getattr(written.expect, key):
             yield _Use(kind, name, ("expect", key))
+
+
+def _on_the_wrong_backend(document: Table, written: ScenarioFile) -> Iterator[Mistake]:
+    for number, event in enumerate(written.events):
+        place = place_within(document, "events", number, event.effect)
+        if event.effect in ("unplug", "garble") and not written.emulated:
+            yield Mistake(place, f"'{event.effect}' needs cables; add `emulated: true`")
+        elif event.effect == "fail" and written.emulated:
+            yield Mistake(place, "an emulated device goes wrong by 'unplug' or 'garble'")
 
 
 def _impossible_stand_ins(document: Table, written: ScenarioFile, tree: Tree) -> Iterator[Mistake]:

@@ -66,7 +66,7 @@ class _Performance(Simulation):
         written, profile = scenario.written, scenario.profile
         mission = replace(scenario.mission, stand_ins=Cast(written.stand_ins))
         world = load_world(scenario.world, profile.body.radius, seed)
-        super().__init__(mission, profile, world, seed, written.battery)
+        super().__init__(mission, profile, world, seed, written.battery, written.emulated)
         self.trace, self._limit = Trace(self), written.limit
         chance = self.simulator.chance
         self._cues = [

@@ -1,23 +1,36 @@
 """A mission, a robot and a world put together, with the referee looking on."""
 
+from typing import TYPE_CHECKING
+
+from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
-from trundle.sim.referee import TRACK_COLUMNS
+from trundle.sim.referee import TRACK_COLUMNS, Referee
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
 from trundle.trees.mission import Mission
 from trundle.trees.run import Outcome
 
+if TYPE_CHECKING:
+    from trundle.sim.emulators.rig import Rig
+
 
 class Simulation(RecordedRun):
-    """A run whose backend is the simulator."""
+    """A run on the simulator; if `emulated`, through the drivers and the emulators of its `rig`."""
 
     def __init__(
-        self, mission: Mission, profile: Profile, world: World, seed: int = 0, battery: float = 1.0
+        self,
+        mission: Mission,
+        profile: Profile,
+        world: World,
+        seed: int = 0,
+        battery: float = 1.0,
+        emulated: bool = False,
     ) -> None:
         self.simulator = Simulator(profile, world, seed, battery)
-        super().__init__(mission, profile, self.simulator)
+        self.rig: Rig | None = None
+        super().__init__(mission, profile, self._emulate() if emulated else self.simulator)
 
     def tick(self) -> Outcome | None:
         super().tick()
@@ -26,17 +39,28 @@ class Simulation(RecordedRun):
             self.outcome = Outcome("failure", "a wheel went over an edge")
         return self.outcome
 
+    def _emulate(self) -> Backend:
+        from trundle.sim.emulators.lockstep import LockstepBackend  # these need the robot extra
+        from trundle.sim.emulators.rig import Rig
+
+        self.rig = Rig(self.simulator)
+        return LockstepBackend(self.simulator.profile, self.rig)
+
     def _truth(self) -> Truth:
-        referee, world = self.simulator.referee, self.simulator.body.world
-        return Truth(
-            world=world.name,
-            seed=self.simulator.seed,
-            measures=referee.measures(),
-            track=referee.track,
-            track_columns=TRACK_COLUMNS,
-            map_frame=referee.alignment()[0],
-            axes=referee.floor.axes,
-            grid=referee.floor.grid,
-            cleanable=referee.floor.cleanable(world),
-            swept=referee.floor.swept,
-        )
+        return truth_of(self.simulator.referee, self.simulator.seed)
+
+
+def truth_of(referee: Referee, seed: int) -> Truth:
+    world = referee.body.world
+    return Truth(
+        world=world.name,
+        seed=seed,
+        measures=referee.measures(),
+        track=referee.track,
+        track_columns=TRACK_COLUMNS,
+        map_frame=referee.alignment()[0],
+        axes=referee.floor.axes,
+        grid=referee.floor.grid,
+        cleanable=referee.floor.cleanable(world),
+        swept=referee.floor.swept,
+    )

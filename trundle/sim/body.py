@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from trundle.geometry import Point, Pose, Twist, wrap
-from trundle.hardware.backend import Command
+from trundle.hardware.backend import Command, Switches
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
 from trundle.sim.motors import make_wheels, turn_wheels
@@ -26,7 +26,10 @@ class Body:
         self.profile, self.world, self._chance = profile, world, chance
         self.pose = self.last_pose = world.start or world.dock.berth(profile.body.radius)
         self.velocity = Twist()
-        self.charge = charge
+        self.charge, self.spare_charge = charge, 1.0  # of the pack in use, and of the other
+        self.switches = Switches()
+        self.unpowered: set[str] = set()
+        self.accepts_charge = True
         self.brush = False
         self.fallen = self.lifted = False
         self.walkers: list[Walker] = []
@@ -38,8 +41,14 @@ class Body:
         self.on_charger = world.dock.connects(self.pose, profile.body.radius)
         self.swung_at = 0.0  # the turn rate in the hands of whoever has lifted it
 
+    @property
+    def is_charging(self) -> bool:
+        return self.on_charger and self.accepts_charge
+
     def step(self, command: Command, dt: float) -> None:
-        if self.fallen or self.charge <= 0:
+        if command.switches and command.switches != self.switches:
+            self._switch(command.switches)
+        if self.fallen or self.charge <= 0 or "drive" in self.unpowered:
             command = Command()
         self.brush, self.last_pose, self.velocity = command.brush, self.pose, Twist()
         if self.walkers or len(self.circles):
@@ -62,15 +71,21 @@ class Body:
         self.pose = self.last_pose = Pose(*point, self.pose.theta)
         self.lifted, self.contact, self.gap = False, None, self._gap_at(self.pose)[0]
 
+    def _switch(self, switches: Switches) -> None:
+        if switches.on_backup != self.switches.on_backup:
+            self.charge, self.spare_charge = self.spare_charge, self.charge
+        self.switches, power = switches, self.profile.power
+        self.unpowered = power.unpowered(switches.rails_off) if power else set()
+
     def _turn_wheels(self, wanted: Twist, dt: float) -> Twist:
         """Run the motors for a tick, and return the motion that they give over the floor."""
         drive = self.profile.drive
-        targets = np.array(drive.wheel_speeds(wanted))
+        targets = np.array(drive.wheel_speeds(drive.feasible(wanted)))
         over_floor = turn_wheels(
             self.wheels, targets, self._chance.standard_normal(len(targets)), dt
         )
         self.is_moving = any(self.wheels["speed"].tolist() + self.wheels["setpoint"].tolist())
-        return drive.twist(tuple(over_floor.tolist()))
+        return drive.feasible(drive.twist(tuple(over_floor.tolist())))
 
     def _move(self, twist: Twist, dt: float) -> None:
         pose = self.pose.advance(twist, dt)
@@ -95,12 +110,10 @@ class Body:
         return gap_at(self.world.solids, self.circles, pose.x, pose.y, self.profile.body.radius)
 
     def _use_battery(self, dt: float) -> None:
-        battery = self.profile.battery
-        if self.on_charger:
-            self.charge = min(self.charge + dt / battery.charging, 1.0)
+        if self.is_charging:
+            self.charge = min(self.charge + dt / self.profile.battery.charging, 1.0)
         else:
-            unbrushed = battery.driving if self.is_moving else battery.standing
-            lasts = battery.cleaning if self.brush else unbrushed
+            lasts = self.profile.endurance(self.brush, self.is_moving, self.switches.rails_off)
             self.charge = max(self.charge - dt / lasts, 0.0)
 
 

@@ -6,10 +6,15 @@ from typing import Any, Literal
 
 import numpy as np
 
+from trundle.geometry import Pose
 from trundle.hardware.backend import BatteryReading, Readings, Scan
+from trundle.hardware.profile import Profile
 
 Fault = Literal["silent", "frozen", "late", "noisy", "nan"]
-SensorName = Literal["lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", "battery"]
+SensorName = Literal[
+    "lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", "battery", "sonar", "light",
+    "pose_feed",
+]  # fmt: skip
 
 LATENESS = 0.5
 _FIELDS = {
@@ -18,6 +23,8 @@ _FIELDS = {
     "wheels": "wheel_travel",
     "cliff": "cliffs",
     "bumper": "bumpers",
+    "sonar": "sonars",
+    "pose_feed": "outside_pose",
 }
 _SWITCHES = ("cliffs", "bumpers", "dock_beams")
 _FLIPS = 0.05
@@ -27,12 +34,19 @@ _NOISE = {
     "wheel_travel": 0.002,
     "battery": 0.1,
     "dirt": 0.3,
+    "volts": 0.2,
+    "sonars": 0.1,
+    "light": 0.1,
+    "outside_pose": 0.03,
 }
 
 
 class FaultySensor:
-    def __init__(self, sensor: SensorName, fault: Fault, chance: np.random.Generator) -> None:
-        self._field, self._chance = _FIELDS.get(sensor, sensor), chance
+    def __init__(
+        self, sensor: SensorName, fault: Fault, profile: Profile, chance: np.random.Generator
+    ) -> None:
+        is_voltage = sensor == "battery" and profile.power
+        self._field, self._chance = "volts" if is_voltage else _FIELDS.get(sensor, sensor), chance
         self._spoil = getattr(self, f"_{fault}")
         self._backlog: deque[tuple[float, Any]] = deque()
 
@@ -82,6 +96,9 @@ def _shifted(reading: Any, offsets: Any) -> Any:
         return reading._replace(ranges=reading.ranges + offsets(len(reading.ranges)))
     if isinstance(reading, BatteryReading):
         return reading._replace(charge=reading.charge + float(offsets(1)[0]))
+    if isinstance(reading, dict):
+        return {key: _shifted(value, offsets) for key, value in reading.items()}
     if isinstance(reading, tuple):
-        return tuple((reading + offsets(len(reading))).tolist())
+        values = (reading + offsets(len(reading))).tolist()
+        return Pose(*values) if isinstance(reading, Pose) else tuple(values)
     return reading + float(offsets(1)[0])

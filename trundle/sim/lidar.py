@@ -74,14 +74,14 @@ def sweep(
         heading = after.theta + ago * (before.theta - after.theta)
         angle = heading + scan.angles[beam]
         scan.ranges[beam] = min(
-            cast_ray(outlines, x, y, angle, reach), _to_circles(circles, x, y, angle)
+            cast_ray(outlines, x, y, angle, reach), to_circles(circles, x, y, angle)
         )
         beam += 1
     return beam
 
 
 @kernel
-def _to_circles(circles: Array, x: float, y: float, angle: float) -> float:
+def to_circles(circles: Array, x: float, y: float, angle: float) -> float:
     best = math.inf
     for index in range(len(circles)):
         dx, dy, radius = circles[index, 0] - x, circles[index, 1] - y, circles[index, 2]

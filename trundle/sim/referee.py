@@ -20,7 +20,7 @@ TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
 
 class Referee:
     def __init__(self, body: Body) -> None:
-        self._body = body
+        self.body = body
         self.floor = Floor(body.world, body.profile.body, body.pose)
         self.distance = 0.0
         self.collisions = self.avoidable_collisions = 0
@@ -35,11 +35,11 @@ class Referee:
 
     def watch(self, time: float) -> None:
         """Note what the last tick did."""
-        body, pose = self._body, self._body.pose
+        body, pose = self.body, self.body.pose
         self._track.extend((time, *pose, body.brush, body.charge))
         self.distance += body.last_pose.distance_to(pose.point)
         self.min_battery = min(self.min_battery, body.charge)
-        self.charging_seconds += body.profile.dt * body.on_charger
+        self.charging_seconds += body.profile.dt * body.is_charging
         if body.brush:
             self.floor.sweep(pose.point)
         from_dock = pose.distance_to(body.world.dock.emitter)
@@ -57,8 +57,8 @@ class Referee:
 
     def compare(self, believed: Pose) -> None:
         """Note where the robot thinks it is. Time at rest is left out: it would hide errors."""
-        if self._body.is_moving:
-            self._pairs.extend((*believed.point, *self._body.pose.point))
+        if self.body.is_moving:
+            self._pairs.extend((*believed.point, *self.body.pose.point))
 
     @property
     def track(self) -> Array:
@@ -78,7 +78,7 @@ class Referee:
 
     def measures(self) -> dict[str, Any]:
         """The report's `truth`. A ratio with nothing under the line is None."""
-        floor, body = self.floor, self._body
+        floor, body = self.floor, self.body
         to_clean = floor.cleanable(body.world)
         cleanable, swept = floor.area(to_clean), floor.area(floor.swept)
         cleaned = floor.area(to_clean & floor.swept)
@@ -91,7 +91,7 @@ class Referee:
             "clearance_m": self.clearance if math.isfinite(self.clearance) else None,
             "pose_rmse_m": self.alignment()[1],
             "min_battery": self.min_battery,
-            "docked": body.on_charger,
+            "docked": body.is_charging,
             "cleanable_m2": cleanable,
             "distance_m": self.distance,
             "charging_seconds": self.charging_seconds,
@@ -99,13 +99,13 @@ class Referee:
         }
 
     def _touches_dock(self) -> bool:
-        body, radius = self._body, self._body.profile.body.radius
+        body, radius = self.body, self.body.profile.body.radius
         to_dock = distance_to(sides(body.world.dock.outline), body.pose.point)
         return to_dock - radius <= body.gap + 1e-6
 
     def _touches_something_visible(self) -> bool:
         """Only the robot's own motion makes contacts, so any such contact is its fault."""
-        body, radius = self._body, self._body.profile.body.radius
+        body, radius = self.body, self.body.profile.body.radius
         distances = [nearest(body.world.visible, *body.pose.point, 2 * radius)[0]]
         distances += [body.pose.distance_to((x, y)) - size for x, y, size in body.circles]
         return bool(min(distances) - radius <= body.gap + 1e-6)

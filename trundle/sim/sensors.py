@@ -16,10 +16,15 @@ from trundle.hardware.sensors import (
     DockReceiver,
     Gyro,
     LiftSensor,
+    LightSensors,
 )
 from trundle.sim.body import Body
 from trundle.sim.lidar import SimulatedLidar
 from trundle.sim.outlines import cast_ray
+from trundle.sim.positioning import SimulatedGps, SimulatedPoseFeed
+from trundle.sim.sonar import SimulatedSonars
+
+_DAYLIGHT = 0.05
 
 
 class SimulatedSensor(Protocol):
@@ -105,6 +110,24 @@ class SimulatedDockReceiver:
         readings.dock_beams = beams
 
 
+@dataclass
+class SimulatedLightSensors:
+    spec: LightSensors
+    chance: np.random.Generator
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        levels = [self._level(body, body.pose.compose(mount)) for mount in self.spec.mounts]
+        readings.light = tuple(np.clip(self.chance.normal(levels, self.spec.noise), 0, 1).tolist())
+
+    def _level(self, body: Body, eye: Pose) -> float:
+        level = _DAYLIGHT
+        for lamp in body.world.lamps:
+            bearing, distance = eye.bearing_to(lamp), eye.distance_to(lamp)
+            if cast_ray(body.world.visible, *eye.point, eye.theta + bearing, distance) > distance:
+                level += max(math.cos(bearing), 0.0) / (1 + distance**2)
+        return level
+
+
 SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
     "lidar": SimulatedLidar,
     "gyro": SimulatedGyro,
@@ -113,4 +136,8 @@ SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
     "lift": SimulatedLiftSensor,
     "dirt": SimulatedDirtSensor,
     "dock_beams": SimulatedDockReceiver,
+    "sonar": SimulatedSonars,
+    "light": SimulatedLightSensors,
+    "gps": SimulatedGps,
+    "pose_feed": SimulatedPoseFeed,
 }

@@ -12,6 +12,7 @@ from trundle.sim.body import Body
 from trundle.sim.faults import FaultySensor
 from trundle.sim.referee import Referee
 from trundle.sim.sensors import SENSORS
+from trundle.sim.supply import Supply
 from trundle.sim.world import World
 
 JOB_DELAY = 0.2
@@ -25,9 +26,10 @@ class Simulator(Backend):
         self.seed = seed
         self.body = Body(profile, world, charge, self.chance("body"))
         self.referee = Referee(self.body)
-        self.sensors = [
-            SENSORS[spec.kind](spec, self.chance(spec.kind)) for spec in profile.sensors
-        ]
+        self.sensors = {
+            spec.kind: SENSORS[spec.kind](spec, self.chance(spec.kind)) for spec in profile.sensors
+        }
+        self.supply = Supply(profile.power, self.chance("supply")) if profile.power else None
         self.jobs = DelayedJobs(lambda: self.time, JOB_DELAY)
         self.faults: list[FaultySensor] = []
         self.command = Command()
@@ -49,8 +51,11 @@ class Simulator(Backend):
             ),
             battery=BatteryReading(charge, body.on_charger),
         )
-        for sensor in self.sensors:
-            sensor.sense(body, readings)
+        for kind, sensor in self.sensors.items():
+            # One without power keeps time, so that a lidar has no turns to catch up on.
+            sensor.sense(body, Readings(self.time) if kind in body.unpowered else readings)
+        if self.supply:
+            self.supply.sense(body, readings)
         for fault in self.faults:
             fault.apply(readings)
         return readings

@@ -40,6 +40,7 @@ class World:
     doors: tuple[Thing, ...] = ()
     drops: list[Array] = field(default_factory=list)
     dirt: list[DirtPatch] = field(default_factory=list)
+    lamps: list[Point] = field(default_factory=list)
     rooms: dict[str, Array] = field(default_factory=dict)
     start: Pose | None = None
     axes: Pose = field(default_factory=Pose)

@@ -59,6 +59,7 @@ class WorldFile(Section):
     furniture: list[Furniture] = Field(default=[], max_length=MAX_ITEMS)
     drops: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
     dirt: list[Dirt] = Field(default=[], max_length=MAX_ITEMS)
+    lamps: list[Spot] = Field(default=[], max_length=MAX_ITEMS)
     dock: Stance
     start: Stance | None = None
 
@@ -86,6 +87,7 @@ class WorldFile(Section):
             doors=tuple(leaves),
             drops=[drop.outline(frame) for drop in self.drops],
             dirt=[DirtPatch(frame.to_outer(*d.at), d.radius, d.level) for d in self.dirt],
+            lamps=[frame.to_outer(*lamp) for lamp in self.lamps],
             rooms={room.name: room.outline(frame) for room in self.rooms},
             start=frame.compose(self.start.pose) if self.start else None,
             axes=frame,

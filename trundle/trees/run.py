@@ -11,12 +11,14 @@ from py_trees.common import Status
 from trundle.behaviours.robot import Robot
 from trundle.control.guard import Guard
 from trundle.errors import BehaviourError, InputError, blame
-from trundle.hardware.backend import Backend, Command
+from trundle.hardware.backend import Backend, Bulletin, Command
 from trundle.hardware.profile import Profile
 from trundle.trees.mission import Mission
 from trundle.trees.resuming import reason_of
+from trundle.trees.tally import Tally
 
 SENSOR_PATIENCE = 60.0
+_TALLY_PERIOD = 5.0
 
 
 class Outcome(NamedTuple):
@@ -37,6 +39,7 @@ class Run:
         self.outcome: Outcome | None = None
         self.tick_seconds = array("f")
         self.ticked: list[Behaviour] = []  # the nodes that the last tick reached
+        self._tally = Tally(_TALLY_PERIOD)
         self._closed = False
         self._ready_at: float | None = None
         for node in self.tree.root.iterate():
@@ -81,6 +84,10 @@ class Run:
         """End the run at its next tick. Safe to call from a signal handler or another thread."""
         self.outcome = self.outcome or Outcome("cancelled", reason)
 
+    def wake(self) -> None:
+        """End a `sleep`. Safe to call from a signal handler or another thread."""
+        self.robot.wake_calls += 1
+
     def tick(self) -> Outcome | None:
         """Do one tick. Returns the outcome once there is one."""
         readings = self.backend.read()
@@ -89,15 +96,27 @@ class Run:
         try:
             self.beliefs.update(readings, last_command)
             self.robot.begin_tick()
+            self.robot.switchboard.protect()
             if self.outcome is None and (outcome := self._give_up() or self._tick_tree()):
                 self.outcome = outcome
             if self.outcome is None:
-                self.command = self.guard.check(self.robot.wish)
+                velocity, brush, *_ = self.guard.check(self.robot.wish)
                 self.robot.veto = self.guard.veto
+                if self.backend.wants_bulletins:
+                    self.backend.tell(self._bulletin())
+                self.command = Command(velocity, brush, self.robot.tone)
         finally:
+            self.command = self.robot.switchboard.added_to(self.command)
             self.backend.write(self.command)
         self.tick_seconds.append(time.perf_counter() - began)
         return self.outcome
+
+    def _bulletin(self) -> Bulletin:
+        robot, seconds_left = self.robot, self.beliefs.battery.seconds_left
+        floor = self._tally.latest(robot, robot.time)
+        return Bulletin(
+            self.activity, robot.battery, seconds_left, *floor, robot.pose, robot.velocity
+        )
 
     def _give_up(self) -> Outcome | None:
         """The ends that no mission can talk its way out of."""
@@ -106,7 +125,7 @@ class Run:
             self._ready_at = beliefs.time
         if beliefs.time - self._ready_at > SENSOR_PATIENCE:
             return Outcome("failure", f"waited {SENSOR_PATIENCE:g} s for {beliefs.waiting_for}")
-        if beliefs.battery.is_flat:
+        if self.robot.switchboard.is_cut_off:
             return Outcome("failure", "the battery is flat")
         return None
 

@@ -46,3 +46,8 @@ sensors:
   - kind: dock_beams
     at: [15 cm, 0]
     lost: 5%
+
+devices:
+  - {driver: roomba, port: /dev/roomba, brc: 17}
+  - {driver: rplidar, port: /dev/rplidar, mode: express}
+  - {driver: mpu9250, bias: 0 deg/s}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from py_trees.behaviour import Behaviour
 
+from trundle.behaviours.base import Leaf
 from trundle.behaviours.robot import KEYS
 from trundle.errors import Mistake, closest
 from trundle.hardware.profile import Profile
@@ -15,12 +16,14 @@ _HOW_TO_GET = {"room": "put it inside 'for_each: room'", "rooms": "put find_room
 
 
 def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
-    fitted = {sensor.kind for sensor in profile.sensors}
+    fitted = profile.fittings
     for node, origin in tree.origins.items():
         for sensor in origin.kind.needs if origin.kind else ():
             if sensor not in fitted:
-                cause = f"'{node.name}' needs a '{sensor}' sensor, which '{profile.robot}' lacks"
+                cause = f"'{node.name}' needs '{sensor}', which '{profile.robot}' lacks"
                 yield Mistake(origin.place, f"{cause}; add one to its profile or choose another")
+        if isinstance(node, Leaf) and (misfit := node.misfit(profile)):
+            yield Mistake(origin.place, f"'{node.name}': {misfit}")
 
 
 def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:

@@ -1,0 +1,120 @@
+"""trundle calibrate"""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from trundle.cli.options import STOPPED, EmulatedOption, RobotOption, SeedOption
+from trundle.errors import InputError, Place, unknown
+from trundle.units import ANGLE, LENGTH, VOLTAGE, Dimension
+
+if TYPE_CHECKING:
+    from trundle.commissioning.calibration import Change, Person
+    from trundle.hardware.backend import Backend
+    from trundle.hardware.profile import Profile
+
+
+def calibrate(
+    robot: RobotOption = "vacuum",
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="STEP", help="gyro, wheels or adc; all by default.")
+    ] = None,
+    emulated: EmulatedOption = False,
+    seed: SeedOption = 0,
+) -> None:
+    """Measure wheel size, track, gyro bias and ADC offsets, and write them to the profile.
+
+    The robot drives, so stand it on open floor. A shipped profile is first copied to this folder.
+    """
+    from trundle.commissioning.calibration import STEPS
+    from trundle.commissioning.manoeuvres import CalibrationError
+    from trundle.formats.files import is_file
+    from trundle.hardware.profile import ROBOTS, load_profile
+    from trundle.hardware.real.connect import expect_drivers
+
+    for step in set(only or ()) - STEPS.keys():
+        raise InputError.at(Place("--only"), unknown("step", step, STEPS))
+    expect_drivers(profile := load_profile(robot), Place(f"--robot {robot}"))
+    source = ROBOTS.find(robot)
+    target = Path(source.name) if robot in ROBOTS.names() else source.resolve()
+    if robot in ROBOTS.names() and is_file(target):
+        raise InputError.at(Place(str(target)), f"is there already; say --robot {target}")
+    changes: list[Change] = []
+    try:
+        for change in _measure(profile, only or list(STEPS), emulated, seed):
+            changes.append(change)
+            typer.echo(f"{_name_of(change, profile)}: {change.text}")
+    except (CalibrationError, KeyboardInterrupt, typer.Abort) as error:
+        typer.echo(f"Stopped: {str(error) or 'interrupted'}", err=True)
+        raise typer.Exit(STOPPED) from None
+    finally:
+        _save(changes, source, target)
+
+
+def _measure(profile: "Profile", steps: list[str], emulated: bool, seed: int) -> "Iterator[Change]":
+    from trundle.commissioning.calibration import STEPS
+    from trundle.commissioning.manoeuvres import Manoeuvres
+    from trundle.hardware.real.connect import real_backend
+
+    backend: Backend
+    person: Person
+    if emulated:
+        from trundle.commissioning.emulation import SimulatedPerson, on_test_floor
+
+        backend = on_emulators = on_test_floor(profile, seed)
+        person = SimulatedPerson(on_emulators.rig.simulator)
+    else:
+        backend, person = real_backend(profile, Place("calibrate")), _AtTheTerminal()
+    with closing(backend):
+        robot = Manoeuvres(backend)
+        for name in filter(steps.__contains__, STEPS):
+            yield from STEPS[name](profile, robot, person)
+
+
+def _name_of(change: "Change", profile: "Profile") -> str:
+    labels = (profile.devices[s].label if isinstance(s, int) else s for s in change.path[1:])
+    return " ".join(label for label in labels if label != "channels")
+
+
+def _save(changes: "list[Change]", source: Path, target: Path) -> None:
+    from trundle.formats.editing import with_value
+    from trundle.formats.files import read_text, write_file
+
+    if not changes:
+        typer.echo("Nothing was measured, so nothing is written.")
+        return
+    text = read_text(source)
+    try:
+        for change in changes:
+            text = with_value(text, *change)
+    except KeyError as error:
+        cause = f"{error} is shared by an anchor, so write the values above in by hand"
+        raise InputError.at(Place(str(source)), cause) from None
+    write_file(target, text)
+    typer.echo(f"Written to {target}; use it with --robot {target}")
+
+
+class _AtTheTerminal:
+    def mark_start(self, move: str) -> bool:
+        return typer.confirm(f"The robot will {move}. Mark where it stands. Go?", default=True)
+
+    def distance(self) -> float | None:
+        return self._ask("How far did it go?", LENGTH)
+
+    def turn(self) -> float | None:
+        return self._ask("How far did it turn in all? A full turn is 360 deg.", ANGLE)
+
+    def volts(self, name: str) -> float | None:
+        return self._ask(f"What does a multimeter read across '{name}'?", VOLTAGE)
+
+    def _ask(self, question: str, dimension: Dimension) -> float | None:
+        prompt = f"{question} (as in {dimension.example}; Enter skips)"
+        while answer := typer.prompt(prompt, default="", show_default=False).strip():
+            try:
+                return dimension.parse(answer)
+            except ValueError as error:
+                typer.echo(str(error))
+        return None

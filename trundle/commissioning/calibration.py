@@ -1,0 +1,99 @@
+"""Measuring what a profile can only guess. Each step yields the keys that it would change."""
+
+import math
+from collections.abc import Callable, Iterator
+from statistics import fmean
+from typing import NamedTuple, Protocol
+
+from trundle.commissioning.manoeuvres import CalibrationError, Manoeuvres
+from trundle.geometry import Twist
+from trundle.hardware.devices import Gx2, Mcp3021, Mpu9250, Txt1
+from trundle.hardware.profile import Profile
+from trundle.hardware.sensors import Gyro
+
+_DISTANCE, _SPEED, _TURN_RATE = 1.0, 0.15, 0.7
+_BIAS_SECONDS, _VOLTS_SECONDS = 10.0, 2.0
+_PLAUSIBLE = 1.5  # a size that is out by a greater factor is a slip of the pen or of the wiring
+_GREATEST_OFFSET = 0.1  # of the voltage, or of 5 V
+
+
+class Change(NamedTuple):
+    path: tuple[str | int, ...]
+    text: str
+
+
+class Person(Protocol):
+    """Someone with a tape measure and a multimeter. None declines a measurement."""
+
+    def mark_start(self, move: str) -> bool: ...
+
+    def distance(self) -> float | None: ...
+
+    def turn(self) -> float | None: ...
+
+    def volts(self, name: str) -> float | None: ...
+
+
+def gyro_bias(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Change]:
+    for number, device in enumerate(profile.devices):
+        if isinstance(device, Mpu9250 | Gx2):
+            rates = [r.turn_rate for r in robot.stand(_BIAS_SECONDS).readings]
+            bias = device.bias + _mean([rate for rate in rates if rate is not None], "gyro")
+            yield Change(("devices", number, "bias"), f"{math.degrees(bias):.3f} deg/s")
+
+
+def wheels(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Change]:
+    """The sizes found are those that make the odometry right, so they take in steady slip."""
+    drive = profile.drive
+    if any(isinstance(device, Txt1) for device in profile.devices):
+        return  # its board counts in millimetres, by sizes of its own
+    if not person.mark_start(f"drive {_DISTANCE:g} m ahead"):
+        return
+    straight = robot.drive(Twist(_SPEED), _DISTANCE)
+    if (distance := person.distance()) is None:
+        return
+    scale = _plausible(distance / fmean(straight.sides), "wheel_diameter")
+    yield Change(("drive", "wheel_diameter"), f"{1000 * drive.wheel_diameter * scale:.2f} mm")
+    if not person.mark_start("turn once round to the left"):
+        return
+    spin = robot.drive(Twist(0.0, _TURN_RATE), math.pi * drive.track / scale)
+    if turn := spin.turn if profile.sensor(Gyro) else person.turn():
+        track = scale * (spin.sides[1] - spin.sides[0]) / turn
+        _plausible(track / drive.track, "track")
+        yield Change(("drive", "track"), f"{1000 * track:.1f} mm")
+
+
+def offsets(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Change]:
+    for number, device in enumerate(profile.devices):
+        for name, channel in device.channels.items() if isinstance(device, Mcp3021) else ():
+            read = [r.volts or {} for r in robot.stand(_VOLTS_SECONDS).readings]
+            mean = _mean([volts[name] for volts in read if name in volts], device.label)
+            if (true := person.volts(name)) is None:
+                continue
+            if abs(true - mean) > _GREATEST_OFFSET * max(true, 5.0):
+                raise CalibrationError(
+                    f"'{name}' reads {mean:.2f} V, too far from {true:.2f} V for an offset; "
+                    "check its `input` and its `gain`"
+                )
+            path = "devices", number, "channels", name, "offset"
+            yield Change(path, f"{channel.offset + true - mean:.3f} V")
+
+
+STEPS: dict[str, Callable[[Profile, Manoeuvres, Person], Iterator[Change]]] = {
+    "gyro": gyro_bias,
+    "wheels": wheels,
+    "adc": offsets,
+}
+
+
+def _mean(values: list[float], source: str) -> float:
+    if not values:
+        raise CalibrationError(f"nothing came from the {source}")
+    return fmean(values)
+
+
+def _plausible(factor: float, key: str) -> float:
+    if not 1 / _PLAUSIBLE < factor < _PLAUSIBLE:
+        advice = "check the answer's unit, `counts_per_turn`, and which way round the pins are"
+        raise CalibrationError(f"`{key}` would change by a factor of {factor:.2f}; {advice}")
+    return factor

@@ -1,0 +1,53 @@
+"""Trying each device of a profile, with the motors at rest."""
+
+from contextlib import closing
+from typing import NamedTuple
+
+from trundle.hardware.backend import Command
+from trundle.hardware.profile import Profile
+from trundle.hardware.real.backend import DeviceBackend
+from trundle.hardware.real.link import Link
+from trundle.hardware.real.threaded import RealBackend
+from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.real.watchdog import WatchdogProcess
+from trundle.hardware.real.wiring import Wiring
+
+PATIENCE = 8.0  # a lidar may need a reset, and then has to spin up
+_STEADY_FOR = 1.0
+
+
+class Finding(NamedTuple):
+    """One without a `remedy` is of a device that works."""
+
+    device: str
+    state: str
+    remedy: str = ""
+
+
+def examine(backend: DeviceBackend) -> list[Finding]:
+    for link in backend.links:
+        link.is_quiet = True
+    with closing(backend):
+        now = last_trouble = 0.0
+        while now < PATIENCE + _STEADY_FOR and now - last_trouble < _STEADY_FOR:
+            now = backend.read().time
+            backend.write(Command())
+            if not all(link.works for link in backend.links):
+                last_trouble = now
+        return [_finding(link) for link in backend.links]
+
+
+def examine_real(profile: Profile) -> list[Finding]:
+    try:
+        watchdog: WatchdogProcess | None = WatchdogProcess(profile.plain_devices)
+        finding = Finding("watchdog", "works")
+    except DeviceError as error:
+        watchdog, finding = None, Finding("watchdog", error.problem, error.remedy)
+    return [*examine(RealBackend(profile, Wiring(), lambda: watchdog)), finding]
+
+
+def _finding(link: Link) -> Finding:
+    if link.works:
+        return Finding(link.label, link.driver.remark or "works")
+    trouble = link.trouble or link.driver.silence()
+    return Finding(link.label, trouble.problem, trouble.remedy)

@@ -1,0 +1,38 @@
+"""A robot on emulators, and someone to measure it, for trying the commands with no hardware."""
+
+import numpy as np
+
+from trundle.hardware.profile import Profile
+from trundle.sim.emulators.lockstep import LockstepBackend
+from trundle.sim.emulators.rig import Rig
+from trundle.sim.loading import load_world
+from trundle.sim.simulator import Simulator
+
+
+def on_test_floor(profile: Profile, seed: int = 0, truly: Profile | None = None) -> LockstepBackend:
+    """`truly` describes the simulated robot, where the profile is to be wrong about it."""
+    world = load_world("test-floor", profile.body.radius)
+    return LockstepBackend(profile, Rig(Simulator(truly or profile, world, seed)))
+
+
+class SimulatedPerson:
+    """Reads a tape to the millimetre, a protractor to the degree and a multimeter to 10 mV."""
+
+    def __init__(self, simulator: Simulator) -> None:
+        self._simulator = simulator
+
+    def mark_start(self, move: str) -> bool:
+        self._start, self._since = self._simulator.body.pose, self._simulator.time
+        return True
+
+    def distance(self) -> float:
+        return round(self._start.distance_to(self._simulator.body.pose.point), 3)
+
+    def turn(self) -> float:
+        track = self._simulator.referee.track
+        headings = np.unwrap(track[track[:, 0] >= self._since, 3])
+        return float(np.radians(np.degrees(headings[-1] - headings[0]).round()))
+
+    def volts(self, name: str) -> float | None:
+        supply = self._simulator.supply
+        return round(supply.volts[name], 2) if supply else None

@@ -1,0 +1,82 @@
+"""Driving a robot by hand, under the guard, and keeping what its sensors say."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from trundle.control.guard import Guard, Wish
+from trundle.control.progress import ProgressWatch
+from trundle.geometry import Twist
+from trundle.hardware.backend import Backend, Command, Readings
+from trundle.perception.beliefs import Beliefs
+
+_PATIENCE = 15.0
+_SETTLING_SECONDS = 1.5
+_CENTIMETRE = 0.01
+
+
+class CalibrationError(Exception):
+    """Something could not be measured."""
+
+
+@dataclass
+class Stretch:
+    """What the wheels counted and the gyro felt, from rest to rest."""
+
+    sides: tuple[float, ...] = (0.0, 0.0)
+    turn: float = 0.0
+    readings: list[Readings] = field(default_factory=list)
+
+
+class Manoeuvres:
+    def __init__(self, backend: Backend) -> None:
+        self._backend, self._beliefs = backend, Beliefs(backend.profile)
+        self._guard, self._command = Guard(self._beliefs), Command()
+        self._travel: tuple[float, ...] = (0.0, 0.0)
+
+    def stand(self, seconds: float) -> Stretch:
+        self._get_ready()
+        end = self._beliefs.time + seconds
+        return self._hold(Twist(), lambda _: self._beliefs.time >= end, Stretch())
+
+    def drive(self, twist: Twist, distance: float) -> Stretch:
+        """Until the faster side has counted that distance."""
+        self._get_ready()
+        watch = ProgressWatch()
+
+        def is_done(stretch: Stretch) -> bool:
+            counted = max(map(abs, stretch.sides))
+            if watch.is_stuck(counted // _CENTIMETRE, self._backend.profile.dt):
+                raise CalibrationError(self._guard.veto or "the encoders count nothing")
+            return counted >= distance
+
+        stretch = self._hold(twist, is_done, Stretch())
+        end = self._beliefs.time + _SETTLING_SECONDS
+        return self._hold(Twist(), lambda _: self._beliefs.time >= end, stretch)
+
+    def _get_ready(self) -> None:
+        self._tick(Twist())  # the clock has run on while a person answered
+        deadline = self._beliefs.time + _PATIENCE
+        while self._beliefs.waiting_for:
+            if self._beliefs.time > deadline:
+                raise CalibrationError(f"waited in vain for {self._beliefs.waiting_for}")
+            self._tick(Twist())
+
+    def _hold(self, twist: Twist, is_done: Callable[[Stretch], bool], stretch: Stretch) -> Stretch:
+        beliefs, bias = self._beliefs, self._beliefs.filter.gyro_bias
+        while not is_done(stretch):
+            then, before = beliefs.time, self._travel
+            stretch.readings.append(readings := self._tick(twist))
+            moved = zip(stretch.sides, self._travel, before, strict=True)
+            stretch.sides = tuple(side + now - was for side, now, was in moved)
+            rate = readings.turn_rate
+            stretch.turn += (beliefs.time - then) * (
+                beliefs.filter.velocity.angular if rate is None else rate - bias
+            )
+        return stretch
+
+    def _tick(self, twist: Twist) -> Readings:
+        self._beliefs.update(readings := self._backend.read(), self._command)
+        self._travel = readings.wheel_travel or self._travel
+        self._command = self._guard.check(Wish(twist))
+        self._backend.write(self._command)
+        return readings

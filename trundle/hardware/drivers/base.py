@@ -1,0 +1,100 @@
+"""What a driver is. It has no clock and no thread, so it runs in real and simulated time alike."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from trundle.geometry import Twist
+from trundle.hardware.backend import Bulletin, Switches
+from trundle.hardware.devices import I2cDevice
+from trundle.hardware.profile import Profile
+from trundle.hardware.real.inbox import Inbox
+from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.real.wiring import Wiring
+
+Spec = TypeVar("Spec")
+I2cSpec = TypeVar("I2cSpec", bound=I2cDevice)
+
+Steps = Iterator[None]  # work that yields wherever it would wait
+
+
+class Orders(NamedTuple):
+    velocity: Twist = Twist()
+    brush: bool = False
+    tone: float = 0.0
+    switches: Switches = Switches()
+    bulletin: Bulletin | None = None
+
+    def halted(self) -> "Orders":
+        return Orders(switches=self.switches, bulletin=self.bulletin)
+
+
+class Driver(ABC, Generic[Spec]):
+    """One connection to a device. After any exception `opened` is closed and a new one is made."""
+
+    period: ClassVar[float] = 0.01  # between steps, in real time
+    patience: ClassVar[float] = 0.5  # without a reading, before it is connected again
+    wants_bulletins: ClassVar[bool] = False
+
+    def __init__(self, spec: Spec, profile: Profile, wiring: Wiring, inbox: Inbox) -> None:
+        self.spec, self.profile, self.wiring, self.inbox = spec, profile, wiring, inbox
+        self.opened, self.orders = ExitStack(), Orders()
+        self.now = self.heard_at = 0.0
+        self.has_answered = False
+        self.remark = ""  # what it has found out about the device
+
+    @abstractmethod
+    def connect(self) -> Steps:
+        """Open the device and set it up, leaving in `opened` what stops and closes it."""
+
+    def listen(self) -> None:
+        """Post what the device has said. One that says nothing is taken to be there."""
+        self.post()
+
+    def obey(self) -> None:
+        """Carry out `orders`."""
+
+    def post(self, *, at: float | None = None, **fields: Any) -> None:
+        self.heard_at, self.has_answered = self.now, True
+        self.inbox.post(self.now if at is None else at, **fields)
+
+    def pause(self, seconds: float) -> Steps:
+        end = self.now + seconds
+        while self.now < end:
+            yield
+
+    def gpio(self, kind: Callable[..., Any], *pins: int, **options: Any) -> Any:
+        """Open one of gpiozero's devices."""
+        return self.opened.enter_context(kind(*pins, pin_factory=self.wiring.pins(), **options))
+
+    def silence(self) -> DeviceError:
+        return DeviceError("it says nothing", "check its power and its wiring")
+
+    def explain(self, error: Exception) -> DeviceError:
+        return DeviceError(f"{type(error).__name__}: {error}", "check its wiring and its settings")
+
+
+class I2cDriver(Driver[I2cSpec]):
+    def open_bus(self) -> None:
+        self.bus = self.opened.enter_context(closing(self.wiring.i2c(self.spec.bus)))
+
+    def explain(self, error: Exception) -> DeviceError:
+        if not isinstance(error, OSError) and not isinstance(error.__context__, OSError):
+            return super().explain(error)
+        remedy = f"check SDA, SCL and its power; `i2cdetect -y {self.spec.bus}` lists who answers"
+        return DeviceError(f"nothing answers at {self.spec.address:#04x}", remedy)
+
+
+class Every:
+    """Says yes at most once a period, by the driver's clock."""
+
+    def __init__(self, period: float) -> None:
+        self._period, self._last = period, -math.inf
+
+    def is_due(self, now: float) -> bool:
+        if now - self._last < self._period - 1e-6:
+            return False
+        self._last = now
+        return True

@@ -1,0 +1,22 @@
+"""Infrared cliff sensors and bumper switches, each on a pin."""
+
+from gpiozero import InputDevice
+
+from trundle.hardware.devices import BumperPins, CliffPins
+from trundle.hardware.drivers.base import Driver, Steps
+
+
+class ContactsDriver(Driver[CliffPins | BumperPins]):
+    """Pins are pulled up, so with `active: high` a broken wire reads as a drop."""
+
+    def connect(self) -> Steps:
+        self._inputs = [self.gpio(InputDevice, pin, pull_up=True) for pin in self.spec.pins]
+        yield
+
+    def listen(self) -> None:
+        on = tuple(bool(one.pin.state) == (self.spec.active == "high") for one in self._inputs)
+        self.remark = f"{sum(on)} of {len(on)} triggered"
+        if isinstance(self.spec, CliffPins):
+            self.post(cliffs=on)
+        else:
+            self.post(bumpers=on)

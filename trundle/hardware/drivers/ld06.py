@@ -1,0 +1,70 @@
+"""LDROBOT LD06 and LD19, which stream unasked."""
+
+import numpy as np
+
+from trundle.hardware.devices import Ld06
+from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
+from trundle.hardware.drivers.turns import Turns
+from trundle.kernels import Array
+
+_POINTS, _SAMPLE_SECONDS = 12, 1 / 4500
+_WIDEST_PACKET = 30.0  # degrees
+PACKET = np.dtype(
+    [
+        ("header", "<u2"),
+        ("speed", "<u2"),
+        ("start", "<u2"),
+        ("points", [("mm", "<u2"), ("intensity", "u1")], _POINTS),
+        ("end", "<u2"),
+        ("ms", "<u2"),
+        ("crc", "u1"),
+    ]
+)
+
+
+def _crc_of_byte(crc: int) -> int:
+    for _ in range(8):
+        crc = (crc << 1 ^ (0x4D if crc & 0x80 else 0)) & 0xFF
+    return crc
+
+
+_CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
+
+
+def is_sound(packet: bytes) -> bool:
+    crc = 0
+    for byte in packet:
+        crc = _CRC_TABLE[crc ^ byte]
+    return crc == 0
+
+
+def decode(packets: Array) -> tuple[Array, Array]:
+    """Degrees and metres."""
+    starts = packets["start"] / 100
+    spans = (packets["end"] / 100 - starts) % 360
+    degrees = (starts[:, None] + np.outer(spans, np.linspace(0, 1, _POINTS))) % 360
+    sound = spans < _WIDEST_PACKET
+    return degrees[sound].ravel(), packets["points"]["mm"][sound].ravel() / 1000
+
+
+class Ld06Driver(SerialDriver[Ld06]):
+    patience = 1.5
+
+    def connect(self) -> Steps:
+        self.open_port()
+        self._turns = Turns()
+        yield
+
+    def listen(self) -> None:
+        frames = b"".join(take_frames(self.receive(), b"\x54\x2c", PACKET.itemsize, is_sound))
+        degrees, metres = decode(packets := np.frombuffer(frames, PACKET))
+        if not len(degrees):
+            return
+        # By the angle still to be swept, which holds even if packets between were lost.
+        swept = np.unwrap(degrees, period=360)
+        speed = max(float(np.median(packets["speed"])), 360.0)
+        times = self.now - (swept[-1] - swept) / speed - _POINTS / 2 * _SAMPLE_SECONDS
+        if scan := self._turns.add(degrees, degrees, metres, times):
+            self.remark = f"{speed / 360:.1f} turns a second"
+            self.post(scan=scan)

@@ -1,0 +1,67 @@
+"""MPU-9250 with its AK8963 magnetometer, and the clones that lack one."""
+
+import math
+import struct
+from contextlib import suppress
+
+from trundle.hardware.devices import Mpu9250
+from trundle.hardware.drivers.base import I2cDriver, Steps
+from trundle.hardware.real.trouble import DeviceError
+
+_CHIPS = {0x71: "MPU-9250", 0x73: "MPU-9255", 0x70: "MPU-6500", 0x68: "MPU-6050"}
+_FILTER, _GYRO_RANGE, _PIN_CONFIG, _GYRO_Z = 0x1A, 0x1B, 0x37, 0x47
+_USER_CONTROL, _POWER, _WHO_AM_I = 0x6A, 0x6B, 0x75
+_RANGE_500, _COUNTS_PER_DEGREE = 0x08, 65.5
+
+_COMPASS = 0x0C
+_IDENTITY, _STATUS, _FIELD, _MODE, _ADJUSTMENTS = 0x00, 0x02, 0x03, 0x0A, 0x10
+_OFF, _FUSE_ROM, _FINE_AT_100_HZ = 0x00, 0x0F, 0x16
+_MICROTESLA, _OVERFLOW = 0.15, 0x08
+
+
+class Mpu9250Driver(I2cDriver[Mpu9250]):
+    def connect(self) -> Steps:
+        self.open_bus()
+        address, write = self.spec.address, self.bus.write_byte_data
+        if (identity := self.bus.read_byte_data(address, _WHO_AM_I)) not in _CHIPS:
+            problem = f"the chip at {address:#04x} calls itself {identity:#04x}, which is no MPU"
+            raise DeviceError(problem, "check `address`")
+        write(address, _POWER, 0x80)  # reset
+        yield from self.pause(0.1)
+        write(address, _POWER, 0x01)  # awake, on the gyro's clock
+        write(address, _FILTER, 0x03)  # 41 Hz
+        write(address, _GYRO_RANGE, _RANGE_500)
+        write(address, _USER_CONTROL, 0x00)
+        write(address, _PIN_CONFIG, 0x02)  # bypass, which puts the magnetometer on the bus
+        self._scales: list[float] | None = None
+        yield from self.pause(0.05)
+        with suppress(OSError):
+            yield from self._start_compass()
+        self.remark = f"{_CHIPS[identity]} {'with' if self._scales else 'without'} a magnetometer"
+
+    def listen(self) -> None:
+        address, up = self.spec.address, 1 if self.spec.up == "z" else -1
+        if self.bus.read_byte_data(address, _GYRO_RANGE) != _RANGE_500:
+            raise DeviceError("it has lost its settings", "check its power")
+        (raw,) = struct.unpack(">h", bytes(self.bus.read_i2c_block_data(address, _GYRO_Z, 2)))
+        self.post(turn_rate=up * math.radians(raw / _COUNTS_PER_DEGREE) - self.spec.bias)
+        if self._scales and self.bus.read_byte_data(_COMPASS, _STATUS) & 1:
+            # The seventh byte is ST2. Until it has been read, the data stay frozen.
+            block = bytes(self.bus.read_i2c_block_data(_COMPASS, _FIELD, 7))
+            *counts, status = struct.unpack("<hhhB", block)
+            if not status & _OVERFLOW:
+                x, y, z = (count * scale for count, scale in zip(counts, self._scales, strict=True))
+                self.post(magnetic_field=(y, up * x, -up * z))
+
+    def _start_compass(self) -> Steps:
+        if self.bus.read_byte_data(_COMPASS, _IDENTITY) != 0x48:
+            return
+        yield from self._set_compass(_FUSE_ROM)
+        adjustments = self.bus.read_i2c_block_data(_COMPASS, _ADJUSTMENTS, 3)
+        yield from self._set_compass(_FINE_AT_100_HZ)
+        self._scales = [_MICROTESLA * (adjustment + 128) / 256 for adjustment in adjustments]
+
+    def _set_compass(self, mode: int) -> Steps:
+        for step in (_OFF, mode):
+            self.bus.write_byte_data(_COMPASS, _MODE, step)
+            yield from self.pause(0.001)

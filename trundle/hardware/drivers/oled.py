@@ -1,0 +1,48 @@
+"""A 128 by 64 OLED that shows how the run is going."""
+
+from luma.core.interface.serial import i2c
+from luma.core.render import canvas
+from luma.oled import device
+from PIL import ImageFont
+
+from trundle.hardware.backend import Bulletin
+from trundle.hardware.devices import Oled
+from trundle.hardware.drivers.base import Every, I2cDriver, Steps
+
+_LINE_HEIGHT = 16
+
+
+def lines_of(bulletin: Bulletin | None) -> list[str]:
+    if bulletin is None:
+        return ["Trundle"]
+    hours, minutes = divmod(round(bulletin.seconds_left / 60), 60)
+    return [
+        bulletin.activity,
+        f"battery {bulletin.battery:.0%}, {hours}:{minutes:02} left",
+        f"area {bulletin.area:.1f} m2",
+        f"cleaned {bulletin.cleaned:.0%}",
+    ]
+
+
+class OledDriver(I2cDriver[Oled]):
+    period, wants_bulletins = 0.25, True
+
+    def connect(self) -> Steps:
+        self.open_bus()
+        self._screen = getattr(device, self.spec.chip)(i2c(self.bus, address=self.spec.address))
+        self._screen.cleanup = lambda: None  # luma would call it at exit, on a bus long closed
+        self.opened.callback(self._screen.hide)
+        self._font, self._drawing = ImageFont.load_default_imagefont(), Every(1.0)
+        self._shown: list[str] = []
+        yield
+
+    def obey(self) -> None:
+        if not self._drawing.is_due(self.now):
+            return
+        self._screen.show()  # which also tells if it has been unplugged
+        if (lines := lines_of(self.orders.bulletin)) != self._shown:
+            with canvas(self._screen) as draw:
+                for row, line in enumerate(lines):
+                    text = line.encode("latin-1", "replace").decode("latin-1")
+                    draw.text((0, row * _LINE_HEIGHT), text, fill="white", font=self._font)
+            self._shown = lines

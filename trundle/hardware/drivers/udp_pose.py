@@ -1,0 +1,34 @@
+"""An outside pose feed: UDP datagrams of the form {"x": 1.2, "y": -0.4, "theta": 0.3}."""
+
+import json
+from contextlib import suppress
+
+from trundle.geometry import Pose
+from trundle.hardware.devices import UdpPose
+from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.real.trouble import DeviceError
+
+_LONGEST, _MOST_AT_ONCE, _FURTHEST = 512, 64, 1e7
+
+
+class UdpPoseDriver(Driver[UdpPose]):
+    patience = 2.0
+
+    def connect(self) -> Steps:
+        listener = self.wiring.datagrams(self.spec.host, self.spec.port)
+        self._socket = self.opened.enter_context(listener)
+        yield
+
+    def listen(self) -> None:
+        with suppress(BlockingIOError):
+            for _ in range(_MOST_AT_ONCE):
+                datagram = self._socket.recv(_LONGEST)
+                with suppress(ValueError, TypeError, KeyError, OverflowError):
+                    told = json.loads(datagram)
+                    pose = Pose(*(float(told[key]) for key in Pose._fields))
+                    if all(abs(part) < _FURTHEST for part in pose):
+                        self.post(at=self.now - self.spec.delay, outside_pose=pose)
+
+    def silence(self) -> DeviceError:
+        where = f"{self.spec.host}:{self.spec.port}"
+        return DeviceError(f"no pose comes to {where}", "start the feed, and check where it sends")

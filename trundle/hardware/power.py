@@ -1,0 +1,60 @@
+"""The `power` section of a profile: packs that are known by their voltages, and switched rails."""
+
+from itertools import pairwise
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from trundle.formats.schema import Section
+from trundle.units import Share, Voltage
+
+MAIN, BACKUP, CHARGER = "main", "backup", "charger"
+
+# A lithium-polymer cell at rest.
+_CURVE = [(3.2, 0), (3.6, 0.05), (3.7, 0.15), (3.79, 0.4), (3.87, 0.6), (4.02, 0.8), (4.2, 1)]
+
+Load = Literal["drive", "lidar", "gyro", "sonar", "cliff", "light", "gps"]
+
+
+class Rail(Section):
+    volts: Voltage = 5.0
+    feeds: list[Load] = Field(default=[])
+
+
+class Power(Section):
+    """`curve` and `cut_off` are of one cell. `sag` is the simulated pack's drop at full speed."""
+
+    cells: int = Field(ge=1, le=12)
+    curve: list[tuple[Voltage, Share]] = Field(default=_CURVE, min_length=2)
+    cut_off: Voltage = 3.2
+    sag: Annotated[Voltage, Field(ge=0)] = 0.0
+    backup: bool = False
+    rails: dict[str, Rail] = Field(default={})
+
+    @field_validator("curve")
+    @classmethod
+    def _rises(cls, curve: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        if any(a[0] >= b[0] or a[1] >= b[1] for a, b in pairwise(curve)):
+            raise ValueError("both voltage and charge must rise from each point to the next")
+        return curve
+
+    @property
+    def cell_names(self) -> list[str]:
+        return [f"cell {number + 1}" for number in range(self.cells)]
+
+    @property
+    def voltages(self) -> list[str]:
+        """The names of all that can be measured."""
+        return [MAIN, *[BACKUP] * self.backup, CHARGER, *self.cell_names, *self.rails]
+
+    def volts_at(self, charge: float) -> float:
+        volts, charges = zip(*self.curve, strict=True)
+        return self.cells * float(np.interp(charge, charges, volts))
+
+    def charge_at(self, volts: float) -> float:
+        known_volts, charges = zip(*self.curve, strict=True)
+        return float(np.interp(volts / self.cells, known_volts, charges))
+
+    def unpowered(self, rails_off: frozenset[str]) -> set[str]:
+        return {load for name in rails_off for load in self.rails[name].feeds}

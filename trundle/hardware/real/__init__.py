@@ -1,0 +1,1 @@
+"""The backend that drives devices: wiring, supervision, the watchdog."""

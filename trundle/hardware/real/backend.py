@@ -1,0 +1,33 @@
+"""Drivers as a backend. Subclasses say how time passes."""
+
+from functools import partial
+
+from trundle.hardware.backend import Backend, Bulletin, Command
+from trundle.hardware.drivers import DRIVERS
+from trundle.hardware.drivers.base import Orders
+from trundle.hardware.profile import Profile
+from trundle.hardware.real.inbox import Inbox
+from trundle.hardware.real.link import Link
+from trundle.hardware.real.wiring import Wiring
+
+
+class DeviceBackend(Backend):
+    def __init__(self, profile: Profile, wiring: Wiring) -> None:
+        super().__init__(profile)
+        self.inbox, self.orders = Inbox(), Orders()
+        self.links = [
+            Link(spec.label, partial(DRIVERS[spec.driver], spec, profile, wiring, self.inbox))
+            for spec in profile.devices
+        ]
+        self.wants_bulletins = any(link.driver.wants_bulletins for link in self.links)
+
+    def tell(self, bulletin: Bulletin) -> None:
+        self.orders = self.orders._replace(bulletin=bulletin)
+
+    def write(self, command: Command) -> None:
+        switches = command.switches or self.orders.switches
+        if self.profile.power and switches != self.orders.switches:
+            unpowered = self.profile.power.unpowered(switches.rails_off)
+            for link, spec in zip(self.links, self.profile.devices, strict=True):
+                link.is_quiet = not unpowered.isdisjoint(spec.roles)
+        self.orders = Orders(*command[:3], switches, self.orders.bulletin)

@@ -1,0 +1,33 @@
+"""From a profile to the real backend, or to the reason why there can be none."""
+
+from typing import TYPE_CHECKING
+
+from trundle.errors import InputError, Place, needing_extra
+from trundle.hardware.profile import Profile
+from trundle.hardware.real.trouble import DeviceError
+
+if TYPE_CHECKING:
+    from trundle.hardware.real.threaded import RealBackend
+
+
+def expect_drivers(profile: Profile, place: Place) -> None:
+    if not profile.devices:
+        cause = f"the robot '{profile.robot}' lists no `devices`; docs/hardware.md shows how"
+        raise InputError.at(place, cause)
+    with needing_extra("robot", place):
+        import trundle.hardware.drivers  # noqa: F401
+
+
+def real_backend(profile: Profile, place: Place) -> "RealBackend":
+    expect_drivers(profile, place)
+    from trundle.hardware.real.threaded import RealBackend
+    from trundle.hardware.real.watchdog import WatchdogProcess
+    from trundle.hardware.real.wiring import Wiring
+
+    def start_watchdog() -> WatchdogProcess:
+        try:
+            return WatchdogProcess(profile.plain_devices)
+        except DeviceError as error:
+            raise InputError.at(place, str(error)) from None
+
+    return RealBackend(profile, Wiring(), start_watchdog)

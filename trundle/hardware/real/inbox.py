@@ -1,0 +1,53 @@
+"""Where drivers leave readings, each with its time, until the tick takes them."""
+
+import threading
+from collections import ChainMap, deque
+from collections.abc import Callable, Sequence
+from statistics import fmean
+from typing import Any
+
+from trundle.hardware.backend import Readings
+
+_KEPT = 32  # of each field, should the tick stall
+
+
+def _any_of_each(switches: Sequence[tuple[bool, ...]]) -> tuple[bool, ...]:
+    return tuple(map(any, zip(*switches, strict=True)))
+
+
+def _newest_of_each(tables: Sequence[dict[Any, float]]) -> dict[Any, float]:
+    return dict(ChainMap(*reversed(tables)))
+
+
+# What becomes of several readings within a tick; of other fields the newest counts.
+_FOLDS: dict[str, Callable[[Sequence[Any]], Any]] = {
+    "turn_rate": fmean,
+    "cliffs": _any_of_each,
+    "bumpers": _any_of_each,
+    "lifted": any,
+    "sonars": _newest_of_each,
+    "volts": _newest_of_each,
+}
+
+
+class Inbox:
+    """`newest` holds each field's last reading and its time, taken or not."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._waiting: dict[str, deque[Any]] = {}
+        self.newest: dict[str, tuple[Any, float]] = {}
+
+    def post(self, time: float, **fields: Any) -> None:
+        with self._lock:
+            for field, value in fields.items():
+                self._waiting.setdefault(field, deque(maxlen=_KEPT)).append(value)
+                self.newest[field] = value, time
+
+    def take(self, clock: Callable[[], float]) -> Readings:
+        with self._lock:
+            readings, waiting, self._waiting = Readings(clock()), self._waiting, {}
+            for field, values in waiting.items():
+                setattr(readings, field, _FOLDS[field](values) if field in _FOLDS else values[-1])
+                readings.ages[field] = readings.time - self.newest[field][1]
+        return readings

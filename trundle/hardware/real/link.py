@@ -1,0 +1,75 @@
+"""Keeping one device connected: open it, use it, and after any trouble start again."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from trundle.hardware.drivers.base import Driver, Orders
+from trundle.hardware.real.trouble import DeviceError
+
+_RETRY_AFTER = 0.3
+_DONE = object()
+_log = logging.getLogger(__name__)
+
+
+class Link:
+    """`trouble` is the last thing that went wrong, until the device works again."""
+
+    def __init__(self, label: str, make_driver: Callable[[], Driver[Any]]) -> None:
+        self.label, self._make_driver = label, make_driver
+        self.driver = make_driver()
+        self.trouble: DeviceError | None = None
+        self.is_quiet = False  # whether trouble is no news
+        self._handshake: Iterator[None] | None = self.driver.connect()
+        self._retry_at, self._said = -math.inf, ""
+
+    @property
+    def works(self) -> bool:
+        return self._handshake is None and self.driver.has_answered
+
+    def listen(self, now: float) -> None:
+        if now >= self._retry_at:
+            self.driver.now = now
+            self._guarded(self._listen)
+
+    def obey(self, orders: Orders) -> None:
+        self.driver.orders = orders
+        if self._handshake is None:
+            self._guarded(self.driver.obey)
+
+    def close(self) -> None:
+        with suppress(Exception):  # the device may be gone, and the next must still be closed
+            self.driver.opened.close()
+
+    def _listen(self) -> None:
+        driver = self.driver
+        if self._handshake:
+            if next(self._handshake, _DONE) is not _DONE:
+                return
+            self._handshake, driver.heard_at = None, driver.now
+        driver.listen()
+        if driver.now - driver.heard_at > driver.patience:
+            raise driver.silence()
+        if self.trouble and self.works:
+            self.trouble = None
+            if self._said:
+                self._say("works again")
+                self._said = ""
+
+    def _guarded(self, step: Callable[[], None]) -> None:
+        try:
+            step()
+        except Exception as error:  # libraries raise all sorts, and the other devices must go on
+            trouble = error if isinstance(error, DeviceError) else self.driver.explain(error)
+            self._say(str(trouble))
+            self.trouble, self._retry_at = trouble, self.driver.now + _RETRY_AFTER
+            self.close()
+            orders, self.driver = self.driver.orders, self._make_driver()
+            self.driver.orders, self._handshake = orders, self.driver.connect()
+
+    def _say(self, news: str) -> None:
+        if not self.is_quiet and news != self._said:
+            self._said = news
+            _log.warning("%s: %s", self.label, news)

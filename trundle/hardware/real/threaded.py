@@ -1,0 +1,77 @@
+"""The real backend: the wall's clock, and a thread for each device so that none holds up a tick."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from trundle.hardware.backend import Command, Readings
+from trundle.hardware.profile import Profile
+from trundle.hardware.real.backend import DeviceBackend
+from trundle.hardware.real.link import Link
+from trundle.hardware.real.watchdog import STALLED_AFTER, Watchdog
+from trundle.hardware.real.wiring import Wiring
+
+_CLOSING_SECONDS = 1.0
+
+
+class RealBackend(DeviceBackend):
+    """Nothing is opened before the first read."""
+
+    def __init__(
+        self, profile: Profile, wiring: Wiring, start_watchdog: Callable[[], Watchdog | None]
+    ) -> None:
+        super().__init__(profile, wiring)
+        self._start_watchdog = start_watchdog
+        self._watchdog: Watchdog | None = None
+        self._servers: dict[threading.Thread, threading.Event] = {}
+        self._began, self._due, self._written_at = time.monotonic(), 0.0, 0.0
+        self._is_closing = False
+
+    def clock(self) -> float:
+        return time.monotonic() - self._began
+
+    def read(self) -> Readings:
+        if not self._servers:
+            self._start()
+        # After a late tick the next is not hurried: the sensors would have nothing new to say.
+        self._due = max(self._due + self.profile.dt, self.clock() + self.profile.dt / 2)
+        time.sleep(max(self._due - self.clock(), 0.0))
+        return self.inbox.take(self.clock)
+
+    def write(self, command: Command) -> None:
+        super().write(command)
+        self._written_at = self.clock()
+        self._wake_servers()
+        if self._watchdog:
+            self._watchdog.feed()
+
+    def close(self) -> None:
+        self._is_closing = True
+        self._wake_servers()
+        deadline = self.clock() + _CLOSING_SECONDS
+        for server in self._servers:
+            server.join(max(deadline - self.clock(), 0.0))
+        if self._watchdog:
+            self._watchdog.close()
+            self._watchdog = None
+
+    def _start(self) -> None:
+        self._watchdog, self._began = self._start_watchdog(), time.monotonic()
+        for link in self.links:
+            news = threading.Event()
+            server = threading.Thread(target=self._serve, args=(link, news), daemon=True)
+            self._servers[server] = news
+            server.start()
+
+    def _wake_servers(self) -> None:
+        for news in self._servers.values():
+            news.set()
+
+    def _serve(self, link: Link, news: threading.Event) -> None:
+        while not self._is_closing:
+            link.listen(self.clock())
+            is_stalled = self.clock() - self._written_at > STALLED_AFTER
+            link.obey(self.orders.halted() if is_stalled else self.orders)
+            news.wait(link.driver.period)
+            news.clear()
+        link.close()

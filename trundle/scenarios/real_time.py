@@ -1,0 +1,32 @@
+"""An emulated run by the wall's clock."""
+
+from pathlib import Path
+
+from trundle.hardware.profile import Profile
+from trundle.reports.record import Truth
+from trundle.reports.recorded_run import RecordedRun
+from trundle.scenarios.simulation import truth_of
+from trundle.sim.emulators.real_time import RealTimeBackend
+from trundle.sim.world import World
+from trundle.trees.mission import Mission
+from trundle.trees.run import Outcome
+
+
+class RealTimeEmulation(RecordedRun):
+    def __init__(
+        self, mission: Mission, profile: Profile, world: World, seed: int, battery: float
+    ) -> None:
+        self._emulation, self._seed = RealTimeBackend(profile, world, seed, battery), seed
+        super().__init__(mission, profile, self._emulation)
+
+    def log_to(self, folder: Path) -> None:
+        self._emulation.rig.log_to(folder.resolve() / "wheels.csv")
+
+    def tick(self) -> Outcome | None:
+        super().tick()
+        self._emulation.rig.believe(self.beliefs.filter.pose)
+        return self.outcome
+
+    def _truth(self) -> Truth | None:
+        referee = self._emulation.referee
+        return truth_of(referee, self._seed) if referee else None

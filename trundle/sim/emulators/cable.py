@@ -1,0 +1,56 @@
+"""A serial cable: a pseudo-terminal that can be pulled out, and can damage what it carries."""
+
+import os
+import termios
+import tty
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+
+class Cable:
+    """`noise` is the share of bytes, either way, that lose a bit's value or are lost whole.
+    `baud` is the device's; None stands for USB, where any will do."""
+
+    def __init__(self, path: Path, baud: int | None, chance: np.random.Generator) -> None:
+        self.path, self.noise, self._chance = path, 0.0, chance
+        self._speed = getattr(termios, f"B{baud}", None)
+        self._ends: tuple[int, int] | None = None
+
+    def plug(self) -> None:
+        if self._ends is None:
+            self._ends = device, computer = os.openpty()
+            os.set_blocking(device, False)
+            tty.setraw(computer)
+            self.path.symlink_to(os.ttyname(computer))
+
+    def pull(self) -> None:
+        if self._ends:
+            self.path.unlink(missing_ok=True)
+            for end in self._ends:
+                os.close(end)
+            self._ends = None
+
+    def send(self, data: bytes) -> None:
+        if self._ends and data:
+            with suppress(BlockingIOError):  # nobody reads, and a UART does not wait
+                os.write(self._ends[0], self._carried(data))
+
+    def receive(self) -> bytes:
+        data = b""
+        with suppress(BlockingIOError):
+            while self._ends and (chunk := os.read(self._ends[0], 4096)):
+                data += chunk
+        return self._carried(data) if data else data
+
+    def _carried(self, data: bytes) -> bytes:
+        assert self._ends
+        if self._speed is not None and termios.tcgetattr(self._ends[1])[4] != self._speed:
+            return self._chance.bytes(len(data) // 2)
+        if not self.noise:
+            return data
+        luck = self._chance.random(len(data))
+        flips = (luck < self.noise) << self._chance.integers(8, size=len(data))
+        damaged = np.frombuffer(data, np.uint8) ^ flips.astype(np.uint8)
+        return bytes(damaged[luck >= self.noise / 2].tobytes())

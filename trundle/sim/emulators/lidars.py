@@ -1,0 +1,79 @@
+"""What the lidars share, and the one that streams unasked."""
+
+import math
+
+import numpy as np
+
+from trundle.geometry import Pose, wrap
+from trundle.hardware.backend import Readings, Scan
+from trundle.hardware.devices import Ld06
+from trundle.hardware.sensors import Lidar
+from trundle.kernels import Array
+from trundle.sim.emulators.base import SerialEmulator, SerialSpec
+from trundle.sim.lidar import spoil, sweep
+
+_LD06_RATE, _LD06_POINTS = 4500, 12
+_CRC_POLYNOMIAL = 0x14D
+
+
+class LidarEmulator(SerialEmulator[SerialSpec]):
+    """It spins at the profile's rate, with the profile's noise."""
+
+    def fit(self) -> None:
+        lidar = self.profile.sensor(Lidar)
+        assert lidar
+        self.lidar, self._phase = lidar, self.chance.uniform(0, 360)
+
+    def sample_times(self, per_second: float) -> Array:
+        first, last = (math.floor(t * per_second) for t in (self.now - self.profile.dt, self.now))
+        return np.minimum(np.arange(first + 1, last + 1) / per_second, self.now)
+
+    def degrees_at(self, times: Array) -> Array:
+        degrees: Array = (self._phase + 360 * self.lidar.rate * times) % 360
+        return degrees
+
+    def millimetres(self, angles: Array, times: Array) -> Array:
+        """Along counter-clockwise angles; 0 for no return."""
+        body, lidar = self.body, self.lidar
+        before, after = body.last_pose.compose(lidar.mount), body.pose.compose(lidar.mount)
+        after = Pose(after.x, after.y, before.theta + wrap(after.theta - before.theta))
+        scan = Scan(angles, np.empty(len(angles)), times)
+        sweep(
+            body.world.visible, body.circles, scan, 0, before, after, self.now, self.profile.dt,
+            lidar.max_range,
+        )  # fmt: skip
+        ranges = spoil(scan.ranges, lidar, self.chance)
+        millimetres: Array = np.rint(1000 * np.where(ranges < 16, ranges, 0.0)).astype(int)
+        return millimetres
+
+
+def _crc(message: bytes) -> int:
+    """By long division."""
+    remainder = int.from_bytes(message) << 8
+    while (excess := remainder.bit_length() - 9) >= 0:
+        remainder ^= _CRC_POLYNOMIAL << excess
+    return remainder
+
+
+class Ld06Emulator(LidarEmulator[Ld06]):
+    baud = 230_400
+
+    def boot(self) -> None:
+        self._points: list[tuple[float, int]] = []
+
+    def emit(self, readings: Readings) -> None:
+        degrees = self.degrees_at(times := self.sample_times(_LD06_RATE))
+        ranges = self.millimetres(-np.radians(degrees), times)
+        self._points += zip(degrees.tolist(), ranges.tolist(), strict=True)
+        while len(self._points) >= _LD06_POINTS:
+            self.cable.send(self._packet(self._points[:_LD06_POINTS]))
+            del self._points[:_LD06_POINTS]
+
+    def _packet(self, points: list[tuple[float, int]]) -> bytes:
+        def words(*values: float) -> bytes:
+            return b"".join(int(value).to_bytes(2, "little") for value in values)
+
+        packet = b"\x54\x2c" + words(360 * self.lidar.rate, 100 * points[0][0])
+        packet += b"".join(words(distance) + b"\xe0" for _, distance in points)
+        packet += words(100 * points[-1][0], 1000 * self.now % 30_000)
+        return packet + bytes([_crc(packet)])

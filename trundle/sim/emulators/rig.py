@@ -1,0 +1,81 @@
+"""A simulated robot with an emulator for each device of its profile."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from trundle.sim.emulators import converter, imus, lidars, oled, pins, roomba, rplidar, talkers
+from trundle.sim.emulators.base import Chassis, Emulator, SerialEmulator
+from trundle.sim.emulators.txt1 import Txt1Emulator
+from trundle.sim.emulators.urg import UrgEmulator
+from trundle.sim.simulator import Simulator
+
+EMULATORS: dict[str, type[Emulator[Any]]] = {
+    "bumper_pins": pins.ContactsEmulator,
+    "camera": Emulator,  # its driver opens `source`, which may be a film
+    "cliff_pins": pins.ContactsEmulator,
+    "encoder_board": talkers.EncoderBoardEmulator,
+    "gx2": imus.Gx2Emulator,
+    "h_bridge": pins.HBridgeEmulator,
+    "hc_sr04": pins.HcSr04Emulator,
+    "ld06": lidars.Ld06Emulator,
+    "mcp3021": converter.Mcp3021Emulator,
+    "mpu9250": imus.Mpu9250Emulator,
+    "nmea": talkers.NmeaEmulator,
+    "oled": oled.OledEmulator,
+    "output_pins": pins.OutputPinsEmulator,
+    "quadrature": pins.QuadratureEmulator,
+    "roomba": roomba.RoombaEmulator,
+    "rplidar": rplidar.RpLidarEmulator,
+    "txt1": Txt1Emulator,
+    "udp_pose": talkers.UdpPoseEmulator,
+    "urg": UrgEmulator,
+}
+_COASTING_LIMIT = 5.0
+
+
+class Rig:
+    def __init__(self, simulator: Simulator) -> None:
+        self.simulator, self._folder = simulator, TemporaryDirectory(prefix="trundle-")
+        simulator.sensors.pop("lidar", None)  # its emulator casts the beams, at the device's rate
+        self.chassis = Chassis(simulator, Path(self._folder.name))
+        self.emulators = {
+            spec.label: EMULATORS[spec.driver](spec, self.chassis)
+            for spec in simulator.profile.devices
+        }
+
+    def step(self) -> None:
+        for emulator in self.emulators.values():
+            self._mind_power(emulator)
+        running = [emulator for emulator in self.emulators.values() if emulator.is_running]
+        for emulator in running:
+            emulator.absorb()
+        self.chassis.last_travel = self.chassis.travel
+        self.simulator.write(self.chassis.command)
+        readings = self.simulator.read()
+        for emulator in running:
+            emulator.emit(readings)
+
+    def garble(self, share: float) -> None:
+        for emulator in self.emulators.values():
+            if isinstance(emulator, SerialEmulator):
+                emulator.cable.noise = share
+
+    def close(self) -> None:
+        """Let the body come to rest, if the computer has left it told to."""
+        deadline = self.simulator.time + _COASTING_LIMIT
+        self.step()
+        while self.simulator.body.is_moving and self.simulator.time < deadline:
+            self.step()
+        for emulator in self.emulators.values():
+            emulator.set_plugged(False)
+        self._folder.cleanup()
+
+    def _mind_power(self, emulator: Emulator[Any]) -> None:
+        is_fed = self.simulator.body.unpowered.isdisjoint(emulator.spec.roles)
+        runs = emulator.has_own_power or (emulator.is_plugged and is_fed)
+        if runs and not emulator.is_running:
+            if isinstance(emulator, SerialEmulator):
+                emulator.cable.receive()  # what it was sent meanwhile is lost
+            emulator.boot()
+        emulator.is_running = runs

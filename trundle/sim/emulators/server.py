@@ -1,0 +1,96 @@
+"""A rig in real time, in its own process: like a robot, it outlives the program that drives it.
+
+It is reached only through connections that it inherits from that program.
+"""
+
+import math
+import sys
+import time
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+from typing import Any
+
+from trundle.formats.files import write_file
+from trundle.geometry import Pose, Twist
+from trundle.hardware.backend import Command
+from trundle.hardware.profile import Profile
+from trundle.sim.emulators.rig import Rig
+from trundle.sim.referee import Referee
+from trundle.sim.simulator import Simulator
+from trundle.sim.world import World
+
+_RATE = 100.0  # steps a second, so that bytes do not come in bursts a tick long
+_AFTERLIFE = 3.0  # seconds for which it runs on once the robot's process has gone
+
+
+class Server:
+    """Its methods, and the board's, are what a `Remote` can call."""
+
+    def __init__(self) -> None:
+        self._rig: Rig | None = None
+        self._log: Path | None = None
+        self._rows = ["unix_time,ordered,speed"]
+        self._ends_at = math.inf
+
+    def begin(self, profile: Profile, world: World, seed: int, charge: float) -> None:
+        profile = profile.model_copy(update={"tick_rate": _RATE})
+        rehearsal = Simulator(profile, world, seed, charge)  # so that all is compiled in time
+        rehearsal.write(Command(Twist(-0.1), brush=True))
+        rehearsal.read()
+        self._rig, self._began = Rig(Simulator(profile, world, seed, charge)), time.monotonic()
+
+    def log_to(self, path: Path) -> None:
+        self._log = path
+
+    def believe(self, pose: Pose) -> None:
+        assert self._rig
+        self._rig.simulator.referee.compare(pose)
+
+    def end(self) -> Referee:
+        assert self._rig
+        while self._rig.simulator.body.is_moving and time.monotonic() < self._ends_at:
+            self._ends_at = min(self._ends_at, time.monotonic() + _AFTERLIFE)
+            time.sleep(self._catch_up())
+        rig, self._rig = self._rig, None
+        rig.close()
+        if self._log:
+            write_file(self._log, "\n".join([*self._rows, ""]))
+        return rig.simulator.referee
+
+    def serve(self, connections: list["Connection[Any, Any]"]) -> None:
+        robot = connections[0]
+        while robot in connections or (self._rig and time.monotonic() < self._ends_at):
+            for connection in wait(connections, self._catch_up()):
+                assert isinstance(connection, Connection)
+                try:
+                    self._answer(connection)
+                except (EOFError, OSError):
+                    connections.remove(connection)
+                    if connection is robot:
+                        self._ends_at = time.monotonic() + _AFTERLIFE
+        if self._rig:
+            self.end()
+
+    def _answer(self, connection: "Connection[Any, Any]") -> None:
+        name, arguments = connection.recv()
+        if hasattr(self, name):
+            connection.send(getattr(self, name)(*arguments))
+        else:
+            connection.send(self._rig and getattr(self._rig.chassis.board, name)(*arguments))
+
+    def _catch_up(self) -> float:
+        """Take the steps that are due. Returns how long it is until the next."""
+        if not (rig := self._rig):
+            return 1.0
+        while (spare := self._began + rig.simulator.time - time.monotonic()) <= 0:
+            was_moving = rig.simulator.body.is_moving
+            rig.step()
+            if was_moving or rig.simulator.body.is_moving:
+                ordered = max(map(abs, rig.chassis.wheel_speeds))
+                speed = abs(rig.simulator.body.wheels["speed"]).max()
+                self._rows.append(f"{time.time():.3f},{ordered:.3f},{speed:.3f}")
+        return spare
+
+
+if __name__ == "__main__":
+    Server().serve([Connection(int(number)) for number in sys.argv[1:]])
