@@ -10,13 +10,13 @@ import numpy as np
 from benchmarks.common import conclude, print_table
 
 OUT = Path("out/benchmarks/stopping")
-WAYS = ("exception", "SIGINT", "SIGTERM", "SIGHUP", "stall", "SIGKILL")
+WAYS = ("exception", "SIGINT", "SIGTERM", "SIGHUP", "stall", "SIGSTOP", "SIGKILL")
 _ROBOTS = ("vacuum", "sonar-vacuum", "txt1")  # a base of each kind
 _DEADLINE, _AT_REST = 0.5, 0.01  # seconds; m/s
 
 # The mission drives, notes the time in a file, and then does itself the harm.
 _PLUGIN = """
-import os, pathlib, signal, time
+import os, pathlib, signal, subprocess, time
 import trundle
 
 @trundle.action
@@ -37,8 +37,10 @@ class DriveAndDie(trundle.Action):
         if self.way == "stall":
             time.sleep(2)
             return self.succeed()
+        if self.way == "SIGSTOP":
+            subprocess.Popen(["sh", "-c", f"sleep 2; kill -CONT {os.getpid()}"])
         os.kill(os.getpid(), signal.Signals[self.way])
-        return self.drive(0.2)
+        return self.succeed() if self.way == "SIGSTOP" else self.drive(0.2)
 """
 
 

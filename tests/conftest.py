@@ -4,6 +4,7 @@ import subprocess
 import pytest
 from hypothesis import settings
 
+from tests.rigs import HandRig, edited
 from tests.support import ROOM, TRUNDLE, Workbench
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -26,3 +27,9 @@ def trundle(bench):
         return subprocess.run(command, cwd=bench.folder, capture_output=True, text=True)
 
     return run
+
+
+@pytest.fixture
+def rig(bench):
+    """Makes a shipped robot, edited by (old, new) pairs, on emulators."""
+    return lambda robot, *changes: bench.enter_context(HandRig(edited(bench, robot, *changes)))

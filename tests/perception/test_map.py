@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, TWO_ROOMS, VACUUM, finish
-from trundle.geometry import Pose, on_circle
+from trundle.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import BatteryReading, Command, Readings
 from trundle.perception.battery import BatteryState
 from trundle.perception.beliefs import Beliefs
@@ -62,5 +62,5 @@ def test_mapping_finds_both_rooms_and_their_areas(bench):
 def test_one_wild_battery_reading_changes_little():
     state = BatteryState(VACUUM)
     for tick, charge in enumerate([0.5, 0.5, 0.0, 0.5]):
-        state.update(Readings(tick / 20, battery=BatteryReading(charge, False)), Command())
+        state.update(Readings(tick / 20, battery=BatteryReading(charge, False)), Command(), Twist())
     assert state.charge == pytest.approx(0.5, abs=0.02)

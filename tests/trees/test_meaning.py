@@ -48,7 +48,7 @@ def test_their_sound_neighbours_are_not(bench, tree):
 
 def test_a_missing_sensor_is_named():
     blind = VACUUM.model_copy(update={"sensors": [s for s in VACUUM.sensors if s.kind != "lidar"]})
-    assert "'explore' needs a 'lidar' sensor" in refusal(load_mission, "map-home", {}, blind)
+    assert "'explore' needs 'lidar'" in refusal(load_mission, "map-home", {}, blind)
 
 
 def test_a_subtree_can_say_which_keys_it_is_given(bench):

@@ -1,5 +1,6 @@
 """Trying each device of a profile, with the motors at rest."""
 
+import math
 from contextlib import closing
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ class Finding(NamedTuple):
 
 def examine(backend: DeviceBackend) -> list[Finding]:
     for link in backend.links:
-        link.is_quiet = True
+        link.quiet_until = math.inf
     with closing(backend):
         now = last_trouble = 0.0
         while now < PATIENCE + _STEADY_FOR and now - last_trouble < _STEADY_FOR:

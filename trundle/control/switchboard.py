@@ -43,7 +43,9 @@ class Switchboard:
         self.is_cut_off = not self.use_pack(not on_backup)
 
     def added_to(self, command: Command) -> Command:
+        if not self._power:
+            return command
         switches = self.switches
-        if self._power and (self.is_asleep or self.is_cut_off):
+        if self.is_asleep or self.is_cut_off:
             switches = switches._replace(rails_off=frozenset(self._power.rails))
         return Command(*command[:3], switches)

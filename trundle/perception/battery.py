@@ -1,7 +1,9 @@
 """The battery's state, from a gauge's readings or from voltages."""
 
 import math
+from statistics import fmean
 
+from trundle.geometry import Twist
 from trundle.hardware.backend import BatteryReading, Command, Readings, Switches
 from trundle.hardware.power import BACKUP, CHARGER, MAIN, Power
 from trundle.hardware.profile import Profile
@@ -43,7 +45,7 @@ class BatteryState:
         """If the work of the last minute goes on."""
         return self.charge / self._drain
 
-    def update(self, readings: Readings, command: Command) -> None:
+    def update(self, readings: Readings, command: Command, velocity: Twist) -> None:
         switches = command.switches or Switches()
         drain = 1 / self._profile.endurance(
             command.brush, any(command.velocity), switches.rails_off
@@ -52,7 +54,11 @@ class BatteryState:
         self._drain += (drain - self._drain) * min(dt / _WORK_MEMORY, 1.0)
         if self._profile.power and readings.volts:
             self.volts = self.volts | readings.volts
-            self._take_volts(self._profile.power, command, switches, drain)
+            drive = self._profile.drive
+            load = fmean(map(abs, drive.wheel_speeds(velocity))) / drive.max_speed
+            load += _BRUSH_LOAD * command.brush
+            pack = BACKUP if switches.on_backup else MAIN
+            self._take_volts(self._profile.power, pack, load, drain)
         elif readings.battery:
             self._take_gauge(readings.battery)
 
@@ -64,21 +70,18 @@ class BatteryState:
         self.charge += min(age / _SMOOTHING_SECONDS, 1.0) * (reading.charge - self.charge)
         self.on_charger, self._read_at = reading.on_charger, self._time
 
-    def _take_volts(self, power: Power, command: Command, switches: Switches, drain: float) -> None:
-        pack, drive = BACKUP if switches.on_backup else MAIN, self._profile.drive
+    def _take_volts(self, power: Power, pack: str, load: float, drain: float) -> None:
         if (volts := self.volts.get(pack)) is None:
             return
         since = math.inf if self._read_at is None else self._time - self._read_at
         dt, self._read_at = min(max(since, 1e-3), _LONGEST_STEP), self._time
         self.on_charger = self.volts.get(CHARGER, 0.0) > power.volts_at(0.5)
-        speeds = drive.wheel_speeds(command.velocity)
-        load = sum(map(abs, speeds)) / len(speeds) / drive.max_speed + _BRUSH_LOAD * command.brush
-        if pack not in self._gauges:
-            self._gauges[pack] = Gauge(power, volts)
+        for name in (self.volts.keys() & {MAIN, BACKUP}) - self._gauges.keys():
+            self._gauges[name] = Gauge(power, self.volts[name])  # at the start, and so at rest
         gauge, charging = self._gauges[pack], 1 / self._profile.battery.charging
         gauge.update(volts, load, dt * (-charging if self.on_charger else drain), dt)
         self.charge = gauge.charge
         cells = [self.volts[c] for c in power.cell_names if c in self.volts and pack == MAIN]
-        weakest = min([volts / power.cells, *cells]) + gauge.sag_at(load) / power.cells
+        weakest = min([volts / power.cells, *cells]) + gauge.quick_sag / power.cells
         is_still_low = weakest < power.cut_off and pack == self._pack
         self._pack, self._low_for = pack, self._low_for + dt if is_still_low else 0.0

@@ -86,7 +86,7 @@ class Beliefs:
         if self.profile.power and command.switches:
             self.unpowered = self.profile.power.unpowered(command.switches.rails_off)
         self.readings = readings = self.health.screen(readings, self.unpowered)
-        self.battery.update(readings, command)
+        self.battery.update(readings, command, self.filter.velocity)
         self.wheels.update(readings, command.velocity)
         if readings.lifted:
             self._lifted_at, self.is_lost = self.time, self._lidar is not None
@@ -95,7 +95,7 @@ class Beliefs:
         self.hazards.feel(readings)
         self.filter.update(readings, self.wheels, held_back=self.hazards.bump.bearing is not None)
         self._outside.update(readings)
-        self.echoes.update(readings, self.filter.pose)
+        self.echoes.update(readings, self.filter.pose, self.filter.velocity)
         if readings.scan is not None and self._lidar:
             self._take_scan(readings.scan, self._lidar)
         if readings.dirt is not None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose, on_circle
+from trundle.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Sonars
 from trundle.kernels import Array
@@ -21,10 +21,11 @@ class Echoes:
         self.ranges = (math.inf,) * len(sonars.at) if sonars else ()
         self.points = np.empty((0, 2))
 
-    def update(self, readings: Readings, pose: Pose) -> None:
+    def update(self, readings: Readings, pose: Pose, velocity: Twist) -> None:
         if not (self._sonars and readings.sonars):
             return
         self.ranges = tuple(readings.sonars.get(n, old) for n, old in enumerate(self.ranges))
+        pose = pose.advance(velocity, -readings.ages.get("sonars", 0.0))
         for number, distance in readings.sonars.items():
             self._arcs.pop(number, None)
             if distance < math.inf:

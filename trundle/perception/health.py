@@ -54,7 +54,8 @@ class SensorHealth:
         if gyro := profile.sensor(Gyro):
             self._watches.append(_Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro), "gyro"))
         if profile.sensor(Sonars):
-            self._watches.append(_Watch("sonars", "sonars", _SONAR_PATIENCE, _are_ranges, "sonar"))
+            watch = _Watch("sonars", "sonars", _SONAR_PATIENCE, _are_ranges, "sonar", _PATIENCE)
+            self._watches.append(watch)
         if profile.sensor(Bumpers):
             self._watches.append(_Watch("bumpers", "bumpers", _PATIENCE))
         if profile.sensor(CliffSensors):  # the warning that they give has no time to spare

@@ -22,6 +22,7 @@ _VARIANCE_PER_METRE = 4e-4
 _VARIANCE_PER_RADIAN = 2e-5
 _SURPRISE = 4.0  # squared standard deviations; a fix further off than this means a slip
 _WILD, _MOST_WILD = 4.0, 5  # standard deviations; positions in a row
+_LASTING_SLIP = 60.0  # wheels err the same way for about so many positions on end
 
 
 class PoseFilter:
@@ -36,7 +37,7 @@ class PoseFilter:
         self._history: deque[tuple[float, ...]] = deque(
             maxlen=round(_HISTORY_SECONDS * profile.tick_rate)
         )
-        self._wild_positions = 0
+        self._wild_positions, self._unfixed_travel = 0, 0.0
         self.pose = self.odometry = Pose()
         self.velocity = Twist()
         self.is_calibrated = self._gyro is None
@@ -60,18 +61,22 @@ class PoseFilter:
             self.is_calibrated |= wheels is not None and wheels.still_for >= BIAS_SECONDS
         ukf.predict(self._state, self._covariance, dt)
         self._publish()
+        self._unfixed_travel += abs(self.velocity.linear) * dt
         self.odometry = self.odometry.advance(self.velocity, dt)
         self._history.append((readings.time, *self.odometry))
 
     def fix(self, pose: Pose, information: Array) -> None:
         """Take in a measured pose. `information` is its inverse covariance, and may be singular."""
-        heading = self._state[ukf.HEADING]
+        heading, self._unfixed_travel = self._state[ukf.HEADING], 0.0
         measured = np.array([pose.x, pose.y, heading + wrap(pose.theta - heading)])
         _take_fix(self._state, self._covariance, measured, *np.linalg.eigh(information))
         self._publish()
 
     def locate(self, point: Point, noise: float) -> None:
         """Take in a rough position. A wild one is left out, unless the next few agree with it."""
+        slid = (self._drive.slip + self._drive.radius_error) * self._unfixed_travel
+        self._diagonal[:2] += _LASTING_SLIP * slid**2
+        self._unfixed_travel = 0.0
         if self.pose.distance_to(point) > _WILD * math.sqrt(noise**2 + self._diagonal[:2].max()):
             self._wild_positions += 1
             if self._wild_positions < _MOST_WILD:

@@ -21,7 +21,7 @@ class Supply:
     def __init__(self, power: Power, chance: np.random.Generator) -> None:
         self._power, self._chance = power, chance
         imbalance = chance.normal(0, _IMBALANCE, power.cells)
-        self._imbalance = (imbalance - imbalance.mean()).tolist()
+        self.imbalance = (imbalance - imbalance.mean()).tolist()
         self._slow_load = 0.0
         self.volts: dict[str, float] = {}
 
@@ -34,7 +34,7 @@ class Supply:
         packs = self._at_rest(body.charge) - sag, self._at_rest(body.spare_charge)
         main, backup = reversed(packs) if switches.on_backup else packs
         volts = {MAIN: main, BACKUP: backup, CHARGER: _CHARGER_CELL * power.cells * body.on_charger}
-        for name, offset in zip(power.cell_names, self._imbalance, strict=True):
+        for name, offset in zip(power.cell_names, self.imbalance, strict=True):
             volts[name] = main / power.cells + offset
         for name, rail in power.rails.items():
             volts[name] = 0.0 if name in switches.rails_off else rail.volts

@@ -41,7 +41,7 @@ class HcSr04Driver(Driver[HcSr04]):
         misses = [0] * len(self._triggers)
         while True:
             for number, trigger in enumerate(self._triggers):
-                self._edges = []
+                self._edges, fired_at = [], self.now
                 trigger.on()
                 time.sleep(10e-6)
                 trigger.off()
@@ -49,7 +49,7 @@ class HcSr04Driver(Driver[HcSr04]):
                 if (distance := self._distance()) is not None:
                     misses[number] = 0
                     if not any(misses):  # to go on with one deaf would be to drive blind that way
-                        self.post(sonars={number: distance})
+                        self.post(at=fired_at, sonars={number: distance})
                 elif (count := misses[number] + 1) < _MOST_MISSES:
                     misses[number] = count
                 else:

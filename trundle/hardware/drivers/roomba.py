@@ -23,6 +23,8 @@ _FRAME_PERIOD = 0.015
 _SPEED_STEP = 28.5  # mm/s
 _WAKING_PERIOD, _PULSE = 60.0, 1.0
 _LONGEST_COMMAND = 257
+_BRUSH_PERIOD = 0.25
+_GRAVE = ("contacts", "charge", "capacity", "sources", "mode")
 
 
 class Packets(NamedTuple):
@@ -73,7 +75,9 @@ class RoombaDriver(SerialDriver[Roomba]):
         self.opened.callback(self.port.write, ROOMBA_PARK + bytes([PAUSE, 0]))
         self._odometer = Odometer(self.inbox, self.profile.drive.metres_per_count, bits=16)
         self._driving = Every(self.profile.dt / 2)
+        self._brushing, self._brush = Every(_BRUSH_PERIOD), False
         self._packets: Packets | None = None
+        self._last_frames: tuple[Packets, Packets] | None = None  # as it came, and as believed
         self._stamp, self._lowest_mode, self._owed = -math.inf, SAFE_MODE, [0.0, 0.0]
         self._brc = None
         if self.spec.brc is not None:
@@ -104,8 +108,12 @@ class RoombaDriver(SerialDriver[Roomba]):
         message = bytes([_ENTER[wanted]]) if mode != wanted else b""
         if wanted != PASSIVE_MODE:
             left, right = self._speeds()
-            brushes = [_FULL_POWER * self.orders.brush] * 3
-            message += struct.pack(">Bhh4B", DRIVE_DIRECT, right, left, BRUSHES, *brushes)
+            message += struct.pack(">Bhh", DRIVE_DIRECT, right, left)
+            # Not on every tick: commands have no checksum, and each byte may turn into another.
+            is_news = mode != wanted or self.orders.brush != self._brush
+            if self._brushing.is_due(self.now) or is_news:
+                self._brush = self.orders.brush
+                message += bytes([BRUSHES, *[_FULL_POWER * self._brush] * 3])
         if message:
             self.port.write(message)
 
@@ -137,13 +145,21 @@ class RoombaDriver(SerialDriver[Roomba]):
         packets, start = None, bytes([19, _FRAME.size - 3])
         for frame in take_frames(self.received, start, _FRAME.size, _is_ours):
             self._stamp = min(self._stamp + _FRAME_PERIOD, self.now)
-            self._post(packets := Packets(*_FRAME.unpack(frame)[1::2]))
+            self._post(packets := self._confirmed(Packets(*_FRAME.unpack(frame)[1::2])))
         if packets:
             # Frames leave on a steady beat, which dates them better than their arrival does.
             self._stamp = max(self._stamp, self.now - _FRAME_PERIOD)
             travel = self._odometer.travel_at((packets.left, packets.right))
             self.post(at=self._stamp, wheel_travel=travel)
         return packets
+
+    def _confirmed(self, packets: Packets) -> Packets:
+        """Two flipped bits can cancel in the checksum, so grave news needs two frames in a row."""
+        last, believed = self._last_frames or (packets, packets)
+        doubted = (name for name in _GRAVE if getattr(packets, name) != getattr(last, name))
+        believed = packets._replace(**{name: getattr(believed, name) for name in doubted})
+        self._last_frames = packets, believed
+        return believed
 
     def _post(self, packets: Packets) -> None:
         charge = min(packets.charge / max(packets.capacity, 1), 1.0)

@@ -35,7 +35,7 @@ def request(command: int) -> bytes:
     return message + bytes([xor_of(message)])
 
 
-def _reply_to(command: int) -> Callable[[bytearray], bytes | None]:
+def reply_to(command: int) -> Callable[[bytearray], bytes | None]:
     """The descriptor is searched for, as a banner or an old scan may come before it."""
     size, kind = _REPLIES[command]
     descriptor = bytes([0xA5, 0x5A, size, 0, 0, 0x40 * (command in _STREAMS), kind])
@@ -60,10 +60,10 @@ class RpLidarDriver(SerialDriver[RpLidar]):
         self.port.write(request(STOP))
         yield from self.pause(0.1)
         yield from self._mind_health()
-        model, minor, major, *_ = yield from self.ask(request(GET_INFO), _reply_to(GET_INFO))
+        model, minor, major, *_ = yield from self.ask(request(GET_INFO), reply_to(GET_INFO))
         is_modern, seconds = (major, minor) >= _EXPRESS_FIRMWARE, [500e-6, 250e-6]
         if is_modern:
-            rates = yield from self.ask(request(GET_SAMPLERATE), _reply_to(GET_SAMPLERATE))
+            rates = yield from self.ask(request(GET_SAMPLERATE), reply_to(GET_SAMPLERATE))
             told = [int.from_bytes(rates[at : at + 2], "little") * 1e-6 for at in (0, 2)]
             seconds = told if all(100e-6 <= one <= 600e-6 for one in told) else seconds
         is_express = is_modern and self.spec.mode == "express"
@@ -71,7 +71,7 @@ class RpLidarDriver(SerialDriver[RpLidar]):
         mode = "express" if is_express else "standard"
         self.remark = f"model {model:#x}, firmware {major}.{minor}, {mode} scans{self.remark}"
         command, self._turns = EXPRESS_SCAN if is_express else SCAN, Turns()
-        yield from self.ask(request(command), _reply_to(command))
+        yield from self.ask(request(command), reply_to(command))
         for _ in self.pause(_SPIN_UP_SECONDS):
             if self.receive():
                 return
@@ -84,11 +84,11 @@ class RpLidarDriver(SerialDriver[RpLidar]):
             self.post(scan=scan)
 
     def _mind_health(self) -> Steps:
-        health = yield from self.ask(request(GET_HEALTH), _reply_to(GET_HEALTH))
+        health = yield from self.ask(request(GET_HEALTH), reply_to(GET_HEALTH))
         if health[0] == _IN_ERROR:
             self.port.write(request(RESET))
             yield from self.pause(_BOOT_SECONDS)
-            health = yield from self.ask(request(GET_HEALTH), _reply_to(GET_HEALTH))
+            health = yield from self.ask(request(GET_HEALTH), reply_to(GET_HEALTH))
         code = f"{int.from_bytes(health[1:], 'little'):#06x}"
         if health[0] == _IN_ERROR:
             problem = f"its health is error {code}, even after a reset"

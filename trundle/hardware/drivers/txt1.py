@@ -59,7 +59,8 @@ class Txt1Driver(SerialDriver[Txt1]):
     def connect(self) -> Steps:
         self.open_port()
         stop = velocity_frame(Twist()) + frame(ALL_PWM, "5i", *[0] * 5)
-        self.opened.callback(self.port.write, stop)
+        esc_off = frame(SWITCH, "BB", 1, False) if self.spec.esc else b""
+        self.opened.callback(self.port.write, stop + esc_off)
         self._odometer, self._sides = Odometer(self.inbox, 1.0), [0.0, 0.0]
         self._pose: Pose | None = None
         self._switches: Switches | None = None

@@ -29,5 +29,5 @@ class DeviceBackend(Backend):
         if self.profile.power and switches != self.orders.switches:
             unpowered = self.profile.power.unpowered(switches.rails_off)
             for link, spec in zip(self.links, self.profile.devices, strict=True):
-                link.is_quiet = not unpowered.isdisjoint(spec.roles)
+                link.expect_silence(not unpowered.isdisjoint(spec.roles))
         self.orders = Orders(*command[:3], switches, self.orders.bulletin)

@@ -9,7 +9,7 @@ from typing import Any
 from trundle.hardware.drivers.base import Driver, Orders
 from trundle.hardware.real.trouble import DeviceError
 
-_RETRY_AFTER = 0.3
+_RETRY_AFTER, _STARTING_SECONDS = 0.3, 5.0
 _DONE = object()
 _log = logging.getLogger(__name__)
 
@@ -21,15 +21,16 @@ class Link:
         self.label, self._make_driver = label, make_driver
         self.driver = make_driver()
         self.trouble: DeviceError | None = None
-        self.is_quiet = False  # whether trouble is no news
+        self.quiet_until = -math.inf  # until then, trouble is no news
         self._handshake: Iterator[None] | None = self.driver.connect()
-        self._retry_at, self._said = -math.inf, ""
+        self._now, self._retry_at, self._said = 0.0, -math.inf, ""
 
     @property
     def works(self) -> bool:
         return self._handshake is None and self.driver.has_answered
 
     def listen(self, now: float) -> None:
+        self._now = now
         if now >= self._retry_at:
             self.driver.now = now
             self._guarded(self._listen)
@@ -38,6 +39,12 @@ class Link:
         self.driver.orders = orders
         if self._handshake is None:
             self._guarded(self.driver.obey)
+
+    def expect_silence(self, is_unpowered: bool) -> None:
+        if is_unpowered:
+            self.quiet_until = math.inf
+        elif self.quiet_until == math.inf:
+            self.quiet_until = self._now + _STARTING_SECONDS
 
     def close(self) -> None:
         with suppress(Exception):  # the device may be gone, and the next must still be closed
@@ -70,6 +77,6 @@ class Link:
             self.driver.orders, self._handshake = orders, self.driver.connect()
 
     def _say(self, news: str) -> None:
-        if not self.is_quiet and news != self._said:
+        if self._now > self.quiet_until and news != self._said:
             self._said = news
             _log.warning("%s: %s", self.label, news)

@@ -1,5 +1,6 @@
 """The real backend: the wall's clock, and a thread for each device so that none holds up a tick."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -24,7 +25,8 @@ class RealBackend(DeviceBackend):
         self._start_watchdog = start_watchdog
         self._watchdog: Watchdog | None = None
         self._servers: dict[threading.Thread, threading.Event] = {}
-        self._began, self._due, self._written_at = time.monotonic(), 0.0, 0.0
+        self._began = time.monotonic()
+        self._due = self._read_at = self._written_at = 0.0
         self._is_closing = False
 
     def clock(self) -> float:
@@ -36,13 +38,15 @@ class RealBackend(DeviceBackend):
         # After a late tick the next is not hurried: the sensors would have nothing new to say.
         self._due = max(self._due + self.profile.dt, self.clock() + self.profile.dt / 2)
         time.sleep(max(self._due - self.clock(), 0.0))
+        self._read_at = self.clock()
         return self.inbox.take(self.clock)
 
     def write(self, command: Command) -> None:
         super().write(command)
-        self._written_at = self.clock()
+        is_stale = self.clock() - self._read_at > STALLED_AFTER  # it was decided before a stall
+        self._written_at = -math.inf if is_stale else self.clock()
         self._wake_servers()
-        if self._watchdog:
+        if self._watchdog and not is_stale:
             self._watchdog.feed()
 
     def close(self) -> None:

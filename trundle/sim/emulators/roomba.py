@@ -24,7 +24,7 @@ class RoombaEmulator(SerialEmulator[Roomba]):
 
     def fit(self) -> None:
         self.mode_error = int(self.chance.random() < 0.3)  # some units count one too high
-        self._packets: dict[int, int] = {}
+        self.packets: dict[int, int] = {}
         self._booted_at = -math.inf
 
     def boot(self) -> None:
@@ -117,15 +117,15 @@ class RoombaEmulator(SerialEmulator[Roomba]):
             count + sign * abs(end - start) / self.profile.drive.metres_per_count
             for count, sign, start, end in zip(counts, self._signs, since, to, strict=True)
         ]
-        self._packets[43], self._packets[44] = map(math.floor, counted)
+        self.packets[43], self.packets[44] = map(math.floor, counted)
         return counted
 
     def _sense(self, readings: Readings) -> None:
         left, right = readings.bumpers or (False, False)
         beams, charge = readings.dock_beams or 0, self.body.charge
         buoys = {NEAR_FIELD: 1, RIGHT_BEAM: 4, LEFT_BEAM: 8}
-        self._packets |= dict(zip(range(9, 13), readings.cliffs or (), strict=False))
-        self._packets |= {
+        self.packets |= dict(zip(range(9, 13), readings.cliffs or (), strict=False))
+        self.packets |= {
             7: right + 2 * left + 12 * readings.lifted,
             15: round(255 * (readings.dirt or 0.0)),
             17: beams and 160 + sum(value for beam, value in buoys.items() if beams & beam),
@@ -139,4 +139,4 @@ class RoombaEmulator(SerialEmulator[Roomba]):
 
     def _packet(self, number: int) -> bytes:
         size = 2 if number in _WIDE_PACKETS else 1
-        return int.to_bytes(self._packets.get(number, 0) % 256**size, size)
+        return int.to_bytes(self.packets.get(number, 0) % 256**size, size)

@@ -1,0 +1,44 @@
+"""Threads, the watchdog and real time. How soon the wheels stop is a benchmark's business."""
+
+import math
+import threading
+
+import pytest
+
+from benchmarks.stopping import WAYS, die
+from tests.support import VACUUM
+from trundle.geometry import Twist
+from trundle.hardware.backend import Command
+from trundle.hardware.real.threaded import RealBackend
+from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.real.wiring import Wiring
+
+
+@pytest.mark.parametrize(
+    ("robot", "way"),
+    [*(("tabletop", way) for way in WAYS), ("vacuum", "SIGKILL"), ("vacuum", "SIGSTOP")],
+)
+def test_the_wheels_stop_however_the_process_dies(tmp_path, robot, way):
+    stop = die(robot, way, tmp_path)
+    assert stop.speed > 0.1
+    assert stop.ordered <= stop.at_rest < math.inf
+    assert (tmp_path / "report.json").exists() == (way != "SIGKILL")
+
+
+def test_a_device_that_hangs_holds_up_neither_the_tick_nor_the_end():
+    has_hung, may_go_on = threading.Event(), threading.Event()
+
+    class Hanging(Wiring):
+        def serial(self, port, baud):
+            has_hung.set()
+            may_go_on.wait()
+            raise DeviceError("gone", "nothing")
+
+    profile = VACUUM.model_copy(update={"devices": VACUUM.devices[:1]})
+    backend = RealBackend(profile, Hanging(), lambda: None)
+    first = backend.read()
+    assert has_hung.wait(30)
+    backend.write(Command(Twist(0.1)))
+    assert backend.read().time > first.time
+    backend.close()
+    may_go_on.set()
