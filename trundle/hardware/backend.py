@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
@@ -14,6 +16,7 @@ from trundle.kernels import Array
 # What an infrared receiver hears of the dock, as bits. Sides are as a robot facing the dock has
 # them; on the dock's axis it hears both.
 LEFT_BEAM, RIGHT_BEAM, NEAR_FIELD = 1, 2, 4
+_STEPS_PER_UNIT = 2.0**14, 2.0**12, 2.0**16  # of a scan's radians, metres and seconds
 
 
 class Scan(NamedTuple):
@@ -22,6 +25,10 @@ class Scan(NamedTuple):
     angles: Array
     ranges: Array
     times: Array
+
+    def rounded(self) -> "Scan":
+        """Finer than any lidar, but without the random digits that a recording cannot pack."""
+        return Scan(*(np.rint(part * n) / n for part, n in zip(self, _STEPS_PER_UNIT, strict=True)))
 
 
 class BatteryReading(NamedTuple):

@@ -11,7 +11,7 @@ from py_trees.common import Status
 from trundle.behaviours.robot import Robot
 from trundle.control.guard import Guard
 from trundle.errors import BehaviourError, InputError, blame
-from trundle.hardware.backend import Backend, Bulletin, Command
+from trundle.hardware.backend import Backend, Bulletin, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.trees.mission import Mission
 from trundle.trees.resuming import reason_of
@@ -35,7 +35,7 @@ class Run:
         self.robot = Robot(profile, backend.jobs)
         self.beliefs = self.robot.beliefs
         self.guard = Guard(self.beliefs)
-        self.command = Command()
+        self.readings, self.command = Readings(0.0), Command()  # of the last tick
         self.outcome: Outcome | None = None
         self.tick_seconds = array("f")
         self.ticked: list[Behaviour] = []  # the nodes that the last tick reached
@@ -92,8 +92,10 @@ class Run:
         """Do one tick. Returns the outcome once there is one."""
         readings = self.backend.read()
         began, last_command, self.command = time.perf_counter(), self.command, Command()
-        self.ticked = []
+        self.ticked, self.readings = [], readings
         try:
+            if readings.scan is not None:
+                readings.scan = readings.scan.rounded()
             self.beliefs.update(readings, last_command)
             self.robot.begin_tick()
             self.robot.switchboard.protect()
