@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from trundle.geometry import Pose
-from trundle.sim.faults import Fault, SensorName
+from trundle.sim.faults import Fault
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.shapes import Furniture
 from trundle.sim.space import Space, distance_to
@@ -19,6 +19,7 @@ Written = dict[str, Any]
 FEWEST, MOST = 3, 6
 _SECONDS_PER_M2 = 45.0  # of drivable floor: so that events fall within the job
 _STEPS = ("explore", "clean_edges", "clean_s_pattern", "go_to_dock", "dock")
+_SENSORS = ("lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", "battery")
 
 
 class Mischief:
@@ -123,5 +124,5 @@ class Mischief:
         return {"stick": self._one_of(("left", "right", "both")), "for": self._between(2, 30)}
 
     def _sensor_fault(self) -> Written:
-        sensor, fault = self._one_of(get_args(SensorName)), self._one_of(get_args(Fault))
+        sensor, fault = self._one_of(_SENSORS), self._one_of(get_args(Fault))
         return {"fail": sensor, "as": fault, "for": self._between(1, 30)}

@@ -55,7 +55,7 @@ class Practise(Action):
     def _train(self) -> Job[int]:
         robot = self.robot
         folder = self._folder = Path(self._training.enter_context(TemporaryDirectory()))
-        write_file(folder / "robot.yaml", robot.profile.model_dump_json(indent=1))
+        write_file(folder / "robot.yaml", robot.profile.model_dump_json(exclude_none=True))
         save_experience(robot.hand_offs.experience, folder / "experience.npz")
         options = {
             "--robot": folder / "robot.yaml",
