@@ -2,7 +2,17 @@
 
 import typer
 
-from benchmarks import avoidance, checking, cleaning, drivers, faults, grids, install, stopping
+from benchmarks import (
+    avoidance,
+    checking,
+    cleaning,
+    drivers,
+    faults,
+    grids,
+    install,
+    station,
+    stopping,
+)
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
 for benchmark in (
@@ -17,6 +27,9 @@ for benchmark in (
     drivers.cables,
     drivers.decoding,
     stopping.stopping,
+    station.halting,
+    station.viewers,
+    station.recording,
     checking.checking,
     grids.grids,
     install.install,

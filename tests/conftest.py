@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from tests.rigs import HandRig, edited
+from tests.stations import Station
 from tests.support import ROOM, TRUNDLE, Workbench
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -33,3 +34,10 @@ def trundle(bench):
 def rig(bench):
     """Makes a shipped robot, edited by (old, new) pairs, on emulators."""
     return lambda robot, *changes: bench.enter_context(HandRig(edited(bench, robot, *changes)))
+
+
+@pytest.fixture
+def station(bench):
+    """Starts a command that serves, in the bench's folder, where room.yaml is a small world."""
+    bench.write("room.yaml", ROOM)
+    return lambda line: bench.enter_context(Station(line, bench.folder))

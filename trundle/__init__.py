@@ -14,18 +14,20 @@ if TYPE_CHECKING:
     from trundle.behaviours.registry import action, condition
     from trundle.errors import InputError
     from trundle.hardware.backend import Backend, BatteryReading, Command, Readings, Scan
+    from trundle.station.client import Client
     from trundle.trees.plugins import backend
     from trundle.units import Angle, Duration, Length, Share, Speed, TurnRate
 
 __all__ = [
-    "Action", "Angle", "Backend", "BatteryReading", "Command", "Condition", "Duration",
-    "InputError", "Length", "Readings", "Scan", "Share", "Speed", "Status", "TurnRate",
-    "action", "backend", "condition", "start",
+    "Action", "Angle", "Backend", "BatteryReading", "Client", "Command", "Condition",
+    "Duration", "InputError", "Length", "Readings", "Scan", "Share", "Speed", "Status",
+    "TurnRate", "action", "backend", "condition", "start",
 ]  # fmt: skip
 
 _HOMES = (
     "errors",
     "units",
+    "station.client",
     "hardware.backend",
     "behaviours.base",
     "behaviours.registry",

@@ -10,7 +10,7 @@ from trundle.hardware.real.connect import expect_drivers, real_backend
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
-from trundle.trees.mission import load_mission
+from trundle.trees.mission import Mission, load_mission
 from trundle.trees.plugins import BACKENDS, load_installed_plugins
 from trundle.units import parse_share
 
@@ -18,7 +18,7 @@ OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"
 
 
 def start(
-    mission: str | Path,
+    mission: str | Path | Mission,
     *,
     robot: str | Path = "vacuum",
     world: str | Path = "flat",
@@ -35,7 +35,9 @@ def start(
     load_installed_plugins()
     profile, mistakes = load_profile(robot), Mistakes()
     with mistakes.gathering():
-        loaded = load_mission(mission, settings, profile)
+        loaded = (
+            mission if isinstance(mission, Mission) else load_mission(mission, settings, profile)
+        )
     if backend is not None and backend not in (EMULATED, REAL_TIME):
         mistakes.raise_any()
         return RecordedRun(loaded, profile, _connect(backend, profile))

@@ -1,5 +1,6 @@
 """Slow work that a leaf waits for while the tick goes on."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
@@ -22,6 +23,13 @@ class Jobs(Protocol):
     def submit(self, work: Callable[[], Value], /) -> Job[Value]: ...
 
 
+class Promise(Generic[Value]):
+    """A job made of its two answers."""
+
+    def __init__(self, result: Callable[[], Value], done: Callable[[], bool]) -> None:
+        self.result, self.done = result, done
+
+
 @dataclass(frozen=True)
 class DelayedJobs:
     """Does the work at once and shows the result a fixed time later, so that runs repeat."""
@@ -30,17 +38,31 @@ class DelayedJobs:
     delay: float
 
     def submit(self, work: Callable[[], Value], /) -> Job[Value]:
-        return _DelayedJob(work(), self.clock, self.clock() + self.delay)
+        value, due = work(), self.clock() + self.delay
+        return Promise(lambda: value, lambda: self.clock() >= due - 1e-9)
 
 
-@dataclass(frozen=True)
-class _DelayedJob(Generic[Value]):
-    value: Value
-    clock: Callable[[], float]
-    due: float
+class JobLedger:
+    """Lets jobs end only between ticks, and tells which did, so that a run can be replayed.
 
-    def done(self) -> bool:
-        return self.clock() >= self.due - 1e-9
+    With a `script`, the jobs of those numbers are the ones that end next.
+    """
 
-    def result(self) -> Value:
-        return self.value
+    def __init__(self, jobs: Jobs) -> None:
+        self._jobs, self._numbers = jobs, itertools.count()
+        self._open: dict[int, Job[object]] = {}
+        self.script: list[int] | None = None
+
+    def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        number = next(self._numbers)
+        self._open[number] = job = self._jobs.submit(work)
+        return Promise(job.result, lambda: number not in self._open)
+
+    def settle(self) -> list[int]:
+        """The jobs that have ended since the last call, numbered in the order of submission."""
+        ended = [number for number, job in self._open.items() if job.done()]
+        if self.script is not None:
+            ended = [number for number in ended if number in self.script]
+        for number in ended:
+            del self._open[number]
+        return ended

@@ -10,7 +10,15 @@ from tests.support import TRUNDLE
 from trundle.formats.ros_map import FREE, load_ros_map
 from trundle.reports.picture import CLEANING, DOCK, ROOM_TINTS, WALL
 
-OUTPUTS = ["experience.npz", "map.pgm", "map.yaml", "report.json", "run.png", "truth.csv"]
+OUTPUTS = [
+    "experience.npz",
+    "map.pgm",
+    "map.yaml",
+    "report.json",
+    "run.mcap",
+    "run.png",
+    "truth.csv",
+]
 
 
 def test_a_run_leaves_its_files_and_a_summary(trundle, tmp_path):
@@ -58,6 +66,11 @@ def test_a_failed_mission_exits_with_1(trundle):
         ("run go-to --set x", "expected KEY=VALUE"),
         ("run go-to --battery 30", "--battery: '30' is not between"),
         ("run go-to --out room.yaml", "room.yaml: cannot be a folder"),
+        ("run go-to --speed fast", "expected a number from 0.01 up"),
+        ("run go-to --paused", "it goes with --view"),
+        ("serve --host 0.0.0.0", "give --token"),
+        ("view nowhere", "nowhere: cannot be read"),
+        ("replay room.yaml", "is not an MCAP file"),
         ("show go-to --out tree.png", "must end in .dot or .svg"),
     ],
 )
@@ -85,3 +98,9 @@ def test_show_prints_the_tree_and_writes_a_drawing(trundle, tmp_path):
     result = trundle("show go-to --set x=2m --out tree.svg")
     assert "└─ go_to (x: 2m, y: 0 m)" in result.stdout
     assert (tmp_path / "tree.svg").read_text().startswith("<svg")
+
+
+def test_tree_shows_the_nodes_and_the_blackboard_in_the_terminal(trundle):
+    result = trundle("run go-to --world room.yaml --tree --speed max")
+    assert result.returncode == 0, result.stderr
+    assert all(word in result.stderr for word in ("priority", "Blackboard Data", "velocity"))

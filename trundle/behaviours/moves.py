@@ -8,14 +8,78 @@ from pydantic import Field
 
 from trundle.behaviours.base import Action
 from trundle.behaviours.registry import action
+from trundle.control.follower import turn_rate_for
 from trundle.control.progress import ProgressWatch
 from trundle.geometry import clamp, wrap
 from trundle.hardware.profile import Profile
-from trundle.units import Angle, Size, Speed
+from trundle.units import Angle, Length, Size, Speed, TurnRate
 
 _CENTIMETRE = 0.01
 _SETTLING = 0.3  # metres of travel over which a drift from the circle is made good
 _SLOWEST = 0.04
+_DEGREE = math.radians(1)
+
+
+@action
+class Move(Action):
+    """Drive straight on, or back for a negative distance."""
+
+    distance: Annotated[Length, Field(ge=-100, le=100)]
+    speed: Speed = 0.2
+
+    def start(self) -> None:
+        self._from, self._watch = self.robot.pose, ProgressWatch(patience=3.0)
+
+    def step(self) -> Status:
+        robot, way = self.robot, math.copysign(1.0, self.distance)
+        along, aside = self._from.to_inner(*robot.pose.point)
+        left = way * (self.distance - along)
+        if left <= abs(robot.velocity.linear) * robot.profile.reaction_time:
+            return self.succeed()
+        if self._watch.is_stuck(-left // _CENTIMETRE, robot.dt):
+            return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
+        speed = min(self.speed, max(robot.profile.speed_to_stop_in(left / 2), _SLOWEST))
+        heading = self._from.theta - way * math.atan(aside / (2 * _SETTLING))
+        self.feedback_message = f"{left:.1f} m to go"
+        return self.drive(way * speed, speed * 2 * wrap(heading - robot.pose.theta) / _SETTLING)
+
+
+@action
+class Turn(Action):
+    """Turn on the spot, to the left for a positive angle."""
+
+    angle: Angle
+    rate: Annotated[TurnRate, Field(gt=0)] = 1.0
+
+    def misfit(self, profile: Profile) -> str | None:
+        is_steered = hasattr(profile.drive, "turning_radius")
+        return f"'{profile.robot}' cannot turn on the spot; use arc" if is_steered else None
+
+    def start(self) -> None:
+        self._heading, self._left = self.robot.pose.theta, self.angle
+        self._watch = ProgressWatch(patience=3.0)
+
+    def step(self) -> Status:
+        robot, rate = self.robot, self.robot.velocity.angular
+        self._left -= wrap(robot.pose.theta - self._heading)
+        self._heading = robot.pose.theta
+        if abs(self._left) < _DEGREE / 2 and abs(rate) < 5 * _DEGREE:
+            return self.succeed()
+        if self._watch.is_stuck(-abs(self._left) // _DEGREE, robot.dt):
+            return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
+        self.feedback_message = f"{math.degrees(abs(self._left)):.0f} deg to go"
+        wanted = turn_rate_for(self._left - rate * robot.profile.reaction_time, robot.profile)
+        return self.drive(angular=clamp(wanted, self.rate))
+
+
+@action
+class FollowStick(Action):
+    """Drive as the station's keys and manual orders say, for as long as it is let."""
+
+    def step(self) -> Status:
+        stick = self.robot.cues.stick
+        self.feedback_message = "steered by hand" if any(stick) else "waiting for orders"
+        return self.drive(*stick)
 
 
 @action

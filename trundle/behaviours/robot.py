@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Access
@@ -22,6 +22,14 @@ Value = TypeVar("Value")
 
 _run_numbers = itertools.count(1)
 _AS_READ = ("light", "magnetic_field", "image")
+
+
+class Cues(NamedTuple):
+    """What people have asked of the robot, as of one tick."""
+
+    wake_calls: int = 0
+    stick: Twist = Twist()  # how someone steers by hand
+    is_held: bool = False  # the robot stands, and so does its tree
 
 
 class Key(Generic[Value]):
@@ -70,7 +78,7 @@ class Robot:
         self.profile, self.jobs = profile, jobs
         self.beliefs, self.hand_offs = Beliefs(profile), HandOffs()
         self.switchboard = Switchboard(self.beliefs)
-        self.wake_calls = 0
+        self.cues = Cues()
         self.driving: Journey | None = None  # in this tick
         self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"
@@ -114,6 +122,18 @@ class Robot:
                 client.unregister_key(key, clear=True)
                 client.register_key(key, access, remap_to=own)
         self._clients.append(client)
+
+    def forget_tree(self) -> None:
+        """Let go of all that the behaviours have left."""
+        self.driving = self.room = None
+        while len(self._clients) > 1:
+            self._clients.pop().unregister(clear=True)
+
+    def blackboard(self) -> dict[str, object]:
+        """Every key of this run, the behaviours' own included."""
+        prefix, start = self.namespace, len(self.namespace)
+        entries = list(self.storage.items())  # another thread may be checking a mission
+        return {key[start:]: value for key, value in entries if key.startswith(prefix)}
 
     def release(self) -> None:
         """Give the namespace back; py_trees keeps one blackboard for the whole process."""

@@ -4,6 +4,7 @@ from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
+from trundle.behaviours.robot import Robot
 from trundle.control.escape import escape, nearest_of
 from trundle.control.progress import ProgressWatch
 from trundle.units import Size
@@ -28,7 +29,20 @@ class Bumped(Condition):
     needs = ("bumper",)
 
     def holds(self) -> bool:
-        return self.robot.bump is not None and not self.robot.beliefs.dock.is_near
+        return _is_bumped(self.robot)
+
+
+@condition
+class AtHazard(Condition):
+    """`cliff_ahead` or `bumped`, by whichever of their sensors the robot has."""
+
+    def holds(self) -> bool:
+        robot = self.robot
+        return robot.cliff is not None or _is_bumped(robot)
+
+
+def _is_bumped(robot: Robot) -> bool:
+    return robot.bump is not None and not robot.beliefs.dock.is_near
 
 
 @action

@@ -115,10 +115,10 @@ class Sleep(Action):
     drives = True  # nothing else can, meanwhile
 
     def start(self) -> None:
-        self._since, self._wake_calls = self.robot.time, self.robot.wake_calls
+        self._since, self._wake_calls = self.robot.time, self.robot.cues.wake_calls
 
     def step(self) -> Status:
-        if self.robot.wake_calls != self._wake_calls:
+        if self.robot.cues.wake_calls != self._wake_calls:
             return self.succeed("woken")
         if self.at_most is not None and self.robot.time - self._since >= self.at_most:
             return self.succeed("slept its time")

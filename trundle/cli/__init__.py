@@ -14,12 +14,15 @@ from trundle.cli import (
     evaluate,
     listing,
     new,
+    replay,
     run,
     schema,
+    serve,
     show,
     test,
     train,
     tune,
+    view,
 )
 from trundle.errors import InputError
 from trundle.formats.excerpts import with_excerpts
@@ -34,6 +37,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(run.run)
+app.command()(serve.serve)
+app.command()(view.view)
+app.command()(replay.replay)
 app.command()(test.test)
 app.command()(check.check)
 app.command()(show.show)

@@ -1,5 +1,7 @@
 """The arguments that several commands take."""
 
+import math
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
@@ -26,6 +28,34 @@ OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Where the results 
 SeedOption = Annotated[int, typer.Option(metavar="N", min=0, help="Fixes all chance.")]
 EmulatedOption = Annotated[
     bool, typer.Option("--emulated", help="Run the drivers on emulators of the devices.")
+]
+WorldOption = Annotated[
+    str, typer.Option(metavar="W", help="A shipped world, 'random', a world file or a ROS map.")
+]
+BatteryOption = Annotated[str, typer.Option(metavar="SHARE", help="The charge at the start.")]
+RealOption = Annotated[bool, typer.Option("--real", help="Drive the profile's devices.")]
+RealtimeOption = Annotated[
+    bool, typer.Option("--realtime", help="With --emulated: by the wall's clock, as if real.")
+]
+BackendOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A plugin's backend, in the simulator's place.")
+]
+RecordingArgument = Annotated[
+    Path, typer.Argument(metavar="DIR", help="A run's folder, or its run.mcap.")
+]
+SpeedOption = Annotated[
+    str | None, typer.Option(metavar="X", help="The simulation's pace: 1 is real time; or 'max'.")
+]
+HostOption = Annotated[
+    str, typer.Option(metavar="ADDRESS", help="Where to listen. Any but loopback needs a token.")
+]
+PortOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=0, max=65534, help="The page's port; 8420 if that is free."),
+]
+TokenOption = Annotated[
+    str | None,
+    typer.Option(metavar="SECRET", envvar="TRUNDLE_TOKEN", help="What visitors must know."),
 ]
 JobsOption = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="Processes; one a core by default.")
@@ -69,3 +99,22 @@ def from_flags(model: type[Model], **flags: str | list[str] | None) -> Model:
             table[name] = items = Items(place)
             items.extend(Text.at(place, item) for item in given)
     return check(model, table)
+
+
+def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) -> str | None:
+    from trundle.api import EMULATED, REAL, REAL_TIME
+
+    if realtime and not emulated:
+        raise InputError.at(Place("--realtime"), "it goes with --emulated")
+    if (named is not None) + real + emulated > 1:
+        raise InputError.at(Place("--real, --emulated, --backend"), "give only one of them")
+    if emulated:
+        return REAL_TIME if realtime else EMULATED
+    return REAL if real else named
+
+
+def speed_from(text: str) -> float:
+    with suppress(ValueError):
+        if (speed := math.inf if text == "max" else float(text.removesuffix("x"))) >= 0.01:
+            return speed
+    raise InputError.at(Place(f"--speed {text}"), "expected a number from 0.01 up, or 'max'")

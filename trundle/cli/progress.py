@@ -2,10 +2,11 @@
 
 import math
 import time
+from abc import abstractmethod
 from contextlib import ExitStack, suppress
 from typing import Self
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.live import Live
 from rich.text import Text
 
@@ -18,21 +19,27 @@ _TERMINAL_PERIOD, _LOG_PERIOD = 0.25, 5.0
 _COVERAGE_PERIOD = 2.0  # it takes a pass over the whole map
 
 
-class ProgressLine(ExitStack):
-    """Rewrites one line on a terminal; elsewhere it prints a new one now and then."""
+class Display(ExitStack):
+    """Redraws itself on a terminal; elsewhere it prints itself anew now and then."""
 
     def __enter__(self) -> Self:
         self._console = Console(stderr=True, highlight=False, soft_wrap=True)
         live = Live(console=self._console, auto_refresh=False, transient=True)
-        self._live = self.enter_context(live) if self._console.is_terminal else None
+        self._live = live if self._console.is_terminal else None
+        if self._live:
+            self._live.start()
+            self.callback(self._clear, self._live)
         notice = "Compiling the hot loops; only the first run waits for this."
         self.enter_context(announcing_compilation(lambda: self._console.print(notice)))
         self._shown_at, self._tally = -math.inf, Tally(_COVERAGE_PERIOD)
         return self
 
+    @abstractmethod
+    def draw(self, run: Run, line: Text) -> RenderableType: ...
+
     def update(self, run: Run) -> None:
         now = time.monotonic()
-        cleaned = self._tally.latest(run.robot, now).cleaned
+        cleaned = self._tally.latest(run.beliefs, run.backend.jobs, now).cleaned
         if now - self._shown_at < (_TERMINAL_PERIOD if self._live else _LOG_PERIOD):
             return
         self._shown_at = now
@@ -42,6 +49,15 @@ class ProgressLine(ExitStack):
         )
         with suppress(OSError):  # the terminal has hung up
             if self._live:
-                self._live.update(line, refresh=True)
+                self._live.update(self.draw(run, line), refresh=True)
             else:
-                self._console.print(line)
+                self._console.print(self.draw(run, line))
+
+    def _clear(self, live: Live) -> None:
+        with suppress(OSError):
+            live.stop()
+
+
+class ProgressLine(Display):
+    def draw(self, run: Run, line: Text) -> RenderableType:
+        return line

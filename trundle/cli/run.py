@@ -1,93 +1,99 @@
 """trundle run"""
 
-import signal
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trundle.cli.options import (
-    EmulatedOption,
-    MissionArgument,
-    OutOption,
-    PluginOption,
-    RobotOption,
-    SeedOption,
-    SetOption,
-    settings_from,
-)
+from trundle.cli import options
+from trundle.cli.running import announce, conclude, obey_signals
 from trundle.errors import InputError, Place
 
 if TYPE_CHECKING:
-    from trundle.trees.run import Run
-
-MISSION_FAILED = 1
+    from trundle.cli.progress import Display
+    from trundle.reports.recorded_run import RecordedRun
+    from trundle.station.debugger import Debugger
+    from trundle.station.rehearsing import Rehearsal
+    from trundle.trees.mission import Mission
 
 
 def run(
-    mission: MissionArgument,
-    robot: RobotOption = "vacuum",
-    world: Annotated[
-        str, typer.Option(metavar="W", help="A shipped world, 'random', a world file or a ROS map.")
-    ] = "flat",
-    seed: SeedOption = 0,
-    assignments: SetOption = None,
-    battery: Annotated[
-        str, typer.Option(metavar="SHARE", help="The charge at the start.")
-    ] = "100%",
-    plugins: PluginOption = None,
-    real: Annotated[bool, typer.Option("--real", help="Drive the profile's devices.")] = False,
-    emulated: EmulatedOption = False,
-    realtime: Annotated[
-        bool, typer.Option("--realtime", help="With --emulated: by the wall's clock, as if real.")
+    mission: options.MissionArgument,
+    robot: options.RobotOption = "vacuum",
+    world: options.WorldOption = "flat",
+    seed: options.SeedOption = 0,
+    assignments: options.SetOption = None,
+    battery: options.BatteryOption = "100%",
+    plugins: options.PluginOption = None,
+    real: options.RealOption = False,
+    emulated: options.EmulatedOption = False,
+    realtime: options.RealtimeOption = False,
+    backend: options.BackendOption = None,
+    out: options.OutOption = Path("out"),
+    tree: Annotated[bool, typer.Option("--tree", help="Show the tree in the terminal.")] = False,
+    view: Annotated[bool, typer.Option("--view", help="Serve the station's page.")] = False,
+    paused: Annotated[
+        bool, typer.Option("--paused", help="With --view: wait at the start.")
     ] = False,
-    backend: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="A plugin's backend, in the simulator's place."),
-    ] = None,
-    out: OutOption = Path("out"),
+    speed: options.SpeedOption = None,
+    host: options.HostOption = "127.0.0.1",
+    port: options.PortOption = None,
+    token: options.TokenOption = None,
 ) -> None:
     """Run a mission."""
-    from trundle.api import start
+    from trundle import api
+    from trundle.cli.live_tree import LiveTree
     from trundle.cli.progress import ProgressLine
-    from trundle.formats.files import make_folder
-    from trundle.reports.outputs import write_outputs
-    from trundle.reports.summary import summarise
+    from trundle.station.debugger import Debugger
     from trundle.trees.plugins import plugins_loaded
 
-    with plugins_loaded(plugins or ()), ProgressLine() as progress:
-        settings = settings_from(assignments)
-        with start(
-            mission,
-            robot=robot,
-            world=world,
-            seed=seed,
-            settings=settings,
-            battery=battery,
-            backend=_backend_of(backend, real, emulated, realtime),
-        ) as started:
-            make_folder(out)
-            started.log_to(out)
-            _obey_signals(started)
-            record = started.complete(progress.update)
-        report = write_outputs(record, out)  # before a terminal that has hung up can raise
-    typer.echo(f"{summarise(report)}\nResults are in {out}; start with run.png.")
-    raise typer.Exit(0 if record.outcome.status == "success" else MISSION_FAILED)
+    if paused and not view:
+        raise InputError.at(Place("--paused"), "it goes with --view")
+    settings = options.settings_from(assignments)
+    debugger = Debugger(options.speed_from(speed or ("1" if view or tree else "max")), paused)
+    backend = options.backend_from(backend, real, emulated, realtime)
+    start = partial(
+        api.start, robot=robot, world=world, seed=seed, battery=battery, backend=backend
+    )
+    display = LiveTree if tree else ProgressLine
+    with plugins_loaded(plugins or ()), start(mission, settings=settings) as first:
+        if not view:
+            raise typer.Exit(_run_once(first, debugger, display, out))
+        from trundle.station.access import Access
+        from trundle.station.editor import Editor
+        from trundle.station.rehearsing import Rehearsal
+
+        editor = Editor(mission, settings, first.robot.profile, out)
+        rehearsal = Rehearsal(editor, debugger, Access(host, port, token), out)
+        obey_signals(rehearsal)
+        with rehearsal.server as server:
+            announce(server, token)
+            raise typer.Exit(_rehearse(rehearsal, first, start, display, out))
 
 
-def _backend_of(named: str | None, real: bool, emulated: bool, realtime: bool) -> str | None:
-    from trundle.api import EMULATED, REAL, REAL_TIME
-
-    if realtime and not emulated:
-        raise InputError.at(Place("--realtime"), "it goes with --emulated")
-    if (named is not None) + real + emulated > 1:
-        raise InputError.at(Place("--real, --emulated, --backend"), "give only one of them")
-    if emulated:
-        return REAL_TIME if realtime else EMULATED
-    return REAL if real else named
+def _run_once(run: "RecordedRun", debugger: "Debugger", display: type["Display"], out: Path) -> int:
+    run.log_to(out)
+    obey_signals(run)
+    with display() as shown:
+        record = run.complete(shown.update, debugger.wait_for_turn)
+    return conclude(record, out)
 
 
-def _obey_signals(started: "Run") -> None:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda n, _: started.cancel(f"stopped by {signal.Signals(n).name}"))
-    signal.signal(signal.SIGUSR1, lambda *_: started.wake())
+def _rehearse(
+    rehearsal: "Rehearsal",
+    first: "RecordedRun",
+    start: Callable[["Mission"], "RecordedRun"],
+    display: type["Display"],
+    out: Path,
+) -> int:
+    run: RecordedRun | None = first
+    while run:
+        with run, display() as shown:
+            record = rehearsal.perform(run, shown.update)
+        status = conclude(record, out)
+        if not rehearsal.is_over:
+            typer.echo("The station stays open until Ctrl-C.")
+        run = rehearsal.next_run(start)
+    return status

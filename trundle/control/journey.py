@@ -29,6 +29,9 @@ class Journey:
         self._guessed = np.flatnonzero(~plan.grid.look_up(plan.seen, route))
         self._rejoin_at = 0
 
+    def __repr__(self) -> str:
+        return f"{self.follower.remaining:.1f} m of route"
+
     def guessed_wrong(self, clearance: ClearanceField) -> bool:
         """Whether something has come into view where the route crosses what was unmapped."""
         guessed = self.follower.route[self._guessed[self._guessed >= self.follower.passed]]

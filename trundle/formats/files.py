@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from trundle.errors import InputError, Place, unknown
+from trundle.formats import views
 
 MAX_TEXT_BYTES = 256_000
 _PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
@@ -50,20 +51,29 @@ class Shelf:
 
 def is_file(path: Path) -> bool:
     """Like `Path.is_file`, but false too for a name that no file could have."""
-    return os.path.isfile(path)  # noqa: PTH113
+    is_there = views.text_in_place_of(path) is not None or os.path.isfile(path)  # noqa: PTH113
+    return is_there and not views.is_hidden(path)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    if views.is_hidden(path):
+        raise InputError.at(Place(str(path)), "lies outside the mission's folder")
+    views.note_opened(path)
+    text = views.text_in_place_of(path)
+    content = _from_disk(path, limit + 1) if text is None else text.encode(errors="replace")
+    if len(content) > limit:
+        raise InputError.at(Place(str(path)), f"is larger than the limit of {limit:,} bytes")
+    return content
+
+
+def _from_disk(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            return file.read(most)
     except ValueError:
         raise InputError.at(Place(repr(str(path))), "is not a possible file name") from None
     except OSError as error:
         raise InputError.at(Place(str(path)), f"cannot be read: {error.strerror}") from None
-    if len(content) > limit:
-        raise InputError.at(Place(str(path)), f"is larger than the limit of {limit:,} bytes")
-    return content
 
 
 def read_text(path: Path) -> str:

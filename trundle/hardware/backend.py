@@ -102,6 +102,7 @@ class Backend(ABC):
     """A body. It owns the run's clock, and so also decides how slow work is done."""
 
     wants_bulletins = False
+    is_stepped = False  # its time passes only when it is read, so it can be paused or hurried
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile

@@ -14,7 +14,6 @@ Colour = tuple[int, int, int]  # blue, green, red
 INK: Colour = (60, 50, 45)
 PAPER: Colour = (255, 255, 255)
 
-_LONGEST_SIDE = 1300
 _MOST_PIXELS_PER_METRE = 130
 _SUBPIXEL_BITS = 4
 
@@ -37,9 +36,11 @@ def text_width(text: str, size: float = 0.55) -> int:
 class Canvas:
     """Shows the box round some points. Things are drawn from a `frame` that lies in its plane."""
 
-    def __init__(self, points: Array, background: Colour, margin: float = 0.5) -> None:
+    def __init__(
+        self, points: Array, background: Colour, margin: float = 0.5, longest_side: int = 1300
+    ) -> None:
         low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-        self.scale = min(_LONGEST_SIDE / float((high - low).max()), _MOST_PIXELS_PER_METRE)
+        self.scale = min(longest_side / float((high - low).max()), _MOST_PIXELS_PER_METRE)
         width, height = np.ceil((high - low) * self.scale).astype(int)
         self._top_left = np.array([low[0], high[1]])
         self.pixels = np.full((height, width, 3), background, np.uint8)

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from trundle.errors import InputError, blame
+from trundle.formats.files import make_folder
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
+from trundle.recording.recorder import MakeWatcher, Recorder
 from trundle.reports.outputs import report_of, write_outputs
 from trundle.reports.record import Record, Truth
 from trundle.trees.mission import Mission
@@ -19,29 +20,48 @@ from trundle.trees.run import Outcome, Run
 
 class RecordedRun(Run):
     def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
+        self._recorder: Recorder | None = None
         super().__init__(mission, profile, backend)
         self._route = array("f")
         self._began = time.perf_counter()
 
-    def log_to(self, folder: Path) -> None:
-        """Where files go that must be written even if this process is killed."""
+    def log_to(self, folder: Path) -> Recorder:
+        """Start the files that must be there even if this process is killed."""
+        make_folder(folder)
+        self._recorder = Recorder(self, folder, self._watchers())
+        return self._recorder
+
+    def close(self, reason: str) -> None:
+        recorder, self._recorder = self._recorder, None
+        try:
+            super().close(reason)
+        finally:
+            if recorder:
+                recorder.close()
 
     def tick(self) -> Outcome | None:
-        super().tick()
+        before = self.readings
+        try:
+            super().tick()
+        finally:  # a tick that raises is the one most worth replaying
+            if self._recorder and self.readings is not before:
+                self._recorder.note_tick()
         if not self.beliefs.wheels.at_rest:
             self._route.extend((*self.beliefs.filter.pose.point, self.command.brush))
         return self.outcome
 
-    def complete(self, after_tick: Callable[[Run], None] | None = None) -> Record:
+    def complete(self, *after_tick: Callable[[Run], None]) -> Record:
         """Tick to the end, and close the run. An exception in a tick ends it as an `error`."""
         with self:
-            while self._tick_or_give_up() is None:
-                if after_tick:
-                    after_tick(self)
+            while self.attempt_tick() is None:
+                for call in after_tick:
+                    call(self)
         return self.record()
 
     def finish(self, out: str | Path | None = None) -> dict[str, Any]:
         """Run to the end and return the report. With `out`, write the run's files there."""
+        if out is not None and not self.tick_seconds:
+            self.log_to(Path(out))
         record = self.complete()
         return report_of(record) if out is None else write_outputs(record, Path(out))
 
@@ -59,14 +79,9 @@ class RecordedRun(Run):
             truth=self._truth(),
         )
 
+    def _watchers(self) -> list[MakeWatcher]:
+        """Those to record besides the ones that every run has."""
+        return []
+
     def _truth(self) -> Truth | None:
         return None
-
-    def _tick_or_give_up(self) -> Outcome | None:
-        try:
-            return self.outcome or self.tick()
-        except InputError:
-            raise
-        except Exception as error:  # most likely a plugin's; the run's files help to find it
-            self.outcome = Outcome("error", blame(error))
-            return self.outcome

@@ -16,7 +16,7 @@ from trundle.scenarios.names import unknown_names
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import Mission
-from trundle.trees.mission_file import MISSIONS, MissionFile, MissionOutline
+from trundle.trees.mission_file import MISSIONS, MissionFile
 from trundle.trees.plugins import plugins_loaded
 
 
@@ -83,7 +83,7 @@ def _resolve(
             expect_drivers(profile, document.place_of("emulated"))
     with mistakes.gathering():
         if written.mission is None:
-            file = MissionFile(path, MissionOutline(mission=path.stem, tree=None), document["tree"])
+            file = MissionFile.within(path, document)
         else:
             file = MissionFile.read(MISSIONS.find(find(MISSIONS, written.mission)), mistakes)
         settings = document.get("set")

@@ -4,8 +4,10 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+from trundle.formats.files import make_folder, write_file
 from trundle.reports.outputs import report_of, write_outputs
 from trundle.scenarios.effects import EFFECTS, Cue, Ticks
 from trundle.scenarios.expectations import Unmet
@@ -50,14 +52,17 @@ class Verdict:
 
 
 def play(case: Case) -> Verdict:
-    with open_scenario(case.path, case.plugins) as scenario:
+    with open_scenario(case.path, case.plugins) as scenario, TemporaryDirectory() as scratch:
         performance = _Performance(scenario, case.seed)
+        recording = performance.log_to(Path(scratch)).path
         record = performance.complete()
-    report = report_of(record)
-    started = [name for _, name in performance.trace.starts]
-    unmet = [*scenario.written.expect.unmet(report, started), *performance.unmet_events()]
-    if unmet or case.keep:
-        write_outputs(record, case.out)
+        report = report_of(record)
+        started = [name for _, name in performance.trace.starts]
+        unmet = [*scenario.written.expect.unmet(report, started), *performance.unmet_events()]
+        if unmet or case.keep:
+            make_folder(case.out)
+            write_file(case.out / recording.name, recording.read_bytes())
+            write_outputs(record, case.out)
     return Verdict(case, unmet, report)
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from trundle.hardware.profile import Profile
+from trundle.recording.recorder import Recorder
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import truth_of
@@ -19,8 +20,10 @@ class RealTimeEmulation(RecordedRun):
         self._emulation, self._seed = RealTimeBackend(profile, world, seed, battery), seed
         super().__init__(mission, profile, self._emulation)
 
-    def log_to(self, folder: Path) -> None:
+    def log_to(self, folder: Path) -> Recorder:
+        recorder = super().log_to(folder)
         self._emulation.rig.log_to(folder.resolve() / "wheels.csv")
+        return recorder
 
     def tick(self) -> Outcome | None:
         super().tick()

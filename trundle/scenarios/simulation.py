@@ -1,11 +1,14 @@
 """A mission, a robot and a world put together, with the referee looking on."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
+from trundle.recording.recorder import MakeWatcher
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
+from trundle.scenarios.truth_watcher import TruthWatcher
 from trundle.sim.referee import TRACK_COLUMNS, Referee
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
@@ -45,6 +48,9 @@ class Simulation(RecordedRun):
 
         self.rig = Rig(self.simulator)
         return LockstepBackend(self.simulator.profile, self.rig)
+
+    def _watchers(self) -> list[MakeWatcher]:
+        return [partial(TruthWatcher, self.simulator.body)]
 
     def _truth(self) -> Truth:
         return truth_of(self.simulator.referee, self.simulator.seed)

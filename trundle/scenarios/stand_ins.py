@@ -48,6 +48,9 @@ class Cast:
     def __init__(self, scripts: dict[str, Script]) -> None:
         self._scripts, self._starts = scripts, Counter[str]()
 
+    def __bool__(self) -> bool:
+        return bool(self._scripts)
+
     def __call__(self, name: str) -> Behaviour | None:
         return _StandIn(name, self._scripts[name], self._starts) if name in self._scripts else None
 

@@ -15,7 +15,7 @@ class Trace:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._names = {node: run.tree.names_of(node) for node in run.tree.origins}
-        self._order = {node: index for index, node in enumerate(_top_down(run.tree.root))}
+        self._order = {node: index for index, node in enumerate(run.tree.nodes)}
         self._running: set[Behaviour] = set()
         self.starts: list[tuple[float, str]] = []
         self.motion: list[tuple[float, str]] = [(0.0, STOPPED)]
@@ -44,7 +44,3 @@ class Trace:
             return 0.0
         log = self.motion if what in (STOPPED, MOVING) else self.starts
         return next((time - since for time, name in log if time > since and name == what), None)
-
-
-def _top_down(node: Behaviour) -> list[Behaviour]:
-    return [node, *(below for child in node.children for below in _top_down(child))]

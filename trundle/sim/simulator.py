@@ -21,6 +21,8 @@ _COASTING_LIMIT = 5.0
 
 
 class Simulator(Backend):
+    is_stepped = True
+
     def __init__(self, profile: Profile, world: World, seed: int = 0, charge: float = 1.0) -> None:
         super().__init__(profile)
         self.seed = seed

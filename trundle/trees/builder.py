@@ -46,7 +46,8 @@ def build_tree(
     # A misspelt `$name` has been told once, and need not be told again by whatever reads it.
     echoes = [f"'{text}'" for text in builder.filler.unfilled]
     mistakes.extend(m for m in found if not any(echo in m.cause for echo in echoes))
-    return Tree(root, builder.origins)
+    files = (file, *builder.subtree_files.values())
+    return Tree(root, builder.origins, {str(used.path): used.text for used in files})
 
 
 class _Builder:
@@ -55,7 +56,7 @@ class _Builder:
         self.filler = Filler(mistakes)
         self._mistakes, self._stand_ins = mistakes, stand_ins
         self._open_files = [file]
-        self._read_files: dict[tuple[Path, str], MissionFile] = {}
+        self.subtree_files: dict[tuple[Path, str], MissionFile] = {}
         self._nodes = self._depth = 0
 
     def step(self, value: Value) -> Behaviour:
@@ -171,11 +172,11 @@ class _Builder:
 
     def _subtree_file(self, name: Text) -> MissionFile:
         user = self._open_files[-1]
-        if (user.path, name) not in self._read_files:
-            self._read_files[user.path, name] = MissionFile.read(
+        if (user.path, name) not in self.subtree_files:
+            self.subtree_files[user.path, name] = MissionFile.read(
                 user.find_subtree(name), self._mistakes
             )
-        return self._read_files[user.path, name]
+        return self.subtree_files[user.path, name]
 
     def _check_keys(
         self, table: Table, head: str, needs: tuple[str, ...], takes: tuple[str, ...]

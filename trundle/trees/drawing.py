@@ -1,7 +1,6 @@
 """A tree as text, as Graphviz dot, and as SVG."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
@@ -9,7 +8,6 @@ from py_trees.behaviour import Behaviour
 
 from trundle.trees.tree import Tree
 
-_ROLES = {"when": ("", "do: ", "else: "), "retry": ("", "between: "), "try": ("", "finally: ")}
 _CONDITION_FILL, _ACTION_FILL, _FLOW_FILL = "#fbeab4", "#cdeccb", "#dbe7f5"
 _ROW, _INDENT, _LETTER, _BOX = 32, 28, 7.9, 24
 
@@ -68,7 +66,8 @@ def _rows(tree: Tree, fold: bool) -> list[_Row]:
     rows: list[_Row] = []
     drawn: set[tuple[str, ...]] = set()
 
-    def add(node: Behaviour, role: str, parent: int | None, branches: tuple[bool, ...]) -> None:
+    def add(node: Behaviour, parent: int | None, branches: tuple[bool, ...]) -> None:
+        role = f"{tree.role_of(node)}: " if tree.role_of(node) else ""
         index, subtrees = len(rows), tree.origins[node].subtrees
         if subtrees and node.children:
             content = tuple(_label(tree, below) for below in node.iterate())
@@ -78,17 +77,11 @@ def _rows(tree: Tree, fold: bool) -> list[_Row]:
                 return
             drawn.add(content)
         rows.append(_Row(role + _label(tree, node), _fill(tree, node), parent, branches))
-        for child, child_role in zip(node.children, _roles(node), strict=False):
-            add(child, child_role, index, (*branches, child is not node.children[-1]))
+        for child in node.children:
+            add(child, index, (*branches, child is not node.children[-1]))
 
-    add(tree.root, "", None, ())
+    add(tree.root, None, ())
     return rows
-
-
-def _roles(node: Behaviour) -> Iterator[str]:
-    yield from _ROLES.get(node.name, ())
-    while True:
-        yield ""
 
 
 def _label(tree: Tree, node: Behaviour) -> str:
@@ -106,5 +99,4 @@ def _printable(label: str) -> str:
 def _fill(tree: Tree, node: Behaviour) -> str:
     if node.children:
         return _FLOW_FILL
-    kind = tree.origins[node].kind
-    return _CONDITION_FILL if kind and kind.is_condition else _ACTION_FILL
+    return _CONDITION_FILL if tree.is_condition(node) else _ACTION_FILL

@@ -1,11 +1,12 @@
 """A mission: a checked file with its parameters settled."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from trundle.errors import Mistakes, Place
 from trundle.formats.documents import Table, Text, Value, parse
+from trundle.formats.views import FileView
 from trundle.hardware.profile import Profile
 from trundle.trees.builder import StandIns, build_tree
 from trundle.trees.meaning import check_meaning
@@ -18,6 +19,7 @@ class Mission:
     file: MissionFile
     parameters: Table
     stand_ins: StandIns | None = None
+    sources: Mapping[str, str] = field(default_factory=dict)  # its files, as they were checked
 
     @property
     def name(self) -> str:
@@ -26,7 +28,8 @@ class Mission:
     def build(self) -> Tree:
         """A fresh tree. Each run needs its own."""
         mistakes = Mistakes()
-        tree = build_tree(self.file, self.parameters, mistakes, self.stand_ins)
+        with FileView(self.sources).applied():
+            tree = build_tree(self.file, self.parameters, mistakes, self.stand_ins)
         mistakes.raise_any()
         return tree
 
@@ -44,15 +47,20 @@ def load_mission(
     profile: Profile | None = None,
 ) -> Mission:
     """Read and check a shipped mission or a file. `settings` override its parameters."""
-    parameters, mistakes = Table(Place("--set")), Mistakes()
+    parameters, mistakes = parameters_from(settings or {}), Mistakes()
     with mistakes.gathering():
-        for name, value in (settings or {}).items():
-            place = Place(f"--set {name}={value}")
-            parameters[Text.at(place, name)] = _setting(str(value), place)
         loaded = Mission(MissionFile.read(MISSIONS.find(mission), mistakes), parameters)
-        loaded.check(profile, mistakes)
+        tree = loaded.check(profile, mistakes)
     mistakes.raise_any()
-    return loaded
+    return replace(loaded, sources=tree.sources)
+
+
+def parameters_from(settings: Mapping[str, object]) -> Table:
+    parameters = Table(Place("--set"))
+    for name, value in settings.items():
+        place = Place(f"--set {name}={value}")
+        parameters[Text.at(place, name)] = _setting(str(value), place)
+    return parameters
 
 
 def _setting(text: str, place: Place) -> Value:

@@ -10,9 +10,10 @@ from pydantic import Field
 
 from trundle.errors import InputError, Mistakes
 from trundle.formats.documents import Table, Text, Value, read_document
-from trundle.formats.files import Shelf, is_file
+from trundle.formats.files import Shelf, is_file, read_text
 from trundle.formats.kinds import expect_kind, kind_of
 from trundle.formats.schema import FormatVersion, Section, check
+from trundle.formats.views import real
 from trundle.trees.hints import unknown_subtree
 
 MISSIONS = Shelf("mission", Path(__file__).parent / "missions")
@@ -31,6 +32,7 @@ class MissionOutline(Section):
 @dataclass(frozen=True)
 class MissionFile:
     path: Path
+    text: str
     outline: MissionOutline
     tree: Value
     defaults: Mapping[str, Value] = field(default_factory=dict)
@@ -48,7 +50,14 @@ class MissionFile:
             mistakes.extend(error.mistakes)
             outline = MissionOutline(mission=path.stem, tree=None)
         defaults = document.get("parameters")
-        return cls(path, outline, document["tree"], defaults if isinstance(defaults, Table) else {})
+        defaults_by_name = defaults if isinstance(defaults, Table) else {}
+        return cls(path, read_text(path), outline, document["tree"], defaults_by_name)
+
+    @classmethod
+    def within(cls, path: Path, document: Table) -> "MissionFile":
+        """The `tree` that a scenario holds in place of naming a mission."""
+        outline = MissionOutline(mission=path.stem, tree=None)
+        return cls(path, read_text(path), outline, document["tree"])
 
     @cached_property
     def identity(self) -> str:
@@ -67,4 +76,4 @@ class MissionFile:
         if not found:
             raise InputError.at(name.place, unknown_subtree(name, self.subtree_names))
         # A user's clean-home.yaml may wrap the shipped mission of that name.
-        return next((path for path in found if not path.samefile(self.path)), found[0])
+        return next((path for path in found if real(path) != real(self.path)), found[0])

@@ -8,14 +8,17 @@ from typing import Literal, NamedTuple, Self
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from trundle.behaviours.robot import Robot
+from trundle.behaviours.robot import Cues, Robot
 from trundle.control.guard import Guard
 from trundle.errors import BehaviourError, InputError, blame
+from trundle.geometry import Twist
 from trundle.hardware.backend import Backend, Bulletin, Command, Readings
 from trundle.hardware.profile import Profile
+from trundle.jobs import JobLedger
 from trundle.trees.mission import Mission
 from trundle.trees.resuming import reason_of
 from trundle.trees.tally import Tally
+from trundle.trees.tree import Tree
 
 SENSOR_PATIENCE = 60.0
 _TALLY_PERIOD = 5.0
@@ -27,28 +30,48 @@ class Outcome(NamedTuple):
 
 
 class Run:
-    """One mission on one backend. Use it in a `with` block, which stops the motors at its end."""
+    """A mission on one backend. Use it in a `with` block, which stops the motors at its end.
+
+    Any thread may set `stick`, or add a reason to `holds`: the robot stands while there is one.
+    """
 
     def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
         self.mission, self.backend = mission, backend
         self.tree = mission.build()
-        self.robot = Robot(profile, backend.jobs)
+        self.ledger = JobLedger(backend.jobs)
+        self.robot = Robot(profile, self.ledger)
         self.beliefs = self.robot.beliefs
         self.guard = Guard(self.beliefs)
-        self.readings, self.command = Readings(0.0), Command()  # of the last tick
+        self.wake_calls, self.stick, self.holds = 0, Twist(), set[str]()
         self.outcome: Outcome | None = None
         self.tick_seconds = array("f")
-        self.ticked: list[Behaviour] = []  # the nodes that the last tick reached
+        # What the last tick took in, and what came of it:
+        self.readings, self.ended_jobs, self.command = Readings(0.0), list[int](), Command()
+        self.ticked: dict[Behaviour, Status] = {}
         self._tally = Tally(_TALLY_PERIOD)
         self._closed = False
         self._ready_at: float | None = None
-        for node in self.tree.root.iterate():
+        try:
+            self._set_up(self.tree)
+        except InputError:
+            self.close("a behaviour could not be set up")
+            raise
+
+    def begin(self, mission: Mission) -> None:
+        """Between ticks, drop the mission for another. The robot keeps all that it believes."""
+        tree = mission.build()
+        self.tree.root.stop(Status.INVALID)
+        self.robot.forget_tree()
+        self.mission, self.tree, self.outcome, self._ready_at = mission, tree, None, None
+        self._set_up(tree)
+
+    def _set_up(self, tree: Tree) -> None:
+        for node in tree.root.iterate():
             try:
                 node.setup(robot=self.robot)
             except Exception as error:  # a plugin's can raise anything
-                self.close("a behaviour could not be set up")
                 cause = f"'{node.name}' cannot be set up: {blame(error)}"
-                raise InputError.at(self.tree.origins[node].place, cause) from None
+                raise InputError.at(tree.origins[node].place, cause) from None
             for client in node.blackboards:
                 self.robot.adopt(client)
 
@@ -86,13 +109,14 @@ class Run:
 
     def wake(self) -> None:
         """End a `sleep`. Safe to call from a signal handler or another thread."""
-        self.robot.wake_calls += 1
+        self.wake_calls += 1
 
     def tick(self) -> Outcome | None:
         """Do one tick. Returns the outcome once there is one."""
         readings = self.backend.read()
         began, last_command, self.command = time.perf_counter(), self.command, Command()
-        self.ticked, self.readings = [], readings
+        self.ticked, self.readings, self.ended_jobs = {}, readings, self.ledger.settle()
+        self.robot.cues = Cues(self.wake_calls, self.stick, bool(self.holds))
         try:
             if readings.scan is not None:
                 readings.scan = readings.scan.rounded()
@@ -113,9 +137,19 @@ class Run:
         self.tick_seconds.append(time.perf_counter() - began)
         return self.outcome
 
+    def attempt_tick(self) -> Outcome | None:
+        """As `tick`, but an exception ends the mission as an `error`."""
+        try:
+            return self.outcome or self.tick()
+        except InputError:
+            raise
+        except Exception as error:  # most likely a plugin's; the run's files help to find it
+            self.outcome = Outcome("error", blame(error))
+            return self.outcome
+
     def _bulletin(self) -> Bulletin:
         robot, seconds_left = self.robot, self.beliefs.battery.seconds_left
-        floor = self._tally.latest(robot, robot.time)
+        floor = self._tally.latest(self.beliefs, self.backend.jobs, robot.time)
         return Bulletin(
             self.activity, robot.battery, seconds_left, *floor, robot.pose, robot.velocity
         )
@@ -132,10 +166,10 @@ class Run:
         return None
 
     def _tick_tree(self) -> Outcome | None:
-        if self.beliefs.waiting_for:  # the mission's time stands still with the robot
-            return None
+        if self.beliefs.waiting_for or self.robot.cues.is_held:
+            return None  # the mission's time stands still with the robot
         root = self.tree.root
-        self.ticked = list(root.tick())
+        self.ticked = {node: node.status for node in root.tick()}
         if root.status == Status.INVALID:
             raise BehaviourError(type(root), "update() must return a status")
         if root.status == Status.SUCCESS:

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from trundle.behaviours.robot import Robot
-from trundle.jobs import Job
+from trundle.jobs import Job, Jobs
+from trundle.perception.beliefs import Beliefs
 
 
 class Floor(NamedTuple):
@@ -18,10 +18,10 @@ class Tally:
         self._job: Job[Floor] | None = None
         self._floor = Floor()
 
-    def latest(self, robot: Robot, now: float) -> Floor:
+    def latest(self, beliefs: Beliefs, jobs: Jobs, now: float) -> Floor:
         if self._job is None and now - self._begun_at >= self._period:
-            plan, self._begun_at = robot.beliefs.floor_plan(), now
-            self._job = robot.jobs.submit(lambda: Floor(plan.area(plan.owed), plan.coverage))
+            plan, self._begun_at = beliefs.floor_plan(), now
+            self._job = jobs.submit(lambda: Floor(plan.area(plan.owed), plan.coverage))
         if self._job and self._job.done():
             self._floor, self._job = self._job.result(), None
         return self._floor

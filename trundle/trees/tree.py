@@ -1,11 +1,15 @@
 """A built tree, and what is known of each of its nodes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from py_trees.behaviour import Behaviour
 
 from trundle.behaviours.registry import LeafKind
 from trundle.errors import Place
+
+_ROLES = {"when": ("", "do", "else"), "retry": ("", "between"), "try": ("", "finally")}
 
 
 @dataclass(frozen=True)
@@ -24,15 +28,38 @@ class Tree:
 
     root: Behaviour
     origins: dict[Behaviour, Origin]
+    sources: dict[str, str]  # the text of each file that it is built from, by path
+
+    @cached_property
+    def nodes(self) -> list[Behaviour]:
+        """From the top down, as they are written."""
+        return list(_top_down(self.root))
 
     @property
     def is_whole(self) -> bool:
         return all(node in self.origins for node in self.root.iterate())
 
+    def path_of(self, node: Behaviour) -> str:
+        """Tells a node from all others, and is the same each time that the tree is built."""
+        parent = node.parent
+        if parent is None:
+            return node.name
+        return f"{self.path_of(parent)}/{parent.children.index(node)}:{node.name}"
+
+    def role_of(self, node: Behaviour) -> str:
+        """The key that it stands under, where its parent's children differ in purpose."""
+        if node.parent is None or node.parent.name not in _ROLES:
+            return ""
+        return _ROLES[node.parent.name][node.parent.children.index(node)]
+
+    def is_condition(self, node: Behaviour) -> bool:
+        kind = self.origins[node].kind
+        return bool(kind and kind.is_condition)
+
     def names_of(self, node: Behaviour) -> tuple[str, ...]:
         """What a scenario may call this node: by its subtrees, or as the action that it is."""
         origin = self.origins[node]
-        is_action = not node.children and not (origin.kind and origin.kind.is_condition)
+        is_action = not node.children and not self.is_condition(node)
         return (*origin.subtrees, node.name) if is_action else origin.subtrees
 
     def discard(self) -> None:
@@ -40,3 +67,9 @@ class Tree:
         for node in self.origins:
             while node.blackboards:
                 node.blackboards.pop().unregister(clear=True)
+
+
+def _top_down(node: Behaviour) -> Iterator[Behaviour]:
+    yield node
+    for child in node.children:
+        yield from _top_down(child)

@@ -11,6 +11,8 @@ from trundle.sim.emulators.wiring import EmulatedWiring
 class LockstepBackend(DeviceBackend):
     """No time passes while the robot thinks, so nothing stalls and the brakes need no process."""
 
+    is_stepped = True
+
     def __init__(self, profile: Profile, rig: Rig) -> None:
         self.rig, self.jobs = rig, rig.simulator.jobs
         self._wiring = EmulatedWiring(rig.chassis.board)

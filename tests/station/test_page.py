@@ -1,0 +1,146 @@
+"""The page, in real Chromium."""
+
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.stations import PATIENCE, wait_until
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+PHONE = {"viewport": {"width": 390, "height": 780}, "is_mobile": True, "has_touch": True}
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.fixture
+def visit(station):
+    """Opens the page of a command, and fails the test if the console shows an error."""
+    errors = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+
+        def open_page(line, **device):
+            page = browser.new_page(**device)
+            page.set_default_timeout(PATIENCE * 1000)
+            page.on("console", lambda said: said.type == "error" and errors.append(said.text))
+            page.on("pageerror", errors.append)
+            page.goto(station(line).url)
+            return page
+
+        yield open_page
+        browser.close()
+    assert not errors
+
+
+def node(page, name):
+    return page.locator("#tree").get_by_role("button", name=name, exact=True).first
+
+
+def board(page, key):
+    return page.locator(f"#board dt:text-is('{key}') + dd")
+
+
+def position(page):
+    return [float(text) for text in board(page, "pose").text_content().split(",")[:2]]
+
+
+def test_watch_a_run_hit_a_breakpoint_and_step(visit):
+    page = visit("run go-to --world room.yaml --view --paused --speed 10")
+    node(page, "go_to").click()
+    expect(page.locator("#node-place")).to_have_text("go_to · go-to.yaml:18")
+    expect(page.locator("#node-source mark")).to_contain_text("- go_to: {x: $x, y: $y}")
+    page.get_by_label("start", exact=True).click()
+    page.get_by_role("button", name="Resume").click()
+    expect(page.locator("#condition")).to_have_text("breakpoint")
+    expect(node(page, "go_to")).to_have_class(re.compile(r"\br now\b.*\bhit\b"))
+    expect(node(page, "undock")).to_have_class(re.compile(r"\bs\b"))
+    stopped_at = float(board(page, "time").text_content())
+    page.get_by_role("button", name="Step").click()
+    expect(board(page, "time")).to_have_text(re.compile(f"^{round(stopped_at + 0.05, 2):g}0?$"))
+    page.get_by_role("button", name="Resume").click()
+    expect(page.locator("#condition")).to_have_text("success")
+    assert position(page) == pytest.approx([-1.5, 0], abs=0.05)
+    colours = """new Set(new Uint32Array(document.getElementById("map").getContext("2d")
+        .getImageData(0, 0, 2000, 2000).data.buffer))"""
+    assert page.evaluate(f"[0xff40332d, 0xff3ca2f0, 0xff50981a].every(c => {colours}.has(c))")
+
+
+def test_subtrees_fold(visit):
+    page = visit("run go-to --world room.yaml --view --paused")
+    expect(node(page, "recover")).to_be_visible()
+    expect(node(page, "back_away")).to_be_hidden()
+    page.get_by_role("button", name="Unfold").first.click()
+    expect(node(page, "back_away")).to_be_visible()
+
+
+def test_scrub_a_replay_to_a_veto(visit, trundle, bench):
+    bench.write("m.yaml", "mission: m\ntree: {sequence: [{wait: 2 s}, {move: -5 m}]}")
+    assert trundle("run m.yaml --world room.yaml").returncode == 1
+    page = visit("view out")
+    expect(page.locator("#activity")).to_contain_text("move: stuck")
+    expect(page.get_by_role("button", name="Halt")).to_be_hidden()
+    page.get_by_label("Time", exact=True).fill("4")
+    expect(page.locator("#clock")).to_have_text("0:04.00")
+    expect(node(page, "wait")).to_have_class(re.compile(r"\br now\b"))
+    page.get_by_role("button", name="One tick back").click()
+    expect(page.locator("#clock")).to_have_text("0:03.95")
+    page.get_by_role("button", name="Play").click()
+    expect(node(page, "move")).to_have_class(re.compile(r"\b[rf] now\b"))
+    page.get_by_role("tab", name="Vetoes").click()
+    page.get_by_role("button", name="something in the way").last.click()
+    expect(board(page, "veto")).to_have_text("something in the way")
+    assert position(page)[0] < -2.4
+
+
+def test_edit_a_mission_and_run_it_again(visit, bench):
+    path = bench.write("m.yaml", "mission: <img src=x>\ntree: {wait: 1 h}\n")
+    page = visit("run m.yaml --world room.yaml --view --speed 10")
+    expect(page.get_by_role("heading")).to_have_text("<img src=x>")
+    page.get_by_role("tab", name="Edit").click()
+    expect(page.locator("#text")).to_have_value(path.read_text())
+    page.locator("#text").fill("mission: second\ntree: undok\n")
+    expect(page.locator("#findings")).to_contain_text(re.compile("m.yaml:2: .*mean 'undock'"))
+    page.locator("#text").fill(mended := "mission: second\ntree: undock\n")
+    expect(page.locator("#findings")).to_have_text("No mistakes.")
+    page.get_by_role("button", name="Save and run").click()
+    expect(page.get_by_role("heading")).to_have_text("second")
+    expect(page.locator("#condition")).to_have_text("success")
+    assert path.read_text() == mended
+
+
+def test_drive_by_key_set_a_waypoint_and_halt(visit):
+    page = visit("serve --world room.yaml --speed 3")
+    expect(page.locator("#condition")).to_have_text("standing by")
+    page.keyboard.down("ArrowDown")
+    wait_until(lambda: position(page)[0] < -0.2)
+    page.keyboard.up("ArrowDown")
+    expect(board(page, "wish")).to_have_text("0, 0, false, false")
+    page.get_by_role("button", name="Waypoint").click()
+    expect(page.locator("#waypoint")).to_be_visible()
+    box = page.locator("#map").bounding_box()
+    page.mouse.click(box["x"] + box["width"] * 0.3, box["y"] + box["height"] * 0.55)
+    expect(page.locator("#waypoint")).to_contain_text("Going to (-")
+    expect(board(page, "journey")).to_contain_text("m of route")
+    page.get_by_role("button", name="Halt").click()
+    expect(page.locator("#condition")).to_have_text("standing by")
+    expect(board(page, "wish")).to_have_text("0, 0, false, false")
+    assert position(page)[0] > -1.6
+
+
+def test_on_a_phone_every_screen_fits_and_a_mission_starts_by_touch(visit):
+    page = visit("serve go-to --world room.yaml --speed 10", **PHONE)
+    page.get_by_role("button", name="Mission").tap()
+    page.get_by_role("button", name="Start").tap()
+    expect(page.locator("#activity")).to_contain_text("success")
+    for screen, part in {
+        "Tree": "#tree",
+        "Data": "#charts",
+        "Edit": "#text",
+        "Map": "#map",
+    }.items():
+        page.get_by_role("navigation").get_by_text(screen).tap()
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+        expect(page.get_by_role("button", name="Halt")).to_be_in_viewport(ratio=1)

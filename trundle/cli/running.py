@@ -1,0 +1,42 @@
+"""What `run` and `serve` share: signals, the station's address, and the results."""
+
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+import typer
+
+if TYPE_CHECKING:
+    from trundle.reports.record import Record
+    from trundle.station.server import Server
+
+MISSION_FAILED = 1
+
+
+class Stoppable(Protocol):
+    def cancel(self, reason: str) -> None: ...
+
+    def wake(self) -> None: ...
+
+
+def obey_signals(target: Stoppable) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda n, _: target.cancel(f"stopped by {signal.Signals(n).name}"))
+    signal.signal(signal.SIGUSR1, lambda *_: target.wake())
+
+
+def announce(server: "Server", token: str | None) -> None:
+    query = "?token=YOUR-TOKEN" if token else ""
+    typer.echo(f"The station is at http://{server.host}:{server.port}/{query}")
+
+
+def conclude(record: "Record", out: Path) -> int:
+    """Write a run's files, say how it went, and return the exit status."""
+    from trundle.reports.outputs import write_outputs
+    from trundle.reports.summary import summarise
+
+    report = write_outputs(record, out)
+    with suppress(OSError):  # the terminal has hung up
+        typer.echo(f"{summarise(report)}\nResults are in {out}; start with run.png.")
+    return 0 if record.outcome.status == "success" else MISSION_FAILED

@@ -1,0 +1,59 @@
+"""trundle serve"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trundle.cli import options
+from trundle.cli.running import announce, conclude, obey_signals
+
+
+def serve(
+    mission: Annotated[
+        str | None, typer.Argument(metavar="[MISSION]", help="What the autonomous mode runs.")
+    ] = None,
+    robot: options.RobotOption = "vacuum",
+    world: options.WorldOption = "flat",
+    seed: options.SeedOption = 0,
+    assignments: options.SetOption = None,
+    battery: options.BatteryOption = "100%",
+    plugins: options.PluginOption = None,
+    real: options.RealOption = False,
+    emulated: options.EmulatedOption = False,
+    realtime: options.RealtimeOption = False,
+    backend: options.BackendOption = None,
+    out: options.OutOption = Path("out"),
+    speed: options.SpeedOption = None,
+    host: options.HostOption = "127.0.0.1",
+    port: options.PortOption = None,
+    token: options.TokenOption = None,
+) -> None:
+    """Wait for orders, from the station's page or on a TCP port."""
+    from trundle.api import start
+    from trundle.cli.progress import ProgressLine
+    from trundle.hardware.profile import load_profile
+    from trundle.station.access import Access
+    from trundle.station.debugger import Debugger
+    from trundle.station.editor import Editor
+    from trundle.station.errands import default_mission, errand
+    from trundle.station.serving import Service
+    from trundle.trees.plugins import plugins_loaded
+
+    access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
+    backend, profile = options.backend_from(backend, real, emulated, realtime), load_profile(robot)
+    with plugins_loaded(plugins or ()):
+        settings, idle = options.settings_from(assignments), errand("manual", profile)
+        editor = Editor(mission or default_mission(profile), settings, profile, out)
+        with start(
+            idle, robot=robot, world=world, seed=seed, battery=battery, backend=backend
+        ) as run:
+            service = Service(run, editor, debugger, access, out)
+            obey_signals(service)
+            with service.server as server:
+                announce(server, token)
+                typer.echo(f"Orders are taken on TCP port {server.port + 1}. Ctrl-C ends it.")
+                with ProgressLine() as progress:
+                    record = service.serve(progress.update)
+    status = conclude(record, out)
+    raise typer.Exit(0 if service.stopped_by else status)

@@ -1,0 +1,39 @@
+"""trundle view"""
+
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trundle.cli import options
+from trundle.cli.running import announce
+
+
+def view(
+    folder: options.RecordingArgument,
+    gif: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write an animation instead.")
+    ] = None,
+    host: options.HostOption = "127.0.0.1",
+    port: options.PortOption = None,
+    token: options.TokenOption = None,
+) -> None:
+    """Look through a recorded run in the station's page."""
+    from trundle.recording.reader import Recording
+    from trundle.station.access import Access
+    from trundle.station.animation import write_animation
+    from trundle.station.desk import Desk
+    from trundle.station.feed import Feed
+    from trundle.station.server import Server
+
+    with Recording(folder) as recording:
+        if gif:
+            write_animation(recording, gif)
+            return typer.echo(f"Wrote {gif}")
+        server = Server(Desk(Feed.of(recording)), Access(host, port, token))
+        with server, suppress(KeyboardInterrupt):
+            announce(server, token)
+            signal.pause()
+        return None

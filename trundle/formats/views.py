@@ -1,0 +1,49 @@
+"""Reading files through a view: some with other text than the disk has, and some not at all."""
+
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+_current: ContextVar["FileView | None"] = ContextVar("file view", default=None)
+
+
+def real(path: str | Path) -> Path:
+    return Path(os.path.realpath(str(path).replace("\0", "")))
+
+
+class FileView:
+    """`texts` stand in for the files at their paths. With `within`, other files exist only at or
+    under those paths. `opened` gathers every file that is read."""
+
+    def __init__(self, texts: Mapping[str, str], within: Collection[Path] | None = None) -> None:
+        self._texts = {real(path): text for path, text in texts.items()}
+        self._within = None if within is None else [real(path) for path in within]
+        self.opened: set[Path] = set()
+
+    @contextmanager
+    def applied(self) -> Iterator["FileView"]:
+        """For this thread, until the block ends."""
+        token = _current.set(self)
+        try:
+            yield self
+        finally:
+            _current.reset(token)
+
+
+def is_hidden(path: Path) -> bool:
+    view = _current.get()
+    if view is None or view._within is None:
+        return False
+    return not any(map(real(path).is_relative_to, [*view._within, *view._texts]))
+
+
+def text_in_place_of(path: Path) -> str | None:
+    view = _current.get()
+    return view._texts.get(real(path)) if view else None
+
+
+def note_opened(path: Path) -> None:
+    if view := _current.get():
+        view.opened.add(real(path))

@@ -1,0 +1,1 @@
+"""run.mcap: writing it during a run, reading it, and feeding it through a mission again."""

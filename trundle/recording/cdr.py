@@ -1,0 +1,67 @@
+"""CDR, the encoding of ROS 2 messages: little-endian, each number aligned to its own size."""
+
+import struct
+from functools import lru_cache
+from typing import Self
+
+from trundle.kernels import Array
+from trundle.recording.topics import BYTES, TEXT
+
+_PREAMBLE = b"\x00\x01\x00\x00"
+_SIZES = {"b": 1, "B": 1, "H": 2, "i": 4, "I": 4, "f": 4, "d": 8}
+_COUNT = struct.Struct("<I")
+_EMPTY_LAYOUT = bytes(8)
+
+
+class Cdr:
+    def __init__(self) -> None:
+        self._body = bytearray()
+
+    def __bytes__(self) -> bytes:
+        return _PREAMBLE + self._body
+
+    def numbers(self, code: str, *values: float) -> Self:
+        """Some fields in a row, all of the `struct` type `code`."""
+        padding = -len(self._body) % _SIZES[code]
+        self._body += struct.pack(f"<{padding}x{len(values)}{code}", *values)
+        return self
+
+    def sequence(self, code: str, values: Array) -> Self:
+        self.numbers("I", len(values))
+        if len(values):
+            self.numbers(code)._body += values.astype(f"<{code}").tobytes()
+        return self
+
+    def text(self, text: str) -> Self:
+        encoded = text.encode() + b"\0"
+        self.numbers("I", len(encoded))._body += encoded
+        return self
+
+    def stamp(self, time: float) -> Self:
+        return self.numbers("I", *divmod(nanoseconds(time), 10**9))
+
+    def header(self, time: float, frame: str) -> Self:
+        self._body += bytes(-len(self._body) % 4) + _header(time, frame)
+        return self
+
+
+@lru_cache(maxsize=8)  # a tick's messages share a few
+def _header(time: float, frame: str) -> bytes:
+    return bytes(Cdr().stamp(time).text(frame)._body)
+
+
+def nanoseconds(time: float) -> int:
+    return round(time * 1e9) if time > 0 else 0
+
+
+def wrapped(kind: str, payload: bytes) -> bytes:
+    """Text or bytes as the ROS message that carries them. Any other kind is CDR already."""
+    if kind == TEXT:
+        return b"".join((_PREAMBLE, _COUNT.pack(len(payload) + 1), payload, b"\0"))
+    if kind == BYTES:
+        return b"".join((_PREAMBLE, _EMPTY_LAYOUT, _COUNT.pack(len(payload)), payload))
+    return payload
+
+
+def unwrapped(kind: str, message: bytes) -> bytes:
+    return message[8:-1] if kind == TEXT else message[16:] if kind == BYTES else message

@@ -1,0 +1,72 @@
+"""What the robot believes of the place: floor, rooms, hazards, dock and route."""
+
+from typing import Any
+
+import numpy as np
+
+from trundle.grid import Grid
+from trundle.kernels import Array, kernel
+from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
+from trundle.recording.topics import FLOOR, MARKS, ROOMS, ROUTE
+from trundle.recording.watching import Watcher
+
+UNSEEN, FREE, CLEANED, OCCUPIED = range(4)
+
+_FLOOR_PERIOD, _RESTING_FLOOR_PERIOD, _MARKS_PERIOD = 2.0, 20.0, 0.5
+_RUNS_A_SECOND = 4_000  # a large map is recorded less often
+_VALUES = 256  # a run of cells is stored as length * _VALUES + value
+_ROUTE_STEP = 3
+
+
+class MapWatcher(Watcher):
+    _rooms: object = None
+    _journey: object = None
+    _floor_period = _FLOOR_PERIOD
+
+    def note(self) -> None:
+        beliefs, journey = self.run.beliefs, self.run.robot.driving
+        is_resting = beliefs.battery.on_charger and beliefs.time > _RESTING_FLOOR_PERIOD
+        if self.is_due(FLOOR, _RESTING_FLOOR_PERIOD if is_resting else self._floor_period):
+            cells = _floor(beliefs.occupancy.log_odds.cells, beliefs.tracks.cleaned.cells)
+            self.publish_change(FLOOR, layer := _layer(cells, beliefs.layers.grid))
+            self._floor_period = max(_FLOOR_PERIOD, len(layer["runs"]) / _RUNS_A_SECOND)
+        if self.is_due(MARKS, _MARKS_PERIOD):
+            drops, bumps = beliefs.hazards.drops.round(3), beliefs.hazards.bumps.round(3)
+            dock = np.round(beliefs.dock.berth, 3) if beliefs.dock.berth else None
+            self.publish_change(MARKS, {"drops": drops, "bumps": bumps, "dock": dock})
+        if (found := beliefs.rooms) and found is not self._rooms:
+            self._rooms, labels = found, found.labels.astype(np.uint8)
+            self.publish_change(ROOMS, _layer(labels, found.grid) | {"rooms": found.rooms})
+        if journey is not self._journey:
+            self._journey, route = journey, journey.follower.route if journey else np.empty((0, 2))
+            self.publish_change(ROUTE, np.vstack([route[::_ROUTE_STEP], route[-1:]]).round(2))
+
+
+def cells_of(layer: dict[str, Any]) -> tuple[Array, Grid]:
+    lengths, values = np.divmod(layer["runs"], _VALUES)
+    return np.repeat(values.astype(np.uint8), lengths).reshape(layer["shape"]), Grid(*layer["grid"])
+
+
+def _layer(cells: Array, grid: Grid) -> dict[str, Any]:
+    return {"grid": grid, "shape": cells.shape, "runs": _runs(cells.ravel()).tolist()}
+
+
+@kernel
+def _floor(log_odds: Array, cleaned: Array) -> Array:
+    cells: Array = np.empty(log_odds.shape, np.uint8)
+    for row in range(cells.shape[0]):
+        for column in range(cells.shape[1]):
+            odds = log_odds[row, column]
+            floor = CLEANED if cleaned[row, column] else FREE if odds < FREE_BELOW else UNSEEN
+            cells[row, column] = OCCUPIED if odds > OCCUPIED_ABOVE else floor
+    return cells
+
+
+@kernel
+def _runs(values: Array) -> Array:
+    runs, count, start = np.empty(len(values), np.int64), 0, 0
+    for end in range(1, len(values) + 1):
+        if end == len(values) or values[end] != values[start]:
+            runs[count] = (end - start) * _VALUES + values[start]
+            count, start = count + 1, end
+    return runs[:count]

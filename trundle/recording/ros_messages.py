@@ -1,0 +1,101 @@
+"""Trundle's values as standard ROS 2 messages."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from trundle.formats.ros_map import RosMap
+from trundle.geometry import Pose, Twist
+from trundle.hardware.backend import GpsFix, Scan
+from trundle.hardware.sensors import Lidar, Sonars
+from trundle.kernels import Array, kernel
+from trundle.recording.cdr import Cdr
+
+MAP, BODY, LASER = "map", "base_link", "laser"
+
+_NO_ESTIMATE = (-1.0, *[0.0] * 8)  # as a covariance
+_CHARGING, _DISCHARGING = 1, 2
+
+
+def pose(time: float, at: Pose, frame: str = MAP) -> Cdr:
+    return Cdr().header(time, frame).numbers("d", *_in_space(at))
+
+
+def transforms(time: float, parent: str, children: Mapping[str, Pose]) -> Cdr:
+    message = Cdr().numbers("I", len(children))
+    for child, at in children.items():
+        message.header(time, parent).text(child).numbers("d", *_in_space(at))
+    return message
+
+
+def twist(time: float, velocity: Twist) -> Cdr:
+    return Cdr().header(time, BODY).numbers("d", velocity.linear, 0, 0, 0, 0, velocity.angular)
+
+
+def imu(time: float, turn_rate: float) -> Cdr:
+    orientation, turning = (0, 0, 0, 1, *_NO_ESTIMATE), (0, 0, turn_rate, *[0] * 9)
+    return Cdr().header(time, BODY).numbers("d", *orientation, *turning, 0, 0, 0, *_NO_ESTIMATE)
+
+
+def wheels(time: float, left: float, right: float) -> Cdr:
+    names = Cdr().header(time, BODY).numbers("I", 2).text("left").text("right")
+    return names.numbers("I", 2).numbers("d", left, right).numbers("I", 0, 0)
+
+
+def laser_scan(scan: Scan, lidar: Lidar) -> Cdr:
+    """ROS wants evenly spaced beams, so each goes to the nearest of such a set."""
+    first, began, gaps = float(scan.angles[0]), float(scan.times[0]), len(scan.angles) - 1
+    step, ranges = _spaced_evenly(scan.angles, scan.ranges)
+    timing = (float(scan.times[-1]) - began) / gaps, 1 / lidar.rate
+    message = Cdr().header(began, LASER).numbers("f", first, first + gaps * step, step, *timing)
+    message.numbers("f", lidar.min_range, lidar.max_range)
+    return message.sequence("f", ranges).numbers("I", 0)
+
+
+@kernel
+def _spaced_evenly(angles: Array, ranges: Array) -> tuple[float, Array]:
+    turned, spaced = np.zeros(len(angles)), np.full(len(angles), math.inf)
+    for beam in range(1, len(angles)):
+        change = (angles[beam] - angles[beam - 1] + math.pi) % math.tau - math.pi
+        turned[beam] = turned[beam - 1] + change
+    step = turned[-1] / (len(angles) - 1)
+    for beam in range(len(angles)):
+        place = turned[beam] / step + 0.5
+        if 0 <= place < len(angles):
+            spaced[int(place)] = ranges[beam]
+    return step, spaced
+
+
+def echo(time: float, frame: str, sonars: Sonars, distance: float) -> Cdr:
+    limits = sonars.cone, sonars.min_range, sonars.max_range
+    return Cdr().header(time, frame).numbers("B", 0).numbers("f", *limits, distance)
+
+
+def battery(time: float, volts: float, charge: float, is_charging: bool) -> Cdr:
+    message = Cdr().header(time, BODY).numbers("f", volts, *[math.nan] * 5, charge)
+    message.numbers("B", _CHARGING if is_charging else _DISCHARGING, 0, 0, True)
+    return message.numbers("I", 0, 0).text("").text("")
+
+
+def fix(time: float, gps: GpsFix) -> Cdr:
+    message = Cdr().header(time, BODY).numbers("b", 0).numbers("H", 1)
+    return message.numbers("d", gps.latitude, gps.longitude, math.nan, *[0] * 9).numbers("B", 0)
+
+
+def picture(time: float, jpeg: Array) -> Cdr:
+    return Cdr().header(time, BODY).text("jpeg").sequence("B", jpeg.ravel())
+
+
+def jpeg_in(picture: bytes) -> Array:
+    return np.frombuffer(picture[picture.index(b"\xff\xd8", picture.index(b"jpeg")) :], np.uint8)
+
+
+def occupancy(time: float, known: RosMap) -> Cdr:
+    message = Cdr().header(time, MAP).stamp(time).numbers("f", known.resolution)
+    message.numbers("I", *known.cells.shape[::-1]).numbers("d", *_in_space(known.origin))
+    return message.sequence("b", known.cells.ravel())
+
+
+def _in_space(at: Pose) -> tuple[float, ...]:
+    return at.x, at.y, 0.0, 0.0, 0.0, math.sin(at.theta / 2), math.cos(at.theta / 2)

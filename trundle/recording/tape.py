@@ -1,0 +1,63 @@
+"""A recording as a backend."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
+
+import cv2
+
+from trundle.hardware.backend import Backend, Command, Readings
+from trundle.hardware.profile import Profile
+from trundle.jobs import Job, Promise
+from trundle.recording.inputs import Inputs, inputs_from, sighting_from
+from trundle.recording.reader import Recording
+from trundle.recording.ros import CAMERA
+from trundle.recording.ros_messages import jpeg_in
+from trundle.recording.topics import INPUTS, MISSION, SCAN, STATE, TREE, Topic
+from trundle.trees.run import Run
+
+Value = TypeVar("Value")
+
+
+class Tick(NamedTuple):
+    inputs: Inputs
+    scene: Mapping[Topic, bytes]  # what came of them
+    begins_mission: bool
+
+
+def ticks_of(recording: Recording) -> Iterator[Tick]:
+    scene: dict[Topic, bytes] = {}
+    new: dict[Topic, bytes] = {}
+    for topic, payload in recording.messages((MISSION, TREE, STATE, SCAN, CAMERA, INPUTS)):
+        new[topic] = payload
+        if topic == INPUTS:
+            inputs = inputs_from(payload)
+            if SCAN in new:
+                inputs.readings.scan = sighting_from(new[SCAN]).scan
+            if CAMERA in new:
+                inputs.readings.image = cv2.imdecode(jpeg_in(new[CAMERA]), cv2.IMREAD_COLOR)
+            scene |= new
+            yield Tick(inputs, scene, MISSION in new)
+            new = {}
+
+
+class Tape(Backend):
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self.jobs = self
+        self._readings = Readings(0.0)
+
+    def wind_to(self, inputs: Inputs, run: Run) -> None:
+        self._readings = inputs.readings
+        run.ledger.script = inputs.ended_jobs
+        run.wake_calls, run.stick = inputs.cues.wake_calls, inputs.cues.stick
+        run.holds = {"as recorded"} if inputs.cues.is_held else set()
+
+    def read(self) -> Readings:
+        return self._readings
+
+    def write(self, command: Command) -> None:
+        """There is no body to move."""
+
+    def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        value = work()
+        return Promise(lambda: value, lambda: True)

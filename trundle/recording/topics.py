@@ -1,0 +1,47 @@
+"""Trundle's own topics. Each message holds the whole state of its subject, so that any moment
+can be shown from the newest message of each. docs/station.md lists their fields."""
+
+import json
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from pydantic_core import PydanticSerializationError, to_json
+
+FORMAT = 1
+TEXT, BYTES = "std_msgs/msg/String", "std_msgs/msg/UInt8MultiArray"
+
+
+class Topic(NamedTuple):
+    name: str
+    type: str = TEXT
+
+
+Publish = Callable[[Topic, bytes], None]
+
+RUN = Topic("/trundle/run")
+MISSION = Topic("/trundle/mission")
+TREE = Topic("/trundle/tree")
+STATE = Topic("/trundle/state")
+INPUTS = Topic("/trundle/inputs")
+SCAN = Topic("/trundle/scan", BYTES)
+FLOOR = Topic("/trundle/floor")
+ROOMS = Topic("/trundle/rooms")
+MARKS = Topic("/trundle/marks")
+ROUTE = Topic("/trundle/route")
+WORLD = Topic("/trundle/world")
+TRUTH = Topic("/trundle/truth")
+HISTORY = Topic("/trundle/history")  # the one whose messages add up
+
+SCENE = (RUN, MISSION, TREE, STATE, SCAN, FLOOR, ROOMS, MARKS, ROUTE, WORLD, TRUTH)
+
+
+def as_json(value: object) -> bytes:
+    """Floats keep every bit. Those that JSON cannot hold become text that `float` reads."""
+    try:
+        return to_json(value, inf_nan_mode="strings", fallback=_as_builtin)
+    except (PydanticSerializationError, UnicodeError):  # a name that is not Unicode
+        return json.dumps(value, default=_as_builtin).encode()
+
+
+def _as_builtin(value: Any) -> object:
+    return value.tolist() if hasattr(value, "tolist") else str(value)

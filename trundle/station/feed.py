@@ -1,0 +1,56 @@
+"""The newest of what a run has published, for the server's thread to hand out."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from trundle.recording.reader import Recording
+from trundle.recording.topics import HISTORY, SCENE, Topic
+
+Scene = dict[Topic, bytes]
+
+_MOST_HISTORY = 200_000  # about a day's
+_IN_SCENE = frozenset(SCENE)
+
+
+class Feed:
+    """One run's. `scene` is replaced and never changed, so a reader sees one whole tick."""
+
+    def __init__(self, path: Path) -> None:
+        self.scene: Scene = {}
+        self._path = path
+        self._recording: Recording | None = None
+        self._history: tuple[int, list[bytes]] = 0, []  # how many are forgotten, and the rest
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Feed":
+        feed = cls(recording.path)
+        feed._recording, feed.scene = recording, recording.scene_at(recording.span[1])
+        feed._history = 0, [payload for _, payload in recording.messages([HISTORY])]
+        return feed
+
+    def take(self, messages: Iterable[tuple[Topic, bytes]]) -> None:
+        scene, (forgotten, history) = dict(self.scene), self._history
+        for topic, payload in messages:
+            if topic in _IN_SCENE:
+                scene[topic] = payload
+            elif topic == HISTORY:
+                history.append(payload)
+        self.scene = scene
+        if len(history) > _MOST_HISTORY:
+            self._history = forgotten + _MOST_HISTORY // 4, history[_MOST_HISTORY // 4 :]
+
+    def history_after(self, count: int, most: int) -> tuple[list[bytes], int]:
+        """Entries that follow the first `count`, and the count with them."""
+        forgotten, history = self._history
+        start = max(count - forgotten, 0)
+        entries = history[start : start + most]
+        return entries, forgotten + start + len(entries)
+
+    def scene_at(self, time: float) -> Scene:
+        self._recording = self._recording or Recording(self._path)
+        self._recording.catch_up()
+        return self._recording.scene_at(time)
+
+    def close(self) -> None:
+        if self._recording:
+            self._recording.close()

@@ -1,0 +1,3 @@
+mission: manual
+description: Stand, or drive as the keys say.
+tree: follow_stick

@@ -1,0 +1,3 @@
+mission: rest
+description: The low-power state, which any order ends.
+tree: sleep

@@ -1,0 +1,9 @@
+mission: waypoint
+parameters: {x: 0 m, y: 0 m}
+tree:
+  priority:
+    - use: recover
+    - use: avoid
+    - sequence:
+        - undock
+        - go_to: {x: $x, y: $y}

@@ -1,0 +1,109 @@
+"""The orders, whether from the page, the client or the TCP port. Lengths are in millimetres."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+LONGEST_MANUAL_MOVE = 2.0
+
+Kind = TypeVar("Kind", bound=BaseModel)
+_ANY_CASE = BeforeValidator(lambda word: word.upper() if isinstance(word, str) else word)
+_Coordinate = Annotated[float, Field(ge=-50_000, le=50_000)]
+_SampleSize = Annotated[int, Field(ge=1, le=100_000)]
+_Range = Annotated[float, Field(gt=0)]
+Mode = Literal["MANUAL", "SEMI", "AUTO"]
+
+
+class Refusal(Exception):
+    """Why a message is not obeyed, in words for its sender."""
+
+
+class Message(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    type: str
+    N: int | None = None
+
+
+class Order(Message):
+    priority: int = 0
+
+
+class Settings(BaseModel):
+    """What `CONFIGURATION` sets. An order keeps those that held when it arrived."""
+
+    model_config = Message.model_config
+
+    SAMPLE_SIZE: _SampleSize = 600
+    MAX_RANGE: _Range = 5000.0
+    SPEED: Annotated[float, Field(ge=10, le=5000)] = 200.0  # a second
+    TURN_RATE: Annotated[float, Field(ge=5, le=360)] = 60.0  # degrees a second
+
+
+class Configuration(Order):
+    parameter: Annotated[str, _ANY_CASE]
+    value: float | str
+
+
+class ModeChange(Order):
+    mode: Annotated[Mode, _ANY_CASE]
+
+
+class ManualMove(Order):
+    """With no `duration` it is a key that is held, and must be sent again and again."""
+
+    direction: Annotated[Literal["FWD", "BWD", "LEFT", "RIGHT", "HALT"], _ANY_CASE]
+    duration: Annotated[float, Field(ge=0)] | None = None
+
+
+class CorrectedMove(Order):
+    mvt_type: Annotated[Literal["LINEAR", "ROTATION"], _ANY_CASE]
+    distance: _Coordinate
+
+
+class SetWaypoint(Order):
+    x: _Coordinate
+    y: _Coordinate
+
+
+class ScanRequest(Order):
+    SAMPLE_SIZE: _SampleSize | None = None
+    MAX_RANGE: _Range | None = None
+
+
+class MapRequest(Order):
+    pass
+
+
+class Halt(Order):
+    pass
+
+
+Motion = ModeChange | ManualMove | CorrectedMove | SetWaypoint
+
+ORDERS: dict[str, type[Order]] = {
+    "CONFIGURATION": Configuration,
+    "MODE_CHANGE": ModeChange,
+    "MANUAL_MOVE_ORDER": ManualMove,
+    "CORRECTED_MOVE_ORDER": CorrectedMove,
+    "SET_WAYPOINT": SetWaypoint,
+    "SCAN_REQUEST": ScanRequest,
+    "MAP_REQUEST": MapRequest,
+    "HALT_OVERRIDE": Halt,
+}
+
+
+def read_message(fields: dict[str, Any], kinds: Mapping[str, type[Kind]]) -> Kind:
+    name = str(fields.get("type", ""))[:80]
+    if name not in kinds:
+        raise Refusal(f"unknown type '{name}'. Choose from: {', '.join(ORDERS)}")
+    return checked(kinds[name], fields)
+
+
+def checked(kind: type[Kind], fields: dict[str, Any]) -> Kind:
+    try:
+        return kind.model_validate(fields)
+    except ValidationError as error:
+        causes = (f"{str(part['loc'][0])[:80]}: {part['msg']}" for part in error.errors()[:5])
+        raise Refusal("; ".join(causes)) from None

@@ -1,0 +1,76 @@
+"""`trundle serve`: one long run, whose missions come from orders."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from trundle.reports.record import Record
+from trundle.reports.recorded_run import RecordedRun
+from trundle.station.access import Access
+from trundle.station.commander import Commander
+from trundle.station.debugger import Debugger
+from trundle.station.desk import Desk
+from trundle.station.editor import Editor
+from trundle.station.feed import Feed
+from trundle.station.server import Server
+from trundle.station.tickets import Sender, Ticket
+from trundle.trees.run import Run
+
+_HOPELESS = 3  # ticks in a row in which even standing by fails
+
+
+class Service:
+    """`run` starts with the mission in which it stands by."""
+
+    def __init__(
+        self, run: RecordedRun, editor: Editor, debugger: Debugger, access: Access, out: Path
+    ) -> None:
+        self._run, self._debugger, self._out = run, debugger, out
+        self._commander = Commander(run, editor.load)
+        self._desk = Desk(Feed(out), self, debugger, editor)
+        self.server = Server(self._desk, access, takes_tcp=True)
+        self.stopped_by: str | None = None
+
+    def serve(self, after_tick: Callable[[Run], None]) -> Record:
+        """Until `cancel`, or until the robot can do nothing more, as when its battery is flat."""
+        run, commander, recorder = self._run, self._commander, self._run.log_to(self._out)
+        self._desk.show(feed := Feed(recorder.path))
+        recorder.listeners.append(feed.take)
+        ends_in_a_row = 0
+        with run:
+            while self.stopped_by is None and ends_in_a_row < _HOPELESS:
+                commander.attend()
+                if self._debugger.lets_tick(run):
+                    outcome = run.attempt_tick()
+                    is_idle = not commander.is_busy
+                    ends_in_a_row = ends_in_a_row + 1 if outcome and is_idle else 0
+                    commander.note_tick()
+                    self._debugger.note_tick(run)
+                    after_tick(run)
+                    self.server.note_tick()
+            run.cancel(self.stopped_by or "")
+        return run.record()
+
+    def cancel(self, reason: str) -> None:
+        """Safe to call from a signal handler."""
+        self.stopped_by = reason
+        self._run.holds.add(reason)
+
+    def wake(self) -> None:
+        self._run.wake()
+
+    def status(self) -> dict[str, object]:
+        commander = self._commander
+        return {"kind": "serve", "outcome": commander.last_outcome, **commander.status()}
+
+    def queue(self, ticket: Ticket) -> None:
+        self._commander.queue(ticket)
+        self._run.wake()
+
+    run_again = queue
+
+    def halt(self, ticket: Ticket) -> None:
+        self._commander.halt(ticket)
+        self._debugger.nudge()
+
+    def lose(self, sender: Sender) -> None:
+        self._commander.lose(sender)
