@@ -94,7 +94,7 @@ def test_stand_ins_test_the_shipped_trees_logic_alone(unmet):
         ("events: [{during: explore, slip: 1}]", "unknown action or subtree 'explore'"),
         ("events: [{fail: lidar}]", "say when it happens"),
         ("events: [{at: 1, fail: lidar, slip: 1}]", "say what happens"),
-        ("stand_ins: {bumped: {takes: 1 s}}", "a condition takes no time"),
+        ("stand_ins: {at_hazard: {takes: 1 s}}", "a condition takes no time"),
         ("robot: vacum", "Did you mean 'vacuum'?"),
         ("set: {z: 1}", "unknown go-to parameter 'z'"),
     ],
