@@ -20,7 +20,7 @@ from trundle.hardware.backend import GpsFix
 from trundle.hardware.profile import load_profile
 from trundle.recording.reader import Recording
 from trundle.recording.replay import replay
-from trundle.recording.topics import STATE
+from trundle.recording.topics import STATE, TREE
 
 ROS = get_typestore(Stores.ROS2_HUMBLE)
 
@@ -197,3 +197,29 @@ def test_the_animation_shows_the_robot_moving(trundle, bench):
             red, _, blue = np.array(gif.convert("RGB"), int).transpose(2, 0, 1)
             places.append(np.median(np.nonzero((red - blue > 150) & (blue < 55))[1]))
     assert places[1] < places[0] - 100
+
+
+PLUGIN = """
+import numpy, trundle
+
+@trundle.action
+class Count(trundle.Action):
+    writes = ("counts",)
+
+    def step(self):
+        self.blackboard.counts = numpy.arange(3)
+        return 1 / 0
+"""
+
+
+def test_a_plugins_exception_is_recorded_at_its_node_and_replayed(trundle, bench):
+    bench.write("m.yaml", "mission: m\ntree: {sequence: [{wait: 1 s}, count]}")
+    bench.write("p.py", PLUGIN)
+    bench.write("q.py", PLUGIN.replace("arange(3)", "ones(3)"))
+    assert trundle("run m.yaml --world room.yaml --plugin p.py").returncode == 1
+    with Recording(bench.folder / "out") as recording:
+        tree = json.loads(recording.scene_at(1000)[TREE])
+    assert (tree["statuses"], tree["feedback"]["2"][:17]) == ("rSF", "ZeroDivisionError")
+    assert "--plugin" in trundle("replay out").stderr
+    assert "ends in error: ZeroDivisionError" in trundle("replay out --plugin p.py").stdout
+    assert "counts: recorded [0, 1, 2]" in trundle("replay out --plugin q.py").stdout

@@ -19,7 +19,7 @@ from trundle.trees.mission import load_mission
 class Pilot:
     def __init__(self, bench, profile=VACUUM, world=ROOM):
         self.run = bench.enter_context(
-            Simulation(errand("manual", profile), profile, bench.world(world))
+            Simulation(errand("stand-by", profile), profile, bench.world(world))
         )
         self.run.log_to(bench.folder)
         self.commander = Commander(self.run, lambda: load_mission(default_mission(profile)))
@@ -131,7 +131,7 @@ def test_a_waypoint_needs_its_mode_and_can_be_changed_on_the_way(pilot, bench):
 def test_the_guard_holds_when_driving_by_hand(pilot):
     for _ in range(15):
         last = pilot.order("MANUAL_MOVE_ORDER", direction="BWD", duration=2)
-    pilot.end_of(last)
+    assert pilot.end_of(last) == "failure"
     assert 0.01 < pilot.body.gap < 0.08
     assert pilot.run.simulator.referee.collisions == 0
 
@@ -145,3 +145,11 @@ def test_exploring_ends_in_low_power_which_an_order_ends(bench):
     pilot.order("MODE_CHANGE", mode="MANUAL")
     turn = pilot.order("CORRECTED_MOVE_ORDER", mvt_type="ROTATION", distance=45)
     assert pilot.end_of(turn) == "success"
+
+
+def test_a_car_steers_by_hand_and_refuses_waypoints(bench):
+    pilot = Pilot(bench, load_profile("txt1"), "test-floor")
+    pilot.end_of(pilot.order("MANUAL_MOVE_ORDER", direction="LEFT", duration=2))
+    assert pilot.run.robot.pose.theta > 0.3
+    pilot.order("MODE_CHANGE", mode="SEMI")
+    assert "cannot turn on the spot" in pilot.end_of(pilot.order("SET_WAYPOINT", x=900, y=0))

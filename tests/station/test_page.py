@@ -60,6 +60,10 @@ def test_watch_a_run_hit_a_breakpoint_and_step(visit):
     stopped_at = float(board(page, "time").text_content())
     page.get_by_role("button", name="Step").click()
     expect(board(page, "time")).to_have_text(re.compile(f"^{round(stopped_at + 0.05, 2):g}0?$"))
+    page.wait_for_timeout(1000)  # for the tick to be saved
+    page.get_by_role("button", name="One tick back").click()
+    expect(page.locator("#condition")).to_have_text("looking back")
+    page.get_by_role("button", name="Step").click()
     page.get_by_role("button", name="Resume").click()
     expect(page.locator("#condition")).to_have_text("success")
     assert position(page) == pytest.approx([-1.5, 0], abs=0.05)
@@ -117,7 +121,7 @@ def test_drive_by_key_set_a_waypoint_and_halt(visit):
     page.keyboard.down("ArrowDown")
     wait_until(lambda: position(page)[0] < -0.2)
     page.keyboard.up("ArrowDown")
-    expect(board(page, "wish")).to_have_text("0, 0, false, false")
+    expect(board(page, "wish")).to_have_text("stand")
     page.get_by_role("button", name="Waypoint").click()
     expect(page.locator("#waypoint")).to_be_visible()
     box = page.locator("#map").bounding_box()
@@ -126,7 +130,7 @@ def test_drive_by_key_set_a_waypoint_and_halt(visit):
     expect(board(page, "journey")).to_contain_text("m of route")
     page.get_by_role("button", name="Halt").click()
     expect(page.locator("#condition")).to_have_text("standing by")
-    expect(board(page, "wish")).to_have_text("0, 0, false, false")
+    expect(board(page, "wish")).to_have_text("stand")
     assert position(page)[0] > -1.6
 
 

@@ -11,7 +11,7 @@ from trundle import Client
 from trundle.station.access import BURST, MOST_ORDER_BYTES, Access
 from trundle.station.framing import MESSAGE_END, MESSAGE_START, Unframer, framed
 
-TOKEN = "open-sesame"
+TOKEN = "open+sesame&co"
 
 
 @pytest.fixture(scope="module")
@@ -124,7 +124,7 @@ def test_a_robot_on_a_network_answers_to_its_own_address_alone():
 
 
 def test_a_token_guards_the_page_the_socket_and_the_tcp_port(station):
-    running = station(f"serve --world room.yaml --speed 10 --token {TOKEN}")
+    running = station(f"serve --world room.yaml --speed 10 --token '{TOKEN}'")
     assert {get(running, path).status for path in ("/", "/ws", "/?token=wrong")} == {401}
     cookie = get(running, f"/?token={TOKEN}").headers["Set-Cookie"].partition(";")[0]
     assert get(running, Cookie=cookie).status == 200

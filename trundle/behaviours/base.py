@@ -105,3 +105,9 @@ class Condition(Leaf):
             raise BehaviourError(type(self), "holds() gave None; return True or False")
         self.feedback_message = "true" if holds else "false"
         return Status.SUCCESS if holds else Status.FAILURE
+
+
+def misfit_of_a_car(profile: Profile) -> str | None:
+    """The `misfit` of an action that turns on the spot."""
+    can = profile.drive.turns_on_the_spot
+    return None if can else f"'{profile.robot}' cannot turn on the spot; use arc and move"

@@ -6,7 +6,7 @@ from typing import Annotated
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.behaviours.base import Action
+from trundle.behaviours.base import Action, misfit_of_a_car
 from trundle.behaviours.registry import action
 from trundle.control.follower import turn_rate_for
 from trundle.control.progress import ProgressWatch
@@ -29,15 +29,17 @@ class Move(Action):
 
     def start(self) -> None:
         self._from, self._watch = self.robot.pose, ProgressWatch(patience=3.0)
+        self._veto: str | None = None
 
     def step(self) -> Status:
         robot, way = self.robot, math.copysign(1.0, self.distance)
+        self._veto = robot.veto or self._veto  # at the guard's limit it comes and goes
         along, aside = self._from.to_inner(*robot.pose.point)
         left = way * (self.distance - along)
         if left <= abs(robot.velocity.linear) * robot.profile.reaction_time:
             return self.succeed()
         if self._watch.is_stuck(-left // _CENTIMETRE, robot.dt):
-            return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
+            return self.fail(f"stuck: {self._veto or 'the wheels get nowhere'}")
         speed = min(self.speed, max(robot.profile.speed_to_stop_in(left / 2), _SLOWEST))
         heading = self._from.theta - way * math.atan(aside / (2 * _SETTLING))
         self.feedback_message = f"{left:.1f} m to go"
@@ -52,8 +54,7 @@ class Turn(Action):
     rate: Annotated[TurnRate, Field(gt=0)] = 1.0
 
     def misfit(self, profile: Profile) -> str | None:
-        is_steered = hasattr(profile.drive, "turning_radius")
-        return f"'{profile.robot}' cannot turn on the spot; use arc" if is_steered else None
+        return misfit_of_a_car(profile)
 
     def start(self) -> None:
         self._heading, self._left = self.robot.pose.theta, self.angle

@@ -6,10 +6,11 @@ from typing import ClassVar
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action
+from trundle.behaviours.base import Action, misfit_of_a_car
 from trundle.control.journey import Journey
 from trundle.control.progress import ProgressWatch
 from trundle.geometry import Point
+from trundle.hardware.profile import Profile
 from trundle.jobs import Job
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
@@ -32,6 +33,9 @@ class Travel(Action):
     @abstractmethod
     def without_route(self) -> Status:
         """What it means that no route was found."""
+
+    def misfit(self, profile: Profile) -> str | None:
+        return misfit_of_a_car(profile)
 
     def on_arrival(self) -> Status:
         return self.succeed("arrived")

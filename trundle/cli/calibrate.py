@@ -52,6 +52,8 @@ def calibrate(
         raise typer.Exit(STOPPED) from None
     finally:
         _save(changes, source, target)
+    if emulated and changes:
+        typer.echo("These are the emulators' values; do not use them on a real robot.")
 
 
 def _measure(profile: "Profile", steps: list[str], emulated: bool, seed: int) -> "Iterator[Change]":
@@ -84,7 +86,7 @@ def _save(changes: "list[Change]", source: Path, target: Path) -> None:
     from trundle.formats.files import read_text, write_file
 
     if not changes:
-        typer.echo("Nothing was measured, so nothing is written.")
+        typer.echo("Nothing is written: the steps were skipped, or do not apply to this robot.")
         return
     text = read_text(source)
     try:

@@ -49,8 +49,8 @@ def run(
     from trundle.station.debugger import Debugger
     from trundle.trees.plugins import plugins_loaded
 
-    if paused and not view:
-        raise InputError.at(Place("--paused"), "it goes with --view")
+    if not view and (paused or port is not None):
+        raise InputError.at(Place("--paused" if paused else "--port"), "it goes with --view")
     settings = options.settings_from(assignments)
     debugger = Debugger(options.speed_from(speed or ("1" if view or tree else "max")), paused)
     backend = options.backend_from(backend, real, emulated, realtime)

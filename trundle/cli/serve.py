@@ -43,7 +43,7 @@ def serve(
     access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
     backend, profile = options.backend_from(backend, real, emulated, realtime), load_profile(robot)
     with plugins_loaded(plugins or ()):
-        settings, idle = options.settings_from(assignments), errand("manual", profile)
+        settings, idle = options.settings_from(assignments), errand("stand-by", profile)
         editor = Editor(mission or default_mission(profile), settings, profile, out)
         with start(
             idle, robot=robot, world=world, seed=seed, battery=battery, backend=backend

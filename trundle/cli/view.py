@@ -9,6 +9,7 @@ import typer
 
 from trundle.cli import options
 from trundle.cli.running import announce
+from trundle.errors import InputError, Place
 
 
 def view(
@@ -28,6 +29,8 @@ def view(
     from trundle.station.feed import Feed
     from trundle.station.server import Server
 
+    if gif and gif.suffix.lower() != ".gif":
+        raise InputError.at(Place(f"--gif {gif}"), "the name must end in .gif")
     with Recording(folder) as recording:
         if gif:
             write_animation(recording, gif)

@@ -120,6 +120,9 @@ class Guard:
         if faster * last.linear < 0:
             faster = clamp(faster, step)
             tighter = clamp(tighter, turn_step * (1 - abs(faster) / step))
+        elif not drive.turns_on_the_spot:  # steering first, it would never get under way
+            excess = max(abs(faster) / step + abs(tighter) / turn_step, 1.0)
+            faster, tighter = faster / excess, tighter / excess
         else:
             tighter = clamp(tighter, turn_step)
             faster = clamp(faster, step * (1 - abs(tighter) / turn_step))

@@ -1,7 +1,7 @@
 """How wheels move a body. A new kind of drive is a new class with these methods."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -12,6 +12,8 @@ from trundle.units import Acceleration, Duration, Share, Size, Speed
 
 class _Wheeled(Section):
     """Any rigid body's motion shows in the speeds of its two sides: left, then right."""
+
+    turns_on_the_spot: ClassVar[bool] = True
 
     track: Size
     wheel_diameter: Size
@@ -55,6 +57,8 @@ class DifferentialDrive(_Wheeled):
 
 class SteeredDrive(_Wheeled):
     """A car that steers both axles, and so turns about a point level with its centre."""
+
+    turns_on_the_spot: ClassVar[bool] = False
 
     kind: Literal["steered"]
     turning_radius: Size

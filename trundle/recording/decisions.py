@@ -3,6 +3,7 @@
 import re
 import reprlib
 
+import numpy as np
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
@@ -136,6 +137,9 @@ def _shown(value: object, depth: int = 0) -> object:
         return [_shown(item, depth + 1) for item in value]
     if depth < 2 and isinstance(value, dict) and len(value) <= _MOST_ITEMS:
         return {str(key): _shown(item, depth + 1) for key, item in value.items()}
-    if (shape := getattr(value, "shape", None)) is not None:
-        return f"an array of {shape}" if shape else value
+    if isinstance(value, np.ndarray | np.generic):
+        is_small = value.size <= _MOST_ITEMS and value.dtype.kind in "biuf"
+        return value.tolist() if is_small else f"an array of {value.shape}"
+    if type(value).__repr__ is object.__repr__:
+        return type(value).__name__
     return re.sub(r" at 0x\w+", "", _BRIEFLY.repr(value))

@@ -12,7 +12,7 @@ from py_trees.common import Status
 from pydantic_core import from_json
 
 from trundle.behaviours.base import Action
-from trundle.errors import InputError, Mistakes, Place
+from trundle.errors import InputError, Mistake, Mistakes, Place
 from trundle.formats.documents import read_document
 from trundle.formats.kinds import kind_of
 from trundle.formats.views import FileView
@@ -94,7 +94,13 @@ def _load(
             file = MissionFile.within(path, read_document(path, Mistakes()))
             loaded = Mission(file, parameters_from(given), sources=recorded["sources"])
         else:
-            loaded = load_mission(other or path, given)
+            try:
+                loaded = load_mission(other or path, given)
+            except InputError as error:
+                hint = Mistake(
+                    Place(str(recording.path)), "if the run had a --plugin, give it again"
+                )
+                raise InputError(*error.mistakes, hint) from None
     return replace(loaded, stand_ins=_stand_in)
 
 

@@ -38,6 +38,7 @@ class Commander:
         self._active: Ticket | None = None
         self._key: Ticket | None = None
         self._seconds_left = math.inf  # of a manual move, by the robot's clock
+        self._navigates = errands.can_navigate(self._profile)
         self.mode: Mode = "MANUAL"
         self.last_outcome: Outcome | None = None
 
@@ -49,6 +50,7 @@ class Commander:
         order = active.order if (active := self._active) else None
         return {
             "mode": self.mode,
+            "navigates": self._navigates,
             "queued": len(self._queue),
             "busy": order is not None,
             "waypoint": [order.x, order.y] if isinstance(order, SetWaypoint) else None,
@@ -80,7 +82,8 @@ class Commander:
         if self._run.outcome:
             self._conclude(self._run.outcome)
         if self._seconds_left <= 1e-9:
-            self._finish("success", "")
+            veto = self._run.robot.veto
+            self._finish("failure" if veto else "success", veto or "")
         while not (self._active and isinstance(self._active.order, _MOVES)):
             with self._lock:
                 ticket = None if self._halts else self._queue.pop()

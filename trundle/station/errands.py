@@ -36,8 +36,12 @@ def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
     return Twist(forward * speed, left * math.radians(settings.TURN_RATE))
 
 
+def can_navigate(profile: Profile) -> bool:
+    return "lidar" in profile.fittings and profile.drive.turns_on_the_spot
+
+
 def default_mission(profile: Profile) -> str:
     """What the autonomous mode runs until it is told another."""
-    if "lidar" not in profile.fittings:
+    if not can_navigate(profile):
         return "circle"
     return "map-home" if "dock_beams" in profile.fittings else "explore"

@@ -12,7 +12,8 @@ class FramingError(ValueError):
 
 
 def framed(message: Mapping[str, object], data: bytes | None = None) -> bytes:
-    frame = MESSAGE_START + json.dumps(message).encode() + MESSAGE_END
+    text = json.dumps(message, default=float)  # NumPy's numbers
+    frame = MESSAGE_START + text.encode() + MESSAGE_END
     return frame if data is None else frame + DATA_START + data + DATA_END
 
 

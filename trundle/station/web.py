@@ -37,14 +37,15 @@ def make_app(access: Access, converse: Converse) -> web.Application:
         if not access.is_own(host, origin, address[0]):
             raise web.HTTPForbidden(text="This request names a foreign Host or Origin.\n")
         cookie = f"trundle-{address[1]}"
-        if access.token and access.accepts_token(request.query.get("token")):
+        pasted = unquote(request.rel_url.raw_query_string.removeprefix("token="))  # + and & too
+        if access.token and access.accepts_token(pasted):
             # Out of the address bar, where it would be seen and bookmarked.
             moved = web.HTTPSeeOther("/", headers=_HEADERS)
             moved.set_cookie(cookie, quote(access.token, ""), httponly=True, samesite="Lax")
             raise moved
         bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")
         if not access.accepts_token(bearer or unquote(request.cookies.get(cookie, ""))):
-            raise web.HTTPUnauthorized(text="Add ?token=... to the address.\n")
+            raise web.HTTPUnauthorized(text="The token is missing or wrong. Open /?token=...\n")
         return await handler(request)
 
     async def send_file(request: web.Request) -> web.Response:

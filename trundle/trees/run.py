@@ -169,7 +169,13 @@ class Run:
         if self.beliefs.waiting_for or self.robot.cues.is_held:
             return None  # the mission's time stands still with the robot
         root = self.tree.root
-        self.ticked = {node: node.status for node in root.tick()}
+        try:
+            for node in root.tick():
+                self.ticked[node] = node.status
+        except Exception as error:
+            if culprit := self.tree.node_that_raised(error):
+                self.ticked[culprit], culprit.feedback_message = Status.FAILURE, blame(error)
+            raise
         if root.status == Status.INVALID:
             raise BehaviourError(type(root), "update() must return a status")
         if root.status == Status.SUCCESS:

@@ -1,5 +1,6 @@
 """A built tree, and what is known of each of its nodes."""
 
+import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -61,6 +62,11 @@ class Tree:
         origin = self.origins[node]
         is_action = not node.children and not self.is_condition(node)
         return (*origin.subtrees, node.name) if is_action else origin.subtrees
+
+    def node_that_raised(self, error: Exception) -> Behaviour | None:
+        selves = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
+        nodes = [each for each in selves if isinstance(each, Behaviour) and each in self.origins]
+        return nodes[-1] if nodes else None
 
     def discard(self) -> None:
         """For a tree that will not run: py_trees keeps its blackboard clients until told."""

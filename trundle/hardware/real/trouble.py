@@ -16,7 +16,8 @@ def port_trouble(port: str, error: OSError) -> DeviceError:
     if error.errno == errno.ENOENT:
         found = [str(path) for pattern in _SERIAL_PORTS for path in Path("/dev").glob(pattern)]
         choice = f", or set `port` to one of: {', '.join(sorted(found))}" if found else ""
-        return DeviceError(f"there is no {port}", f"plug the device in{choice}")
+        rule = "" if Path(port).name.startswith("tty") else " and check its udev rule"
+        return DeviceError(f"there is no {port}", f"plug the device in{rule}{choice}")
     if error.errno in (errno.EACCES, errno.EPERM):
         return _forbidden(port, "dialout")
     if error.errno in (errno.EAGAIN, errno.EBUSY):

@@ -56,6 +56,7 @@ on("status isChoosing", () => {
   const { kind, mode, waypoint, missions, mission } = store.status;
   byId("drive").hidden = kind !== "serve";
   if (kind !== "serve") return;
+  byId("modes").querySelector("[value=SEMI]").hidden = !store.status.navigates;
   const shown = store.isChoosing ? "AUTO" : mode;
   for (const button of byId("modes").children) button.ariaPressed = button.value === shown;
   for (const part of document.querySelectorAll("[data-mode]")) part.hidden = part.dataset.mode !== shown;

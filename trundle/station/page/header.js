@@ -2,7 +2,7 @@
 
 import { byId, clock, setText } from "./dom.js";
 import { ask } from "./link.js";
-import { now, on, store } from "./store.js";
+import { nameOf, now, on, store } from "./store.js";
 
 /** A class, a word or two, and what more there is to say. */
 function condition() {
@@ -11,11 +11,12 @@ function condition() {
   if (!store.isOnline) return ["offline", "no link", "trying again"];
   if (status.kind === "recording" || store.isInPast) {
     const end = history.ends.find(({ time }) => Math.abs(time - now()) < 0.002);
-    return end ? [end.end, end.end, end.reason] : ["", "replay", activity];
+    return end ? [end.end, end.end, end.reason] : ["", "looking back", activity];
   }
   const isOver = status.outcome && status.kind === "run";
   if (status.paused && !isOver) {
-    const name = store.mission?.nodes.find(({ path }) => path === status.hit?.path)?.name;
+    const node = store.mission?.nodes.find(({ path }) => path === status.hit?.path);
+    const name = node && nameOf(node);
     return name ? ["paused", "breakpoint", `${status.hit.on} of ${name}`] : ["paused", "paused", activity];
   }
   if (status.low_power) return ["", "low power", "any order wakes it"];
@@ -32,6 +33,7 @@ on("status state mission isOnline isInPast history", () => {
   setText(byId("condition"), word);
   setText(byId("activity"), more);
   byId("halt").hidden = !store.status.kind || store.status.kind === "recording";
+  byId("halt").disabled = !store.isOnline || Boolean(store.status.kind === "run" && store.status.outcome);
   if (!store.state) return;
   setText(byId("mission"), store.mission.name);
   document.title = `${store.mission.name} · Trundle`;
@@ -41,4 +43,6 @@ on("status state mission isOnline isInPast history", () => {
 });
 
 byId("halt").onclick = () => ask("HALT_OVERRIDE");
-addEventListener("keydown", ({ key }) => key === "Escape" && !byId("halt").hidden && byId("halt").click());
+addEventListener("keydown", ({ key, target }) => {
+  if (key === "Escape" && !target.matches("textarea") && !byId("halt").hidden) byId("halt").click();
+});

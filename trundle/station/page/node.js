@@ -2,7 +2,7 @@
 
 import { byId, make, setText } from "./dom.js";
 import { ask } from "./link.js";
-import { on, set, store } from "./store.js";
+import { nameOf, on, set, store } from "./store.js";
 
 const LINES_BEFORE = 2;
 const LINES_AFTER = 3;
@@ -15,7 +15,7 @@ on("mission selected", () => {
   byId("node").hidden = !node;
   if (!node) return;
   const place = `${node.source.split("/").at(-1)}${node.line ? `:${node.line}` : ""}`;
-  Object.assign(byId("node-place"), { textContent: `${node.name} · ${place}`, title: node.source });
+  Object.assign(byId("node-place"), { textContent: `${nameOf(node)} · ${place}`, title: node.source });
   const lines = store.mission.sources[node.source]?.trimEnd().split("\n") ?? [];
   const first = Math.max(node.line - 1 - LINES_BEFORE, 0);
   const excerpt = lines.slice(first, node.line + LINES_AFTER);

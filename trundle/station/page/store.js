@@ -1,6 +1,6 @@
 // All that the station has said, and who wants to hear of changes.
 
-const blank = () => ({ samples: [], doings: [], vetoes: [], ends: [] });
+const blank = () => ({ samples: [], doings: [], vetoes: [], ends: [], latest: 0 });
 
 export const store = { status: {}, history: blank(), isOnline: false, isInPast: false };
 
@@ -30,6 +30,7 @@ export function takeScene({ type, fresh, history, ...parts }) {
     set({ ...Object.fromEntries(scene.map((key) => [key, null])), history: blank(), isInPast: false });
   }
   history?.forEach(remember);
+  store.history.latest = Math.max(store.history.latest, parts.state?.blackboard.time ?? 0);
   set(history ? { ...parts, history: store.history } : { type, ...parts });
 }
 
@@ -47,6 +48,9 @@ function remember(entry) {
 export const now = () => store.state?.blackboard.time ?? 0;
 
 export function span() {
-  const { samples } = store.history;
-  return [samples[0]?.time ?? 0, Math.max(samples.at(-1)?.time ?? 0, now())];
+  const { samples, latest } = store.history;
+  return [samples[0]?.time ?? 0, Math.max(samples.at(-1)?.time ?? 0, latest)];
 }
+
+/** A node that heads a subtree goes by the subtree's name. */
+export const nameOf = (node) => (node.kind === "flow" && node.subtrees[0]) || node.name;

@@ -14,10 +14,12 @@ let playbackSpeed = 5;
 
 const isOver = () => store.status.kind === "run" && Boolean(store.status.outcome);
 const isLooking = () => store.isInPast || store.status.kind === "recording" || isOver();
+const goesOn = () => store.status.kind !== "recording" && !isOver();
 const tick = () => 1 / store.run.robot.tick_rate;
 
-/** Show that moment, or with null the present. */
+/** Show that moment. Null is the present, and so is the end of a run that goes on. */
 async function seek(time) {
+  if (time >= span()[1] && goesOn()) time = null;
   wanted = time;
   set({ isInPast: time !== null });
   if (isSeeking) return;
@@ -28,7 +30,7 @@ async function seek(time) {
 
 function play() {
   const [start, end] = span();
-  let [time, last] = [now() >= end - tick() ? start : now(), performance.now()];
+  let [time, last] = [now() >= end && !goesOn() ? start : now(), performance.now()];
   playback = setInterval(() => {
     const elapsed = (performance.now() - last) / 1000;
     [time, last] = [time + elapsed * playbackSpeed, performance.now()];

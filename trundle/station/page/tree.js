@@ -1,7 +1,7 @@
 // The tree. A subtree unfolds while it runs, unless someone has folded or unfolded it.
 
 import { byId, make, setText } from "./dom.js";
-import { on, set, store } from "./store.js";
+import { nameOf, on, set, store } from "./store.js";
 
 const WORDS = { r: "running", s: "success", f: "failure", p: "interrupted", k: "skipped", "-": "idle" };
 const chosenFolds = new Map();
@@ -21,15 +21,15 @@ function build() {
 
 function viewOf(node) {
   const subtree = node.kind === "flow" && node.subtrees[0];
-  const box = make("button", { onclick: () => set({ selected: node.path }) }, subtree || node.name);
+  const box = make("button", { onclick: () => set({ selected: node.path }) }, nameOf(node));
   const [feedback, children] = [make("span", { className: "feedback" }), make("ul")];
   const fold = make("button", { className: "fold", hidden: node.kind !== "flow" });
   fold.onclick = () => set({ folds: chosenFolds.set(node.path, !children.hidden) });
   const role = make("span", { className: "role", hidden: !node.role }, node.role);
   const details = [subtree && node.name, node.settings].filter(Boolean).join(" ");
-  const settings = make("span", { className: "settings", title: details, hidden: !details }, details);
+  const settings = make("span", { className: "settings", title: details }, details);
   const row = make("div", { className: "row" }, role, box, fold, settings, feedback);
-  return { node, subtree, box, fold, feedback, children, item: make("li", {}, row, children) };
+  return { node, subtree, box, fold, settings, feedback, children, item: make("li", {}, row, children) };
 }
 
 function update() {
@@ -54,6 +54,7 @@ function update() {
     const leadsToHit = hitPath?.startsWith(`${node.path}/`);
     const isFolded = chosenFolds.get(node.path) ?? (subtree && number > 0 && status !== "r");
     children.hidden = Boolean(isFolded) && !leadsToHit;
+    view.settings.hidden = !view.settings.title || (subtree && children.hidden);
     setText(fold, children.hidden ? "▸" : "▾");
     fold.ariaLabel = children.hidden ? "Unfold" : "Fold";
     const isTelling = "rsfp".includes(status) && (node.kind === "action" || status !== "s");

@@ -1,3 +1,0 @@
-mission: manual
-description: Stand, or drive as the keys say.
-tree: follow_stick
