@@ -1,0 +1,3 @@
+mission: stand-by
+description: Stand, or drive as the keys say.
+tree: follow_stick
