@@ -1,13 +1,14 @@
 """The last word on every command. It sits under the tree, and no mission can remove it."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from trundle.control.collision import MARGIN, free_travel
 from trundle.control.docking import CONTACT_SPEED
-from trundle.geometry import Pose, Twist, clamp
+from trundle.geometry import Point, Pose, Twist, clamp
 from trundle.hardware.backend import Command
 from trundle.hardware.sensors import CliffSensors
 from trundle.perception.beliefs import Beliefs
@@ -15,6 +16,7 @@ from trundle.perception.beliefs import Beliefs
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _BARELY_MOVING = 0.005
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
+_UNFELT_TIP = 0.005  # so much of a corner can pass a sensor between two readings
 _BLIND_REVERSE_SPEED = 0.12  # few robots have a cliff sensor behind
 _NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}
 
@@ -37,6 +39,9 @@ class Guard:
         # An edge may come up under any sensor in front; the rearmost gives the least warning.
         warning = min((x for x in ahead if x > 0), default=0.0) - _WHEEL_MARGIN
         self._probing_speed = max(self._profile.speed_to_stop_in(warning), CONTACT_SPEED)
+        self._tightest_bend = _tightest_felt_bend(
+            cliffs.at if cliffs else [], self._profile.drive.track
+        )
         self._last = Twist()
         self.veto: str | None = None
 
@@ -49,7 +54,7 @@ class Guard:
         elif any(wanted) and (missing := self._beliefs.unpowered & _NEEDED_TO_DRIVE):
             self.veto, wanted = f"the rail that feeds the {min(missing)} is off", Twist()
         elif any(wanted):
-            wanted = self._limit(self._within_reach(wanted), wish.docking)
+            wanted = self._limit(self._wide_of_drops(self._within_reach(wanted)), wish.docking)
         self._last = self._profile.drive.feasible(self._ramp(wanted))
         return Command(self._last, wish.brush)
 
@@ -60,6 +65,17 @@ class Guard:
         twist = drive.feasible(twist)
         excess = max(max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed, 1.0)
         return Twist(twist.linear / excess, twist.angular / excess)
+
+    def _wide_of_drops(self, twist: Twist) -> Twist:
+        """A drop reaches further than was felt, and a tight bend could cut its corner."""
+        beliefs, widest = self._beliefs, twist.linear * self._tightest_bend
+        if twist.linear <= 0 or abs(twist.angular) <= widest or beliefs.is_lost:
+            return twist
+        radius, pose = self._profile.body.radius, beliefs.filter.pose
+        inside = pose.to_outer(0.0, math.copysign(radius, twist.angular))
+        if (np.hypot(*(beliefs.hazards.drops - inside).T) < 2 * radius).any():
+            return twist._replace(angular=clamp(twist.angular, widest))
+        return twist
 
     def _limit(self, wanted: Twist, docking: bool) -> Twist:
         speed = abs(wanted.linear)
@@ -127,3 +143,11 @@ class Guard:
             tighter = clamp(tighter, turn_step)
             faster = clamp(faster, step * (1 - abs(tighter) / turn_step))
         return Twist(last.linear + faster, last.angular + tighter)
+
+
+def _tightest_felt_bend(sensors: Sequence[Point], track: float) -> float:
+    """The greatest curvature at which the inner wheel stays on floor that a sensor has crossed.
+    No bend is ruled out if no sensor is outboard of the wheels, as then none would be left."""
+    wheel = track / 2 + _UNFELT_TIP
+    outboard = [(x, abs(y)) for x, y in sensors if x > 0 and abs(y) > wheel]
+    return max((2 * (y - wheel) / (x**2 + y**2 - wheel**2) for x, y in outboard), default=math.inf)

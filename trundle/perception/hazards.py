@@ -13,6 +13,7 @@ from trundle.kernels import Array
 _SPACING = 0.015  # a point this near a remembered one adds nothing
 _BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])
 _SURE_AFTER = 3  # readings in a row
+_SAME_DROP = 0.35  # this near a known drop, one reading is enough: it may be the tip of a corner
 
 
 class _Switches:
@@ -30,6 +31,10 @@ class _Switches:
     @property
     def alarm(self) -> bool:
         return self._quiet < _SURE_AFTER
+
+    @property
+    def just_on(self) -> Array:
+        return self.places[self._streaks == 1]
 
     def warns_of(self, speed: float) -> bool:
         """Whether the alarm comes from the end of the body that leads at this speed."""
@@ -71,6 +76,10 @@ class Hazards:
         if self.cliff.bearing is not None:
             over_edge = self._poses[0].transform(self.cliff.places[self.cliff.sure])
             self.drops = self._with(self.drops, over_edge)
+        if self.cliff.alarm:
+            glimpsed = pose.transform(self.cliff.just_on)
+            beside = [_distance(self.drops, point) < _SAME_DROP for point in glimpsed]
+            self.drops = self._with(self.drops, glimpsed[beside])
         if self.bump.bearing is not None and not at_dock:
             rim = on_circle(self._radius, self.bump.bearing + _BUMP_SPREAD)
             self.bumps = self._with(self.bumps, pose.transform(rim))
@@ -83,6 +92,10 @@ class Hazards:
 
     def _with(self, known: Array, points: Array) -> Array:
         for point in points:
-            if np.hypot(*(known - point).T).min(initial=math.inf) > _SPACING:
+            if _distance(known, point) > _SPACING:
                 known, self.points = np.vstack([known, point]), np.vstack([self.points, point])
         return known
+
+
+def _distance(points: Array, to: Array) -> float:
+    return float(np.hypot(*(points - to).T).min(initial=math.inf))

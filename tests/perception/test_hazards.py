@@ -1,0 +1,22 @@
+from tests.support import VACUUM
+from trundle.geometry import Pose
+from trundle.hardware.backend import Readings
+from trundle.perception.hazards import Hazards
+
+
+def fire_left_sensor(hazards, pose, ticks):
+    for is_on in [True] * ticks + [False] * 3:
+        hazards.feel(Readings(0.0, cliffs=(is_on, False, False, False)))
+        hazards.remember(pose, at_dock=False)
+
+
+def test_one_reading_is_believed_only_beside_a_known_drop():
+    hazards = Hazards(VACUUM)
+    fire_left_sensor(hazards, Pose(), ticks=1)
+    assert len(hazards.drops) == 0
+    fire_left_sensor(hazards, Pose(), ticks=3)
+    assert len(hazards.drops) == 1
+    fire_left_sensor(hazards, Pose(1.0), ticks=1)
+    assert len(hazards.drops) == 1
+    fire_left_sensor(hazards, Pose(0.2), ticks=1)
+    assert len(hazards.drops) == 2
