@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trundle.cli import options
+from trundle.cli.pauses import keep_pauses_short
 from trundle.cli.running import announce, conclude, obey_signals
 from trundle.errors import InputError, Place
 
@@ -77,7 +78,7 @@ def _run_once(run: "RecordedRun", debugger: "Debugger", display: type["Display"]
     run.log_to(out)
     obey_signals(run)
     with display() as shown:
-        record = run.complete(shown.update, debugger.wait_for_turn)
+        record = run.complete(shown.update, keep_pauses_short, debugger.wait_for_turn)
     return conclude(record, out)
 
 
@@ -91,7 +92,7 @@ def _rehearse(
     run: RecordedRun | None = first
     while run:
         with run, display() as shown:
-            record = rehearsal.perform(run, shown.update)
+            record = rehearsal.perform(run, shown.update, keep_pauses_short)
         status = conclude(record, out)
         if not rehearsal.is_over:
             typer.echo("The station stays open until Ctrl-C.")

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from trundle.cli import options
+from trundle.cli.pauses import keep_pauses_short
 from trundle.cli.running import announce, conclude, obey_signals
 
 
@@ -54,6 +55,6 @@ def serve(
                 announce(server, token)
                 typer.echo(f"Orders are taken on TCP port {server.port + 1}. Ctrl-C ends it.")
                 with ProgressLine() as progress:
-                    record = service.serve(progress.update)
+                    record = service.serve(progress.update, keep_pauses_short)
     status = conclude(record, out)
     raise typer.Exit(0 if service.stopped_by else status)

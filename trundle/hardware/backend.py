@@ -121,6 +121,9 @@ class Backend(ABC):
     def tell(self, bulletin: Bulletin) -> None:  # noqa: B027
         """Called before each write, if the backend `wants_bulletins`."""
 
+    def interrupt(self) -> None:  # noqa: B027
+        """From any thread: stop the motors now, if that can be done, and not at the next write."""
+
     def close(self) -> None:
         """Stop the motors. Called however the run ends."""
         self.write(Command())

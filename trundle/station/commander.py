@@ -65,7 +65,7 @@ class Commander:
     def halt(self, ticket: Ticket) -> None:
         """The hold stops the wheels even in a tick that has begun."""
         with self._lock:
-            self._run.holds.add(_HALT)
+            self._run.hold(_HALT)
             self._halts.append(ticket)
             cancelled = self._queue.remove(_causes_motion)
         for earlier in cancelled:

@@ -41,7 +41,7 @@ class Debugger:
     def pause(self, steps: int = 0) -> None:
         self.is_paused, self._steps, self.hit = True, self._steps + steps, None
         if self._run and not steps:
-            self._run.holds.add(_PAUSE)  # even a tick that has begun
+            self._run.hold(_PAUSE)  # even a tick that has begun
         self.nudge()
 
     def resume(self) -> None:

@@ -30,7 +30,7 @@ class Rehearsal:
         self._wanted: SimpleQueue[tuple[Mission, Ticket]] = SimpleQueue()
         self.is_over = False
 
-    def perform(self, run: RecordedRun, after_tick: Callable[[Run], None]) -> Record:
+    def perform(self, run: RecordedRun, *after_tick: Callable[[Run], None]) -> Record:
         self._run, recorder = run, run.log_to(self._out)
         self._desk.show(feed := Feed(recorder.path))
         recorder.listeners.append(feed.take)
@@ -38,7 +38,7 @@ class Rehearsal:
         if self.is_over:
             run.cancel("the station has closed")
         return run.complete(
-            debugger.note_tick, after_tick, lambda _: server.note_tick(), debugger.wait_for_turn
+            debugger.note_tick, *after_tick, lambda _: server.note_tick(), debugger.wait_for_turn
         )
 
     def next_run(self, start: Callable[[Mission], RecordedRun]) -> RecordedRun | None:
@@ -87,3 +87,4 @@ class Rehearsal:
     def _stop(self, reason: str) -> None:
         if self._run:
             self._run.cancel(reason)
+            self._run.hold(reason)

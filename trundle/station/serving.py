@@ -30,7 +30,7 @@ class Service:
         self.server = Server(self._desk, access, takes_tcp=True)
         self.stopped_by: str | None = None
 
-    def serve(self, after_tick: Callable[[Run], None]) -> Record:
+    def serve(self, *after_tick: Callable[[Run], None]) -> Record:
         """Until `cancel`, or until the robot can do nothing more, as when its battery is flat."""
         run, commander, recorder = self._run, self._commander, self._run.log_to(self._out)
         self._desk.show(feed := Feed(recorder.path))
@@ -45,7 +45,8 @@ class Service:
                     ends_in_a_row = ends_in_a_row + 1 if outcome and is_idle else 0
                     commander.note_tick()
                     self._debugger.note_tick(run)
-                    after_tick(run)
+                    for call in after_tick:
+                        call(run)
                     self.server.note_tick()
             run.cancel(self.stopped_by or "")
         return run.record()

@@ -107,6 +107,11 @@ class Run:
         """End the run at its next tick. Safe to call from a signal handler or another thread."""
         self.outcome = self.outcome or Outcome("cancelled", reason)
 
+    def hold(self, reason: str) -> None:
+        """Add to `holds`, and stop the motors without waiting for a tick."""
+        self.holds.add(reason)
+        self.backend.interrupt()
+
     def wake(self) -> None:
         """End a `sleep`. Safe to call from a signal handler or another thread."""
         self.wake_calls += 1

@@ -49,6 +49,10 @@ class RealBackend(DeviceBackend):
         if self._watchdog and not is_stale:
             self._watchdog.feed()
 
+    def interrupt(self) -> None:
+        self._read_at = self._written_at = -math.inf  # as after a stall
+        self._wake_servers()
+
     def close(self) -> None:
         self._is_closing = True
         self._wake_servers()
@@ -68,7 +72,7 @@ class RealBackend(DeviceBackend):
             server.start()
 
     def _wake_servers(self) -> None:
-        for news in self._servers.values():
+        for news in list(self._servers.values()):
             news.set()
 
     def _serve(self, link: Link, news: threading.Event) -> None:
