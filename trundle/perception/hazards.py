@@ -34,7 +34,7 @@ class _Switches:
 
     @property
     def just_on(self) -> Array:
-        return self.places[self._streaks == 1]
+        return self.places.compress(self._streaks == 1, axis=0)
 
     def warns_of(self, speed: float) -> bool:
         """Whether the alarm comes from the end of the body that leads at this speed."""

@@ -13,7 +13,7 @@ from trundle.recording.watching import Watcher
 UNSEEN, FREE, CLEANED, OCCUPIED = range(4)
 
 _FLOOR_PERIOD, _RESTING_FLOOR_PERIOD, _MARKS_PERIOD = 2.0, 20.0, 0.5
-_RUNS_A_SECOND = 4_000  # a large map is recorded less often
+_RUNS_A_SECOND = 2_500  # a large map is recorded less often
 _VALUES = 256  # a run of cells is stored as length * _VALUES + value
 _ROUTE_STEP = 3
 
