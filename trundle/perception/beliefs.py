@@ -103,7 +103,7 @@ class Beliefs:
         if self.is_lost:
             return
         pose = self.filter.pose
-        if len(felt := self.hazards.remember(pose, self.dock.is_near)):
+        if len(felt := self.hazards.remember(pose, self.dock.is_near, self.tracks.is_trodden)):
             self.clearance.refresh_near(felt, self.hazards.points)
         self.dock.update(readings, pose, self.battery.on_charger)
         self.tracks.update(pose, command.brush, over_edge=self.hazards.cliff.alarm)

@@ -1,10 +1,11 @@
 """Drops and bumps: what the lidar cannot see, remembered where it was felt."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from trundle.geometry import Pose, on_circle
+from trundle.geometry import Point, Pose, on_circle
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors
@@ -68,7 +69,7 @@ class Hazards:
         self.cliff.update(readings.cliffs)
         self.bump.update(readings.bumpers)
 
-    def remember(self, pose: Pose, at_dock: bool) -> Array:
+    def remember(self, pose: Pose, at_dock: bool, is_trodden: Callable[[Point], bool]) -> Array:
         """Put what is felt on the map, and return the points that are new."""
         # A sensor that is sure now first fired some ticks ago, and that is where the edge is.
         self._poses = [*self._poses, pose][-_SURE_AFTER:]
@@ -78,8 +79,10 @@ class Hazards:
             self.drops = self._with(self.drops, over_edge)
         if self.cliff.alarm:
             glimpsed = pose.transform(self.cliff.just_on)
-            beside = [_distance(self.drops, point) < _SAME_DROP for point in glimpsed]
-            self.drops = self._with(self.drops, glimpsed[beside])
+            likely = [
+                _distance(self.drops, at) < _SAME_DROP and not is_trodden(at) for at in glimpsed
+            ]
+            self.drops = self._with(self.drops, glimpsed[likely])
         if self.bump.bearing is not None and not at_dock:
             rim = on_circle(self._radius, self.bump.bearing + _BUMP_SPREAD)
             self.bumps = self._with(self.bumps, pose.transform(rim))
