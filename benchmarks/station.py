@@ -16,6 +16,7 @@ from pathlib import Path
 from statistics import median
 
 import aiohttp
+import numpy as np
 
 import trundle
 from benchmarks.common import SHARED_DATA, DataOption, conclude, print_table
@@ -76,21 +77,29 @@ def viewers(rounds: int = 3) -> None:
     """The same ticks of `clean-home` with no viewer and with 20, of which one does not read."""
     rows, targets = [], {}
     for speed, duration in (("1", "1 min"), ("max", "10 min")):
-        runs = [[_p99(count, speed, duration) for count in (0, 20)] for _ in range(rounds)]
-        alone, watched = map(median, zip(*runs, strict=True))
-        rows.append({"speed": speed, "p99 ms": f"{alone:.2f}", "with 20": f"{watched:.2f}"})
+        runs = [[_times(count, speed, duration) for count in (0, 20)] for _ in range(rounds)]
+        (alone, alone_wall), (watched, watched_wall) = np.median(runs, axis=0)
+        rows.append(
+            {
+                "speed": speed,
+                "p99 ms, alone and watched": f"{alone:.2f}, {watched:.2f}",
+                "wall s, alone and watched": f"{alone_wall:.1f}, {watched_wall:.1f}",
+            }
+        )
         targets[f"at speed {speed}, p99 rises by under 20%"] = watched < 1.2 * alone
     print_table(rows)
     conclude(targets)
 
 
-def _p99(count: int, speed: str, duration: str) -> float:
+def _times(count: int, speed: str, duration: str) -> tuple[float, float]:
+    """The tick's p99 and the whole run's time."""
     with tempfile.TemporaryDirectory() as name:
         mission, report = _cleaning_for(duration, Path(name)), Path(name, "report.json")
         flags = "--view", "--paused", f"--speed={speed}", f"--out={name}"
         with _station("run", mission, *flags) as port:
             asyncio.run(_watch(f"http://127.0.0.1:{port}/ws", count, report))
-        return float(json.loads(report.read_text())["tick_ms"]["p99"])
+        figures = json.loads(report.read_text())
+        return figures["tick_ms"]["p99"], figures["wall_seconds"]
 
 
 async def _watch(url: str, count: int, until: Path) -> None:

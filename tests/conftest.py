@@ -1,4 +1,5 @@
 import shlex
+import signal
 import subprocess
 
 import pytest
@@ -10,6 +11,8 @@ from tests.support import ROOM, TRUNDLE, Workbench
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
+# Started in the background, pytest would pass an ignored SIGINT on to the commands under test.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -36,6 +36,8 @@ def view(
             write_animation(recording, gif)
             return typer.echo(f"Wrote {gif}")
         server = Server(Desk(Feed.of(recording)), Access(host, port, token))
+        # A process that a script starts in the background inherits a SIGINT that is ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         with server, suppress(KeyboardInterrupt):
             announce(server, token)
             signal.pause()

@@ -38,7 +38,7 @@ class Rehearsal:
         if self.is_over:
             run.cancel("the station has closed")
         return run.complete(
-            debugger.note_tick, *after_tick, lambda _: server.note_tick(), debugger.wait_for_turn
+            debugger.note_tick, *after_tick, server.note_tick, debugger.wait_for_turn
         )
 
     def next_run(self, start: Callable[[Mission], RecordedRun]) -> RecordedRun | None:

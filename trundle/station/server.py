@@ -20,8 +20,9 @@ from trundle.station.peer import Peer
 from trundle.station.tcp import TcpPeer
 from trundle.station.viewer import Viewer
 from trundle.station.web import make_app
+from trundle.trees.run import Run
 
-_PERIOD, _IDLE_PERIOD = 0.09, 0.25
+_PERIOD, _IDLE_PERIOD, _LONGEST_GAP = 0.09, 0.25, 0.02
 _SWITCH_INTERVAL = 0.0005  # the longest that either thread then waits for the other
 
 
@@ -34,7 +35,7 @@ class Server:
         self._loop, self._is_over = asyncio.new_event_loop(), asyncio.Event()
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._peers: set[Peer] = set()
-        self._told_at = 0.0
+        self._told_at, self._has_told = 0.0, threading.Event()
         self.port: int = self._sockets[0].getsockname()[1]
 
     @property
@@ -56,15 +57,20 @@ class Server:
         self._desk.close()
         sys.setswitchinterval(self._former_interval)
 
-    def note_tick(self) -> None:
-        """News goes out just after a tick, and so is done with before the next."""
+    def note_tick(self, run: Run) -> None:
+        """News goes out just after a tick, and so is done with before the next. A simulation at
+        full speed leaves no gap, so it makes one: for the sending, never for a peer's reading."""
         if self._peers and (now := time.monotonic()) - self._told_at >= _PERIOD:
             self._told_at = now
+            self._has_told.clear()
             self._loop.call_soon_threadsafe(self._tell)
+            if run.backend.is_stepped:
+                self._has_told.wait(_LONGEST_GAP)
 
     def _tell(self) -> None:
         for peer in self._peers:
             peer.wake()
+        self._loop.call_soon(self._has_told.set)  # after the tasks that were woken
 
     def _work(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:

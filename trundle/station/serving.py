@@ -47,7 +47,7 @@ class Service:
                     self._debugger.note_tick(run)
                     for call in after_tick:
                         call(run)
-                    self.server.note_tick()
+                    self.server.note_tick(run)
             run.cancel(self.stopped_by or "")
         return run.record()
 
