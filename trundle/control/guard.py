@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from trundle.control.collision import MARGIN, free_travel
 from trundle.control.docking import CONTACT_SPEED
 from trundle.geometry import Point, Pose, Twist, clamp
@@ -73,7 +71,7 @@ class Guard:
             return twist
         radius, pose = self._profile.body.radius, beliefs.filter.pose
         inside = pose.to_outer(0.0, math.copysign(radius, twist.angular))
-        if (np.hypot(*(beliefs.hazards.drops - inside).T) < 2 * radius).any():
+        if beliefs.hazards.distance_to_drop(inside) < 2 * radius:
             return twist._replace(angular=clamp(twist.angular, widest))
         return twist
 
@@ -120,9 +118,8 @@ class Guard:
     def _turn_would_drop_a_wheel(self) -> bool:
         if self._beliefs.is_lost:
             return self._beliefs.hazards.cliff.alarm
-        drops, pose = self._beliefs.hazards.drops, self._beliefs.filter.pose
         reach = max(math.hypot(*wheel) for wheel in self._profile.drive.wheels) + _WHEEL_MARGIN
-        return bool(len(drops)) and bool(np.hypot(*(drops - pose.point).T).min() < reach)
+        return self._beliefs.hazards.distance_to_drop(self._beliefs.filter.pose.point) < reach
 
     def _ramp(self, wanted: Twist) -> Twist:
         """Change speed no faster than the wheels can: braking first, then steering, then

@@ -80,13 +80,16 @@ class Hazards:
         if self.cliff.alarm:
             glimpsed = pose.transform(self.cliff.just_on)
             likely = [
-                _distance(self.drops, at) < _SAME_DROP and not is_trodden(at) for at in glimpsed
+                self.distance_to_drop(at) < _SAME_DROP and not is_trodden(at) for at in glimpsed
             ]
             self.drops = self._with(self.drops, glimpsed[likely])
         if self.bump.bearing is not None and not at_dock:
             rim = on_circle(self._radius, self.bump.bearing + _BUMP_SPREAD)
             self.bumps = self._with(self.bumps, pose.transform(rim))
         return self.points[known:]
+
+    def distance_to_drop(self, point: Point) -> float:
+        return _distance(self.drops, point)
 
     def forget_bumps(self) -> Array:
         """Returns the points that are gone."""
@@ -100,5 +103,5 @@ class Hazards:
         return known
 
 
-def _distance(points: Array, to: Array) -> float:
+def _distance(points: Array, to: Array | Point) -> float:
     return float(np.hypot(*(points - to).T).min(initial=math.inf))

@@ -74,6 +74,8 @@ class Rehearsal:
 
     def halt(self, ticket: Ticket) -> None:
         self._stop("halted from the station")
+        if self._run:
+            self._run.backend.interrupt()  # not in _stop: it takes locks, which a signal must not
         ticket.close()
 
     def lose(self, sender: Sender) -> None:
@@ -87,4 +89,3 @@ class Rehearsal:
     def _stop(self, reason: str) -> None:
         if self._run:
             self._run.cancel(reason)
-            self._run.hold(reason)
