@@ -11,6 +11,8 @@ from trundle.geometry import Pose
 from trundle.grid import bounding_box, without_specks
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.segments import headings
+from trundle.perception.walls import find_walls, main_direction, wall_cells
 
 OVERLAP = 0.02
 _OFFSETS = 6  # placings of the lanes that are tried
@@ -36,17 +38,18 @@ def plan_lanes(plan: FloorPlan, room: Array | None) -> Array | None:
 
 
 def wall_direction(plan: FloorPlan, room: Array | None) -> float:
-    """The direction, within a quarter turn, in which the room's walls line up best."""
-    walls = plan.grid.centres(np.argwhere(plan.occupied if room is None else plan.occupied & room))
+    """The heading, within a quarter turn, of the wall that the others line up with best."""
+    occupied = plan.occupied if room is None else plan.occupied & room
+    walls = find_walls(occupied, plan.grid)
     if not len(walls):
         return 0.0
+    cells = plan.grid.centres(np.argwhere(wall_cells(occupied, walls, plan.grid)))
 
     def sharpness(direction: float) -> float:
-        turned = Pose(theta=-direction).transform(walls) / (2 * plan.grid.resolution)
+        turned = Pose(theta=-direction).transform(cells) / (2 * plan.grid.resolution)
         return sum(float((np.bincount((v - v.min()).astype(int)) ** 2).sum()) for v in turned.T)
 
-    # Half a step off the grid's own axes, where cell centres would line up by themselves.
-    return float(max(np.radians(np.arange(0.25, 90, 0.5)), key=sharpness))
+    return float(max([main_direction(walls), *headings(walls) % (math.pi / 2)], key=sharpness))
 
 
 def _layouts(
