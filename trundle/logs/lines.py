@@ -33,6 +33,11 @@ def first_bytes(path: Path, count: int = 16) -> bytes:
         raise InputError.at(Place(str(path)), f"cannot be read: {error.strerror}") from None
 
 
+def most_unpacked(path: Path) -> int:
+    """In bytes. A file that unpacks to more is no log, and could fill the memory or the disk."""
+    return max(_MOST_PACKING * path.stat().st_size, _HARMLESS_BYTES)
+
+
 def numbers_in(words: list[str]) -> list[float]:
     """Raises a ValueError that names the first word which is not a finite number."""
     numbers = []
@@ -72,7 +77,7 @@ def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
 
 def _blocks(path: Path) -> Iterator[bytes]:
     is_packed = first_bytes(path).startswith(GZIP_MARK)
-    limit = min(max(_MOST_PACKING * path.stat().st_size, _HARMLESS_BYTES), _MOST_BYTES)
+    limit = min(most_unpacked(path), _MOST_BYTES)
     with gzip.open(path) if is_packed else path.open("rb") as file:
         while block := file.read1(_BLOCK):
             if file.tell() > limit:
