@@ -15,6 +15,7 @@ from trundle.logs.messages import Messages, Sweep
 from trundle.logs.odometry import find_odometry, laser_track
 from trundle.logs.poses import describe, poses_at
 from trundle.logs.ranges import max_range_of, reach_of, returns_only
+from trundle.logs.timing import retimed
 
 _LEVEL = math.cos(math.radians(15))
 
@@ -40,7 +41,8 @@ def read_bag(place: Place, files: list[Path], scan_topic: str | None, notes: lis
     if source is None:
         return Log(stamps, scans, None, max_range, notes)
     track = laser_track(source, np.array([(s.stamp, s.received) for s in sweeps]), notes)
-    has_beam_times = any(sweep.time_step for sweep in sweeps)
+    scans, track = retimed(stamps, scans, track, notes)
+    has_beam_times = any(scan.times[0] != scan.times[-1] for scan in scans)
     odometry = track if has_beam_times else track[:0]
     return Log(stamps, scans, poses_at(stamps, track), max_range, notes, odometry)
 

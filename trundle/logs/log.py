@@ -16,7 +16,7 @@ class Log:
     """
 
     stamps: Array
-    scans: list[Scan]  # where beam times are unknown, all are the scan's stamp
+    scans: list[Scan]  # beam times may run backward; if unknown, all are the scan's stamp
     poses: Array | None  # the laser's x, y and heading by odometry at each stamp, if there is any
     max_range: float
     notes: list[str]  # what was chosen or skipped, for the user

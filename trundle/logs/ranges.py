@@ -6,7 +6,7 @@ import numpy as np
 
 from trundle.kernels import Array
 
-# Just above its reach a SICK has error codes: 81.83 and 81.91, or 51.06 and its neighbours.
+# Just above its reach, whichever it is set to, a SICK has error codes such as 51.06 and 81.91.
 _SICK_CODES = (8.183, 8.192), (32.7, 32.77), (50.0, 52.0), (80.0, 82.0)
 _NEIGHBOURS, _PILE = 10, 5
 _FURTHEST = 1000.0
