@@ -61,7 +61,7 @@ def _descend(
     for widening in widenings:
         stride = _COARSE_STRIDE if widening else 1
         information, pull, matches = _linearise(hits, grid, beams, pose, widening, stride)
-        step = _solve(information + _HOLD * np.eye(3), pull + _HOLD * (guess - pose))
+        step = solve(information + _HOLD * np.eye(3), pull + _HOLD * (guess - pose))
         pose = pose + step
         if not widening and (step * step).sum() < _SETTLED**2:
             break
@@ -69,7 +69,7 @@ def _descend(
 
 
 @kernel
-def _solve(matrix: Array, vector: Array) -> Array:
+def solve(matrix: Array, vector: Array) -> Array:
     """Gauss-Jordan, in place. A positive definite matrix needs no pivoting."""
     for pivot in range(3):
         for row in range(3):

@@ -1,0 +1,1 @@
+"""Graph SLAM: where each scan was taken from, with loops closed."""
