@@ -27,9 +27,8 @@ class Prior(NamedTuple):
     shift: float
     turn: float
 
-    @property
-    def information(self) -> Array:
-        return np.diag([self.shift**-2, self.shift**-2, self.turn**-2])
+    def information_at(self, pose: Pose) -> Array:
+        return _hold(np.array(self.pose), np.array(pose), self.shift, self.turn)[0]
 
     def surprise(self, pose: Pose) -> float:
         """The squared distance of a pose, in standard deviations."""
@@ -52,7 +51,7 @@ class Target:
     def align(self, pieces: Array, prior: Prior, start: Pose | None = None) -> Alignment:
         pose = np.array(start or prior.pose)
         information, met = _descend(
-            self._pieces, self._starts, pieces, pose, np.array(prior.pose), prior.information
+            self._pieces, self._starts, pieces, pose, np.array(prior.pose), *prior[1:]
         )
         x, y, heading = pose.tolist()
         return Alignment(Pose(x, y, wrap(heading)), information, met / max(len(pieces), 1))
@@ -101,21 +100,36 @@ def _partner(target: Array, starts: Array, x: float, y: float, nx: float, ny: fl
 
 @kernel
 def _descend(
-    target: Array, starts: Array, pieces: Array, pose: Array, expected: Array, certainty: Array
+    target: Array,
+    starts: Array,
+    pieces: Array,
+    pose: Array,
+    expected: Array,
+    shift: float,
+    turn: float,
 ) -> tuple[Array, float]:
     """Moves `pose`. Partners that lie far apart count at first, and less with every round."""
     for done in range(_ROUNDS):
         slack = 0.1 * 0.5**done
         information, pull, met = _linearise(target, starts, pieces, pose, slack)
-        off = expected - pose
-        off[2] = (off[2] + math.pi) % math.tau - math.pi
-        for part in range(3):
-            pull[part] += certainty[part, part] * off[part]
-        step = solve(information + certainty, pull)
+        certainty, draw = _hold(expected, pose, shift, turn)
+        step = solve(information + certainty, pull + draw)
         pose += step
         if slack < _ROUGHNESS and step[0] ** 2 + step[1] ** 2 + 9 * step[2] ** 2 < _SETTLED**2:
             break
     return information, met
+
+
+@kernel
+def _hold(expected: Array, pose: Array, shift: float, turn: float) -> tuple[Array, Array]:
+    """A prior's information and pull. It lets go of a pose that is far off: wheels do slip."""
+    information, off = np.zeros((3, 3)), expected - pose
+    off[2] = (off[2] + math.pi) % math.tau - math.pi
+    information[0, 0] = information[1, 1] = 1 / (shift**2 + (off[0] ** 2 + off[1] ** 2) / 4)
+    information[2, 2] = 1 / (turn**2 + off[2] ** 2 / 4)
+    for part in range(3):
+        off[part] *= information[part, part]
+    return information, off
 
 
 @kernel

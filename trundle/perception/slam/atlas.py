@@ -7,7 +7,8 @@ import numpy as np
 from trundle.geometry import Pose
 from trundle.kernels import Array
 from trundle.perception.slam.graph import PoseGraph, between
-from trundle.perception.slam.views import Submap, View
+from trundle.perception.slam.submaps import Submap
+from trundle.perception.slam.views import View
 
 NEAR = 6.0  # metres along the graph's edges, over which errors stay too small to matter
 _TURNING = 1.0  # how much looking another way counts, as metres
@@ -34,4 +35,4 @@ class Atlas:
     def submap(self, nodes: Array, centre: int) -> Submap:
         """Those nodes' views, in the frame of the `centre` node."""
         poses = between(self.graph.poses[centre], self.graph.poses[nodes])
-        return Submap.of([self.views[node] for node in nodes], poses)
+        return Submap([self.views[node] for node in nodes], map(Pose._make, poses.tolist()))

@@ -11,14 +11,16 @@ from trundle.kernels import Array
 from trundle.perception.slam.alignment import Prior, Target
 from trundle.perception.slam.atlas import NEAR, Atlas
 from trundle.perception.slam.search import Window, search
-from trundle.perception.slam.views import Submap, thinned
+from trundle.perception.slam.submaps import Submap
+from trundle.perception.slam.views import thinned
 
 _EVERY = 3  # new nodes from one attempt to the next
 _IN_SIGHT = 3.0
 _RECENT, _AROUND, _MOST_VIEWS = 4.0, 8.0, 16  # metres of graph that make up the two submaps
 _DRIFT, _WIDEST = 0.04, 25.0  # the window grows by this share of the way round the loop
 _TWIST, _WIDEST_TURN = math.radians(0.2), math.radians(35)  # and by this angle a metre
-_LEAST_SCORE, _CLEAR_LEAD, _LEAST_FIT = 0.4, 1.15, 0.4
+_LEAST_SCORE, _LEAST_FIT, _MOST_CONFLICT = 0.4, 0.4, 0.2
+_CLEAR_LEAD, _LEAST_LEAD = 0.08, 0.04
 _LEAST_GRIP = 0.06  # how well a match is held in its weakest direction, beside its strongest
 _SLIGHT = 0.25  # a closure that moves the robot further waits for a second that agrees
 _SECOND_LOOK = 1.0
@@ -68,21 +70,25 @@ class LoopFinder:
         turn = min(0.08 + _TWIST * way_round, _WIDEST_TURN)
         from_old = atlas.graph.distances_from(old)
         then = self._submap((from_old < _AROUND + shift) & (from_old < distances - _RECENT), old)
-        now = self._submap(distances < _RECENT, node).pieces
+        now = self._submap(distances < _RECENT, node)
         expected = atlas.graph.pose(old).inverse().compose(atlas.graph.pose(node))
-        peaks = search(then, now, Window(expected, shift, turn), count=2)
-        if not peaks or peaks[0].score < max(_LEAST_SCORE, _CLEAR_LEAD * peaks[1].score):
+        peaks = search(then, now.pieces, Window(expected, shift, turn), count=2)
+        if not peaks or not _stands_out(peaks[0].score, peaks[1].score):
             return None
-        pieces = now[thinned(now, 0.1, 600)]
+        pieces = now.pieces[thinned(now.pieces, 0.1, 600)]
         found = Target(then.pieces).align(pieces, Prior(peaks[0].pose, 1.0, 1.0))
         weakest, strongest = np.linalg.eigvalsh(found.information[:2, :2])
         if found.fit < _LEAST_FIT or weakest < _LEAST_GRIP * strongest:
+            return None
+        if then.conflict(now, found.pose) > _MOST_CONFLICT:
             return None
         return Closure((old, node), found.pose, found.information / 4)
 
     def _submap(self, chosen: Array, centre: int) -> Submap:
         nodes = np.flatnonzero(chosen)
-        return self._atlas.submap(np.append(nodes[:: len(nodes) // _MOST_VIEWS + 1], centre), centre)
+        return self._atlas.submap(
+            np.append(nodes[:: len(nodes) // _MOST_VIEWS + 1], centre), centre
+        )
 
     def _implied(self, closure: Closure, node: int) -> Pose:
         """Where the closure would put a node near its own."""
@@ -101,6 +107,8 @@ class LoopFinder:
     def _close(self, closures: list[Closure]) -> bool:
         """Add them, unless the rest of the graph would have to bend too far to suit."""
         graph = self._atlas.graph
+        if len(closures) > 1:
+            graph.relax()  # or slack that it already had would hide the strain
         poses, edges, strain = graph.poses, graph.edges, graph.strain
         graph.add_edges(list(closures))
         graph.relax(trusted=len(closures))
@@ -109,3 +117,8 @@ class LoopFinder:
             return False
         self.closed += 1
         return True
+
+
+def _stands_out(best: float, second: float) -> bool:
+    """In a corridor the walls fit everywhere, and the few doors make all the difference."""
+    return best >= _LEAST_SCORE and best - second >= min(_CLEAR_LEAD, _LEAST_LEAD + (1 - best) / 4)

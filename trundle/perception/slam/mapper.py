@@ -12,15 +12,12 @@ from trundle.perception.slam.alignment import Alignment, Prior, Target
 from trundle.perception.slam.atlas import NEAR, Atlas
 from trundle.perception.slam.graph import composed
 from trundle.perception.slam.loops import Closure, LoopFinder
-from trundle.perception.slam.search import Window, search
-from trundle.perception.slam.views import Submap, View
+from trundle.perception.slam.tracking import track
+from trundle.perception.slam.views import View
 
 _NODE_SPACING, _LEAST_SPACING = 0.35, 0.08
 _LOCAL_VIEWS, _TIES = 10, 4
-_GOOD_FIT, _POOR_FIT = 0.75, 0.2
-_SEARCHED = 4.0  # standard deviations round the prior
-_SURPRISE_COST = 0.01  # in fit
-_CLEARLY_BETTER = 0.04
+_FAMILIAR = 0.75  # a view that fits worse shows something new
 _TIE_FIT, _TIE_SHIFT, _TIE_TURN = 0.3, 0.1, 0.03
 _NOWHERE = 1e-2 * np.eye(3)
 
@@ -39,6 +36,7 @@ class Mapper:
         self.atlas = Atlas()
         self.loops = LoopFinder(self.atlas)
         self._start, self._placing = start, Placing(0, Pose())
+        self.last_match = Alignment(Pose(), np.zeros((3, 3)), 0.0)
         self._near: Array = np.zeros(1, int)
 
     def poses_of(self, placings: list[Placing]) -> Array:
@@ -58,16 +56,18 @@ class Mapper:
         anchor, offset = self._placing
         frame, prior = atlas.graph.pose(anchor), motion._replace(pose=offset.compose(motion.pose))
         local = self._most_alike(view, frame.compose(prior.pose))[0][:_LOCAL_VIEWS]
-        found = _track(atlas.submap(local, anchor), view, prior)
+        found = self.last_match = track(atlas.submap(local, anchor), view, prior)
         pose = frame.compose(found.pose)
         nodes, unlikeness = self._most_alike(view, pose)
-        if unlikeness[0] < (_NODE_SPACING if found.fit > _GOOD_FIT else _LEAST_SPACING):
+        if unlikeness[0] < (_NODE_SPACING if found.fit > _FAMILIAR else _LEAST_SPACING):
             nearest = int(nodes[0])
             self.resume_at(Placing(nearest, atlas.graph.pose(nearest).inverse().compose(pose)))
             return self._placing
         node = atlas.add(view, pose)
         ties = (self._tie(int(other), node) for other in nodes[:_TIES] if other != anchor)
-        step = Closure((anchor, node), found.pose, found.information + prior.information)
+        step = Closure(
+            (anchor, node), found.pose, found.information + prior.information_at(found.pose)
+        )
         atlas.graph.add_edges([step, *filter(None, ties)])
         self.loops.visit(node, atlas.graph.distances_from(node))
         self.resume_at(Placing(node, Pose()))
@@ -86,19 +86,3 @@ class Mapper:
         if found.fit < _TIE_FIT or prior.surprise(found.pose) > 1:
             return None
         return Closure((other, node), found.pose, found.information + _NOWHERE)
-
-
-def _track(submap: Submap, view: View, prior: Prior) -> Alignment:
-    """Descend from the prior. If that ends badly, the odometry may have lied: look further."""
-    target = Target(submap.pieces)
-    best = target.align(view.pieces, prior)
-    if best.fit < _GOOD_FIT:
-        window = Window(prior.pose, _SEARCHED * prior.shift, min(_SEARCHED * prior.turn, np.pi))
-
-        def merit(found: Alignment) -> float:
-            return found.fit - _SURPRISE_COST * prior.surprise(found.pose)
-
-        for peak in search(submap, view.pieces, window, count=3):
-            rival = target.align(view.pieces, prior, peak.pose)
-            best = rival if merit(rival) > merit(best) + _CLEARLY_BETTER else best
-    return best if best.fit > _POOR_FIT else Alignment(prior.pose, np.zeros((3, 3)), 0.0)

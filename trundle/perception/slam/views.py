@@ -5,7 +5,6 @@ The normal is zero where the surface is not straight.
 """
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,19 +31,6 @@ class View(NamedTuple):
         pieces = _pieces(beams.ends[met].astype(float), beams.noise[met].astype(float))
         bearings = np.arctan2(*(beams.ends - beams.starts).T[::-1])
         return cls(pieces, complex(np.exp(1j * bearings).sum()) / max(len(bearings), 1))
-
-
-class Submap(NamedTuple):
-    """Several views in one frame. Each outline is the floor that one of them saw to be empty."""
-
-    pieces: Array
-    outlines: list[Array]
-
-    @classmethod
-    def of(cls, views: Iterable[View], poses: Iterable[Array]) -> "Submap":
-        pairs = [(moved(view.pieces, pose), pose) for view, pose in zip(views, poses, strict=True)]
-        outlines = [np.concatenate([pose[None, :2], pieces[:, :2]]) for pieces, pose in pairs]
-        return cls(np.concatenate([pieces for pieces, _ in pairs]), outlines)
 
 
 def moved(pieces: Array, frame: Pose | Array) -> Array:
