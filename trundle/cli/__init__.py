@@ -19,6 +19,7 @@ from trundle.cli import (
     schema,
     serve,
     show,
+    slam,
     test,
     train,
     tune,
@@ -40,6 +41,7 @@ app.command()(run.run)
 app.command()(serve.serve)
 app.command()(view.view)
 app.command()(replay.replay)
+app.command()(slam.slam)
 app.command()(test.test)
 app.command()(check.check)
 app.command()(show.show)

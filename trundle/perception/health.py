@@ -18,7 +18,7 @@ _BATTERY_PATIENCE = 10.0
 _SONAR_PATIENCE = 0.35
 _WILD_NOISE = 2.5  # times what the profile says
 _LEAST_NOISE = 0.01
-_CALM_KINK = 0.78  # the lower quartile of the kinks that noise of 1 makes in a plain wall
+CALM_KINK = 0.78  # the lower quartile of the kinks that noise of 1 makes in a plain wall
 
 
 @dataclass
@@ -125,5 +125,5 @@ def _is_calm(ranges: Array, noise: float, noise_share: float) -> bool:
     calm = 0
     for beam in range(1, len(met) - 1):
         kink = abs(met[beam - 1] - 2 * met[beam] + met[beam + 1])
-        calm += kink < _CALM_KINK * _WILD_NOISE * max(met[beam] * noise_share, noise)
+        calm += kink < CALM_KINK * _WILD_NOISE * max(met[beam] * noise_share, noise)
     return calm > (len(met) - 2) // 4

@@ -23,9 +23,9 @@ class Layer:
 
 
 class Layers:
-    def __init__(self) -> None:
+    def __init__(self, resolution: float = RESOLUTION) -> None:
         self._tiles = (4, 4)
-        self.grid = Grid(0.0, 0.0, RESOLUTION).starting_at(-2 * TILE, -2 * TILE)
+        self.grid = Grid(0.0, 0.0, resolution).starting_at(-2 * TILE, -2 * TILE)
         self._layers: list[Layer] = []
 
     def add(
@@ -38,7 +38,7 @@ class Layers:
 
     def cover(self, points: Array) -> None:
         """Grow until every point has at least half a tile of map around it."""
-        side, corner = TILE * RESOLUTION, (self.grid.y, self.grid.x)
+        side, corner = TILE * self.grid.resolution, (self.grid.y, self.grid.x)
         padding = []
         for values, start, tiles in zip(points.T[::-1], corner, self._tiles, strict=True):
             before = math.ceil((start - values.min()) / side + 0.5)

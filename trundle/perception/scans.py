@@ -28,12 +28,16 @@ class Beams(NamedTuple):
         return hits
 
 
-def deskew(scan: Scan, lidar: Lidar, odometry: Array) -> Beams:
-    """The beams as seen from the last pose of `odometry` (rows of time, x, y, heading)."""
+def deskew(scan: Scan, lidar: Lidar, odometry: Array, seen_from: Pose | None = None) -> Beams:
+    """The beams as seen from a pose of `odometry` (rows of time, x, y, heading): by default,
+    from its last."""
     ranges = np.where(scan.ranges >= lidar.min_range, scan.ranges, math.inf)
     noise = np.maximum(ranges * (lidar.noise_share + 1e-9), max(lidar.noise, _LEAST_NOISE))
     lengths = _beam_lengths(ranges, _OPEN_SHARE * lidar.max_range)
     starts, ends = place_beams(scan.angles, lengths, scan.times, lidar.mount, odometry)
+    if seen_from:
+        last = seen_from.inverse().compose(Pose(*odometry[-1, 1:].tolist()))
+        starts, ends = last.transform(starts), last.transform(ends)
     kept = lengths > 0
     return Beams(starts[kept], ends[kept], noise[kept])
 

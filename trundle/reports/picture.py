@@ -50,7 +50,7 @@ def draw_run(record: Record) -> Array:
     _draw_axes(canvas, frame)
     for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
-    return _framed(canvas, _title(record, plan), _legend(has_cleaned, bool(record.hand_offs.log)))
+    return framed(canvas, _title(record, plan), _legend(has_cleaned, bool(record.hand_offs.log)))
 
 
 def _draw_floor(
@@ -123,7 +123,7 @@ def _legend(has_cleaned: bool, has_handed_off: bool) -> Legend:
     ]
 
 
-def _framed(canvas: Canvas, title: str, legend: Legend) -> Array:
+def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
     height, width = canvas.pixels.shape[:2]
     shape = (
         max(height, _LINE_HEIGHT * (len(legend) + 2)) + _TITLE_HEIGHT,

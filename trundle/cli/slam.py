@@ -1,0 +1,90 @@
+"""trundle slam"""
+
+import json
+import math
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from trundle.cli import options
+
+if TYPE_CHECKING:
+    from trundle.logs.relations import Score
+
+FORMAT = 1
+
+
+def slam(
+    path: Annotated[
+        Path, typer.Argument(metavar="LOG", help="A CARMEN log, a ROS bag or a run's recording.")
+    ],
+    out: options.OutOption = Path("out"),
+    relations: Annotated[
+        Path | None, options.flag("FILE", "Score the trajectory by these relations.")
+    ] = None,
+    topic: Annotated[str | None, options.flag("NAME", "A bag's laser, if it has several.")] = None,
+    resolution: Annotated[str, options.flag("LENGTH", "The side of the map's cells.")] = "5 cm",
+) -> None:
+    """Make a map and a trajectory from a laser's log."""
+    began = time.perf_counter()
+    import cv2
+    from pydantic import Field, create_model
+
+    from trundle.cli.bar import Bar
+    from trundle.formats.files import make_folder, write_file
+    from trundle.formats.ros_map import save_ros_map
+    from trundle.logs.log import counted
+    from trundle.logs.mapping import survey
+    from trundle.logs.reading import read_log
+    from trundle.logs.relations import read_relations
+    from trundle.logs.tum import write_tum
+    from trundle.reports.map_picture import draw_map
+    from trundle.units import Length
+
+    flags = create_model("Flags", resolution=(Length, Field(ge=0.01, le=1)))
+    side = options.from_flags(flags, resolution=resolution).model_dump()["resolution"]
+    reference, log = read_relations(relations) if relations else None, read_log(path, topic)
+    if reference:
+        reference.matches(log.stamps)  # a wrong file is told before the long wait
+    make_folder(out)
+    for note in log.notes:
+        typer.echo(note)
+    with Bar(len(log.scans)) as bar:
+        found = survey(log, side, bar.show)
+    summary = f"{counted(len(log.scans), 'scan')}, {counted(found.loops, 'loop')} closed"
+    save_ros_map(found.ros_map, out / "map.yaml")
+    write_tum(out / "trajectory.tum", log.stamps, found.poses)
+    picture = draw_map(found.ros_map, found.poses, f"{path.resolve().name}: {summary}")
+    write_file(out / "map.png", cv2.imencode(".png", picture)[1].tobytes())
+    report: dict[str, Any] = {
+        "format": FORMAT,
+        "scans": len(log.scans),
+        "loops": found.loops,
+        "seconds": float(log.stamps.max() - log.stamps.min()),
+        "wall_seconds": round(time.perf_counter() - began, 3),
+        "notes": log.notes,
+    }
+    typer.echo(f"{summary}; {report['seconds']:.0f} s of log took {report['wall_seconds']:.1f} s.")
+    if reference:
+        report["relations"] = _tell(reference.score(log.stamps, found.poses))
+    write_file(out / "slam.json", json.dumps(report, indent=2) + "\n")
+    typer.echo(f"Results are in {out}; start with map.png.")
+
+
+def _tell(score: "Score") -> dict[str, float]:
+    degrees, spread = math.degrees(score.rotation), math.degrees(score.rotation_std)
+    typer.echo(
+        f"Mean error over {score.matched:,} relations: "
+        f"{score.translation:.4f} ± {score.translation_std:.4f} m, "
+        f"{degrees:.3f} ± {spread:.3f} degrees."
+    )
+    if score.unmatched:
+        typer.echo(f"{score.unmatched:,} more name a time at which there is no scan.")
+    return {
+        "matched": score.matched,
+        "unmatched": score.unmatched,
+        "translation_m": score.translation,
+        "rotation_deg": degrees,
+    }
