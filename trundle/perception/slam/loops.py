@@ -43,7 +43,7 @@ class LoopFinder:
         self.closed = 0
 
     def visit(self, node: int, distances: Array) -> bool:
-        """Try to close a loop at a new node, which is `distances` from the others along the graph."""
+        """Try to close a loop at a new node. The others lie at `distances` along the graph."""
         old = self._candidate(node, distances) if node % _EVERY == 0 else None
         closure = None if old is None else self._recognise(old, node, distances)
         if closure is None:

@@ -20,7 +20,7 @@ _SPAN, _LONGEST_GAP = 0.15, 1.0  # of the hits that tell a piece's direction
 
 
 class View(NamedTuple):
-    """`gaze` is the mean direction of the beams: next to nothing for a lidar that sees all round."""
+    """`gaze` is the mean direction of the beams: next to nothing if they go all round."""
 
     pieces: Array
     gaze: complex
