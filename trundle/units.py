@@ -68,6 +68,7 @@ ACCELERATION = Dimension("an acceleration", "0.5 m/s2", {"m/s2": 1, "m/s²": 1, 
 FREQUENCY = Dimension("a frequency", "20 Hz", {"hz": 1})
 AREA = Dimension("an area", "20 m2", {"m2": 1, "m²": 1, "m^2": 1})
 VOLTAGE = Dimension("a voltage", "12.6 V", {"v": 1, "mv": 0.001})
+MAGNETISM = Dimension("a magnetic field", "20 uT", {"ut": 1, "\u00b5t": 1, "\u03bct": 1})
 NUMBER = Dimension("a number", "2", {})
 SHARE = Dimension("a share", "20%", {"%": 0.01})
 
@@ -99,6 +100,7 @@ Acceleration = Annotated[
 Frequency = Annotated[float, BeforeValidator(FREQUENCY.parse), FREQUENCY.schema, Field(gt=0)]
 Share = Annotated[float, BeforeValidator(parse_share), SHARE.schema]
 Voltage = Annotated[float, BeforeValidator(VOLTAGE.parse), VOLTAGE.schema]
+Microtesla = Annotated[float, BeforeValidator(MAGNETISM.parse), MAGNETISM.schema]
 SignedTurnRate = Annotated[float, BeforeValidator(TURN_RATE.parse), TURN_RATE.schema]
 Position = tuple[Length, Length]
 

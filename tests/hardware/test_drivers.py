@@ -12,7 +12,7 @@ from tests.rigs import heard
 from trundle.geometry import Pose, Twist
 from trundle.hardware.backend import Bulletin, Switches
 from trundle.sim.emulators import roomba
-from trundle.sim.emulators.imus import EARTH_FIELD
+from trundle.sim.inertial import EARTH_FIELD
 from trundle.sim.outlines import cast_ray
 from trundle.sim.shapes import rectangle
 
@@ -108,6 +108,22 @@ def test_a_left_turn_is_positive(rig, robot):
     robot = rig(robot).connected()
     rate = heard(robot.run(2, 0.2, 0.3), "turn_rate")[-1]
     assert rate == pytest.approx(robot.body.velocity.angular, abs=0.02) and rate > 0.2
+
+
+@pytest.mark.parametrize(("robot", "count"), [("vacuum", 2), ("txt1", 5)])
+def test_a_tick_brings_the_gyros_samples_evenly_dated(rig, robot, count):
+    robot = rig(robot).connected()
+    before, readings = robot.body.pose.theta, robot.run(2, 0.2, 0.3)
+    ages, rates = np.array(heard(readings, "gyro_samples")).T
+    assert pytest.approx(np.tile(np.arange(count)[::-1] / 20 / count, (40, 1)), abs=1e-4) == ages.T
+    assert 2 * rates.mean() == pytest.approx(robot.body.pose.theta - before, abs=0.02)
+
+
+def test_gyro_samples_that_piled_up_in_a_stall_are_dropped(rig):
+    robot = rig("vacuum").connected()
+    for _ in range(20):
+        robot.backend.rig.step()
+    assert [len(one.turn_rates) for one in robot.run(0.15)] == [0, 2, 2]
 
 
 def test_both_sides_of_a_bridge_are_never_on(rig):

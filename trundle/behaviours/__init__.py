@@ -13,9 +13,10 @@ from trundle.behaviours import (
     safety,
     signals,
     supply,
+    traction,
 )  # fmt: skip
 
 __all__ = [
     "avoidance", "cleaning", "docking", "mapping", "moves", "navigation", "power", "practice",
-    "recovery", "safety", "signals", "supply",
+    "recovery", "safety", "signals", "supply", "traction",
 ]  # fmt: skip

@@ -1,6 +1,7 @@
 """Plain moves that need no map."""
 
 import math
+from abc import abstractmethod
 from typing import Annotated
 
 from py_trees.common import Status
@@ -8,69 +9,105 @@ from pydantic import Field
 
 from trundle.behaviours.base import Action, misfit_of_a_car
 from trundle.behaviours.registry import action
-from trundle.control.follower import turn_rate_for
+from trundle.control.approach import least_time
+from trundle.control.exact import Motion, Spin, Straight
+from trundle.control.follower import MAX_TURN_RATE
+from trundle.control.guard import assured_speed
 from trundle.control.progress import ProgressWatch
-from trundle.geometry import clamp, wrap
+from trundle.geometry import Pose, clamp, wrap
 from trundle.hardware.profile import Profile
-from trundle.units import Angle, Length, Size, Speed, TurnRate
+from trundle.units import Angle, Duration, Length, Size, Speed, TurnRate
 
 _CENTIMETRE = 0.01
 _SETTLING = 0.3  # metres of travel over which a drift from the circle is made good
 _SLOWEST = 0.04
-_DEGREE = math.radians(1)
+_USUAL_SPEED, _USUAL_RATE = 0.2, 1.0
+
+
+class _Exact(Action):
+    """It steers in a frame that a loop closure does not shift, and ends at rest."""
+
+    time: Duration | None = None
+
+    @abstractmethod
+    def motion_from(self, start: Pose) -> Motion: ...
+
+    @abstractmethod
+    def describe(self, left: float) -> str: ...
+
+    def start(self) -> None:
+        self._motion = self.motion_from(self.robot.moves.begin(self.robot.beliefs.filter.unshifted))
+        self._veto: str | None = None
+        self._driven_at = -math.inf
+
+    def step(self) -> Status:
+        robot, motion, believed = self.robot, self._motion, self.robot.beliefs.filter
+        is_own_veto = robot.time - self._driven_at < 1.5 * robot.dt  # not one from a pause
+        veto, self._driven_at = robot.veto if is_own_veto else None, robot.time
+        self._veto = veto or self._veto  # at the guard's limit it comes and goes
+        twist = motion.steer(believed.unshifted, robot.velocity, robot.dt, veto is not None)
+        if motion.is_stuck:
+            return self.fail(f"stuck: {self._veto or 'the wheels get nowhere'}")
+        if motion.is_done:
+            robot.moves.end(motion.aim, believed.unshifted)
+            return self.succeed()
+        self.feedback_message = f"{self.describe(abs(motion.left))} to go"
+        grip = 1 - believed.steady_slip
+        return self.drive(twist.linear / grip, twist.angular / grip)
+
+    def misfit_of_time(self, profile: Profile, rolled: float, top_speed: float) -> str | None:
+        """`rolled` is the way that the wheels have to go."""
+        least = math.ceil(10 * least_time(profile, rolled, top_speed)) / 10
+        if self.time is None or self.time >= least:
+            return None
+        return (
+            f"{self.time:g} s is too short; '{profile.robot}' needs {least:g} s to start, go at "
+            f"the {top_speed:.2g} m/s that its wheels are allowed here, and stop"
+        )
 
 
 @action
-class Move(Action):
-    """Drive straight on, or back for a negative distance."""
+class Move(_Exact):
+    """Drive straight on, or back for a negative distance, at a speed (0.2 m/s) or in a time."""
 
     distance: Annotated[Length, Field(ge=-100, le=100)]
-    speed: Speed = 0.2
+    speed: Speed | None = None
 
-    def start(self) -> None:
-        self._from, self._watch = self.robot.pose, ProgressWatch(patience=3.0)
-        self._veto: str | None = None
+    def misfit(self, profile: Profile) -> str | None:
+        if self.speed is not None and self.time is not None:
+            return "give a speed or a time, not both"
+        top_speed = assured_speed(profile, forward=self.distance >= 0)
+        return self.misfit_of_time(profile, abs(self.distance), top_speed)
 
-    def step(self) -> Status:
-        robot, way = self.robot, math.copysign(1.0, self.distance)
-        self._veto = robot.veto or self._veto  # at the guard's limit it comes and goes
-        along, aside = self._from.to_inner(*robot.pose.point)
-        left = way * (self.distance - along)
-        if left <= abs(robot.velocity.linear) * robot.profile.reaction_time:
-            return self.succeed()
-        if self._watch.is_stuck(-left // _CENTIMETRE, robot.dt):
-            return self.fail(f"stuck: {self._veto or 'the wheels get nowhere'}")
-        speed = min(self.speed, max(robot.profile.speed_to_stop_in(left / 2), _SLOWEST))
-        heading = self._from.theta - way * math.atan(aside / (2 * _SETTLING))
-        self.feedback_message = f"{left:.1f} m to go"
-        return self.drive(way * speed, speed * 2 * wrap(heading - robot.pose.theta) / _SETTLING)
+    def motion_from(self, start: Pose) -> Motion:
+        profile = self.robot.profile
+        speed = profile.drive.max_speed if self.time else self.speed or _USUAL_SPEED
+        return Straight(profile, start, self.distance, speed, self.time)
+
+    def describe(self, left: float) -> str:
+        return f"{left:.1f} m"
 
 
 @action
-class Turn(Action):
-    """Turn on the spot, to the left for a positive angle."""
+class Turn(_Exact):
+    """Turn on the spot, to the left for a positive angle, at a rate (1 rad/s) or in a time."""
 
     angle: Angle
-    rate: Annotated[TurnRate, Field(gt=0)] = 1.0
+    rate: Annotated[TurnRate, Field(gt=0)] | None = None
 
     def misfit(self, profile: Profile) -> str | None:
-        return misfit_of_a_car(profile)
+        if self.rate is not None and self.time is not None:
+            return "give a rate or a time, not both"
+        arm = profile.drive.track / 2
+        rolled, top_speed = abs(self.angle) * arm, min(profile.drive.max_speed, MAX_TURN_RATE * arm)
+        return misfit_of_a_car(profile) or self.misfit_of_time(profile, rolled, top_speed)
 
-    def start(self) -> None:
-        self._heading, self._left = self.robot.pose.theta, self.angle
-        self._watch = ProgressWatch(patience=3.0)
+    def motion_from(self, start: Pose) -> Motion:
+        rate = MAX_TURN_RATE if self.time else self.rate or _USUAL_RATE
+        return Spin(self.robot.profile, start, self.angle, rate, self.time)
 
-    def step(self) -> Status:
-        robot, rate = self.robot, self.robot.velocity.angular
-        self._left -= wrap(robot.pose.theta - self._heading)
-        self._heading = robot.pose.theta
-        if abs(self._left) < _DEGREE / 2 and abs(rate) < 5 * _DEGREE:
-            return self.succeed()
-        if self._watch.is_stuck(-abs(self._left) // _DEGREE, robot.dt):
-            return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
-        self.feedback_message = f"{math.degrees(abs(self._left)):.0f} deg to go"
-        wanted = turn_rate_for(self._left - rate * robot.profile.reaction_time, robot.profile)
-        return self.drive(angular=clamp(wanted, self.rate))
+    def describe(self, left: float) -> str:
+        return f"{math.degrees(left):.0f} deg"
 
 
 @action

@@ -8,6 +8,7 @@ from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Access
 
 from trundle.control.avoidance.hand_offs import HandOffs
+from trundle.control.exact import Series
 from trundle.control.guard import Wish
 from trundle.control.journey import Journey
 from trundle.control.switchboard import Switchboard
@@ -78,7 +79,7 @@ class Robot:
         self.profile, self.jobs = profile, jobs
         self.beliefs, self.hand_offs = Beliefs(profile), HandOffs()
         self.switchboard = Switchboard(self.beliefs)
-        self.cues = Cues()
+        self.cues, self.moves = Cues(), Series()
         self.driving: Journey | None = None  # in this tick
         self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"

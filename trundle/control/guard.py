@@ -8,6 +8,7 @@ from trundle.control.collision import MARGIN, free_travel
 from trundle.control.docking import CONTACT_SPEED
 from trundle.geometry import Point, Pose, Twist, clamp
 from trundle.hardware.backend import Command
+from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
 from trundle.perception.beliefs import Beliefs
 
@@ -33,10 +34,7 @@ class Guard:
     def __init__(self, beliefs: Beliefs) -> None:
         self._beliefs, self._profile = beliefs, beliefs.profile
         cliffs = self._profile.sensor(CliffSensors)
-        ahead = [x for x, _ in cliffs.at] if cliffs else [math.inf]
-        # An edge may come up under any sensor in front; the rearmost gives the least warning.
-        warning = min((x for x in ahead if x > 0), default=0.0) - _WHEEL_MARGIN
-        self._probing_speed = max(self._profile.speed_to_stop_in(warning), CONTACT_SPEED)
+        self._probing_speed = _probing_speed(self._profile)
         self._tightest_bend = _tightest_felt_bend(
             cliffs.at if cliffs else [], self._profile.drive.track
         )
@@ -140,6 +138,20 @@ class Guard:
             tighter = clamp(tighter, turn_step)
             faster = clamp(faster, step * (1 - abs(tighter) / turn_step))
         return Twist(last.linear + faster, last.angular + tighter)
+
+
+def assured_speed(profile: Profile, forward: bool) -> float:
+    """What the guard allows on any open floor."""
+    limit = _probing_speed(profile) if forward else _BLIND_REVERSE_SPEED
+    return min(limit, profile.drive.max_speed)
+
+
+def _probing_speed(profile: Profile) -> float:
+    cliffs = profile.sensor(CliffSensors)
+    ahead = [x for x, _ in cliffs.at] if cliffs else [math.inf]
+    # An edge may come up under any sensor in front; the rearmost gives the least warning.
+    warning = min((x for x in ahead if x > 0), default=0.0) - _WHEEL_MARGIN
+    return max(profile.speed_to_stop_in(warning), CONTACT_SPEED)
 
 
 def _tightest_felt_bend(sensors: Sequence[Point], track: float) -> float:

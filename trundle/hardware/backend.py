@@ -51,7 +51,8 @@ class Readings:
 
     time: float
     wheel_travel: tuple[float, ...] | None = None  # metres since the start, as encoders count
-    turn_rate: float | None = None
+    turn_rate: float | None = None  # the mean since the last read
+    gyro_samples: tuple[tuple[float, float], ...] | None = None  # its parts' ages and rates
     scan: Scan | None = None
     cliffs: tuple[bool, ...] | None = None
     bumpers: tuple[bool, ...] | None = None
@@ -67,6 +68,13 @@ class Readings:
     outside_pose: Pose | None = None  # in the feed's own frame
     image: Array | None = None  # rows, columns, BGR
     ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
+
+    @property
+    def turn_rates(self) -> tuple[tuple[float, float], ...]:
+        """Ages and rates, oldest first, whether or not the backend gives the gyro's samples."""
+        if self.turn_rate is None:
+            return ()
+        return self.gyro_samples or ((self.ages.get("turn_rate", 0.0), self.turn_rate),)
 
 
 class Switches(NamedTuple):

@@ -159,7 +159,7 @@ class Mpu9250(I2cDevice):
     address: Address = 0x68
     up: Literal["z", "-z"] = "z"
     bias: SignedTurnRate = 0.0
-    _roles = ("gyro",)
+    _roles = ("gyro", "magnetometer")
 
 
 class Gx2(SerialDevice):

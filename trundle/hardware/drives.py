@@ -7,7 +7,7 @@ from pydantic import Field
 
 from trundle.formats.schema import Section
 from trundle.geometry import Point, Twist, clamp
-from trundle.units import Acceleration, Duration, Share, Size, Speed
+from trundle.units import Acceleration, Duration, Frequency, Share, Size, Speed
 
 
 class _Wheeled(Section):
@@ -23,6 +23,7 @@ class _Wheeled(Section):
     motor_lag: Duration = 0.0
     radius_error: Share = 0.0
     slip: Share = 0.0
+    encoder_rate: Annotated[Frequency, Field(ge=4, le=200)] | None = None  # if not on every tick
 
     @property
     def wheels(self) -> tuple[Point, ...]:
@@ -31,6 +32,10 @@ class _Wheeled(Section):
     @property
     def metres_per_count(self) -> float:
         return math.pi * self.wheel_diameter / self.counts_per_turn
+
+    @property
+    def encoder_period(self) -> float:
+        return 1 / self.encoder_rate if self.encoder_rate else 0.0
 
     @property
     def turn_acceleration(self) -> float:

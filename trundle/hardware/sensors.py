@@ -7,7 +7,7 @@ from pydantic import Field
 
 from trundle.formats.schema import Section
 from trundle.geometry import Pose
-from trundle.units import Direction, Frequency, Length, Position, Share, Size, TurnRate
+from trundle.units import Direction, Frequency, Length, Microtesla, Position, Share, Size, TurnRate
 
 
 class Lidar(Section):
@@ -31,7 +31,15 @@ class Gyro(Section):
     kind: Literal["gyro"]
     bias: TurnRate = 0.0
     drift: TurnRate = 0.0  # how far the bias wanders in a minute
-    noise: TurnRate = 0.0
+    noise: TurnRate = 0.0  # of the mean of a tick's samples
+    rate: Annotated[Frequency, Field(ge=20, le=200)] = 40.0
+
+
+class Magnetometer(Section):
+    kind: Literal["magnetometer"]
+    rate: Annotated[Frequency, Field(ge=2, le=100)] = 10.0
+    noise: Annotated[Microtesla, Field(ge=0, le=10)] = 0.6
+    offset: Annotated[Microtesla, Field(ge=0, le=500)] = 20.0  # hard iron: at most, on each axis
 
 
 class CliffSensors(Section):
@@ -105,6 +113,7 @@ class PoseFeed(Section):
 Sensor = Annotated[
     Lidar
     | Gyro
+    | Magnetometer
     | CliffSensors
     | Bumpers
     | LiftSensor

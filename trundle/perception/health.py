@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from trundle.geometry import Pose
 from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar, Sonars
 from trundle.kernels import Array, kernel
+from trundle.perception.wheels import encoder_patience
 
 _PATIENCE = 0.25
 _BATTERY_PATIENCE = 10.0
@@ -29,6 +29,7 @@ class _Watch:
     is_sound: Callable[[Any, Any], bool] = lambda reading, previous: True
     kind: str = ""  # as a rail's `feeds` names it
     oldest: float = 0.0  # if a reading may be older than a tick and a half
+    judged_by: Callable[[Readings], Any] | None = None  # if by more than the field itself
     previous: Any = None
     heard_at: float = -math.inf
 
@@ -42,17 +43,20 @@ class SensorHealth:
             _Watch("dirt", "dirt sensor", math.inf, lambda level, _: math.isfinite(level)),
             _Watch("dock_beams", "dock receiver", math.inf),
             _Watch("light", "light sensors", math.inf, _is_finite, oldest=_PATIENCE),
-            _Watch("outside_pose", "pose feed", math.inf, _is_new_pose, oldest=_PATIENCE),
+            _Watch("outside_pose", "pose feed", math.inf, _is_new, oldest=_PATIENCE),
             _Watch("volts", "battery gauge", _BATTERY_PATIENCE, _are_sound_volts, oldest=1.0)
             if profile.power
             else _Watch("battery", "battery gauge", _BATTERY_PATIENCE, _is_sound_charge),
-            _Watch("wheel_travel", "wheel encoders", _PATIENCE, _is_finite),
+            _Watch("magnetic_field", "magnetometer", math.inf, _is_new, oldest=_PATIENCE),
+            _Watch("wheel_travel", "wheel encoders", encoder_patience(profile.drive), _is_finite),
         ]
         if lidar := profile.sensor(Lidar):
             patience = 1 / lidar.rate + 2.5 * profile.dt
             self._watches.append(_Watch("scan", "lidar", patience, _scan_test(lidar), "lidar"))
         if gyro := profile.sensor(Gyro):
-            self._watches.append(_Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro), "gyro"))
+            watch = _Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro), "gyro")
+            watch.judged_by = lambda said: [rate for _, rate in said.turn_rates]
+            self._watches.append(watch)
         if profile.sensor(Sonars):
             watch = _Watch("sonars", "sonars", _SONAR_PATIENCE, _are_ranges, "sonar", _PATIENCE)
             self._watches.append(watch)
@@ -68,6 +72,7 @@ class SensorHealth:
         for watch in self._watches:
             reading = getattr(readings, watch.field)
             if reading is not None:
+                reading = watch.judged_by(readings) if watch.judged_by else reading
                 fresh = readings.ages.get(watch.field, 0.0) <= (watch.oldest or self._oldest)
                 if fresh and watch.is_sound(reading, watch.previous):
                     watch.heard_at = readings.time
@@ -88,9 +93,9 @@ def _is_finite(values: tuple[float, ...], _: object) -> bool:
     return math.isfinite(sum(values))
 
 
-def _is_new_pose(pose: Pose, previous: Pose | None) -> bool:
-    """Motion capture that has lost sight of its markers repeats the last pose."""
-    return math.isfinite(sum(pose)) and pose != previous
+def _is_new(values: tuple[float, ...], previous: tuple[float, ...] | None) -> bool:
+    """Motion capture that has lost sight of its markers repeats itself, as does a hung chip."""
+    return math.isfinite(sum(values)) and values != previous
 
 
 def _are_sound_volts(volts: dict[str, float], _: object) -> bool:
@@ -101,9 +106,13 @@ def _are_ranges(ranges: dict[int, float], _: object) -> bool:
     return not math.isnan(sum(ranges.values()))
 
 
-def _gyro_test(gyro: Gyro) -> Callable[[float, float | None], bool]:
-    # A live sensor's noise does not repeat itself.
-    return lambda rate, previous: math.isfinite(rate) and (rate != previous or not gyro.noise)
+def _gyro_test(gyro: Gyro) -> Callable[[list[float], list[float] | None], bool]:
+    def is_sound(rates: list[float], previous: list[float] | None) -> bool:
+        # A live sensor's noise does not repeat itself.
+        is_frozen = gyro.noise and previous and len({*previous, *rates}) == 1
+        return math.isfinite(sum(rates)) and not is_frozen
+
+    return is_sound
 
 
 def _scan_test(lidar: Lidar) -> Callable[[Scan, Scan | None], bool]:

@@ -1,4 +1,4 @@
-"""Where the robot is: wheels and gyro on every tick, and a fix whenever there is one."""
+"""Where the robot is: dead reckoning on every tick, and a fix whenever there is one."""
 
 import math
 from collections import deque
@@ -8,120 +8,122 @@ import numpy as np
 from trundle.geometry import Point, Pose, Twist, wrap
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
-from trundle.hardware.sensors import Gyro
+from trundle.hardware.sensors import Gyro, Magnetometer
 from trundle.kernels import Array, kernel
 from trundle.perception import ukf
+from trundle.perception.compass import Compass
+from trundle.perception.reckoning import Reckoning
 from trundle.perception.wheels import Wheels
 
 BIAS_SECONDS = 3.0
 
-_SPEED, _TURN_RATE = ukf.reads(ukf.SPEED), ukf.reads(ukf.TURN_RATE)
-_GYRO = ukf.reads(ukf.TURN_RATE, ukf.BIAS)
 _HISTORY_SECONDS = 1.5
-_VARIANCE_PER_METRE = 4e-4
-_VARIANCE_PER_RADIAN = 2e-5
 _SURPRISE = 4.0  # squared standard deviations; a fix further off than this means a slip
 _WILD, _MOST_WILD = 4.0, 5  # standard deviations; positions in a row
-_LASTING_SLIP = 60.0  # wheels err the same way for about so many positions on end
+_GYRO_IS_BETTER_FOR = 120.0  # seconds after a fix, than any compass
+_LEAST_LOSS, _MOST_LOSS = -0.3, 0.5
 
 
 class PoseFilter:
-    """`pose` is in the map's frame and jumps at a fix. `odometry` drifts, but is smooth."""
+    """`pose` is in the map's frame and jumps at a fix. `odometry` drifts, but is smooth.
+    `unshifted` takes fixes as `pose` does, but keeps its frame when the map's is moved."""
 
     def __init__(self, profile: Profile) -> None:
-        self._drive, self._gyro = profile.drive, profile.sensor(Gyro)
-        self._state = np.zeros(ukf.SIZE)
-        self._covariance = np.diag([1e-8, 1e-8, 1e-8, 1e-2, 1e-2, 1e-3])
-        self._diagonal = self._covariance.reshape(-1)[:: ukf.SIZE + 1]
-        self._time: float | None = None
+        self._estimate = ukf.Estimate()
+        self._reckoning = Reckoning(profile, self._estimate)
+        magnetometer = profile.sensor(Magnetometer)
+        self.compass = Compass(magnetometer) if magnetometer else None
         self._history: deque[tuple[float, ...]] = deque(
             maxlen=round(_HISTORY_SECONDS * profile.tick_rate)
         )
-        self._wild_positions, self._unfixed_travel = 0, 0.0
-        self.pose = self.odometry = Pose()
+        self._time, self._fixed_at = 0.0, -math.inf
+        self._wild_positions = 0
+        self.pose = self.odometry = self._unshift = Pose()
         self.velocity = Twist()
-        self.is_calibrated = self._gyro is None
+        self.is_calibrated = profile.sensor(Gyro) is None
 
     @property
     def gyro_bias(self) -> float:
-        return float(self._state[ukf.BIAS])
+        return float(self._estimate.state[ukf.BIAS])
+
+    @property
+    def steady_slip(self) -> float:
+        """The share of the wheels' travel that is lost as a rule, as fixes have shown it."""
+        return float(self._estimate.state[ukf.LOSS])
+
+    @property
+    def is_slipping(self) -> bool:
+        return self._reckoning.slip.is_slipping
+
+    @property
+    def unshifted(self) -> Pose:
+        return self._unshift.compose(self.pose)
 
     def update(self, readings: Readings, wheels: Wheels | None, held_back: bool = False) -> None:
         """`wheels` is None while they are off the floor. `held_back` is whether the robot is
         pressed against something, so that wheels which turn forward only spin."""
-        dt = 0.0 if self._time is None else readings.time - self._time
-        self._time = readings.time
-        self._loosen(dt)
-        if wheels is None:
-            self._correct(_SPEED, 0.0, 0.01)
-        elif wheels.speeds:
-            self._take_wheels(wheels, wheels.speeds, held_back)
-        if self._gyro and readings.turn_rate is not None:
-            self._correct(_GYRO, readings.turn_rate, self._gyro.noise + 1e-4)
-            self.is_calibrated |= wheels is not None and wheels.still_for >= BIAS_SECONDS
-        ukf.predict(self._state, self._covariance, dt)
+        if not self._history:
+            self._time = self._reckoning.time = readings.time
+        before, dt, self._time = self.pose, readings.time - self._time, readings.time
+        self._reckoning.update(readings, dt, wheels, held_back)
         self._publish()
-        self._unfixed_travel += abs(self.velocity.linear) * dt
-        self.odometry = self.odometry.advance(self.velocity, dt)
+        step = Pose(*before.to_inner(*self.pose.point), self.pose.theta - before.theta)
+        self.odometry = self.odometry.compose(step)
         self._history.append((readings.time, *self.odometry))
+        if wheels is None:
+            return
+        if not self.is_calibrated and readings.turn_rate is not None:
+            self.is_calibrated = wheels.still_for >= BIAS_SECONDS
+        if self.compass and readings.magnetic_field and not wheels.at_rest:
+            self._consult(self.compass, readings.magnetic_field)
 
     def fix(self, pose: Pose, information: Array) -> None:
         """Take in a measured pose. `information` is its inverse covariance, and may be singular."""
-        heading, self._unfixed_travel = self._state[ukf.HEADING], 0.0
-        measured = np.array([pose.x, pose.y, heading + wrap(pose.theta - heading)])
-        _take_fix(self._state, self._covariance, measured, *np.linalg.eigh(information))
+        state, before = self._estimate.state, self.pose
+        self._fixed_at = self._time
+        off = pose.x - before.x, pose.y - before.y, wrap(pose.theta - before.theta)
+        _take_fix(state, self._estimate.covariance, state[:3] + off, *np.linalg.eigh(information))
         self._publish()
+        self._reckoning.slip.doubt(distance=before.to_inner(*self.pose.point)[0])
 
     def locate(self, point: Point, noise: float) -> None:
         """Take in a rough position. A wild one is left out, unless the next few agree with it."""
-        slid = (self._drive.slip + self._drive.radius_error) * self._unfixed_travel
-        self._diagonal[:2] += _LASTING_SLIP * slid**2
-        self._unfixed_travel = 0.0
-        if self.pose.distance_to(point) > _WILD * math.sqrt(noise**2 + self._diagonal[:2].max()):
+        variances = self._estimate.variances[:2]
+        if self.pose.distance_to(point) > _WILD * math.sqrt(noise**2 + variances.max()):
             self._wild_positions += 1
             if self._wild_positions < _MOST_WILD:
                 return
-            self._diagonal[:2] += self.pose.distance_to(point) ** 2
+            variances += self.pose.distance_to(point) ** 2
         self._wild_positions = 0
         for part in (ukf.X, ukf.Y):
-            self._correct(ukf.reads(part), point[part], noise)
+            self._estimate.correct(ukf.reads(part), point[part], noise)
         self._publish()
 
     def move_to(self, pose: Pose) -> None:
-        self._state[:3] = pose
-        self._covariance[:3], self._covariance[:, :3] = 0.0, 0.0
-        self._diagonal[:3] = 1e-4
+        """The robot has not moved, but its place in the map has."""
+        self._unshift = self.unshifted.compose(pose.inverse())
+        if self.compass:
+            self.compass.turn_map(pose.theta - self.pose.theta)
+        then = pose.advance(self.velocity, self._reckoning.time - self._time)
+        for part, value in enumerate(then):
+            self._estimate.reset(part, value, 0.01)
         self._publish()
 
     def recent_odometry(self) -> Array:
         """Rows of time, x, y and heading, oldest first."""
         return np.array(self._history)
 
-    def _loosen(self, dt: float) -> None:
-        """Add the doubt that one tick brings."""
-        slide = _VARIANCE_PER_METRE * abs(self.velocity.linear) * dt + 1e-7 * dt
-        twist = _VARIANCE_PER_RADIAN * abs(self.velocity.angular) * dt + 1e-6 * dt
-        drift = (self._gyro.drift**2 / 60 if self._gyro else 0.0) + 1e-12
-        self._diagonal += (slide, slide, twist, 0.1 * dt, 5.0 * dt, drift * dt)
-
-    def _take_wheels(self, wheels: Wheels, speeds: tuple[float, ...], held_back: bool) -> None:
-        drive = self._drive
-        twist = drive.twist(speeds)
-        # At rest the wheels are certain, which is what lays the gyro's bias bare.
-        counting = 1e-5 if wheels.at_rest else drive.metres_per_count / wheels.interval
-        slipping = (drive.slip + drive.radius_error) * max(map(abs, speeds))
-        self._correct(
-            _SPEED, min(twist.linear, 0.0) if held_back else twist.linear, counting / 2 + slipping
-        )
-        # Unequal wheels err the same way for metres on end, so trust their turn rate little.
-        self._correct(_TURN_RATE, twist.angular, (counting + 10 * slipping) / drive.track)
-
-    def _correct(self, row: Array, measured: float, noise: float) -> None:
-        ukf.correct(self._state, self._covariance, row, measured, noise)
+    def _consult(self, compass: Compass, field: tuple[float, float, float]) -> None:
+        estimate = self._estimate
+        news = compass.update(field, self.pose, math.sqrt(estimate.variances[ukf.HEADING]))
+        if news and self._time - self._fixed_at > _GYRO_IS_BETTER_FOR:
+            heading = estimate.state[ukf.HEADING] + news[0]
+            estimate.correct(ukf.reads(ukf.HEADING), heading, news[1], spare_place=True)
+            self._publish()
 
     def _publish(self) -> None:
-        x, y, heading, speed, turn_rate, _ = self._state.tolist()
-        self.pose, self.velocity = Pose(x, y, wrap(heading)), Twist(speed, turn_rate)
+        self.velocity, sampled = self._reckoning.velocity, self._estimate.state[:3].tolist()
+        self.pose = Pose(*sampled).advance(self.velocity, self._time - self._reckoning.time)
 
 
 @kernel
@@ -139,4 +141,6 @@ def _take_fix(
             for part in range(3):
                 row[part] = directions[part, axis]
                 along += row[part] * measured[part]
-            ukf.correct(state, covariance, row, along, strengths[axis] ** -0.5)
+            ukf.correct(state, covariance, row, along, strengths[axis] ** -0.5, 0)
+    state[ukf.LOSS] = min(max(state[ukf.LOSS], _LEAST_LOSS), _MOST_LOSS)
+    state[ukf.SKID] = min(max(state[ukf.SKID], _LEAST_LOSS), 1 - state[ukf.LOSS])

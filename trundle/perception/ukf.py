@@ -1,7 +1,7 @@
-"""An unscented Kalman filter for a wheeled robot's pose, velocity and gyro bias.
+"""An unscented Kalman filter for a wheeled robot.
 
-Motion goes through the unscented transform (Julier and Uhlmann, 1997). Every measurement is
-linear in the state, and for those the unscented update is the plain Kalman one.
+Motion goes through the unscented transform (Julier and Uhlmann, 1997). Measurements come as rows
+that are linear in the state, and for those the unscented update is the plain Kalman one.
 """
 
 import math
@@ -10,8 +10,13 @@ import numpy as np
 
 from trundle.kernels import Array, kernel
 
-X, Y, HEADING, SPEED, TURN_RATE, BIAS = range(6)
-SIZE = 6
+X, Y, HEADING = range(3)
+SPEED, TURN_RATE, BIAS = range(3, 6)  # of the wheels' rims; of the body; of the gyro
+LOSS, SKID = range(6, 8)  # shares of the wheels' travel that are lost: steadily, and just now
+ROLLED, TURNED = range(8, 10)  # what the encoders should have counted since they last spoke
+SIZE = 10
+
+SKID_SECONDS = 0.6  # for a skid to fade
 
 
 def reads(*parts: int) -> Array:
@@ -19,32 +24,83 @@ def reads(*parts: int) -> Array:
     return np.isin(np.arange(SIZE), parts).astype(float)
 
 
+class Estimate:
+    """`variances` is a view of the covariance's diagonal."""
+
+    def __init__(self) -> None:
+        self.state, self.covariance = np.zeros(SIZE), np.zeros((SIZE, SIZE))
+        self.variances = self.covariance.reshape(-1)[:: SIZE + 1]
+
+    def reset(self, part: int, value: float, spread: float = 0.0) -> None:
+        """Forget all that was known of a part, and its ties to the others."""
+        self.state[part] = value
+        self.covariance[part] = self.covariance[:, part] = 0.0
+        self.variances[part] = spread**2
+
+    def predict(self, dt: float, held_back: bool = False) -> None:
+        _predict(self.state, self.covariance, dt, held_back)
+
+    def correct(self, row: Array, measured: float, noise: float, spare_place: bool = False) -> None:
+        """Take in a measurement of `row . state`, whose standard deviation is `noise`.
+
+        With `spare_place`, x and y are left as they are, as in Schmidt's filter: a doubt about
+        the heading would swing the whole track so far, and make the robot jump.
+        """
+        correct(self.state, self.covariance, row, measured, noise, HEADING if spare_place else 0)
+
+
 @kernel
-def predict(state: Array, covariance: Array, dt: float) -> None:
-    """Carry the pose forward at the estimated velocity, through 2n equally weighted points."""
-    spread = np.linalg.cholesky(covariance)
-    points = np.empty((2 * SIZE, SIZE))
+def _predict(state: Array, covariance: Array, dt: float, held_back: bool) -> None:
+    """The spread is taken about the central point, which stays the estimate. The points' mean
+    would fall short of the distance driven by more and more as the heading grew doubtful."""
+    spread, before = _square_root(covariance), state.copy()
+    _move(state, dt, held_back)
+    point = np.empty(SIZE)
+    covariance[:] = 0.0
     for index in range(2 * SIZE):
-        point, scale = points[index], math.sqrt(SIZE) * (1 if index < SIZE else -1)
+        scale = math.sqrt(SIZE) * (1 if index < SIZE else -1)
         for part in range(SIZE):
-            point[part] = state[part] + scale * spread[part, index % SIZE]
-        heading = point[HEADING] + point[TURN_RATE] * dt / 2
-        point[X] += point[SPEED] * dt * math.cos(heading)
-        point[Y] += point[SPEED] * dt * math.sin(heading)
-        point[HEADING] += point[TURN_RATE] * dt
-    for part in range(SIZE):
-        state[part] = points[:, part].sum() / len(points)
+            point[part] = before[part] + scale * spread[part, index % SIZE]
+        _move(point, dt, held_back)
+        for i in range(SIZE):
+            for j in range(i + 1):
+                covariance[i, j] += (point[i] - state[i]) * (point[j] - state[j]) / (2 * SIZE)
     for i in range(SIZE):
-        for j in range(SIZE):
-            total = 0.0
-            for point in points:
-                total += (point[i] - state[i]) * (point[j] - state[j])
-            covariance[i, j] = total / len(points)
+        for j in range(i):
+            covariance[j, i] = covariance[i, j]
 
 
 @kernel
-def correct(state: Array, covariance: Array, row: Array, measured: float, noise: float) -> None:
-    """Take in one measurement of `row . state`, whose standard deviation is `noise`."""
+def _move(point: Array, dt: float, held_back: bool) -> None:
+    rolled, turned = point[SPEED] * dt, point[TURN_RATE] * dt
+    distance = (min(rolled, 0.0) if held_back else rolled) * (1 - point[LOSS] - point[SKID])
+    point[X] += distance * math.cos(point[HEADING] + turned / 2)
+    point[Y] += distance * math.sin(point[HEADING] + turned / 2)
+    point[HEADING] += turned
+    point[SKID] /= 1 + dt / SKID_SECONDS
+    point[ROLLED] += rolled
+    point[TURNED] += turned
+
+
+@kernel
+def _square_root(covariance: Array) -> Array:
+    """Cholesky's factor, but a part may be known for certain."""
+    root = np.zeros((SIZE, SIZE))
+    for column in range(SIZE):
+        for row in range(column, SIZE):
+            rest = covariance[row, column]
+            for earlier in range(column):
+                rest -= root[row, earlier] * root[column, earlier]
+            if row == column and rest <= 1e-12 * covariance[row, row] + 1e-20:
+                break
+            root[row, column] = math.sqrt(rest) if row == column else rest / root[column, column]
+    return root
+
+
+@kernel
+def correct(
+    state: Array, covariance: Array, row: Array, measured: float, noise: float, spared: int
+) -> None:
     shared = np.zeros(SIZE)
     surprise, variance = measured, noise * noise
     for i in range(SIZE):
@@ -53,6 +109,7 @@ def correct(state: Array, covariance: Array, row: Array, measured: float, noise:
         surprise -= row[i] * state[i]
         variance += row[i] * shared[i]
     for i in range(SIZE):
-        state[i] += shared[i] * surprise / variance
-        for j in range(SIZE):
+        if i >= spared:
+            state[i] += shared[i] * surprise / variance
+        for j in range(0 if i >= spared else spared, SIZE):
             covariance[i, j] -= shared[i] * shared[j] / variance

@@ -1,5 +1,7 @@
 """What the encoders say, held against what the motors were told."""
 
+import math
+
 from trundle.geometry import Twist, clamp
 from trundle.hardware.backend import Readings
 from trundle.hardware.drives import Drive
@@ -10,19 +12,29 @@ _DRIVEN = 0.03  # m/s; slower than this, a tick may pass without a count
 _IMPOSSIBLE = 2.0  # times the top speed
 
 
+def encoder_patience(drive: Drive) -> float:
+    """For how long the encoders may say nothing: one reading of slow ones may go missing."""
+    return max(0.25, 2.2 * drive.encoder_period)
+
+
 class Wheels:
-    """`speeds` is None in a tick with nothing believable. `stalled` holds the wheels that are
-    blocked, or whose encoders are dead, until they are seen to turn again."""
+    """`counted` is the travel and the turn since the last reading that could be believed, and is
+    None in a tick that brings none. With `lost_count`, that travel will never be known.
+
+    `expected` is the motion that sound motors would give, which fills the gaps between readings.
+    `stalled` holds the wheels that are blocked, or whose encoders are dead, until they are seen
+    to turn again."""
 
     def __init__(self, drive: Drive) -> None:
         self._drive = drive
         self._travel: tuple[float, ...] | None = None
-        self._read_at = 0.0
-        self._expected = [0.0] * len(drive.wheels)
-        self._mute_for = [0.0] * len(drive.wheels)
-        self.speeds: tuple[float, ...] | None = None
-        self.interval = 0.0
-        self.still_for = 0.0
+        self._believed: tuple[float, ...] = ()
+        self._time: float | None = None
+        self._wheels = [_Wheel(drive) for _ in drive.wheels]
+        self.read_at = self.still_for = 0.0
+        self.counted: Twist | None = None
+        self.lost_count = False
+        self.expected = Twist()
         self.stalled: set[int] = set()
 
     @property
@@ -30,32 +42,59 @@ class Wheels:
         return self.still_for >= _AT_REST_AFTER
 
     def update(self, readings: Readings, commanded: Twist) -> None:
-        self.speeds, before = None, self._travel
-        if readings.wheel_travel is None:
-            return
-        counted_at = readings.time - readings.ages.get("wheel_travel", 0.0)
-        self.interval = dt = counted_at - self._read_at
-        self._travel, self._read_at = readings.wheel_travel, counted_at
-        if before is None or dt <= 0:
-            return
-        speeds = tuple((now - then) / dt for now, then in zip(self._travel, before, strict=True))
-        for wheel, target in enumerate(self._drive.wheel_speeds(commanded)):
-            self._watch(wheel, speeds[wheel], target, dt)
-        quiet = not any(speeds) and not any(self._expected)
-        self.still_for = self.still_for + dt if quiet else 0.0
-        if not any(self._mute_for) and max(map(abs, speeds)) < _IMPOSSIBLE * self._drive.max_speed:
-            self.speeds = speeds
+        dt = 0.0 if self._time is None else readings.time - self._time
+        self._time, self.counted, self.lost_count = readings.time, None, False
+        targets = self._drive.wheel_speeds(commanded)
+        speeds = [one.follow(aim, dt) for one, aim in zip(self._wheels, targets, strict=True)]
+        self.expected = self._drive.twist(tuple(speeds))
+        if any(one.setpoint for one in self._wheels):
+            self.still_for = 0.0
+        if readings.wheel_travel is not None:
+            age = readings.ages.get("wheel_travel", 0.0)
+            self._take(readings.wheel_travel, readings.time - age)
 
-    def _watch(self, wheel: int, speed: float, target: float, dt: float) -> None:
-        self._expected[wheel] += clamp(
-            target - self._expected[wheel], self._drive.acceleration * dt
+    def _take(self, travel: tuple[float, ...], time: float) -> None:
+        before, dt = self._travel, time - self.read_at
+        self._travel, self.read_at = travel, time
+        if before is None or dt <= 0:
+            self._believed, self.lost_count = travel, True
+            return
+        steps = [now - then for now, then in zip(travel, before, strict=True)]
+        for number, (wheel, step) in enumerate(zip(self._wheels, steps, strict=True)):
+            wheel.watch(step, dt)
+            if step:
+                self.stalled.discard(number)
+            elif wheel.mute_for > _STALLED_AFTER:
+                self.stalled.add(number)
+        is_quiet = not any(steps) and not any(one.setpoint for one in self._wheels)
+        self.still_for = self.still_for + dt if is_quiet else 0.0
+        is_wild = max(map(abs, steps)) >= _IMPOSSIBLE * self._drive.max_speed * dt
+        if is_wild or self.stalled or dt > 2 * encoder_patience(self._drive):
+            self._believed, self.lost_count = travel, True
+        elif not any(one.mute_for for one in self._wheels):
+            since = [now - then for now, then in zip(travel, self._believed, strict=True)]
+            self._believed, self.counted = travel, self._drive.twist(tuple(since))
+
+
+class _Wheel:
+    """A sound motor's answer to its orders: a ramp, and then a lag."""
+
+    def __init__(self, drive: Drive) -> None:
+        self._drive = drive
+        self.setpoint = self._speed = self.mute_for = 0.0
+        self._asked = 0.0  # metres, since the last reading
+
+    def follow(self, target: float, dt: float) -> float:
+        """Returns the mean speed over `dt`."""
+        drive, before = self._drive, self._speed
+        self.setpoint += clamp(
+            clamp(target, drive.max_speed) - self.setpoint, drive.acceleration * dt
         )
-        if speed:
-            self._mute_for[wheel] = 0.0
-            self.stalled.discard(wheel)
-        elif abs(self._expected[wheel]) < _DRIVEN:
-            self._mute_for[wheel] = 0.0
-        else:
-            self._mute_for[wheel] += dt
-            if self._mute_for[wheel] > _STALLED_AFTER:
-                self.stalled.add(wheel)
+        memory = math.exp(-dt / drive.motor_lag) if drive.motor_lag else 0.0
+        self._speed = self.setpoint + memory * (before - self.setpoint)
+        self._asked += self.setpoint * dt
+        return (before + self._speed) / 2
+
+    def watch(self, step: float, dt: float) -> None:
+        is_mute = not step and abs(self._asked) >= _DRIVEN * dt
+        self.mute_for, self._asked = self.mute_for + dt if is_mute else 0.0, 0.0

@@ -194,6 +194,15 @@ def _slip(cue: Cue) -> Ticks:
     cue.body.wheels["extra_slip"] = 0.0
 
 
+def _magnet(cue: Cue) -> Ticks:
+    assert cue.event.magnet
+    body, magnet = cue.body, cue.event.magnet.magnet(Pose())
+    body.world = replace(body.world, magnets=(*body.world.magnets, magnet))
+    yield from cue.hold()
+    others = tuple(other for other in body.world.magnets if other is not magnet)
+    body.world = replace(body.world, magnets=others)
+
+
 def _stick(cue: Cue) -> Ticks:
     assert cue.event.stick
     cue.body.wheels["blocked"][_WHEELS[cue.event.stick]] = True
@@ -246,6 +255,7 @@ EFFECTS: dict[str, Callable[[Cue], Ticks]] = {
     "kill_dock": _kill_dock,
     "battery": _battery,
     "slip": _slip,
+    "magnet": _magnet,
     "stick": _stick,
     "fail": _fail,
     "unplug": _unplug,

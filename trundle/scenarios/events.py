@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from trundle.formats.schema import Section
 from trundle.sim.faults import Fault, SensorName
-from trundle.sim.shapes import Coordinate, Extent, Furniture, Spot
+from trundle.sim.shapes import Coordinate, Disturbance, Extent, Furniture, Spot
 from trundle.sim.walkers import Who
 from trundle.units import Direction, Duration, Share, Speed
 
@@ -54,6 +54,7 @@ class Event(Section):
     kill_dock: Literal["charger", "beams", "all"] | None = None
     battery: Share | None = None
     slip: Share | None = None
+    magnet: Disturbance | None = None
     stick: Literal["left", "right", "both"] | None = None
     fail: SensorName | None = None
     unplug: str | None = None

@@ -13,13 +13,14 @@ from trundle.hardware.profile import Profile
 Fault = Literal["silent", "frozen", "late", "noisy", "nan"]
 SensorName = Literal[
     "lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", "battery", "sonar", "light",
-    "pose_feed",
+    "pose_feed", "magnetometer",
 ]  # fmt: skip
 
 LATENESS = 0.5
 _FIELDS = {
     "lidar": "scan",
     "gyro": "turn_rate",
+    "magnetometer": "magnetic_field",
     "wheels": "wheel_travel",
     "cliff": "cliffs",
     "bumper": "bumpers",
@@ -31,6 +32,7 @@ _FLIPS = 0.05
 _NOISE = {
     "scan": 0.05,
     "turn_rate": math.radians(3),
+    "magnetic_field": 10.0,
     "wheel_travel": 0.002,
     "battery": 0.1,
     "dirt": 0.3,
@@ -52,6 +54,8 @@ class FaultySensor:
 
     def apply(self, readings: Readings) -> None:
         setattr(readings, self._field, self._spoil(getattr(readings, self._field), readings))
+        if self._field == "turn_rate":
+            readings.gyro_samples = None  # they would tell what the fault has spoilt
 
     def _silent(self, reading: Any, readings: Readings) -> None:
         return None

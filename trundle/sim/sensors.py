@@ -14,11 +14,11 @@ from trundle.hardware.sensors import (
     CliffSensors,
     DirtSensor,
     DockReceiver,
-    Gyro,
     LiftSensor,
     LightSensors,
 )
 from trundle.sim.body import Body
+from trundle.sim.inertial import SimulatedGyro, SimulatedMagnetometer
 from trundle.sim.lidar import SimulatedLidar
 from trundle.sim.outlines import cast_ray
 from trundle.sim.positioning import SimulatedGps, SimulatedPoseFeed
@@ -30,17 +30,6 @@ _DAYLIGHT = 0.05
 class SimulatedSensor(Protocol):
     def sense(self, body: Body, readings: Readings) -> None:
         """Fill in this sensor's part of the tick's readings."""
-
-
-class SimulatedGyro:
-    def __init__(self, spec: Gyro, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
-        self._bias = chance.uniform(-spec.bias, spec.bias)
-
-    def sense(self, body: Body, readings: Readings) -> None:
-        wander, noise = self._chance.standard_normal(2).tolist()
-        self._bias += wander * self._spec.drift * math.sqrt(body.profile.dt / 60)
-        readings.turn_rate = body.velocity.angular + self._bias + noise * self._spec.noise
 
 
 @dataclass
@@ -131,6 +120,7 @@ class SimulatedLightSensors:
 SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
     "lidar": SimulatedLidar,
     "gyro": SimulatedGyro,
+    "magnetometer": SimulatedMagnetometer,
     "cliff": SimulatedCliffSensors,
     "bumper": SimulatedBumpers,
     "lift": SimulatedLiftSensor,

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 from trundle.formats.schema import Section
 from trundle.geometry import Pose, on_circle
 from trundle.kernels import Array
-from trundle.sim.world import Thing
-from trundle.units import Direction, Length, Size
+from trundle.sim.world import Magnet, Thing
+from trundle.units import Direction, Length, Microtesla, Size
 
 MAX_COORDINATE = 200.0
 
@@ -68,3 +68,14 @@ class Furniture(Shape):
         outline = self.outline(frame)
         parts = [corner + _circle(self.legs) for corner in outline] if self.legs else [outline]
         return Thing(self.name, parts, visible=self.kind == "solid")
+
+
+class Disturbance(Section):
+    """A place where the magnetic field is not the Earth's."""
+
+    at: Spot
+    strength: Annotated[Microtesla, Field(ge=-2000, le=2000)] = 40.0
+    depth: Annotated[Extent, Field(ge=0.01)] = 0.5
+
+    def magnet(self, frame: Pose) -> Magnet:
+        return Magnet(frame.to_outer(*self.at), self.strength, self.depth)

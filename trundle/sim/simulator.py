@@ -36,7 +36,7 @@ class Simulator(Backend):
         self.faults: list[FaultySensor] = []
         self.command = Command()
         self.time = 0.0
-        self._ticks = 0
+        self._ticks = self._encoder_beats = 0
 
     def chance(self, part: str) -> np.random.Generator:
         """A stream for each part, so that adding a sensor or an event changes no other's noise."""
@@ -44,13 +44,11 @@ class Simulator(Backend):
 
     def read(self) -> Readings:
         self._step()
-        body, count = self.body, self.profile.drive.metres_per_count
+        body = self.body
         charge = math.floor(body.charge * _GAUGE_STEPS) / _GAUGE_STEPS
         readings = Readings(
             time=self.time,
-            wheel_travel=tuple(
-                math.floor(t / count) * count for t in body.wheels["travel"].tolist()
-            ),
+            wheel_travel=self._counted_travel(),
             battery=BatteryReading(charge, body.on_charger),
         )
         for kind, sensor in self.sensors.items():
@@ -71,6 +69,13 @@ class Simulator(Backend):
         deadline = self.time + _COASTING_LIMIT
         while self.body.is_moving and self.time < deadline:
             self._step()
+
+    def _counted_travel(self) -> tuple[float, ...] | None:
+        drive, count = self.profile.drive, self.profile.drive.metres_per_count
+        if self.time < self._encoder_beats * drive.encoder_period - 1e-9:
+            return None
+        self._encoder_beats += 1
+        return tuple(math.floor(t / count) * count for t in self.body.wheels["travel"].tolist())
 
     def _step(self) -> None:
         self._ticks += 1

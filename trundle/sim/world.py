@@ -19,6 +19,14 @@ class DirtPatch(NamedTuple):
     level: float
 
 
+class Magnet(NamedTuple):
+    """Steel or a motor, as a dipole at a depth under the floor. `strength` is right above it."""
+
+    at: Point
+    strength: float
+    depth: float
+
+
 @dataclass(frozen=True, eq=False)
 class Thing:
     """Furniture or a shut door. The lidar misses what is low or made of glass."""
@@ -41,6 +49,7 @@ class World:
     drops: list[Array] = field(default_factory=list)
     dirt: list[DirtPatch] = field(default_factory=list)
     lamps: list[Point] = field(default_factory=list)
+    magnets: tuple[Magnet, ...] = ()
     rooms: dict[str, Array] = field(default_factory=dict)
     start: Pose | None = None
     axes: Pose = field(default_factory=Pose)

@@ -15,7 +15,7 @@ from trundle.geometry import Point, Pose
 from trundle.kernels import Array
 from trundle.sim.dock import Dock
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Extent, Furniture, Shape, Spot, rectangle
+from trundle.sim.shapes import Disturbance, Extent, Furniture, Shape, Spot, rectangle
 from trundle.sim.space import Space, has_room_at
 from trundle.sim.world import DirtPatch, Thing, World
 from trundle.units import Direction, Share
@@ -60,6 +60,7 @@ class WorldFile(Section):
     drops: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
     dirt: list[Dirt] = Field(default=[], max_length=MAX_ITEMS)
     lamps: list[Spot] = Field(default=[], max_length=MAX_ITEMS)
+    magnets: list[Disturbance] = Field(default=[], max_length=MAX_ITEMS)
     dock: Stance
     start: Stance | None = None
 
@@ -88,6 +89,7 @@ class WorldFile(Section):
             drops=[drop.outline(frame) for drop in self.drops],
             dirt=[DirtPatch(frame.to_outer(*d.at), d.radius, d.level) for d in self.dirt],
             lamps=[frame.to_outer(*lamp) for lamp in self.lamps],
+            magnets=tuple(place.magnet(frame) for place in self.magnets),
             rooms={room.name: room.outline(frame) for room in self.rooms},
             start=frame.compose(self.start.pose) if self.start else None,
             axes=frame,

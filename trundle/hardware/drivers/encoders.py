@@ -24,7 +24,7 @@ class QuadratureDriver(Driver[Quadrature]):
 
 
 class EncoderBoardDriver(SerialDriver[EncoderBoard]):
-    """The board sends `$ENC,left,right*XX`, unasked, 50 times a second or more."""
+    """The board sends `$ENC,left,right*XX`, unasked, as often as the profile says."""
 
     def connect(self) -> Steps:
         self.open_port()

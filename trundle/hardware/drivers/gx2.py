@@ -9,6 +9,8 @@ from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 START_STREAM, STOP_STREAM = b"\xc4\xc1\x29\xc2", b"\xfa"
 _RECORD = struct.Struct(">x6fIH")  # acceleration, turn rates, timer, checksum
 _FASTEST = 21.0  # rad/s; beyond any model's range
+_TIMER_RATE = 19_660_800
+_LONGEST_BACKLOG = 0.5  # seconds
 
 
 def _adds_up(frame: bytes) -> bool:
@@ -26,7 +28,9 @@ class Gx2Driver(SerialDriver[Gx2]):
         yield from self.ask(START_STREAM, _acknowledgement)
 
     def listen(self) -> None:
-        for frame in take_frames(self.receive(), b"\xc2", _RECORD.size, _adds_up):
-            rate = _RECORD.unpack(frame)[5]
-            if abs(rate) < _FASTEST:
-                self.post(turn_rate=(rate if self.spec.up == "z" else -rate) - self.spec.bias)
+        frames = take_frames(self.receive(), b"\xc2", _RECORD.size, _adds_up)
+        records, up = [_RECORD.unpack(f)[5:7] for f in frames], 1 if self.spec.up == "z" else -1
+        for rate, timer in records:
+            age = (records[-1][1] - timer) % 2**32 / _TIMER_RATE
+            if abs(rate) < _FASTEST and age < _LONGEST_BACKLOG:
+                self.post(at=self.now - age, turn_rate=up * rate - self.spec.bias)

@@ -9,6 +9,7 @@ from typing import Any
 from trundle.hardware.backend import Readings
 
 _KEPT = 32  # of each field, should the tick stall
+_DIGITS = 5  # of a gyro sample: finer than any chip, and short in a recording
 
 
 def _any_of_each(switches: Sequence[tuple[bool, ...]]) -> tuple[bool, ...]:
@@ -36,6 +37,7 @@ class Inbox:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._waiting: dict[str, deque[Any]] = {}
+        self._gyro_times = deque[float](maxlen=_KEPT)
         self.newest: dict[str, tuple[Any, float]] = {}
 
     def post(self, time: float, **fields: Any) -> None:
@@ -43,6 +45,8 @@ class Inbox:
             for field, value in fields.items():
                 self._waiting.setdefault(field, deque(maxlen=_KEPT)).append(value)
                 self.newest[field] = value, time
+            if "turn_rate" in fields:
+                self._gyro_times.append(time)
 
     def take(self, clock: Callable[[], float]) -> Readings:
         with self._lock:
@@ -50,4 +54,10 @@ class Inbox:
             for field, values in waiting.items():
                 setattr(readings, field, _FOLDS[field](values) if field in _FOLDS else values[-1])
                 readings.ages[field] = readings.time - self.newest[field][1]
+            if self._gyro_times:
+                readings.gyro_samples = tuple(
+                    (round(readings.time - time, _DIGITS), round(rate, _DIGITS))
+                    for time, rate in zip(self._gyro_times, waiting["turn_rate"], strict=True)
+                )
+                self._gyro_times.clear()
         return readings

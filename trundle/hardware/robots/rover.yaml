@@ -44,6 +44,9 @@ sensors:
     bias: 0.5 deg/s
     drift: 0.02 deg/s
     noise: 0.1 deg/s
+  - kind: magnetometer
+    noise: 0.6 uT
+    offset: 20 uT
 
 devices:
   - {driver: h_bridge, left: [5, 6], right: [13, 19], enable: 26, free_speed: 0.6 m/s}

@@ -38,6 +38,9 @@ sensors:
     bias: 0.5 deg/s
     drift: 0.02 deg/s
     noise: 0.1 deg/s
+  - kind: magnetometer
+    noise: 0.6 uT
+    offset: 20 uT
   - kind: cliff
     at: [[9.5 cm, 11 cm], [9.5 cm, -11 cm]]
   - kind: bumper

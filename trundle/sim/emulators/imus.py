@@ -3,15 +3,16 @@
 import math
 import struct
 
-from trundle.geometry import Pose, clamp
+from trundle.geometry import clamp
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Gx2, Mpu9250
+from trundle.hardware.sensors import Magnetometer
 from trundle.sim.emulators.base import I2cEmulator, SerialEmulator
-
-EARTH_FIELD = 0.0, 20.0, -44.0  # microtesla east, north and up; the world's x is east
+from trundle.sim.inertial import field_at
 
 _GYRO_SCALES = (131.0, 65.5, 32.8, 16.4)
 _ADJUSTMENTS = (176, 177, 165)
+_QUEUE_BYTES = 512
 _GX2_TICKS = 19_660_800
 
 
@@ -25,6 +26,8 @@ class Mpu9250Emulator(I2cEmulator[Mpu9250]):
     def boot(self) -> None:
         self._registers = bytearray(256)
         self._registers[0x6B] = 0x40  # asleep
+        self._queue = bytearray()
+        self._turned = 0.0  # since the last sample
 
     @property
     def is_bypassed(self) -> bool:
@@ -36,18 +39,43 @@ class Mpu9250Emulator(I2cEmulator[Mpu9250]):
         self._registers[first : first + len(values)] = values
         if self._registers[0x6B] & 0x80:
             self.boot()
+        if self._registers[0x6A] & 0x04:  # resets the queue, and clears itself
+            self._registers[0x6A] ^= 0x04
+            self._queue.clear()
+        if first == 0x74:  # a burst from here does not move on to the next register
+            taken, self._queue = self._queue[:count], self._queue[count:]
+            return bytes(taken.ljust(count, b"\xff"))
+        self._registers[0x72:0x74] = len(self._queue).to_bytes(2)
         self._registers[0x75] = self.identity
         return bytes(self._registers[first : first + count])
 
     def emit(self, readings: Readings) -> None:
+        if not self._registers[0x6B] & 0x40:
+            self._sample_gyro(readings)
+        # A profile that lists no magnetometer says nothing of its flaws, so it has none.
+        is_listed = self.profile.sensor(Magnetometer)
+        if field := readings.magnetic_field if is_listed else field_at(self.body):
+            up = 1 if self.spec.up == "z" else -1
+            self._compass.measure(up * field[1], field[0], -up * field[2])
+
+    def _sample_gyro(self, readings: Readings) -> None:
+        """Each sample is the mean since the last, much as the chip's low-pass filter has it."""
+        period, time = (1 + self._registers[0x19]) / 1000, self.now - self.profile.dt
+        beats = self.beats(period)
+        for age, rate in readings.gyro_samples or [(0.0, 0.0)]:
+            while beats and beats[0] <= self.now - age + 1e-6:
+                self._store((self._turned + rate * (beats[0] - time)) / period)
+                self._turned, time = 0.0, beats.pop(0)
+            self._turned, time = self._turned + rate * (self.now - age - time), self.now - age
+
+    def _store(self, rate: float) -> None:
         registers, up = self._registers, 1 if self.spec.up == "z" else -1
-        if not registers[0x6B] & 0x40:
-            rate = math.degrees(readings.turn_rate or 0.0) * _GYRO_SCALES[registers[0x1B] >> 3 & 3]
-            gravity = 16384 >> (registers[0x1C] >> 3 & 3)
-            words = 0, 0, up * gravity, 0, 0, 0, round(clamp(up * rate, 32767))
-            registers[0x3B:0x49] = b"".join(word.to_bytes(2, signed=True) for word in words)
-        ahead, left = Pose(theta=self.body.pose.theta).to_inner(*EARTH_FIELD[:2])
-        self._compass.measure(up * left, ahead, -up * EARTH_FIELD[2])
+        counts = math.degrees(rate) * _GYRO_SCALES[registers[0x1B] >> 3 & 3]
+        gravity = 16384 >> (registers[0x1C] >> 3 & 3)
+        words = 0, 0, up * gravity, 0, 0, 0, round(clamp(up * counts, 32767))
+        registers[0x3B:0x49] = struct.pack(">7h", *words)
+        if registers[0x6A] & 0x40 and registers[0x23] & 0x10:
+            self._queue = (self._queue + registers[0x47:0x49])[-_QUEUE_BYTES:]
 
 
 class _Ak8963:
@@ -61,7 +89,7 @@ class _Ak8963:
         if mode & 15 in (2, 6) and not self._is_held:
             step = 0.15 if mode & 0x10 else 0.6
             for axis, adjustment in enumerate(_ADJUSTMENTS):
-                count = round(field[axis] / step * 256 / (adjustment + 128))
+                count = round(clamp(field[axis] / step * 256 / (adjustment + 128), 32760))
                 self._registers[3 + 2 * axis : 5 + 2 * axis] = count.to_bytes(
                     2, "little", signed=True
                 )

@@ -21,7 +21,7 @@ class EncoderBoardEmulator(SerialEmulator[EncoderBoard]):
 
     def emit(self, readings: Readings) -> None:
         size = self.profile.drive.metres_per_count
-        for time in self.beats(0.01):
+        for time in self.beats(self.profile.drive.encoder_period or 0.01):
             counts = (
                 self._first_count + math.floor(t / size) for t in self.chassis.travel_at(time)
             )
