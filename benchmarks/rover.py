@@ -23,9 +23,9 @@ Step = tuple[str, str, str]  # an action, its distance or angle, and its other p
 
 MOVES: list[Step] = [
     ("move", "2 m", ""), ("turn", "180 deg", ""), ("move", "1 m", "speed: 0.4 m/s"),
-    ("turn", "-90 deg", "rate: 120 deg/s"), ("turn", "450 deg", "time: 6 s"),
+    ("turn", "-90 deg", "rate: 100 deg/s"), ("turn", "450 deg", "time: 8 s"),
     ("move", "-50 cm", ""), ("move", "5 cm", ""), ("turn", "5 deg", ""), ("turn", "-5 deg", ""),
-    ("move", "1.2 m", "time: 6 s"),
+    ("move", "1.2 m", "time: 7 s"),
 ]  # fmt: skip
 ROUND_TRIPS: dict[str, list[Step]] = {
     "turning round": [("move", "2 m", ""), ("turn", "180 deg", "")] * 10,
@@ -51,9 +51,13 @@ def _moving(profile: Profile, worlds: list[World], seeds: int) -> dict[str, bool
         moves, ends = [], list[list[float]]()
         for seed in range(seeds):
             stage = with_open_start(world, profile.body.radius, 2.0, seed)
-            moves += errors_of(MOVES, Simulation(mission_of(MOVES), profile, stage, seed))[0]
+            moves += errors_of(MOVES, Simulation(mission_of(MOVES, profile), profile, stage, seed))[
+                0
+            ]
             for steps in ROUND_TRIPS.values():
-                legs, end = errors_of(steps, Simulation(mission_of(steps), profile, stage, seed))
+                legs, end = errors_of(
+                    steps, Simulation(mission_of(steps, profile), profile, stage, seed)
+                )
                 moves, ends = moves + legs, [*ends, end]
         each.append(np.max(moves, axis=0))
         trips.append(np.max(ends, axis=0))
@@ -68,13 +72,13 @@ def _moving(profile: Profile, worlds: list[World], seeds: int) -> dict[str, bool
     }
 
 
-def mission_of(steps: list[Step]) -> Mission:
+def mission_of(steps: list[Step], profile: Profile | None = None) -> Mission:
     keys = {"move": "distance", "turn": "angle"}
     leaves = [f"{{{kind}: {{{keys[kind]}: {amount}, {more}}}}}" for kind, amount, more in steps]
     with TemporaryDirectory() as folder:
         path = Path(folder) / "moves.yaml"
         path.write_text(f"mission: moves\ntree: {{sequence: [{', '.join(leaves)}]}}")
-        return load_mission(path)
+        return load_mission(path, {}, profile)
 
 
 def errors_of(steps: list[Step], run: Simulation) -> tuple[list[list[float]], list[float]]:

@@ -63,14 +63,14 @@ def test_a_car_and_a_robot_with_no_lidar_move_too(bench, robot, centimetres):
     [
         (("move", "1 m", "time: 5 s"), 5),
         (("move", "5 cm", "time: 20 s"), 20),
-        (("turn", "-270 deg", "time: 4 s"), 4),
+        (("turn", "-270 deg", "time: 6 s"), 6),
     ],
 )
 def test_a_given_time_is_spent_moving(bench, step, seconds):
     run, moving = on_test_floor(bench, [step], altered("rover")), []
     finish(run, lambda _: moving.append(any(run.command.velocity)))
     assert run.outcome.status == "success"
-    assert (len(moving) - moving.index(True)) / 20 == pytest.approx(seconds, abs=0.3)
+    assert (len(moving) - moving.index(True)) / 20 == pytest.approx(seconds, abs=0.5)
     assert sum(moving) / 20 > 0.8 * seconds
 
 

@@ -20,7 +20,8 @@ BLIND = ("lidar", "sonar", "magnetometer")
 
 def test_each_gyro_sample_counts_for_its_own_span():
     believed, wheels = PoseFilter(VACUUM), Wheels(VACUUM.drive)
-    for tick in range(21):
+    believed.update(Readings(0.0, turn_rate=0.0), wheels)
+    for tick in range(1, 21):
         samples = (0.04, 2.0), (0.0, 0.0)  # a fifth of the tick at 2 rad/s; their mean is 1
         believed.update(Readings(tick / 20, turn_rate=1.0, gyro_samples=samples), wheels)
     assert believed.pose.theta == pytest.approx(0.4, abs=0.01)
@@ -28,7 +29,8 @@ def test_each_gyro_sample_counts_for_its_own_span():
 
 def test_samples_that_come_late_still_give_the_pose_now():
     believed, wheels = PoseFilter(VACUUM), Wheels(VACUUM.drive)
-    for tick in range(21):
+    believed.update(Readings(0.0, turn_rate=0.0), wheels)
+    for tick in range(1, 21):
         samples = (0.045, 1.0), (0.02, 1.0)
         believed.update(Readings(tick / 20, turn_rate=1.0, gyro_samples=samples), wheels)
     assert believed.pose.theta == pytest.approx(1.0, abs=0.003)
