@@ -12,6 +12,7 @@ from benchmarks import (
     grids,
     install,
     rover,
+    localising,
     station,
     stopping,
 )
@@ -22,6 +23,7 @@ for benchmark in (
     cleaning.flat,
     cleaning.maps,
     faults.faults,
+    localising.localising,
     avoidance.avoidance,
     avoidance.training,
     drivers.emulated,

@@ -7,6 +7,7 @@ from trundle.errors import InputError, Mistakes, Place, blame, unknown
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers, real_backend
+from trundle.perception.given_map import load_given_map
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
@@ -26,6 +27,7 @@ def start(
     settings: Mapping[str, object] | None = None,
     battery: float | str = 1.0,
     backend: str | None = None,
+    map: str | Path | None = None,
 ) -> RecordedRun:
     """A run that is ready for its first tick. The arguments are those of `trundle run`;
     `backend` is "real", "emulated", "emulated-realtime", a plugin's, or None for the simulator.
@@ -38,9 +40,11 @@ def start(
         loaded = (
             mission if isinstance(mission, Mission) else load_mission(mission, settings, profile)
         )
+    with mistakes.gathering():
+        given = None if map is None else load_given_map(Path(map), profile)
     if backend is not None and backend not in (EMULATED, REAL_TIME):
         mistakes.raise_any()
-        return RecordedRun(loaded, profile, _connect(backend, profile))
+        return RecordedRun(loaded, profile, _connect(backend, profile)).knowing(given)
     with mistakes.gathering():
         place = load_world(world, profile.body.radius, seed)
     try:
@@ -53,8 +57,8 @@ def start(
     if backend == REAL_TIME:
         from trundle.scenarios.real_time import RealTimeEmulation  # it needs the robot extra
 
-        return RealTimeEmulation(loaded, profile, place, seed, charge)
-    return Simulation(loaded, profile, place, seed, charge, emulated=backend == EMULATED)
+        return RealTimeEmulation(loaded, profile, place, seed, charge).knowing(given)
+    return Simulation(loaded, profile, place, seed, charge, backend == EMULATED).knowing(given)
 
 
 def _connect(name: str, profile: Profile) -> Backend:

@@ -80,3 +80,22 @@ class Pose(NamedTuple):
 
     def bearing_to(self, point: Point) -> float:
         return wrap(math.atan2(point[1] - self.y, point[0] - self.x) - self.theta)
+
+
+def wrapped(angles: NDArray[Any]) -> NDArray[Any]:
+    same: NDArray[Any] = (angles + math.pi) % math.tau - math.pi
+    return same
+
+
+def between(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """For poses as rows: each of `second` in the frame of its partner in `first`."""
+    step = second - first
+    seen = (step[..., 0] + 1j * step[..., 1]) * np.exp(-1j * first[..., 2])
+    return np.stack([seen.real, seen.imag, wrapped(step[..., 2])], axis=-1)
+
+
+def composed(first: NDArray[Any], inner: NDArray[Any]) -> NDArray[Any]:
+    """The opposite of `between`. Headings are not wrapped."""
+    step = (inner[..., 0] + 1j * inner[..., 1]) * np.exp(1j * first[..., 2])
+    parts = first[..., 0] + step.real, first[..., 1] + step.imag, first[..., 2] + inner[..., 2]
+    return np.stack(parts, axis=-1)

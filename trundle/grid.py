@@ -84,6 +84,13 @@ def nearest_cell(mask: Array, cell: Cell, within: int) -> Cell | None:
     return int(rows[best] + top), int(columns[best] + left)
 
 
+def thinned(points: Array, spacing: float, most: int) -> Array:
+    """The indices of one point in each square of that side, or of an even share of those."""
+    squares = np.floor(points[:, :2] / spacing).astype(np.int64)
+    kept = np.sort(np.unique(squares[:, 0] * 2**32 + squares[:, 1], return_index=True)[1])
+    return kept if len(kept) <= most else kept[np.arange(most) * len(kept) // most]
+
+
 @kernel
 def interpolate(values: Array, grid: Grid, x: float, y: float) -> float:
     """Bilinear interpolation between cell centres; 0 beyond the array."""

@@ -4,6 +4,7 @@ from trundle.behaviours import (
     avoidance,
     cleaning,
     docking,
+    localisation,
     mapping,
     moves,
     navigation,
@@ -17,6 +18,6 @@ from trundle.behaviours import (
 )  # fmt: skip
 
 __all__ = [
-    "avoidance", "cleaning", "docking", "mapping", "moves", "navigation", "power", "practice",
-    "recovery", "safety", "signals", "supply", "traction",
+    "avoidance", "cleaning", "docking", "localisation", "mapping", "moves", "navigation", "power",
+    "practice", "recovery", "safety", "signals", "supply", "traction",
 ]  # fmt: skip

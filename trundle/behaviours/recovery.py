@@ -1,79 +1,17 @@
-"""Getting going again: after being carried, with a wheel stuck, or where the way was blocked."""
-
-import math
+"""Getting going again: with a wheel stuck, or where the way was blocked."""
 
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.escape import most_open_bearing
-from trundle.control.follower import turn_rate_for
 from trundle.control.guard import STALLED_SPEED
 from trundle.control.revisiting import route_to_next_look
-from trundle.geometry import Point, wrap
-from trundle.perception.relocation import find_pose
-from trundle.units import Duration, Size
+from trundle.geometry import Point
+from trundle.units import Duration
 
 _ROCKING_SECONDS, _ROCKING_PAUSE = 0.5, 1.5
 _LOOKING_SECONDS = 2.5  # for the map to forget what is no longer there
-_SHIFTING_SPEED, _SHIFTING_PATIENCE = 0.12, 10.0
-
-
-@condition
-class IsLost(Condition):
-    """The robot has been picked up, or what it sees no longer fits its map."""
-
-    def holds(self) -> bool:
-        return self.robot.beliefs.is_lost
-
-
-@action
-class Relocalise(Action):
-    """Find the robot in its map from what it sees now. Fails unless exactly one place fits."""
-
-    needs = ("lidar",)
-
-    def start(self) -> None:
-        beliefs = self.robot.beliefs
-        assert beliefs.last_view
-        beams, self._believed = beliefs.last_view
-        plan, hits = beliefs.floor_plan(), beliefs.occupancy.hits.cells.copy()
-        self._job = self.robot.jobs.submit(lambda: find_pose(plan, hits, beams))
-
-    def step(self) -> Status:
-        if not self._job.done():
-            return self.stand("searching the map")
-        if (found := self._job.result()) is None:
-            return self.fail("the robot cannot tell where in its map it is")
-        self.robot.beliefs.relocate(self._believed, found)
-        return self.succeed()
-
-
-@action
-class Wander(Action):
-    """Drive a little way toward open floor, without a map, for another view."""
-
-    distance: Size = 0.5
-    needs = ("lidar",)
-
-    def start(self) -> None:
-        assert self.robot.beliefs.last_view
-        beams, self._from = self.robot.beliefs.last_view
-        self._heading, self._spent = self._from.theta + most_open_bearing(beams), 0.0
-
-    def step(self) -> Status:
-        robot = self.robot
-        self._spent += robot.dt
-        if self._from.distance_to(robot.pose.point) >= self.distance:
-            return self.succeed()
-        if self._spent > _SHIFTING_PATIENCE + self.distance / _SHIFTING_SPEED:
-            return self.succeed("went as far as there is room")
-        if robot.cliff is not None or robot.bump is not None:
-            self._heading = robot.pose.theta + math.pi
-            return self.drive(-_SHIFTING_SPEED)
-        error = wrap(self._heading - robot.pose.theta)
-        return self.drive(_SHIFTING_SPEED * (abs(error) < 0.2), turn_rate_for(error, robot.profile))
 
 
 @condition

@@ -77,7 +77,7 @@ class Robot:
 
     def __init__(self, profile: Profile, jobs: Jobs) -> None:
         self.profile, self.jobs = profile, jobs
-        self.beliefs, self.hand_offs = Beliefs(profile), HandOffs()
+        self.beliefs, self.hand_offs = Beliefs(profile, jobs), HandOffs()
         self.switchboard = Switchboard(self.beliefs)
         self.cues, self.moves = Cues(), Series()
         self.driving: Journey | None = None  # in this tick

@@ -51,6 +51,8 @@ class Travel(Action):
         self._setbacks, self._last_setback = 0, self.robot.pose
 
     def step(self) -> Status:
+        if self.robot.beliefs.is_lost:
+            return self.fail("the robot is lost; put 'use: recover' at the top of a priority")
         if self._journey:
             return self._follow(self._journey)
         self._job = self._job or self._plan()

@@ -32,6 +32,9 @@ EmulatedOption = Annotated[
 WorldOption = Annotated[
     str, typer.Option(metavar="W", help="A shipped world, 'random', a world file or a ROS map.")
 ]
+MapOption = Annotated[
+    Path | None, typer.Option("--map", metavar="FILE", help="A ROS map to find itself in.")
+]
 BatteryOption = Annotated[str, typer.Option(metavar="SHARE", help="The charge at the start.")]
 RealOption = Annotated[bool, typer.Option("--real", help="Drive the profile's devices.")]
 RealtimeOption = Annotated[

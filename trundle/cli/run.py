@@ -24,6 +24,7 @@ def run(
     mission: options.MissionArgument,
     robot: options.RobotOption = "vacuum",
     world: options.WorldOption = "flat",
+    given_map: options.MapOption = None,
     seed: options.SeedOption = 0,
     assignments: options.SetOption = None,
     battery: options.BatteryOption = "100%",
@@ -56,7 +57,13 @@ def run(
     debugger = Debugger(options.speed_from(speed or ("1" if view or tree else "max")), paused)
     backend = options.backend_from(backend, real, emulated, realtime)
     start = partial(
-        api.start, robot=robot, world=world, seed=seed, battery=battery, backend=backend
+        api.start,
+        robot=robot,
+        world=world,
+        seed=seed,
+        battery=battery,
+        backend=backend,
+        map=given_map,
     )
     display = LiveTree if tree else ProgressLine
     with plugins_loaded(plugins or ()), start(mission, settings=settings) as first:

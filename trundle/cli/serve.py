@@ -16,6 +16,7 @@ def serve(
     ] = None,
     robot: options.RobotOption = "vacuum",
     world: options.WorldOption = "flat",
+    given_map: options.MapOption = None,
     seed: options.SeedOption = 0,
     assignments: options.SetOption = None,
     battery: options.BatteryOption = "100%",
@@ -47,7 +48,13 @@ def serve(
         settings, idle = options.settings_from(assignments), errand("stand-by", profile)
         editor = Editor(mission or default_mission(profile), settings, profile, out)
         with start(
-            idle, robot=robot, world=world, seed=seed, battery=battery, backend=backend
+            idle,
+            robot=robot,
+            world=world,
+            seed=seed,
+            battery=battery,
+            backend=backend,
+            map=given_map,
         ) as run:
             service = Service(run, editor, debugger, access, out)
             obey_signals(service)

@@ -52,7 +52,7 @@ class Guard:
         elif any(wanted):
             wanted = self._limit(self._wide_of_drops(self._within_reach(wanted)), wish.docking)
         self._last = self._profile.drive.feasible(self._ramp(wanted))
-        return Command(self._last, wish.brush)
+        return Command(self._last, wish.brush and not self._beliefs.is_lost)
 
     def _within_reach(self, twist: Twist) -> Twist:
         drive = self._profile.drive

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from trundle.errors import InputError, Mistakes, Place
-from trundle.geometry import Pose
+from trundle.geometry import Pose, between, wrapped
 from trundle.hardware.backend import Scan
 from trundle.kernels import Array
 from trundle.logs.carmen_lines import PARSERS, LaserLine
 from trundle.logs.lines import BrokenOffError, numbered_lines, numbers_in
 from trundle.logs.log import Log, counted
-from trundle.logs.poses import carried, describe, relative, wrapped
+from trundle.logs.poses import carried, describe
 from trundle.logs.ranges import max_range_of, reach_of, returns_only
 
 _MOST_DAMAGED = 1000  # more than there are sound lines; reading stops there
@@ -112,7 +112,7 @@ def _laser_poses(lines: list[LaserLine], offset: float, notes: list[str]) -> Arr
         return None
     if not robot.any() and np.ptp(laser, axis=0).any():
         return carried(laser, Pose())
-    mounts = relative(robot, laser)
+    mounts = between(robot, laser)
     strays = mounts - mounts[0]
     strays[:, 2] = wrapped(strays[:, 2])
     if np.quantile(np.abs(strays - np.median(strays, axis=0)), 0.9, axis=0).max() > _LOOSEST_MOUNT:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trundle.formats.ros_map import RosMap
-from trundle.geometry import Pose
+from trundle.geometry import Pose, between
 from trundle.hardware.backend import Scan
 from trundle.hardware.sensors import Lidar
 from trundle.kernels import Array
@@ -17,7 +17,6 @@ from trundle.perception.health import CALM_KINK
 from trundle.perception.layers import Layers
 from trundle.perception.occupancy import OccupancyMap
 from trundle.perception.scans import Beams, deskew
-from trundle.perception.slam.graph import between
 from trundle.perception.slam.mapper import Mapper, Placing
 from trundle.perception.slam.tracking import Odometer
 
@@ -40,7 +39,9 @@ def survey(log: Log, resolution: float, tell: Callable[[int], None] = lambda don
     lidar, mapper, odometer = _lidar_of(log), Mapper(), Odometer()
     placings: list[Placing] = []
     for index in range(len(log.scans)):
-        told = None if log.poses is None else between(*log.poses[[max(index - 1, 0), index]])
+        told = (
+            None if log.poses is None else between(log.poses[max(index - 1, 0)], log.poses[index])
+        )
         motion = odometer.expect(None if told is None else Pose(*told.tolist()))
         placings.append(mapper.add(_beams(log, index, lidar), motion))
         if index:

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from trundle.errors import InputError, Place
+from trundle.geometry import between
 from trundle.kernels import Array
 from trundle.logs.lines import numbered_lines, numbers_in
-from trundle.logs.poses import relative
 
 _COLUMNS = "t1 t2 x y z roll pitch yaw"
 _SAME_TIME = 1e-4 + 3e-7  # seconds, with room for the rounding of a Unix time
@@ -38,8 +38,8 @@ class Relations:
     def errors(self, stamps: Array, poses: Array) -> Array:
         """Each relation's error in metres and in radians; NaN where it has no match."""
         nearest = _nearest(stamps, self.times)
-        estimated = relative(poses[nearest[:, 0]], poses[nearest[:, 1]])
-        x, y, turn = relative(self.motions, estimated).T
+        estimated = between(poses[nearest[:, 0]], poses[nearest[:, 1]])
+        x, y, turn = between(self.motions, estimated).T
         errors = np.column_stack([np.hypot(x, y), np.abs(turn)])
         errors[~self.matches(stamps)] = np.nan
         return errors

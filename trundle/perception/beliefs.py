@@ -1,43 +1,48 @@
 """All that the robot believes, and the order in which a tick's readings change it."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from trundle.formats.ros_map import RosMap
 from trundle.geometry import Pose
 from trundle.hardware.backend import Command, Readings, Scan
 from trundle.hardware.profile import Profile
-from trundle.hardware.sensors import Lidar, Sonars
+from trundle.hardware.sensors import Gps, Lidar, PoseFeed, Sonars
+from trundle.jobs import Jobs
 from trundle.kernels import Array
 from trundle.perception.battery import BatteryState
-from trundle.perception.clearance import ClearanceField
+from trundle.perception.chart import Chart
 from trundle.perception.dock import DockBelief
 from trundle.perception.echoes import Echoes
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.hazards import Hazards
 from trundle.perception.health import SensorHealth
-from trundle.perception.layers import Layers
+from trundle.perception.localisation.field import probes_of
+from trundle.perception.localisation.particles import Estimate
+from trundle.perception.localisation.whereabouts import Whereabouts, is_likelier
 from trundle.perception.matching import match_scan
-from trundle.perception.occupancy import OccupancyMap
 from trundle.perception.outside import OutsideFixes
 from trundle.perception.pose import PoseFilter
+from trundle.perception.rebuilding import Rebuilt, rebuilding
 from trundle.perception.rooms import RoomMap
 from trundle.perception.scans import Beams, deskew, nearby_surfaces
-from trundle.perception.tracks import Tracks
+from trundle.perception.slam.closing import LoopClosing
 from trundle.perception.wheels import Wheels
 
 _SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
 _RESTING_SCAN_PERIOD = 3.0  # on the charger there is little new to see
 _SETTLING_SECONDS = 0.6  # after being put down: time for a whole scan from the floor
-_POOR_FIT, _POOR_SCANS = 0.25, 5  # so many such scans in a row mean that the robot is lost
-_ENOUGH_HITS = 60
+_POOR_FIT, _ENOUGH_HITS = 0.25, 60
 
 
 class Beliefs:
-    """The map's frame is the robot's pose at the start. A lost robot does not write to its map."""
+    """The map's frame is the robot's pose at the start, unless a map is given. A lost robot does
+    not write to its map. Without `jobs`, no loops are closed and no walls are found."""
 
-    def __init__(self, profile: Profile) -> None:
-        self.profile = profile
+    def __init__(self, profile: Profile, jobs: Jobs | None = None) -> None:
+        self.profile, self._jobs = profile, jobs
         self.time = 0.0
         self.health = SensorHealth(profile)
         self.wheels = Wheels(profile.drive)
@@ -46,15 +51,15 @@ class Beliefs:
         self.dock = DockBelief(profile)
         self.hazards = Hazards(profile)
         self.echoes = Echoes(profile.sensor(Sonars))
-        self.layers = Layers()
-        self.occupancy = OccupancyMap(self.layers)
-        self.clearance = ClearanceField(self.occupancy, profile.body.radius)
-        self.tracks = Tracks(self.layers, profile.body)
+        self._use(Chart(profile.body, jobs))
+        self.whereabouts = Whereabouts()
+        has_outside_fixes = profile.sensor(Gps) or profile.sensor(PoseFeed)
+        self.loops = LoopClosing(jobs) if jobs and not has_outside_fixes else None
+        self.given_map: RosMap | None = None
         self.rooms: RoomMap | None = None  # until they are asked for
         self.readings = Readings(0.0)  # the tick's, once screened
         self.unpowered: set[str] = set()  # what the rails that are off would feed
         self.dirt = 0.0
-        self.is_lost = False
         self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
         self.in_view: Array = np.empty((0, 2))  # its hits, in the map
         self._outside = OutsideFixes(profile, self.filter)
@@ -62,8 +67,12 @@ class Beliefs:
         self._surfaces: Array = np.empty((0, 2))
         self._newest = self._surfaces
         self._scanned_at = self._lifted_at = -math.inf
-        self._poor_scans = 0
         self._has_walls = False
+        self._docked_while_lost: Pose | None = None
+
+    @property
+    def is_lost(self) -> bool:
+        return self.whereabouts.is_lost
 
     @property
     def waiting_for(self) -> str | None:
@@ -72,6 +81,8 @@ class Beliefs:
             return "someone to put the robot down"
         if self.health.silent:
             return f"a sound reading from the {self.health.silent}"
+        if self.whereabouts.is_in_doubt:
+            return "a scan that fits the map"
         return None if self.filter.is_calibrated else "the gyro to settle"
 
     @property
@@ -89,7 +100,9 @@ class Beliefs:
         self.battery.update(readings, command, self.filter.velocity)
         self.wheels.update(readings, command.velocity)
         if readings.lifted:
-            self._lifted_at, self.is_lost = self.time, self._lidar is not None
+            self._lifted_at, self._docked_while_lost = self.time, None
+            if self._lidar:
+                self.whereabouts.lose()
             self.filter.update(readings, wheels=None)
             return
         self.hazards.feel(readings)
@@ -100,21 +113,51 @@ class Beliefs:
             self._take_scan(readings.scan, self._lidar)
         if readings.dirt is not None:
             self.dirt = readings.dirt
-        if self.is_lost:
-            return
         pose = self.filter.pose
+        if self.is_lost:
+            if self.battery.on_charger:
+                self._docked_while_lost = pose
+            return
         if len(felt := self.hazards.remember(pose, self.dock.is_near, self.tracks.is_trodden)):
             self.clearance.refresh_near(felt, self.hazards.points)
         self.dock.update(readings, pose, self.battery.on_charger)
-        self.tracks.update(pose, command.brush, over_edge=self.hazards.cliff.alarm)
+        self.tracks.update(self.time, *pose.point, command.brush, self.hazards.cliff.alarm)
 
-    def relocate(self, believed: Pose, found: Pose) -> None:
-        """The robot was at `found` when it took itself to be at `believed`."""
-        shift = found.compose(believed.inverse())
-        self.filter.move_to(shift.compose(self.filter.pose))
-        self._surfaces = self._newest = shift.transform(self._newest)
-        self.in_view = shift.transform(self.in_view)
-        self.is_lost, self._poor_scans = False, 0
+    def start_from(self, ros_map: RosMap) -> None:
+        """Before the first tick: take a saved map, in which the robot has yet to find itself."""
+        self.chart.draw_given(ros_map)
+        self.whereabouts.begin_in_given_map()
+        self.given_map, self.loops, self._has_walls = ros_map, None, True
+
+    def relocate(self, found: Pose) -> None:
+        """The last scan was taken at `found`."""
+        assert self.last_view
+        beams, believed = self.last_view
+        if match := match_scan(self.occupancy.hits.cells, self.layers.grid, beams, found):
+            found = match.pose
+        self._shift(shift := found.compose(believed.inverse()))
+        self.whereabouts.settle_at(found)
+        if self._docked_while_lost and not self.dock.berth:
+            self.dock.berth = shift.compose(self._docked_while_lost)
+        if self.loops:
+            self.loops.note_jump()
+
+    def rebuilding(self) -> Callable[[], Rebuilt]:
+        """The slow work that a closed loop calls for. `adopt` takes its result."""
+        assert self.loops
+        correction, blank = self.loops.correction(), Chart(self.profile.body, self._jobs)
+        hazards = self.hazards.corrected(correction, self.hazards.points)
+        return rebuilding(correction, self.chart, blank, hazards, self.rooms)
+
+    def adopt(self, rebuilt: Rebuilt) -> None:
+        assert self.loops
+        correction, chart, self.rooms = rebuilt
+        self._use(chart)
+        self._shift(correction.pose(Pose(), self.time))
+        self.loops.apply(correction)
+        self.hazards.correct(correction)
+        if self.dock.berth:
+            self.dock.berth = correction.pose(self.dock.berth, self.dock.seen_at)
 
     def forget_blockages(self) -> None:
         """Let go of bumps and sticking places, which only going there again can disprove."""
@@ -142,24 +185,41 @@ class Beliefs:
             return
         self._scanned_at = self.time
         beams = deskew(scan, lidar, self.filter.recent_odometry())
-        if not self.is_lost and self._place(beams):
-            self.occupancy.add(beams, self.filter.pose)
-            self.clearance.refresh(self.filter.pose.point, self.hazards.points)
+        probes = probes_of(beams)
+        estimate = self.whereabouts.follow(self.chart.field, probes, self.filter.odometry)
+        if not self.is_lost and self._place(beams, probes, estimate):
+            self.chart.add(self.time, beams, self.filter.pose, self.hazards.points)
+            if self.loops:
+                self.loops.note(self.time, beams, self.filter.pose)
         pose, reach = self.filter.pose, self.profile.body.radius + _SURROUNDINGS
         self.last_view, self.in_view = (beams, pose), pose.transform(beams.hits)
         # Two scans' worth, or the guard would edge forward whenever one happened to read long.
         previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))
         self._surfaces = np.vstack([previous, self._newest])
 
-    def _place(self, beams: Beams) -> bool:
+    def _place(self, beams: Beams, probes: Array, estimate: Estimate | None) -> bool:
         """Fix the pose by a scan. False if the scan is at odds with the map."""
+        field = self.chart.field
+        if estimate and is_likelier(estimate, field.fit(self.filter.pose, probes)):
+            self._shift(estimate.pose.compose(self.filter.pose.inverse()))
         match = match_scan(self.occupancy.hits.cells, self.layers.grid, beams, self.filter.pose)
-        fits = match is not None and match.share >= _POOR_FIT
-        if match and fits:
+        meets = match is not None and match.share >= _POOR_FIT
+        telling = bool(np.count_nonzero(beams.noise < math.inf) > _ENOUGH_HITS)
+        fit = field.fit(match.pose if match else self.filter.pose, probes)
+        is_sound = self.whereabouts.judge(fit, meets or not (telling and self._has_walls))
+        self._has_walls |= telling
+        if match and meets and is_sound:
             self.filter.fix(match.pose, match.information)
-        telling = np.count_nonzero(beams.noise < math.inf) > _ENOUGH_HITS
-        at_odds = not fits and telling and self._has_walls
-        self._has_walls |= bool(telling)
-        self._poor_scans = self._poor_scans + 1 if at_odds else 0
-        self.is_lost = self._poor_scans >= _POOR_SCANS
-        return not at_odds
+        return is_sound
+
+    def _use(self, chart: Chart) -> None:
+        self.chart, self.layers, self.occupancy = chart, chart.layers, chart.occupancy
+        self.clearance, self.tracks = chart.clearance, chart.tracks
+
+    def _shift(self, shift: Pose) -> None:
+        """Move the robot within its map, and with it all that it has just seen."""
+        self.filter.move_to(shift.compose(self.filter.pose))
+        self._surfaces = self._newest = shift.transform(self._newest)
+        self.in_view = shift.transform(self.in_view)
+        if self.last_view:
+            self.last_view = self.last_view[0], shift.compose(self.last_view[1])

@@ -47,6 +47,10 @@ class ClearanceField:
             near[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = True
         self._redo(np.ascontiguousarray(np.argwhere(near)), hazards)
 
+    def refresh_all(self, hazards: Array) -> None:
+        self._occupancy.changed.cells[:] = 0
+        self._redo(np.ascontiguousarray(np.argwhere(self._staleness.cells >= 0)), hazards)
+
     def _redo(self, tiles: Array, hazards: Array) -> None:
         occupancy = self._occupancy
         hazard_cells = (hazards - (self.grid.x, self.grid.y)) / self.grid.resolution - 0.5

@@ -20,6 +20,7 @@ class DockBelief:
         self._heard_at = {LEFT_BEAM | RIGHT_BEAM: -_HEARD_FOR, NEAR_FIELD: -_HEARD_FOR}
         self._time = 0.0
         self.berth: Pose | None = None
+        self.seen_at = 0.0  # when the berth was last placed
 
     @property
     def in_beams(self) -> bool:
@@ -45,7 +46,7 @@ class DockBelief:
         if docked:
             # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
             if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
-                self.berth = pose
+                self.berth, self.seen_at = pose, readings.time
         elif self.berth and self._receiver and sides and self._repeats >= _STEADY:
             self.berth = self._agreeing_with(beams, self.berth, pose.to_outer(*self._receiver.at))
 

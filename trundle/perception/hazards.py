@@ -10,6 +10,7 @@ from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors
 from trundle.kernels import Array
+from trundle.perception.slam.correction import Correction
 
 _SPACING = 0.015  # a point this near a remembered one adds nothing
 _BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])
@@ -64,8 +65,10 @@ class Hazards:
         self.bump = _Switches(on_circle(self._radius, arcs))
         self._poses: list[Pose] = []
         self.drops = self.bumps = self.points = np.empty((0, 2))
+        self._time, self._felt_at = 0.0, dict[Point, float]()
 
     def feel(self, readings: Readings) -> None:
+        self._time = readings.time
         self.cliff.update(readings.cliffs)
         self.bump.update(readings.bumpers)
 
@@ -96,10 +99,23 @@ class Hazards:
         gone, self.bumps, self.points = self.bumps, np.empty((0, 2)), self.drops
         return gone
 
+    def corrected(self, correction: Correction, points: Array) -> Array:
+        """Where some of the points lie once a loop has closed."""
+        return correction.points(points, np.array([self._felt_at[x, y] for x, y in points]))
+
+    def correct(self, correction: Correction) -> None:
+        times = [self._felt_at[x, y] for x, y in self.points]
+        self.drops, self.bumps, self.points = (
+            self.corrected(correction, points) for points in (self.drops, self.bumps, self.points)
+        )
+        self._felt_at = {(x, y): time for (x, y), time in zip(self.points, times, strict=True)}
+        self._poses = []
+
     def _with(self, known: Array, points: Array) -> Array:
         for point in points:
             if _distance(known, point) > _SPACING:
                 known, self.points = np.vstack([known, point]), np.vstack([self.points, point])
+                self._felt_at[point[0], point[1]] = self._time
         return known
 
 

@@ -36,6 +36,13 @@ class Layers:
         self._layers.append(Layer(np.full(shape, fill, dtype), fill, per_tile))
         return self._layers[-1]
 
+    def begin_with(self, points: Array) -> None:
+        """While all is blank: move there, so as not to stretch from an origin that is far off."""
+        self.grid = self.grid.starting_at(
+            *(self.grid.cells(points.mean(axis=0)) - 2 * TILE).tolist()
+        )
+        self.cover(points)
+
     def cover(self, points: Array) -> None:
         """Grow until every point has at least half a tile of map around it."""
         side, corner = TILE * self.grid.resolution, (self.grid.y, self.grid.x)

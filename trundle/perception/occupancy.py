@@ -10,7 +10,7 @@ import numpy as np
 
 from trundle.formats import ros_map
 from trundle.geometry import Pose
-from trundle.grid import Grid, bounding_box
+from trundle.grid import Grid, bounding_box, distance_from
 from trundle.kernels import Array, kernel
 from trundle.perception.layers import TILE, Layers
 from trundle.perception.scans import Beams
@@ -33,6 +33,15 @@ class OccupancyMap:
         self.log_odds = layers.add(np.float32)
         self.hits = layers.add(np.float32, depth=(3,))
         self.changed = layers.add(np.int32, per_tile=1)
+
+    @property
+    def occupied(self) -> Array:
+        return self.log_odds.cells > OCCUPIED_ABOVE
+
+    def take_as_known(self, free: Array, occupied: Array) -> None:
+        """Enter a saved map, lightly enough that what is seen afresh soon prevails."""
+        self.log_odds.cells[free], self.log_odds.cells[occupied] = 3 * _MISS, 3 * _HIT
+        self.hits.cells[occupied & (distance_from(free & ~occupied) < 1.5), 0] = 2.0
 
     def add(self, beams: Beams, pose: Pose) -> None:
         if not len(beams.ends):

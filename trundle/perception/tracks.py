@@ -1,14 +1,16 @@
 """What the robot has done to the floor: where it cleaned, where it drove, where it stuck."""
 
+from array import array
+
 import numpy as np
 
-from trundle.geometry import Point, Pose
+from trundle.geometry import Point
 from trundle.grid import Grid, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
 from trundle.perception.layers import Layer, Layers
 
-_TRAIL_RADIUS = 0.035
+_TRAIL_RADIUS, _PATH_STEP = 0.035, 0.015
 _STICKING_RADIUS = 0.07
 
 
@@ -20,14 +22,26 @@ class Tracks:
         self.trodden = layers.add(np.bool_)  # floor that has borne the body, and so is no drop
         self.blocked = layers.add(np.bool_)
         self.once_open = layers.add(np.bool_)  # where the body's centre could go, when last noted
+        self._path = array("d")
 
-    def update(self, pose: Pose, brush: bool, over_edge: bool) -> None:
-        grid, body = self._layers.grid, self._body
-        stamp_disc(self.trail.cells, grid, pose.x, pose.y, _TRAIL_RADIUS)
+    @property
+    def path(self) -> Array:
+        """Rows of time, x, y, whether the brush was on, and whether a sensor was over an edge."""
+        return np.array(self._path).reshape(-1, 5)
+
+    def update(self, time: float, x: float, y: float, brush: bool, over_edge: bool) -> None:
+        grid, body, path = self._layers.grid, self._body, self._path
+        if not path or path[-2] != brush or abs(path[-4] - x) + abs(path[-3] - y) > _PATH_STEP:
+            path.extend((time, x, y, brush, over_edge))
+        stamp_disc(self.trail.cells, grid, x, y, _TRAIL_RADIUS)
         if not over_edge:
-            stamp_disc(self.trodden.cells, grid, pose.x, pose.y, 0.65 * body.radius)
+            stamp_disc(self.trodden.cells, grid, x, y, 0.65 * body.radius)
         if brush:
-            stamp_disc(self.cleaned.cells, grid, pose.x, pose.y, body.head_width / 2)
+            stamp_disc(self.cleaned.cells, grid, x, y, body.head_width / 2)
+
+    def retrace(self, path: Array) -> None:
+        for row in path.tolist():
+            self.update(*row)
 
     def is_trodden(self, point: Point) -> bool:
         return self._is_set(self.trodden, point)

@@ -1,18 +1,23 @@
 """What the robot believes of the place: floor, rooms, hazards, dock and route."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from trundle.formats.ros_map import RosMap
+from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array, kernel
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
-from trundle.recording.topics import FLOOR, MARKS, ROOMS, ROUTE
+from trundle.perception.structure import OBSTACLE
+from trundle.recording.topics import FLOOR, GIVEN_MAP, MARKS, ROOMS, ROUTE, STRUCTURE
 from trundle.recording.watching import Watcher
 
 UNSEEN, FREE, CLEANED, OCCUPIED = range(4)
 
 _FLOOR_PERIOD, _RESTING_FLOOR_PERIOD, _MARKS_PERIOD = 2.0, 20.0, 0.5
+_STRUCTURE_PERIOD = 6.0
 _RUNS_A_SECOND = 2_500  # a large map is recorded less often
 _VALUES = 256  # a run of cells is stored as length * _VALUES + value
 _ROUTE_STEP = 3
@@ -30,6 +35,13 @@ class MapWatcher(Watcher):
             cells = _floor(beliefs.occupancy.log_odds.cells, beliefs.tracks.cleaned.cells)
             self.publish_change(FLOOR, layer := _layer(cells, beliefs.layers.grid))
             self._floor_period = max(_FLOOR_PERIOD, len(layer["runs"]) / _RUNS_A_SECOND)
+        if self.is_due(STRUCTURE, _RESTING_FLOOR_PERIOD if is_resting else _STRUCTURE_PERIOD):
+            structure = beliefs.chart.structure
+            layer = _layer((structure.kinds.cells == OBSTACLE).view(np.uint8), structure.grid)
+            self.publish_change(STRUCTURE, layer | {"walls": structure.walls.round(2)})
+        if (given := beliefs.given_map) and self.is_due(GIVEN_MAP, math.inf):
+            layer = _layer(given.cells.view(np.uint8), Grid(*given.origin.point, given.resolution))
+            self.publish_change(GIVEN_MAP, layer | {"turn": given.origin.theta})
         if self.is_due(MARKS, _MARKS_PERIOD):
             drops, bumps = beliefs.hazards.drops.round(3), beliefs.hazards.bumps.round(3)
             dock = np.round(beliefs.dock.berth, 3) if beliefs.dock.berth else None
@@ -45,6 +57,11 @@ class MapWatcher(Watcher):
 def cells_of(layer: dict[str, Any]) -> tuple[Array, Grid]:
     lengths, values = np.divmod(layer["runs"], _VALUES)
     return np.repeat(values.astype(np.uint8), lengths).reshape(layer["shape"]), Grid(*layer["grid"])
+
+
+def given_map_of(layer: dict[str, Any]) -> RosMap:
+    cells, grid = cells_of(layer)
+    return RosMap(cells.view(np.int8), grid.resolution, Pose(grid.x, grid.y, layer["turn"]))
 
 
 def _layer(cells: Array, grid: Grid) -> dict[str, Any]:

@@ -19,9 +19,10 @@ from trundle.formats.views import FileView
 from trundle.hardware.profile import Profile
 from trundle.recording.decisions import DecisionWatcher
 from trundle.recording.differences import differences
+from trundle.recording.maps import given_map_of
 from trundle.recording.reader import Recording
 from trundle.recording.tape import Tape, ticks_of
-from trundle.recording.topics import MISSION, RUN, Topic
+from trundle.recording.topics import GIVEN_MAP, MISSION, RUN, Topic
 from trundle.trees.mission import Mission, load_mission, parameters_from
 from trundle.trees.mission_file import MissionFile
 from trundle.trees.run import Run
@@ -52,6 +53,8 @@ def replay(
     """Through the missions as their text was recorded, unless another `mission` is named."""
     profile = Profile.model_validate(from_json(next(recording.messages([RUN]))[1])["robot"])
     tape, run, verdict = Tape(profile), None, Verdict()
+    maps = (given_map_of(from_json(layer)) for _, layer in recording.messages([GIVEN_MAP]))
+    given = next(maps, None)
     replayed: dict[Topic, bytes] = {}
     with ExitStack() as closing:
         for inputs, recorded, begins_mission in ticks_of(recording):
@@ -60,7 +63,7 @@ def replay(
                 if run:
                     run.begin(loaded)
                 else:
-                    run = closing.enter_context(Run(loaded, profile, tape))
+                    run = closing.enter_context(Run(loaded, profile, tape).knowing(given))
                     watcher = DecisionWatcher(run, replayed.__setitem__)
             if inputs.is_cancelled:
                 break

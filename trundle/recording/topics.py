@@ -26,13 +26,15 @@ INPUTS = Topic("/trundle/inputs")
 SCAN = Topic("/trundle/scan", BYTES)
 FLOOR = Topic("/trundle/floor")
 ROOMS = Topic("/trundle/rooms")
+STRUCTURE = Topic("/trundle/structure")
+GIVEN_MAP = Topic("/trundle/given_map")
 MARKS = Topic("/trundle/marks")
 ROUTE = Topic("/trundle/route")
 WORLD = Topic("/trundle/world")
 TRUTH = Topic("/trundle/truth")
 HISTORY = Topic("/trundle/history")  # the one whose messages add up
 
-SCENE = (RUN, MISSION, TREE, STATE, SCAN, FLOOR, ROOMS, MARKS, ROUTE, WORLD, TRUTH)
+SCENE = (RUN, MISSION, TREE, STATE, SCAN, FLOOR, ROOMS, STRUCTURE, MARKS, ROUTE, WORLD, TRUTH)
 
 
 def as_json(value: object) -> bytes:

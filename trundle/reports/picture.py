@@ -41,7 +41,7 @@ def draw_run(record: Record) -> Array:
     has_cleaned = bool(plan.cleaned.any())
     _draw_floor(canvas, record, plan, frame, has_cleaned)
     canvas.fill(plan.occupied, plan.grid, frame, WALL)
-    _draw_route(canvas, record.route, frame)
+    _draw_route(canvas, record.beliefs.tracks.path[:, 1:4], frame)
     _draw_hand_offs(canvas, record.hand_offs.log, frame)
     for x, y in record.beliefs.hazards.points:
         canvas.disc((x, y), frame, 0.025, HAZARD)

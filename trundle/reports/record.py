@@ -32,7 +32,6 @@ class Record:
     mission: str
     outcome: Outcome
     beliefs: Beliefs
-    route: Array  # believed x, y and brush
     hand_offs: HandOffs
     tick_seconds: Array
     wall_seconds: float

@@ -1,7 +1,6 @@
 """A run that keeps what its report will need."""
 
 import time
-from array import array
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,6 @@ class RecordedRun(Run):
     def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
         self._recorder: Recorder | None = None
         super().__init__(mission, profile, backend)
-        self._route = array("f")
         self._began = time.perf_counter()
 
     def log_to(self, folder: Path) -> Recorder:
@@ -46,8 +44,6 @@ class RecordedRun(Run):
         finally:  # a tick that raises is the one most worth replaying
             if self._recorder and self.readings is not before:
                 self._recorder.note_tick()
-        if not self.beliefs.wheels.at_rest:
-            self._route.extend((*self.beliefs.filter.pose.point, self.command.brush))
         return self.outcome
 
     def complete(self, *after_tick: Callable[[Run], None]) -> Record:
@@ -72,7 +68,6 @@ class RecordedRun(Run):
             mission=self.mission.name,
             outcome=self.outcome,
             beliefs=self.beliefs,
-            route=np.array(self._route).reshape(-1, 3),
             hand_offs=self.robot.hand_offs,
             tick_seconds=np.array(self.tick_seconds, float),
             wall_seconds=time.perf_counter() - self._began,

@@ -9,9 +9,11 @@ from trundle.errors import InputError, Mistakes, unknown
 from trundle.formats.documents import Table, place_within, read_document
 from trundle.formats.files import Shelf, is_file
 from trundle.formats.kinds import expect_kind
+from trundle.formats.ros_map import RosMap
 from trundle.formats.schema import check
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers
+from trundle.perception.given_map import load_given_map
 from trundle.scenarios.names import unknown_names
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.loading import WORLDS, check_world
@@ -27,6 +29,7 @@ class Scenario:
     mission: Mission
     profile: Profile
     world: str | Path
+    given_map: RosMap | None
 
 
 @contextmanager
@@ -76,7 +79,7 @@ def _resolve(
             )
         return beside
 
-    profile = mission = tree = world = source = None
+    profile = mission = tree = world = source = given_map = None
     with mistakes.gathering():
         profile = load_profile(find(ROBOTS, written.robot))
         if written.emulated:
@@ -92,9 +95,15 @@ def _resolve(
     with mistakes.gathering():
         source = find(WORLDS, written.world)
         world = check_world(source, profile.body.radius) if profile else None
+    with mistakes.gathering():
+        if written.map is not None and profile:
+            if not is_file(beside := path.parent / written.map):
+                known = [file.name for file in path.parent.glob("*.y*ml")]
+                raise InputError.at(document.place_of("map"), unknown("map", written.map, known))
+            given_map = load_given_map(beside, profile)
     mistakes.extend(unknown_names(document, written, profile, tree, world))
     return (
-        Scenario(path, written, mission, profile, source)
+        Scenario(path, written, mission, profile, source, given_map)
         if mission and profile and source
         else None
     )

@@ -72,6 +72,7 @@ class _Performance(Simulation):
         mission = replace(scenario.mission, stand_ins=Cast(written.stand_ins))
         world = load_world(scenario.world, profile.body.radius, seed)
         super().__init__(mission, profile, world, seed, written.battery, written.emulated)
+        self.knowing(scenario.given_map)
         self.trace, self._limit = Trace(self), written.limit
         chance = self.simulator.chance
         self._cues = [

@@ -38,6 +38,7 @@ class ScenarioFile(Section):
     set: dict[str, Any] = Field(default={})
     robot: str = "vacuum"
     world: str = "flat"
+    map: str | None = None
     emulated: bool = False
     plugins: list[str] = Field(default=[])
     seeds: Seeds = Field(default=[0])

@@ -11,6 +11,7 @@ from py_trees.common import Status
 from trundle.behaviours.robot import Cues, Robot
 from trundle.control.guard import Guard
 from trundle.errors import BehaviourError, InputError, blame
+from trundle.formats.ros_map import RosMap
 from trundle.geometry import Twist
 from trundle.hardware.backend import Backend, Bulletin, Command, Readings
 from trundle.hardware.profile import Profile
@@ -56,6 +57,12 @@ class Run:
         except InputError:
             self.close("a behaviour could not be set up")
             raise
+
+    def knowing(self, ros_map: RosMap | None) -> Self:
+        """Before the first tick: start from that map, in which the robot is as yet lost."""
+        if ros_map:
+            self.beliefs.start_from(ros_map)
+        return self
 
     def begin(self, mission: Mission) -> None:
         """Between ticks, drop the mission for another. The robot keeps all that it believes."""

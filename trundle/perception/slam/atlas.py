@@ -4,9 +4,9 @@ import cmath
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, between
 from trundle.kernels import Array
-from trundle.perception.slam.graph import PoseGraph, between
+from trundle.perception.slam.graph import PoseGraph
 from trundle.perception.slam.submaps import Submap
 from trundle.perception.slam.views import View
 

@@ -1,10 +1,12 @@
 """A pose graph (Lu and Milios, 1997), solved by sparse Gauss-Newton with a Cauchy weight, so that
 an edge which the others contradict ceases to count."""
 
+import copy
+
 import numpy as np
 import scipy
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, between, wrapped
 from trundle.kernels import Array
 
 # `measured` is the second node's pose in the first's frame; `information` is in that frame too.
@@ -25,6 +27,9 @@ class PoseGraph:
     def pose(self, node: int) -> Pose:
         return Pose(*self.poses[node].tolist())
 
+    def copy(self) -> "PoseGraph":
+        return copy.copy(self)
+
     def add_node(self, pose: Pose) -> int:
         self.poses = np.concatenate([self.poses, [pose]])
         return len(self.poses) - 1
@@ -43,8 +48,12 @@ class PoseGraph:
         """By how much each edge would be wrong if the nodes stood at `poses`."""
         first, second = poses[self.edges["nodes"].T]
         errors: Array = between(first, second) - self.edges["measured"]
-        errors[:, 2] = (errors[:, 2] + np.pi) % (2 * np.pi) - np.pi
+        errors[:, 2] = wrapped(errors[:, 2])
         return errors
+
+    def objects_to(self, poses: Array) -> Array:
+        """Which edges would be wrong beyond all doubt."""
+        return self._squares(self.errors(poses)) > 4 * _DOUBTFUL
 
     @property
     def strain(self) -> float:
@@ -79,20 +88,6 @@ class PoseGraph:
             normal[3:, 3:], "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
         )
         return np.concatenate([np.zeros(3), factors.solve(pull[3:])]).reshape(-1, 3)
-
-
-def between(first: Array, second: Array) -> Array:
-    """Each pose of `second` in the frame of its partner in `first`. Poses are rows."""
-    step = second - first
-    seen = (step[..., 0] + 1j * step[..., 1]) * np.exp(-1j * first[..., 2])
-    return np.stack([seen.real, seen.imag, step[..., 2]], axis=-1)
-
-
-def composed(first: Array, inner: Array) -> Array:
-    """The opposite of `between`."""
-    step = (inner[..., 0] + 1j * inner[..., 1]) * np.exp(1j * first[..., 2])
-    poses: Array = first + np.stack([step.real, step.imag, inner[..., 2]], axis=-1)
-    return poses
 
 
 def _slopes(first: Array, second: Array) -> Array:

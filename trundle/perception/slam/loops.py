@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle.geometry import Pose, wrap
+from trundle.grid import thinned
 from trundle.kernels import Array
 from trundle.perception.slam.alignment import Prior, Target
 from trundle.perception.slam.atlas import NEAR, Atlas
 from trundle.perception.slam.search import Window, search
 from trundle.perception.slam.submaps import Submap
-from trundle.perception.slam.views import thinned
 
 _EVERY = 3  # new nodes from one attempt to the next
 _IN_SIGHT = 3.0

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, composed
 from trundle.kernels import Array
 from trundle.perception.scans import Beams
 from trundle.perception.slam.alignment import Alignment, Prior, Target
 from trundle.perception.slam.atlas import NEAR, Atlas
-from trundle.perception.slam.graph import composed
 from trundle.perception.slam.loops import Closure, LoopFinder
 from trundle.perception.slam.tracking import track
 from trundle.perception.slam.views import View
@@ -30,12 +29,12 @@ class Placing(NamedTuple):
 
 
 class Mapper:
-    """The first scan is taken from `start`."""
+    """The first motion is from the origin, and is taken as it is."""
 
-    def __init__(self, start: Pose = Pose()) -> None:  # noqa: B008
+    def __init__(self) -> None:
         self.atlas = Atlas()
         self.loops = LoopFinder(self.atlas)
-        self._start, self._placing = start, Placing(0, Pose())
+        self._placing = Placing(0, Pose())
         self.last_match = Alignment(Pose(), np.zeros((3, 3)), 0.0)
         self._near: Array = np.zeros(1, int)
 
@@ -52,7 +51,7 @@ class Mapper:
         """`motion` is what is known beforehand of the step from the last scan."""
         view, atlas = View.of(beams), self.atlas
         if not atlas.views:
-            return Placing(atlas.add(view, self._start), Pose())
+            return Placing(atlas.add(view, motion.pose), Pose())
         anchor, offset = self._placing
         frame, prior = atlas.graph.pose(anchor), motion._replace(pose=offset.compose(motion.pose))
         local = self._most_alike(view, frame.compose(prior.pose))[0][:_LOCAL_VIEWS]

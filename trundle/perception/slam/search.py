@@ -7,10 +7,9 @@ import cv2
 import numpy as np
 
 from trundle.geometry import Pose
-from trundle.grid import Grid, distance_from
+from trundle.grid import Grid, distance_from, thinned
 from trundle.kernels import Array, kernel
 from trundle.perception.slam.submaps import Submap
-from trundle.perception.slam.views import thinned
 
 _FINEST, _MOST_STEPS = 0.1, 32  # a cell's side; and cells from the window's middle to its edge
 _MOST_POINTS, _FURTHEST = 160, 20.0

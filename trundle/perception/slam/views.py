@@ -38,13 +38,6 @@ def moved(pieces: Array, frame: Pose | Array) -> Array:
     return _moved(pieces, frame[0], frame[1], frame[2])
 
 
-def thinned(points: Array, spacing: float, most: int) -> Array:
-    """The indices of one point in each square of that side, or of an even share of those."""
-    squares = np.floor(points[:, :2] / spacing).astype(np.int64)
-    kept = np.sort(np.unique(squares[:, 0] * 2**32 + squares[:, 1], return_index=True)[1])
-    return kept if len(kept) <= most else kept[np.arange(most) * len(kept) // most]
-
-
 @kernel
 def _moved(pieces: Array, x: float, y: float, heading: float) -> Array:
     result, cos, sin = pieces.copy(), math.cos(heading), math.sin(heading)

@@ -35,6 +35,22 @@ function drawScan(context, pixel) {
   for (let i = 0; i < hits.length; i += 2) context.fillRect(hits[i] - size / 2, hits[i + 1] - size / 2, size, size);
 }
 
+function drawWalls(context, pixel) {
+  for (const wall of store.structure?.walls ?? []) line(context, wall, 1.6 * pixel);
+}
+
+function drawObstacles(context) {
+  if (!store.structure) return;
+  const { grid: [x, y, side], shape: [, columns], runs } = store.structure;
+  context.globalAlpha = 0.5;
+  let cell = 0;
+  for (const run of runs) {
+    const length = Math.floor(run / 256);
+    if (run % 256) context.fillRect(x + (cell % columns) * side, y + Math.floor(cell / columns) * side, length * side, side);
+    cell += length;
+  }
+}
+
 function drawPlan(context, pixel) {
   context.setLineDash([5 * pixel, 3 * pixel]);
   line(context, store.route ?? [], 1.8 * pixel);
@@ -102,6 +118,8 @@ export function drawRobot(context, pixel) {
 export const LAYERS = {
   rooms: { colour: "#78c880", isOn: true },
   cleaned: { colour: "#70b0e8", isOn: true },
+  walls: { colour: "#1f6fd0", isOn: false, draw: drawWalls },
+  obstacles: { colour: "#e6339b", isOn: true, draw: drawObstacles },
   track: { colour: "#35679a", isOn: true, draw: drawTrack },
   plan: { colour: "#e07b00", isOn: true, draw: drawPlan },
   scan: { colour: "#f0443a", isOn: true, draw: drawScan },

@@ -26,7 +26,7 @@ function announce() {
 
 export function takeScene({ type, fresh, history, ...parts }) {
   if (fresh) {
-    const scene = "run mission tree state scan floor rooms marks route world truth".split(" ");
+    const scene = "run mission tree state scan floor rooms structure marks route world truth".split(" ");
     set({ ...Object.fromEntries(scene.map((key) => [key, null])), history: blank(), isInPast: false });
   }
   history?.forEach(remember);

@@ -1,12 +1,14 @@
 mission: recover
-description: An interruption for the top of a priority. Deals with being lost, stuck or at a hazard.
+description: For the top of a priority. Deals with being lost, stuck or at a hazard, and closes loops.
 tree:
-  when: {or: [is_lost, is_stuck, at_hazard]}
+  when: {or: [is_lost, is_stuck, at_hazard, loop_found]}
   do:
     priority:
       - when: is_stuck
         do: get_unstuck
       - when: is_lost
-        do: {retry: 6, do: relocalise, between: wander}
+        do: {retry: 6, do: relocalise, between: {sequence: [undock, wander]}}
       - when: at_hazard
         do: back_away
+      - when: loop_found
+        do: close_loop

@@ -1,0 +1,105 @@
+"""Knowing where the robot is: finding itself in its map, and mending the map when a loop closes."""
+
+import math
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
+from trundle.control.escape import most_open_bearing
+from trundle.control.follower import turn_rate_for
+from trundle.geometry import wrap
+from trundle.perception.localisation.places import likely_places
+from trundle.units import Size
+
+_SHIFTING_SPEED, _SHIFTING_PATIENCE = 0.12, 10.0
+
+
+@condition
+class IsLost(Condition):
+    """The robot has yet to find itself in a given map, was picked up, or sees what does not fit."""
+
+    def holds(self) -> bool:
+        return self.robot.beliefs.is_lost
+
+
+@action
+class Relocalise(Action):
+    """Find the robot in its map from what it has seen. Fails unless exactly one place fits."""
+
+    needs = ("lidar",)
+
+    def start(self) -> None:
+        beliefs = self.robot.beliefs
+        assert beliefs.last_view
+        beams, self._seen_from = beliefs.last_view[0], beliefs.whereabouts.scanned_at
+        plan, hits = beliefs.floor_plan(), beliefs.occupancy.hits.cells.copy()
+        self._job = self.robot.jobs.submit(lambda: likely_places(plan, hits, beams))
+
+    def step(self) -> Status:
+        if not self._job.done():
+            return self.stand("searching the map")
+        beliefs, places = self.robot.beliefs, self._job.result()
+        assert beliefs.last_view
+        heading = beliefs.last_view[1].theta
+        found = beliefs.whereabouts.find(beliefs.chart.field, places, self._seen_from, heading)
+        if found is None:
+            return self.fail("the robot cannot tell where in its map it is")
+        beliefs.relocate(found)
+        return self.succeed()
+
+
+@action
+class Wander(Action):
+    """Drive a little way toward open floor, without a map, for another view."""
+
+    distance: Size = 0.5
+    needs = ("lidar",)
+
+    def start(self) -> None:
+        assert self.robot.beliefs.last_view
+        beams, self._from = self.robot.beliefs.last_view
+        self._heading, self._spent = self._from.theta + most_open_bearing(beams), 0.0
+
+    def step(self) -> Status:
+        robot = self.robot
+        self._spent += robot.dt
+        if self._from.distance_to(robot.pose.point) >= self.distance:
+            return self.succeed()
+        if self._spent > _SHIFTING_PATIENCE + self.distance / _SHIFTING_SPEED:
+            return self.succeed("went as far as there is room")
+        if robot.cliff is not None or robot.bump is not None:
+            self._heading = robot.pose.theta + math.pi
+            return self.drive(-_SHIFTING_SPEED)
+        error = wrap(self._heading - robot.pose.theta)
+        return self.drive(_SHIFTING_SPEED * (abs(error) < 0.2), turn_rate_for(error, robot.profile))
+
+
+@condition
+class LoopFound(Condition):
+    """The robot has come back to a place by another way, and its map does not quite join up."""
+
+    def holds(self) -> bool:
+        loops = self.robot.beliefs.loops
+        return loops is not None and loops.has_correction
+
+
+@action
+class CloseLoop(Action):
+    """Make the map again so that it joins up. Cleaned floor, hazards, rooms and dock move too."""
+
+    def start(self) -> None:
+        beliefs = self.robot.beliefs
+        is_due = beliefs.loops is not None and beliefs.loops.has_correction
+        self._job = self.robot.jobs.submit(beliefs.rebuilding()) if is_due else None
+
+    def step(self) -> Status:
+        if self._job is None:
+            return self.succeed("the map joins up")
+        if not self._job.done():
+            return self.stand("making the map again")
+        before, beliefs = self.robot.pose, self.robot.beliefs
+        beliefs.adopt(self._job.result())
+        return self.succeed(
+            f"moved by {100 * before.distance_to(beliefs.filter.pose.point):.0f} cm"
+        )

@@ -1,0 +1,62 @@
+"""All that the robot has on its grid. When a loop closes, a new chart takes its place."""
+
+import numpy as np
+
+from trundle.formats.ros_map import RosMap
+from trundle.geometry import Pose
+from trundle.hardware.profile import Body
+from trundle.jobs import Jobs
+from trundle.kernels import Array
+from trundle.perception.clearance import ClearanceField
+from trundle.perception.given_map import draw_given_map
+from trundle.perception.layers import Layers
+from trundle.perception.localisation.field import Field
+from trundle.perception.occupancy import OccupancyMap
+from trundle.perception.scans import Beams
+from trundle.perception.slam.correction import Correction
+from trundle.perception.structure import Structure
+from trundle.perception.tracks import Tracks
+from trundle.perception.walls import find_walls
+
+
+class Chart:
+    def __init__(self, body: Body, jobs: Jobs | None) -> None:
+        self.layers = Layers()
+        self.occupancy = OccupancyMap(self.layers)
+        self.clearance = ClearanceField(self.occupancy, body.radius)
+        self.structure = Structure(self.occupancy, jobs)
+        self.tracks = Tracks(self.layers, body)
+
+    @property
+    def field(self) -> Field:
+        return Field(
+            self.layers.grid, self.clearance.distances.cells, self.occupancy.log_odds.cells
+        )
+
+    def add(self, time: float, beams: Beams, pose: Pose, hazards: Array) -> None:
+        self.occupancy.add(beams, pose)
+        self.clearance.refresh(pose.point, hazards)
+        self.structure.update(time, beams, pose)
+
+    def draw_given(self, ros_map: RosMap) -> None:
+        draw_given_map(ros_map, self.occupancy)
+        self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
+        self.clearance.refresh_all(np.empty((0, 2)))
+
+    def draw_corrected(self, correction: Correction, path: Array, hazards: Array) -> None:
+        """From the scans that were kept, and from a path and hazards that are already corrected."""
+        sights = [
+            (
+                Beams(*(part.astype(float) for part in beams)),
+                Pose(*correction.corrected[n].tolist()),
+            )
+            for n, beams in sorted(correction.beams.items())
+        ]
+        self.layers.cover(path[:, 1:3])
+        for beams, pose in sights:
+            self.occupancy.add(beams, pose)
+        self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
+        for beams, pose in sights:
+            self.structure.judge(beams, pose)
+        self.clearance.refresh_all(hazards)
+        self.tracks.retrace(path)

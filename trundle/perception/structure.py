@@ -1,0 +1,124 @@
+"""Which of the mapped things are walls, and how firmly the robot holds that of each.
+
+Every few seconds a scan is held against the wall segments. A cell that it confirms gains
+reputation, one that it contradicts loses some, and one that is hidden keeps what it has. At
+nought, a cell becomes what it is seen to be.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from trundle.geometry import Pose
+from trundle.grid import Grid
+from trundle.jobs import Job, Jobs
+from trundle.kernels import Array, kernel
+from trundle.perception.layers import TILE
+from trundle.perception.occupancy import OCCUPIED_ABOVE, OccupancyMap
+from trundle.perception.scans import Beams
+from trundle.perception.walls import WALL_REACH, find_walls
+
+UNSEEN, EMPTY, OBSTACLE, WALL = range(4)
+
+_COARSENING = 4
+_PERIOD, _RANGE = 3.0, 4.5
+_NEWS = 20  # so many cells with something new in them call for the segments to be found again
+_CONFIRMED, _HIGHEST = 2, 8
+_SEEN_AS_OTHER, _SEEN_THROUGH = -1, -4  # furniture before a wall can hide that it is straight
+
+
+class Structure:
+    """`walls` are segments, of shape (n, 2, 2). `kinds` and `reputation` lie on `grid`."""
+
+    def __init__(self, occupancy: OccupancyMap, jobs: Jobs | None) -> None:
+        self._occupancy, self._jobs = occupancy, jobs
+        self.kinds = occupancy.layers.add(np.uint8, per_tile=TILE // _COARSENING)
+        self.reputation = occupancy.layers.add(np.int8, per_tile=TILE // _COARSENING)
+        self.walls: Array = np.empty((0, 2, 2))
+        self._job: Job[Array] | None = None
+        self._looked_at, self._news = -math.inf, 0
+
+    @property
+    def grid(self) -> Grid:
+        fine = self._occupancy.layers.grid
+        return fine._replace(resolution=fine.resolution * _COARSENING)
+
+    def is_wall(self, points: Array) -> Array:
+        is_wall: Array = self.grid.look_up(self.kinds.cells, points) == WALL
+        return is_wall
+
+    def update(self, time: float, beams: Beams, pose: Pose) -> None:
+        if self._job:
+            if not self._job.done():
+                return
+            self.walls, self._job = self._job.result(), None
+        elif self._jobs is None or time - self._looked_at < _PERIOD:
+            return
+        elif self._news + len(self._unexplained(pose.transform(beams.hits), pose)) >= _NEWS:
+            occupied = self._occupancy.occupied
+            self._job = self._jobs.submit(
+                partial(find_walls, occupied, self._occupancy.layers.grid)
+            )
+            self._news = 0
+            return
+        self._looked_at = time
+        self.judge(beams, pose)
+
+    def judge(self, beams: Beams, pose: Pose) -> None:
+        """Change the reputations by one scan, which the occupancy map has already taken."""
+        starts, ends = pose.transform(beams.starts), pose.transform(beams.ends)
+        seen = _seen(self._occupancy.log_odds.cells, self.grid, starts, ends, self.walls)
+        kinds, reputation = self.kinds.cells, self.reputation.cells
+        cells = np.nonzero(seen)
+        was, now = kinds[cells], seen[cells]
+        # What turns up on open floor has been put there, however straight it is.
+        now = np.where((was == EMPTY) & (now == WALL), OBSTACLE, now)
+        is_solid = (was >= OBSTACLE) & (now >= OBSTACLE)
+        change = np.where(was == now, _CONFIRMED, np.where(is_solid, _SEEN_AS_OTHER, _SEEN_THROUGH))
+        standing = np.minimum(reputation[cells] + change, _HIGHEST)
+        kinds[cells] = np.where(standing > 0, was, now)
+        reputation[cells] = np.where(standing > 0, standing, _CONFIRMED)
+        self._news += int(np.count_nonzero((standing <= 0) & (was != UNSEEN) & ~is_solid)) // 2
+
+    def _unexplained(self, hits: Array, pose: Pose) -> Array:
+        hits = hits[np.hypot(*(hits - pose.point).T) < _RANGE]
+        new = hits[self.grid.look_up(self.kinds.cells, hits) == UNSEEN]
+        return np.unique(self.grid.cells(new) @ (2**32, 1))
+
+
+@kernel
+def _seen(log_odds: Array, grid: Grid, starts: Array, ends: Array, walls: Array) -> Array:
+    """What each cell that a beam reached turned out to be."""
+    seen = np.zeros((log_odds.shape[0] // _COARSENING, log_odds.shape[1] // _COARSENING), np.uint8)
+    for beam in range(len(ends)):
+        dx, dy = ends[beam, 0] - starts[beam, 0], ends[beam, 1] - starts[beam, 1]
+        length = math.hypot(dx, dy)
+        for step in range(int(2 * min(length, _RANGE) / grid.resolution) + 2):
+            share = min(step * grid.resolution / 2 / length, 1.0)
+            x, y = starts[beam, 0] + share * dx, starts[beam, 1] + share * dy
+            row, column = int((y - grid.y) / grid.resolution), int((x - grid.x) / grid.resolution)
+            if not seen[row, column]:
+                seen[row, column] = _kind(log_odds, row, column, x, y, walls)
+    return seen
+
+
+@kernel
+def _kind(log_odds: Array, row: int, column: int, x: float, y: float, walls: Array) -> int:
+    is_occupied = False
+    for r in range(row * _COARSENING, (row + 1) * _COARSENING):
+        for c in range(column * _COARSENING, (column + 1) * _COARSENING):
+            is_occupied |= log_odds[r, c] > OCCUPIED_ABOVE
+    if not is_occupied:
+        return EMPTY
+    for wall in walls:
+        dx, dy, u, v = (
+            wall[1, 0] - wall[0, 0],
+            wall[1, 1] - wall[0, 1],
+            x - wall[0, 0],
+            y - wall[0, 1],
+        )
+        share = min(max((u * dx + v * dy) / (dx * dx + dy * dy), 0.0), 1.0)
+        if math.hypot(u - share * dx, v - share * dy) < 1.5 * WALL_REACH:
+            return WALL
+    return OBSTACLE
