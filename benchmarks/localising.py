@@ -73,7 +73,7 @@ class _Home:
         self._profile, self._chance = load_profile("vacuum"), np.random.default_rng(seed)
         self._world = load_world(path, self._profile.body.radius)
         self._map = load_given_map(path, self._profile)
-        self._places = Space(self._world, self._profile.body.radius + _GAP).places()
+        self._places = Space(self._world, self._profile.body.radius + _GAP).places
 
     def tries(self, count: int) -> Iterator[Try]:
         for _ in range(count):

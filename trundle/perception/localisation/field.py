@@ -12,17 +12,19 @@ from trundle.kernels import Array, kernel
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
 from trundle.perception.scans import Beams
 
-_SPACING, _MOST_BEAMS, _FURTHEST = 0.12, 64, 8.0
-_SPREAD = 0.04
+_BY_SURFACE, _BY_ANGLE = 40, 24
+_SPACING, _FURTHEST = 0.12, 8.0
+_SPREAD, _MET = 0.04, 0.3
 # The likelihood of a beam that ends on no surface: in the unseen, on open floor, or behind a wall.
 _UNSEEN, _SHORT, _THROUGH = 0.25, 0.12, 0.03
+_OPENED = 0.5  # of one that ends on a surface behind a wall, which may have been a door
 _DEPTH = 0.25  # how far behind a surface a beam must end to have passed through it
 
 
 class Fit(NamedTuple):
     likelihood: float  # the mean logarithm for a beam
     met: float  # the share of beams that end on a surface
-    through: float
+    astray: float  # and of those that end on mapped floor, or on nothing behind a wall
 
 
 class Field(NamedTuple):
@@ -41,12 +43,13 @@ class Field(NamedTuple):
 
 
 def probes_of(beams: Beams) -> Array:
-    """Hits spread evenly over the surfaces, so that one thing close by cannot outvote a room.
-    Each is a row: where the beam starts, where it ends, and its noise."""
+    """Some hits, each a row: where the beam starts, where it ends, and its noise. Part are spread
+    evenly over the surfaces and part round the compass, so that neither a person close by nor a
+    view through a new doorway can outvote the rest."""
     rows = np.column_stack(beams)
     rows = rows[(beams.noise < math.inf) & (np.hypot(*beams.ends.T) < _FURTHEST)]
-    probes: Array = rows[thinned(rows[:, 2:4], _SPACING, _MOST_BEAMS)]
-    return probes
+    along = rows[thinned(rows[:, 2:4], _SPACING, _BY_SURFACE)]
+    return np.concatenate([along, rows[:: len(beams.noise) // _BY_ANGLE + 1]])
 
 
 @kernel
@@ -55,18 +58,24 @@ def _fits(field: Field, poses: Array, probes: Array) -> Array:
     for index in range(len(poses)):
         x, y, heading = poses[index, 0], poses[index, 1], poses[index, 2]
         cos, sin = math.cos(heading), math.sin(heading)
+        total, met, telling = 0.0, 0, 0
         for probe in probes:
             x0, y0 = x + cos * probe[0] - sin * probe[1], y + sin * probe[0] + cos * probe[1]
             x1, y1 = x + cos * probe[2] - sin * probe[3], y + sin * probe[2] + cos * probe[3]
             distance, odds = _at(field, x1, y1)
             nearness = math.exp(-0.5 * (distance / (_SPREAD + probe[4])) ** 2)
             if _meets_wall(field, x0, y0, x1, y1, _DEPTH + 2 * probe[4]):
-                fits[index, 0] += math.log(_THROUGH + _SHORT * nearness)
-                fits[index, 2] += 1
+                likelihood, is_telling = max(_OPENED * nearness, _THROUGH), True
             else:
-                fits[index, 0] += math.log(max(nearness, _SHORT if odds < FREE_BELOW else _UNSEEN))
-                fits[index, 1] += nearness > 0.3
-    return fits / max(len(probes), 1)
+                is_telling = odds < FREE_BELOW
+                likelihood = max(nearness, _SHORT if is_telling else _UNSEEN)
+            total += math.log(likelihood)
+            met += nearness > _MET
+            telling += is_telling or nearness > _MET
+        count = max(len(probes), 1)
+        fits[index, 0], fits[index, 1] = total / count, met / count
+        fits[index, 2] = (telling - met) / count
+    return fits
 
 
 @kernel

@@ -25,13 +25,14 @@ class Estimate(NamedTuple):
     pose: Pose
     share: float  # of all the weight, that which is near the pose
     fit: Fit
+    scans: int  # that the particles have been weighed by
 
 
 class Particles:
     """Begins round some poses, all of which are equally likely until a scan is weighed."""
 
     def __init__(self, places: Array, chance: np.random.Generator) -> None:
-        self._chance = chance
+        self._chance, self._scans = chance, 0
         self.poses = np.repeat(places, min(MOST // len(places), FEWEST), axis=0)
         self._log_weights: Array = np.zeros(len(self.poses))
         self._shake(_JITTER)
@@ -48,6 +49,7 @@ class Particles:
         evidence = _BEAMS_WORTH * field.fits(self.poses, probes)[:, 0]
         self._log_weights = _KEPT * self._log_weights + evidence
         self._log_weights -= self._log_weights.max()
+        self._scans += 1
 
     def estimate(self, field: Field, probes: Array, heading: float | None = None) -> Estimate:
         """The likeliest place. A gyro's `heading` settles a tie, as in a bare, square room."""
@@ -61,7 +63,8 @@ class Particles:
         offsets[:, 2] = wrapped(offsets[:, 2])
         x, y, theta = (best + np.average(offsets, axis=0, weights=weights[near])).tolist()
         pose = Pose(x, y, wrap(theta))
-        return Estimate(pose, float(weights[near].sum() / weights.sum()), field.fit(pose, probes))
+        share = float(weights[near].sum() / weights.sum())
+        return Estimate(pose, share, field.fit(pose, probes), self._scans)
 
     def _shake(self, spread: Array) -> None:
         self.poses = self.poses + spread * self._chance.standard_normal(self.poses.shape)

@@ -10,9 +10,11 @@ from trundle.perception.localisation.field import Field, Fit
 from trundle.perception.localisation.particles import Estimate, Particles
 
 _ODD_SCANS = 5  # so many in a row mean that the robot is lost
-_MOST_THROUGH = 0.35
 _STEP, _TURN = 0.12, 0.5  # of odometry, from one weighing of the particles to the next
-_SURE, _LEAST_MET, _LITTLE_THROUGH = 0.99, 0.55, 0.25
+_SURE, _LEAST_MET, _FEW = 0.99, 0.55, 0.2
+# Beams astray for each that meets the map. One view can suit a wrong place by chance; a place
+# that goes on fitting as the robot moves is allowed more, for the furniture may have been moved.
+_ASTRAY_AT_ONCE, _ASTRAY_IN_TIME, _IN_TIME = 0.22, 0.5, 7
 _CLEARLY_LIKELIER = 0.2
 
 
@@ -55,7 +57,7 @@ class Whereabouts:
 
     def judge(self, fit: Fit, meets_map: bool) -> bool:
         """Whether a scan with that fit is of the place where the robot takes itself to be."""
-        is_sound = meets_map and fit.through <= _MOST_THROUGH
+        is_sound = meets_map and fit.astray <= max(fit.met, _FEW)
         self._odd_scans = 0 if is_sound else self._odd_scans + 1
         if self._odd_scans >= _ODD_SCANS:
             self.lose()
@@ -70,14 +72,14 @@ class Whereabouts:
             self._particles, self._weighed_at = Particles(places, self._chance), seen_from
             fresh = self._weigh(field, gyro)
             assert fresh
-            if estimate and fresh.fit.likelihood < estimate.fit.likelihood + _CLEARLY_LIKELIER:
+            if estimate and not is_likelier(fresh, estimate.fit):
                 self._particles = known
             else:
                 estimate = fresh
-        if estimate is None or estimate.share < _SURE:
+        if estimate is None or estimate.share < _SURE or estimate.fit.met < _LEAST_MET:
             return None
-        fit = estimate.fit
-        return estimate.pose if fit.met >= _LEAST_MET and fit.through <= _LITTLE_THROUGH else None
+        allowed = _ASTRAY_IN_TIME if estimate.scans >= _IN_TIME else _ASTRAY_AT_ONCE
+        return estimate.pose if estimate.fit.astray <= allowed * estimate.fit.met else None
 
     def _weigh(self, field: Field, heading: float | None) -> Estimate | None:
         step, self._weighed_at = (
