@@ -35,7 +35,7 @@ _DETOUR = 0.5  # getting away from where it began counts too, as the way round f
 
 @condition
 class ObstacleInWay(Condition):
-    """Something that the plan did not know of lies on the route, within 70 cm or more."""
+    """Something that is new to the plan, and no wall, lies on the route within 70 cm or more."""
 
     distance: Size = 0.8
     needs = ("lidar",)
@@ -49,8 +49,11 @@ class ObstacleInWay(Condition):
         if journey is None or beliefs.in_view is self._judged:
             return False
         self._judged = hits = beliefs.in_view
+        if (in_way := journey.obstructing(hits, self.distance)) is None:
+            return False
+        robot.obstacle = beliefs.chart.structure.nearest_obstacle(in_way, robot.pose.point)
         return (
-            journey.is_obstructed(hits, self.distance)
+            robot.obstacle is not None
             and robot.hand_offs.is_worth_trying(robot.pose)
             and (goal := journey.point_past(hits)) is not None
             and Situation.of(beliefs, goal).is_barred(robot.profile.body.radius)

@@ -17,6 +17,7 @@ from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
+from trundle.perception.obstacles import Obstacle
 from trundle.perception.rooms import Room
 
 Value = TypeVar("Value")
@@ -71,6 +72,7 @@ class Robot:
     rooms = Key[tuple[Room, ...]](())
     room = Key[Room | None](None)
     journey = Key[Journey | None](None)  # the route that the last tick drove
+    obstacle = Key[Obstacle | None](None)  # the last that was found in its way
     wish = Key(Wish())
     tone = Key(0.0)  # what the buzzer sounds during this tick, in Hz
     veto = Key[str | None](None)

@@ -38,10 +38,11 @@ class Journey:
         room = clearance.grid.look_up(clearance.distances.cells, guessed)
         return bool(room.min(initial=math.inf) < self._radius / 2)
 
-    def is_obstructed(self, hits: Array, within: float) -> bool:
-        """Whether the body would meet something new within that distance along the route."""
+    def obstructing(self, hits: Array, within: float) -> Array | None:
+        """The hits on what is new, if the body would meet any within that distance of route."""
         in_way = hits[_near(hits, self._coming(max(within, _SOONEST)), self._radius)]
-        return len(in_way) >= _LEAST_HITS and len(self._new(in_way)) >= _LEAST_HITS
+        new = self._new(in_way) if len(in_way) >= _LEAST_HITS else in_way
+        return new if len(new) >= _LEAST_HITS else None
 
     def point_past(self, hits: Array) -> Point | None:
         """Where the route runs free again behind the first new thing, if it does.

@@ -19,9 +19,7 @@ from trundle.perception.echoes import Echoes
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.hazards import Hazards
 from trundle.perception.health import SensorHealth
-from trundle.perception.localisation.field import probes_of
-from trundle.perception.localisation.particles import Estimate
-from trundle.perception.localisation.whereabouts import Whereabouts, is_likelier
+from trundle.perception.localisation.whereabouts import Whereabouts
 from trundle.perception.matching import match_scan
 from trundle.perception.outside import OutsideFixes
 from trundle.perception.pose import PoseFilter
@@ -34,7 +32,6 @@ from trundle.perception.wheels import Wheels
 _SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
 _RESTING_SCAN_PERIOD = 3.0  # on the charger there is little new to see
 _SETTLING_SECONDS = 0.6  # after being put down: time for a whole scan from the floor
-_POOR_FIT, _ENOUGH_HITS = 0.25, 60
 
 
 class Beliefs:
@@ -67,7 +64,6 @@ class Beliefs:
         self._surfaces: Array = np.empty((0, 2))
         self._newest = self._surfaces
         self._scanned_at = self._lifted_at = -math.inf
-        self._has_walls = False
         self._docked_while_lost: Pose | None = None
 
     @property
@@ -127,7 +123,7 @@ class Beliefs:
         """Before the first tick: take a saved map, in which the robot has yet to find itself."""
         self.chart.draw_given(ros_map)
         self.whereabouts.begin_in_given_map()
-        self.given_map, self.loops, self._has_walls = ros_map, None, True
+        self.given_map, self.loops = ros_map, None
 
     def relocate(self, found: Pose) -> None:
         """The last scan was taken at `found`."""
@@ -185,9 +181,10 @@ class Beliefs:
             return
         self._scanned_at = self.time
         beams = deskew(scan, lidar, self.filter.recent_odometry())
-        probes = probes_of(beams)
-        estimate = self.whereabouts.follow(self.chart.field, probes, self.filter.odometry)
-        if not self.is_lost and self._place(beams, probes, estimate):
+        field, believed = self.chart.field, self.filter.pose
+        if likelier := self.whereabouts.follow(field, beams, self.filter.odometry, believed):
+            self._shift(likelier.compose(believed.inverse()))
+        if not self.is_lost and self._place(beams):
             self.chart.add(self.time, beams, self.filter.pose, self.hazards.points)
             if self.loops:
                 self.loops.note(self.time, beams, self.filter.pose)
@@ -197,18 +194,11 @@ class Beliefs:
         previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))
         self._surfaces = np.vstack([previous, self._newest])
 
-    def _place(self, beams: Beams, probes: Array, estimate: Estimate | None) -> bool:
+    def _place(self, beams: Beams) -> bool:
         """Fix the pose by a scan. False if the scan is at odds with the map."""
-        field = self.chart.field
-        if estimate and is_likelier(estimate, field.fit(self.filter.pose, probes)):
-            self._shift(estimate.pose.compose(self.filter.pose.inverse()))
         match = match_scan(self.occupancy.hits.cells, self.layers.grid, beams, self.filter.pose)
-        meets = match is not None and match.share >= _POOR_FIT
-        telling = bool(np.count_nonzero(beams.noise < math.inf) > _ENOUGH_HITS)
-        fit = field.fit(match.pose if match else self.filter.pose, probes)
-        is_sound = self.whereabouts.judge(fit, meets or not (telling and self._has_walls))
-        self._has_walls |= telling
-        if match and meets and is_sound:
+        is_sound = self.whereabouts.judge(self.chart.field, match)
+        if match and is_sound:
             self.filter.fix(match.pose, match.information)
         return is_sound
 

@@ -10,11 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Point, Pose
 from trundle.grid import Grid
 from trundle.jobs import Job, Jobs
 from trundle.kernels import Array, kernel
 from trundle.perception.layers import TILE
+from trundle.perception.obstacles import Obstacle, find_obstacles
 from trundle.perception.occupancy import OCCUPIED_ABOVE, OccupancyMap
 from trundle.perception.scans import Beams
 from trundle.perception.walls import WALL_REACH, find_walls
@@ -22,7 +23,8 @@ from trundle.perception.walls import WALL_REACH, find_walls
 UNSEEN, EMPTY, OBSTACLE, WALL = range(4)
 
 _COARSENING = 4
-_PERIOD, _RANGE = 3.0, 4.5
+_PERIOD, _SEARCH_PERIOD, _RANGE = 3.0, 15.0, 4.5
+_STRAYS = 6  # the noise of any scan falls in some new cells
 _NEWS = 20  # so many cells with something new in them call for the segments to be found again
 _CONFIRMED, _HIGHEST = 2, 8
 _SEEN_AS_OTHER, _SEEN_THROUGH = -1, -4  # furniture before a wall can hide that it is straight
@@ -37,33 +39,36 @@ class Structure:
         self.reputation = occupancy.layers.add(np.int8, per_tile=TILE // _COARSENING)
         self.walls: Array = np.empty((0, 2, 2))
         self._job: Job[Array] | None = None
-        self._looked_at, self._news = -math.inf, 0
+        self._waiting: list[tuple[Beams, Pose]] = []
+        self._looked_at = self._searched_at = -math.inf
+        self._news = 0
 
     @property
     def grid(self) -> Grid:
         fine = self._occupancy.layers.grid
         return fine._replace(resolution=fine.resolution * _COARSENING)
 
-    def is_wall(self, points: Array) -> Array:
-        is_wall: Array = self.grid.look_up(self.kinds.cells, points) == WALL
-        return is_wall
+    def nearest_obstacle(self, hits: Array, to: Point) -> Obstacle | None:
+        """Of the things that some hits fell on, the nearest that is not held to be a wall."""
+        obstacles = find_obstacles(hits[self.grid.look_up(self.kinds.cells, hits) != WALL])
+        return min(obstacles, key=lambda obstacle: obstacle.distance_to(to), default=None)
 
     def update(self, time: float, beams: Beams, pose: Pose) -> None:
-        if self._job:
-            if not self._job.done():
-                return
+        """Scans wait in turn for segments that are as new as they are."""
+        if self._job and self._job.done():
             self.walls, self._job = self._job.result(), None
-        elif self._jobs is None or time - self._looked_at < _PERIOD:
-            return
-        elif self._news + len(self._unexplained(pose.transform(beams.hits), pose)) >= _NEWS:
-            occupied = self._occupancy.occupied
-            self._job = self._jobs.submit(
-                partial(find_walls, occupied, self._occupancy.layers.grid)
-            )
-            self._news = 0
+            self._judge_waiting()
+        if self._job or self._jobs is None or time - self._looked_at < _PERIOD:
             return
         self._looked_at = time
-        self.judge(beams, pose)
+        self._waiting.append((beams, pose))
+        self._news += self._count_news(pose.transform(beams.hits), pose)
+        if self._news < _NEWS:
+            self._judge_waiting()
+        elif time - self._searched_at >= _SEARCH_PERIOD:
+            occupied, grid = self._occupancy.occupied, self._occupancy.layers.grid
+            self._job = self._jobs.submit(partial(find_walls, occupied, grid))
+            self._searched_at, self._news = time, 0
 
     def judge(self, beams: Beams, pose: Pose) -> None:
         """Change the reputations by one scan, which the occupancy map has already taken."""
@@ -79,12 +84,17 @@ class Structure:
         standing = np.minimum(reputation[cells] + change, _HIGHEST)
         kinds[cells] = np.where(standing > 0, was, now)
         reputation[cells] = np.where(standing > 0, standing, _CONFIRMED)
-        self._news += int(np.count_nonzero((standing <= 0) & (was != UNSEEN) & ~is_solid)) // 2
+        self._news += int(np.count_nonzero((standing <= 0) & (was == WALL) & (now == EMPTY))) // 2
 
-    def _unexplained(self, hits: Array, pose: Pose) -> Array:
+    def _judge_waiting(self) -> None:
+        while self._waiting:
+            self.judge(*self._waiting.pop(0))
+
+    def _count_news(self, hits: Array, pose: Pose) -> int:
+        """The cells with something in them that has never been judged."""
         hits = hits[np.hypot(*(hits - pose.point).T) < _RANGE]
-        new = hits[self.grid.look_up(self.kinds.cells, hits) == UNSEEN]
-        return np.unique(self.grid.cells(new) @ (2**32, 1))
+        is_new = self.grid.look_up(self.kinds.cells, hits) == UNSEEN
+        return max(len(np.unique(self.grid.cells(hits[is_new]) @ (2**32, 1))) - _STRAYS, 0)
 
 
 @kernel

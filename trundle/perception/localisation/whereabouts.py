@@ -4,12 +4,16 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose, wrap
+from trundle.geometry import Pose
 from trundle.kernels import Array
-from trundle.perception.localisation.field import Field, Fit
+from trundle.perception.localisation.field import Field, Fit, probes_of
 from trundle.perception.localisation.particles import Estimate, Particles
+from trundle.perception.matching import Match
+from trundle.perception.scans import Beams
 
 _ODD_SCANS = 5  # so many in a row mean that the robot is lost
+_POOR_SHARE, _PLAIN_SHARE = 0.25, 0.8  # of hits that meet the map; between them, look closer
+_ENOUGH_HITS = 60
 _STEP, _TURN = 0.12, 0.5  # of odometry, from one weighing of the particles to the next
 _SURE, _LEAST_MET, _FEW = 0.99, 0.55, 0.2
 # Beams astray for each that meets the map. One view can suit a wrong place by chance; a place
@@ -26,9 +30,9 @@ class Whereabouts:
         self._chance = np.random.default_rng(0)  # the same readings give the same beliefs
         self._particles: Particles | None = None
         self._weighed_at = self.scanned_at = Pose()  # by odometry
-        self._probes: Array = np.empty((0, 5))
+        self._beams = Beams(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
         self._odd_scans = 0
-        self._has_heading = True
+        self._has_heading, self._has_walls = True, False
 
     @property
     def is_in_doubt(self) -> bool:
@@ -36,7 +40,7 @@ class Whereabouts:
         return self._odd_scans > 0 and not self.is_lost
 
     def begin_in_given_map(self) -> None:
-        self.is_lost = self.has_given_map = True
+        self.is_lost = self.has_given_map = self._has_walls = True
         self._has_heading = False
 
     def lose(self) -> None:
@@ -47,17 +51,26 @@ class Whereabouts:
         self.is_lost, self._has_heading, self._weighed_at = False, True, self.scanned_at
         self._particles = Particles(np.array([pose]), self._chance) if self.has_given_map else None
 
-    def follow(self, field: Field, probes: Array, odometry: Pose) -> Estimate | None:
-        """Take in a scan. Gives the particles' answer if they have moved."""
-        self._probes, self.scanned_at = probes, odometry
+    def follow(self, field: Field, beams: Beams, odometry: Pose, believed: Pose) -> Pose | None:
+        """Take in a scan. Gives the particles' pose if it suits clearly better than `believed`."""
+        self._beams, self.scanned_at = beams, odometry
         step = self._weighed_at.inverse().compose(odometry)
-        if math.hypot(*step.point) < _STEP and abs(wrap(step.theta)) < _TURN:
+        if math.hypot(*step.point) < _STEP and abs(step.theta) < _TURN:
             return None
-        return self._weigh(field, None)
+        estimate = self._weigh(field, None)
+        if estimate is None or self.is_lost:
+            return None
+        return estimate.pose if _is_likelier(estimate, field.fit(believed, self._probes)) else None
 
-    def judge(self, fit: Fit, meets_map: bool) -> bool:
-        """Whether a scan with that fit is of the place where the robot takes itself to be."""
-        is_sound = meets_map and fit.astray <= max(fit.met, _FEW)
+    def judge(self, field: Field, match: Match | None) -> bool:
+        """Whether the last scan, so matched, is of the place where the robot takes itself to be."""
+        is_telling = len(self._beams.hits) > _ENOUGH_HITS
+        if match is None or match.share < _POOR_SHARE:
+            is_sound = not (is_telling and self._has_walls)
+        elif not (is_sound := match.share > _PLAIN_SHARE):
+            fit = field.fit(match.pose, self._probes)
+            is_sound = fit.astray <= max(fit.met, _FEW)
+        self._has_walls |= is_telling
         self._odd_scans = 0 if is_sound else self._odd_scans + 1
         if self._odd_scans >= _ODD_SCANS:
             self.lose()
@@ -72,7 +85,7 @@ class Whereabouts:
             self._particles, self._weighed_at = Particles(places, self._chance), seen_from
             fresh = self._weigh(field, gyro)
             assert fresh
-            if estimate and not is_likelier(fresh, estimate.fit):
+            if estimate and not _is_likelier(fresh, estimate.fit):
                 self._particles = known
             else:
                 estimate = fresh
@@ -80,6 +93,10 @@ class Whereabouts:
             return None
         allowed = _ASTRAY_IN_TIME if estimate.scans >= _IN_TIME else _ASTRAY_AT_ONCE
         return estimate.pose if estimate.fit.astray <= allowed * estimate.fit.met else None
+
+    @property
+    def _probes(self) -> Array:
+        return probes_of(self._beams)
 
     def _weigh(self, field: Field, heading: float | None) -> Estimate | None:
         step, self._weighed_at = (
@@ -89,9 +106,9 @@ class Whereabouts:
         if self._particles is None:
             return None
         self._particles.move(step)
-        self._particles.weigh(field, self._probes)
-        return self._particles.estimate(field, self._probes, heading)
+        self._particles.weigh(field, probes := self._probes)
+        return self._particles.estimate(field, probes, heading)
 
 
-def is_likelier(estimate: Estimate, than: Fit) -> bool:
+def _is_likelier(estimate: Estimate, than: Fit) -> bool:
     return estimate.fit.likelihood > than.likelihood + _CLEARLY_LIKELIER

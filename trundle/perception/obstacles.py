@@ -1,0 +1,27 @@
+"""Points that belong to no wall, gathered into obstacles."""
+
+import math
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from trundle.geometry import Point
+from trundle.kernels import Array
+from trundle.perception.clusters import dbscan, members
+
+_GAP = 0.1  # points this close together are one obstacle
+
+
+class Obstacle(NamedTuple):
+    centre: Point
+    radius: float  # of the disc that holds all its points
+
+    def distance_to(self, point: Point) -> float:
+        return max(math.dist(self.centre, point) - self.radius, 0.0)
+
+
+def find_obstacles(points: Array) -> list[Obstacle]:
+    """A lone point is taken for noise."""
+    clusters = members(dbscan(points, _GAP, 2))
+    return [Obstacle(*cv2.minEnclosingCircle(points[rows].astype(np.float32))) for rows in clusters]
