@@ -13,6 +13,7 @@ from benchmarks import (
     install,
     rover,
     localising,
+    slam,
     station,
     stopping,
 )
@@ -23,6 +24,7 @@ for benchmark in (
     cleaning.flat,
     cleaning.maps,
     faults.faults,
+    slam.slam,
     localising.localising,
     avoidance.avoidance,
     avoidance.training,

@@ -74,9 +74,11 @@ def slam(
 
 
 def _tell(score: "Score") -> dict[str, float]:
+    from trundle.logs.log import counted
+
     degrees, spread = math.degrees(score.rotation), math.degrees(score.rotation_std)
     typer.echo(
-        f"Mean error over {score.matched:,} relations: "
+        f"Mean error over {counted(score.matched, 'relation')}: "
         f"{score.translation:.4f} ± {score.translation_std:.4f} m, "
         f"{degrees:.3f} ± {spread:.3f} degrees."
     )

@@ -94,4 +94,5 @@ def _draw(log: Log, lidar: Lidar, poses: Array, resolution: float) -> RosMap:
             # A real beam that brings nothing back has more often met glass or black than nothing.
             kept = (beams.noise < math.inf) & (np.hypot(*beams.ends.T) <= reach)
             occupancy.add(Beams(*(part[kept] for part in beams)), Pose(*pose.tolist()))
+    occupancy.trim_fringes()
     return occupancy.to_ros_map()

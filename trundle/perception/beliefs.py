@@ -195,12 +195,12 @@ class Beliefs:
         self._surfaces = np.vstack([previous, self._newest])
 
     def _place(self, beams: Beams) -> bool:
-        """Fix the pose by a scan. False if the scan is at odds with the map."""
+        """Fix the pose by a scan. False if the scan is not to go into the map."""
         match = match_scan(self.occupancy.hits.cells, self.layers.grid, beams, self.filter.pose)
         is_sound = self.whereabouts.judge(self.chart.field, match)
         if match and is_sound:
             self.filter.fix(match.pose, match.information)
-        return is_sound
+        return is_sound and not self.whereabouts.is_wary
 
     def _use(self, chart: Chart) -> None:
         self.chart, self.layers, self.occupancy = chart, chart.layers, chart.occupancy

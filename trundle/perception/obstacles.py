@@ -23,5 +23,5 @@ class Obstacle(NamedTuple):
 
 def find_obstacles(points: Array) -> list[Obstacle]:
     """A lone point is taken for noise."""
-    clusters = members(dbscan(points, _GAP, 2))
-    return [Obstacle(*cv2.minEnclosingCircle(points[rows].astype(np.float32))) for rows in clusters]
+    clusters = (points[rows].astype(np.float32) for rows in members(dbscan(points, _GAP, 2)))
+    return [Obstacle((x, y), radius) for (x, y), radius in map(cv2.minEnclosingCircle, clusters)]

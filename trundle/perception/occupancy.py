@@ -6,6 +6,7 @@ beam reaches is left alone.
 
 import math
 
+import cv2
 import numpy as np
 
 from trundle.formats import ros_map
@@ -21,6 +22,7 @@ _HIT, _MISS = 0.9, -0.35
 _LOWEST, _HIGHEST = -2.0, 4.0
 _TRUSTED_NOISE = 0.02  # beams noisier than this count for less
 _OPEN_BEAM_WEIGHT = 0.3
+_FRINGE, _FRINGE_SHARE = 0.15, 0.12
 
 
 class OccupancyMap:
@@ -49,6 +51,16 @@ class OccupancyMap:
         placed = Beams(pose.transform(beams.starts), pose.transform(beams.ends), beams.noise)
         self.layers.cover(np.vstack([placed.ends, placed.starts[[0, -1]]]))
         _add(self.log_odds.cells, self.hits.cells, self.changed.cells, self.layers.grid, placed)
+
+    def trim_fringes(self) -> None:
+        """Forget the odd hit just behind a surface that has had many, where no beam can go to
+        disprove it."""
+        weights, span = (
+            self.hits.cells[..., 0],
+            2 * round(_FRINGE / self.layers.grid.resolution) + 1,
+        )
+        heaviest = cv2.dilate(weights, np.ones((span, span), np.uint8))
+        self.log_odds.cells[self.occupied & (weights < _FRINGE_SHARE * heaviest)] = 0.0
 
     def to_ros_map(self) -> ros_map.RosMap:
         rows, columns = bounding_box(self.log_odds.cells != 0, margin=5)

@@ -55,8 +55,7 @@ class Particles:
         """The likeliest place. A gyro's `heading` settles a tie, as in a bare, square room."""
         log_weights = self._log_weights
         if heading is not None:
-            agree = np.abs(wrapped(self.poses[:, 2] - heading)) < _GYRO_DOUBT
-            log_weights = log_weights + _GYRO_WORTH * agree
+            log_weights = log_weights + _GYRO_WORTH * agree_with_gyro(self.poses, heading)
         weights, best = np.exp(log_weights), self.poses[log_weights.argmax()]
         near = is_near(self.poses, best)
         offsets = self.poses[near] - best
@@ -75,13 +74,18 @@ class Particles:
         odds = np.cumsum(np.exp(_FLATTENING * self._log_weights))
 
         def draw(count: int) -> Array:
-            marks: Array = (np.arange(count) + self._chance.random()) / count
-            return np.searchsorted(odds, marks * odds[-1])
+            marks: Array = (np.arange(count) + self._chance.random()) / count * odds[-1]
+            return odds.searchsorted(marks)
 
         bins = np.floor(self.poses[np.unique(draw(MOST))] / _BIN).astype(np.int64)
         chosen = draw(_enough_for(len(np.unique(bins @ (2**40, 2**20, 1)))))
         self.poses = self.poses[chosen]
         self._log_weights = (1 - _FLATTENING) * self._log_weights[chosen]
+
+
+def agree_with_gyro(poses: Array, heading: float) -> Array:
+    agree: Array = np.abs(wrapped(poses[:, 2] - heading)) < _GYRO_DOUBT
+    return agree
 
 
 def _enough_for(bins: int) -> int:

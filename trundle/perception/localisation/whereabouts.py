@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, composed
 from trundle.kernels import Array
 from trundle.perception.localisation.field import Field, Fit, probes_of
-from trundle.perception.localisation.particles import Estimate, Particles
+from trundle.perception.localisation.particles import Estimate, Particles, agree_with_gyro
+from trundle.perception.localisation.places import is_near
 from trundle.perception.matching import Match
 from trundle.perception.scans import Beams
 
 _ODD_SCANS = 5  # so many in a row mean that the robot is lost
+_WARY_SCANS = 2
 _POOR_SHARE, _PLAIN_SHARE = 0.25, 0.8  # of hits that meet the map; between them, look closer
 _ENOUGH_HITS = 60
 _STEP, _TURN = 0.12, 0.5  # of odometry, from one weighing of the particles to the next
@@ -19,7 +21,7 @@ _SURE, _LEAST_MET, _FEW = 0.99, 0.55, 0.2
 # Beams astray for each that meets the map. One view can suit a wrong place by chance; a place
 # that goes on fitting as the robot moves is allowed more, for the furniture may have been moved.
 _ASTRAY_AT_ONCE, _ASTRAY_IN_TIME, _IN_TIME = 0.22, 0.5, 7
-_CLEARLY_LIKELIER = 0.2
+_CLEARLY_LIKELIER, _TWIN = 0.2, 0.1
 
 
 class Whereabouts:
@@ -31,13 +33,18 @@ class Whereabouts:
         self._particles: Particles | None = None
         self._weighed_at = self.scanned_at = Pose()  # by odometry
         self._beams = Beams(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
-        self._odd_scans = 0
+        self._odd_scans = self._surprises = 0
         self._has_heading, self._has_walls = True, False
 
     @property
     def is_in_doubt(self) -> bool:
         """The last scan did not fit the map, though too few have done so to be sure."""
         return self._odd_scans > 0 and not self.is_lost
+
+    @property
+    def is_wary(self) -> bool:
+        """Much has changed all at once. It may be the robot's place, so the map should wait."""
+        return 0 < self._surprises <= _WARY_SCANS
 
     def begin_in_given_map(self) -> None:
         self.is_lost = self.has_given_map = self._has_walls = True
@@ -64,12 +71,13 @@ class Whereabouts:
 
     def judge(self, field: Field, match: Match | None) -> bool:
         """Whether the last scan, so matched, is of the place where the robot takes itself to be."""
-        is_telling = len(self._beams.hits) > _ENOUGH_HITS
+        is_telling, is_surprising = len(self._beams.hits) > _ENOUGH_HITS, False
         if match is None or match.share < _POOR_SHARE:
             is_sound = not (is_telling and self._has_walls)
         elif not (is_sound := match.share > _PLAIN_SHARE):
             fit = field.fit(match.pose, self._probes)
-            is_sound = fit.astray <= max(fit.met, _FEW)
+            is_sound, is_surprising = fit.astray <= max(fit.met, _FEW), fit.astray > _FEW
+        self._surprises = self._surprises + 1 if is_surprising and is_sound else 0
         self._has_walls |= is_telling
         self._odd_scans = 0 if is_sound else self._odd_scans + 1
         if self._odd_scans >= _ODD_SCANS:
@@ -80,16 +88,18 @@ class Whereabouts:
         """Where the last scan was taken, if only one place fits. `places` suited a scan from the
         odometry's pose `seen_from`. They replace the particles if they fit clearly better."""
         gyro = heading if self._has_heading else None
-        known, estimate = self._particles, self._weigh(field, gyro)
-        if len(places):
-            self._particles, self._weighed_at = Particles(places, self._chance), seen_from
-            fresh = self._weigh(field, gyro)
-            assert fresh
-            if estimate and not _is_likelier(fresh, estimate.fit):
-                self._particles = known
-            else:
-                estimate = fresh
-        if estimate is None or estimate.share < _SURE or estimate.fit.met < _LEAST_MET:
+        estimate = self._weigh(field, gyro)
+        if not len(places):
+            return None
+        places = composed(places, np.array(seen_from.inverse().compose(self.scanned_at)))
+        fresh = Particles(places, self._chance)
+        fresh.weigh(field, probes := self._probes)
+        proposal = fresh.estimate(field, probes, gyro)
+        if estimate is None or _is_likelier(proposal, estimate.fit):
+            self._particles, estimate = fresh, proposal
+        if estimate.share < _SURE or estimate.fit.met < _LEAST_MET:
+            return None
+        if _has_twin(estimate.pose, places, field.fits(places, probes)[:, 0], gyro):
             return None
         allowed = _ASTRAY_IN_TIME if estimate.scans >= _IN_TIME else _ASTRAY_AT_ONCE
         return estimate.pose if estimate.fit.astray <= allowed * estimate.fit.met else None
@@ -112,3 +122,14 @@ class Whereabouts:
 
 def _is_likelier(estimate: Estimate, than: Fit) -> bool:
     return estimate.fit.likelihood > than.likelihood + _CLEARLY_LIKELIER
+
+
+def _has_twin(pose: Pose, places: Array, likelihoods: Array, gyro: float | None) -> bool:
+    """Whether another place suits as well. Left to themselves, particles would end up on one of
+    the two by mere chance."""
+    is_it = is_near(places, np.array(pose))
+    is_rival = ~is_it
+    if gyro is not None and agree_with_gyro(np.array([pose]), gyro).all():
+        is_rival &= agree_with_gyro(places, gyro)
+    its, rivals = (likelihoods[those].max(initial=-math.inf) for those in (is_it, is_rival))
+    return bool(rivals > its - _TWIN)
