@@ -32,7 +32,7 @@ class Grid(NamedTuple):
         centres: Array = (cells[..., ::-1] + 0.5) * self.resolution + (self.x, self.y)
         return centres
 
-    def starting_at(self, row: int, column: int) -> "Grid":
+    def starting_at(self, row: float, column: float) -> "Grid":
         """The grid of a slice whose first cell is the given one."""
         side = self.resolution
         return Grid(self.x + column * side, self.y + row * side, side)

@@ -43,3 +43,13 @@ def test_visit_rooms_stands_in_the_middle_of_each(bench):
         near = np.linalg.norm(record.truth.track[:, 1:3] - middle, axis=1) < 0.25
         assert near.sum() >= 60
     assert not record.truth.track[:, 4].any()
+
+
+def test_visit_rooms_by_trapezoids_stands_at_each_viewpoint(bench):
+    record = finish(bench.simulation("visit-rooms", TWO_ROOMS, method="trapezoids"))
+    assert record.outcome.status == "success"
+    viewpoints = record.beliefs.rooms.rooms
+    assert [room.name for room in viewpoints] == ["viewpoint 1", "viewpoint 2"]
+    for room in viewpoints:
+        place = record.truth.map_frame.to_outer(*room.centre)
+        assert (np.linalg.norm(record.truth.track[:, 1:3] - place, axis=1) < 0.1).sum() >= 60

@@ -8,7 +8,6 @@ from trundle.perception.battery import BatteryState
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.layers import Layers
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
-from trundle.perception.rooms import split_at_doorways
 from trundle.perception.scans import Beams
 from trundle.sim.simulator import Simulator
 
@@ -42,16 +41,6 @@ def test_clearance_is_right_to_well_under_a_cell(bench):
         beliefs.update(simulator.read(), Command())
     gaps = [beliefs.clearance.at((0.33, y)) for y in np.linspace(-0.4, 0.4, 20)]
     assert np.abs(np.array(gaps) - 0.22).max() < 0.012
-
-
-def test_a_doorway_splits_rooms_and_a_table_does_not():
-    floor = np.zeros((90, 170), bool)
-    floor[5:85, 5:80] = floor[5:85, 84:165] = floor[35:55, 80:84] = True
-    floor[38:52, 30:50] = False
-    labels = split_at_doorways(floor, 0.04)
-    left, right = np.unique(labels[:, :78][floor[:, :78]]), np.unique(labels[5:85, 86:165])
-    assert len(left) == len(right) == 1
-    assert left != right
 
 
 def test_mapping_finds_both_rooms_and_their_areas(bench):

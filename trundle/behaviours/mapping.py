@@ -1,5 +1,7 @@
 """Exploring, and telling the rooms apart."""
 
+from typing import Literal
+
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action
@@ -11,7 +13,7 @@ from trundle.control.planner import Planner
 from trundle.control.room_order import order_rooms
 from trundle.jobs import Job
 from trundle.perception.frontiers import frontiers, is_seen_around
-from trundle.perception.rooms import Room, find_rooms
+from trundle.perception.rooms import Room, find_rooms, find_viewpoints
 
 _LEAST_LEG = 15  # points of a route that are driven before its frontier is given up
 
@@ -38,18 +40,20 @@ class Explore(Travel):
 
 @action
 class FindRooms(Action):
-    """Split the mapped floor into rooms, at the doorways."""
+    """Split the mapped floor into rooms, at the doorways; or by trapezoids, round viewpoints."""
 
+    method: Literal["doorways", "trapezoids"] = "doorways"
     needs = ("lidar",)
     writes = ("rooms",)
 
     def start(self) -> None:
         plan = self.robot.beliefs.floor_plan()
-        self._job = self.robot.jobs.submit(lambda: (find_rooms(plan), plan.roomy, plan.grid))
+        find = find_rooms if self.method == "doorways" else find_viewpoints
+        self._job = self.robot.jobs.submit(lambda: (find(plan), plan.roomy, plan.grid))
 
     def step(self) -> Status:
         if not self._job.done():
-            return self.stand("looking for doorways")
+            return self.stand(f"looking for {self.method}")
         found, roomy, grid = self._job.result()
         self.robot.beliefs.rooms = found
         self.robot.beliefs.tracks.note_open(roomy, grid)

@@ -15,6 +15,7 @@ from trundle.cli import (
     listing,
     new,
     replay,
+    rooms,
     run,
     schema,
     serve,
@@ -42,6 +43,7 @@ app.command()(serve.serve)
 app.command()(view.view)
 app.command()(replay.replay)
 app.command()(slam.slam)
+app.command()(rooms.rooms)
 app.command()(test.test)
 app.command()(check.check)
 app.command()(show.show)

@@ -7,9 +7,20 @@ by the other, `end ^ 1`. A place to visit is a stroke whose ends coincide.
 
 import numpy as np
 
+from trundle.control.held_karp import shortest_order
 from trundle.kernels import Array, kernel
 
 _NO_WAY = 1e6
+_MOST_FOR_EXACT = 12
+
+
+def order_places(between: Array, from_start: Array, to_finish: Array) -> list[int]:
+    """For places and not strokes: the very shortest order of up to 12, and a short one of more."""
+    if len(between) <= _MOST_FOR_EXACT:
+        return shortest_order(*(np.minimum(d, _NO_WAY) for d in (between, from_start, to_finish)))
+    ends = np.arange(len(between)).repeat(2)
+    tour = order_strokes(between[np.ix_(ends, ends)], from_start[ends], to_finish[ends])
+    return [end // 2 for end in tour]
 
 
 def order_strokes(between: Array, from_start: Array, to_finish: Array | None = None) -> list[int]:

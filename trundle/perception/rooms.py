@@ -1,25 +1,23 @@
-"""Rooms: the floor split where it narrows to a doorway.
+"""The rooms of the robot's own map. `layout` has the methods."""
 
-The distance to the walls peaks in each room and dips at each door. Flooding that landscape from
-the top gives a watershed; basins stay apart only where the pass between them is a narrow one.
-"""
-
-import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from trundle.geometry import Point
-from trundle.grid import Grid, bounding_box, distance_from, without_specks
-from trundle.kernels import Array, kernel
+from trundle.grid import Grid, bounding_box, distance_from, regions
+from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.layout.partition import deepest, split_at_doorways
+from trundle.perception.layout.trapezoids import split_into_trapezoids
+from trundle.perception.layout.viewpoints import choose_viewpoints, nearest_in_sight
 
 _COARSENING = 2
-_LARGEST_FURNITURE = 1.0  # m²; islands smaller than this do not shape rooms
-_WIDEST_DOOR = 1.25
-_NARROWING = 0.8  # a door is at most this share of the width of the spaces that it joins
-_SMALLEST_ROOM = 1.5  # m²
+_SURROUNDINGS = 1.0  # floor this far out of the robot's reach still gives a room its shape
+_LEAST_REACHED = 1.5  # m²; a room of which less can be reached counts as part of the next
+_RIM = 0.07
 
 
 @dataclass(frozen=True)
@@ -56,76 +54,69 @@ class RoomMap:
 
 def find_rooms(plan: FloorPlan) -> RoomMap | None:
     """Split the reachable floor into rooms, largest first. None if there is no such floor."""
-    step = _COARSENING
-    reach = (plan.body.radius + 0.05) / plan.grid.resolution
-    floor = (distance_from(plan.reachable) <= reach) & ~plan.occupied
-    window = tuple(slice(part.start, part.stop, step) for part in bounding_box(floor, 2 * step))
-    grid = plan.grid.starting_at(window[0].start, window[1].start)
-    grid = grid._replace(resolution=grid.resolution * step)
-    floor, reachable = floor[window].copy(), plan.reachable[window]
-    if not reachable.any():
+    floor = _Floor.of(plan)
+    if not floor.reachable.any():
         return None
-    basins = split_at_doorways(floor, grid.resolution) * reachable
-    nearest = scipy.ndimage.distance_transform_edt(basins == 0, return_indices=True)[1]
-    basins = basins[tuple(nearest)]
-    areas = np.bincount(basins[floor]) * grid.resolution**2
-    depth = distance_from(~floor) * reachable
-    labels, rooms = np.zeros(floor.shape, np.int16), []
-    for label, basin in enumerate(np.argsort(-areas)[: np.count_nonzero(areas)], start=1):
-        inside = basins == basin
-        labels[inside] = label
-        x, y = grid.centres(np.array(np.unravel_index(np.argmax(depth * inside), depth.shape)))
-        rooms.append(Room(f"room {label}", label, float(areas[basin]), (float(x), float(y))))
-    return RoomMap(grid, labels, tuple(rooms))
+    labels = split_at_doorways(floor.clear, floor.grid).labels
+    areas = np.bincount(labels.ravel(), floor.swept.ravel()) * floor.grid.resolution**2
+    labels *= floor.reachable & (areas >= _LEAST_REACHED)[labels]
+    labels = _everywhere(labels if labels.any() else floor.reachable.astype(np.int32))
+    depth = distance_from(~floor.swept) * floor.reachable
+    middles = {label: deepest(depth * (labels == label)) for label in np.unique(labels)}
+    return floor.named("room", labels, middles)
 
 
-def split_at_doorways(floor: Array, resolution: float) -> Array:
-    """A label for each room of a floor mask, and 0 off the floor. Labels are not consecutive."""
-    walls = np.pad(without_specks(~floor, _LARGEST_FURNITURE / resolution**2), 1, constant_values=1)
-    width = 2 * resolution * distance_from(walls)
-    widest_first = np.argsort(-width, axis=None, kind="stable")[: np.count_nonzero(width)]
-    basins, passes = _flood(width, widest_first)
-    sizes = np.bincount(basins.ravel()) * resolution**2
-    peaks = scipy.ndimage.maximum(width, basins, np.arange(len(sizes)))
-    owners = np.arange(len(sizes))
-
-    def is_no_door(a: int, b: int, gap: float) -> bool:
-        return bool(gap > _WIDEST_DOOR or gap > _NARROWING * min(peaks[a], peaks[b]))
-
-    def is_no_room(a: int, b: int, gap: float) -> bool:
-        return bool(min(sizes[a], sizes[b]) < _SMALLEST_ROOM)
-
-    for should_merge in (is_no_door, is_no_room):
-        for first, second, gap in passes:
-            a, b = owners[first], owners[second]
-            if a != b and should_merge(a, b, gap):
-                owners[owners == b] = a
-                sizes[a], peaks[a] = sizes[a] + sizes[b], max(peaks[a], peaks[b])
-    labels: Array = owners[basins][1:-1, 1:-1] * floor
-    return labels
+def find_viewpoints(plan: FloorPlan) -> RoomMap | None:
+    """The same, but each `centre` is a viewpoint, and from them all that floor is seen."""
+    floor = _Floor.of(plan)
+    if not floor.reachable.any():
+        return None
+    middles = split_into_trapezoids(floor.clear, floor.grid).middles
+    # The rim is left out: a rough wall has crannies that would each need a look of their own.
+    to_see = distance_from(~floor.swept) > _RIM / floor.grid.resolution
+    viewpoints = choose_viewpoints(
+        floor.clear, to_see | floor.reachable, floor.reachable, floor.grid, middles
+    )
+    cells = floor.grid.cells(viewpoints)
+    labels = _everywhere(nearest_in_sight(floor.clear, cells, floor.grid.resolution))
+    return floor.named("viewpoint", labels, dict(enumerate(cells, start=1)))
 
 
-@kernel
-def _flood(width: Array, widest_first: Array) -> tuple[Array, list[tuple[int, int, float]]]:
-    """Give each cell the basin of its steepest way up; list the passes, the widest first."""
-    basins, count = np.zeros(width.shape, np.int64), 0
-    passes, met = [], {(0, 0)}
-    for index in widest_first:
-        row, column = divmod(index, width.shape[1])
-        steepest = -1.0
-        for r in range(row - 1, row + 2):
-            for c in range(column - 1, column + 2):
-                if basins[r, c] and (r != row or c != column):
-                    slope = (width[r, c] - width[row, column]) / math.hypot(r - row, c - column)
-                    if slope > steepest:
-                        steepest, basins[row, column] = slope, basins[r, c]
-        if not basins[row, column]:
-            count += 1
-            basins[row, column] = count
-        for r in range(row - 1, row + 2):
-            for c in range(column - 1, column + 2):
-                pair = (basins[row, column], basins[r, c])
-                if pair[1] and pair[0] != pair[1] and pair not in met:
-                    met.add(pair)
-                    passes.append((pair[0], pair[1], float(width[row, column])))
-    return basins, passes
+class _Floor(NamedTuple):
+    """The part of a plan round the reachable floor, in coarser cells."""
+
+    grid: Grid
+    reachable: Array  # by the body's centre
+    swept: Array  # by the body
+    clear: Array  # that, and the floor that is seen to adjoin it
+
+    @classmethod
+    def of(cls, plan: FloorPlan) -> "_Floor":
+        step, side = _COARSENING, plan.grid.resolution
+        away = distance_from(plan.reachable) * side
+        swept = (away <= plan.body.radius + 0.05) & ~plan.occupied
+        # Grown, so that no thin wall falls between the coarse cells.
+        solid = distance_from(plan.occupied) < step * 0.75
+        seen = (away <= _SURROUNDINGS) & plan.seen & ~solid
+        box = bounding_box(swept | seen, 2 * step)
+        window = tuple(slice(part.start, part.stop, step) for part in box)
+        grid = plan.grid.starting_at(box[0].start, box[1].start)._replace(resolution=side * step)
+        reachable, pieces = plan.reachable[window], regions(seen[window].copy())[0]
+        joined = np.isin(pieces, pieces[reachable]) & seen[window]
+        return cls(grid, reachable, swept[window].copy(), joined | swept[window])
+
+    def named(self, kind: str, labels: Array, middles: dict[int, Array]) -> RoomMap:
+        areas = np.bincount(labels[self.swept], minlength=max(middles) + 1)
+        numbers, rooms = np.zeros(len(areas), np.int16), []
+        for number, label in enumerate(sorted(middles, key=lambda label: -areas[label]), start=1):
+            numbers[label] = number
+            x, y = self.grid.centres(middles[label]).tolist()
+            area = float(areas[label]) * self.grid.resolution**2
+            rooms.append(Room(f"{kind} {number}", number, area, (x, y)))
+        return RoomMap(self.grid, numbers[labels], tuple(rooms))
+
+
+def _everywhere(labels: Array) -> Array:
+    nearest = scipy.ndimage.distance_transform_edt(labels == 0, return_indices=True)[1]
+    filled: Array = labels[tuple(nearest)]
+    return filled

@@ -2,6 +2,7 @@ mission: visit-rooms
 description: Map the home, stand a while in the middle of each room, and end on the dock.
 parameters:
   stay: 3 s
+  method: doorways  # or trapezoids, to stand at viewpoints from which all the floor is seen
   low_battery: 20%
   avoidance: dqn    # or fuzzy, or replan
   hand_off: 80 cm
@@ -15,6 +16,7 @@ tree:
         with: {level: $low_battery}
       - sequence:
           - use: find-the-rooms
+            with: {method: $method}
           - for_each: room
             do:
               sequence:

@@ -1,0 +1,112 @@
+"""The order of `for_each: room` against the shortest, by an integer program over planned routes."""
+
+import time
+from dataclasses import replace
+from itertools import pairwise, permutations
+
+import numpy as np
+import scipy
+
+from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
+from trundle.control import routes
+from trundle.control.planner import Planner
+from trundle.control.room_order import order_rooms
+from trundle.formats.ros_map import FREE, load_ros_map
+from trundle.geometry import Pose
+from trundle.grid import Grid, bounding_box, distance_from, regions
+from trundle.hardware.profile import load_profile
+from trundle.kernels import Array
+from trundle.perception.floor_plan import PASSING_GAP, FloorPlan
+from trundle.perception.rooms import Room, find_rooms
+
+TOLERANCE = 0.03
+
+_MOST_ROOMS, _TOURS_A_MAP = 12, 3
+
+
+def plan_of(free: Array, resolution: float) -> FloorPlan:
+    """What the default robot would know with a perfect map, standing in its largest part."""
+    free, body = np.pad(free[bounding_box(free)], 4), load_profile("vacuum").body
+    grid, nothing = Grid(0.0, 0.0, resolution), np.zeros(free.shape, bool)
+    clearance = (distance_from(~free) - 0.5).clip(0) * np.float32(resolution)
+    labels, sizes = regions(clearance >= body.radius + PASSING_GAP)
+    pose = Pose(*grid.centres(np.argwhere(labels == sizes.argmax())[0]))
+    return FloorPlan(
+        grid,
+        body,
+        pose,
+        dock=None,
+        log_odds=np.where(free, -10.0, 10.0),
+        clearance=clearance,
+        cleaned=nothing,
+        trail=nothing,
+        blocked=nothing,
+        once_open=nothing,
+        drops=np.empty((0, 2)),
+    )
+
+
+def shortest_round(lengths: Array) -> float:
+    """Through every place and back (Miller, Tucker and Zemlin, 1960). The unknowns are whether
+    each leg is driven, and then each place's position in the round."""
+    count = len(lengths)
+    legs = list(permutations(range(count), 2))
+    once, later = np.zeros((2 * count, len(legs) + count)), []
+    for index, (a, b) in enumerate(legs):
+        once[[a, count + b], index] = 1
+        if a and b:
+            later.append(row := np.zeros(len(legs) + count))
+            row[[index, len(legs) + a, len(legs) + b]] = count, 1, -1
+    result = scipy.optimize.milp(
+        [lengths[leg] for leg in legs] + [0] * count,
+        constraints=[(once, 1, 1), (np.array(later), -np.inf, count - 1)],
+        integrality=[1] * len(legs) + [0] * count,
+        bounds=(0, [1] * len(legs) + [count] * count),
+    )
+    return float(result.fun)
+
+
+def excess(plan: FloorPlan, order: list[Room]) -> float:
+    """How much longer a tour is than the shortest, as a share, with every route really planned."""
+    planner, count = Planner(plan), len(order) + 1
+    centres = [room.centre for room in order]
+    # Place 0 is the robot when it is left, and the dock when it is come to.
+    starts, ends = np.array([plan.pose.point, *centres]), np.array([plan.dock, *centres])
+    lengths = np.zeros((count, count))
+    for a, b in permutations(range(count), 2):
+        route = planner.link(starts[a], ends[b])
+        assert route is not None
+        lengths[a, b] = routes.length(route)
+    driven = sum(lengths[leg] for leg in pairwise([*range(count), 0]))
+    return float(driven / shortest_round(lengths) - 1)
+
+
+def tours(data: DataOption = SHARED_DATA) -> None:
+    """Tours of up to 12 rooms in each home and building, from and to random places."""
+    rows, chance, worst = [], np.random.default_rng(0), 0.0
+    for path in files_in(data / "homes", "*.yaml") + files_in(data / "rooms", "*.yaml"):
+        ros_map = load_ros_map(path)
+        whole = plan_of(ros_map.cells == FREE, ros_map.resolution)
+        found = find_rooms(whole)
+        if found is None or len(found.rooms) < 3:
+            continue
+        excesses, seconds = [], []
+        for _ in range(_TOURS_A_MAP):
+            start, dock = whole.grid.centres(chance.choice(np.argwhere(whole.reachable), 2))
+            plan = replace(whole, pose=Pose(*start), dock=tuple(dock))
+            some = [found.rooms[n] for n in chance.permutation(len(found.rooms))[:_MOST_ROOMS]]
+            began = time.process_time()
+            order = order_rooms(plan, some)
+            seconds.append(time.process_time() - began)
+            excesses.append(excess(plan, order))
+        worst = max(worst, *excesses)
+        rows.append(
+            {
+                "map": path.stem,
+                "rooms": f"{len(some)}",
+                "worst excess": f"{max(*excesses, 0):.2%}",
+                "s to order": f"{np.median(seconds):.2f}",
+            }
+        )
+    print_table(rows)
+    conclude({f"every tour is within {TOLERANCE:.0%} of the shortest": worst <= TOLERANCE})

@@ -1,0 +1,50 @@
+"""trundle rooms"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from trundle.cli import options
+from trundle.errors import InputError, Place
+
+
+def rooms(
+    path: Annotated[Path, typer.Argument(metavar="MAP", help="A ROS map's YAML file.")],
+    out: options.OutOption = Path("out"),
+    method: Annotated[
+        Literal["doorways", "trapezoids"],
+        typer.Option(help="Trapezoids come with viewpoints from which all the floor is seen."),
+    ] = "doorways",
+) -> None:
+    """Split a map into rooms, with their areas, outlines, doors and neighbours."""
+    from trundle.formats.files import make_folder
+    from trundle.formats.kinds import expect_kind
+    from trundle.formats.ros_map import FREE, load_ros_map
+    from trundle.logs.log import counted
+    from trundle.perception.layout.survey import survey
+    from trundle.reports.room_files import MOST_ROOMS, write_rooms
+
+    place = Place(str(path))
+    if path.suffix.lower() in (".pgm", ".png", ".bmp", ".jpg", ".jpeg"):
+        raise InputError.at(place, "this is a picture; give the map's YAML file, which names it")
+    expect_kind(path, "world")
+    ros_map = load_ros_map(path)
+    free = ros_map.cells == FREE
+    if not free.any():
+        raise InputError.at(place, "the map has no free floor; check 'negate' and 'free_thresh'")
+    make_folder(out)
+    found = survey(free, ros_map.resolution, method)
+    if not found.rooms:
+        raise InputError.at(place, "no floor is wide enough for a room; check 'resolution'")
+    if len(found.rooms) > MOST_ROOMS:
+        raise InputError.at(place, f"the map has more than the limit of {MOST_ROOMS:,} rooms")
+    if viewpoints := found.viewpoints:
+        summary = (
+            f"{counted(len(found.rooms), 'trapezoid')}; {viewpoints.seen:.1%} of the floor is seen "
+            f"from {counted(len(viewpoints.points), 'viewpoint')}"
+        )
+    else:
+        summary = f"{counted(len(found.rooms), 'room')}, {counted(len(found.doors), 'door')}"
+    write_rooms(found, ros_map, method, f"{path.name}: {summary}", out)
+    typer.echo(f"{summary}.\nResults are in {out}; start with rooms.png.")

@@ -1,0 +1,1 @@
+"""How a floor is laid out: furniture, doorways, rooms, outlines and viewpoints."""
