@@ -14,8 +14,10 @@ from benchmarks import (
     rover,
     localising,
     slam,
+    rooms,
     station,
     stopping,
+    tours,
 )
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
@@ -39,6 +41,8 @@ for benchmark in (
     rover.rover,
     filtering.filtering,
     checking.checking,
+    rooms.rooms,
+    tours.tours,
     grids.grids,
     install.install,
 ):
