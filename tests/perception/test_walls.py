@@ -7,8 +7,9 @@ import pytest
 from trundle.geometry import Pose, on_circle
 from trundle.grid import Grid
 from trundle.perception.clusters import NOISE, dbscan, members
+from trundle.perception.obstacles import find_obstacles
 from trundle.perception.segments import points_along
-from trundle.perception.walls import find_obstacles, find_walls, main_direction, wall_cells
+from trundle.perception.walls import find_walls, main_direction, wall_cells
 
 # A room of 5 x 4 m with a doorway in its lower wall.
 CORNERS = np.array([[0.5, -2], [2.5, -2], [2.5, 2], [-2.5, 2], [-2.5, -2], [-0.5, -2]])
@@ -48,7 +49,8 @@ def test_what_is_no_wall_is_an_obstacle():
     occupied[grid.cell((-1, -1))] = True
     walls = find_walls(occupied, grid)
     assert np.array_equal(walls, find_walls(occupied, grid))
-    (obstacle,) = find_obstacles(occupied, walls, grid)
+    others = occupied & ~wall_cells(occupied, walls, grid)
+    (obstacle,) = find_obstacles(grid.centres(np.argwhere(others)))
     assert (*obstacle.centre, obstacle.radius) == pytest.approx((1.0, 0.5, 0.17), abs=0.02)
 
 
@@ -62,7 +64,7 @@ def test_a_bare_map_has_neither(cells):
     occupied, grid = mapped(np.zeros((cells, 2)), 0.05)
     walls = find_walls(occupied, grid)
     assert walls.shape == (0, 2, 2)
-    assert find_obstacles(occupied, walls, grid) == []
+    assert find_obstacles(grid.centres(np.argwhere(occupied))) == []
 
 
 def test_dbscan_grows_only_through_dense_points():

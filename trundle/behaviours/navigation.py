@@ -50,7 +50,8 @@ class GoToRoom(Travel):
         rooms, room = self.robot.beliefs.rooms, self.robot.room
         assert rooms and room
         if self.middle:
-            return lambda plan: Planner(plan).route_to(room.centre, within=0.5)
+            centre = rooms.rooms[room.label - 1].centre  # a closed loop may have moved it
+            return lambda plan: Planner(plan).route_to(centre, within=0.5)
         return lambda plan: Planner(plan).route_to_nearest(rooms.labels_on(plan) == room.label)
 
     def without_route(self) -> Status:

@@ -1,4 +1,4 @@
-"""Walls as straight segments, and what is left over as obstacles.
+"""Walls as straight segments.
 
 The probabilistic Hough transform (Matas, Galambos and Kittler, 2000) finds a wall in pieces.
 DBSCAN gathers the pieces that touch and run the same way, and a line is fitted to their cells.
@@ -6,16 +6,14 @@ Any straight face of half a metre counts, so the side of a wardrobe is a wall to
 """
 
 import math
-from typing import NamedTuple
 
 import cv2
 import numpy as np
 import scipy
 
-from trundle.geometry import Point
 from trundle.grid import Grid, bounding_box, distance_from
 from trundle.kernels import Array
-from trundle.perception.clusters import dbscan, members
+from trundle.perception.clusters import dbscan
 from trundle.perception.segments import fit_segments, headings, lengths, points_along
 
 SHORTEST_WALL = 0.5
@@ -26,13 +24,7 @@ _SHORTEST_PIECE = 0.35
 _LONGEST_GAP = 0.1
 _JOINING_DISTANCE, _JOINING_ANGLE = 0.18, math.radians(12)
 _PARALLEL = math.radians(4)
-_OBSTACLE_GAP = 0.1  # cells this close together are one obstacle
 _LEAST_FILL = 0.7  # the share of a wall's length that has cells; a row of chair legs has less
-
-
-class Obstacle(NamedTuple):
-    centre: Point
-    radius: float  # of the disc that holds all its cells
 
 
 def find_walls(occupied: Array, grid: Grid) -> Array:
@@ -57,16 +49,6 @@ def wall_cells(occupied: Array, walls: Array, grid: Grid) -> Array:
     cv2.polylines(lines, list(grid.cells(walls)[..., ::-1].astype(np.int32)), False, 1)
     on_walls: Array = occupied & (distance_from(lines > 0) <= WALL_REACH / grid.resolution + 0.5)
     return on_walls
-
-
-def find_obstacles(occupied: Array, walls: Array, grid: Grid) -> list[Obstacle]:
-    """The occupied cells that belong to no wall, in clusters. A lone cell is taken for noise."""
-    points = grid.centres(np.argwhere(occupied & ~wall_cells(occupied, walls, grid)))
-    obstacles = []
-    for cluster in members(dbscan(points, max(_OBSTACLE_GAP, 1.5 * grid.resolution), 2)):
-        (x, y), radius = cv2.minEnclosingCircle(points[cluster].astype(np.float32))
-        obstacles.append(Obstacle((x, y), radius + grid.resolution / 2))
-    return obstacles
 
 
 def main_direction(walls: Array) -> float:
