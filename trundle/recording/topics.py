@@ -1,5 +1,5 @@
 """Trundle's own topics. Each message holds the whole state of its subject, so that any moment
-can be shown from the newest message of each. docs/station.md lists their fields."""
+can be shown from the newest message of each. docs/recordings.md lists their fields."""
 
 import json
 from collections.abc import Callable
