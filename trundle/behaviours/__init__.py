@@ -4,6 +4,7 @@ from trundle.behaviours import (
     avoidance,
     cleaning,
     docking,
+    fittings,
     localisation,
     mapping,
     moves,
@@ -13,11 +14,14 @@ from trundle.behaviours import (
     recovery,
     safety,
     signals,
+    sounding,
     supply,
     traction,
+    walls,
 )  # fmt: skip
 
 __all__ = [
-    "avoidance", "cleaning", "docking", "localisation", "mapping", "moves", "navigation", "power",
-    "practice", "recovery", "safety", "signals", "supply", "traction",
+    "avoidance", "cleaning", "docking", "fittings", "localisation", "mapping", "moves",
+    "navigation", "power", "practice", "recovery", "safety", "signals", "sounding",
+    "supply", "traction", "walls",
 ]  # fmt: skip

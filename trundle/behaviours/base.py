@@ -18,8 +18,9 @@ from trundle.hardware.profile import Profile
 class Leaf(Behaviour):
     """A subclass's annotated class attributes are its parameters in mission files.
 
-    `needs` lists the kinds of sensor that it cannot do without. `reads` and `writes` list the keys
-    that it uses through `self.blackboard`. Missions are checked against all three.
+    `needs` lists the kinds of sensor that it cannot do without; "lidar or sonar" takes either.
+    `reads` and `writes` list the keys that it uses through `self.blackboard`. Missions are checked
+    against all three.
     """
 
     needs: ClassVar[tuple[str, ...]] = ()

@@ -8,7 +8,13 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.docking import STAGING_DISTANCE, approach, search_line, staging_point
+from trundle.control.docking import (
+    STAGING_DISTANCE,
+    approach,
+    groping_for,
+    search_line,
+    staging_point,
+)
 from trundle.control.escape import BACKING_SPEED
 from trundle.control.guard import Wish
 from trundle.control.planner import Planner
@@ -24,6 +30,7 @@ _CENTIMETRE = 0.01
 _SETTLING_SECONDS = 0.5
 _BEAMS_NEEDED_WITHIN = 0.25
 _CLEAR_OF_DOCK = 0.1
+_OVERSHOOT = 0.05
 
 
 @condition
@@ -114,13 +121,15 @@ class SearchForDock(GoToDock):
 
 @action
 class Dock(Action):
-    """From in front of the dock, follow its beams onto the contacts. Does nothing if docked."""
+    """From in front of the dock, drive onto the contacts: by its beams, or with sonars by where
+    it was, a little to one side after each miss. Does nothing if docked."""
 
-    needs = ("dock_beams",)
+    needs = ("dock_beams or sonar",)
 
     def start(self) -> None:
         self._watch = ProgressWatch(patience=6.0)
         self._unsettled = 0.0
+        self._has_beams = "dock_beams" in self.robot.profile.fittings
 
     def step(self) -> Status:
         robot, dock = self.robot, self.robot.beliefs.dock
@@ -130,17 +139,18 @@ class Dock(Action):
         if dock.berth is None:
             return self.fail(_NEVER_DOCKED)
         self._unsettled = _SETTLING_SECONDS
-        along, left = dock.berth.to_inner(*robot.pose.point)
+        berth = dock.berth if self._has_beams else groping_for(dock.berth, dock.misses)
+        along, left = berth.to_inner(*robot.pose.point)
         distance = math.hypot(along, left)
         if distance > 2 * STAGING_DISTANCE:
             return self.fail("the dock is not near; put go_to_dock first")
-        if distance < _BEAMS_NEEDED_WITHIN and not dock.in_beams:
+        if self._has_beams and distance < _BEAMS_NEEDED_WITHIN and not dock.in_beams:
             return self.fail("the dock's beams cannot be heard where it used to be")
-        if self._watch.is_stuck(-distance // _CENTIMETRE, robot.dt):
+        is_past = along > _OVERSHOOT and not self._has_beams
+        if is_past or self._watch.is_stuck(-distance // _CENTIMETRE, robot.dt):
             at_dock = distance < _CLEAR_OF_DOCK
+            dock.misses += at_dock
             return self.fail("the dock does not charge" if at_dock else "the way in is blocked")
-        robot.wish = Wish(
-            approach(dock.berth, robot.pose, robot.velocity, robot.profile), docking=True
-        )
+        robot.wish = Wish(approach(berth, robot.pose, robot.velocity, robot.profile), docking=True)
         self.feedback_message = f"{distance * 100:.0f} cm to go"
         return Status.RUNNING

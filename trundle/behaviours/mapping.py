@@ -1,6 +1,6 @@
 """Exploring, and telling the rooms apart."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from py_trees.common import Status
 
@@ -21,6 +21,8 @@ _LEAST_LEG = 15  # points of a route that are driven before its frontier is give
 @action
 class Explore(Travel):
     """Drive to the nearest edge of the known until all that can be reached is mapped."""
+
+    needs: ClassVar[tuple[str, ...]] = ("lidar",)
 
     def planning(self) -> Planning:
         return lambda plan: Planner(plan).route_to_nearest(frontiers(plan))

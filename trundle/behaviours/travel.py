@@ -23,7 +23,7 @@ _COURTESY = 4.0  # seconds
 
 
 class Travel(Action):
-    needs: ClassVar[tuple[str, ...]] = ("lidar",)
+    needs: ClassVar[tuple[str, ...]] = ("lidar or sonar",)
     brush: ClassVar[bool] = False
 
     @abstractmethod

@@ -9,6 +9,7 @@ from trundle.hardware.profile import Profile
 STAGING_DISTANCE = 0.5
 CONTACT_SPEED = 0.04
 _SEARCH_DISTANCE, _SEARCH_WIDTH = 0.55, 1.0
+_SIDE_STEP, _PLACES = 0.025, 7
 _APPROACH_SPEED = 0.12
 _LOOKAHEAD = 0.1
 _STEEPEST = math.radians(60)
@@ -18,6 +19,12 @@ _FACING = math.radians(20)
 def staging_point(berth: Pose) -> Point:
     """Where a docking run starts."""
     return berth.to_outer(-STAGING_DISTANCE, 0.0)
+
+
+def groping_for(berth: Pose, misses: int) -> Pose:
+    """Where to aim without beams: the berth, and after each miss further to one side or other."""
+    steps = (misses % _PLACES + 1) // 2
+    return berth.compose(Pose(0.0, _SIDE_STEP * (steps if misses % _PLACES % 2 else -steps)))
 
 
 def approach(berth: Pose, pose: Pose, velocity: Twist, profile: Profile) -> Twist:

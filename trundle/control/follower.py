@@ -58,6 +58,10 @@ class Follower:
     def remaining(self) -> float:
         return (len(self.route) - 1 - self.passed) * routes.SPACING
 
+    @property
+    def _speed_here(self) -> float:
+        return float(self._speeds[self.passed])
+
     def ahead(self, distance: float) -> Point:
         x, y = self.route[min(self.passed + round(distance / routes.SPACING), len(self.route) - 1)]
         return float(x), float(y)
@@ -95,7 +99,7 @@ class Follower:
         starting = velocity.linear + acceleration * self._profile.reaction_time
         stopping = math.sqrt(2 * _GENTLENESS * acceleration * left)
         bending = _BEND_TURN_RATE / (abs(curvature) + 1e-9)
-        speed = max(min(float(self._speeds[self.passed]), starting, stopping, bending), _CREEP)
+        speed = max(min(self._speed_here, starting, stopping, bending), _CREEP)
         return Twist(speed, clamp(speed * curvature, MAX_TURN_RATE))
 
 

@@ -96,7 +96,7 @@ class Guard:
             return 0.0, "touching something"
         free = free_travel(beliefs.obstacles, pose, wanted, profile.body.radius + MARGIN)
         speed = profile.speed_to_stop_in(free)
-        if forward and docking and beliefs.dock.is_near and beliefs.dock.in_beams:
+        if forward and docking and beliefs.dock.is_at_hand:
             speed = max(speed, CONTACT_SPEED)
         if not forward:
             speed = min(speed, _BLIND_REVERSE_SPEED)

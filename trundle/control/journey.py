@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from trundle.control.follower import WATCHED, Follower
+from trundle.control.goal_seeking import GoalSeekingFollower
 from trundle.control.routes import SPACING
 from trundle.geometry import Point
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
 from trundle.perception.clearance import ClearanceField
 from trundle.perception.floor_plan import FloorPlan
+
+FOLLOWERS = {"pure_pursuit": Follower, "goal_seeking": GoalSeekingFollower}
 
 _NEW = 0.08  # a hit this far from all that the plan knew is of something else
 _LEAST_HITS = 3
@@ -23,7 +26,7 @@ class Journey:
     """Whoever drives it plans again once it `is_abandoned`."""
 
     def __init__(self, route: Array, plan: FloorPlan, profile: Profile, brush: bool) -> None:
-        self.follower, self.brush = Follower(route, profile), brush
+        self.follower, self.brush = FOLLOWERS[profile.follower](route, profile), brush
         self.is_abandoned = False
         self._radius, self._grid, self._clearance = plan.body.radius, plan.grid, plan.clearance
         self._guessed = np.flatnonzero(~plan.grid.look_up(plan.seen, route))

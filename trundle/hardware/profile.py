@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
@@ -42,6 +42,7 @@ class Profile(Section):
     robot: str
     description: str = ""
     tick_rate: Annotated[Frequency, Field(ge=5, le=200)] = 20.0
+    follower: Literal["pure_pursuit", "goal_seeking"] = "pure_pursuit"
     body: Body
     drive: Drive
     battery: Battery
@@ -75,6 +76,10 @@ class Profile(Section):
         power = ("power", *["backup"] * self.power.backup) if self.power else ()
         extras = (extra for device in self.devices for extra in device.extras)
         return {*(sensor.kind for sensor in self.sensors), *power, *extras}
+
+    @property
+    def maps_by_sonar(self) -> bool:
+        return self.fittings & {"lidar", "sonar"} == {"sonar"}
 
     @property
     def measured_voltages(self) -> list[str]:

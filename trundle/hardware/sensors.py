@@ -89,6 +89,9 @@ class Sonars(_Outward):
     min_range: Size = 0.02
     max_range: Size = 4.0
     noise: Annotated[Length, Field(ge=0)] = 0.0
+    # Sound that meets a face further than this from its normal glances off and is lost.
+    slant: Annotated[Direction, Field(ge=0.05, le=math.pi / 2)] = math.radians(25)
+    edge_range: Annotated[Length, Field(ge=0, le=10)] = 1.0  # edges and thin legs echo faintly
 
 
 class LightSensors(_Outward):

@@ -27,6 +27,7 @@ from trundle.perception.rebuilding import Rebuilt, rebuilding
 from trundle.perception.rooms import RoomMap
 from trundle.perception.scans import Beams, deskew, nearby_surfaces
 from trundle.perception.slam.closing import LoopClosing
+from trundle.perception.sonar.mapping import SonarMapping
 from trundle.perception.wheels import Wheels
 
 _SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
@@ -49,6 +50,8 @@ class Beliefs:
         self.hazards = Hazards(profile)
         self.echoes = Echoes(profile.sensor(Sonars))
         self._use(Chart(profile.body, jobs))
+        sonars = profile.sensor(Sonars) if profile.maps_by_sonar else None
+        self.sonar = SonarMapping(profile, sonars, self.filter, self.chart) if sonars else None
         self.whereabouts = Whereabouts()
         has_outside_fixes = profile.sensor(Gps) or profile.sensor(PoseFeed)
         self.loops = LoopClosing(jobs) if jobs and not has_outside_fixes else None
@@ -93,6 +96,7 @@ class Beliefs:
         if self.profile.power and command.switches:
             self.unpowered = self.profile.power.unpowered(command.switches.rails_off)
         self.readings = readings = self.health.screen(readings, self.unpowered)
+        was_docked = self.battery.on_charger
         self.battery.update(readings, command, self.filter.velocity)
         self.wheels.update(readings, command.velocity)
         if readings.lifted:
@@ -105,6 +109,10 @@ class Beliefs:
         self.filter.update(readings, self.wheels, held_back=self.hazards.bump.bearing is not None)
         self._outside.update(readings)
         self.echoes.update(readings, self.filter.pose, self.filter.velocity)
+        if self.sonar:
+            if self.dock.berth and self.battery.on_charger and not was_docked:
+                self.sonar.note_docked(self.dock.berth)
+            self.sonar.update(readings, self.hazards.points)
         if readings.scan is not None and self._lidar:
             self._take_scan(readings.scan, self._lidar)
         if readings.dirt is not None:

@@ -12,7 +12,7 @@ from trundle.geometry import Point
 from trundle.grid import Grid, interpolate
 from trundle.kernels import Array, kernel
 from trundle.perception.layers import TILE
-from trundle.perception.occupancy import OCCUPIED_ABOVE, OccupancyMap, surface_near
+from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap, surface_near
 
 _HORIZON = 0.12  # beyond the body; all that is further counts as this far
 _TILES_PER_SCAN = 8
@@ -25,6 +25,12 @@ class ClearanceField:
         self.limit = robot_radius + _HORIZON
         self.distances = occupancy.layers.add(np.float32, self.limit)
         self._staleness = occupancy.layers.add(np.float32, per_tile=1)
+        self._solid_above, self._floor_below = OCCUPIED_ABOVE, 0.0
+
+    def shun_the_unknown(self) -> None:
+        """From now on, keep clear of all that is not known to be free. Sonars find where the floor
+        is open long before they find exactly what bounds it."""
+        self._solid_above = self._floor_below = FREE_BELOW
 
     @property
     def grid(self) -> Grid:
@@ -56,7 +62,7 @@ class ClearanceField:
         hazard_cells = (hazards - (self.grid.x, self.grid.y)) / self.grid.resolution - 0.5
         _redo(
             self.distances.cells, occupancy.log_odds.cells, occupancy.hits.cells, hazard_cells,
-            tiles, self.limit, self.grid.resolution,
+            tiles, self.limit, self.grid.resolution, self._solid_above, self._floor_below,
         )  # fmt: skip
 
 
@@ -89,6 +95,8 @@ def _redo(
     tiles: Array,
     limit: float,
     side: float,
+    solid_above: float,
+    floor_below: float,
 ) -> None:
     reach = int(limit / side) + 2
     squares = np.empty((TILE, TILE), np.float32)
@@ -97,7 +105,8 @@ def _redo(
         squares[:] = (limit / side) ** 2
         for row in range(max(bottom - reach, 1), min(bottom + TILE + reach, len(log_odds) - 1)):
             for column in range(max(left - reach, 1), min(left + TILE + reach, hits.shape[1] - 1)):
-                if log_odds[row, column] > OCCUPIED_ABOVE and _faces_floor(log_odds, row, column):
+                is_solid = log_odds[row, column] > solid_above
+                if is_solid and _least_beside(log_odds, row, column) < floor_below:
                     u, v = _surface_in(hits, row, column)
                     _stamp(squares, column + u - left, row + v - bottom, reach)
         for hazard in hazards:
@@ -109,10 +118,10 @@ def _redo(
 
 
 @kernel
-def _faces_floor(log_odds: Array, row: int, column: int) -> bool:
+def _least_beside(log_odds: Array, row: int, column: int) -> float:
     """Noise makes walls several cells thick, and only their front matters."""
     beside = min(log_odds[row, column - 1], log_odds[row, column + 1])
-    return bool(min(beside, log_odds[row - 1, column], log_odds[row + 1, column]) < 0)
+    return float(min(beside, log_odds[row - 1, column], log_odds[row + 1, column]))
 
 
 @kernel

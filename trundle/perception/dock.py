@@ -8,6 +8,7 @@ from trundle.hardware.sensors import DockReceiver
 _HEARD_FOR = 0.5  # seconds; single readings get lost
 _AXIS_HALF_WIDTH = 0.015  # both beams are heard within this of the axis, a robot's length out
 _STEADY = 3  # equal readings in a row, so that a stray one moves nothing
+_BY_BERTH = 0.12
 _USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5
 
 
@@ -19,6 +20,8 @@ class DockBelief:
         self._beams = self._repeats = 0
         self._heard_at = {LEFT_BEAM | RIGHT_BEAM: -_HEARD_FOR, NEAR_FIELD: -_HEARD_FOR}
         self._time = 0.0
+        self._is_by_berth = False  # all that a robot with no receiver has to go by
+        self.misses = 0  # tries since it last docked
         self.berth: Pose | None = None
         self.seen_at = 0.0  # when the berth was last placed
 
@@ -28,7 +31,12 @@ class DockBelief:
 
     @property
     def is_near(self) -> bool:
-        return self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR
+        return self._is_by_berth or self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether what is straight ahead can be taken for the dock."""
+        return self._is_by_berth or (self.is_near and self.in_beams)
 
     @property
     def on_axis(self) -> bool:
@@ -43,7 +51,10 @@ class DockBelief:
         if sides := beams & (LEFT_BEAM | RIGHT_BEAM):
             self._repeats = self._repeats + 1 if sides == self._beams else 1
             self._beams = sides
+        if self.berth and not self._receiver:
+            self._is_by_berth = pose.distance_to(self.berth.point) < _BY_BERTH
         if docked:
+            self.misses = 0
             # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
             if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
                 self.berth, self.seen_at = pose, readings.time

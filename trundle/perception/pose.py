@@ -16,11 +16,15 @@ from trundle.perception.reckoning import Reckoning
 from trundle.perception.wheels import Wheels
 
 BIAS_SECONDS = 3.0
+LANDMARKS = 80  # kept in the filter of a robot that maps by sonar
+NORTH = ukf.SIZE  # the first of them
 
 _HISTORY_SECONDS = 1.5
 _SURPRISE = 4.0  # squared standard deviations; a fix further off than this means a slip
 _WILD, _MOST_WILD = 4.0, 5  # standard deviations; positions in a row
 _GYRO_IS_BETTER_FOR = 120.0  # seconds after a fix, than any compass
+_FITTING_ERROR = 0.01
+_BESIDE_WALLS = 0.35  # of the noise that a compass is given when nothing checks it
 _LEAST_LOSS, _MOST_LOSS = -0.3, 0.5
 
 
@@ -29,8 +33,8 @@ class PoseFilter:
     `unshifted` takes fixes as `pose` does, but keeps its frame when the map's is moved."""
 
     def __init__(self, profile: Profile) -> None:
-        self._estimate = ukf.Estimate()
-        self._reckoning = Reckoning(profile, self._estimate)
+        self.estimate = ukf.Estimate(LANDMARKS if profile.maps_by_sonar else 0)
+        self._reckoning = Reckoning(profile, self.estimate)
         magnetometer = profile.sensor(Magnetometer)
         self.compass = Compass(magnetometer) if magnetometer else None
         self._history: deque[tuple[float, ...]] = deque(
@@ -44,12 +48,12 @@ class PoseFilter:
 
     @property
     def gyro_bias(self) -> float:
-        return float(self._estimate.state[ukf.BIAS])
+        return float(self.estimate.state[ukf.BIAS])
 
     @property
     def steady_slip(self) -> float:
         """The share of the wheels' travel that is lost as a rule, as fixes have shown it."""
-        return float(self._estimate.state[ukf.LOSS])
+        return float(self.estimate.state[ukf.LOSS])
 
     @property
     def is_slipping(self) -> bool:
@@ -79,16 +83,22 @@ class PoseFilter:
 
     def fix(self, pose: Pose, information: Array) -> None:
         """Take in a measured pose. `information` is its inverse covariance, and may be singular."""
-        state, before = self._estimate.state, self.pose
+        state, before = self.estimate.state, self.pose
         self._fixed_at = self._time
         off = pose.x - before.x, pose.y - before.y, wrap(pose.theta - before.theta)
-        _take_fix(state, self._estimate.covariance, state[:3] + off, *np.linalg.eigh(information))
+        _take_fix(state, self.estimate.covariance, state[:3] + off, *np.linalg.eigh(information))
         self._publish()
         self._reckoning.slip.doubt(distance=before.to_inner(*self.pose.point)[0])
 
+    def correct(self, slopes: Array, surprise: float, noise: float) -> None:
+        """Take in a sighting of a landmark, which read `surprise` more than the state foretold."""
+        self._fixed_at, estimate = self._time, self.estimate
+        estimate.correct(slopes, float(slopes @ estimate.state) + surprise, noise)
+        self._publish()
+
     def locate(self, point: Point, noise: float) -> None:
         """Take in a rough position. A wild one is left out, unless the next few agree with it."""
-        variances = self._estimate.variances[:2]
+        variances = self.estimate.variances[:2]
         if self.pose.distance_to(point) > _WILD * math.sqrt(noise**2 + variances.max()):
             self._wild_positions += 1
             if self._wild_positions < _MOST_WILD:
@@ -96,7 +106,7 @@ class PoseFilter:
             variances += self.pose.distance_to(point) ** 2
         self._wild_positions = 0
         for part in (ukf.X, ukf.Y):
-            self._estimate.correct(ukf.reads(part), point[part], noise)
+            self.estimate.correct(ukf.reads(part), point[part], noise)
         self._publish()
 
     def move_to(self, pose: Pose) -> None:
@@ -106,7 +116,7 @@ class PoseFilter:
             self.compass.turn_map(pose.theta - self.pose.theta)
         then = pose.advance(self.velocity, self._reckoning.time - self._time)
         for part, value in enumerate(then):
-            self._estimate.reset(part, value, 0.01)
+            self.estimate.reset(part, value, 0.01)
         self._publish()
 
     def recent_odometry(self) -> Array:
@@ -114,15 +124,29 @@ class PoseFilter:
         return np.array(self._history)
 
     def _consult(self, compass: Compass, field: tuple[float, float, float]) -> None:
-        estimate = self._estimate
+        estimate = self.estimate
+        model = compass.model
         news = compass.update(field, self.pose, math.sqrt(estimate.variances[ukf.HEADING]))
-        if news and self._time - self._fixed_at > _GYRO_IS_BETTER_FOR:
+        if len(estimate.state) > NORTH:
+            self._steer_by_north(news, is_refitted=compass.model is not model)
+        elif news and self._time - self._fixed_at > _GYRO_IS_BETTER_FOR:
             heading = estimate.state[ukf.HEADING] + news[0]
             estimate.correct(ukf.reads(ukf.HEADING), heading, news[1], spare_place=True)
             self._publish()
 
+    def _steer_by_north(self, news: tuple[float, float] | None, is_refitted: bool) -> None:
+        """Walls tell the heading only after metres of driving, so the compass always counts. It
+        was fitted to a heading that was itself a little off, and by how much is a landmark."""
+        estimate, row = self.estimate, np.zeros(len(self.estimate.state))
+        row[ukf.HEADING] = 1.0
+        if is_refitted:
+            estimate.derive(NORTH, 0.0, -row, _FITTING_ERROR)
+        if news:
+            row[NORTH] = 1.0
+            self.correct(row, news[0] - estimate.state[NORTH], _BESIDE_WALLS * news[1])
+
     def _publish(self) -> None:
-        self.velocity, sampled = self._reckoning.velocity, self._estimate.state[:3].tolist()
+        self.velocity, sampled = self._reckoning.velocity, self.estimate.state[:3].tolist()
         self.pose = Pose(*sampled).advance(self.velocity, self._time - self._reckoning.time)
 
 

@@ -22,6 +22,7 @@ _HANDLED = 0.15  # rad/s; at this, someone is turning a robot whose wheels stand
 
 # Variances that a second, a metre or a radian adds.
 _SLIDE_PER_METRE, _TWIST_PER_RADIAN = 4e-4, 2e-5
+_WITH_FEW_FIXES = 0.1  # of those two
 _SPEED_PER_SECOND, _TURN_RATE_PER_SECOND = 0.02, 5.0
 _FLOOR_CHANGE = 1e-3  # of the steady loss in a metre, as a share of its variance at the start
 _SKID_SPREAD = 0.6  # of the profile's slip
@@ -40,6 +41,12 @@ class Reckoning:
         self.slip = SlipWatch(self._drive)
         estimate.reset(BIAS, 0.0, 0.03)
         estimate.reset(LOSS, 0.0, self._unsure)
+        self._slide_per_metre, self._twist_per_radian = _SLIDE_PER_METRE, _TWIST_PER_RADIAN
+        if profile.maps_by_sonar:  # fixes are few, so the wheels must be trusted as they deserve
+            self._slide_per_metre *= _WITH_FEW_FIXES
+            self._twist_per_radian *= _WITH_FEW_FIXES
+            self._unsure = (self._drive.slip / 2 + self._drive.radius_error + 0.005) / 2
+            estimate.reset(LOSS, self._drive.slip, self._unsure)
 
     @property
     def velocity(self) -> Twist:
@@ -73,11 +80,11 @@ class Reckoning:
         metres, radians = abs(state.item(SPEED)) * dt, abs(state.item(TURN_RATE)) * dt
         skid = _SLIPPING_SPREAD if self.slip.is_slipping else _SKID_SPREAD * self._drive.slip
         walk = skid * state.item(TURN_RATE) * self._drive.track / 2  # off the spot, in a turn
-        slide = _SLIDE_PER_METRE * metres + (2 * walk**2 * ukf.SKID_SECONDS + 1e-7) * dt
+        slide = self._slide_per_metre * metres + (2 * walk**2 * ukf.SKID_SECONDS + 1e-7) * dt
         self._estimate.variances[: SKID + 1] += (
             slide,
             slide,
-            _TWIST_PER_RADIAN * radians + 1e-6 * dt,
+            self._twist_per_radian * radians + 1e-6 * dt,
             _SPEED_PER_SECOND * dt,
             0.0,
             ((self._gyro.drift**2 / 60 if self._gyro else 0.0) + 1e-12) * dt,

@@ -2,6 +2,8 @@
 
 Motion goes through the unscented transform (Julier and Uhlmann, 1997). Measurements come as rows
 that are linear in the state, and for those the unscented update is the plain Kalman one.
+
+The first SIZE parts of the state are the robot's. Any after those are landmarks, which stand still.
 """
 
 import math
@@ -27,9 +29,10 @@ def reads(*parts: int) -> Array:
 class Estimate:
     """`variances` is a view of the covariance's diagonal."""
 
-    def __init__(self) -> None:
-        self.state, self.covariance = np.zeros(SIZE), np.zeros((SIZE, SIZE))
-        self.variances = self.covariance.reshape(-1)[:: SIZE + 1]
+    def __init__(self, landmarks: int = 0) -> None:
+        size = SIZE + landmarks
+        self.state, self.covariance = np.zeros(size), np.zeros((size, size))
+        self.variances = self.covariance.reshape(-1)[:: size + 1]
 
     def reset(self, part: int, value: float, spread: float = 0.0) -> None:
         """Forget all that was known of a part, and its ties to the others."""
@@ -37,14 +40,20 @@ class Estimate:
         self.covariance[part] = self.covariance[:, part] = 0.0
         self.variances[part] = spread**2
 
+    def derive(self, part: int, value: float, row: Array, noise: float) -> None:
+        """Set a part to a value that was worked out from the state, with the slopes `row`."""
+        self.reset(part, value)
+        self.covariance[part] = self.covariance[:, part] = ties = self.covariance @ row
+        self.variances[part] = row @ ties + noise**2
+
     def predict(self, dt: float, held_back: bool = False) -> None:
         _predict(self.state, self.covariance, dt, held_back)
 
     def correct(self, row: Array, measured: float, noise: float, spare_place: bool = False) -> None:
         """Take in a measurement of `row . state`, whose standard deviation is `noise`.
 
-        With `spare_place`, x and y are left as they are, as in Schmidt's filter: a doubt about
-        the heading would swing the whole track so far, and make the robot jump.
+        With `spare_place`, x, y and the landmarks are left as they are, as in Schmidt's filter: a
+        doubt about the heading would swing the whole track so far, and make the robot jump.
         """
         correct(self.state, self.covariance, row, measured, noise, HEADING if spare_place else 0)
 
@@ -56,7 +65,7 @@ def _predict(state: Array, covariance: Array, dt: float, held_back: bool) -> Non
     spread, before = _square_root(covariance), state.copy()
     _move(state, dt, held_back)
     point = np.empty(SIZE)
-    covariance[:] = 0.0
+    covariance[:, :SIZE] = 0.0
     for index in range(2 * SIZE):
         scale = math.sqrt(SIZE) * (1 if index < SIZE else -1)
         for part in range(SIZE):
@@ -65,8 +74,12 @@ def _predict(state: Array, covariance: Array, dt: float, held_back: bool) -> Non
         for i in range(SIZE):
             for j in range(i + 1):
                 covariance[i, j] += (point[i] - state[i]) * (point[j] - state[j]) / (2 * SIZE)
-    for i in range(SIZE):
-        for j in range(i):
+        for i in range(SIZE, len(state)):
+            for j in range(SIZE):
+                moved = point[j] - state[j]
+                covariance[i, j] += scale * spread[i, index % SIZE] * moved / (2 * SIZE)
+    for i in range(len(state)):
+        for j in range(min(i, SIZE)):
             covariance[j, i] = covariance[i, j]
 
 
@@ -84,10 +97,10 @@ def _move(point: Array, dt: float, held_back: bool) -> None:
 
 @kernel
 def _square_root(covariance: Array) -> Array:
-    """Cholesky's factor, but a part may be known for certain."""
-    root = np.zeros((SIZE, SIZE))
+    """The robot's columns of Cholesky's factor, but a part may be known for certain."""
+    root = np.zeros((len(covariance), SIZE))
     for column in range(SIZE):
-        for row in range(column, SIZE):
+        for row in range(column, len(covariance)):
             rest = covariance[row, column]
             for earlier in range(column):
                 rest -= root[row, earlier] * root[column, earlier]
@@ -101,15 +114,19 @@ def _square_root(covariance: Array) -> Array:
 def correct(
     state: Array, covariance: Array, row: Array, measured: float, noise: float, spared: int
 ) -> None:
-    shared = np.zeros(SIZE)
+    """`row` may stop short of the landmarks."""
+    size = len(state)
+    shared = np.zeros(size)
     surprise, variance = measured, noise * noise
-    for i in range(SIZE):
-        for j in range(SIZE):
+    for i in range(size):
+        for j in range(len(row)):
             shared[i] += covariance[i, j] * row[j]
-        surprise -= row[i] * state[i]
-        variance += row[i] * shared[i]
-    for i in range(SIZE):
-        if i >= spared:
+        if i < len(row):
+            surprise -= row[i] * state[i]
+            variance += row[i] * shared[i]
+    for i in range(size):
+        is_moved = not spared or spared <= i < SIZE
+        if is_moved:
             state[i] += shared[i] * surprise / variance
-        for j in range(0 if i >= spared else spared, SIZE):
+        for j in range(0 if is_moved else spared, size if is_moved else SIZE):
             covariance[i, j] -= shared[i] * shared[j] / variance

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from trundle.geometry import Pose
+from trundle.hardware.sensors import Sonars
 from trundle.kernels import Array
 from trundle.sim.body import Body
 from trundle.sim.floor import Floor
 from trundle.sim.outlines import nearest, sides
+from trundle.sim.sonar import could_hear
 from trundle.sim.space import distance_to
 
 DOCK_SURROUNDINGS = 0.5
 _TICKS_PER_ROOM_CHECK = 10
+_HEARING_SECONDS = 10.0
 TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
 
 
@@ -48,7 +51,7 @@ class Referee:
         touching = body.contact is not None and not self._touches_dock()
         if touching and not self._touching:
             self.collisions += 1
-            self.avoidable_collisions += self._touches_something_visible()
+            self.avoidable_collisions += self._touches_something_sensed()
         self._touching = touching
         if len(self._track) // len(TRACK_COLUMNS) % _TICKS_PER_ROOM_CHECK == 1:
             room = body.world.room_at(pose.point)
@@ -103,8 +106,18 @@ class Referee:
         to_dock = distance_to(sides(body.world.dock.outline), body.pose.point)
         return to_dock - radius <= body.gap + 1e-6
 
-    def _touches_something_visible(self) -> bool:
+    def _touches_something_sensed(self) -> bool:
         """Only the robot's own motion makes contacts, so any such contact is its fault."""
+        body, profile = self.body, self.body.profile
+        sonars = profile.sensor(Sonars)
+        if sonars and body.contact is not None:
+            touched = body.pose.compose(Pose(theta=body.contact)).to_outer(profile.body.radius, 0.0)
+            lately = self.track[-round(_HEARING_SECONDS * profile.tick_rate) :, 1:4]
+            if could_hear(sonars, body, lately, touched):
+                return True
+        return (not sonars or "lidar" in profile.fittings) and self._touches_something_visible()
+
+    def _touches_something_visible(self) -> bool:
         body, radius = self.body, self.body.profile.body.radius
         distances = [nearest(body.world.visible, *body.pose.point, 2 * radius)[0]]
         distances += [body.pose.distance_to((x, y)) - size for x, y, size in body.circles]

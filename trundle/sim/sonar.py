@@ -1,17 +1,25 @@
-"""Sonars. Each hears the nearest thing in its cone, glass and low things too."""
+"""Sonars. Each hears the nearest thing in its cone that sends sound back, glass and low things too.
+
+After Kuc and Siegel (1987): a face answers only if it is met squarely enough, and an edge answers
+in every direction, but faintly.
+"""
 
 import math
 
 import numpy as np
 
+from trundle.geometry import Point, Pose
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Sonars
+from trundle.kernels import Array, kernel
 from trundle.sim.body import Body
 from trundle.sim.lidar import to_circles
-from trundle.sim.outlines import cast_ray
+from trundle.sim.outlines import Outlines, cast_ray, nearest
 
 _RAYS = 15
 _BETWEEN_PINGS = 0.06
+_HAIR = 1e-4
+_SAME_PLACE = 0.1
 
 
 class SimulatedSonars:
@@ -27,13 +35,63 @@ class SimulatedSonars:
 
     def ping(self, body: Body, number: int) -> float:
         spec = self._spec
-        x, y, heading = body.pose.compose(spec.mounts[number])
-        nearest = min(
-            min(
-                cast_ray(body.world.solids, x, y, angle, spec.max_range),
-                to_circles(body.circles, x, y, angle),
-            )
-            for angle in (heading + spec.cone * np.linspace(-0.5, 0.5, _RAYS)).tolist()
-        )
-        heard = max(nearest + self._chance.normal(0, spec.noise), spec.min_range)
-        return heard if heard <= spec.max_range else math.inf
+        ranges = _audible(spec, body, body.pose.compose(spec.mounts[number]))[:, 0]
+        heard = ranges.min(initial=math.inf) + self._chance.normal(0, spec.noise)
+        return max(float(heard), spec.min_range) if heard <= spec.max_range else math.inf
+
+
+def could_hear(spec: Sonars, body: Body, poses: Array, place: Point) -> bool:
+    """Whether, from any of those poses, that place would have sent an echo to any sonar."""
+    for pose in poses.tolist():
+        for sonar in (Pose(*pose).compose(mount) for mount in spec.mounts):
+            ranges, angles = _audible(spec, body, sonar).T
+            sources = complex(*sonar.point) + ranges * np.exp(1j * angles)
+            if (np.abs(sources - complex(*place)) < _SAME_PLACE).any():
+                return True
+    return False
+
+
+def _audible(spec: Sonars, body: Body, sonar: Pose) -> Array:
+    """Rows of range and direction."""
+    limits = spec.cone, spec.slant, spec.edge_range, spec.max_range
+    return _echoes(body.world.solids, body.circles, sonar, *limits)
+
+
+@kernel
+def _echoes(
+    solids: Outlines,
+    circles: Array,
+    sonar: Pose,
+    cone: float,
+    slant: float,
+    edge_range: float,
+    max_range: float,
+) -> Array:
+    x, y, heading = sonar.x, sonar.y, sonar.theta
+    found, count = np.empty((_RAYS + len(solids.segments), 2)), 0
+    for ray in range(_RAYS):
+        angle = heading + cone * (ray / (_RAYS - 1) - 0.5)
+        distance = cast_ray(solids, x, y, angle, max_range)
+        to_leg = to_circles(circles, x, y, angle)
+        if to_leg < distance:
+            distance = to_leg  # cloth scatters sound every way
+        elif distance == math.inf or _slant_at(solids, x, y, angle, distance) > slant:
+            continue
+        found[count, 0], found[count, 1], count = distance, angle, count + 1
+    for index in range(len(solids.segments)):
+        dx, dy = solids.segments[index, 0] - x, solids.segments[index, 1] - y
+        distance = math.sqrt(dx * dx + dy * dy)
+        if distance <= edge_range:
+            angle = math.atan2(dy, dx)
+            is_in_cone = math.cos(angle - heading) >= math.cos(cone / 2)
+            if is_in_cone and cast_ray(solids, x, y, angle, distance - _HAIR) == math.inf:
+                found[count, 0], found[count, 1], count = distance, angle, count + 1
+    return found[:count]
+
+
+@kernel
+def _slant_at(solids: Outlines, x: float, y: float, angle: float, distance: float) -> float:
+    """The angle between a ray and the normal of the face on which it ends."""
+    short = distance - _HAIR
+    normal = nearest(solids, x + short * math.cos(angle), y + short * math.sin(angle), 2 * _HAIR)[1]
+    return math.acos(math.cos(normal - angle))

@@ -1,6 +1,7 @@
 format: 1
 robot: sonar-vacuum
 description: A home-built vacuum with three sonars, two cliff sensors, an MPU-9250 and encoders.
+follower: goal_seeking
 
 body:
   radius: 15 cm
@@ -34,6 +35,8 @@ sensors:
     min_range: 2 cm
     max_range: 4 m
     noise: 3 mm
+    slant: 25 deg
+    edge_range: 1 m
   - kind: gyro
     bias: 0.5 deg/s
     drift: 0.02 deg/s

@@ -10,6 +10,7 @@ from trundle.errors import Mistake, closest
 from trundle.hardware.profile import Profile
 from trundle.trees.composites import Parallel
 from trundle.trees.decorators import ForEachRoom
+from trundle.trees.meaning.ruled_out import ruled_out
 from trundle.trees.tree import Tree
 
 _HOW_TO_GET = {"room": "put it inside 'for_each: room'", "rooms": "put find_rooms before it"}
@@ -17,9 +18,12 @@ _HOW_TO_GET = {"room": "put it inside 'for_each: room'", "rooms": "put find_room
 
 def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
     fitted = profile.fittings
+    unreached = ruled_out(tree.root, fitted)
     for node, origin in tree.origins.items():
+        if node in unreached:
+            continue
         for sensor in origin.kind.needs if origin.kind else ():
-            if sensor not in fitted:
+            if fitted.isdisjoint(sensor.split(" or ")):
                 cause = f"'{node.name}' needs '{sensor}', which '{profile.robot}' lacks"
                 yield Mistake(origin.place, f"{cause}; add one to its profile or choose another")
         if isinstance(node, Leaf) and (misfit := node.misfit(profile)):

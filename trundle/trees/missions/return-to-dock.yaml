@@ -12,4 +12,9 @@ tree:
           - retry: $tries
             do: {timeout: 1 min, do: dock}
             between:
-              sequence: [undock, {wait: 5 s}, {optional: search_for_dock}, go_to_dock]
+              sequence:
+                - undock
+                - wait: 5 s
+                - when: {has: dock_beams}
+                  do: {optional: search_for_dock}
+                - go_to_dock

@@ -6,7 +6,7 @@ tree:
     priority:
       - when: is_stuck
         do: get_unstuck
-      - when: is_lost
+      - when: {and: [is_lost, {has: lidar}]}
         do: {retry: 6, do: relocalise, between: {sequence: [undock, wander]}}
       - when: at_hazard
         do: back_away

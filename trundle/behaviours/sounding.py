@@ -1,0 +1,64 @@
+"""Mapping a room by sonar: go somewhere, look around, and again."""
+
+import math
+
+import numpy as np
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, misfit_of_a_car
+from trundle.behaviours.registry import action
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.lookouts import route_to_lookout
+from trundle.control.progress import ProgressWatch
+from trundle.hardware.profile import Profile
+from trundle.perception.sonar.bounds import find_bounds
+
+_LOOKING_RATE = -1.0  # rad/s
+
+
+def misfit_with_lidar(profile: Profile) -> str | None:
+    if profile.maps_by_sonar:
+        return misfit_of_a_car(profile)
+    return f"'{profile.robot}' does not map by sonar; use explore_room"
+
+
+@action
+class LookAround(Action):
+    """Turn once on the spot, slowly enough for the sonars to hear all that is near."""
+
+    needs = ("sonar",)
+
+    def misfit(self, profile: Profile) -> str | None:
+        return misfit_with_lidar(profile)
+
+    def start(self) -> None:
+        self._turned, self._watch = 0.0, ProgressWatch(patience=2.0)
+
+    def step(self) -> Status:
+        robot = self.robot
+        assert robot.beliefs.sonar
+        self._turned += abs(robot.velocity.angular) * robot.dt
+        if self._turned >= math.tau or self._watch.is_stuck(self._turned // 0.1, robot.dt):
+            robot.beliefs.sonar.looked_from.append(robot.pose.point)
+            return self.succeed(f"turned by {math.degrees(self._turned):.0f} deg")
+        self.feedback_message = "listening"
+        return self.drive(angular=_LOOKING_RATE)
+
+
+@action
+class GoToLookout(Travel):
+    """Drive to where `look_around` would tell most of this room. Fails when nowhere is left."""
+
+    needs = ("sonar",)
+
+    def misfit(self, profile: Profile) -> str | None:
+        return misfit_with_lidar(profile)
+
+    def planning(self) -> Planning:
+        sonar = self.robot.beliefs.sonar
+        assert sonar
+        bounds, looked_from = find_bounds(sonar.faces), np.reshape(sonar.looked_from, (-1, 2))
+        return lambda plan: route_to_lookout(plan, bounds, looked_from)
+
+    def without_route(self) -> Status:
+        return self.fail("no other look is worth taking")

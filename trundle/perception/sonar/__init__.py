@@ -1,0 +1,1 @@
+"""Mapping and keeping one's place with sonars alone."""

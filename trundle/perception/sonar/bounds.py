@@ -1,0 +1,70 @@
+"""The four walls of the room that the robot stands in, from the faces that it has heard.
+
+Sound goes through an open door too, but only from within the door's width. So the room reaches at
+least as far as the way is open over a stretch that is wider than any door.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.geometry import Pose
+from trundle.kernels import Array
+from trundle.perception.sonar.faces import STRIP, Face, Faces
+
+WIDEST_DOOR = 1.25
+DEEPEST_ALCOVE = 0.92  # what lies further behind a narrow opening is another room
+
+_SLACK = 0.03
+_APART = 0.1
+_LEAST_STRIPS, _CLOSE = 2, 1.3
+
+
+class Bounds(NamedTuple):
+    """`offsets` are from the map's origin, a quarter turn apart from `heading` on. One is infinite
+    where no wall is known. The room surely reaches out to `open_to`."""
+
+    heading: float
+    offsets: tuple[float, ...]
+    open_to: tuple[float, ...]
+
+    def depths_of(self, points: Array) -> Array:
+        """How far out each point lies toward each side."""
+        x, y = np.moveaxis(Pose(theta=-self.heading).transform(points), -1, 0)
+        return np.stack([x, y, -x, -y], axis=-1)
+
+
+def find_bounds(faces: Faces) -> Bounds:
+    open_to = tuple(map(_surely_open, faces.depths))
+    offsets = tuple(_wall(faces, side, least) for side, least in enumerate(open_to))
+    return Bounds(faces.heading, offsets, open_to)
+
+
+def _surely_open(depths: dict[int, float]) -> float:
+    strips: list[int] = []
+    for strip, depth in sorted(depths.items(), key=lambda item: -item[1]):
+        strips.append(strip)
+        if (max(strips) - min(strips)) * STRIP > WIDEST_DOOR:
+            return depth
+    return -math.inf
+
+
+def _wall(faces: Faces, side: int, least: float) -> float:
+    beyond = [face for face in faces.on_side[side] if faces.offset(face) >= least - _SLACK]
+    near = [f for f in beyond if f.is_flat and faces.offset(f) <= least + DEEPEST_ALCOVE]
+    if not near:
+        return math.inf
+    offset = faces.offset(max(near, key=lambda face: len(face.strips)))
+    # What is best known may be the front of a wardrobe, with the wall in an alcove beside it.
+    behind = [
+        face
+        for face in beyond
+        if _APART < faces.offset(face) - offset <= DEEPEST_ALCOVE and _is_heard_well(face)
+    ]
+    return faces.offset(max(behind, key=lambda face: len(face.strips))) if behind else offset
+
+
+def _is_heard_well(face: Face) -> bool:
+    """From afar, the rim of a cone can make a wall sound further off than it is."""
+    return sum(distance < _CLOSE for distance in face.strips.values()) >= _LEAST_STRIPS

@@ -1,0 +1,128 @@
+"""Drift correction against walls: flat faces as landmarks in the pose filter.
+
+When a face's normal lies within a cone, the echo gives the distance to it, whatever the cone's
+width. Faces are taken to be square to one pair of axes, which starts as the robot's own. Each
+enters the filter when it is first heard, but corrects the pose only once it has proved flat.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trundle.geometry import Pose, wrap
+from trundle.hardware.sensors import Sonars
+from trundle.kernels import Array
+from trundle.perception import ukf
+from trundle.perception.pose import LANDMARKS, NORTH, PoseFilter
+
+STRIP = 0.1  # the width of the strips in which it is noted where a face was heard
+
+_AXES = NORTH + 1  # the landmark that is the axes' heading
+_AXES_SPREAD = math.radians(2)
+_SETTLING_STRIPS, _PINNED = 14, 1e-4
+_FIRST_NOISE, _NOISE, _NOISE_PER_METRE = 0.008, 0.006, 0.002
+_GATE, _WIDEST_GATE = 2.5, 0.1  # standard deviations; metres
+_FLAT_STRIPS, _FLAT_SPAN = 5, 0.9
+_JOINING = 0.03
+_NEXT_TO = 0.9  # until it is flat, a face grows by no more than this at a time
+_SECONDS_PER_STRIP = 20.0  # so much longer a face is kept unheard, when room is needed
+
+
+@dataclass
+class Face:
+    """`side` counts quarter turns from the axes' heading to the way in which one looks at it."""
+
+    slot: int
+    side: int
+    heard_at: float
+    strips: dict[int, float] = field(default_factory=dict)  # the shortest range in each
+    is_flat: bool = False
+
+    def is_next_to(self, strip: int) -> bool:
+        return self.is_flat or min(abs(strip - own) for own in self.strips) * STRIP <= _NEXT_TO
+
+
+class Faces:
+    """`depths` holds, for each side and strip, how far out the way is surely open."""
+
+    def __init__(self, sonars: Sonars, pose_filter: PoseFilter) -> None:
+        self._sonars, self._filter, self._estimate = sonars, pose_filter, pose_filter.estimate
+        self._estimate.reset(_AXES, 0.0, _AXES_SPREAD)
+        self._free_slots = list(range(_AXES + 1, ukf.SIZE + LANDMARKS))
+        self.on_side: list[list[Face]] = [[], [], [], []]
+        self.depths: list[dict[int, float]] = [{}, {}, {}, {}]
+
+    @property
+    def heading(self) -> float:
+        return float(self._estimate.state[_AXES])
+
+    def offset(self, face: Face) -> float:
+        """How far out from the map's origin it lies."""
+        return float(self._estimate.state[face.slot])
+
+    def hear(self, time: float, sonar: Pose, distance: float) -> None:
+        side = round(wrap(sonar.theta - self.heading) / (math.pi / 2)) % 4
+        looking = Pose(theta=self.heading + side * math.pi / 2)
+        if distance == math.inf or abs(wrap(sonar.theta - looking.theta)) > self._sonars.cone / 2:
+            return
+        out, across = looking.to_inner(*sonar.point)
+        strip, slopes = math.floor(across / STRIP), self._slopes(sonar, looking.theta, across)
+        surely = out + distance * math.cos(min(self._sonars.slant, self._sonars.cone))
+        self.depths[side][strip] = max(self.depths[side].get(strip, surely), surely)
+        noise = _NOISE + _NOISE_PER_METRE * distance
+        face = self._match(side, strip, out + distance, slopes, noise)
+        if face is None:
+            face = self._new_face(side, time)
+            self._estimate.derive(face.slot, out + distance, slopes, _FIRST_NOISE)
+        elif face.is_flat:
+            slopes[face.slot] = -1.0
+            self._filter.correct(slopes, self.offset(face) - out - distance, noise)
+        face.heard_at, face.strips[strip] = time, min(face.strips.get(strip, distance), distance)
+        span = (max(face.strips) - min(face.strips)) * STRIP
+        face.is_flat = len(face.strips) >= _FLAT_STRIPS and span >= _FLAT_SPAN
+        if len(face.strips) >= _SETTLING_STRIPS and self._estimate.variances[_AXES] > _PINNED**2:
+            self._pin_axes()
+
+    def _pin_axes(self) -> None:
+        """What is on the map cannot turn with them, so from now on only the robot does."""
+        row = np.zeros(len(self._estimate.state))
+        row[_AXES] = 1.0
+        self._filter.correct(row, 0.0, _PINNED)
+
+    def _slopes(self, sonar: Pose, normal: float, across: float) -> Array:
+        """How the offset at which an echo puts a face changes with the filter's state."""
+        slopes, body = np.zeros(len(self._estimate.state)), self._filter.pose
+        cos, sin = math.cos(normal), math.sin(normal)
+        slopes[:3] = cos, sin, (sonar.x - body.x) * sin - (sonar.y - body.y) * cos
+        slopes[_AXES] = across
+        return slopes
+
+    def _match(
+        self, side: int, strip: int, offset: float, slopes: Array, noise: float
+    ) -> Face | None:
+        """The best known of the faces that the echo could have come from."""
+        covariance = self._estimate.covariance
+        ties = covariance @ slopes
+        own = float(slopes @ ties) + noise**2
+
+        def fits(face: Face) -> bool:
+            if (error := abs(self.offset(face) - offset)) > _WIDEST_GATE:
+                return False
+            variance = own - 2 * ties[face.slot] + covariance[face.slot, face.slot]
+            is_close = error <= _JOINING or face.is_flat
+            return bool(is_close and error**2 <= _GATE**2 * variance) and face.is_next_to(strip)
+
+        fitting = filter(fits, self.on_side[side])
+        return max(fitting, key=lambda face: (face.is_flat, len(face.strips)), default=None)
+
+    def _new_face(self, side: int, time: float) -> Face:
+        if not self._free_slots:
+            stalest = min(
+                (face for faces in self.on_side for face in faces),
+                key=lambda face: face.heard_at + _SECONDS_PER_STRIP * len(face.strips),
+            )
+            self.on_side[stalest.side].remove(stalest)
+            self._free_slots.append(stalest.slot)
+        self.on_side[side].append(Face(self._free_slots.pop(), side, time))
+        return self.on_side[side][-1]

@@ -1,0 +1,51 @@
+"""What a robot with no lidar makes of each ping: first its place, then its map."""
+
+import numpy as np
+
+from trundle.geometry import Point, Pose
+from trundle.hardware.backend import Readings
+from trundle.hardware.profile import Profile
+from trundle.hardware.sensors import Sonars
+from trundle.kernels import Array
+from trundle.perception import ukf
+from trundle.perception.chart import Chart
+from trundle.perception.pose import PoseFilter
+from trundle.perception.sonar.cones import ConeModel
+from trundle.perception.sonar.faces import Faces
+
+_PLAY = 0.012  # of a robot on the contacts
+_SAME_DOCK = 0.15  # any further off, and it is the dock that has moved
+
+
+class SonarMapping:
+    def __init__(
+        self, profile: Profile, sonars: Sonars, pose_filter: PoseFilter, chart: Chart
+    ) -> None:
+        self._sonars, self._mounts, self._radius = sonars, sonars.mounts, profile.body.radius
+        self._filter = pose_filter
+        self.faces = Faces(sonars, pose_filter)
+        self.looked_from: list[Point] = []
+        self.draw_on(chart)
+
+    def draw_on(self, chart: Chart) -> None:
+        self._chart, self._cones = chart, ConeModel(self._sonars, chart.occupancy)
+        chart.clearance.shun_the_unknown()
+
+    def note_docked(self, berth: Pose) -> None:
+        """The charger has just answered, and it does so in one place only."""
+        pose = self._filter.pose
+        if pose.distance_to(berth.point) < _SAME_DOCK:
+            for part in (ukf.X, ukf.Y):
+                surprise = berth[part] - self._filter.pose[part]
+                self._filter.correct(
+                    np.eye(len(self._filter.estimate.state))[part], surprise, _PLAY
+                )
+
+    def update(self, readings: Readings, hazards: Array) -> None:
+        for number, distance in (readings.sonars or {}).items():
+            pose = self._filter.pose.advance(self._filter.velocity, -readings.ages.get("sonars", 0))
+            sonar = pose.compose(self._mounts[number])
+            self.faces.hear(readings.time, sonar, distance)
+            self._cones.add(sonar, distance)
+            self._cones.clear_under(pose, self._radius)
+            self._chart.clearance.refresh(pose.point, hazards)
