@@ -38,7 +38,7 @@ def furnished_room(seed: int, door: bool, stairs: bool = False) -> Room:
         doors = [Door(at=way.to_outer(-_HALF_WALL, 0.0), width=chance.uniform(0.7, 1.0))]
         walls.append(_next_room(chance, way))
         ways.append(way.point)
-    drops = []
+    drops: list[Shape] = []
     while stairs and not drops:
         well = _against_wall(chance, size, chance.uniform(0.8, 1.1), chance.uniform(0.9, 1.5))
         if _is_clear(well, ways):

@@ -225,12 +225,13 @@ def test_a_clone_gives_its_gyro_alone(rig):
 
 def test_sonars_are_fired_in_turn_and_measure_the_walls(rig):
     robot = rig("sonar-vacuum").connected()
-    robot.body.pose = Pose(6.0, 1.0, 0.0)
+    robot.body.pose = Pose(6.0, 1.0, math.radians(-5))
     pings = heard(robot.run(1)[3:], "sonars")
     assert [(next(iter(b)) - next(iter(a))) % 3 for a, b in pairwise(pings[:4])] == [1, 1, 1]
-    aslant = (0.95 - 0.1072) / math.cos(math.radians(25))
+    left = robot.body.pose.compose(Pose(0.1072, 0.09))
+    aslant, ahead = (6.95 - left.x) / math.cos(math.radians(20)), 0.95 - 0.14 * math.cos(0.087)
     assert pings[0] | pings[1] | pings[2] == pytest.approx(
-        {0: aslant, 1: 0.81, 2: aslant}, abs=0.01
+        {0: aslant, 1: ahead, 2: math.inf}, abs=0.01
     )
     robot.body.pose = Pose(6.0, 2.0, math.pi)
     assert {1: math.inf} in heard(robot.run(1), "sonars")
