@@ -17,7 +17,8 @@ from trundle.grid import Grid, bounding_box, distance_from, regions
 from trundle.hardware.profile import load_profile
 from trundle.kernels import Array
 from trundle.perception.floor_plan import PASSING_GAP, FloorPlan
-from trundle.perception.rooms import Room, find_rooms
+from trundle.perception.room_map import Room
+from trundle.perception.rooms import find_rooms
 
 TOLERANCE = 0.03
 

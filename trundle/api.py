@@ -1,19 +1,26 @@
 """Running and stepping missions from Python."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any, TypeVar
 
 from trundle.errors import InputError, Mistakes, Place, blame, unknown
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers, real_backend
+from trundle.home.keeper import Keeper
 from trundle.perception.given_map import load_given_map
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
+from trundle.sim.world import World
 from trundle.trees.mission import Mission, load_mission
 from trundle.trees.plugins import BACKENDS, load_installed_plugins
 from trundle.units import parse_share
+from trundle.week import parse_moment
+
+Value = TypeVar("Value")
 
 OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"
 
@@ -28,6 +35,8 @@ def start(
     battery: float | str = 1.0,
     backend: str | None = None,
     map: str | Path | None = None,
+    home: str | Path | None = None,
+    clock: str | None = None,
 ) -> RecordedRun:
     """A run that is ready for its first tick. The arguments are those of `trundle run`;
     `backend` is "real", "emulated", "emulated-realtime", a plugin's, or None for the simulator.
@@ -42,23 +51,47 @@ def start(
         )
     with mistakes.gathering():
         given = None if map is None else load_given_map(Path(map), profile)
-    if backend is not None and backend not in (EMULATED, REAL_TIME):
-        mistakes.raise_any()
-        return RecordedRun(loaded, profile, _connect(backend, profile)).knowing(given)
     with mistakes.gathering():
-        place = load_world(world, profile.body.radius, seed)
-    try:
-        charge = parse_share(battery)
-    except ValueError as error:
-        mistakes.add(Place("--battery"), str(error))
+        minute = None if clock is None else _parsed(parse_moment, clock, "--clock")
+    is_simulated = backend in (None, EMULATED, REAL_TIME)
+    if is_simulated:
+        with mistakes.gathering():
+            place = load_world(world, profile.body.radius, seed)
+        with mistakes.gathering():
+            charge = _parsed(parse_share, battery, "--battery")
     mistakes.raise_any()
+    with ExitStack() as undoing:
+        keeper = None if home is None else undoing.enter_context(Keeper(Path(home)))
+        if keeper and keeper.memory and given:
+            raise InputError.at(Place("--map"), f"{home} has a map already; use a new folder")
+        if backend is None or is_simulated:
+            run = _simulate(loaded, profile, place, seed, charge, backend)
+        else:
+            run = RecordedRun(loaded, profile, _connect(backend, profile))
+        if minute is not None:
+            run.week_begun_at = minute
+        run.living_in(keeper, given)
+        undoing.pop_all()
+    return run
+
+
+def _parsed(parse: Callable[[Any], Value], written: object, flag: str) -> Value:
+    try:
+        return parse(written)
+    except ValueError as error:
+        raise InputError.at(Place(flag), str(error)) from None
+
+
+def _simulate(
+    mission: Mission, profile: Profile, world: World, seed: int, charge: float, backend: str | None
+) -> RecordedRun:
     if backend:
         expect_drivers(profile, Place("--emulated"))
     if backend == REAL_TIME:
         from trundle.scenarios.real_time import RealTimeEmulation  # it needs the robot extra
 
-        return RealTimeEmulation(loaded, profile, place, seed, charge).knowing(given)
-    return Simulation(loaded, profile, place, seed, charge, backend == EMULATED).knowing(given)
+        return RealTimeEmulation(mission, profile, world, seed, charge)
+    return Simulation(mission, profile, world, seed, charge, backend == EMULATED)
 
 
 def _connect(name: str, profile: Profile) -> Backend:

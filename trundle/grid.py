@@ -1,6 +1,7 @@
 """Square cells laid over the plane. Arrays are indexed [row, column]; row 0 has the lowest y."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import cv2
@@ -82,6 +83,16 @@ def nearest_cell(mask: Array, cell: Cell, within: int) -> Cell | None:
         return None
     best = np.argmin((rows + top - cell[0]) ** 2 + (columns + left - cell[1]) ** 2)
     return int(rows[best] + top), int(columns[best] + left)
+
+
+def filled(rings: Iterable[Array], grid: Grid, shape: tuple[int, ...]) -> Array:
+    """The cells that lie inside any of the polygons."""
+    inside, subpixel_bits = np.zeros(shape, np.uint8), 4
+    for ring in rings:
+        cells = (ring - (grid.x, grid.y)) / grid.resolution - 0.5
+        corners = np.rint(cells * 2**subpixel_bits).astype(np.int32)
+        cv2.fillPoly(inside, [corners], (1,), shift=subpixel_bits)
+    return inside.view(bool)
 
 
 def thinned(points: Array, spacing: float, most: int) -> Array:

@@ -6,9 +6,9 @@ from tests.support import REPOSITORY, finish, refusal, tick_until
 from trundle.control.avoidance.experience import load_experience
 from trundle.control.avoidance.policy import SHIPPED_POLICY, Policy, load_policy, save_policy
 from trundle.control.avoidance.rules import SHIPPED_RULES
+from trundle.formats.shapes import rectangle
 from trundle.reports import picture
 from trundle.reports.outputs import write_outputs
-from trundle.sim.shapes import rectangle
 from trundle.sim.world import Thing
 from trundle.trees.mission import load_mission
 

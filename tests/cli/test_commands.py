@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import TRUNDLE
 from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.reports.picture import CLEANING, DOCK, ROOM_TINTS, WALL
+from trundle.pictures.page import CLEANING, DOCK, ROOM_TINTS, WALL
 
 OUTPUTS = [
     "experience.npz",

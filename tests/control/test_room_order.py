@@ -8,7 +8,7 @@ from benchmarks.tours import excess, plan_of
 from trundle.control.room_order import order_rooms
 from trundle.control.tour import order_places
 from trundle.geometry import Pose
-from trundle.perception.rooms import Room
+from trundle.perception.room_map import Room
 
 
 @pytest.mark.parametrize("count", [1, 2, 4, 7])

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from tests.rigs import heard
+from trundle.formats.shapes import rectangle
 from trundle.geometry import Pose, Twist
 from trundle.hardware.backend import Bulletin, Switches
 from trundle.sim.emulators import roomba
 from trundle.sim.inertial import EARTH_FIELD
 from trundle.sim.outlines import cast_ray
-from trundle.sim.shapes import rectangle
 
 STANDARD = ("mode: express", "mode: standard")
 LD06 = ("rplidar, port: /dev/rplidar, mode: express", "ld06, port: /dev/ld06")

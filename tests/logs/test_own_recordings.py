@@ -26,8 +26,8 @@ def test_a_run_gives_its_scans_stamps_and_dead_reckoning(bench, odometry):
         scans = bag.messages([each for each in bag.connections if each.topic == "/scan"])
         stamps = [ROS2.deserialize_cdr(raw, each.msgtype).header.stamp for each, _, raw in scans]
     assert log.stamps == pytest.approx([s.sec + s.nanosec / 1e9 for s in stamps], abs=1e-9)
-    # Not to the last bit: in the run, scan matches nudged the velocity.
-    assert log.odometry[: len(odometry), :3] == pytest.approx(odometry[:, :3], abs=1e-3)
+    # Not exactly: in the run, scan matches taught the filter how much the wheels slip.
+    assert log.odometry[: len(odometry), :3] == pytest.approx(odometry[:, :3], abs=0.015)
     assert np.ptp(log.poses, axis=0).min() > 0.2
 
 

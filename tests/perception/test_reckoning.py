@@ -86,7 +86,8 @@ def test_the_steady_slip_is_learnt_and_serves_once_the_fixes_end():
     run = Roaming(load_profile("rover"), seed=1)
     assert not any(run.filter.is_slipping for _ in run.roam(40))
     assert run.filter.steady_slip == pytest.approx(0.11, abs=0.025)
-    run.beliefs.is_lost, driven, reckoned = True, 0.0, 0.0
+    run.beliefs.whereabouts.lose()
+    driven = reckoned = 0.0
     before = run.filter.odometry
     for _ in run.roam(30):
         driven += run.body.pose.distance_to(run.body.last_pose.point)

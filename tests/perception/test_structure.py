@@ -3,11 +3,11 @@ import pytest
 
 from tests.scanning import beams_from
 from tests.support import ROOM, VACUUM
+from trundle.formats.shapes import rectangle
 from trundle.geometry import Pose
 from trundle.jobs import Promise
 from trundle.perception.chart import Chart
 from trundle.perception.structure import EMPTY, OBSTACLE, WALL
-from trundle.sim.shapes import rectangle
 from trundle.sim.world import Thing
 
 EYE = Pose(0.8, 1.2)

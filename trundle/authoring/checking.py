@@ -10,12 +10,13 @@ from trundle.errors import InputError, Place, unknown
 from trundle.formats.documents import load_document
 from trundle.formats.kinds import kind_of, noun
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
+from trundle.perception.home.markings import load_markings
 from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import load_mission
 from trundle.trees.mission_file import MISSIONS
 from trundle.trees.plugins import plugins_loaded
 
-_KINDS = ("mission", "robot", "world", "scenario", "fuzzy")
+_KINDS = ("mission", "robot", "world", "home", "scenario", "fuzzy")
 
 
 def files_in(names: Iterable[str]) -> Iterator[str]:
@@ -41,6 +42,8 @@ def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
         load_profile(name)
     elif kind == "world":
         check_world(name, profile.body.radius)
+    elif kind == "home":
+        load_markings(Path(name))
     elif kind == "fuzzy":
         load_rules(Path(name))
     else:

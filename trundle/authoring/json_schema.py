@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 from trundle.behaviours.registry import LEAVES, LeafKind
 from trundle.control.avoidance.rules import RuleFile
 from trundle.hardware.profile import Profile
+from trundle.perception.home.markings import Markings
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.world_file import WorldFile
 from trundle.trees.mission_file import MissionOutline
@@ -25,6 +26,7 @@ def json_schema() -> Schema:
     files: dict[str, type[BaseModel]] = {
         "scenario": ScenarioFile,
         "mission": MissionOutline,
+        "home": Markings,
         "robot": Profile,
         "world": WorldFile,
         "fuzzy": RuleFile,
@@ -47,7 +49,7 @@ def json_schema() -> Schema:
         }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "Trundle missions, robots, worlds, scenarios and fuzzy rules",
+        "title": "Trundle missions, robots, worlds, homes, scenarios and fuzzy rules",
         "type": "object",
         "properties": {key: {"description": f"the {key}'s name"} for key in files},
         **by_kind,

@@ -2,17 +2,21 @@
 
 from trundle.behaviours import (
     avoidance,
+    chores,
     cleaning,
+    dirt,
     docking,
     fittings,
     localisation,
     mapping,
     moves,
     navigation,
+    one_room,
     power,
     practice,
     recovery,
     safety,
+    schedule,
     signals,
     sounding,
     supply,
@@ -21,7 +25,7 @@ from trundle.behaviours import (
 )  # fmt: skip
 
 __all__ = [
-    "avoidance", "cleaning", "docking", "fittings", "localisation", "mapping", "moves",
-    "navigation", "power", "practice", "recovery", "safety", "signals", "sounding",
-    "supply", "traction", "walls",
+    "avoidance", "chores", "cleaning", "dirt", "docking", "fittings", "localisation", "mapping",
+    "moves", "navigation", "one_room", "power", "practice", "recovery", "safety", "schedule",
+    "signals", "sounding", "supply", "traction", "walls",
 ]  # fmt: skip

@@ -13,6 +13,7 @@ from trundle.control.guard import Wish
 from trundle.errors import BehaviourError
 from trundle.geometry import Twist
 from trundle.hardware.profile import Profile
+from trundle.perception.beliefs import Beliefs
 
 
 class Leaf(Behaviour):
@@ -35,6 +36,10 @@ class Leaf(Behaviour):
 
     def misfit(self, profile: Profile) -> str | None:
         """What is wrong with its parameters on this robot, if anything."""
+        return None
+
+    def misfit_at_home(self, beliefs: Beliefs) -> str | None:
+        """The same for the home that the robot remembers at the start."""
         return None
 
     def setup(self, **context: Any) -> None:

@@ -28,7 +28,7 @@ class Clean(Travel):
     def planning(self) -> Planning:
         rooms, room = self.robot.beliefs.rooms, self.robot.room
         if rooms and room:
-            return lambda plan: self.pattern(plan, rooms.labels_on(plan) == room.label)
+            return lambda plan: self.pattern(plan, plan.floor_of(rooms, room))
         return lambda plan: self.pattern(plan, None)
 
     def without_route(self) -> Status:

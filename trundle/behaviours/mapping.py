@@ -1,5 +1,6 @@
 """Exploring, and telling the rooms apart."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 from py_trees.common import Status
@@ -12,20 +13,28 @@ from trundle.control.journey import Journey
 from trundle.control.planner import Planner
 from trundle.control.room_order import order_rooms
 from trundle.jobs import Job
+from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.frontiers import frontiers, is_seen_around
-from trundle.perception.rooms import Room, find_rooms, find_viewpoints
+from trundle.perception.home.arranging import arranged, extended
+from trundle.perception.home.chore import Scope
+from trundle.perception.home.markings import Markings
+from trundle.perception.room_map import Room, RoomMap
+from trundle.perception.rooms import find_rooms, find_viewpoints
 
 _LEAST_LEG = 15  # points of a route that are driven before its frontier is given up
 
 
 @action
 class Explore(Travel):
-    """Drive to the nearest edge of the known until all that can be reached is mapped."""
+    """Drive to the nearest edge of the known until all that can be reached is mapped. In a job
+    for part of the floor, only that part."""
 
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
 
     def planning(self) -> Planning:
-        return lambda plan: Planner(plan).route_to_nearest(frontiers(plan))
+        if not self.robot.beliefs.chore.is_in_hand:
+            return lambda plan: Planner(plan).route_to_nearest(frontiers(plan))
+        return lambda plan: Planner(plan).route_to_nearest(plan.within_scope(frontiers(plan)))
 
     def is_outdated(self, journey: Journey) -> bool:
         follower = journey.follower
@@ -50,18 +59,32 @@ class FindRooms(Action):
 
     def start(self) -> None:
         plan = self.robot.beliefs.floor_plan()
-        find = find_rooms if self.method == "doorways" else find_viewpoints
-        self._job = self.robot.jobs.submit(lambda: (find(plan), plan.roomy, plan.grid))
+        markings, method = self.robot.beliefs.markings, self.method
+        self._job = self.robot.jobs.submit(
+            lambda: (_find(plan, markings, method), plan.roomy, plan.grid)
+        )
 
     def step(self) -> Status:
         if not self._job.done():
             return self.stand(f"looking for {self.method}")
         found, roomy, grid = self._job.result()
-        self.robot.beliefs.rooms = found
-        self.robot.beliefs.tracks.note_open(roomy, grid)
+        beliefs = self.robot.beliefs
+        beliefs.rooms = found or beliefs.rooms
+        if not beliefs.chore.is_in_hand:  # the next job owes what is open now
+            beliefs.tracks.once_open.cells[:] = False
+        beliefs.tracks.note_open(roomy, grid)
         if found is None:
             return self.fail("no floor can be reached from here")
         return self.succeed(f"{len(found.rooms)} found")
+
+
+def _find(plan: FloorPlan, markings: Markings, method: str) -> RoomMap | None:
+    known = plan.rooms and plan.rooms.found
+    if method == "trapezoids":
+        viewpoints = find_viewpoints(plan)
+        return viewpoints and replace(viewpoints, found=known)
+    fresh = find_rooms(plan)
+    return fresh and arranged(extended(known, fresh) if known else fresh, markings)
 
 
 def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
@@ -70,4 +93,6 @@ def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
     if rooms is None:
         return None
     plan = robot.beliefs.floor_plan()
-    return robot.jobs.submit(lambda: order_rooms(plan, rooms.rooms))
+    scope = plan.scope if robot.beliefs.chore.is_in_hand else Scope()
+    chosen = [room for room in rooms.rooms if scope.has_room(room.name)]
+    return robot.jobs.submit(lambda: order_rooms(plan, chosen or rooms.rooms))

@@ -52,7 +52,18 @@ class GoToRoom(Travel):
         if self.middle:
             centre = rooms.rooms[room.label - 1].centre  # a closed loop may have moved it
             return lambda plan: Planner(plan).route_to(centre, within=0.5)
-        return lambda plan: Planner(plan).route_to_nearest(rooms.labels_on(plan) == room.label)
+        return lambda plan: Planner(plan).route_to_nearest(plan.floor_of(rooms, room))
 
     def without_route(self) -> Status:
         return self.fail(f"there is no way to {self.robot.room}")
+
+
+@action
+class GoToJob(Travel):
+    """Drive, with the brush off, to the nearest of the floor that has been chosen."""
+
+    def planning(self) -> Planning:
+        return lambda plan: Planner(plan).route_to_nearest(plan.within_scope(plan.reachable))
+
+    def without_route(self) -> Status:
+        return self.fail(f"there is no way to {self.robot.beliefs.chore.scope.name}")

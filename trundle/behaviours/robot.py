@@ -18,12 +18,12 @@ from trundle.jobs import Jobs
 from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.obstacles import Obstacle
-from trundle.perception.rooms import Room
+from trundle.perception.room_map import Room
 
 Value = TypeVar("Value")
 
 _run_numbers = itertools.count(1)
-_AS_READ = ("light", "magnetic_field", "image")
+_AS_READ = ("clock", "light", "magnetic_field", "image")
 
 
 class Cues(NamedTuple):
@@ -57,6 +57,7 @@ class Robot:
 
     time = Key(0.0)
     dt = Key(0.0)
+    clock = Key(0)  # minutes since Monday began, by the local time
     pose = Key(Pose())
     velocity = Key(Twist())
     battery = Key(0.0)
@@ -100,7 +101,7 @@ class Robot:
         self.cliff, self.bump, self.dirt = (
             beliefs.hazards.cliff.bearing,
             beliefs.hazards.bump.bearing,
-            beliefs.dirt,
+            beliefs.dirt.reading,
         )
         self.sonars, self.volts = beliefs.echoes.ranges, beliefs.battery.volts
         for name in _AS_READ:
@@ -129,6 +130,8 @@ class Robot:
     def forget_tree(self) -> None:
         """Let go of all that the behaviours have left."""
         self.driving = self.room = None
+        self.beliefs.chore.put_down()
+        self.beliefs.enclose(None)
         while len(self._clients) > 1:
             self._clients.pop().unregister(clear=True)
 

@@ -7,6 +7,7 @@ from typing import ClassVar
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, misfit_of_a_car
+from trundle.control.coverage.dirty_spots import slowed_for_dirt
 from trundle.control.journey import Journey
 from trundle.control.progress import ProgressWatch
 from trundle.geometry import Point
@@ -93,6 +94,8 @@ class Travel(Action):
         if follower.has_arrived:
             return self.on_arrival()
         self.feedback_message = f"{follower.remaining:.1f} m to go"
+        if self.brush:
+            twist = slowed_for_dirt(twist, robot.beliefs.dirt.level, robot.profile)
         return self.drive(*twist, brush=self.brush)
 
     def _wait_or_go_round(self, blockage: Point) -> Status:

@@ -12,6 +12,7 @@ from trundle.cli import (
     check,
     doctor,
     evaluate,
+    home,
     listing,
     new,
     replay,
@@ -40,6 +41,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(serve.serve)
+app.command()(home.home)
 app.command()(view.view)
 app.command()(replay.replay)
 app.command()(slam.slam)

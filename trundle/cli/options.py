@@ -35,6 +35,16 @@ WorldOption = Annotated[
 MapOption = Annotated[
     Path | None, typer.Option("--map", metavar="FILE", help="A ROS map to find itself in.")
 ]
+HomeOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DIR",
+        help="Where the home is remembered; 'none' for nowhere. --real has a default.",
+    ),
+]
+ClockOption = Annotated[
+    str | None, typer.Option(metavar="'DAY HH:MM'", help="The time at the start, for schedules.")
+]
 BatteryOption = Annotated[str, typer.Option(metavar="SHARE", help="The charge at the start.")]
 RealOption = Annotated[bool, typer.Option("--real", help="Drive the profile's devices.")]
 RealtimeOption = Annotated[
@@ -114,6 +124,17 @@ def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) 
     if emulated:
         return REAL_TIME if realtime else EMULATED
     return REAL if real else named
+
+
+def home_from(named: str | None, real: bool, robot: str, given_map: Path | None) -> Path | None:
+    from trundle.hardware.profile import load_profile
+    from trundle.home.folder import default_folder
+
+    if named is None:
+        return default_folder(load_profile(robot).robot) if real and not given_map else None
+    if not named:
+        raise InputError.at(Place("--home"), "expected a folder, or 'none'")
+    return None if named == "none" else Path(named)
 
 
 def speed_from(text: str) -> float:

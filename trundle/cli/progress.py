@@ -13,10 +13,8 @@ from rich.text import Text
 from trundle.kernels import announcing_compilation
 from trundle.reports.summary import clock
 from trundle.trees.run import Run
-from trundle.trees.tally import Tally
 
 _TERMINAL_PERIOD, _LOG_PERIOD = 0.25, 5.0
-_COVERAGE_PERIOD = 2.0  # it takes a pass over the whole map
 
 
 class Display(ExitStack):
@@ -31,7 +29,7 @@ class Display(ExitStack):
             self.callback(self._clear, self._live)
         notice = "Compiling the hot loops; only the first run waits for this."
         self.enter_context(announcing_compilation(lambda: self._console.print(notice)))
-        self._shown_at, self._tally = -math.inf, Tally(_COVERAGE_PERIOD)
+        self._shown_at = -math.inf
         return self
 
     @abstractmethod
@@ -39,12 +37,13 @@ class Display(ExitStack):
 
     def update(self, run: Run) -> None:
         now = time.monotonic()
-        cleaned = self._tally.latest(run.beliefs, run.backend.jobs, now).cleaned
+        area, cleaned, left = run.tally.latest()
         if now - self._shown_at < (_TERMINAL_PERIOD if self._live else _LOG_PERIOD):
             return
         self._shown_at = now
+        to_go = "" if left is None else f"{math.ceil(left / 60)} min to go  "
         line = Text(
-            f"{clock(run.beliefs.time)}  cleaned {cleaned:4.0%}  "
+            f"{clock(run.beliefs.time)}  cleaned {cleaned:4.0%} of {area:.1f} m²  {to_go}"
             f"battery {run.beliefs.battery.charge:4.0%}  {run.activity}"
         )
         with suppress(OSError):  # the terminal has hung up

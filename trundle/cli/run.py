@@ -25,6 +25,8 @@ def run(
     robot: options.RobotOption = "vacuum",
     world: options.WorldOption = "flat",
     given_map: options.MapOption = None,
+    home: options.HomeOption = None,
+    clock: options.ClockOption = None,
     seed: options.SeedOption = 0,
     assignments: options.SetOption = None,
     battery: options.BatteryOption = "100%",
@@ -64,6 +66,8 @@ def run(
         battery=battery,
         backend=backend,
         map=given_map,
+        home=options.home_from(home, real, robot, given_map),
+        clock=clock,
     )
     display = LiveTree if tree else ProgressLine
     with plugins_loaded(plugins or ()), start(mission, settings=settings) as first:

@@ -39,4 +39,6 @@ def conclude(record: "Record", out: Path) -> int:
     report = write_outputs(record, out)
     with suppress(OSError):  # the terminal has hung up
         typer.echo(f"{summarise(report)}\nResults are in {out}; start with run.png.")
+    if record.unsaved:
+        raise record.unsaved
     return 0 if record.outcome.status == "success" else MISSION_FAILED

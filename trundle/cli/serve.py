@@ -17,6 +17,8 @@ def serve(
     robot: options.RobotOption = "vacuum",
     world: options.WorldOption = "flat",
     given_map: options.MapOption = None,
+    home: options.HomeOption = None,
+    clock: options.ClockOption = None,
     seed: options.SeedOption = 0,
     assignments: options.SetOption = None,
     battery: options.BatteryOption = "100%",
@@ -55,6 +57,8 @@ def serve(
             battery=battery,
             backend=backend,
             map=given_map,
+            home=options.home_from(home, real, robot, given_map),
+            clock=clock,
         ) as run:
             service = Service(run, editor, debugger, access, out)
             obey_signals(service)

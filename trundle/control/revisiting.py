@@ -30,7 +30,8 @@ def route_up_to_blockage(plan: FloorPlan, goals: Array) -> Array | None:
 def route_to_next_look(plan: FloorPlan, looked_from: list[Point]) -> Array | None:
     """To the nearest blockage that hides dirty floor and has not been looked at."""
     hidden = plan.once_open & ~plan.beyond_drops & ~plan.cleanable & ~plan.cleaned
-    hidden = without_specks(hidden & ~plan.reachable, _LEAST_AREA / plan.grid.resolution**2)
+    hidden = plan.within_scope(hidden & ~plan.reachable)
+    hidden = without_specks(hidden, _LEAST_AREA / plan.grid.resolution**2)
     viewed = np.zeros_like(hidden)
     for x, y in looked_from:
         stamp_disc(viewed, plan.grid, x, y, _VIEW)

@@ -9,7 +9,7 @@ from trundle.control import routes
 from trundle.control.planner import Planner
 from trundle.control.tour import order_places
 from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.rooms import Room
+from trundle.perception.room_map import Room
 
 _DETOUR = 1.09  # a path in steps of 45 degrees is at most this much longer than the straight one
 

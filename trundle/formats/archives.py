@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trundle.errors import InputError, Place
-from trundle.formats.files import read_bytes, replacing
+from trundle.formats.files import read_bytes, write_file
 from trundle.kernels import Array
 
 FORMAT = 1
@@ -29,17 +29,28 @@ class Archive(NamedTuple):
 def save_archive(
     path: Path, kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]
 ) -> None:
-    text = json.dumps({"kind": kind, "format": FORMAT, **header})
-    members: dict[str, Any] = {_HEADER: np.array(text), **arrays}
-    with replacing(path) as file:
-        np.savez_compressed(file, **members)
+    write_file(path, packed(kind, header, arrays))
+
+
+def packed(kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> bytes:
+    text, content = json.dumps({"kind": kind, "format": FORMAT, **header}), io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, array in {_HEADER: np.array(text), **arrays}.items():
+            np.save(member := io.BytesIO(), array, allow_pickle=False)
+            archive.writestr(
+                zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), zipfile.ZIP_DEFLATED, 1
+            )
+    return content.getvalue()
 
 
 def load_archive(path: Path, kind: str) -> Archive:
+    return unpacked(read_bytes(path, MAX_BYTES), kind, Place(str(path)))
+
+
+def unpacked(content: bytes, kind: str, place: Place) -> Archive:
     """Its arrays hold finite numbers. Their names and shapes are for the caller to check."""
-    place = Place(str(path))
     try:
-        arrays = _unpack(read_bytes(path, MAX_BYTES), place)
+        arrays = _unpack(content, place)
         header = json.loads(str(arrays.pop(_HEADER)))
         found, version = header.pop("kind"), header.pop("format")
     except (*_DAMAGE, AttributeError, TypeError):

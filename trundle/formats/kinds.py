@@ -10,6 +10,7 @@ from trundle.formats.files import read_text
 _TELLTALES = {
     "scenario": ("scenario", "events", "expect", "seeds", "stand_ins"),
     "mission": ("mission", "tree"),
+    "home": ("home", "keep_out", "virtual_walls", "zones", "splits"),
     "robot": ("robot", "drive", "sensors"),
     "world": ("world", "walls", "image", "resolution"),
     "fuzzy": ("fuzzy",),
@@ -19,6 +20,7 @@ _TELLTALES = {
 _USES = {
     "scenario": "run it with 'trundle test'",
     "mission": "run it with 'trundle run'",
+    "home": "give its folder to --home",
     "robot": "give it to --robot",
     "world": "give it to --world",
     "fuzzy": "give it to the behaviour 'fuzzy'",

@@ -67,6 +67,7 @@ class Readings:
     gps: GpsFix | None = None
     outside_pose: Pose | None = None  # in the feed's own frame
     image: Array | None = None  # rows, columns, BGR
+    clock: int | None = None  # minutes since Monday began; the run fills it in if it is None
     ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
 
     @property
@@ -99,11 +100,12 @@ class Bulletin(NamedTuple):
 
     activity: str
     battery: float
-    seconds_left: float
+    seconds_left: float  # of the battery
     area: float
     cleaned: float
     pose: Pose
     velocity: Twist
+    job_seconds_left: float | None = None
 
 
 class Backend(ABC):

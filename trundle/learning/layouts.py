@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from trundle.formats.shapes import rectangle
 from trundle.geometry import Point, Pose, on_circle
 from trundle.kernels import Array
-from trundle.sim.shapes import rectangle
 
 RADIUS = 0.17
 _WALL = 0.08

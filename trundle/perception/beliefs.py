@@ -14,17 +14,23 @@ from trundle.jobs import Jobs
 from trundle.kernels import Array
 from trundle.perception.battery import BatteryState
 from trundle.perception.chart import Chart
+from trundle.perception.dirt import Dirt
 from trundle.perception.dock import DockBelief
 from trundle.perception.echoes import Echoes
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.hazards import Hazards
 from trundle.perception.health import SensorHealth
+from trundle.perception.home.arranging import arranged
+from trundle.perception.home.chore import Chore
+from trundle.perception.home.fences import Fences
+from trundle.perception.home.markings import Markings
+from trundle.perception.home.memory import Memory
 from trundle.perception.localisation.whereabouts import Whereabouts
 from trundle.perception.matching import match_scan
 from trundle.perception.outside import OutsideFixes
 from trundle.perception.pose import PoseFilter
 from trundle.perception.rebuilding import Rebuilt, rebuilding
-from trundle.perception.rooms import RoomMap
+from trundle.perception.room_map import RoomMap
 from trundle.perception.scans import Beams, deskew, nearby_surfaces
 from trundle.perception.slam.closing import LoopClosing
 from trundle.perception.sonar.mapping import SonarMapping
@@ -56,10 +62,13 @@ class Beliefs:
         has_outside_fixes = profile.sensor(Gps) or profile.sensor(PoseFeed)
         self.loops = LoopClosing(jobs) if jobs and not has_outside_fixes else None
         self.given_map: RosMap | None = None
+        self.memory: Memory | None = None  # as it was at the start
         self.rooms: RoomMap | None = None  # until they are asked for
         self.readings = Readings(0.0)  # the tick's, once screened
         self.unpowered: set[str] = set()  # what the rails that are off would feed
-        self.dirt = 0.0
+        self.dirt, self.chore, self.markings = Dirt(), Chore(), Markings()
+        self.fences = Fences(self.markings)
+        self._trapped_in: str | None = None
         self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
         self.in_view: Array = np.empty((0, 2))  # its hits, in the map
         self._outside = OutsideFixes(profile, self.filter)
@@ -82,6 +91,12 @@ class Beliefs:
             return f"a sound reading from the {self.health.silent}"
         if self.whereabouts.is_in_doubt:
             return "a scan that fits the map"
+        if self.memory and self.is_lost and not self._lidar:
+            return "someone to put the robot on its dock, by which it knows where it is"
+        if self.memory and self._lidar and self.last_view is None:
+            return "a first scan"
+        if self._trapped_in and not self.is_lost:
+            return f"someone to take the robot out of {self._trapped_in}"
         return None if self.filter.is_calibrated else "the gyro to settle"
 
     @property
@@ -115,9 +130,12 @@ class Beliefs:
             self.sonar.update(readings, self.hazards.points)
         if readings.scan is not None and self._lidar:
             self._take_scan(readings.scan, self._lidar)
-        if readings.dirt is not None:
-            self.dirt = readings.dirt
+        if self.is_lost and self.battery.on_charger and self.dock.berth:
+            self._try_berth(self.dock.berth)
         pose = self.filter.pose
+        self.dirt.update(
+            self.time, readings.dirt, command.brush, None if self.is_lost else pose.point
+        )
         if self.is_lost:
             if self.battery.on_charger:
                 self._docked_while_lost = pose
@@ -126,6 +144,25 @@ class Beliefs:
             self.clearance.refresh_near(felt, self.hazards.points)
         self.dock.update(readings, pose, self.battery.on_charger)
         self.tracks.update(self.time, *pose.point, command.brush, self.hazards.cliff.alarm)
+        self._trapped_in = self.fences.keep_out_at(pose.point)
+        if command.brush:
+            self.chore.note_cleaning()
+
+    def mark(self, markings: Markings) -> None:
+        """Between ticks: take what people have marked on the map."""
+        earlier, self.markings = self.markings, markings
+        if self.rooms and self.rooms.found:
+            self.rooms = arranged(self.rooms.found, markings)
+        if (earlier.keep_out, earlier.virtual_walls) != (markings.keep_out, markings.virtual_walls):
+            self.tracks.once_open.cells[:] = False  # what is fenced off is not owed
+            self.enclose(self.fences.enclosure)
+
+    def enclose(self, ring: Array | None) -> None:
+        """Keep the robot inside a ring; or with None, no longer."""
+        self.fences = Fences(self.markings, ring)
+        if len(changed := self.hazards.fence(self.fences.points)):
+            self.layers.cover(changed)
+            self.clearance.refresh_near(changed, self.hazards.points)
 
     def start_from(self, ros_map: RosMap) -> None:
         """Before the first tick: take a saved map, in which the robot has yet to find itself."""
@@ -150,7 +187,7 @@ class Beliefs:
         """The slow work that a closed loop calls for. `adopt` takes its result."""
         assert self.loops
         correction, blank = self.loops.correction(), Chart(self.profile.body, self._jobs)
-        hazards = self.hazards.corrected(correction, self.hazards.points)
+        hazards = self.hazards.corrected(correction)
         return rebuilding(correction, self.chart, blank, hazards, self.rooms)
 
     def adopt(self, rebuilt: Rebuilt) -> None:
@@ -181,7 +218,20 @@ class Beliefs:
             blocked=self.tracks.blocked.cells.copy(),
             once_open=self.tracks.once_open.cells.copy(),
             drops=self.hazards.drops,
+            scope=self.chore.scope,
+            rooms=self.rooms,
         )
+
+    def _try_berth(self, berth: Pose) -> None:
+        """A robot that is charging is where its dock was, unless what it sees says otherwise."""
+        if not self._lidar:
+            self._shift(berth.compose(self.filter.pose.inverse()))
+            self.whereabouts.settle_at(berth)
+        elif self.last_view and self._scanned_at == self.time:
+            hits, beams = self.occupancy.hits.cells, self.last_view[0]
+            match = match_scan(hits, self.layers.grid, beams, berth)
+            if match and self.whereabouts.fits_at(self.chart.field, match.pose):
+                self.relocate(match.pose)
 
     def _take_scan(self, scan: Scan, lidar: Lidar) -> None:
         resting = self.battery.on_charger and self.wheels.at_rest and self.filter.is_calibrated

@@ -52,7 +52,7 @@ class Chart:
             )
             for n, beams in sorted(correction.beams.items())
         ]
-        self.layers.cover(path[:, 1:3])
+        self.layers.cover(np.vstack([path[:, 1:3], hazards]))
         for beams, pose in sights:
             self.occupancy.add(beams, pose)
         self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)

@@ -1,6 +1,6 @@
 """A still copy of the map for slow work to plan on, and the floor that can be reached in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import cv2
@@ -10,7 +10,9 @@ from trundle.geometry import Point, Pose
 from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
+from trundle.perception.home.chore import Scope
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
+from trundle.perception.room_map import Room, RoomMap
 
 # Gaps between the body and anything else.
 PASSING_GAP = 0.03  # the least for going somewhere new
@@ -33,6 +35,8 @@ class FloorPlan:
     blocked: Array
     once_open: Array
     drops: Array
+    scope: Scope = field(default_factory=Scope)  # the floor that counts as to be cleaned
+    rooms: RoomMap | None = None
     hopeful: bool = False  # take unseen floor to be passable
     through_blockages: bool = False  # and floor that once was
 
@@ -117,7 +121,18 @@ class FloorPlan:
             near_dock = np.zeros_like(floor)
             stamp_disc(near_dock, self.grid, *self.dock, DOCK_SURROUNDINGS)
             floor &= ~near_dock
-        return floor
+        return self.within_scope(floor)
+
+    def within_scope(self, mask: Array) -> Array:
+        return mask if self._scope_mask is None else mask & self._scope_mask
+
+    @cached_property
+    def _scope_mask(self) -> Array | None:
+        return self.scope.mask(self.rooms, self.grid, self.cleaned.shape)
+
+    def floor_of(self, rooms: RoomMap, room: Room) -> Array:
+        mask: Array = rooms.labels_over(self.grid, self.cleaned.shape) == room.label
+        return mask
 
     def area(self, mask: Array) -> float:
         return int(np.count_nonzero(mask)) * self.grid.resolution**2

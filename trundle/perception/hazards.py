@@ -55,7 +55,7 @@ class _Switches:
 
 
 class Hazards:
-    """`drops`, `bumps` and `points`, which is both, are in the map."""
+    """`drops` and `bumps` are in the map. `points` holds them and the points of all fences."""
 
     def __init__(self, profile: Profile) -> None:
         cliffs, bumpers = profile.sensor(CliffSensors), profile.sensor(Bumpers)
@@ -64,7 +64,7 @@ class Hazards:
         self.cliff = _Switches(np.array(cliffs.at if cliffs else []))
         self.bump = _Switches(on_circle(self._radius, arcs))
         self._poses: list[Pose] = []
-        self.drops = self.bumps = self.points = np.empty((0, 2))
+        self.drops = self.bumps = self.points = self._fences = np.empty((0, 2))
         self._time, self._felt_at = 0.0, dict[Point, float]()
 
     def feel(self, readings: Readings) -> None:
@@ -96,20 +96,33 @@ class Hazards:
 
     def forget_bumps(self) -> Array:
         """Returns the points that are gone."""
-        gone, self.bumps, self.points = self.bumps, np.empty((0, 2)), self.drops
+        gone, self.bumps = self.bumps, np.empty((0, 2))
+        self.fence(self._fences)
         return gone
 
-    def corrected(self, correction: Correction, points: Array) -> Array:
-        """Where some of the points lie once a loop has closed."""
-        return correction.points(points, np.array([self._felt_at[x, y] for x, y in points]))
+    def fence(self, points: Array) -> Array:
+        """Take these in place of the earlier fences. Returns the points that came or went."""
+        changed, self._fences = np.vstack([self._fences, points]), points
+        self.points = np.vstack([points, self.drops, self.bumps])
+        return changed
+
+    def recall(self, drops: Array) -> None:
+        self.drops = self._with(self.drops, drops)
+
+    def corrected(self, correction: Correction) -> Array:
+        """Where the points lie once a loop has closed. Fences stay where they were drawn."""
+        felt = (self._moved(correction, points) for points in (self.drops, self.bumps))
+        return np.vstack([self._fences, *felt])
 
     def correct(self, correction: Correction) -> None:
-        times = [self._felt_at[x, y] for x, y in self.points]
-        self.drops, self.bumps, self.points = (
-            self.corrected(correction, points) for points in (self.drops, self.bumps, self.points)
-        )
-        self._felt_at = {(x, y): time for (x, y), time in zip(self.points, times, strict=True)}
-        self._poses = []
+        times = [self._felt_at[x, y] for x, y in (*self.drops, *self.bumps)]
+        self.drops, self.bumps = (self._moved(correction, p) for p in (self.drops, self.bumps))
+        felt = zip((*self.drops, *self.bumps), times, strict=True)
+        self._felt_at, self._poses = {(x, y): time for (x, y), time in felt}, []
+        self.fence(self._fences)
+
+    def _moved(self, correction: Correction, points: Array) -> Array:
+        return correction.points(points, np.array([self._felt_at[x, y] for x, y in points]))
 
     def _with(self, known: Array, points: Array) -> Array:
         for point in points:

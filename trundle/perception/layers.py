@@ -43,6 +43,13 @@ class Layers:
         )
         self.cover(points)
 
+    def lay_out(self, grid: Grid, shape: tuple[int, ...]) -> None:
+        """While all is blank: take the place and the size, in whole tiles, of a saved map."""
+        self.grid, self._tiles = grid, (shape[0] // TILE, shape[1] // TILE)
+        for layer in self._layers:
+            size = [tiles * layer.per_tile for tiles in self._tiles]
+            layer.cells = np.full((*size, *layer.cells.shape[2:]), layer.fill, layer.cells.dtype)
+
     def cover(self, points: Array) -> None:
         """Grow until every point has at least half a tile of map around it."""
         side, corner = TILE * self.grid.resolution, (self.grid.y, self.grid.x)

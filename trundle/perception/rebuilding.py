@@ -10,7 +10,7 @@ import numpy as np
 from trundle.grid import Grid
 from trundle.kernels import Array
 from trundle.perception.chart import Chart
-from trundle.perception.rooms import RoomMap
+from trundle.perception.room_map import RoomMap
 from trundle.perception.slam.correction import Correction
 
 _COARSENING = 4
@@ -49,9 +49,15 @@ def _moved_mask(correction: Correction, mask: Array, grid: Grid, chart: Chart) -
 
 def _moved_rooms(correction: Correction, rooms: RoomMap) -> RoomMap:
     centres = correction.places(np.array([room.centre for room in rooms.rooms])).tolist()
+    labels, floor = (
+        correction.layer(cells, rooms.grid, rooms.grid, cells.shape)
+        for cells in (rooms.labels, rooms.floor)
+    )
     return replace(
         rooms,
-        labels=correction.layer(rooms.labels, rooms.grid, rooms.grid, rooms.labels.shape),
+        labels=labels,
+        floor=floor.astype(bool),
+        found=rooms.found and _moved_rooms(correction, rooms.found),
         rooms=tuple(
             replace(r, centre=(x, y)) for r, (x, y) in zip(rooms.rooms, centres, strict=True)
         ),

@@ -1,18 +1,16 @@
 """The rooms of the robot's own map. `layout` has the methods."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
-from trundle.geometry import Point
 from trundle.grid import Grid, bounding_box, distance_from, regions
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.layout.partition import deepest, split_at_doorways
 from trundle.perception.layout.trapezoids import split_into_trapezoids
 from trundle.perception.layout.viewpoints import choose_viewpoints, nearest_in_sight
+from trundle.perception.room_map import Room, RoomMap, everywhere
 
 _COARSENING = 2
 _SURROUNDINGS = 1.0  # floor this far out of the robot's reach still gives a room its shape
@@ -20,47 +18,15 @@ _LEAST_REACHED = 1.5  # m²; a room of which less can be reached counts as part 
 _RIM = 0.07
 
 
-@dataclass(frozen=True)
-class Room:
-    name: str
-    label: int
-    area: float
-    centre: Point  # a reachable place well inside
-
-    def __str__(self) -> str:
-        return self.name
-
-
-@dataclass(frozen=True)
-class RoomMap:
-    """Every cell has the label of its nearest room, so floor that is found later has a room too."""
-
-    grid: Grid
-    labels: Array
-    rooms: tuple[Room, ...]
-
-    def room_at(self, point: Point) -> Room:
-        return self.rooms[self.grid.look_up(self.labels, np.array(point)) - 1]
-
-    def labels_on(self, plan: FloorPlan) -> Array:
-        """The labels, resampled to the plan's cells."""
-        span = np.arange(max(plan.clearance.shape))
-        cells = self.grid.cells(plan.grid.centres(np.column_stack([span, span])))
-        rows, columns = np.clip(cells, 0, np.array(self.labels.shape) - 1).T
-        height, width = plan.clearance.shape
-        labels: Array = self.labels[rows[:height]][:, columns[:width]]
-        return labels
-
-
 def find_rooms(plan: FloorPlan) -> RoomMap | None:
     """Split the reachable floor into rooms, largest first. None if there is no such floor."""
-    floor = _Floor.of(plan)
+    floor = Floor.of(plan)
     if not floor.reachable.any():
         return None
     labels = split_at_doorways(floor.clear, floor.grid).labels
     areas = np.bincount(labels.ravel(), floor.swept.ravel()) * floor.grid.resolution**2
     labels *= floor.reachable & (areas >= _LEAST_REACHED)[labels]
-    labels = _everywhere(labels if labels.any() else floor.reachable.astype(np.int32))
+    labels = everywhere(labels if labels.any() else floor.reachable.astype(np.int32))
     depth = distance_from(~floor.swept) * floor.reachable
     middles = {label: deepest(depth * (labels == label)) for label in np.unique(labels)}
     return floor.named("room", labels, middles)
@@ -68,7 +34,7 @@ def find_rooms(plan: FloorPlan) -> RoomMap | None:
 
 def find_viewpoints(plan: FloorPlan) -> RoomMap | None:
     """The same, but each `centre` is a viewpoint, and from them all that floor is seen."""
-    floor = _Floor.of(plan)
+    floor = Floor.of(plan)
     if not floor.reachable.any():
         return None
     middles = split_into_trapezoids(floor.clear, floor.grid).middles
@@ -78,11 +44,11 @@ def find_viewpoints(plan: FloorPlan) -> RoomMap | None:
         floor.clear, to_see | floor.reachable, floor.reachable, floor.grid, middles
     )
     cells = floor.grid.cells(viewpoints)
-    labels = _everywhere(nearest_in_sight(floor.clear, cells, floor.grid.resolution))
+    labels = everywhere(nearest_in_sight(floor.clear, cells, floor.grid.resolution))
     return floor.named("viewpoint", labels, dict(enumerate(cells, start=1)))
 
 
-class _Floor(NamedTuple):
+class Floor(NamedTuple):
     """The part of a plan round the reachable floor, in coarser cells."""
 
     grid: Grid
@@ -91,7 +57,7 @@ class _Floor(NamedTuple):
     clear: Array  # that, and the floor that is seen to adjoin it
 
     @classmethod
-    def of(cls, plan: FloorPlan) -> "_Floor":
+    def of(cls, plan: FloorPlan) -> "Floor":
         step, side = _COARSENING, plan.grid.resolution
         away = distance_from(plan.reachable) * side
         swept = (away <= plan.body.radius + 0.05) & ~plan.occupied
@@ -113,10 +79,4 @@ class _Floor(NamedTuple):
             x, y = self.grid.centres(middles[label]).tolist()
             area = float(areas[label]) * self.grid.resolution**2
             rooms.append(Room(f"{kind} {number}", number, area, (x, y)))
-        return RoomMap(self.grid, numbers[labels], tuple(rooms))
-
-
-def _everywhere(labels: Array) -> Array:
-    nearest = scipy.ndimage.distance_transform_edt(labels == 0, return_indices=True)[1]
-    filled: Array = labels[tuple(nearest)]
-    return filled
+        return RoomMap(self.grid, numbers[labels], self.swept, tuple(rooms))

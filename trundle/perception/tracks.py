@@ -43,16 +43,21 @@ class Tracks:
         for row in path.tolist():
             self.update(*row)
 
+    def forget_cleaning(self) -> None:
+        self.cleaned.cells[:] = self.blocked.cells[:] = False
+        self._path[3::5] = array("d", bytes(8 * len(self._path) // 5))
+
     def is_trodden(self, point: Point) -> bool:
         return self._is_set(self.trodden, point)
 
     def was_open(self, point: Point) -> bool:
         return self._is_set(self.once_open, point) or self._is_set(self.trail, point)
 
-    def note_open(self, mask: Array, grid: Grid) -> None:
+    def note_open(self, mask: Array, grid: Grid, is_open: bool = True) -> None:
         """Remember floor that can be reached now. The map may have grown since `grid`."""
         row, column = self._layers.grid.cells(grid.centres(np.zeros(2)))
-        self.once_open.cells[row : row + mask.shape[0], column : column + mask.shape[1]] |= mask
+        window = self.once_open.cells[row : row + mask.shape[0], column : column + mask.shape[1]]
+        window[mask] = is_open
 
     def mark_blocked(self, point: Point) -> None:
         """Keep later plans away from a place that looked passable and was not."""

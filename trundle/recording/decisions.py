@@ -11,7 +11,7 @@ from trundle.control.guard import Wish
 from trundle.control.journey import Journey
 from trundle.formats.documents import plain
 from trundle.geometry import Pose, Twist
-from trundle.perception.rooms import Room
+from trundle.perception.room_map import Room
 from trundle.recording.topics import MISSION, STATE, TREE, as_json
 from trundle.recording.watching import Watcher
 from trundle.trees.composites import Sequence, When

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from trundle.recording.decisions import DecisionWatcher
 from trundle.recording.history import HistoryWatcher
+from trundle.recording.home import HomeWatcher
 from trundle.recording.inputs import InputWatcher
 from trundle.recording.maps import MapWatcher
 from trundle.recording.reader import FILE_NAME
@@ -17,7 +18,15 @@ from trundle.trees.run import Run
 Messages = list[tuple[Topic, bytes]]
 MakeWatcher = Callable[[Run, Publish], Watcher]
 
-_WATCHERS = (DecisionWatcher, HistoryWatcher, MapWatcher, RosBeliefs, RosSensors, InputWatcher)
+_WATCHERS = (
+    DecisionWatcher,
+    HistoryWatcher,
+    HomeWatcher,
+    MapWatcher,
+    RosBeliefs,
+    RosSensors,
+    InputWatcher,
+)
 
 
 class Recorder:

@@ -15,14 +15,16 @@ from trundle.behaviours.base import Action
 from trundle.errors import InputError, Mistake, Mistakes, Place
 from trundle.formats.documents import read_document
 from trundle.formats.kinds import kind_of
+from trundle.formats.ros_map import RosMap
 from trundle.formats.views import FileView
 from trundle.hardware.profile import Profile
+from trundle.perception.home.memory import Memory
 from trundle.recording.decisions import DecisionWatcher
 from trundle.recording.differences import differences
 from trundle.recording.maps import given_map_of
 from trundle.recording.reader import Recording
 from trundle.recording.tape import Tape, ticks_of
-from trundle.recording.topics import GIVEN_MAP, MISSION, RUN, Topic
+from trundle.recording.topics import GIVEN_MAP, MEMORY, MISSION, RUN, Topic
 from trundle.trees.mission import Mission, load_mission, parameters_from
 from trundle.trees.mission_file import MissionFile
 from trundle.trees.run import Run
@@ -53,20 +55,21 @@ def replay(
     """Through the missions as their text was recorded, unless another `mission` is named."""
     profile = Profile.model_validate(from_json(next(recording.messages([RUN]))[1])["robot"])
     tape, run, verdict = Tape(profile), None, Verdict()
-    maps = (given_map_of(from_json(layer)) for _, layer in recording.messages([GIVEN_MAP]))
-    given = next(maps, None)
+    given = _map_at_start(recording)
     replayed: dict[Topic, bytes] = {}
     with ExitStack() as closing:
-        for inputs, recorded, begins_mission in ticks_of(recording):
+        for inputs, recorded, begins_mission, markings in ticks_of(recording):
             if begins_mission or run is None:
                 loaded = _load(from_json(recorded[MISSION]), mission, settings or {}, recording)
                 if run:
                     run.begin(loaded)
                 else:
-                    run = closing.enter_context(Run(loaded, profile, tape).knowing(given))
+                    run = closing.enter_context(Run(loaded, profile, tape).knowing(given, markings))
                     watcher = DecisionWatcher(run, replayed.__setitem__)
             if inputs.is_cancelled:
                 break
+            if markings and markings is not run.beliefs.markings:
+                run.beliefs.mark(markings)
             tape.wind_to(inputs, run)
             outcome = run.attempt_tick()
             if isinstance(run.tree.root.tip(), _Unrepeatable):
@@ -79,6 +82,14 @@ def replay(
                 break
             after_tick(run)
     return verdict
+
+
+def _map_at_start(recording: Recording) -> RosMap | Memory | None:
+    for topic, payload in recording.messages([GIVEN_MAP, MEMORY]):
+        if topic == MEMORY:
+            return Memory.unpack(payload, Place(str(recording.path)))
+        return given_map_of(from_json(payload))
+    return None
 
 
 def _load(

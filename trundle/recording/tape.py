@@ -8,11 +8,12 @@ import cv2
 from trundle.hardware.backend import Backend, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.jobs import Job, Promise
+from trundle.perception.home.markings import Markings
 from trundle.recording.inputs import Inputs, inputs_from, sighting_from
 from trundle.recording.reader import Recording
 from trundle.recording.ros import CAMERA
 from trundle.recording.ros_messages import jpeg_in
-from trundle.recording.topics import INPUTS, MISSION, SCAN, STATE, TREE, Topic
+from trundle.recording.topics import HOME, INPUTS, MISSION, SCAN, STATE, TREE, Topic
 from trundle.trees.run import Run
 
 Value = TypeVar("Value")
@@ -22,12 +23,13 @@ class Tick(NamedTuple):
     inputs: Inputs
     scene: Mapping[Topic, bytes]  # what came of them
     begins_mission: bool
+    markings: Markings | None  # if they changed just before
 
 
 def ticks_of(recording: Recording) -> Iterator[Tick]:
     scene: dict[Topic, bytes] = {}
     new: dict[Topic, bytes] = {}
-    for topic, payload in recording.messages((MISSION, TREE, STATE, SCAN, CAMERA, INPUTS)):
+    for topic, payload in recording.messages((MISSION, HOME, TREE, STATE, SCAN, CAMERA, INPUTS)):
         new[topic] = payload
         if topic == INPUTS:
             inputs = inputs_from(payload)
@@ -36,7 +38,8 @@ def ticks_of(recording: Recording) -> Iterator[Tick]:
             if CAMERA in new:
                 inputs.readings.image = cv2.imdecode(jpeg_in(new[CAMERA]), cv2.IMREAD_COLOR)
             scene |= new
-            yield Tick(inputs, scene, MISSION in new)
+            markings = Markings.model_validate_json(new[HOME]) if HOME in new else None
+            yield Tick(inputs, scene, MISSION in new, markings)
             new = {}
 
 

@@ -28,13 +28,31 @@ FLOOR = Topic("/trundle/floor")
 ROOMS = Topic("/trundle/rooms")
 STRUCTURE = Topic("/trundle/structure")
 GIVEN_MAP = Topic("/trundle/given_map")
+MEMORY = Topic("/trundle/memory", BYTES)
+HOME = Topic("/trundle/home")
+JOB = Topic("/trundle/job")
 MARKS = Topic("/trundle/marks")
 ROUTE = Topic("/trundle/route")
 WORLD = Topic("/trundle/world")
 TRUTH = Topic("/trundle/truth")
 HISTORY = Topic("/trundle/history")  # the one whose messages add up
 
-SCENE = (RUN, MISSION, TREE, STATE, SCAN, FLOOR, ROOMS, STRUCTURE, MARKS, ROUTE, WORLD, TRUTH)
+SCENE = (
+    RUN,
+    MISSION,
+    TREE,
+    STATE,
+    SCAN,
+    FLOOR,
+    ROOMS,
+    STRUCTURE,
+    MARKS,
+    HOME,
+    JOB,
+    ROUTE,
+    WORLD,
+    TRUTH,
+)
 
 
 def as_json(value: object) -> bytes:

@@ -6,8 +6,8 @@ from trundle.formats.ros_map import FREE, OCCUPIED, RosMap
 from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array
-from trundle.reports.canvas import Canvas
-from trundle.reports.picture import DOCK, DRIVING, FLOOR, UNSEEN, WALL, framed
+from trundle.pictures.canvas import Canvas
+from trundle.pictures.page import DOCK, DRIVING, FLOOR, UNSEEN, WALL, framed
 
 
 def draw_map(ros_map: RosMap, poses: Array, title: str) -> Array:

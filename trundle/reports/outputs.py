@@ -34,6 +34,8 @@ def report_of(record: Record) -> dict[str, Any]:
         "belief": {
             "coverage": plan.coverage,
             "area_m2": plan.area(plan.owed),
+            "estimated_seconds": beliefs.chore.estimated_seconds,
+            "room_size_m": beliefs.chore.room_size and list(beliefs.chore.room_size),
             "battery": beliefs.battery.charge,
             "docked": beliefs.battery.on_charger,
             "pose": list(beliefs.filter.pose),

@@ -2,7 +2,6 @@
 
 import math
 
-import cv2
 import numpy as np
 
 from trundle.control.avoidance.hand_offs import HandOff
@@ -11,18 +10,28 @@ from trundle.geometry import Pose
 from trundle.grid import distance_from
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
-from trundle.reports.canvas import INK, PAPER, Canvas, Colour, rgb, text_width, write
+from trundle.perception.home.chore import Scope
+from trundle.pictures.canvas import Canvas
+from trundle.pictures.page import (
+    CLEANING,
+    DOCK,
+    DRIVING,
+    FALL_BACK,
+    FENCE,
+    FLOOR,
+    HAND_OFF,
+    HAZARD,
+    MISSED,
+    ROOM_TINTS,
+    UNSEEN,
+    VETO,
+    WALL,
+    Legend,
+    framed,
+)
 from trundle.reports.record import Record
 from trundle.reports.summary import clock
 
-UNSEEN, FLOOR, WALL, MISSED = rgb("e9ebef"), PAPER, rgb("2d3340"), rgb("f0443a")
-CLEANING, DRIVING, HAZARD, DOCK = rgb("35679a"), rgb("e8962e"), rgb("a23bc9"), rgb("1a9850")
-HAND_OFF, FALL_BACK, VETO = rgb("00b3a4"), rgb("e6339b"), rgb("7a4a12")
-ROOM_TINTS = [rgb(code) for code in ("c6e2f7", "cdeccb", "fbeab4", "e2d6f5", "bfece6", "f8dcc8")]
-
-Legend = list[tuple[str, list[Colour]]]
-
-_LEGEND_WIDTH, _TITLE_HEIGHT, _LINE_HEIGHT = 230, 44, 28
 _ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
 _NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
 
@@ -43,14 +52,17 @@ def draw_run(record: Record) -> Array:
     canvas.fill(plan.occupied, plan.grid, frame, WALL)
     _draw_route(canvas, record.beliefs.tracks.path[:, 1:4], frame)
     _draw_hand_offs(canvas, record.hand_offs.log, frame)
-    for x, y in record.beliefs.hazards.points:
+    for x, y in (*record.beliefs.hazards.drops, *record.beliefs.hazards.bumps):
         canvas.disc((x, y), frame, 0.025, HAZARD)
+    for line in (fences := record.beliefs.fences.lines):
+        canvas.line(line, frame, FENCE, thickness=2)
     if plan.dock:
         canvas.disc(plan.dock, frame, 0.1, DOCK)
     _draw_axes(canvas, frame)
     for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
-    return framed(canvas, _title(record, plan), _legend(has_cleaned, bool(record.hand_offs.log)))
+    legend = _legend(has_cleaned, bool(record.hand_offs.log))
+    return framed(canvas, _title(record, plan), legend + [("fence", [FENCE])] * bool(fences))
 
 
 def _draw_floor(
@@ -58,13 +70,14 @@ def _draw_floor(
 ) -> None:
     tinted = plan.cleaned if cleaned else plan.cleanable
     labels = (
-        record.beliefs.rooms.labels_on(plan) - 1
+        record.beliefs.rooms.labels_over(plan.grid, plan.cleaned.shape) - 1
         if record.beliefs.rooms
         else np.zeros(tinted.shape, np.int16)
     )
     for index, tint in enumerate(ROOM_TINTS):
         canvas.fill(tinted & (labels % len(ROOM_TINTS) == index), plan.grid, frame, tint)
-    if cleaned and (truth := record.truth):
+    is_for_part = plan.scope != Scope() or record.beliefs.fences.lines
+    if cleaned and (truth := record.truth) and not is_for_part:
         canvas.fill(truth.cleanable & ~truth.swept, truth.grid, truth.axes, MISSED)
     elif cleaned:
         canvas.fill(plan.owed & ~plan.cleaned, plan.grid, frame, MISSED)
@@ -121,29 +134,3 @@ def _legend(has_cleaned: bool, has_handed_off: bool) -> Legend:
         ("dock; map's axes", [DOCK]),
         ("not seen", [UNSEEN]),
     ]
-
-
-def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
-    height, width = canvas.pixels.shape[:2]
-    shape = (
-        max(height, _LINE_HEIGHT * (len(legend) + 2)) + _TITLE_HEIGHT,
-        max(width + _LEGEND_WIDTH, text_width(title, 0.7) + 24),
-    )
-    page = np.full((*shape, 3), PAPER, np.uint8)
-    page[_TITLE_HEIGHT : _TITLE_HEIGHT + height, :width] = canvas.pixels
-    write(page, title, (12, 30), 0.7)
-    left, y = width + 18, _TITLE_HEIGHT + 16
-    for name, colours in legend:
-        half, step = (1 if name.startswith("route") else 8), 24 // len(colours)
-        for index, colour in enumerate(colours):
-            page[y - half : y + half, left + index * step : left + (index + 1) * step] = colour
-        if colours == [FLOOR]:
-            cv2.rectangle(page, (left, y - half), (left + 23, y + half), UNSEEN, 2)
-        write(page, name, (left + 34, y + 5))
-        y += _LINE_HEIGHT
-    metres = max(m for m in (1, 2, 5, 10, 20, 50) if m == 1 or m * canvas.scale <= 160)
-    end = left + round(metres * canvas.scale)
-    bar = np.array([[left, y + 14], [left, y + 20], [end, y + 20], [end, y + 14]])
-    cv2.polylines(page, [bar], False, INK, 2)
-    write(page, f"{metres} m", (end + 8, y + 24))
-    return page

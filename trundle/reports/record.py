@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from trundle.control.avoidance.hand_offs import HandOffs
+from trundle.errors import InputError
 from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array
@@ -36,3 +37,4 @@ class Record:
     tick_seconds: Array
     wall_seconds: float
     truth: Truth | None
+    unsaved: InputError | None = None  # why the home could not be saved at the end

@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from trundle.formats.files import make_folder
+from trundle.formats.ros_map import RosMap
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
+from trundle.home.keeper import Keeper
 from trundle.recording.recorder import MakeWatcher, Recorder
 from trundle.reports.outputs import report_of, write_outputs
 from trundle.reports.record import Record, Truth
@@ -20,8 +23,16 @@ from trundle.trees.run import Outcome, Run
 class RecordedRun(Run):
     def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
         self._recorder: Recorder | None = None
+        self.keeper: Keeper | None = None
         super().__init__(mission, profile, backend)
         self._began = time.perf_counter()
+
+    def living_in(self, keeper: Keeper | None, given_map: RosMap | None = None) -> Self:
+        """Before the first tick: start from what a home remembers, or else from a map."""
+        self.keeper = keeper
+        if keeper is None:
+            return self.knowing(given_map)
+        return self.knowing(keeper.memory or given_map, keeper.markings)
 
     def log_to(self, folder: Path) -> Recorder:
         """Start the files that must be there even if this process is killed."""
@@ -31,19 +42,24 @@ class RecordedRun(Run):
 
     def close(self, reason: str) -> None:
         recorder, self._recorder = self._recorder, None
-        try:
-            super().close(reason)
-        finally:
+        with ExitStack() as afterwards:
             if recorder:
-                recorder.close()
+                afterwards.callback(recorder.close)
+            if self.keeper and not self.is_closed:
+                afterwards.callback(self.keeper.note_end, self)
+            super().close(reason)
 
     def tick(self) -> Outcome | None:
         before = self.readings
+        if self.keeper:
+            self.keeper.take_up_edits(self)
         try:
             super().tick()
         finally:  # a tick that raises is the one most worth replaying
             if self._recorder and self.readings is not before:
                 self._recorder.note_tick()
+        if self.keeper:
+            self.keeper.note_tick(self)
         return self.outcome
 
     def complete(self, *after_tick: Callable[[Run], None]) -> Record:
@@ -59,7 +75,10 @@ class RecordedRun(Run):
         if out is not None and not self.tick_seconds:
             self.log_to(Path(out))
         record = self.complete()
-        return report_of(record) if out is None else write_outputs(record, Path(out))
+        report = report_of(record) if out is None else write_outputs(record, Path(out))
+        if record.unsaved:
+            raise record.unsaved
+        return report
 
     def record(self) -> Record:
         """What has become of a run that has been closed."""
@@ -72,6 +91,7 @@ class RecordedRun(Run):
             tick_seconds=np.array(self.tick_seconds, float),
             wall_seconds=time.perf_counter() - self._began,
             truth=self._truth(),
+            unsaved=self.keeper.trouble if self.keeper else None,
         )
 
     def _watchers(self) -> list[MakeWatcher]:

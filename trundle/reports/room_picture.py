@@ -8,8 +8,8 @@ from trundle.geometry import Pose
 from trundle.grid import Grid, bounding_box
 from trundle.kernels import Array
 from trundle.perception.layout.survey import Survey
-from trundle.reports.canvas import Canvas
-from trundle.reports.picture import (
+from trundle.pictures.canvas import Canvas
+from trundle.pictures.page import (
     CLEANING,
     DOCK,
     FLOOR,

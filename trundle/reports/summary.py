@@ -16,6 +16,10 @@ def summarise(report: dict[str, Any]) -> str:
         "ended": f"{where}, battery {belief['battery']:.0%}",
         "mapped": f"{belief['area_m2']:.1f} m² of floor, rooms: {len(belief['rooms'])}",
     }
+    if size := belief["room_size_m"]:
+        lines["room"] = f"{size[0]:.2f} by {size[1]:.2f} m"
+    if belief["estimated_seconds"]:
+        lines["time"] += f"; it had estimated {clock(belief['estimated_seconds'])}"
     if belief["coverage"]:
         lines["cleaned"] = f"{belief['coverage']:.1%} by its own count"
         if truth and truth["coverage"]:

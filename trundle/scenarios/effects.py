@@ -87,6 +87,12 @@ def _place(cue: Cue) -> Ticks:
     cue.take_away(things)
 
 
+def _spill(cue: Cue) -> Ticks:
+    assert cue.event.spill
+    cue.body.grains.spill(cue.event.spill.heap(Pose()))
+    yield from cue.hold(0.0)
+
+
 def _remove(cue: Cue) -> Ticks:
     while not (
         things := [
@@ -247,6 +253,7 @@ def _cancel(cue: Cue) -> Ticks:
 EFFECTS: dict[str, Callable[[Cue], Ticks]] = {
     "place": _place,
     "remove": _remove,
+    "spill": _spill,
     "open": _open,
     "shut": _shut,
     "walk": _walk,

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from trundle.formats.schema import Section
+from trundle.formats.shapes import Coordinate, Extent, Spot
 from trundle.sim.faults import Fault, SensorName
-from trundle.sim.shapes import Coordinate, Disturbance, Extent, Furniture, Spot
+from trundle.sim.shapes import Disturbance, Furniture, Spill
 from trundle.sim.walkers import Who
 from trundle.units import Direction, Duration, Share, Speed
 
@@ -55,6 +56,7 @@ class Event(Section):
     battery: Share | None = None
     slip: Share | None = None
     magnet: Disturbance | None = None
+    spill: Spill | None = None
     stick: Literal["left", "right", "both"] | None = None
     fail: SensorName | None = None
     unplug: str | None = None
@@ -76,7 +78,7 @@ class Event(Section):
                 raise ValueError(f"say {word} with exactly one of: {', '.join(names)}")
         if "fault" in self.model_fields_set and not self.fail:
             raise ValueError("'as' goes with 'fail'")
-        if self.lasts is not None and self.effect in ("battery", "wake", "cancel"):
+        if self.lasts is not None and self.effect in ("battery", "spill", "wake", "cancel"):
             raise ValueError(f"'{self.effect}' cannot be undone, so it takes no 'for'")
         return self
 

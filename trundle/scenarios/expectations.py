@@ -79,6 +79,12 @@ class Expectations(Section):
     coverage_error: _Share | None = None
     mapped_m2: _Area | None = None
     rooms_found: _Count | None = None
+    edge_gap_m: _Length | None = None
+    fence_gap_m: _Length | None = None
+    doors_crossed: _Count | None = None
+    dirt_removed: _Share | None = None
+    worst_heap_removed: _Share | None = None
+    estimate_error: _Duration | None = None
     hand_offs: _Count | None = None
     vetoes: _Count | None = None
     fall_backs: _Count | None = None
@@ -112,12 +118,16 @@ class Expectations(Section):
 
     def _on_measures(self, report: dict[str, Any]) -> Iterator[Unmet]:
         truth, belief = report["truth"], report["belief"]
+        heaps = [1 - heap["left"] / heap["grains"] for heap in truth["heaps"] if heap["grains"]]
+        estimate = belief["estimated_seconds"]
         measures = (
             truth
             | report["avoidance"]
             | {
                 "seconds": report["seconds"],
                 "coverage_error": abs(belief["coverage"] - (truth["coverage"] or 0.0)),
+                "worst_heap_removed": min(heaps, default=None),
+                "estimate_error": estimate and abs(estimate - report["seconds"]),
                 "mapped_m2": belief["area_m2"],
                 "rooms_found": len(belief["rooms"]),
             }

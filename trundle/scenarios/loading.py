@@ -1,19 +1,23 @@
 """A scenario file, with the mission, robot and world that it names, read and checked."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 from trundle.errors import InputError, Mistakes, unknown
-from trundle.formats.documents import Table, place_within, read_document
+from trundle.formats.documents import Items, Table, Value, place_within, read_document
 from trundle.formats.files import Shelf, is_file
 from trundle.formats.kinds import expect_kind
 from trundle.formats.ros_map import RosMap
 from trundle.formats.schema import check
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers
+from trundle.home.folder import HomeFolder
 from trundle.perception.given_map import load_given_map
+from trundle.perception.home.markings import load_markings
 from trundle.scenarios.names import unknown_names
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.loading import WORLDS, check_world
@@ -30,6 +34,8 @@ class Scenario:
     profile: Profile
     world: str | Path
     given_map: RosMap | None
+    home: Path | None  # a home's folder, or its home.yaml
+    before: list[tuple[Mission, str | Path]]  # and the world of each
 
 
 @contextmanager
@@ -69,14 +75,13 @@ def _readable_part(document: Table, mistakes: Mistakes) -> ScenarioFile:
 def _resolve(
     path: Path, document: Table, written: ScenarioFile, mistakes: Mistakes
 ) -> Scenario | None:
-    def find(shelf: Shelf, name: str) -> str | Path:
+    def find(shelf: Shelf, name: str, *where: str | int) -> str | Path:
         if name in shelf.names():
             return name
         if not is_file(beside := path.parent / name):
             known = [*shelf.names(), *(file.name for file in path.parent.glob("*.y*ml"))]
-            raise InputError.at(
-                place_within(document, shelf.kind), unknown(shelf.kind, name, known)
-            )
+            place = place_within(document, *where, shelf.kind)
+            raise InputError.at(place, unknown(shelf.kind, name, known))
         return beside
 
     profile = mission = tree = world = source = given_map = None
@@ -89,8 +94,7 @@ def _resolve(
             file = MissionFile.within(path, document)
         else:
             file = MissionFile.read(MISSIONS.find(find(MISSIONS, written.mission)), mistakes)
-        settings = document.get("set")
-        mission = Mission(file, settings if isinstance(settings, Table) else Table(document.place))
+        mission = Mission(file, _settings(document))
         tree = mission.check(profile, mistakes)
     with mistakes.gathering():
         source = find(WORLDS, written.world)
@@ -101,9 +105,37 @@ def _resolve(
                 known = [file.name for file in path.parent.glob("*.y*ml")]
                 raise InputError.at(document.place_of("map"), unknown("map", written.map, known))
             given_map = load_given_map(beside, profile)
+    home, before = None if written.home is None else path.parent / written.home, []
+    with mistakes.gathering():
+        if home:
+            _check_home(home, document)
+    for number, earlier in enumerate(written.before):
+        with mistakes.gathering():
+            found = MISSIONS.find(find(MISSIONS, earlier.mission, "before", number))
+            settings = _settings(cast(Items, document["before"])[number])
+            (its := Mission(MissionFile.read(found, mistakes), settings)).check(profile, mistakes)
+            its_world = find(WORLDS, earlier.world or written.world, "before", number)
+            if earlier.world and profile:
+                check_world(its_world, profile.body.radius)
+            before.append((its, its_world))
     mistakes.extend(unknown_names(document, written, profile, tree, world))
     return (
-        Scenario(path, written, mission, profile, source, given_map)
+        Scenario(path, written, mission, profile, source, given_map, home, before)
         if mission and profile and source
         else None
     )
+
+
+def _settings(table: Value) -> Table:
+    settings = table.get("set") if isinstance(table, Table) else None
+    return settings if isinstance(settings, Table) else Table(table.place)
+
+
+def _check_home(path: Path, document: Table) -> None:
+    if is_file(path):
+        load_markings(path)
+    elif os.path.isdir(path):  # noqa: PTH112
+        HomeFolder(path).markings()
+        HomeFolder(path).memory()
+    else:
+        raise InputError.at(document.place_of("home"), f"there is no file or folder '{path}'")

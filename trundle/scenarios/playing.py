@@ -9,6 +9,7 @@ from typing import Any
 
 from trundle.formats.files import make_folder, write_file
 from trundle.reports.outputs import report_of, write_outputs
+from trundle.scenarios.earlier_runs import Past
 from trundle.scenarios.effects import EFFECTS, Cue, Ticks
 from trundle.scenarios.expectations import Unmet
 from trundle.scenarios.loading import Scenario, open_scenario
@@ -53,12 +54,18 @@ class Verdict:
 
 def play(case: Case) -> Verdict:
     with open_scenario(case.path, case.plugins) as scenario, TemporaryDirectory() as scratch:
+        past = Past(scenario, case.seed, Path(scratch) / "home")
         performance = _Performance(scenario, case.seed)
+        past.hand_over(performance)
         recording = performance.log_to(Path(scratch)).path
         record = performance.complete()
         report = report_of(record)
         started = [name for _, name in performance.trace.starts]
-        unmet = [*scenario.written.expect.unmet(report, started), *performance.unmet_events()]
+        unmet = [
+            *past.unmet,
+            *scenario.written.expect.unmet(report, started),
+            *performance.unmet_events(),
+        ]
         if unmet or case.keep:
             make_folder(case.out)
             write_file(case.out / recording.name, recording.read_bytes())
@@ -72,7 +79,7 @@ class _Performance(Simulation):
         mission = replace(scenario.mission, stand_ins=Cast(written.stand_ins))
         world = load_world(scenario.world, profile.body.radius, seed)
         super().__init__(mission, profile, world, seed, written.battery, written.emulated)
-        self.knowing(scenario.given_map)
+        self.week_begun_at = written.clock
         self.trace, self._limit = Trace(self), written.limit
         chance = self.simulator.chance
         self._cues = [

@@ -9,6 +9,7 @@ from trundle.scenarios.events import Event
 from trundle.scenarios.expectations import Expectations
 from trundle.scenarios.stand_ins import Part
 from trundle.units import Duration, Share
+from trundle.week import FIRST_MOMENT, Moment
 
 MAX_SEEDS = 10_000
 
@@ -30,6 +31,21 @@ Seeds = Annotated[
 ]
 
 
+class EarlierRun(Section):
+    """It leaves its home to the next. After `cut_power` it leaves the robot and the floor too."""
+
+    mission: str
+    set: dict[str, Any] = Field(default={})
+    world: str | None = None
+    cut_power: Duration | tuple[Duration, Duration] | None = None  # when, or between when
+
+    @model_validator(mode="after")
+    def _stays_in_its_world(self) -> Self:
+        if self.world and self.cut_power is not None:
+            raise ValueError("a run that is cut off goes on in the scenario's own world")
+        return self
+
+
 class ScenarioFile(Section):
     format: FormatVersion = 1
     scenario: str
@@ -39,6 +55,9 @@ class ScenarioFile(Section):
     robot: str = "vacuum"
     world: str = "flat"
     map: str | None = None
+    home: str | None = None
+    before: list[EarlierRun] = Field(default=[], max_length=20)
+    clock: Moment = FIRST_MOMENT  # type: ignore[assignment]
     emulated: bool = False
     plugins: list[str] = Field(default=[])
     seeds: Seeds = Field(default=[0])

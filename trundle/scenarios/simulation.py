@@ -3,17 +3,21 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
 from trundle.recording.recorder import MakeWatcher
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.truth_watcher import TruthWatcher
+from trundle.sim.margins import least_distance, links
 from trundle.sim.referee import TRACK_COLUMNS, Referee
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
 from trundle.trees.mission import Mission
 from trundle.trees.run import Outcome
+from trundle.week import FIRST_MOMENT, parse_moment
 
 if TYPE_CHECKING:
     from trundle.sim.emulators.rig import Rig
@@ -34,6 +38,7 @@ class Simulation(RecordedRun):
         self.simulator = Simulator(profile, world, seed, battery)
         self.rig: Rig | None = None
         super().__init__(mission, profile, self._emulate() if emulated else self.simulator)
+        self.week_begun_at = parse_moment(FIRST_MOMENT)
 
     def tick(self) -> Outcome | None:
         super().tick()
@@ -53,7 +58,18 @@ class Simulation(RecordedRun):
         return [partial(TruthWatcher, self.simulator.body)]
 
     def _truth(self) -> Truth:
-        return truth_of(self.simulator.referee, self.simulator.seed)
+        truth = truth_of(self.simulator.referee, self.simulator.seed)
+        lines = [truth.map_frame.transform(line) for line in self.beliefs.markings.fences]
+        gap = least_distance(truth.track[:, 1:3], np.vstack([np.empty((0, 4)), *map(links, lines)]))
+        truth.measures["fence_gap_m"] = gap and gap - self.robot.profile.body.radius
+        return truth
+
+    def cut_power(self) -> None:
+        """End as a run does whose process is killed: nothing more is saved."""
+        if self.keeper:
+            self.keeper.close()
+        self.keeper = None
+        self.close("the power was cut")
 
 
 def truth_of(referee: Referee, seed: int) -> Truth:

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field
 from trundle.behaviours.base import Action
 from trundle.formats.schema import Section
 from trundle.grid import Grid
-from trundle.perception.rooms import Room, RoomMap
+from trundle.perception.room_map import Room, RoomMap
 from trundle.units import Duration
 
 Result = Literal["success", "failure", "running", "true", "false"]
@@ -76,5 +76,6 @@ class _StandIn(Action):
         if script.rooms:
             here = self.robot.pose.point
             rooms = tuple(Room(name, n + 1, 0.0, here) for n, name in enumerate(script.rooms))
-            self.robot.beliefs.rooms = RoomMap(Grid(*here, 1.0), np.ones((1, 1), np.int16), rooms)
+            labels = np.ones((1, 1), np.int16)
+            self.robot.beliefs.rooms = RoomMap(Grid(*here, 1.0), labels, labels > 0, rooms)
         return self.succeed()

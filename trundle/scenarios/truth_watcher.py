@@ -7,14 +7,19 @@ from trundle.trees.run import Run
 
 
 class TruthWatcher(Watcher):
-    """All is in the frame of the robot's map, which is its true pose at the start."""
+    """All is in the frame of the robot's map, which is its true pose at the start. A map that it
+    started with is laid on the truth when the robot first finds itself in it."""
 
     def __init__(self, body: Body, run: Run, publish: Publish) -> None:
         super().__init__(run, publish)
         self._body, self._to_map = body, body.pose.inverse()
         self._world: object = None
+        self._is_placed = not run.beliefs.is_lost
 
     def note(self) -> None:
+        if not (self._is_placed or self.run.beliefs.is_lost):
+            self._to_map = self.run.beliefs.filter.pose.compose(self._body.pose.inverse())
+            self._is_placed, self._world = True, None
         body, to_map = self._body, self._to_map
         if (world := body.world) is not self._world:
             self._world = world

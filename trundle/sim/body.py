@@ -8,6 +8,7 @@ from trundle.geometry import Point, Pose, Twist, wrap
 from trundle.hardware.backend import Command, Switches
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
+from trundle.sim.grains import Grains
 from trundle.sim.motors import make_wheels, turn_wheels
 from trundle.sim.outlines import Outlines, nearest
 from trundle.sim.walkers import Walker
@@ -39,6 +40,9 @@ class Body:
         self.is_moving = False
         self.gap = self._gap_at(self.pose)[0]
         self.on_charger = world.dock.connects(self.pose, profile.body.radius)
+        self.grains = Grains(profile.body.head_width / 2, chance.spawn(1)[0])
+        for heap in world.dirt:
+            self.grains.spill(heap)
         self.swung_at = 0.0  # the turn rate in the hands of whoever has lifted it
 
     @property
@@ -65,6 +69,7 @@ class Body:
         self.on_charger = not self.lifted and self.world.dock.connects(
             self.pose, self.profile.body.radius
         )
+        self.grains.brush(self.pose.point if self.brush and not self.lifted else None, dt)
         self._use_battery(dt)
 
     def put_down(self, point: Point) -> None:

@@ -49,6 +49,10 @@ class Floor:
             self._surveyed = world, self._survey(opened)
         return self._surveyed[1]
 
+    def places(self, world: World) -> Array:
+        """A point of the world for each cell of cleanable floor."""
+        return self.axes.transform(self.grid.centres(np.argwhere(self.cleanable(world))))
+
     def sweep(self, point: Point) -> None:
         stamp_disc(self.swept, self.grid, *self.axes.to_inner(*point), self._head_radius)
 

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trundle.formats.shapes import Shape
 from trundle.geometry import Point, Pose
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Furniture, Shape
+from trundle.sim.shapes import Furniture, Spill
 from trundle.sim.space import Space, distance_to, is_within
 from trundle.sim.world import World
-from trundle.sim.world_file import Dirt, Door, Stance, WorldFile
+from trundle.sim.world_file import Door, Stance, WorldFile
 
 _LEAST_SIDE, _LARGEST_ROOM = 2.1, 14.0
 _HALF_WALL = 0.05
@@ -61,7 +62,7 @@ class _Architect:
             rooms=[
                 Shape(name=n, at=r.middle, box=r.size) for n, r in zip(names, rooms, strict=False)
             ],
-            dirt=[Dirt(at=self._inside(room, 0.5)) for room in rooms[:3]],
+            dirt=[Spill(at=self._inside(room, 0.5)) for room in rooms[:3]],
             dock=Stance(at=dock.point, facing=dock.theta),
         )
         if self._chance.random() < _STAIRS_SHARE:

@@ -11,6 +11,7 @@ from trundle.hardware.sensors import Sonars
 from trundle.kernels import Array
 from trundle.sim.body import Body
 from trundle.sim.floor import Floor
+from trundle.sim.margins import doors_crossed, edge_gap
 from trundle.sim.outlines import nearest, sides
 from trundle.sim.sonar import could_hear
 from trundle.sim.space import distance_to
@@ -84,7 +85,7 @@ class Referee:
         floor, body = self.floor, self.body
         to_clean = floor.cleanable(body.world)
         cleanable, swept = floor.area(to_clean), floor.area(floor.swept)
-        cleaned = floor.area(to_clean & floor.swept)
+        cleaned, poses = floor.area(to_clean & floor.swept), self.track[:, 1:4]
         return {
             "coverage": cleaned / cleanable if cleanable else None,
             "path_ratio": self.distance * body.profile.body.head_width / swept if swept else None,
@@ -99,6 +100,9 @@ class Referee:
             "distance_m": self.distance,
             "charging_seconds": self.charging_seconds,
             "rooms_visited": self.rooms_visited,
+            "edge_gap_m": edge_gap(poses, body.profile.drive.wheels, body.world),
+            "doors_crossed": doors_crossed(poses, body.profile.body.radius, body.world),
+            **body.grains.measures(),
         }
 
     def _touches_dock(self) -> bool:

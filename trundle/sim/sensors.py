@@ -25,6 +25,7 @@ from trundle.sim.positioning import SimulatedGps, SimulatedPoseFeed
 from trundle.sim.sonar import SimulatedSonars
 
 _DAYLIGHT = 0.05
+_FULL_SCALE = 300.0  # grains a second
 
 
 class SimulatedSensor(Protocol):
@@ -64,23 +65,18 @@ class SimulatedLiftSensor:
         readings.lifted = body.lifted
 
 
+@dataclass
 class SimulatedDirtSensor:
-    """Hears the dirt that the brush lifts. What the head has passed over is gone."""
+    """Hears the grains that the brush lifts."""
 
-    def __init__(self, spec: DirtSensor, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
-        self._lifted: dict[tuple[int, int], float] = {}
+    spec: DirtSensor
+    chance: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         readings.dirt = 0.0
-        if not body.brush:
-            return
-        pose, side = body.pose, body.profile.body.head_width / 2
-        level = sum(d.level for d in body.world.dirt if pose.distance_to(d.centre) <= d.radius)
-        if level:
-            square = math.floor(pose.x / side), math.floor(pose.y / side)
-            level *= readings.time - self._lifted.setdefault(square, readings.time) < 1.0
-        readings.dirt = min(max(level + self._spec.noise * self._chance.standard_normal(), 0), 1)
+        if body.brush:
+            level = body.grains.lifted_a_second / _FULL_SCALE
+            readings.dirt = min(max(level + self.spec.noise * self.chance.standard_normal(), 0), 1)
 
 
 @dataclass

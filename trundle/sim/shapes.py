@@ -1,55 +1,16 @@
-"""Shapes as world files and scenarios write them."""
+"""Furniture, magnets and dirt, as world files and scenarios write them."""
 
-import math
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from trundle.formats.schema import Section
-from trundle.geometry import Pose, on_circle
-from trundle.kernels import Array
-from trundle.sim.world import Magnet, Thing
-from trundle.units import Direction, Length, Microtesla, Size
+from trundle.formats.shapes import Extent, Shape, Spot, circle
+from trundle.geometry import Pose
+from trundle.sim.world import Heap, Magnet, Thing
+from trundle.units import Microtesla
 
-MAX_COORDINATE = 200.0
-
-Coordinate = Annotated[Length, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
-Extent = Annotated[Size, Field(le=MAX_COORDINATE)]
-Spot = tuple[Coordinate, Coordinate]
-
-
-def rectangle(length: float, width: float) -> Array:
-    x, y = length / 2, width / 2
-    return np.array([[-x, -y], [x, -y], [x, y], [-x, y]])
-
-
-def _circle(diameter: float) -> Array:
-    return on_circle(diameter / 2, np.linspace(0, math.tau, 24, endpoint=False))
-
-
-class Shape(Section):
-    """A box, a circle or a polygon, placed by `at` and `angle`."""
-
-    name: str = ""
-    at: Spot = (0.0, 0.0)
-    angle: Direction = 0.0
-    box: tuple[Extent, Extent] | None = None
-    circle: Extent | None = None
-    polygon: Annotated[list[Spot], Field(min_length=3)] | None = None
-
-    @model_validator(mode="after")
-    def _has_one_form(self) -> Self:
-        if [self.box, self.circle, self.polygon].count(None) != 2:
-            raise ValueError("give exactly one of box, circle and polygon")
-        return self
-
-    def outline(self, frame: Pose) -> Array:
-        if self.box:
-            corners = rectangle(*self.box)
-        else:
-            corners = _circle(self.circle) if self.circle else np.array(self.polygon)
-        return frame.compose(Pose(*self.at, self.angle)).transform(corners)
+Grains = Annotated[int, Field(ge=0, le=20_000)]
 
 
 class Furniture(Shape):
@@ -66,7 +27,7 @@ class Furniture(Shape):
 
     def thing(self, frame: Pose) -> Thing:
         outline = self.outline(frame)
-        parts = [corner + _circle(self.legs) for corner in outline] if self.legs else [outline]
+        parts = [corner + circle(self.legs) for corner in outline] if self.legs else [outline]
         return Thing(self.name, parts, visible=self.kind == "solid")
 
 
@@ -79,3 +40,14 @@ class Disturbance(Section):
 
     def magnet(self, frame: Pose) -> Magnet:
         return Magnet(frame.to_outer(*self.at), self.strength, self.depth)
+
+
+class Spill(Section):
+    """A heap of dirt."""
+
+    at: Spot
+    radius: Extent = 0.2
+    grains: Grains = 300
+
+    def heap(self, frame: Pose) -> Heap:
+        return Heap(frame.to_outer(*self.at), self.radius, self.grains)

@@ -28,6 +28,8 @@ class Simulator(Backend):
         self.seed = seed
         self.body = Body(profile, world, charge, self.chance("body"))
         self.referee = Referee(self.body)
+        if world.dust:
+            self.body.grains.strew(world.dust, self.referee.floor.places(world))
         self.sensors = {
             spec.kind: SENSORS[spec.kind](spec, self.chance(spec.kind)) for spec in profile.sensors
         }
@@ -37,6 +39,13 @@ class Simulator(Backend):
         self.command = Command()
         self.time = 0.0
         self._ticks = self._encoder_beats = 0
+
+    def go_on_from(self, earlier: "Simulator") -> None:
+        """Before the first tick: take over the robot's place, its charge and the floor's state."""
+        body, old = self.body, earlier.body
+        body.pose, body.charge, body.grains = old.pose, old.charge, old.grains
+        body.put_down(old.pose.point)
+        self.referee.floor = earlier.referee.floor
 
     def chance(self, part: str) -> np.random.Generator:
         """A stream for each part, so that adding a sensor or an event changes no other's noise."""

@@ -13,10 +13,10 @@ from trundle.sim.dock import Dock
 from trundle.sim.outlines import Outlines, encloses, index_outlines, sides
 
 
-class DirtPatch(NamedTuple):
+class Heap(NamedTuple):
     centre: Point
     radius: float
-    level: float
+    grains: int
 
 
 class Magnet(NamedTuple):
@@ -47,7 +47,8 @@ class World:
     things: tuple[Thing, ...] = ()
     doors: tuple[Thing, ...] = ()
     drops: list[Array] = field(default_factory=list)
-    dirt: list[DirtPatch] = field(default_factory=list)
+    dirt: list[Heap] = field(default_factory=list)
+    dust: int = 0  # grains strewn evenly over the cleanable floor
     lamps: list[Point] = field(default_factory=list)
     magnets: tuple[Magnet, ...] = ()
     rooms: dict[str, Array] = field(default_factory=dict)

@@ -11,16 +11,17 @@ from pydantic import Field
 from trundle.errors import InputError, Mistakes
 from trundle.formats.documents import Table, place_within
 from trundle.formats.schema import FormatVersion, Section, check
+from trundle.formats.shapes import Extent, Shape, Spot, rectangle
 from trundle.geometry import Point, Pose
 from trundle.kernels import Array
 from trundle.sim.dock import Dock
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Disturbance, Extent, Furniture, Shape, Spot, rectangle
+from trundle.sim.shapes import Disturbance, Furniture, Grains, Spill
 from trundle.sim.space import Space, has_room_at
-from trundle.sim.world import DirtPatch, Thing, World
-from trundle.units import Direction, Share
+from trundle.sim.world import Thing, World
+from trundle.units import Direction
 
-MAX_DOORS, MAX_ITEMS = 100, 1000
+MAX_DOORS, MAX_HEAPS, MAX_ITEMS = 100, 100, 1000
 
 Run = tuple[Point, Point]
 
@@ -41,12 +42,6 @@ class Stance(Section):
         return Pose(*self.at, self.facing)
 
 
-class Dirt(Section):
-    at: Spot
-    radius: Extent = 0.2
-    level: Share = 1.0
-
-
 class WorldFile(Section):
     format: FormatVersion = 1
     world: str
@@ -58,7 +53,8 @@ class WorldFile(Section):
     rooms: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
     furniture: list[Furniture] = Field(default=[], max_length=MAX_ITEMS)
     drops: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
-    dirt: list[Dirt] = Field(default=[], max_length=MAX_ITEMS)
+    dirt: list[Spill] = Field(default=[], max_length=MAX_HEAPS)
+    dust: Grains = 0
     lamps: list[Spot] = Field(default=[], max_length=MAX_ITEMS)
     magnets: list[Disturbance] = Field(default=[], max_length=MAX_ITEMS)
     dock: Stance
@@ -87,7 +83,8 @@ class WorldFile(Section):
             things=(*(piece.thing(frame) for piece in self.furniture), *shut),
             doors=tuple(leaves),
             drops=[drop.outline(frame) for drop in self.drops],
-            dirt=[DirtPatch(frame.to_outer(*d.at), d.radius, d.level) for d in self.dirt],
+            dirt=[spill.heap(frame) for spill in self.dirt],
+            dust=self.dust,
             lamps=[frame.to_outer(*lamp) for lamp in self.lamps],
             magnets=tuple(place.magnet(frame) for place in self.magnets),
             rooms={room.name: room.outline(frame) for room in self.rooms},

@@ -6,13 +6,13 @@ import numpy as np
 
 from trundle.errors import InputError, Place
 from trundle.formats.ros_map import FREE, RosMap
+from trundle.formats.shapes import MAX_COORDINATE
 from trundle.geometry import Pose
 from trundle.grid import Grid, bounding_box, distance_from, regions
 from trundle.kernels import Array
 from trundle.sim.dock import DEPTH, Dock
 from trundle.sim.floor import DRIVING_GAP, lattice_over
 from trundle.sim.outlines import Outlines, cast_ray, clear_of, index_outlines, nearest
-from trundle.sim.shapes import MAX_COORDINATE
 from trundle.sim.world import World
 
 MAX_CORNERS = 300_000

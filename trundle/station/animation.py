@@ -12,11 +12,11 @@ from pydantic_core import from_json
 from trundle.formats.files import write_file
 from trundle.geometry import Pose
 from trundle.kernels import Array
+from trundle.pictures import page
+from trundle.pictures.canvas import INK, PAPER, Canvas, write
 from trundle.recording import maps
 from trundle.recording.reader import Recording
 from trundle.recording.topics import FLOOR, HISTORY, MARKS, RUN, SCAN, STATE
-from trundle.reports import picture
-from trundle.reports.canvas import INK, PAPER, Canvas, write
 from trundle.reports.summary import clock
 from trundle.station.feed import Scene
 from trundle.station.sights import scan_on_map
@@ -25,9 +25,9 @@ _MOST_FRAMES, _FRAME_MS, _LAST_FRAME_MS, _LEAST_STEP = 150, 100, 2000, 0.1
 _LONGEST_SIDE, _CAPTION_HEIGHT, _LEAST_WIDTH = 640, 30, 480
 _NEAR_TRACK = 1.5  # metres of the map that are shown round where the robot has been
 _FLOORS = {
-    maps.FREE: picture.FLOOR,
-    maps.CLEANED: picture.ROOM_TINTS[0],
-    maps.OCCUPIED: picture.WALL,
+    maps.FREE: page.FLOOR,
+    maps.CLEANED: page.ROOM_TINTS[0],
+    maps.OCCUPIED: page.WALL,
 }
 
 
@@ -45,7 +45,7 @@ def _frames(recording: Recording) -> Iterator[Array]:
     track = np.array([entry[:3] for entry in entries if isinstance(entry, list)], float)
     start, end = recording.span
     for time in np.linspace(start, end, int(np.clip((end - start) / _LEAST_STEP, 2, _MOST_FRAMES))):
-        canvas = Canvas(track[:, 1:], picture.UNSEEN, _NEAR_TRACK, _LONGEST_SIDE)
+        canvas = Canvas(track[:, 1:], page.UNSEEN, _NEAR_TRACK, _LONGEST_SIDE)
         caption = _draw(canvas, recording.scene_at(time), track[track[:, 0] <= time, 1:])
         margins = _CAPTION_HEIGHT, 0, 0, max(_LEAST_WIDTH - canvas.pixels.shape[1], 0)
         frame = cv2.copyMakeBorder(canvas.pixels, *margins, cv2.BORDER_CONSTANT, value=PAPER)
@@ -59,16 +59,16 @@ def _draw(canvas: Canvas, scene: Scene, track: Array) -> str:
         canvas.fill(cells == value, grid, here, colour)
     state, marks = from_json(scene[STATE]), from_json(scene[MARKS])
     pose = Pose(*state["blackboard"]["pose"])
-    canvas.line(np.vstack([track, pose.point]), here, picture.CLEANING)
+    canvas.line(np.vstack([track, pose.point]), here, page.CLEANING)
     hits = from_json(scan_on_map(scene[SCAN], scene[RUN])) if SCAN in scene else []
     for x, y in np.reshape(hits, (-1, 2))[::2]:
-        canvas.disc((x, y), here, 0.01, picture.MISSED)
+        canvas.disc((x, y), here, 0.01, page.MISSED)
     for x, y in [*marks["drops"], *marks["bumps"]]:
-        canvas.disc((x, y), here, 0.025, picture.HAZARD)
+        canvas.disc((x, y), here, 0.025, page.HAZARD)
     if marks["dock"]:
-        canvas.disc(marks["dock"][:2], here, 0.1, picture.DOCK)
+        canvas.disc(marks["dock"][:2], here, 0.1, page.DOCK)
     radius = from_json(scene[RUN])["robot"]["body"]["radius"]
-    canvas.disc(pose.point, here, radius, picture.DRIVING)
+    canvas.disc(pose.point, here, radius, page.DRIVING)
     canvas.line(np.array([[0.0, 0.0], [radius, 0.0]]), pose, INK, thickness=2)
     return f"battery {state['blackboard']['battery']:.0%}   {state['activity']}"
 

@@ -8,21 +8,25 @@ from typing import Literal, NamedTuple, Self
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
+from trundle.behaviours.base import Leaf
 from trundle.behaviours.robot import Cues, Robot
 from trundle.control.guard import Guard
-from trundle.errors import BehaviourError, InputError, blame
+from trundle.errors import BehaviourError, InputError, Mistakes, blame
 from trundle.formats.ros_map import RosMap
 from trundle.geometry import Twist
 from trundle.hardware.backend import Backend, Bulletin, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.jobs import JobLedger
+from trundle.perception.home.markings import Markings
+from trundle.perception.home.memory import Memory
+from trundle.perception.home.remembering import recall
 from trundle.trees.mission import Mission
 from trundle.trees.resuming import reason_of
 from trundle.trees.tally import Tally
 from trundle.trees.tree import Tree
+from trundle.week import WEEK, minute_now
 
 SENSOR_PATIENCE = 60.0
-_TALLY_PERIOD = 5.0
 
 
 class Outcome(NamedTuple):
@@ -49,8 +53,9 @@ class Run:
         # What the last tick took in, and what came of it:
         self.readings, self.ended_jobs, self.command = Readings(0.0), list[int](), Command()
         self.ticked: dict[Behaviour, Status] = {}
-        self._tally = Tally(_TALLY_PERIOD)
-        self._closed = False
+        self.tally = Tally(self.beliefs, backend.jobs)
+        self.week_begun_at: int | None = None  # a simulated clock's minute at the start
+        self.is_closed = False
         self._ready_at: float | None = None
         try:
             self._set_up(self.tree)
@@ -58,10 +63,20 @@ class Run:
             self.close("a behaviour could not be set up")
             raise
 
-    def knowing(self, ros_map: RosMap | None) -> Self:
+    def knowing(self, map_: RosMap | Memory | None, markings: Markings | None = None) -> Self:
         """Before the first tick: start from that map, in which the robot is as yet lost."""
-        if ros_map:
-            self.beliefs.start_from(ros_map)
+        if isinstance(map_, Memory):
+            recall(map_, self.beliefs)
+        elif map_:
+            self.beliefs.start_from(map_)
+        self.beliefs.mark(markings or Markings())
+        mistakes = Mistakes()
+        for node in self.tree.root.iterate():
+            if isinstance(node, Leaf) and (cause := node.misfit_at_home(self.beliefs)):
+                mistakes.add(self.tree.origins[node].place, f"{node.name}: {cause}")
+        if mistakes:
+            self.close("the mission does not suit the home")
+        mistakes.raise_any()
         return self
 
     def begin(self, mission: Mission) -> None:
@@ -92,9 +107,9 @@ class Run:
 
     def close(self, reason: str) -> None:
         """Stop the motors and the tree. `reason` is for a run that has no outcome yet."""
-        if self._closed:
+        if self.is_closed:
             return
-        self._closed = True
+        self.is_closed = True
         try:
             self.backend.close()
         finally:
@@ -132,6 +147,8 @@ class Run:
         try:
             if readings.scan is not None:
                 readings.scan = readings.scan.rounded()
+            if readings.clock is None:
+                readings.clock = self._minute_at(readings.time)
             self.beliefs.update(readings, last_command)
             self.robot.begin_tick()
             self.robot.switchboard.protect()
@@ -161,10 +178,21 @@ class Run:
 
     def _bulletin(self) -> Bulletin:
         robot, seconds_left = self.robot, self.beliefs.battery.seconds_left
-        floor = self._tally.latest(self.beliefs, self.backend.jobs, robot.time)
+        area, cleaned, to_go = self.tally.latest()
         return Bulletin(
-            self.activity, robot.battery, seconds_left, *floor, robot.pose, robot.velocity
+            self.activity,
+            robot.battery,
+            seconds_left,
+            area,
+            cleaned,
+            robot.pose,
+            robot.velocity,
+            to_go,
         )
+
+    def _minute_at(self, seconds: float) -> int:
+        begun = self.week_begun_at
+        return minute_now() if begun is None else (begun + int(seconds // 60)) % WEEK
 
     def _give_up(self) -> Outcome | None:
         """The ends that no mission can talk its way out of."""

@@ -1,27 +1,33 @@
-"""How much floor is known and cleaned, counted now and then without holding up a tick."""
+"""The job's area, progress and time left, counted now and then without holding up a tick."""
 
 import math
-from typing import NamedTuple
 
+from trundle.control.estimate import Outlook
 from trundle.jobs import Job, Jobs
 from trundle.perception.beliefs import Beliefs
 
-
-class Floor(NamedTuple):
-    area: float = 0.0
-    cleaned: float = 0.0
+_PERIOD, _RESTING_PERIOD = 30.0, 120.0  # each count takes several passes over the whole map
 
 
 class Tally:
-    def __init__(self, period: float) -> None:
-        self._period, self._begun_at = period, -math.inf
-        self._job: Job[Floor] | None = None
-        self._floor = Floor()
+    """Nothing is counted unless someone asks."""
 
-    def latest(self, beliefs: Beliefs, jobs: Jobs, now: float) -> Floor:
-        if self._job is None and now - self._begun_at >= self._period:
-            plan, self._begun_at = beliefs.floor_plan(), now
-            self._job = jobs.submit(lambda: Floor(plan.area(plan.owed), plan.coverage))
+    def __init__(self, beliefs: Beliefs, jobs: Jobs) -> None:
+        self._beliefs, self._jobs, self._begun_at = beliefs, jobs, -math.inf
+        self._job: Job[Outlook] | None = None
+        self._outlook = Outlook()
+        self._subject: object = None
+
+    def latest(self) -> Outlook:
+        beliefs, chore = self._beliefs, self._beliefs.chore
+        subject = chore.scope.name, chore.recharge_at, beliefs.is_lost, beliefs.battery.on_charger
+        period = _RESTING_PERIOD if beliefs.battery.on_charger else _PERIOD
+        if self._job is None and (
+            subject != self._subject or beliefs.time - self._begun_at >= period
+        ):
+            self._subject, self._begun_at = subject, beliefs.time
+            self._job = self._jobs.submit(Outlook.of(beliefs))
         if self._job and self._job.done():
-            self._floor, self._job = self._job.result(), None
-        return self._floor
+            self._outlook, self._job = self._job.result(), None
+        area, cleaned, left = self._outlook
+        return Outlook(area, cleaned, left and max(left - (beliefs.time - self._begun_at), 0.0))

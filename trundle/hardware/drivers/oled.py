@@ -15,13 +15,20 @@ _LINE_HEIGHT = 16
 def lines_of(bulletin: Bulletin | None) -> list[str]:
     if bulletin is None:
         return ["Trundle"]
-    hours, minutes = divmod(round(bulletin.seconds_left / 60), 60)
+    to_go = (
+        "" if bulletin.job_seconds_left is None else f", {_span(bulletin.job_seconds_left)} to go"
+    )
     return [
         bulletin.activity,
-        f"battery {bulletin.battery:.0%}, {hours}:{minutes:02} left",
+        f"battery {bulletin.battery:.0%}, {_span(bulletin.seconds_left)} left",
         f"area {bulletin.area:.1f} m2",
-        f"cleaned {bulletin.cleaned:.0%}",
+        f"{'clean' if to_go else 'cleaned'} {bulletin.cleaned:.0%}{to_go}",
     ]
+
+
+def _span(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours}:{minutes:02}"
 
 
 class OledDriver(I2cDriver[Oled]):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose, composed
+from trundle.geometry import Point, Pose, composed
 from trundle.kernels import Array
 from trundle.perception.localisation.field import Field, Fit, probes_of
 from trundle.perception.localisation.particles import Estimate, Particles, agree_with_gyro
@@ -22,6 +22,7 @@ _SURE, _LEAST_MET, _FEW = 0.99, 0.55, 0.2
 # that goes on fitting as the robot moves is allowed more, for the furniture may have been moved.
 _ASTRAY_AT_ONCE, _ASTRAY_IN_TIME, _IN_TIME = 0.22, 0.5, 7
 _CLEARLY_LIKELIER, _TWIN = 0.2, 0.1
+_NEAR_HINT = 2.0
 
 
 class Whereabouts:
@@ -35,6 +36,7 @@ class Whereabouts:
         self._beams = Beams(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
         self._odd_scans = self._surprises = 0
         self._has_heading, self._has_walls = True, False
+        self._hint: Point | None = None
 
     @property
     def is_in_doubt(self) -> bool:
@@ -46,7 +48,9 @@ class Whereabouts:
         """Much has changed all at once. It may be the robot's place, so the map should wait."""
         return 0 < self._surprises <= _WARY_SCANS
 
-    def begin_in_given_map(self) -> None:
+    def begin_in_given_map(self, hint: Point | None = None) -> None:
+        """Of places that look the same, one near the `hint` is taken to be the right one."""
+        self._hint = hint
         self.is_lost = self.has_given_map = self._has_walls = True
         self._has_heading = False
 
@@ -56,6 +60,7 @@ class Whereabouts:
     def settle_at(self, pose: Pose) -> None:
         """The robot has been found, and is at `pose` as of the last scan."""
         self.is_lost, self._has_heading, self._weighed_at = False, True, self.scanned_at
+        self._hint = None
         self._particles = Particles(np.array([pose]), self._chance) if self.has_given_map else None
 
     def follow(self, field: Field, beams: Beams, odometry: Pose, believed: Pose) -> Pose | None:
@@ -84,6 +89,11 @@ class Whereabouts:
             self.lose()
         return is_sound
 
+    def fits_at(self, field: Field, pose: Pose) -> bool:
+        """Whether the last scan bears out a place that there is other reason to believe in."""
+        fit = field.fit(pose, self._probes)
+        return fit.met >= _LEAST_MET and fit.astray <= _ASTRAY_IN_TIME * fit.met
+
     def find(self, field: Field, places: Array, seen_from: Pose, heading: float) -> Pose | None:
         """Where the last scan was taken, if only one place fits. `places` suited a scan from the
         odometry's pose `seen_from`. They replace the particles if they fit clearly better."""
@@ -92,6 +102,8 @@ class Whereabouts:
         if not len(places):
             return None
         places = composed(places, np.array(seen_from.inverse().compose(self.scanned_at)))
+        if self._hint:
+            places = _without_far_twins(places, field.fits(places, self._probes)[:, 0], self._hint)
         fresh = Particles(places, self._chance)
         fresh.weigh(field, probes := self._probes)
         proposal = fresh.estimate(field, probes, gyro)
@@ -133,3 +145,9 @@ def _has_twin(pose: Pose, places: Array, likelihoods: Array, gyro: float | None)
         is_rival &= agree_with_gyro(places, gyro)
     its, rivals = (likelihoods[those].max(initial=-math.inf) for those in (is_it, is_rival))
     return bool(rivals > its - _TWIN)
+
+
+def _without_far_twins(places: Array, likelihoods: Array, hint: Point) -> Array:
+    is_close = np.hypot(*(places[:, :2] - hint).T) < _NEAR_HINT
+    is_as_good = likelihoods[is_close].max(initial=-math.inf) > likelihoods.max() - _TWIN
+    return places[is_close] if is_as_good else places

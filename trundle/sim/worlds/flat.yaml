@@ -44,7 +44,7 @@ drops:
   - {name: stairs, at: [8.0, 3.55], box: [1.2, 1.3]}
 
 dirt:
-  - {at: [6.7, 1.75], radius: 40 cm}
-  - {at: [5.05, 5.9], radius: 25 cm, level: 50%}
+  - {at: [6.7, 1.75], radius: 40 cm, grains: 600}
+  - {at: [5.05, 5.9], radius: 25 cm, grains: 150}
 
 dock: {at: [2.4, 3.65], facing: -90 deg}

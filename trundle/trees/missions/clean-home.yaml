@@ -1,7 +1,9 @@
 mission: clean-home
 description: Map the home, clean every room, and end on the dock.
 parameters:
+  rooms: all        # or some, as in kitchen,hall
   low_battery: 20%
+  heed_dirt: true
   avoidance: dqn    # or fuzzy, or replan
   hand_off: 80 cm
 tree:
@@ -14,9 +16,13 @@ tree:
         with: {level: $low_battery}
       - sequence:
           - use: find-the-rooms
+          - choose_rooms: $rooms
+          - heed_dirt: $heed_dirt
+          - estimate_time: $low_battery
           - for_each: room
             do:
               optional:
-                sequence: [go_to_room, clean_edges, clean_s_pattern, clean_missed]
+                sequence: [go_to_room, clean_edges, clean_s_pattern, clean_missed, clean_dirty_spots]
           - use: clean-the-rest
-  finally: {use: return-to-dock}
+  finally:
+    sequence: [{use: return-to-dock}, finish_job]

@@ -6,11 +6,13 @@ tree:
   retry: 4
   do:
     sequence:
+      - accept_changes
       - revisit_blockages
       - explore
       - clean_edges
       - clean_s_pattern
       - clean_missed
+      - optional: clean_dirty_spots
       - confirm_cleaned: $enough
   between:
     sequence: [forget_blockages, {wait: 20 s}]

@@ -1,0 +1,68 @@
+"""Dirt. Whatever cleans slows down for it; these go back for what that did not lift."""
+
+from typing import Annotated, ClassVar, Literal
+
+from py_trees.common import Status
+from pydantic import Field
+
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.coverage.dirty_spots import plan_repeats
+from trundle.perception.dirt import Level
+
+
+@condition
+class IsDirty(Condition):
+    """The brush is lifting dirt, at that level or a higher one."""
+
+    level: Literal["light", "medium", "heavy"] = "light"
+    needs = ("dirt",)
+
+    def holds(self) -> bool:
+        return self.robot.beliefs.dirt.level >= Level[self.level.upper()]
+
+
+@action
+class HeedDirt(Action):
+    """Switch dirt sensing on or off. It is on at the start."""
+
+    on: bool = True
+
+    def step(self) -> Status:
+        self.robot.beliefs.dirt.is_heeded = self.on
+        return self.succeed("on" if self.on else "off")
+
+
+@action
+class CleanDirtySpots(Travel):
+    """Pass again wherever the brush was still lifting dirt, until it lifts none."""
+
+    passes: Annotated[int, Field(ge=1, le=50)] = 6
+    brush: ClassVar[bool] = True
+
+    def start(self) -> None:
+        super().start()
+        self._passes_made = self._taken = 0
+
+    def step(self) -> Status:
+        if not self.robot.beliefs.dirt.stretches:
+            return self.succeed("no spot is dirty")
+        return super().step()
+
+    def planning(self) -> Planning:
+        dirt = self.robot.beliefs.dirt
+        stretches, self._taken = dirt.hand_over(), len(dirt.stretches)
+        return lambda plan: plan_repeats(plan, stretches)
+
+    def on_arrival(self) -> Status:
+        self._passes_made += 1
+        if self._passes_made == self.passes:
+            self.robot.beliefs.dirt.stretches.clear()
+            return self.succeed(f"made {self.passes} passes")
+        del self.robot.beliefs.dirt.stretches[: self._taken]
+        return self.replan()
+
+    def without_route(self) -> Status:
+        del self.robot.beliefs.dirt.stretches[: self._taken]
+        return self.succeed("no dirty spot can be reached")

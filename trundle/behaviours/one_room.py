@@ -1,0 +1,85 @@
+"""Keeping to the room that the robot stands in."""
+
+from dataclasses import replace
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.journey import Journey
+from trundle.control.planner import Planner
+from trundle.control.routes import SPACING
+from trundle.geometry import Point
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.frontiers import frontiers
+from trundle.perception.home.one_room import Survey, room_size, survey_room
+
+_LEG = 0.35  # a doorway shows as one only from near by, so the room is judged again this often
+
+
+@action
+class ExploreRoom(Travel):
+    """Map the room that the robot stands in, and from then on keep it from leaving."""
+
+    def start(self) -> None:
+        super().start()
+        beliefs = self.robot.beliefs
+        beliefs.enclose(None)
+        self._inside: Point = self.robot.pose.point
+        self._surveys: list[Survey | None] = []
+
+    def planning(self) -> Planning:
+        inside, surveys = self._inside, self._surveys
+
+        def plan_leg(plan: FloorPlan) -> Array | None:
+            surveys[:] = [survey := survey_room(plan, inside)]
+            if survey is None:
+                return None
+            plan = replace(plan, blocked=plan.blocked | ~survey.inner)
+            return Planner(plan).route_to_nearest(frontiers(plan))
+
+        return plan_leg
+
+    def is_outdated(self, journey: Journey) -> bool:
+        return journey.follower.passed * SPACING > _LEG
+
+    def on_arrival(self) -> Status:
+        return self.replan()
+
+    def without_route(self) -> Status:
+        if (survey := self._surveys[0]) is None:
+            return self.fail("no floor can be reached from here")
+        self.robot.beliefs.enclose(survey.ring)
+        return self.succeed("the room is mapped")
+
+
+@action
+class MeasureRoom(Action):
+    """Find the length and width of the room that `explore_room` has mapped."""
+
+    def start(self) -> None:
+        beliefs = self.robot.beliefs
+        plan, ring = beliefs.floor_plan(), beliefs.fences.enclosure
+        hits = beliefs.occupancy.hits.cells.copy()
+        self._job = self.robot.jobs.submit(
+            lambda: None if ring is None else room_size(plan, hits, ring)
+        )
+
+    def step(self) -> Status:
+        if not self._job.done():
+            return self.stand("measuring")
+        self.robot.beliefs.chore.room_size = size = self._job.result()
+        if size is None:
+            return self.fail("no room with four walls has been mapped")
+        return self.succeed(f"{size[0]:.2f} by {size[1]:.2f} m")
+
+
+@condition
+class HasDock(Condition):
+    """The robot knows where its dock is, and is not keeping to a room that has none."""
+
+    def holds(self) -> bool:
+        beliefs = self.robot.beliefs
+        return beliefs.dock.berth is not None and beliefs.fences.encloses(beliefs.dock.berth.point)

@@ -1,0 +1,74 @@
+"""How much floor a job has, how much of it is clean, and how long the rest will take."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from trundle.control.guard import assured_speed
+from trundle.grid import without_specks
+from trundle.hardware.profile import Profile
+from trundle.perception.beliefs import Beliefs
+from trundle.perception.floor_plan import FloorPlan
+
+# Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
+# and links. Fitted to generated homes.
+_PER_EDGE, _PER_LANE = 1.0, 1.2
+_HOMEWARD_DETOUR, _DOCKING_SECONDS = 1.5, 20.0
+_CHARGED = 0.95
+_SPECK = 0.01  # m²; not gone back for
+
+
+class Outlook(NamedTuple):
+    area: float = 0.0
+    cleaned: float = 0.0
+    seconds_left: float | None = None  # None unless a job has been estimated
+
+    @classmethod
+    def of(cls, beliefs: Beliefs) -> Callable[[], "Outlook"]:
+        """The slow work that gives it."""
+        plan, profile = beliefs.floor_plan(), beliefs.profile
+        charge, recharge_at = beliefs.battery.charge, beliefs.chore.recharge_at
+        is_recharging = beliefs.battery.on_charger and charge < _CHARGED
+
+        def look_ahead() -> Outlook:
+            counted = cls(plan.area(plan.owed), plan.coverage)
+            if recharge_at is None:
+                return counted
+            waiting = (_CHARGED - charge) * profile.battery.charging if is_recharging else 0.0
+            left = _seconds_left(plan, profile, _CHARGED if is_recharging else charge, recharge_at)
+            return counted._replace(seconds_left=waiting + left)
+
+        return look_ahead
+
+
+def work_left(plan: FloorPlan) -> tuple[float, float]:
+    """The length of the edges that are still dirty, and that of lanes over all dirty floor."""
+    side = plan.grid.resolution
+    dirty = without_specks(plan.cleanable & ~plan.cleaned, _SPECK / side**2)
+    contours = cv2.findContours(plan.cleanable.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
+    # An edge is done once the floor just inside it is.
+    near_clean = cv2.dilate(plan.cleaned.view(np.uint8), np.ones((5, 5), np.uint8))
+    edges = sum(
+        cv2.arcLength(cv2.approxPolyDP(ring, 1.0, closed=True), closed=True)
+        * (1 - near_clean[tuple(ring[:, 0, ::-1].T)].mean())
+        for ring in contours[0]
+    )
+    return float(edges) * side, plan.area(dirty) / plan.body.head_width
+
+
+def _seconds_left(plan: FloorPlan, profile: Profile, charge: float, recharge_at: float) -> float:
+    edges, lanes = work_left(plan)
+    pace, battery = assured_speed(profile, forward=True), profile.battery
+    working = (_PER_EDGE * edges + _PER_LANE * lanes) / pace
+    if plan.dock is None:
+        return working
+    floor = plan.grid.centres(np.argwhere(plan.cleanable[::8, ::8]) * 8) - plan.dock
+    way_home = np.hypot(*floor.T).mean() if len(floor) else plan.pose.distance_to(plan.dock)
+    homing = _HOMEWARD_DETOUR * float(way_home) / pace + _DOCKING_SECONDS
+    shortfall = working / battery.cleaning - max(charge - recharge_at, 0.0)
+    stops = max(math.ceil(shortfall / max(_CHARGED - recharge_at, 0.05)), 0)
+    on_arrival = min(recharge_at, charge) - homing / battery.driving
+    return working + homing + stops * (2 * homing + (_CHARGED - on_arrival) * battery.charging)

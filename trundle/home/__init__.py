@@ -1,0 +1,1 @@
+"""The folder in which a home is kept from run to run."""

@@ -1,0 +1,73 @@
+"""How dirty the floor under the head is, and where it has been so."""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+
+from trundle.geometry import Point
+from trundle.kernels import Array
+
+_SMOOTHING_SECONDS = 0.25
+_THRESHOLDS = (0.05, 0.18, 0.4)  # above the background
+_BACKGROUND_RISE, _BACKGROUND_FALL = 0.0005, 0.005  # a second
+_STEP = 0.02
+_SQUARE = 0.25  # the side of the history's squares
+_FADING, _FAINTEST = 0.8, 0.005  # of the history, from one job to the next
+
+
+class Level(IntEnum):
+    CLEAN, LIGHT, MEDIUM, HEAVY = range(4)
+
+
+class Dirt:
+    """Dust that lies everywhere, or a sensor that reads high, becomes the background.
+
+    `stretches` are the parts of the route on which the head was still lifting dirt.
+    `history` holds, for squares of the map, the sensor's reading summed over time.
+    """
+
+    def __init__(self) -> None:
+        self.reading, self.level, self.is_heeded = 0.0, Level.CLEAN, True
+        self.stretches: list[list[Point]] = []
+        self.history = dict[Point, float]()
+        self._smoothed = self._background = self._time = 0.0
+        self._is_on_stretch = False
+
+    def update(self, time: float, reading: float | None, brush: bool, at: Point | None) -> None:
+        dt, self._time = min(time - self._time, _SMOOTHING_SECONDS), time
+        if reading is not None:
+            self.reading = reading
+        lifted = reading if reading and brush else 0.0
+        self._smoothed += (lifted - self._smoothed) * dt / _SMOOTHING_SECONDS
+        excess = self._smoothed - self._background
+        if brush:
+            self._background += dt * (_BACKGROUND_RISE if excess > 0 else -_BACKGROUND_FALL)
+        self.level = Level(sum(excess > threshold for threshold in _THRESHOLDS) * self.is_heeded)
+        if self.level and brush and at:
+            self._note(at, excess * dt)
+        else:
+            self._is_on_stretch = False
+
+    @property
+    def spots(self) -> Array:
+        """The history as rows of x, y and amount."""
+        return np.array([(*at, amount) for at, amount in self.history.items()]).reshape(-1, 3)
+
+    def begin_job(self) -> None:
+        self.stretches.clear()
+        self.history = {at: _FADING * sum_ for at, sum_ in self.history.items() if sum_ > _FAINTEST}
+
+    def hand_over(self) -> list[list[Point]]:
+        """The stretches so far. No more will be added to any of them."""
+        self._is_on_stretch = False
+        return list(self.stretches)
+
+    def _note(self, at: Point, amount: float) -> None:
+        x, y = ((math.floor(value / _SQUARE) + 0.5) * _SQUARE for value in at)
+        self.history[x, y] = self.history.get((x, y), 0.0) + amount
+        if not (self._is_on_stretch and self.stretches):
+            self.stretches.append([at])
+        elif math.dist(self.stretches[-1][-1], at) > _STEP:
+            self.stretches[-1].append(at)
+        self._is_on_stretch = True

@@ -1,0 +1,60 @@
+"""The cleaning job in hand: which floor it is for, and whether it has been left unfinished."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trundle.grid import Grid, filled
+from trundle.kernels import Array
+from trundle.perception.room_map import RoomMap
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Jobs of the same `name` are the same job. With no rooms or rings, it is for all the floor."""
+
+    name: str = "the home"
+    rooms: tuple[str, ...] = ()
+    rings: tuple[Array, ...] = field(default=(), compare=False)
+
+    def has_room(self, name: str) -> bool:
+        return not self.rooms or name in self.rooms
+
+    def mask(self, rooms: RoomMap | None, grid: Grid, shape: tuple[int, ...]) -> Array | None:
+        if self.rings:
+            return filled(self.rings, grid, shape)
+        if self.rooms and rooms:
+            chosen = np.array([False, *(room.name in self.rooms for room in rooms.rooms)])
+            mask: Array = chosen[rooms.labels_over(grid, shape)]
+            return mask
+        return None
+
+
+@dataclass
+class Chore:
+    scope: Scope = field(default_factory=Scope)
+    unfinished: str | None = None  # the name of the job that the cleaned floor belongs to
+    is_in_hand: bool = False  # this run has worked on it
+    room_size: tuple[float, float] | None = None  # of the room that the robot keeps to
+    recharge_at: float | None = None  # once the job has been estimated: the level it reckons with
+    estimated_seconds: float | None = None  # of the whole run, as first estimated
+
+    def take_up(self, scope: Scope) -> bool:
+        """Returns whether this goes on with the unfinished job."""
+        is_resumed = self.unfinished == scope.name
+        self.scope, self.unfinished, self.is_in_hand = scope, scope.name, True
+        return is_resumed
+
+    def note_cleaning(self) -> None:
+        """A mission that chooses no floor has a job all the same."""
+        if not self.is_in_hand:
+            self.take_up(self.scope)
+
+    def finish(self) -> None:
+        """The scope stays, so that the report is of the job."""
+        if self.is_in_hand:
+            self.unfinished, self.is_in_hand, self.recharge_at = None, False, None
+
+    def put_down(self) -> None:
+        """The mission has gone. What it left unfinished can be taken up again."""
+        self.scope, self.is_in_hand, self.recharge_at = Scope(), False, None

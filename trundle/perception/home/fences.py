@@ -1,0 +1,39 @@
+"""Lines on the map that the robot treats as walls, though no sensor can tell them."""
+
+import cv2
+import numpy as np
+
+from trundle.geometry import Point, Pose
+from trundle.kernels import Array
+from trundle.perception.home.markings import Markings, closed
+from trundle.perception.segments import points_along
+
+_SPACING = 0.03
+
+
+class Fences:
+    """Those that people have marked, and the `enclosure`: a ring that a mission keeps inside."""
+
+    def __init__(self, markings: Markings, enclosure: Array | None = None) -> None:
+        self.enclosure = enclosure
+        self.lines = markings.fences + ([] if enclosure is None else [closed(enclosure)])
+        self._zones = [(zone.name, zone.outline(Pose())) for zone in markings.keep_out]
+
+    @property
+    def points(self) -> Array:
+        sides = [np.stack([line[:-1], line[1:]], axis=1) for line in self.lines]
+        return points_along(np.vstack(sides), _SPACING)[0] if sides else np.empty((0, 2))
+
+    def keep_out_at(self, point: Point) -> str | None:
+        """How to speak of the keep-out zone that a point lies in, if it does."""
+        for name, ring in self._zones:
+            if is_inside(ring, point):
+                return f"the keep-out zone '{name}'" if name else "a keep-out zone"
+        return None
+
+    def encloses(self, point: Point) -> bool:
+        return self.enclosure is None or is_inside(self.enclosure, point)
+
+
+def is_inside(ring: Array, point: Point) -> bool:
+    return cv2.pointPolygonTest(ring.astype(np.float32), point, measureDist=False) > 0

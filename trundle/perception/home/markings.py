@@ -1,0 +1,96 @@
+"""What people have marked on the robot's map: the keys of home.yaml."""
+
+import math
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import AfterValidator, Field
+
+from trundle.errors import Mistakes
+from trundle.formats.documents import Table, load_document, place_within
+from trundle.formats.kinds import expect_kind
+from trundle.formats.schema import FormatVersion, Section, check
+from trundle.formats.shapes import Shape, Spot
+from trundle.formats.views import FileView
+from trundle.geometry import Pose
+from trundle.kernels import Array
+
+EVERY_ROOM = "all"
+MAX_ITEMS, MAX_FENCE = 100, 1000.0
+
+
+def _usable(name: str) -> str:
+    if not name.strip() or name.strip().casefold() == EVERY_ROOM or "," in name:
+        raise ValueError(f"a name cannot be empty, be '{EVERY_ROOM}' or hold a comma")
+    if not name.isprintable():
+        raise ValueError("a name is one line of text")
+    return name.strip()
+
+
+Name = Annotated[str, Field(max_length=60), AfterValidator(_usable)]
+
+
+class RoomName(Section):
+    """The room that holds the point has that name. Rooms of one name are one room."""
+
+    name: Name
+    at: Spot
+
+
+class Zone(Shape):
+    name: Name
+
+
+class Markings(Section):
+    format: FormatVersion = 1
+    home: str = ""
+    rooms: list[RoomName] = Field(default=[], max_length=MAX_ITEMS)
+    splits: list[tuple[Spot, Spot]] = Field(default=[], max_length=MAX_ITEMS)
+    zones: list[Zone] = Field(default=[], max_length=MAX_ITEMS)
+    keep_out: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
+    virtual_walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(
+        default=[], max_length=MAX_ITEMS
+    )
+
+    @property
+    def fences(self) -> list[Array]:
+        """The lines that the body must not touch."""
+        rings = [zone.outline(Pose()) for zone in self.keep_out]
+        return [*map(closed, rings), *map(np.array, self.virtual_walls)]
+
+
+def closed(ring: Array) -> Array:
+    return np.vstack([ring, ring[:1]])
+
+
+def load_markings(path: Path) -> Markings:
+    expect_kind(path, "home")
+    return load_document(path, markings_from)
+
+
+def markings_from_text(text: str, source: str) -> Markings:
+    with FileView({source: text}).applied():
+        return load_markings(Path(source))
+
+
+def markings_from(document: Table) -> Markings:
+    # A key whose last item has been deleted is an empty list.
+    filled = document.only([k for k, v in document.items() if v != "" or k not in _LISTS])
+    markings, mistakes = check(Markings, filled), Mistakes()
+    names = [zone.name.casefold() for zone in markings.zones]
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            mistakes.add(place_within(document, "zones", index), "a zone needs a name of its own")
+    for index, (start, end) in enumerate(markings.splits):
+        if start == end:
+            mistakes.add(place_within(document, "splits", index), "the two points are the same")
+    if sum(math.dist(*side) for line in markings.fences for side in pairwise(line)) > MAX_FENCE:
+        cause = f"keep-out zones and virtual walls are longer than the limit of {MAX_FENCE:,.0f} m"
+        mistakes.add(document.place_of("keep_out"), cause)
+    mistakes.raise_any()
+    return markings
+
+
+_LISTS = Markings.model_fields.keys() - {"format", "home"}

@@ -1,0 +1,139 @@
+"""What the robot keeps of a home from one run to the next, and how that is stored."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, ValidationError
+
+from trundle.errors import InputError, Place
+from trundle.formats.archives import packed, unpacked
+from trundle.formats.schema import Section
+from trundle.geometry import Pose
+from trundle.grid import Grid
+from trundle.kernels import Array
+from trundle.perception.layers import RESOLUTION, TILE
+from trundle.perception.occupancy import KNOWN_FREE, KNOWN_OCCUPIED
+from trundle.perception.room_map import Room, RoomMap
+
+_KIND = "memory"
+_ODDS_STEP, _OFFSET_STEP = 0.05, 1 / 200
+_HEAVIEST = 30.0  # so many hits hold a wall in place, and yet give way to a day's fresh ones
+
+_Near = Annotated[float, Field(ge=-1e4, le=1e4)]
+
+
+class _Header(Section):
+    corner: tuple[_Near, _Near]
+    pose: tuple[_Near, _Near, float]
+    berth: tuple[_Near, _Near, float] | None
+    unfinished: str | None
+    saved_at: float
+    rooms_grid: tuple[_Near, _Near, Annotated[float, Field(gt=0, le=1)]] | None
+    rooms: list[tuple[float, tuple[_Near, _Near]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """The arrays lie on `grid`. `cleaned` belongs to the `unfinished` job, if there is one."""
+
+    grid: Grid
+    log_odds: Array
+    hits: Array
+    trail: Array
+    cleaned: Array
+    drops: Array
+    dirt: Array  # rows of x, y and amount
+    rooms: RoomMap | None  # as found
+    berth: Pose | None
+    pose: Pose  # the last that the robot was sure of
+    unfinished: str | None
+    saved_at: float  # seconds since 1970
+
+    def without(self, *parts: str) -> Self:
+        blanks: dict[str, dict[str, Any]] = {
+            "job": {"cleaned": np.zeros_like(self.cleaned), "unfinished": None},
+            "drops": {"drops": self.drops[:0]},
+            "dirt": {"dirt": self.dirt[:0]},
+        }
+        return replace(self, **{key: blank for p in parts for key, blank in blanks[p].items()})
+
+    def pack(self) -> bytes:
+        odds = np.rint(self.log_odds.clip(KNOWN_FREE, KNOWN_OCCUPIED) / _ODDS_STEP).astype(np.int8)
+        cells = np.flatnonzero(self.hits[..., 0] > 0)
+        hits = self.hits.reshape(-1, 3)[cells]
+        rooms, weights = self.rooms, hits[:, :1]
+        header = _Header(
+            corner=(self.grid.x, self.grid.y),
+            pose=self.pose,
+            berth=self.berth,
+            unfinished=self.unfinished,
+            saved_at=self.saved_at,
+            rooms_grid=rooms.grid if rooms else None,
+            rooms=[(room.area, room.centre) for room in rooms.rooms] if rooms else [],
+        )
+        arrays = {
+            "log_odds": odds,
+            "hit_steps": np.diff(cells, prepend=0).astype(np.uint32),
+            "hit_weights": np.minimum(weights, _HEAVIEST).astype(np.float16),
+            "hit_offsets": np.rint(hits[:, 1:] / weights / _OFFSET_STEP).astype(np.int8),
+            "trail": np.packbits(self.trail, axis=1),
+            "cleaned": np.packbits(self.cleaned & (self.unfinished is not None), axis=1),
+            "drops": self.drops,
+            "dirt": self.dirt,
+        }
+        if rooms:
+            arrays |= {"room_labels": rooms.labels.astype(np.int16), "room_floor": rooms.floor}
+        return packed(_KIND, header.model_dump(), arrays)
+
+    @classmethod
+    def unpack(cls, content: bytes, place: Place) -> Self:
+        archive = unpacked(content, _KIND, place)
+        try:
+            return cls._of(_Header.model_validate(archive.header), archive.arrays)
+        except (ValidationError, ValueError, KeyError, IndexError, TypeError):
+            raise InputError.at(place, "is damaged: its parts do not fit together") from None
+
+    @classmethod
+    def _of(cls, header: _Header, arrays: dict[str, Array]) -> Self:
+        log_odds = (arrays["log_odds"] * _ODDS_STEP).astype(np.float32)
+        rows, columns = log_odds.shape
+        hits, weights = (
+            np.zeros((rows * columns, 3), np.float32),
+            arrays["hit_weights"].astype(float),
+        )
+        moments = arrays["hit_offsets"] * _OFFSET_STEP * weights
+        hits[arrays["hit_steps"].cumsum()] = np.hstack([weights, moments])
+        trail, cleaned = (np.unpackbits(arrays[n], axis=1).view(bool) for n in ("trail", "cleaned"))
+        drops, dirt = arrays["drops"].reshape(-1, 2), arrays["dirt"].reshape(-1, 3)
+        cells = Grid(*header.corner, RESOLUTION).cells(drops)
+        is_whole = rows and columns and not (rows % TILE or columns % TILE)
+        if not (is_whole and trail.shape == cleaned.shape == (rows, columns)):
+            raise ValueError
+        if not ((cells >= 0) & (cells < (rows, columns))).all():
+            raise ValueError
+        return cls(
+            Grid(*header.corner, RESOLUTION),
+            log_odds,
+            hits.reshape(rows, columns, 3),
+            trail,
+            cleaned,
+            drops.astype(float),
+            dirt.astype(float),
+            _rooms_of(header, arrays),
+            header.berth and Pose(*header.berth),
+            Pose(*header.pose),
+            header.unfinished,
+            header.saved_at,
+        )
+
+
+def _rooms_of(header: _Header, arrays: dict[str, Array]) -> RoomMap | None:
+    if header.rooms_grid is None:
+        return None
+    labels, floor = arrays["room_labels"].astype(np.int16), arrays["room_floor"].astype(bool)
+    is_labelled = labels.min() >= 1 and labels.max() <= len(header.rooms)
+    if not (is_labelled and labels.ndim == 2 and labels.shape == floor.shape and floor.any()):
+        raise ValueError
+    rooms = (Room(f"room {n}", n, *facts) for n, facts in enumerate(header.rooms, start=1))
+    return RoomMap(Grid(*header.rooms_grid), labels, floor, tuple(rooms))

@@ -1,0 +1,70 @@
+"""Dirt as grains. The more of them lie under the head, the smaller the share that a pass lifts."""
+
+import math
+
+import numpy as np
+
+from trundle.geometry import Point, on_circle
+from trundle.kernels import Array
+from trundle.sim.world import Heap
+
+# A grain that lies alone under the head is lifted at this rate; among n, at 1 / sqrt(n) of it.
+LIFT_RATE = 8.0  # a second
+_DUST = -1
+
+
+class Grains:
+    def __init__(self, head_radius: float, chance: np.random.Generator) -> None:
+        self._head_radius, self._chance = head_radius, chance
+        self._places = np.empty(0, complex)
+        self._owners = np.empty(0, int)  # the heap that each is of
+        self.heaps: list[Heap] = []
+        self.dust = 0
+        self.lifted_a_second = 0.0  # in the last tick
+        self._brushed: list[float] = []  # how long the head has been over each heap
+
+    def spill(self, heap: Heap) -> None:
+        distances = heap.radius * np.sqrt(self._chance.random(heap.grains))
+        around = on_circle(1.0, self._chance.uniform(0, math.tau, heap.grains))
+        self._add(around * distances[:, None] + heap.centre, len(self.heaps))
+        self.heaps.append(heap)
+        self._brushed.append(0.0)
+
+    def strew(self, count: int, places: Array) -> None:
+        if len(places):
+            self._add(self._chance.choice(places, count), _DUST)
+            self.dust += count
+
+    def brush(self, at: Point | None, dt: float) -> None:
+        """A tick with the head there, or with the brush off."""
+        self.lifted_a_second = 0.0
+        if at is None:
+            return
+        for index, heap in enumerate(self.heaps):
+            self._brushed[index] += dt * (
+                math.dist(at, heap.centre) < heap.radius + self._head_radius
+            )
+        under = np.flatnonzero(abs(self._places - complex(*at)) <= self._head_radius)
+        if len(under):
+            share = -math.expm1(-LIFT_RATE * dt / math.sqrt(len(under)))
+            gone = under[self._chance.random(len(under)) < share]
+            self._places, self._owners = (
+                np.delete(self._places, gone),
+                np.delete(self._owners, gone),
+            )
+            self.lifted_a_second = len(gone) / dt
+
+    def measures(self) -> dict[str, object]:
+        total = self.dust + sum(heap.grains for heap in self.heaps)
+        left = np.bincount(self._owners[self._owners != _DUST], minlength=len(self.heaps)).tolist()
+        return {
+            "dirt_removed": 1 - len(self._places) / total if total else None,
+            "heaps": [
+                {"grains": heap.grains, "left": grains, "seconds": round(seconds, 2)}
+                for heap, grains, seconds in zip(self.heaps, left, self._brushed, strict=True)
+            ],
+        }
+
+    def _add(self, places: Array, owner: int) -> None:
+        self._places = np.concatenate([self._places, places @ (1, 1j)])
+        self._owners = np.concatenate([self._owners, np.full(len(places), owner)])

@@ -1,0 +1,20 @@
+mission: clean-room
+description: Map and clean the room that the robot stands in, and never leave it.
+parameters:
+  low_battery: 20%
+  heed_dirt: true
+tree:
+  try:
+    priority:
+      - use: recover
+      - when: {and: [has_dock, {battery_below: $low_battery}]}
+        do: {use: recharge}
+      - sequence:
+          - choose_this_room
+          - heed_dirt: $heed_dirt
+          - undock
+          - explore_room
+          - estimate_time: $low_battery
+          - use: clean-the-floor
+          - optional: measure_room
+  finally: {use: end-the-job}

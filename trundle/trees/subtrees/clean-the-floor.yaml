@@ -1,0 +1,15 @@
+mission: clean-the-floor
+description: Clean the floor that has been chosen, in one go. Fails if too much stays dirty.
+parameters:
+  enough: 95%
+tree:
+  retry: 4
+  do:
+    sequence:
+      - {optional: clean_edges}
+      - {optional: clean_s_pattern}
+      - {optional: clean_missed}
+      - {optional: clean_dirty_spots}
+      - confirm_cleaned: $enough
+  between:
+    sequence: [forget_blockages, {wait: 5 s}]
