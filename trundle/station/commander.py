@@ -5,11 +5,14 @@ import threading
 import time
 from collections.abc import Callable
 
+from trundle.behaviours.base import Leaf
 from trundle.errors import InputError
 from trundle.geometry import Twist
+from trundle.reports.recorded_run import RecordedRun
 from trundle.station import errands
 from trundle.station.orders import (
     LONGEST_MANUAL_MOVE,
+    Clean,
     CorrectedMove,
     ManualMove,
     Mode,
@@ -19,7 +22,7 @@ from trundle.station.orders import (
 )
 from trundle.station.tickets import Sender, Ticket, TicketQueue
 from trundle.trees.mission import Mission
-from trundle.trees.run import Outcome, Run
+from trundle.trees.run import Outcome
 
 KEY_SECONDS = 0.25  # by the wall's clock: a key that is not heard of again counts as let go
 _MOVES = ManualMove | CorrectedMove
@@ -29,7 +32,7 @@ _HALT = "halt"
 class Commander:
     """`queue`, `halt` and `lose` are for any thread. `attend` is called between ticks."""
 
-    def __init__(self, run: Run, auto_mission: Callable[[], Mission]) -> None:
+    def __init__(self, run: RecordedRun, auto_mission: Callable[[], Mission]) -> None:
         self._run, self._profile, self._auto_mission = run, run.robot.profile, auto_mission
         self._idle = run.mission
         self._lock, self._queue = threading.Lock(), TicketQueue()
@@ -39,6 +42,7 @@ class Commander:
         self._key: Ticket | None = None
         self._seconds_left = math.inf  # of a manual move, by the robot's clock
         self._navigates = errands.can_navigate(self._profile)
+        self._cleans = errands.can_clean(self._profile)
         self.mode: Mode = "MANUAL"
         self.last_outcome: Outcome | None = None
 
@@ -51,6 +55,7 @@ class Commander:
         return {
             "mode": self.mode,
             "navigates": self._navigates,
+            "cleans": self._cleans,
             "queued": len(self._queue),
             "busy": order is not None,
             "waypoint": [order.x, order.y] if isinstance(order, SetWaypoint) else None,
@@ -111,11 +116,11 @@ class Commander:
             halt.close()
 
     def _conclude(self, outcome: Outcome) -> None:
-        has_explored = self._active and isinstance(self._active.order, ModeChange)
+        was_mission = self._active and isinstance(self._active.order, ModeChange | Clean)
         if self._active:
             self.last_outcome = outcome
         self._finish(*outcome)
-        if has_explored and outcome.status == "success" and self._profile.power:
+        if was_mission and outcome.status == "success" and self._profile.power:
             self._run.begin(errands.errand("rest", self._profile))
 
     def _finish(self, status: str, reason: str) -> None:
@@ -140,15 +145,31 @@ class Commander:
             case SetWaypoint() as order:
                 self._expect("SEMI")
                 self._start(ticket, errands.for_waypoint(order, self._profile))
+            case Clean() as order:
+                self._start(ticket, self._suiting_home(errands.for_cleaning(order, self._profile)))
+                self.mode = "AUTO"
 
     def _change_mode(self, ticket: Ticket, mode: Mode) -> None:
         if mode == "AUTO":
-            self._start(ticket, self._auto_mission())
+            self._start(ticket, self._suiting_home(self._auto_mission()))
         elif mode != self.mode:
             self._finish("cancelled", f"the mode was changed to {mode}")
         self.mode = mode
         if mode != "AUTO":
             ticket.close()
+
+    def _suiting_home(self, mission: Mission) -> Mission:
+        """Refuse an unknown room or zone now, and not once the robot has left its dock."""
+        beliefs, keeper = self._run.beliefs, self._run.keeper
+        try:  # the name may be newer than the robot's last look at the file
+            if keeper and (markings := keeper.folder.markings()) != beliefs.markings:
+                beliefs.mark(markings)
+        except InputError as error:
+            raise Refusal(str(error)) from None
+        for node in mission.build().root.iterate():
+            if isinstance(node, Leaf) and (cause := node.misfit_at_home(beliefs)):
+                raise Refusal(cause)
+        return mission
 
     def _steer(self, ticket: Ticket, order: ManualMove) -> None:
         self._finish("cancelled", "")

@@ -2,11 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, JsonValue
 
 from trundle.station.orders import Message
 
 SLOWEST = 0.01
+
+_Metres = Annotated[float, Field(ge=-1000, le=1000)]
+_Pair = tuple[_Metres, _Metres]
 
 
 class Debug(Message):
@@ -42,6 +45,47 @@ class RunAgain(Message):
     pass
 
 
+class Mark(Message):
+    """A change to home.yaml. A `key` is one of that file's."""
+
+
+class RenameRoom(Mark):
+    room: str
+    name: str
+
+
+class MergeRooms(Mark):
+    room: str
+    into: str
+
+
+class SeparateRooms(Mark):
+    room: str
+
+
+class AddLine(Mark):
+    key: Literal["splits", "virtual_walls"]
+    start: _Pair
+    end: _Pair
+
+
+class AddBox(Mark):
+    key: Literal["zones", "keep_out"]
+    name: str = ""
+    at: _Pair
+    size: _Pair
+    degrees: Annotated[float, Field(ge=-180, le=180)] = 0.0
+
+
+class RemoveMarking(Mark):
+    key: Literal["splits", "virtual_walls", "zones", "keep_out"]
+    item: JsonValue
+
+
+class Undo(Mark):
+    pass
+
+
 CONTROLS: dict[str, type[Message]] = {
     **dict.fromkeys(("pause", "resume", "step"), Debug),
     **dict.fromkeys(("open", "check", "save"), Edit),
@@ -49,4 +93,11 @@ CONTROLS: dict[str, type[Message]] = {
     "break": SetBreakpoint,
     "seek": Seek,
     "run": RunAgain,
+    "rename": RenameRoom,
+    "merge": MergeRooms,
+    "separate": SeparateRooms,
+    "line": AddLine,
+    "box": AddBox,
+    "remove": RemoveMarking,
+    "undo": Undo,
 }

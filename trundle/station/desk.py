@@ -1,14 +1,15 @@
 """Where every message arrives, whatever brought it, and is passed to the part that it is for."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol, TypeVar
 
 from trundle.errors import InputError, blame, unknown
 from trundle.station import controls, orders, sights
 from trundle.station.debugger import Debugger
 from trundle.station.editor import Editor
-from trundle.station.feed import Feed
+from trundle.station.feed import Feed, Scene
+from trundle.station.marker import Marker
 from trundle.station.orders import Message, Order, Refusal, Settings
 from trundle.station.tickets import Sender, Ticket, error_reply
 
@@ -39,16 +40,28 @@ class Desk:
         operator: Operator | None = None,
         debugger: Debugger | None = None,
         editor: Editor | None = None,
+        marker: Marker | None = None,
     ) -> None:
         self.feed, self.operator, self._debugger, self._editor = feed, operator, debugger, editor
-        self._settings = Settings()
+        self._marker, self._settings = marker, Settings()
+        self._looking: Future[None] | None = None
         self._clerk = ThreadPoolExecutor(1)  # for work on files, which a halt must not wait for
 
     def status(self) -> dict[str, object]:
         status: dict[str, object] = {"kind": "recording"}
-        for part in (self.operator, self._debugger, self._editor):
+        for part in (self.operator, self._debugger, self._editor, self._marker):
             status |= part.status() if part else {}
         return status
+
+    @property
+    def scene(self) -> Scene:
+        """The present, with the home as it is marked on disk."""
+        scene = self.feed.scene
+        return scene | self._marker.scene if scene and self._marker else scene
+
+    def look_at_home(self) -> None:
+        if self._marker and (self._looking is None or self._looking.done()):
+            self._looking = self._clerk.submit(self._marker.look)
 
     def show(self, feed: Feed) -> None:
         former, self.feed = self.feed, feed
@@ -64,6 +77,8 @@ class Desk:
             self._take_order(Ticket(message, sender, self._settings))
         elif isinstance(message, controls.Edit):
             self._later(message, sender, lambda: self._edit(message, sender))
+        elif isinstance(message, controls.Mark):
+            self._later(message, sender, lambda: self._mark(message, sender))
         elif isinstance(message, controls.RunAgain):
             order = orders.ModeChange(type="MODE_CHANGE", N=message.N, mode="AUTO")
             ticket, operator = Ticket(order, sender, self._settings), _live(self.operator)
@@ -123,6 +138,12 @@ class Desk:
             name = editor.save(name, text, edit.opened_as)
         answer = {"file": name, "text": text, "findings": editor.check(name, text)}
         sender.reply({"type": "DONE", "N": edit.N, **answer})
+
+    def _mark(self, change: controls.Mark, sender: Sender) -> None:
+        if self._marker is None:
+            raise Refusal("this is a recording, so its home cannot be changed")
+        self._marker.change(change)
+        sender.reply({"type": "DONE", "N": change.N})
 
     def _later(self, message: Message, sender: Sender, work: Callable[[], None]) -> None:
         def attempt() -> None:

@@ -1,11 +1,14 @@
 """What orders mean for the robot: small missions, so that the page shows them as it does any."""
 
+import json
 import math
 from pathlib import Path
 
+from trundle.errors import InputError
 from trundle.geometry import Twist
 from trundle.hardware.profile import Profile
-from trundle.station.orders import CorrectedMove, ManualMove, Settings, SetWaypoint
+from trundle.perception.home.markings import EVERY_ROOM
+from trundle.station.orders import Clean, CorrectedMove, ManualMove, Refusal, Settings, SetWaypoint
 from trundle.trees.mission import Mission, load_mission
 
 _FOLDER = Path(__file__).parent / "missions"
@@ -28,6 +31,14 @@ def for_move(order: CorrectedMove, settings: Settings, profile: Profile) -> Miss
     return errand("turn", profile, angle=f"{order.distance:g} deg", rate=rate)
 
 
+def for_cleaning(order: Clean, profile: Profile) -> Mission:
+    if order.rooms and order.zones:
+        raise Refusal("give rooms or zones, not both")
+    mission, key = ("clean-zone", "zones") if order.zones else ("clean-home", "rooms")
+    names = json.dumps(order.zones or order.rooms or [EVERY_ROOM], ensure_ascii=False)
+    return load_mission(mission, {key: names}, profile)
+
+
 def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
     forward, left = _DIRECTIONS[order.direction]
     speed = settings.SPEED / 1000
@@ -38,6 +49,13 @@ def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
 
 def can_navigate(profile: Profile) -> bool:
     return "lidar" in profile.fittings and profile.drive.turns_on_the_spot
+
+
+def can_clean(profile: Profile) -> bool:
+    try:
+        return bool(load_mission("clean-home", profile=profile))
+    except InputError:
+        return False
 
 
 def default_mission(profile: Profile) -> str:

@@ -12,6 +12,7 @@ _ANY_CASE = BeforeValidator(lambda word: word.upper() if isinstance(word, str) e
 _Coordinate = Annotated[float, Field(ge=-50_000, le=50_000)]
 _SampleSize = Annotated[int, Field(ge=1, le=100_000)]
 _Range = Annotated[float, Field(gt=0)]
+_Names = Annotated[tuple[Annotated[str, Field(max_length=60)], ...], Field(max_length=100)]
 Mode = Literal["MANUAL", "SEMI", "AUTO"]
 
 
@@ -67,6 +68,13 @@ class SetWaypoint(Order):
     y: _Coordinate
 
 
+class Clean(Order):
+    """Some rooms or some zones; with neither, the whole home."""
+
+    rooms: _Names = ()
+    zones: _Names = ()
+
+
 class ScanRequest(Order):
     SAMPLE_SIZE: _SampleSize | None = None
     MAX_RANGE: _Range | None = None
@@ -80,7 +88,7 @@ class Halt(Order):
     pass
 
 
-Motion = ModeChange | ManualMove | CorrectedMove | SetWaypoint
+Motion = ModeChange | ManualMove | CorrectedMove | SetWaypoint | Clean
 
 ORDERS: dict[str, type[Order]] = {
     "CONFIGURATION": Configuration,
@@ -88,6 +96,7 @@ ORDERS: dict[str, type[Order]] = {
     "MANUAL_MOVE_ORDER": ManualMove,
     "CORRECTED_MOVE_ORDER": CorrectedMove,
     "SET_WAYPOINT": SetWaypoint,
+    "CLEAN_ORDER": Clean,
     "SCAN_REQUEST": ScanRequest,
     "MAP_REQUEST": MapRequest,
     "HALT_OVERRIDE": Halt,

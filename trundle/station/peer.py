@@ -19,7 +19,14 @@ Reply = tuple[dict[str, object], bytes | None]
 
 _MOST_UNREAD_BYTES = 50_000_000
 _REPLY_BYTES = 1_000  # about what one takes in memory
-_HEAVY = (orders.ScanRequest, orders.MapRequest, controls.Edit, controls.RunAgain)
+_HEAVY = (
+    orders.ScanRequest,
+    orders.MapRequest,
+    orders.Clean,
+    controls.Edit,
+    controls.RunAgain,
+    controls.Mark,
+)
 
 
 class Peer(ABC):

@@ -12,6 +12,7 @@ from trundle.station.debugger import Debugger
 from trundle.station.desk import Desk
 from trundle.station.editor import Editor
 from trundle.station.feed import Feed
+from trundle.station.marker import Marker
 from trundle.station.orders import Refusal
 from trundle.station.server import Server
 from trundle.station.tickets import Sender, Ticket
@@ -24,7 +25,8 @@ _WAIT = 0.1
 class Rehearsal:
     def __init__(self, editor: Editor, debugger: Debugger, access: Access, out: Path) -> None:
         self._editor, self._debugger, self._out = editor, debugger, out
-        self._desk = Desk(Feed(out), self, debugger, editor)
+        self._marker = Marker()
+        self._desk = Desk(Feed(out), self, debugger, editor, self._marker)
         self.server = Server(self._desk, access)
         self._run: RecordedRun | None = None
         self._wanted: SimpleQueue[tuple[Mission, Ticket]] = SimpleQueue()
@@ -32,6 +34,7 @@ class Rehearsal:
 
     def perform(self, run: RecordedRun, *after_tick: Callable[[Run], None]) -> Record:
         self._run, recorder = run, run.log_to(self._out)
+        self._marker.run = run
         self._desk.show(feed := Feed(recorder.path))
         recorder.listeners.append(feed.take)
         debugger, server = self._debugger, self.server

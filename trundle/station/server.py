@@ -88,6 +88,8 @@ class Server:
         while not self._is_over.is_set():
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._is_over.wait(), _IDLE_PERIOD)
+            if self._peers:
+                self._desk.look_at_home()
             if time.monotonic() - self._told_at >= _IDLE_PERIOD:
                 self._tell()
         for port in ports:

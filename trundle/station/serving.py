@@ -11,6 +11,7 @@ from trundle.station.debugger import Debugger
 from trundle.station.desk import Desk
 from trundle.station.editor import Editor
 from trundle.station.feed import Feed
+from trundle.station.marker import Marker
 from trundle.station.server import Server
 from trundle.station.tickets import Sender, Ticket
 from trundle.trees.run import Run
@@ -26,7 +27,7 @@ class Service:
     ) -> None:
         self._run, self._debugger, self._out = run, debugger, out
         self._commander = Commander(run, editor.load)
-        self._desk = Desk(Feed(out), self, debugger, editor)
+        self._desk = Desk(Feed(out), self, debugger, editor, Marker(run))
         self.server = Server(self._desk, access, takes_tcp=True)
         self.stopped_by: str | None = None
 

@@ -60,7 +60,7 @@ class Viewer(Peer):
         if feed is not self._feed:
             self._feed, self._past, self._sent, self._history = feed, None, {}, 0
             news.append(b'"fresh":true')
-        scene, sent = self._past or feed.scene, self._sent
+        scene, sent = self._past or self.desk.scene, self._sent
         for topic, key in _KEYS.items():
             if (payload := scene.get(topic)) != sent.get(topic):
                 shown = scan_on_map(payload, scene[RUN]) if payload and topic == SCAN else payload

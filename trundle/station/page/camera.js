@@ -1,5 +1,7 @@
 // Which part of the map is shown: it fits the map until someone drags, pinches or zooms.
 
+import { apart } from "./shapes.js";
+
 const TAP_PIXELS = 6;
 const [LEAST_SCALE, MOST_SCALE] = [4, 1500];
 
@@ -9,9 +11,11 @@ export class Camera {
   isFitting = true;
   #pointers = new Map();
   #dragged = 0;
+  #drawnFrom = null;
 
-  constructor(canvas, onChange, onTap) {
-    Object.assign(this, { canvas, onChange });
+  /** While `pen.isDown()`, a drag with one pointer goes to `pen.draw` and does not move the map. */
+  constructor(canvas, onChange, onTap, pen) {
+    Object.assign(this, { canvas, onChange, pen });
     canvas.onwheel = (event) => {
       event.preventDefault();
       this.zoom(Math.exp(-event.deltaY / 500), [event.offsetX, event.offsetY]);
@@ -20,12 +24,21 @@ export class Camera {
       canvas.setPointerCapture(event.pointerId);
       this.#dragged = this.#pointers.size ? Infinity : 0;
       this.#pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+      this.#dropDrawing();
+      const isDrawing = this.#pointers.size === 1 && event.button === 0 && pen.isDown();
+      if (isDrawing) this.#drawnFrom = this.toMetres([event.offsetX, event.offsetY]);
     };
     canvas.onpointermove = (event) => this.#move(event.pointerId, [event.offsetX, event.offsetY]);
-    canvas.onpointercancel = (event) => this.#pointers.delete(event.pointerId);
+    canvas.onpointercancel = (event) => {
+      this.#pointers.delete(event.pointerId);
+      this.#dropDrawing();
+    };
     canvas.onpointerup = (event) => {
       const isTap = this.#pointers.delete(event.pointerId) && this.#dragged < TAP_PIXELS;
-      if (isTap && event.button === 0) onTap(this.toMetres([event.offsetX, event.offsetY]));
+      const point = this.toMetres([event.offsetX, event.offsetY]);
+      if (isTap && event.button === 0) onTap(point);
+      else if (this.#drawnFrom && pen.isDown()) pen.draw(this.#drawnFrom, point, true);
+      this.#drawnFrom = null;
     };
   }
 
@@ -56,6 +69,11 @@ export class Camera {
     this.#hold(before, about);
   }
 
+  #dropDrawing() {
+    if (this.#drawnFrom) this.pen.draw();
+    this.#drawnFrom = null;
+  }
+
   #hold(metres, pixels) {
     const there = this.toMetres(pixels);
     this.centre = this.centre.map((value, axis) => value + metres[axis] - there[axis]);
@@ -67,10 +85,11 @@ export class Camera {
     const from = this.#pointers.get(id);
     if (!from) return;
     const other = [...this.#pointers].find(([key]) => key !== id)?.[1];
-    const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
     this.#pointers.set(id, to);
     this.#dragged += apart(from, to);
     if (other) this.zoom(apart(to, other) / (apart(from, other) || 1), other);
-    else if (this.#dragged >= TAP_PIXELS) this.#hold(this.toMetres(from), to);
+    else if (this.#dragged < TAP_PIXELS) return;
+    else if (this.#drawnFrom && this.pen.isDown()) this.pen.draw(this.#drawnFrom, this.toMetres(to), false);
+    else this.#hold(this.toMetres(from), to);
   }
 }

@@ -39,25 +39,26 @@ addEventListener("keyup", ({ code }) => KEYS[code] === held && hold(null));
 addEventListener("blur", () => hold(null));
 byId("halt").addEventListener("click", () => hold(null));
 
-// "Mission" only offers the missions; Start sets the robot going.
+// "Mission" and "Clean" only offer a choice; their own buttons set the robot going.
 for (const button of byId("modes").children) {
   button.onclick = () => {
-    set({ isChoosing: button.value === "AUTO" });
-    if (button.value !== "AUTO") ask("MODE_CHANGE", { mode: button.value });
+    set({ offer: ["AUTO", "CLEAN"].includes(button.value) ? button.value : null });
+    if (!store.offer) ask("MODE_CHANGE", { mode: button.value });
   };
 }
 byId("missions").onchange = ({ target }) => ask("CONFIGURATION", { parameter: "MISSION", value: target.value });
 byId("start").onclick = () => {
   ask("MODE_CHANGE", { mode: "AUTO" });
-  set({ isChoosing: false });
+  set({ offer: null });
 };
 
-on("status isChoosing", () => {
+on("status offer", () => {
   const { kind, mode, waypoint, missions, mission } = store.status;
   byId("drive").hidden = kind !== "serve";
   if (kind !== "serve") return;
   byId("modes").querySelector("[value=SEMI]").hidden = !store.status.navigates;
-  const shown = store.isChoosing ? "AUTO" : mode;
+  byId("modes").querySelector("[value=CLEAN]").hidden = !store.status.cleans;
+  const shown = store.offer ?? mode;
   for (const button of byId("modes").children) button.ariaPressed = button.value === shown;
   for (const part of document.querySelectorAll("[data-mode]")) part.hidden = part.dataset.mode !== shown;
   const goal = waypoint?.map((millimetres) => (millimetres / 1000).toFixed(2)).join(", ");

@@ -44,5 +44,5 @@ on("status state mission isOnline isInPast history", () => {
 
 byId("halt").onclick = () => ask("HALT_OVERRIDE");
 addEventListener("keydown", ({ key, target }) => {
-  if (key === "Escape" && !target.matches("textarea") && !byId("halt").hidden) byId("halt").click();
+  if (key === "Escape" && !target.matches("textarea, #mark-name") && !byId("halt").hidden) byId("halt").click();
 });

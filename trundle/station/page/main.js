@@ -5,6 +5,7 @@ import "./node.js";
 import "./editor.js";
 import "./map.js";
 import "./drive.js";
+import "./job.js";
 import "./board.js";
 import "./transport.js";
 import "./charts.js";

@@ -1,20 +1,32 @@
 // The map panel.
 
 import { Camera } from "./camera.js";
+import { isPicking, tapToClean } from "./cleaning.js";
 import { byId, freshContext, make } from "./dom.js";
-import { paintFloor } from "./floor.js";
+import { paintFloor, roomAt } from "./floor.js";
 import { LAYERS, drawDock, drawRobot } from "./layers.js";
 import { ask } from "./link.js";
+import { isDrawing, sketch, tapToMark } from "./marker.js";
+import { drawMarkings, isChosen, markingLabels } from "./markings.js";
 import { on, set, store } from "./store.js";
 
 const [MARGIN, ROUND_ROBOT] = [0.3, 0.8];
+const FINGER_PIXELS = 12;
 const canvas = byId("map");
 const redraw = () => set({ layout: "map" });
-const isAiming = () => store.status.mode === "SEMI" && !store.isInPast;
-const camera = new Camera(canvas, redraw, ([x, y]) => {
-  if (isAiming()) ask("SET_WAYPOINT", { x: Math.round(1000 * x), y: Math.round(1000 * y) });
-});
+const isAiming = () => store.status.mode === "SEMI" && !store.isInPast && !store.isMarking && !isPicking();
+const isRoomChosen = ({ name }) => isChosen({ key: "rooms", item: name });
+const showsRooms = () => LAYERS.rooms.isOn || store.isMarking || isPicking();
+const camera = new Camera(canvas, redraw, tap, { isDown: isDrawing, draw: sketch });
 let floor = null;
+
+function tap([x, y]) {
+  const [left, bottom, right, top] = floor?.box ?? [];
+  const room = left < x && x < right && bottom < y && y < top ? roomAt(store.rooms, [x, y]) : null;
+  if (store.isMarking) tapToMark([x, y], FINGER_PIXELS / camera.scale, room);
+  else if (isPicking()) tapToClean([x, y], room);
+  else if (isAiming()) ask("SET_WAYPOINT", { x: Math.round(1000 * x), y: Math.round(1000 * y) });
+}
 
 function extent() {
   const [x, y] = store.state.blackboard.pose;
@@ -41,16 +53,19 @@ function draw() {
   if (floor) inMetres(() => context.drawImage(floor.picture, ...floor.place));
   inMetres(drawDock);
   for (const layer of Object.values(LAYERS)) if (layer.isOn && layer.draw) inMetres(layer.draw, layer.colour);
-  if (LAYERS.rooms.isOn) store.rooms?.rooms.forEach((room) => label(context, room));
+  inMetres(drawMarkings);
+  if (showsRooms()) store.rooms?.rooms.forEach((room) => label(context, room));
+  markingLabels().forEach((each) => label(context, each));
   inMetres(drawRobot);
   drawScale(context);
 }
 
-function label(context, { name, centre }) {
-  const [[x, y], width] = [camera.toPixels(centre), context.measureText(name).width];
+function label(context, { name, centre, colour = "#1d2633", lift = 0 }) {
+  const [[x, below], width] = [camera.toPixels(centre), context.measureText(name).width];
+  const y = below - lift;
   context.fillStyle = "#ffffffd8";
   context.fillRect(x - width / 2 - 4, y - 9, width + 8, 17);
-  context.fillStyle = "#1d2633";
+  context.fillStyle = colour;
   context.fillText(name, x - width / 2, y + 4);
 }
 
@@ -75,9 +90,10 @@ byId("zoom-fit").onclick = () => {
   redraw();
 };
 
-on("floor rooms layers", () => {
-  floor = store.floor && paintFloor(store.floor, LAYERS.rooms.isOn && store.rooms, LAYERS.cleaned.isOn);
+on("floor rooms layers chosen offer isMarking", () => {
+  const chosen = (store.rooms?.rooms ?? []).filter(isRoomChosen).map(({ label }) => label);
+  floor = store.floor && paintFloor(store.floor, showsRooms() && store.rooms, LAYERS.cleaned.isOn, chosen);
 });
 on("world", () => (LAYERS.truth.button.hidden = !store.world));
-on("status isInPast", () => canvas.classList.toggle("aiming", isAiming()));
-on("state floor layers layout status history", draw);
+on("status isInPast offer isMarking tool", () => canvas.classList.toggle("aiming", isAiming() || isDrawing()));
+on("state floor rooms home job layers layout status history chosen sketch offer isMarking", draw);

@@ -3,6 +3,8 @@
 const blank = () => ({ samples: [], doings: [], vetoes: [], ends: [], latest: 0 });
 
 export const store = { status: {}, history: blank(), isOnline: false, isInPast: false };
+// What this page alone is doing. Those `chosen` are markings or rooms, as { key, item }.
+Object.assign(store, { offer: null, isMarking: false, tool: "", sketch: null, isNaming: false, chosen: [] });
 
 const listeners = [];
 const changed = new Set();
@@ -26,7 +28,7 @@ function announce() {
 
 export function takeScene({ type, fresh, history, ...parts }) {
   if (fresh) {
-    const scene = "run mission tree state scan floor rooms structure marks route world truth".split(" ");
+    const scene = "run mission tree state scan floor rooms structure marks home job route world truth".split(" ");
     set({ ...Object.fromEntries(scene.map((key) => [key, null])), history: blank(), isInPast: false });
   }
   history?.forEach(remember);
