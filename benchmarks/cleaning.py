@@ -22,7 +22,7 @@ def homes(data: DataOption = SHARED_DATA, seed: Seed = 0, jobs: Jobs = 1) -> Non
     """Homes mapped by real vacuums."""
     worlds = files_in(data / "homes", "*.yaml")
     results = run_all({w.stem: ["--world", str(w), "--seed", str(seed)] for w in worlds}, jobs)
-    conclude(safety(results) | quality(results) | _cost(results))
+    conclude(safety(results) | quality(results) | _cost(results) | _foresight(results))
 
 
 def flat(seeds: int = 10, jobs: Jobs = 1) -> None:
@@ -61,6 +61,7 @@ def _row(result: Result) -> dict[str, str]:
         "ended": "docked" if result.succeeded else "FAILED",
         "m²": f"{result.truth('cleanable_m2'):.0f}",
         "min": f"{result.working_seconds / 60:.0f}",
+        "estimate": f"{result.estimate_error:+.0%}",
         "coverage": f"{result.truth('coverage'):.1%}",
         "own": f"{result.report['belief']['coverage']:.1%}",
         "ratio": f"{result.truth('path_ratio'):.2f}",
@@ -103,3 +104,8 @@ def _cost(results: list[Result]) -> dict[str, bool]:
         "30x real time or better": min(result.speed for result in results) >= 30,
         "under 500 MB": max(result.megabytes for result in results) < 500,
     }
+
+
+def _foresight(results: list[Result]) -> dict[str, bool]:
+    good = sum(abs(result.estimate_error) <= 0.1 for result in results)
+    return {f"the estimate is within 10% in five of six ({good})": 6 * good >= 5 * len(results)}

@@ -27,6 +27,10 @@ class Result:
         return float(self.report["belief"]["coverage"] - self.truth("coverage"))
 
     @property
+    def estimate_error(self) -> float:
+        return float((self.report["belief"]["estimated_seconds"] or 0) / self.report["seconds"] - 1)
+
+    @property
     def working_seconds(self) -> float:
         return float(self.report["seconds"] - self.truth("charging_seconds"))
 

@@ -87,11 +87,12 @@ def test_dock_beams_tell_the_side(bench):
     assert heard == [LEFT_BEAM, LEFT_BEAM | RIGHT_BEAM, RIGHT_BEAM]
 
 
-def test_dirt_is_heard_once(bench):
-    simulator = Simulator(VACUUM, bench.world(MIDDLE + "dirt: [{at: [1, 1.2], level: 60%}]"))
-    readings = drive(simulator, 3, brush=True)
-    assert readings[0].dirt == pytest.approx(0.6, abs=0.1)
-    assert readings[-1].dirt < 0.1
+def test_a_pass_lifts_only_a_share_of_a_heap_and_is_heard_doing_so(bench):
+    heap = "dirt: [{at: [1.4, 1.2], radius: 0.1, grains: 900}]"
+    simulator = Simulator(VACUUM, bench.world(MIDDLE + heap))
+    readings = drive(simulator, 4, 0.2, brush=True)
+    assert 500 < simulator.referee.measures()["heaps"][0]["left"] < 800
+    assert max(reading.dirt for reading in readings) > 0.6 > 0.1 > readings[-1].dirt
 
 
 def test_the_referee_measures_a_straight_sweep(bench):

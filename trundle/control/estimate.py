@@ -14,8 +14,8 @@ from trundle.perception.beliefs import Beliefs
 from trundle.perception.floor_plan import FloorPlan
 
 # Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
-# and links. Fitted to generated homes.
-_PER_EDGE, _PER_LANE = 1.0, 1.2
+# and links. Fitted to runs of `vacuum` in ten homes.
+_PER_EDGE, _PER_LANE = 0.47, 1.63
 _HOMEWARD_DETOUR, _DOCKING_SECONDS = 1.5, 20.0
 _CHARGED = 0.95
 _SPECK = 0.01  # m²; not gone back for

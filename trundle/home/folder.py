@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -13,8 +14,9 @@ from trundle.errors import InputError, Place
 from trundle.formats.archives import MAX_BYTES
 from trundle.formats.files import is_file, make_folder, read_bytes, read_text, write_file
 from trundle.formats.schema import FormatVersion, Section
+from trundle.geometry import Pose
 from trundle.perception.home.markings import Markings, load_markings, markings_from_text
-from trundle.perception.home.memory import Memory
+from trundle.perception.home.memory import Memory, Near
 from trundle.perception.room_map import RoomMap
 
 MOST_RUNS = 1000
@@ -45,11 +47,19 @@ class _Runs(Section):
     runs: list[PastRun]
 
 
+class _Place(Section):
+    """Where the robot is, saved more often than the map: in a bare room both ends look alike."""
+
+    format: FormatVersion = 1
+    pose: tuple[Near, Near, float]
+
+
 class HomeFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.markings_file, self.memory_file = path / "home.yaml", path / "memory.npz"
         self.runs_file, self.picture_file = path / "runs.json", path / "home.png"
+        self.place_file = path / "place.json"
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -61,10 +71,9 @@ class HomeFolder:
                 fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise InputError.at(Place(str(self.path)), "is in use by another run") from None
-            for file in (self.markings_file, self.memory_file, self.runs_file, self.picture_file):
-                for draft in self.path.glob(f".{file.name}.*.part"):
-                    with suppress(OSError):
-                        draft.unlink()
+            for draft in self.path.glob(".*.*.[0-9]*.part"):
+                with suppress(OSError):
+                    draft.unlink()
             yield
         finally:
             os.close(handle)
@@ -96,7 +105,16 @@ class HomeFolder:
     def memory(self) -> Memory | None:
         if not self.memory_file.exists():
             return None
-        return Memory.unpack(read_bytes(self.memory_file, MAX_BYTES), Place(str(self.memory_file)))
+        memory = Memory.unpack(
+            read_bytes(self.memory_file, MAX_BYTES), Place(str(self.memory_file))
+        )
+        with suppress(InputError, ValidationError):  # it is only a hint
+            stored = _Place.model_validate_json(read_bytes(self.place_file, MAX_BYTES))
+            return replace(memory, pose=Pose(*stored.pose))
+        return memory
+
+    def write_place(self, pose: Pose) -> None:
+        write_file(self.place_file, _Place(pose=pose).model_dump_json() + "\n")
 
     def runs(self) -> list[PastRun]:
         """Oldest first."""

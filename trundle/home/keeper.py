@@ -4,9 +4,10 @@ import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from trundle.errors import InputError
@@ -22,6 +23,7 @@ from trundle.trees.run import Run
 SAVE_PERIOD = 6.0  # of the robot's time; the writing itself may take a few seconds more
 JOB_LIFETIME = 12 * 3600.0  # floor that was cleaned longer ago is cleaned again
 _RESTING_SAVE_PERIOD, _LOOK_PERIOD = 600.0, 0.5
+_PLACE_STEP = 0.35
 
 _log = logging.getLogger(__name__)
 
@@ -42,7 +44,7 @@ class Keeper(ExitStack):
         self._began = datetime.now().astimezone().isoformat(timespec="seconds")
         self._writer = self.enter_context(ThreadPoolExecutor(max_workers=1))
         self._writing: Future[None] | None = None
-        self._pose = self.memory.pose if self.memory else Pose()
+        self._pose = self._placed_at = self.memory.pose if self.memory else Pose()
         self._saved_at, self._looked_at = 0.0, time.monotonic()
         self._saved_state: object = None
         self._is_listed = self._has_listed_rooms = False
@@ -69,16 +71,25 @@ class Keeper(ExitStack):
             beliefs.rooms,
         )
         period = _RESTING_SAVE_PERIOD if state == self._saved_state else SAVE_PERIOD
-        if beliefs.time - self._saved_at < period or (self._writing and not self._writing.done()):
+        if self._writing and not self._writing.done():
             return
-        self._saved_at, self._saved_state = beliefs.time, state
-        save = self._saving(
-            run, PastRun(began=self._began, mission=run.mission.name, status="cut off")
-        )
+        if beliefs.time - self._saved_at >= period:
+            self._saved_at, self._saved_state = beliefs.time, state
+            entry = PastRun(began=self._began, mission=run.mission.name, status="cut off")
+            self._write(run, self._saving(run, entry))
+        elif self._is_listed and self._pose.distance_to(self._placed_at.point) > _PLACE_STEP:
+            self._placed_at = self._pose
+            self._write(run, partial(self._write_place, self._pose))
+
+    def _write(self, run: Run, save: Callable[[], None]) -> None:
         if run.backend.is_stepped:  # its time stands still meanwhile
             save()
         else:
             self._writing = self._writer.submit(save)
+
+    def _write_place(self, pose: Pose) -> None:
+        with suppress(InputError):  # the next save tells what is wrong
+            self.folder.write_place(pose)
 
     def note_end(self, run: Run) -> None:
         """Save for the last time, and give the folder up."""
@@ -113,6 +124,7 @@ class Keeper(ExitStack):
         def save() -> None:
             try:
                 write_file(folder.memory_file, memory.pack())
+                folder.write_place(memory.pose)
                 if memory.rooms and not (self._has_listed_rooms or markings.rooms):
                     folder.list_rooms(arranged(memory.rooms, markings))
                     self._has_listed_rooms = True

@@ -19,7 +19,7 @@ from trundle.perception.scans import Beams
 OCCUPIED_ABOVE, FREE_BELOW = 0.4, -0.2
 
 _HIT, _MISS = 0.9, -0.35
-KNOWN_FREE, KNOWN_OCCUPIED = 3 * _MISS, 3 * _HIT  # the most that a saved map is believed
+KNOWN_FREE = 3 * _MISS  # the most that a saved map is believed
 _LOWEST, _HIGHEST = -2.0, 4.0
 _TRUSTED_NOISE = 0.02  # beams noisier than this count for less
 _OPEN_BEAM_WEIGHT = 0.3
@@ -43,7 +43,7 @@ class OccupancyMap:
 
     def take_as_known(self, free: Array, occupied: Array) -> None:
         """Enter a saved map, lightly enough that what is seen afresh soon prevails."""
-        self.log_odds.cells[free], self.log_odds.cells[occupied] = KNOWN_FREE, KNOWN_OCCUPIED
+        self.log_odds.cells[free], self.log_odds.cells[occupied] = KNOWN_FREE, 3 * _HIT
         self.hits.cells[occupied & (distance_from(free & ~occupied) < 1.5), 0] = 2.0
 
     def add(self, beams: Beams, pose: Pose) -> None:

@@ -32,6 +32,7 @@ def report_of(record: Record) -> dict[str, Any]:
         "tick_ms": {"p50": p50, "p99": p99, "max": longest},
         "avoidance": record.hand_offs.counts(),
         "belief": {
+            "job": plan.scope.name,
             "coverage": plan.coverage,
             "area_m2": plan.area(plan.owed),
             "estimated_seconds": beliefs.chore.estimated_seconds,

@@ -76,11 +76,17 @@ def _draw_floor(
     )
     for index, tint in enumerate(ROOM_TINTS):
         canvas.fill(tinted & (labels % len(ROOM_TINTS) == index), plan.grid, frame, tint)
-    is_for_part = plan.scope != Scope() or record.beliefs.fences.lines
-    if cleaned and (truth := record.truth) and not is_for_part:
+    if cleaned and (truth := record.truth) and _is_of_all_floor(record):
         canvas.fill(truth.cleanable & ~truth.swept, truth.grid, truth.axes, MISSED)
     elif cleaned:
         canvas.fill(plan.owed & ~plan.cleaned, plan.grid, frame, MISSED)
+
+
+def _is_of_all_floor(record: Record) -> bool:
+    """The referee knows nothing of jobs for part of the floor, of fences, or of earlier runs."""
+    beliefs = record.beliefs
+    is_resumed = beliefs.memory is not None and beliefs.memory.unfinished is not None
+    return beliefs.chore.scope == Scope() and not (beliefs.fences.lines or is_resumed)
 
 
 def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:
@@ -109,7 +115,7 @@ def _draw_axes(canvas: Canvas, frame: Pose) -> None:
 
 def _title(record: Record, plan: FloorPlan) -> str:
     truth = record.truth
-    coverage = truth.measures["coverage"] if truth else plan.coverage
+    coverage = truth.measures["coverage"] if truth and _is_of_all_floor(record) else plan.coverage
     parts = [record.outcome.status, clock(record.beliefs.time)]
     if coverage:
         parts.append(f"{coverage:.1%} cleaned")

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from trundle.perception.home.chore import Scope
+
 
 def clock(seconds: float) -> str:
     minutes, second = divmod(round(seconds), 60)
@@ -22,7 +24,9 @@ def summarise(report: dict[str, Any]) -> str:
         lines["time"] += f"; it had estimated {clock(belief['estimated_seconds'])}"
     if belief["coverage"]:
         lines["cleaned"] = f"{belief['coverage']:.1%} by its own count"
-        if truth and truth["coverage"]:
+        if belief["job"] != Scope().name:
+            lines["cleaned"] += f", of {belief['job']}"
+        elif truth and truth["coverage"]:
             lines["cleaned"] += (
                 f", {truth['coverage']:.1%} in truth, path ratio {truth['path_ratio']:.2f}"
             )

@@ -29,14 +29,12 @@ def extended(old: RoomMap, fresh: RoomMap) -> RoomMap:
         if (its & ~known).sum() > _MOSTLY_NEW * its.sum():
             labels[its & ~known] = label = len(rooms) + 1
             rooms.append(replace(room, name=f"room {label}", label=label))
-    # A room that is shut today keeps its floor. In the others, furniture may have moved.
-    is_reached = np.bincount(labels[seen], minlength=len(rooms) + 1) > 0.5 * np.bincount(
-        labels.ravel(), minlength=len(rooms) + 1
-    )
-    floor = known | seen
-    depth = distance_from(~(seen | (known & ~is_reached[labels])))
-    labels = everywhere(labels)
-    rooms = [_measured(room.name, room.label, labels, floor, depth, grid) for room in rooms]
+    floor, labels = known | seen, everywhere(labels)  # a room that is shut today keeps its floor
+    areas = np.bincount(labels[floor], minlength=len(rooms) + 1) * grid.resolution**2
+    rooms = [replace(room, area=float(areas[room.label])) for room in rooms]
+    for room in reversed(fresh.rooms):  # its centre is known to be within reach today
+        index = int(grid.look_up(labels, np.array(room.centre))) - 1
+        rooms[index] = replace(rooms[index], centre=room.centre)
     return RoomMap(grid, labels, floor, tuple(rooms))
 
 

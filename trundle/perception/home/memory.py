@@ -13,24 +13,25 @@ from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array
 from trundle.perception.layers import RESOLUTION, TILE
-from trundle.perception.occupancy import KNOWN_FREE, KNOWN_OCCUPIED
+from trundle.perception.occupancy import KNOWN_FREE
 from trundle.perception.room_map import Room, RoomMap
 
 _KIND = "memory"
 _ODDS_STEP, _OFFSET_STEP = 0.05, 1 / 200
+_SUREST = 1.4  # of a cell being occupied: a door that has opened is forgotten within seconds
 _HEAVIEST = 30.0  # so many hits hold a wall in place, and yet give way to a day's fresh ones
 
-_Near = Annotated[float, Field(ge=-1e4, le=1e4)]
+Near = Annotated[float, Field(ge=-1e4, le=1e4)]
 
 
 class _Header(Section):
-    corner: tuple[_Near, _Near]
-    pose: tuple[_Near, _Near, float]
-    berth: tuple[_Near, _Near, float] | None
+    corner: tuple[Near, Near]
+    pose: tuple[Near, Near, float]
+    berth: tuple[Near, Near, float] | None
     unfinished: str | None
     saved_at: float
-    rooms_grid: tuple[_Near, _Near, Annotated[float, Field(gt=0, le=1)]] | None
-    rooms: list[tuple[float, tuple[_Near, _Near]]]
+    rooms_grid: tuple[Near, Near, Annotated[float, Field(gt=0, le=1)]] | None
+    rooms: list[tuple[float, tuple[Near, Near]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Memory:
         return replace(self, **{key: blank for p in parts for key, blank in blanks[p].items()})
 
     def pack(self) -> bytes:
-        odds = np.rint(self.log_odds.clip(KNOWN_FREE, KNOWN_OCCUPIED) / _ODDS_STEP).astype(np.int8)
+        odds = np.rint(self.log_odds.clip(KNOWN_FREE, _SUREST) / _ODDS_STEP).astype(np.int8)
         cells = np.flatnonzero(self.hits[..., 0] > 0)
         hits = self.hits.reshape(-1, 3)[cells]
         rooms, weights = self.rooms, hits[:, :1]

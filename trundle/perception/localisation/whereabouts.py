@@ -22,7 +22,7 @@ _SURE, _LEAST_MET, _FEW = 0.99, 0.55, 0.2
 # that goes on fitting as the robot moves is allowed more, for the furniture may have been moved.
 _ASTRAY_AT_ONCE, _ASTRAY_IN_TIME, _IN_TIME = 0.22, 0.5, 7
 _CLEARLY_LIKELIER, _TWIN = 0.2, 0.1
-_NEAR_HINT = 2.0
+_NEAR_HINT = 0.6
 
 
 class Whereabouts:
@@ -49,13 +49,14 @@ class Whereabouts:
         return 0 < self._surprises <= _WARY_SCANS
 
     def begin_in_given_map(self, hint: Point | None = None) -> None:
-        """Of places that look the same, one near the `hint` is taken to be the right one."""
+        """Of places that look the same, the right one is taken to be that which has the run begin
+        near the `hint`."""
         self._hint = hint
         self.is_lost = self.has_given_map = self._has_walls = True
         self._has_heading = False
 
     def lose(self) -> None:
-        self.is_lost, self._particles, self._odd_scans = True, None, 0
+        self.is_lost, self._particles, self._odd_scans, self._hint = True, None, 0, None
 
     def settle_at(self, pose: Pose) -> None:
         """The robot has been found, and is at `pose` as of the last scan."""
@@ -103,7 +104,11 @@ class Whereabouts:
             return None
         places = composed(places, np.array(seen_from.inverse().compose(self.scanned_at)))
         if self._hint:
-            places = _without_far_twins(places, field.fits(places, self._probes)[:, 0], self._hint)
+            starts = composed(places, np.array(self.scanned_at.inverse()))
+            is_close = np.hypot(*(starts[:, :2] - self._hint).T) < _NEAR_HINT
+            fits = field.fits(places, self._probes)[:, 0]
+            if fits[is_close].max(initial=-math.inf) > fits.max() - _TWIN:
+                places = places[is_close]
         fresh = Particles(places, self._chance)
         fresh.weigh(field, probes := self._probes)
         proposal = fresh.estimate(field, probes, gyro)
@@ -145,9 +150,3 @@ def _has_twin(pose: Pose, places: Array, likelihoods: Array, gyro: float | None)
         is_rival &= agree_with_gyro(places, gyro)
     its, rivals = (likelihoods[those].max(initial=-math.inf) for those in (is_it, is_rival))
     return bool(rivals > its - _TWIN)
-
-
-def _without_far_twins(places: Array, likelihoods: Array, hint: Point) -> Array:
-    is_close = np.hypot(*(places[:, :2] - hint).T) < _NEAR_HINT
-    is_as_good = likelihoods[is_close].max(initial=-math.inf) > likelihoods.max() - _TWIN
-    return places[is_close] if is_as_good else places

@@ -22,7 +22,8 @@ tree:
           - for_each: room
             do:
               optional:
-                sequence: [go_to_room, clean_edges, clean_s_pattern, clean_missed, clean_dirty_spots]
+                sequence:
+                  [go_to_room, clean_edges, clean_s_pattern, clean_missed, clean_dirty_spots]
           - use: clean-the-rest
   finally:
     sequence: [{use: return-to-dock}, finish_job]

@@ -9,6 +9,7 @@ tree:
       - accept_changes
       - revisit_blockages
       - explore
+      - optional: find_rooms
       - clean_edges
       - clean_s_pattern
       - clean_missed

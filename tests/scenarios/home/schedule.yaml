@@ -1,0 +1,11 @@
+scenario: a schedule waits for its hour, and cleans once
+mission: ../../../examples/07_schedule.yaml
+world: room.yaml
+clock: fri 08:59
+limit: 7 min
+expect:
+  status: cancelled
+  times: {clean-home: 1}
+  dirt_removed: ">= 95%"
+  charging_seconds: ">= 2 min"
+  docked: true
