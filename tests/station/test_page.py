@@ -27,7 +27,8 @@ def visit(station):
             page.set_default_timeout(PATIENCE * 1000)
             page.on("console", lambda said: said.type == "error" and errors.append(said.text))
             page.on("pageerror", errors.append)
-            page.goto(station(line).url)
+            page.station = station(line)
+            page.goto(page.station.url)
             return page
 
         yield open_page
@@ -148,3 +149,101 @@ def test_on_a_phone_every_screen_fits_and_a_mission_starts_by_touch(visit):
         page.get_by_role("navigation").get_by_text(screen).tap()
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
         expect(page.get_by_role("button", name="Halt")).to_be_in_viewport(ratio=1)
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def on_map(page, across, down):
+    box = page.locator("#map").bounding_box()
+    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+
+def drag(page, start, end):
+    page.mouse.move(*on_map(page, *start))
+    page.mouse.down()
+    page.mouse.move(*on_map(page, *end), steps=2)
+    page.mouse.up()
+
+
+def swipe(page, *strokes):
+    """With a finger for each stroke."""
+    screen = page.context.new_cdp_session(page)
+    for kind, places in zip(("touchStart", "touchMove"), zip(*strokes, strict=True), strict=True):
+        points = [dict(zip("xy", on_map(page, *place), strict=True)) for place in places]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def shows_a_fence(page):
+    return page.evaluate("""new Uint32Array(document.getElementById("map").getContext("2d")
+        .getImageData(0, 0, 2000, 2000).data.buffer).includes(0xff1e26b3)""")
+
+
+def test_mark_a_home_after_its_run_and_run_again_in_it(visit, bench, home):
+    bench.write("m.yaml", "mission: m\ntree: {wait: 1 s}\n")
+    page = visit("run m.yaml --world two.yaml --home home --view --speed max")
+    expect(page.locator("#condition")).to_have_text("success")
+    before, hint = home.read_text(), page.locator("#mark-hint")
+    button(page, "Mark").click()
+    page.mouse.click(*on_map(page, 0.7, 0.5))
+    page.get_by_label("Name").fill("a, b")
+    button(page, "Rename").click()
+    expect(page.get_by_role("alert")).to_contain_text("hold a comma")
+    page.get_by_label("Name").fill("<img src=x>")
+    button(page, "Rename").click()
+    expect(button(page, "Undo")).to_be_enabled()
+    button(page, "Merge").click()
+    page.mouse.click(*on_map(page, 0.3, 0.5))
+    button(page, "Separate").click()
+    expect(button(page, "Separate")).to_be_hidden()
+    button(page, "Split room").click()
+    drag(page, (0.3, 0.3), (0.3, 0.8))
+    expect(hint).to_contain_text("Tap a room")
+    button(page, "Keep out").click()
+    drag(page, (0.15, 0.4), (0.25, 0.6))
+    wait_until(lambda: "\nkeep_out:" in home.read_text() and shows_a_fence(page))
+    expect(hint).to_contain_text("Tap a room")
+    page.mouse.click(*on_map(page, 0.2, 0.5))
+    expect(hint).to_have_text("A keep-out zone")
+    button(page, "Delete").click()
+    wait_until(lambda: not shows_a_fence(page))
+    assert home.read_text().startswith(before.partition("\nrooms:")[0])
+    page.get_by_role("tab", name="Edit").click()
+    button(page, "Save and run").click()
+    expect(board(page, "rooms")).to_have_text(re.compile(r"(<img src=x>[ ()\d,]*){3}"))
+
+
+def test_draw_by_touch_clean_a_zone_and_see_it_in_the_recording(visit, home):
+    page = visit("serve --world two.yaml --home home --speed 10", **PHONE)
+    expect(page.locator("#battery")).to_contain_text("%")
+    button(page, "Mark").tap()
+    button(page, "Virtual wall").tap()
+    swipe(page, [(0.2, 0.4), (0.2, 0.6)])
+    expect(page.locator("#mark-hint")).to_contain_text("Tap a room")
+    button(page, "Zone").tap()
+    expect(page.locator("#mark-hint")).to_contain_text("Drag a box")
+    swipe(page, [(0.55, 0.4), (0.8, 0.6)])
+    page.get_by_label("Name").fill("<b>rug")
+    button(page, "Add").tap()
+    expect(page.get_by_label("Name")).to_be_hidden()
+    marked = home.read_text()
+    button(page, "Keep out").tap()
+    swipe(page, [(0.4, 0.4), (0.3, 0.3)], [(0.6, 0.6), (0.7, 0.7)])  # a pinch draws nothing
+    button(page, "Done").tap()
+    button(page, "Clean").tap()
+    button(page, "<b>rug").tap()
+    button(page, "Clean 1 zone").tap()
+    job = re.compile(r"Job: zone <b>rug\s+\d+% of [\d.]+ m²\d+ min to go")
+    expect(page.locator("#job")).to_have_text(job)
+    button(page, "Pause").tap()
+    assert home.read_text() == marked
+    page.close()
+    page.station.stop()
+
+    page = visit("view out")
+    expect(page.locator("#job")).to_have_text(job)
+    wait_until(lambda: shows_a_fence(page))
+    button(page, "Mark").click()
+    expect(page.get_by_role("alert")).to_contain_text("This is a recording")

@@ -20,6 +20,8 @@ export class Camera {
       event.preventDefault();
       this.zoom(Math.exp(-event.deltaY / 500), [event.offsetX, event.offsetY]);
     };
+    // Chromium would take a quick stroke for a fling, and the next tap on a button for its end.
+    canvas.addEventListener("touchmove", (event) => event.cancelable && event.preventDefault(), { passive: false });
     canvas.onpointerdown = (event) => {
       canvas.setPointerCapture(event.pointerId);
       this.#dragged = this.#pointers.size ? Infinity : 0;

@@ -6,6 +6,7 @@ import { isChosen, isSame, markingAt } from "./markings.js";
 import { on, set, store } from "./store.js";
 
 const nameOf = ({ item }) => item.name ?? item;
+const inOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 let offered = [];
 
 export const isPicking = () => store.offer === "CLEAN" && !store.isMarking && !store.isInPast;
@@ -31,7 +32,7 @@ byId("clean").onclick = () => {
 on("rooms home chosen offer isMarking isInPast", () => {
   if (store.isMarking) return;
   const places = [
-    ...(store.rooms?.rooms ?? []).map(({ name }) => ({ key: "rooms", item: name })),
+    ...(store.rooms?.rooms ?? []).map(({ name }) => name).sort(inOrder).map((item) => ({ key: "rooms", item })),
     ...(store.home?.zones ?? []).map((item) => ({ key: "zones", item })),
   ];
   if (!isSame(places, offered)) {

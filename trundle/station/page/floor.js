@@ -3,7 +3,7 @@
 const [UNSEEN, , CLEANED, OCCUPIED] = [0, 1, 2, 3];
 const [WALL, CHOSEN] = [[45, 51, 64], [255, 201, 60]];
 const TINTS = [[112, 176, 232], [120, 200, 128], [228, 140, 180], [176, 144, 228], [96, 204, 190], [240, 156, 112]];
-const [ROOM_SHARE, CLEANED_SHARE] = [0.14, 0.55];
+const [ROOM_SHARE, CLEANED_SHARE] = [0.2, 0.6];
 
 function cellsOf({ shape: [rows, columns], runs }) {
   const cells = new Uint8Array(rows * columns);

@@ -22,6 +22,7 @@ function condition() {
   if (status.low_power) return ["", "low power", "any order wakes it"];
   if (isOver) return [status.outcome[0], ...status.outcome];
   if (status.kind === "serve" && !status.busy) {
+    if (activity.startsWith("waiting for")) return ["", "standing by", activity];
     return ["", "standing by", status.outcome ? `last: ${status.outcome.join(", ")}` : ""];
   }
   return ["running", "running", activity];

@@ -12,6 +12,7 @@ import { on, set, store } from "./store.js";
 
 const [MARGIN, ROUND_ROBOT] = [0.3, 0.8];
 const FINGER_PIXELS = 12;
+const NARROW = 500; // pixels; the buttons then reach under the middle of the map
 const canvas = byId("map");
 const redraw = () => set({ layout: "map" });
 const isAiming = () => store.status.mode === "SEMI" && !store.isInPast && !store.isMarking && !isPicking();
@@ -38,7 +39,7 @@ function extent() {
 function draw() {
   const context = freshContext(canvas);
   if (!context || !store.state) return;
-  if (camera.isFitting) camera.fit(extent(), byId("layers").offsetHeight + 8, 24);
+  if (camera.isFitting) camera.fit(extent(), byId("layers").offsetHeight + 8, canvas.clientWidth < NARROW ? 44 : 24);
   context.fillStyle = "#e4e8ee";
   context.fillRect(0, 0, canvas.clientWidth, canvas.clientHeight);
   const inMetres = (paint, colour) => {

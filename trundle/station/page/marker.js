@@ -48,17 +48,19 @@ export function sketch(start, end, isDone) {
     set({ isNaming: true });
     requestAnimationFrame(() => nameField.focus());
   } else {
-    saveSketch().then((isSaved) => isSaved || set({ sketch: null }));
+    saveSketch();
   }
 }
 
 async function saveSketch(name = "") {
-  const { key, item } = store.sketch;
+  const drawn = store.sketch;
+  const { key, item } = drawn;
   const answer = item.box
     ? await ask("box", { key, name, at: item.at, size: item.box, degrees: (item.angle * 180) / Math.PI })
     : await ask("line", { key, start: item[0], end: item[1] });
+  if (store.sketch !== drawn) return; // something else has been begun meanwhile
   if (answer) choose(null);
-  return answer;
+  else if (!store.isNaming) set({ sketch: null });
 }
 
 function setMarking(isMarking) {
@@ -83,7 +85,7 @@ for (const button of byId("tools").children) {
 byId("naming").onsubmit = async (event) => {
   event.preventDefault();
   const name = nameField.value.trim().normalize();
-  if (store.sketch) saveSketch(name);
+  if (store.isNaming) saveSketch(name);
   else if (await ask("rename", { room: store.chosen[0].item, name })) choose(roomCalled(name));
 };
 byId("merge").onclick = () => set({ tool: store.tool === "merge" ? "" : "merge" });
