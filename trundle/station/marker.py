@@ -73,6 +73,7 @@ class Marker:
                 self._undo(folder, before)
             else:
                 _apply(message, draft := Draft(before, str(folder.markings_file), self._found))
+                self._spare_the_job(draft)
                 _save(folder, before, draft.text)
                 self._changes.append(_Change(before, draft.text))
         except (Unfit, InputError) as error:
@@ -86,8 +87,20 @@ class Marker:
         if text != self._changes[-1].after:
             self._changes.clear()
             raise Unfit("home.yaml has been edited since, and undoing would lose that")
-        _save(folder, text, self._changes[-1].before)
+        earlier = self._changes[-1].before
+        self._spare_the_job(Draft(earlier, str(folder.markings_file), self._found))
+        _save(folder, text, earlier)
         self._changes.pop()
+
+    def _spare_the_job(self, draft: Draft) -> None:
+        """A job knows its rooms by name, and would lose one that was called otherwise."""
+        run, found = self.run, self._found
+        if not (run and found and run.beliefs.rooms) or run.is_closed:
+            return
+        chore, after = run.beliefs.chore, map(str, arranged(found, draft.markings).rooms)
+        lost = set(map(str, run.beliefs.rooms.rooms)).difference(after) & set(chore.scope.rooms)
+        if chore.is_in_hand and lost:
+            raise Unfit(f"the job in hand is for '{min(lost)}'; halt it, or wait for its end")
 
     @property
     def _folder(self) -> HomeFolder | None:

@@ -36,19 +36,26 @@ function drawScan(context, pixel) {
 }
 
 function drawWalls(context, pixel) {
-  for (const wall of store.structure?.walls ?? []) line(context, wall, 1.6 * pixel);
+  const walls = store.structure?.walls ?? [];
+  for (const wall of walls) line(context, wall, 2 * pixel);
+  for (const end of walls.flat()) {
+    disc(context, end, 2.5 * pixel);
+    context.fill();
+  }
 }
 
 function drawObstacles(context) {
   if (!store.structure) return;
   const { grid: [x, y, side], shape: [, columns], runs } = store.structure;
-  context.globalAlpha = 0.5;
   let cell = 0;
+  context.beginPath();
   for (const run of runs) {
-    const length = Math.floor(run / 256);
-    if (run % 256) context.fillRect(x + (cell % columns) * side, y + Math.floor(cell / columns) * side, length * side, side);
+    const [length, left, bottom] = [Math.floor(run / 256), x + (cell % columns) * side, y + Math.floor(cell / columns) * side];
+    if (run % 256) context.roundRect(left - side / 4, bottom - side / 4, (length + 0.5) * side, 1.5 * side, 0.75 * side);
     cell += length;
   }
+  context.globalAlpha = 0.4;
+  context.fill();
 }
 
 function drawPlan(context, pixel) {
@@ -118,7 +125,7 @@ export function drawRobot(context, pixel) {
 export const LAYERS = {
   rooms: { colour: "#78c880", isOn: true },
   cleaned: { colour: "#70b0e8", isOn: true },
-  walls: { colour: "#1f6fd0", isOn: false, draw: drawWalls },
+  walls: { colour: "#00c4f5", isOn: false, draw: drawWalls },
   obstacles: { colour: "#e6339b", isOn: true, draw: drawObstacles },
   track: { colour: "#35679a", isOn: true, draw: drawTrack },
   plan: { colour: "#e07b00", isOn: true, draw: drawPlan },
