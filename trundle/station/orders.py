@@ -12,7 +12,7 @@ _ANY_CASE = BeforeValidator(lambda word: word.upper() if isinstance(word, str) e
 _Coordinate = Annotated[float, Field(ge=-50_000, le=50_000)]
 _SampleSize = Annotated[int, Field(ge=1, le=100_000)]
 _Range = Annotated[float, Field(gt=0)]
-_Names = Annotated[tuple[Annotated[str, Field(max_length=60)], ...], Field(max_length=100)]
+_Names = Annotated[list[Annotated[str, Field(max_length=60)]], Field(max_length=100)]
 Mode = Literal["MANUAL", "SEMI", "AUTO"]
 
 
@@ -71,8 +71,8 @@ class SetWaypoint(Order):
 class Clean(Order):
     """Some rooms or some zones; with neither, the whole home."""
 
-    rooms: _Names = ()
-    zones: _Names = ()
+    rooms: _Names = Field(default=[])
+    zones: _Names = Field(default=[])
 
 
 class ScanRequest(Order):
