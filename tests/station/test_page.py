@@ -216,7 +216,7 @@ def test_mark_a_home_after_its_run_and_run_again_in_it(visit, bench, home):
 
 
 def test_draw_by_touch_clean_a_zone_and_see_it_in_the_recording(visit, home):
-    page = visit("serve --world two.yaml --home home --speed 10", **PHONE)
+    page = visit("serve --world two.yaml --home home --speed 4", **PHONE)
     expect(page.locator("#battery")).to_contain_text("%")
     button(page, "Mark").tap()
     button(page, "Virtual wall").tap()
