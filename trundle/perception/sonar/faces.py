@@ -22,8 +22,9 @@ _AXES = NORTH + 1  # the landmark that is the axes' heading
 _AXES_SPREAD = math.radians(2)
 _SETTLING_STRIPS, _PINNED = 14, 1e-4
 _FIRST_NOISE, _NOISE, _NOISE_PER_METRE = 0.008, 0.006, 0.002
-_GATE, _WIDEST_GATE = 2.5, 0.1  # standard deviations; metres
-_FLAT_STRIPS, _FLAT_SPAN = 5, 0.9
+_BEHIND, _PASSING = 0.05, 0.7
+_WALL_GATE, _WIDEST_GATE = 3.5, 0.1  # standard deviations; metres
+_FLAT_STRIPS, _FLAT_SPAN = 5, 0.5
 _JOINING = 0.03
 _NEXT_TO = 0.9  # until it is flat, a face grows by no more than this at a time
 _SECONDS_PER_STRIP = 20.0  # so much longer a face is kept unheard, when room is needed
@@ -40,7 +41,12 @@ class Face:
     is_flat: bool = False
 
     def is_next_to(self, strip: int) -> bool:
-        return self.is_flat or min(abs(strip - own) for own in self.strips) * STRIP <= _NEXT_TO
+        return min(abs(strip - own) for own in self.strips) * STRIP <= _NEXT_TO
+
+    def least_length(self, spread: float) -> float:
+        """From afar even a post is heard over a wide stretch: `spread` times the range each way."""
+        ends = [(strip * STRIP, spread * distance) for strip, distance in self.strips.items()]
+        return max(at - wide for at, wide in ends) - min(at + wide for at, wide in ends)
 
 
 class Faces:
@@ -75,14 +81,22 @@ class Faces:
         if face is None:
             face = self._new_face(side, time)
             self._estimate.derive(face.slot, out + distance, slopes, _FIRST_NOISE)
-        elif face.is_flat:
+        elif self._is_wall(face):
             slopes[face.slot] = -1.0
             self._filter.correct(slopes, self.offset(face) - out - distance, noise)
         face.heard_at, face.strips[strip] = time, min(face.strips.get(strip, distance), distance)
-        span = (max(face.strips) - min(face.strips)) * STRIP
-        face.is_flat = len(face.strips) >= _FLAT_STRIPS and span >= _FLAT_SPAN
-        if len(face.strips) >= _SETTLING_STRIPS and self._estimate.variances[_AXES] > _PINNED**2:
+        if not face.is_flat and len(face.strips) >= _FLAT_STRIPS:
+            face.is_flat = face.least_length(math.tan(self._sonars.cone / 2)) >= _FLAT_SPAN
+        if face.is_flat and len(face.strips) >= _SETTLING_STRIPS and self._estimate.variances[_AXES] > _PINNED**2:
             self._pin_axes()
+
+    def _is_wall(self, face: Face) -> bool:
+        """Whether it is flat, and sound gets past it only as it would through a door."""
+        if not face.is_flat:
+            return False
+        behind = self.offset(face) + _BEHIND
+        passing = sum(depth > behind for depth in self.depths[face.side].values())
+        return passing <= _PASSING * len(face.strips)
 
     def _pin_axes(self) -> None:
         """What is on the map cannot turn with them, so from now on only the robot does."""
@@ -110,11 +124,12 @@ class Faces:
             if (error := abs(self.offset(face) - offset)) > _WIDEST_GATE:
                 return False
             variance = own - 2 * ties[face.slot] + covariance[face.slot, face.slot]
-            is_close = error <= _JOINING or face.is_flat
-            return bool(is_close and error**2 <= _GATE**2 * variance) and face.is_next_to(strip)
+            if self._is_wall(face):
+                return bool(error**2 <= _WALL_GATE**2 * variance)
+            return bool(error <= _JOINING) and face.is_next_to(strip)
 
         fitting = filter(fits, self.on_side[side])
-        return max(fitting, key=lambda face: (face.is_flat, len(face.strips)), default=None)
+        return max(fitting, key=lambda face: (self._is_wall(face), len(face.strips)), default=None)
 
     def _new_face(self, side: int, time: float) -> Face:
         if not self._free_slots:
