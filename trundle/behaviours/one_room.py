@@ -1,6 +1,7 @@
 """Keeping to the room that the robot stands in."""
 
 from dataclasses import replace
+from typing import ClassVar
 
 from py_trees.common import Status
 
@@ -15,6 +16,7 @@ from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.frontiers import frontiers
 from trundle.perception.home.one_room import Survey, room_size, survey_room
+from trundle.perception.sonar.bounds import find_bounds
 
 _LEG = 0.35  # a doorway shows as one only from near by, so the room is judged again this often
 
@@ -22,6 +24,8 @@ _LEG = 0.35  # a doorway shows as one only from near by, so the room is judged a
 @action
 class ExploreRoom(Travel):
     """Map the room that the robot stands in, and from then on keep it from leaving."""
+
+    needs: ClassVar[tuple[str, ...]] = ("lidar",)
 
     def start(self) -> None:
         super().start()
@@ -57,10 +61,14 @@ class ExploreRoom(Travel):
 
 @action
 class MeasureRoom(Action):
-    """Find the length and width of the room that `explore_room` has mapped."""
+    """Find the length and width of the room that the robot keeps to."""
 
     def start(self) -> None:
         beliefs = self.robot.beliefs
+        if beliefs.sonar:
+            bounds = find_bounds(beliefs.sonar.faces)
+            self._job = self.robot.jobs.submit(lambda: bounds.size)
+            return
         plan, ring = beliefs.floor_plan(), beliefs.fences.enclosure
         hits = beliefs.occupancy.hits.cells.copy()
         self._job = self.robot.jobs.submit(

@@ -14,6 +14,7 @@ from trundle.hardware.profile import Profile
 from trundle.perception.sonar.bounds import find_bounds
 
 _LOOKING_RATE = -1.0  # rad/s
+_BEYOND_LOOKS = 0.6
 
 
 def misfit_with_lidar(profile: Profile) -> str | None:
@@ -62,3 +63,22 @@ class GoToLookout(Travel):
 
     def without_route(self) -> Status:
         return self.fail("no other look is worth taking")
+
+
+@action
+class KeepWithinWalls(Action):
+    """From now on, stay inside the four walls that the sonars have found, doorways included."""
+
+    needs = ("sonar",)
+
+    def misfit(self, profile: Profile) -> str | None:
+        return misfit_with_lidar(profile)
+
+    def step(self) -> Status:
+        beliefs = self.robot.beliefs
+        assert beliefs.sonar
+        bounds = find_bounds(beliefs.sonar.faces)
+        visited = np.array([*beliefs.sonar.looked_from, self.robot.pose.point])
+        beliefs.enclose(ring := bounds.ring(visited, _BEYOND_LOOKS))
+        beliefs.sonar.forget_outside(ring)
+        return self.succeed(f"{sum(map(math.isfinite, bounds.offsets))} walls found")

@@ -124,10 +124,10 @@ class Beliefs:
         self.filter.update(readings, self.wheels, held_back=self.hazards.bump.bearing is not None)
         self._outside.update(readings)
         self.echoes.update(readings, self.filter.pose, self.filter.velocity)
-        if self.sonar:
+        if self.sonar and not self.is_lost:
             if self.dock.berth and self.battery.on_charger and not was_docked:
                 self.sonar.note_docked(self.dock.berth)
-            self.sonar.update(readings, self.hazards.points)
+            self.sonar.update(readings, self.hazards.points, self.dock.berth)
         if readings.scan is not None and self._lidar:
             self._take_scan(readings.scan, self._lidar)
         if self.is_lost and self.battery.on_charger and self.dock.berth:

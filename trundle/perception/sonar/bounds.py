@@ -34,6 +34,19 @@ class Bounds(NamedTuple):
         x, y = np.moveaxis(Pose(theta=-self.heading).transform(points), -1, 0)
         return np.stack([x, y, -x, -y], axis=-1)
 
+    @property
+    def size(self) -> tuple[float, float] | None:
+        """Length and width, if all four walls are known."""
+        width, length = sorted(self.offsets[side] + self.offsets[side + 2] for side in (0, 1))
+        return (length, width) if math.isfinite(length) else None
+
+    def ring(self, visited: Array, beyond: float) -> Array:
+        """Along the walls, and where one is not known, so far beyond the places visited."""
+        furthest = self.depths_of(visited).max(axis=0) + beyond
+        ahead, left, behind, right = np.where(np.isfinite(self.offsets), self.offsets, furthest)
+        corners = [(ahead, left), (-behind, left), (-behind, -right), (ahead, -right)]
+        return Pose(theta=self.heading).transform(np.array(corners))
+
 
 def find_bounds(faces: Faces) -> Bounds:
     open_to = tuple(map(_surely_open, faces.depths))

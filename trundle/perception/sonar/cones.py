@@ -3,138 +3,173 @@
 An echo says that the cone is empty up to its range, and that something stands somewhere on the
 arc there. The arc's cells share that evidence by how likely each already is.
 
-Silence says less, as a slanted face is silent too. So a cell remembers from where it was heard,
-and sound from elsewhere hardly counts against it (Howard and Kitchen, 1996).
+Silence says less, as a slanted face is silent too. So a cell remembers along which directions it
+has been heard and has been silent, and evidence from another direction hardly counts against that
+(Howard and Kitchen, 1996).
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from trundle.geometry import Pose
-from trundle.grid import Grid
+from trundle.grid import Grid, distance_from, filled
 from trundle.hardware.sensors import Sonars
 from trundle.kernels import Array, kernel
 from trundle.perception.layers import TILE
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
 
-_HIT, _MISS, _GLANCE = 1.2, -0.45, -0.1
+_HIT, _MISS, _GLANCE = 1.2, -0.8, -0.03
 _LOWEST, _HIGHEST = -1.5, 3.0
 _ECHO_CELLS = 5.0  # an echo is worth a full hit on so many cells
-_SHORT_OF_ECHO = 0.012
+_WAS_SILENT = 0.05  # how likely a cell is, for that, to be what echoes
+_SURE = 2.0  # log-odds beyond which a cell is no likelier
+_SHORT_OF_ECHO = 0.008
 _LEAST_REACH = 0.5
+_DIRECTIONS = 32
+_WALL_CELLS = 2
 
 
-def trusted_range(sonars: Sonars) -> float:
-    """Further out, a leg or a corner could stand in a silent cone."""
-    return min(max(sonars.edge_range, _LEAST_REACH), sonars.max_range)
+class _Cells(NamedTuple):
+    log_odds: Array
+    changed: Array
+    heard_along: Array  # the sum of the echoes' directions
+    silent_along: Array  # a bit for each direction
+    last_ping: Array
+    is_outside: Array
+    grid: Grid
 
 
 class ConeModel:
     def __init__(self, sonars: Sonars, occupancy: OccupancyMap) -> None:
-        self._sonars, self._occupancy, self._reach = sonars, occupancy, trusted_range(sonars)
-        self._heard_along = occupancy.layers.add(np.float32, depth=(2,))
-        self._last_ping = occupancy.layers.add(np.int32)
+        self._sonars, self._occupancy, layers = sonars, occupancy, occupancy.layers
+        # Further out, a leg or a corner could stand in a silent cone.
+        self._reach = min(max(sonars.edge_range, _LEAST_REACH), sonars.max_range)
+        self._heard_along = layers.add(np.float32, depth=(2,))
+        self._silent_along, self._last_ping = layers.add(np.int64), layers.add(np.int32)
+        self._is_outside = layers.add(np.bool_)
         self._pings = 0
 
     def add(self, sonar: Pose, distance: float) -> None:
-        occupancy, spec = self._occupancy, self._sonars
-        occupancy.layers.cover(np.array(sonar.point) + self._reach * np.array([[-1], [1]]))
-        self._pings += 1
-        _add(
-            occupancy.log_odds.cells, self._heard_along.cells, self._last_ping.cells,
-            occupancy.changed.cells, occupancy.layers.grid, self._pings, sonar, distance,
-            spec.cone, spec.slant, self._reach,
-        )  # fmt: skip
+        spec, self._pings = self._sonars, self._pings + 1
+        self._occupancy.layers.cover(np.array(sonar.point) + self._reach * np.array([[-1], [1]]))
+        _add(self._cells, self._pings, sonar, distance, spec.cone, spec.slant, self._reach)
 
     def clear_under(self, body: Pose, radius: float) -> None:
         """Nothing stands where the robot does."""
+        _clear_disc(self._cells, body, radius)
+
+    def confine_to(self, ring: Array | None) -> None:
+        """Map nothing outside a ring, and forget what is there; or with None, map anywhere."""
+        log_odds, outside = self._occupancy.log_odds.cells, self._is_outside.cells
+        outside[:] = False
+        if ring is not None:
+            inside = filled([ring], self._occupancy.layers.grid, outside.shape)
+            outside[:] = distance_from(inside) > _WALL_CELLS
+            log_odds[outside] = 0.0
+
+    @property
+    def _cells(self) -> _Cells:
         occupancy = self._occupancy
-        cells = occupancy.log_odds.cells, occupancy.changed.cells
-        _clear_disc(*cells, occupancy.layers.grid, body.x, body.y, radius)
+        own = self._heard_along, self._silent_along, self._last_ping, self._is_outside
+        cells = (layer.cells for layer in (occupancy.log_odds, occupancy.changed, *own))
+        return _Cells._make((*cells, occupancy.layers.grid))
 
 
 @kernel
 def _add(
-    log_odds: Array,
-    heard_along: Array,
-    last_ping: Array,
-    changed: Array,
-    grid: Grid,
-    ping: int,
-    sonar: Pose,
-    distance: float,
-    cone: float,
-    slant: float,
-    reach: float,
+    cells: _Cells, ping: int, sonar: Pose, distance: float, cone: float, slant: float, reach: float
 ) -> None:
-    side, empty = grid.resolution, min(distance - _SHORT_OF_ECHO, reach)
-    rays = int(2 * cone * min(distance, reach) / side) + 3
-    arc, count = np.empty((rays, 5)), 0
+    grid, empty = cells.grid, min(distance - _SHORT_OF_ECHO, reach)
+    rays = int(2 * cone * min(distance, reach) / grid.resolution) + 3
+    arc, count = np.empty((rays, 4)), 0
     for angle in sonar.theta + cone * np.linspace(-0.5, 0.5, rays):
-        dx, dy, is_hidden = math.cos(angle), math.sin(angle), False
-        for along in np.arange(0.0, empty, side / 2):
-            row, column = _cell(grid, sonar.x + along * dx, sonar.y + along * dy)
-            if _range_of(grid, row, column, sonar) > empty:
-                break
-            odds, (u, v) = log_odds[row, column], heard_along[row, column]
-            glances = odds > FREE_BELOW and u * dx + v * dy < math.cos(slant) * math.hypot(u, v)
-            if last_ping[row, column] != ping:
-                last_ping[row, column] = ping
-                _change(log_odds, changed, row, column, _GLANCE if glances else _MISS)
-            if glances and odds > OCCUPIED_ABOVE:
-                is_hidden = along < distance - 3 * side
-                break
-        if distance <= reach and not is_hidden:
-            row, column = _cell(grid, sonar.x + distance * dx, sonar.y + distance * dy)
-            if _range_of(grid, row, column, sonar) <= empty:
-                further = distance + side / 2
-                row, column = _cell(grid, sonar.x + further * dx, sonar.y + further * dy)
-            if last_ping[row, column] != ping:
-                last_ping[row, column] = ping
-                arc[count] = float(row), float(column), dx, dy, _likelihood(log_odds, row, column)
-                count += 1
+        got_to = _sweep(cells, ping, sonar, angle, empty, slant)
+        if distance > reach or got_to < distance - 3 * grid.resolution:
+            continue
+        row, column = _cell(grid, sonar, angle, distance)
+        if _range_of(grid, row, column, sonar) <= empty:
+            row, column = _cell(grid, sonar, angle, distance + grid.resolution / 2)
+        if cells.last_ping[row, column] != ping:
+            cells.last_ping[row, column] = ping
+            likelihood = math.exp(min(cells.log_odds[row, column], _SURE))
+            if cells.silent_along[row, column] & _bits(angle, 1):
+                likelihood *= _WAS_SILENT
+            arc[count] = float(row), float(column), angle, likelihood
+            count += 1
     if count:
-        _share_out(log_odds, heard_along, changed, arc[:count])
+        _share_out(cells, arc[:count])
 
 
 @kernel
-def _share_out(log_odds: Array, heard_along: Array, changed: Array, arc: Array) -> None:
+def _sweep(
+    cells: _Cells, ping: int, sonar: Pose, angle: float, empty: float, slant: float
+) -> float:
+    """Take one ray's silence, and return how far it got before a known face turned it aside."""
+    grid, dx, dy, square = cells.grid, math.cos(angle), math.sin(angle), math.cos(slant)
+    bit = _bits(angle, 0)
+    for along in np.arange(0.0, empty, grid.resolution / 2):
+        row = int((sonar.y + along * dy - grid.y) / grid.resolution)
+        column = int((sonar.x + along * dx - grid.x) / grid.resolution)
+        if cells.is_outside[row, column] or _range_of(grid, row, column, sonar) > empty:
+            return float(along)
+        odds = cells.log_odds[row, column]
+        u, v = cells.heard_along[row, column, 0], cells.heard_along[row, column, 1]
+        glances = odds > FREE_BELOW and u * dx + v * dy < square * math.sqrt(u * u + v * v)
+        if cells.last_ping[row, column] != ping:
+            cells.last_ping[row, column] = ping
+            cells.silent_along[row, column] |= bit
+            _change(cells, row, column, _GLANCE if glances else _MISS)
+        if glances and odds > OCCUPIED_ABOVE:
+            return float(along)
+    return empty
+
+
+@kernel
+def _share_out(cells: _Cells, arc: Array) -> None:
     """`arc` has rows of a cell's row and column, the sound's direction, and its likelihood."""
-    shares = arc[:, 4] / max(arc[:, 4].max(), arc[:, 4].sum() / _ECHO_CELLS)
+    shares = arc[:, 3] / max(arc[:, 3].max(), arc[:, 3].sum() / _ECHO_CELLS)
     for index in range(len(arc)):
-        row, column, share = int(arc[index, 0]), int(arc[index, 1]), shares[index]
-        if log_odds[row, column] < FREE_BELOW:
-            heard_along[row, column] = 0.0
-        heard_along[row, column] += share * arc[index, 2:4]
-        _change(log_odds, changed, row, column, _HIT * share)
+        row, column = int(arc[index, 0]), int(arc[index, 1])
+        angle, share = arc[index, 2], shares[index]
+        if cells.log_odds[row, column] < FREE_BELOW:
+            cells.heard_along[row, column] = 0.0
+        cells.heard_along[row, column, 0] += share * math.cos(angle)
+        cells.heard_along[row, column, 1] += share * math.sin(angle)
+        _change(cells, row, column, _HIT * share)
+        if share > 0.5 and cells.log_odds[row, column] > FREE_BELOW:
+            cells.silent_along[row, column] &= ~_bits(angle, 1)
 
 
 @kernel
-def _likelihood(log_odds: Array, row: int, column: int) -> float:
-    return math.exp(min(log_odds[row, column], 1.0))
+def _clear_disc(cells: _Cells, centre: Pose, radius: float) -> None:
+    grid = cells.grid
+    (middle_row, middle_column), span = _cell(grid, centre, 0.0, 0.0), int(radius / grid.resolution)
+    for row in range(middle_row - span - 1, middle_row + span + 2):
+        for column in range(middle_column - span - 1, middle_column + span + 2):
+            if _range_of(grid, row, column, centre) <= radius:
+                _change(cells, row, column, _LOWEST - _HIGHEST)
 
 
 @kernel
-def _clear_disc(
-    log_odds: Array, changed: Array, grid: Grid, x: float, y: float, radius: float
-) -> None:
-    low, high = _cell(grid, x - radius, y - radius), _cell(grid, x + radius, y + radius)
-    for row in range(low[0], high[0] + 1):
-        for column in range(low[1], high[1] + 1):
-            if _range_of(grid, row, column, Pose(x, y, 0.0)) <= radius:
-                _change(log_odds, changed, row, column, _LOWEST - _HIGHEST)
+def _change(cells: _Cells, row: int, column: int, by: float) -> None:
+    before = cells.log_odds[row, column]
+    cells.log_odds[row, column] = after = min(max(before + by, _LOWEST), _HIGHEST)
+    cells.changed[row // TILE, column // TILE] += (before < FREE_BELOW) != (after < FREE_BELOW)
 
 
 @kernel
-def _change(log_odds: Array, changed: Array, row: int, column: int, by: float) -> None:
-    before = log_odds[row, column]
-    log_odds[row, column] = after = min(max(before + by, _LOWEST), _HIGHEST)
-    changed[row // TILE, column // TILE] += (before < FREE_BELOW) != (after < FREE_BELOW)
+def _bits(angle: float, either_side: int) -> int:
+    middle, bits = round(angle / math.tau * _DIRECTIONS), 0
+    for direction in range(middle - either_side, middle + either_side + 1):
+        bits |= 1 << direction % _DIRECTIONS
+    return bits
 
 
 @kernel
-def _cell(grid: Grid, x: float, y: float) -> tuple[int, int]:
+def _cell(grid: Grid, origin: Pose, angle: float, distance: float) -> tuple[int, int]:
+    x, y = origin.x + distance * math.cos(angle), origin.y + distance * math.sin(angle)
     return int((y - grid.y) / grid.resolution), int((x - grid.x) / grid.resolution)
 
 

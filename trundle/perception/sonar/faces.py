@@ -21,9 +21,9 @@ STRIP = 0.1  # the width of the strips in which it is noted where a face was hea
 _AXES = NORTH + 1  # the landmark that is the axes' heading
 _AXES_SPREAD = math.radians(2)
 _SETTLING_STRIPS, _PINNED = 14, 1e-4
-_FIRST_NOISE, _NOISE, _NOISE_PER_METRE = 0.008, 0.006, 0.002
-_BEHIND, _PASSING = 0.05, 0.7
-_WALL_GATE, _WIDEST_GATE = 3.5, 0.1  # standard deviations; metres
+_FIRST_NOISE, _NOISE, _NOISE_PER_SQUARE_METRE = 0.008, 0.007, 0.001
+_BEHIND, _PASSING = 0.05, 0.5
+_WALL_GATE, _WIDEST_GATE = 2.8, 0.1  # standard deviations; metres
 _FLAT_STRIPS, _FLAT_SPAN = 5, 0.5
 _JOINING = 0.03
 _NEXT_TO = 0.9  # until it is flat, a face grows by no more than this at a time
@@ -76,8 +76,8 @@ class Faces:
         strip, slopes = math.floor(across / STRIP), self._slopes(sonar, looking.theta, across)
         surely = out + distance * math.cos(min(self._sonars.slant, self._sonars.cone))
         self.depths[side][strip] = max(self.depths[side].get(strip, surely), surely)
-        noise = _NOISE + _NOISE_PER_METRE * distance
-        face = self._match(side, strip, out + distance, slopes, noise)
+        noise = _NOISE + _NOISE_PER_SQUARE_METRE * distance**2
+        face = self._match(side, strip, out + distance, slopes)
         if face is None:
             face = self._new_face(side, time)
             self._estimate.derive(face.slot, out + distance, slopes, _FIRST_NOISE)
@@ -87,7 +87,11 @@ class Faces:
         face.heard_at, face.strips[strip] = time, min(face.strips.get(strip, distance), distance)
         if not face.is_flat and len(face.strips) >= _FLAT_STRIPS:
             face.is_flat = face.least_length(math.tan(self._sonars.cone / 2)) >= _FLAT_SPAN
-        if face.is_flat and len(face.strips) >= _SETTLING_STRIPS and self._estimate.variances[_AXES] > _PINNED**2:
+        if (
+            face.is_flat
+            and len(face.strips) >= _SETTLING_STRIPS
+            and self._estimate.variances[_AXES] > _PINNED**2
+        ):
             self._pin_axes()
 
     def _is_wall(self, face: Face) -> bool:
@@ -112,13 +116,11 @@ class Faces:
         slopes[_AXES] = across
         return slopes
 
-    def _match(
-        self, side: int, strip: int, offset: float, slopes: Array, noise: float
-    ) -> Face | None:
+    def _match(self, side: int, strip: int, offset: float, slopes: Array) -> Face | None:
         """The best known of the faces that the echo could have come from."""
         covariance = self._estimate.covariance
         ties = covariance @ slopes
-        own = float(slopes @ ties) + noise**2
+        own = float(slopes @ ties) + _NOISE**2
 
         def fits(face: Face) -> bool:
             if (error := abs(self.offset(face) - offset)) > _WIDEST_GATE:

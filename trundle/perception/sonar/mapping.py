@@ -1,5 +1,7 @@
 """What a robot with no lidar makes of each ping: first its place, then its map."""
 
+import math
+
 import numpy as np
 
 from trundle.geometry import Point, Pose
@@ -14,6 +16,7 @@ from trundle.perception.sonar.cones import ConeModel
 from trundle.perception.sonar.faces import Faces
 
 _PLAY = 0.012  # of a robot on the contacts
+_DOCK_REACH = 0.14  # from the middle of its front
 _SAME_DOCK = 0.15  # any further off, and it is the dock that has moved
 
 
@@ -31,6 +34,10 @@ class SonarMapping:
         self._chart, self._cones = chart, ConeModel(self._sonars, chart.occupancy)
         chart.clearance.shun_the_unknown()
 
+    def forget_outside(self, ring: Array) -> None:
+        """Silence has made floor of what lies behind slanted walls."""
+        self._cones.confine_to(ring)
+
     def note_docked(self, berth: Pose) -> None:
         """The charger has just answered, and it does so in one place only."""
         pose = self._filter.pose
@@ -41,11 +48,19 @@ class SonarMapping:
                     np.eye(len(self._filter.estimate.state))[part], surprise, _PLAY
                 )
 
-    def update(self, readings: Readings, hazards: Array) -> None:
+    def update(self, readings: Readings, hazards: Array, berth: Pose | None) -> None:
         for number, distance in (readings.sonars or {}).items():
             pose = self._filter.pose.advance(self._filter.velocity, -readings.ages.get("sonars", 0))
             sonar = pose.compose(self._mounts[number])
-            self.faces.hear(readings.time, sonar, distance)
+            if not (berth and self._may_be_dock(berth, sonar, distance)):
+                self.faces.hear(readings.time, sonar, distance)
             self._cones.add(sonar, distance)
             self._cones.clear_under(pose, self._radius)
             self._chart.clearance.refresh(pose.point, hazards)
+
+    def _may_be_dock(self, berth: Pose, sonar: Pose, distance: float) -> bool:
+        """It stands so little proud of its wall that the one would be taken for the other."""
+        front = berth.to_outer(self._radius, 0.0)
+        apart, bearing = sonar.distance_to(front), sonar.bearing_to(front)
+        is_in_cone = abs(bearing) < self._sonars.cone / 2 + math.atan2(_DOCK_REACH, apart)
+        return is_in_cone and abs(distance - apart) < _DOCK_REACH

@@ -13,7 +13,9 @@ tree:
           - choose_this_room
           - heed_dirt: $heed_dirt
           - undock
-          - explore_room
+          - when: {has: lidar}
+            do: explore_room
+            else: {use: sound-out-room}
           - estimate_time: $low_battery
           - use: clean-the-floor
           - optional: measure_room
