@@ -15,10 +15,11 @@ from trundle.geometry import Point
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.frontiers import frontiers
-from trundle.perception.home.one_room import Survey, room_size, survey_room
+from trundle.perception.home.one_room import Survey, survey_room
+from trundle.perception.home.room_size import room_size
 from trundle.perception.sonar.bounds import find_bounds
 
-_LEG = 0.35  # a doorway shows as one only from near by, so the room is judged again this often
+_LEG = 0.25  # a doorway shows as one only from near by, so the room is judged again this often
 
 
 @action
@@ -41,8 +42,12 @@ class ExploreRoom(Travel):
             surveys[:] = [survey := survey_room(plan, inside)]
             if survey is None:
                 return None
-            plan = replace(plan, blocked=plan.blocked | ~survey.inner)
-            return Planner(plan).route_to_nearest(frontiers(plan))
+            for shut in (survey.in_doorways, survey.elsewhere):
+                within = replace(plan, blocked=plan.blocked | shut)
+                goals = frontiers(within) | (survey.lookouts & within.passable)
+                if (route := Planner(within).route_to_nearest(goals)) is not None:
+                    return route
+            return None
 
         return plan_leg
 

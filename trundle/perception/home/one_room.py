@@ -1,4 +1,4 @@
-"""The room that the robot stands in: a ring round it that shuts its doorways, and its size."""
+"""The room that the robot stands in: a ring round it that shuts its doorways."""
 
 import math
 from typing import NamedTuple
@@ -6,71 +6,106 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.geometry import Point, Pose
-from trundle.grid import distance_from, filled, nearest_cell, regions
+from trundle.geometry import Point
+from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, stamp_disc
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.layout.partition import split_at_doorways
+from trundle.perception.home.door_posts import gaps_in_walls
+from trundle.perception.layout.doorways import cells_across
 from trundle.perception.rooms import Floor
-from trundle.perception.walls import find_walls, main_direction
 
 _INTO_WALLS = 0.1  # so far the ring lies beyond the floor, where no other room is
-_SHORT_OF_DOORS = 0.06
-_LEAST_WALL, _WALL_DEPTH = 0.5, 0.03
+_SHORT_OF_DOORS = 0.1
+_LARGEST_NOOK = 2.0  # m²
+_LOOKOUT, _LOOKOUT_RADIUS = 0.45, 0.1
+_MARGIN = 4  # cells
 
 
 class Survey(NamedTuple):
+    """The masks are on the plan's grid."""
+
     ring: Array
-    inner: Array  # on the plan's grid: the room, less what lies near other rooms
+    elsewhere: Array  # other rooms, and all that is within a body's radius of them
+    in_doorways: Array  # also those that seem to lead nowhere else, or may be none
+    lookouts: Array  # from where to settle whether a gap is a doorway
 
 
 def survey_room(plan: FloorPlan, inside: Point) -> Survey | None:
     """Of the room that holds that point, as far as it has been seen. `plan` has no ring in it."""
+    floor, grid = _seen_floor(plan)
+    side, reach = grid.resolution, plan.body.radius + _SHORT_OF_DOORS
+    if (here := nearest_cell(floor, grid.cell(inside), round(1 / side))) is None:
+        return None
+    gaps = gaps_in_walls(floor, grid, plan)
+    doorways, plain = (_drawn(gaps.ends[which], floor) for which in (gaps.is_door, gaps.is_plain))
+    own, others = _either_side(floor, doorways, plain, here, side)
+    lookouts, doubtful = _lookouts(plan, grid, gaps.ends[~gaps.is_door], own)
+    shut = others | doorways | _drawn(doubtful, floor)
+    masks = np.dstack([_within(reach / side, others), _within(reach / side, shut)])
+    on_plan = grid.look_up(masks, plan.grid.centres(_cells_of(plan.cleaned)))
+    return Survey(_ring(own, others, grid), on_plan[..., 0], on_plan[..., 1], lookouts)
+
+
+def _seen_floor(plan: FloorPlan) -> tuple[Array, Grid]:
     floor = Floor.of(plan)
-    labels, side = split_at_doorways(floor.clear, floor.grid).labels, floor.grid.resolution
-    here = nearest_cell(labels > 0, floor.grid.cell(inside), round(1 / side))
-    if here is None:
-        return None
-    margin = math.ceil(_INTO_WALLS / side) + 1
-    own, others = (np.pad(mask, margin) for mask in (labels == labels[here], labels > 0))
-    others &= ~own
-    grid = floor.grid.starting_at(-margin, -margin)
-    within = (distance_from(own) * side <= _INTO_WALLS) & (
-        distance_from(others) * side > _SHORT_OF_DOORS
-    )
-    pieces, sizes = regions(within)
-    contours = cv2.findContours(
-        (pieces == sizes.argmax()).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
-    )[0]
-    ring = grid.centres(cv2.approxPolyDP(contours[0], 0.7, closed=True)[:, 0, ::-1])
-    inner = within & (distance_from(others) * side > plan.body.radius + _SHORT_OF_DOORS)
-    cells = np.moveaxis(np.indices(plan.cleaned.shape), 0, -1)
-    return Survey(ring, grid.look_up(inner, plan.grid.centres(cells)))
+    seen = plan.grid.look_up(plan.seen, floor.grid.centres(_cells_of(floor.clear)))
+    clear = np.pad(floor.clear & seen, _MARGIN).view(np.uint8)
+    clear = cv2.morphologyEx(clear, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    return clear.view(bool), floor.grid.starting_at(-_MARGIN, -_MARGIN)
 
 
-def room_size(plan: FloorPlan, hits: Array, ring: Array) -> tuple[float, float] | None:
-    """Length and width, between the outermost surfaces that are long enough to be walls."""
-    room = filled([ring], plan.grid, plan.cleaned.shape)
-    cells = np.argwhere(plan.occupied & room & (hits[..., 0] > 0))
-    walls = find_walls(plan.occupied & room, plan.grid)
-    if not len(walls):
-        return None
-    weights, side = hits[tuple(cells.T)][:, 0], plan.grid.resolution
-    surfaces = plan.grid.centres(cells) + hits[tuple(cells.T)][:, 1:] / weights[:, None] * side
-    x, y = Pose(theta=-main_direction(walls)).transform(surfaces).T
-    width, length = sorted(
-        _outermost(across, along, weights) + _outermost(-across, along, weights)
-        for across, along in ((x, y), (y, x))
-    )
-    return (length, width) if math.isfinite(width) else None
+def _either_side(
+    floor: Array, doorways: Array, plain: Array, here: Cell, side: float
+) -> tuple[Array, Array]:
+    """The robot's room and those beyond its doorways. A small piece is only a nook, unless the way
+    to it is plainly a door."""
+    labels, sizes = regions(floor & ~doorways)
+    is_other = sizes * side**2 >= _LARGEST_NOOK
+    is_other[labels[_within(2, plain)]] = True
+    is_other[[0, labels[nearest_cell(labels > 0, here, len(labels)) or here]]] = False
+    is_other &= np.isin(np.arange(len(sizes)), labels[_within(2, doorways)])
+    others = is_other[labels]
+    pieces = regions(floor & ~others & ~(doorways & _within(3, others)))[0]
+    return pieces == pieces[nearest_cell(pieces > 0, here, len(pieces)) or here], others
 
 
-def _outermost(across: Array, along: Array, weights: Array) -> float:
-    stretches = np.floor(along / 0.05)
-    for depth in np.arange(across.max(), across.min(), -0.01):
-        if len(np.unique(stretches[abs(across - depth) < _WALL_DEPTH])) * 0.05 >= _LEAST_WALL:
-            for _ in range(5):  # from the back of the wall's noise to its middle
-                near = abs(across - depth) < 2 * _WALL_DEPTH
-                depth = np.average(across[near], weights=weights[near])
-            return float(depth)
-    return -math.inf
+def _lookouts(plan: FloorPlan, grid: Grid, gaps: Array, own: Array) -> tuple[Array, Array]:
+    """Places right before the gaps that lead out of the room and have not been looked through."""
+    lookouts, doubtful = np.zeros_like(plan.trail), np.zeros(len(gaps), bool)
+    for index, gap in enumerate(gaps):
+        labels = regions(own & ~_drawn(gap[None], own))[0]
+        start, end = grid.centres(gap[:, ::-1])
+        across = (end - start)[::-1] * (1, -1) / math.dist(start, end)
+        sides = grid.look_up(labels, (start + end) / 2 + np.outer([0.15, -0.15], across))
+        ours = grid.look_up(labels, np.array(plan.pose.point))
+        if sides.all() and (sides == ours).sum() == 1:
+            lookout = np.zeros_like(lookouts)
+            x, y = (start + end) / 2 + across * _LOOKOUT * (1 if sides[0] == ours else -1)
+            stamp_disc(lookout, plan.grid, x, y, _LOOKOUT_RADIUS)
+            if (lookout & plan.reachable).any() and not (lookout & plan.trail).any():
+                lookouts |= lookout
+                doubtful[index] = True
+    return lookouts, gaps[doubtful]
+
+
+def _ring(own: Array, others: Array, grid: Grid) -> Array:
+    side = grid.resolution
+    pieces = regions(_within(_INTO_WALLS / side, own) & ~_within(_SHORT_OF_DOORS / side, others))[0]
+    room = (pieces == np.bincount(pieces[own], minlength=2)[1:].argmax() + 1).view(np.uint8)
+    outline = cv2.findContours(room, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0][0]
+    return grid.centres(cv2.approxPolyDP(outline, 0.7, closed=True)[:, 0, ::-1])
+
+
+def _drawn(gaps: Array, like: Array) -> Array:
+    lines = np.zeros_like(like)
+    for gap in gaps:
+        lines[cells_across(gap)] = True
+    return lines
+
+
+def _within(cells: float, mask: Array) -> Array:
+    return distance_from(mask) <= cells if mask.any() else mask
+
+
+def _cells_of(values: Array) -> Array:
+    return np.moveaxis(np.indices(values.shape), 0, -1)

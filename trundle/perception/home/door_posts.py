@@ -1,0 +1,61 @@
+"""Doorways in a map that is only half made.
+
+`layout.doorways` judges by the floor's shape, and takes all else to be solid. Here much of that is
+the shadow of furniture, so only what has been seen counts: a post at each end, a wall in line with
+the gap, and floor on both sides of that wall.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.grid import Grid, distance_from
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.layout.gaps import find_gaps
+from trundle.perception.segments import headings, lengths
+from trundle.perception.walls import find_walls, main_direction
+
+_NARROWEST, _WIDEST_DOOR, _WIDEST_ARCH = 0.38, 1.35, 2.6
+_POST, _ON_LINE, _IN_LINE = 0.11, 0.08, 0.8
+_ASKEW, _LONG_WALL = np.radians(12), 1.0
+_ALONG_WALL = np.arange(0.1, 0.75, 0.05)
+_PAST_POST, _OFF_WALL = 0.2, np.array([0.15, 0.25, 0.35, 0.45])
+
+
+class Gaps(NamedTuple):
+    ends: Array  # pairs of (column, row) cells
+    is_door: Array  # floor has been seen behind a post
+    is_plain: Array  # and that post is the end of the wall
+
+
+def gaps_in_walls(floor: Array, grid: Grid, plan: FloorPlan) -> Gaps:
+    gaps = find_gaps(floor, grid.resolution)
+    ends = grid.centres(gaps[..., ::-1]) @ (1, 1j)  # complex, so that times 1j is a quarter turn
+    widths = abs(ends[:, 1] - ends[:, 0])
+    outward = ((ends - ends[:, ::-1]) / widths[:, None])[..., None]
+    from_solid = distance_from(plan.occupied) * plan.grid.resolution
+
+    def at(values: Array, on: Grid, steps: Array) -> Array:
+        places = ends[..., None] + outward * steps
+        return on.look_up(values, np.stack([places.real, places.imag], axis=-1))
+
+    has_posts = (at(from_solid, plan.grid, np.zeros(1)) < _POST).all(axis=(1, 2))
+    is_in_line = (at(from_solid, plan.grid, _ALONG_WALL) < _ON_LINE).mean(axis=2) > _IN_LINE
+    left, right = (at(floor, grid, _PAST_POST + way * _OFF_WALL).any(axis=2) for way in (1j, -1j))
+    is_thin = left & right
+    is_in_wall = np.where(
+        widths < _WIDEST_DOOR, is_in_line.any(axis=1), (is_in_line & is_thin).all(axis=1)
+    )
+    fits = (widths > _NARROWEST) & (widths < _WIDEST_ARCH) & _runs_with_walls(outward[:, 0], plan)
+    kept = has_posts & is_in_wall & fits
+    return Gaps(gaps[kept], is_thin.any(axis=1)[kept], (is_in_line & is_thin).any(axis=1)[kept])
+
+
+def _runs_with_walls(directions: Array, plan: FloorPlan) -> Array:
+    walls = find_walls(plan.occupied, plan.grid)
+    main = main_direction(walls) if len(walls) else 0.0
+    ways = np.array([main, main + np.pi / 2, *headings(walls)[lengths(walls) > _LONG_WALL]])
+    return np.asarray(
+        (abs(np.angle((directions / np.exp(1j * ways)) ** 2)) < 2 * _ASKEW).any(axis=1)
+    )
