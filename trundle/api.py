@@ -1,5 +1,6 @@
 """Running and stepping missions from Python."""
 
+import logging
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -63,7 +64,7 @@ def start(
     with ExitStack() as undoing:
         keeper = None if home is None else undoing.enter_context(Keeper(Path(home)))
         if keeper and keeper.memory and given:
-            raise InputError.at(Place("--map"), f"{home} has a map already; use a new folder")
+            logging.getLogger(__name__).warning(f"{home} has a map by now, so {map} is not used")
         if backend is None or is_simulated:
             run = _simulate(loaded, profile, place, seed, charge, backend)
         else:

@@ -94,3 +94,14 @@ def test_a_bad_edit_changes_nothing_in_a_run(bench, home, monkeypatch, caplog):
     assert set(names(finish(run))) == {"Hall", "kitchen"}
     assert "home.yaml:1" in caplog.text
     assert (home / "home.yaml").read_text() == "rooms: ["
+
+
+def test_a_job_outlasts_its_room_being_renamed_and_a_halt(bench, home):
+    run = bench.enter_context(at_home(bench, "clean-home", rooms="room 1"))
+    tick_until(run, lambda: run.command.brush)
+    before = run.beliefs.floor_plan().owed
+    run.beliefs.mark(marked(NAMED.replace("kitchen", "hall")))
+    assert (run.beliefs.floor_plan().owed == before).all()
+    run.begin(bench.mission("{wait: 1}"))
+    run.tick()
+    assert run.beliefs.chore.unfinished == "room 1"

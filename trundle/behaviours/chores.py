@@ -66,8 +66,9 @@ class ChooseRooms(Choice):
             return self.fail(cause)
         if not rooms:
             return self.fail("no rooms are known; put find_rooms before it")
-        names = sorted({str(rooms.named(name)) for name in self.names})
-        return self.begin(Scope(", ".join(names), rooms=tuple(names)))
+        chosen = [room for room in rooms.rooms if room in map(rooms.named, self.names)]
+        labels = tuple(room.label for room in chosen)
+        return self.begin(Scope(", ".join(map(str, chosen)), rooms=rooms, labels=labels))
 
     def _wants_all(self) -> bool:
         return [name.casefold() for name in self.names] == [EVERY_ROOM]

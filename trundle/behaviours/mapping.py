@@ -94,5 +94,5 @@ def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
         return None
     plan = robot.beliefs.floor_plan()
     scope = plan.scope if robot.beliefs.chore.is_in_hand else Scope()
-    chosen = [room for room in rooms.rooms if scope.has_room(room.name)]
+    chosen = [room for room in rooms.rooms if scope.has_room_at(room.centre)]
     return robot.jobs.submit(lambda: order_rooms(plan, chosen or rooms.rooms))

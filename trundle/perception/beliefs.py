@@ -145,8 +145,6 @@ class Beliefs:
         self.dock.update(readings, pose, self.battery.on_charger)
         self.tracks.update(self.time, *pose.point, command.brush, self.hazards.cliff.alarm)
         self._trapped_in = self.fences.keep_out_at(pose.point)
-        if command.brush:
-            self.chore.note_cleaning()
 
     def mark(self, markings: Markings) -> None:
         """Between ticks: take what people have marked on the map."""

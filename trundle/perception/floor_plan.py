@@ -128,7 +128,7 @@ class FloorPlan:
 
     @cached_property
     def _scope_mask(self) -> Array | None:
-        return self.scope.mask(self.rooms, self.grid, self.cleaned.shape)
+        return self.scope.mask(self.grid, self.cleaned.shape)
 
     def floor_of(self, rooms: RoomMap, room: Room) -> Array:
         mask: Array = rooms.labels_over(self.grid, self.cleaned.shape) == room.label

@@ -10,6 +10,7 @@ from trundle.geometry import Pose
 from trundle.grid import Grid
 from trundle.kernels import Array, kernel
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
+from trundle.perception.room_map import RoomMap
 from trundle.perception.structure import OBSTACLE
 from trundle.recording.topics import FLOOR, GIVEN_MAP, MARKS, ROOMS, ROUTE, STRUCTURE
 from trundle.recording.watching import Watcher
@@ -47,11 +48,15 @@ class MapWatcher(Watcher):
             dock = np.round(beliefs.dock.berth, 3) if beliefs.dock.berth else None
             self.publish_change(MARKS, {"drops": drops, "bumps": bumps, "dock": dock})
         if (found := beliefs.rooms) and found is not self._rooms:
-            self._rooms, labels = found, found.labels.astype(np.uint8)
-            self.publish_change(ROOMS, _layer(labels, found.grid) | {"rooms": found.rooms})
+            self._rooms = found
+            self.publish_change(ROOMS, rooms_layer(found))
         if journey is not self._journey:
             self._journey, route = journey, journey.follower.route if journey else np.empty((0, 2))
             self.publish_change(ROUTE, np.vstack([route[::_ROUTE_STEP], route[-1:]]).round(2))
+
+
+def rooms_layer(rooms: RoomMap) -> dict[str, Any]:
+    return _layer(rooms.labels.astype(np.uint8), rooms.grid) | {"rooms": rooms.rooms}
 
 
 def cells_of(layer: dict[str, Any]) -> tuple[Array, Grid]:

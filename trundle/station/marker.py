@@ -11,12 +11,12 @@ from trundle.home.editing import Draft, Unfit, parts_of
 from trundle.home.folder import HomeFolder
 from trundle.perception.home.arranging import arranged
 from trundle.perception.room_map import RoomMap
+from trundle.recording.maps import rooms_layer
 from trundle.recording.topics import HOME, ROOMS, as_json
 from trundle.reports.recorded_run import RecordedRun
 from trundle.station import controls
 from trundle.station.feed import Scene
 from trundle.station.orders import Refusal
-from trundle.station.sights import rooms_as_recorded
 
 _MOST_UNDOS = 50
 
@@ -59,7 +59,7 @@ class Marker:
             return
         scene, names = {HOME: as_json(markings.model_dump())}, []
         if found:
-            scene[ROOMS] = rooms_as_recorded(rooms := arranged(found, markings))
+            scene[ROOMS] = as_json(rooms_layer(rooms := arranged(found, markings)))
             names = [rooms.room_at(part.centre).name for part in parts_of(found, markings).rooms]
         self._merged = sorted({name for name in names if names.count(name) > 1})
         self.scene, self._mistake = scene, None
@@ -73,7 +73,6 @@ class Marker:
                 self._undo(folder, before)
             else:
                 _apply(message, draft := Draft(before, str(folder.markings_file), self._found))
-                self._spare_the_job(draft)
                 _save(folder, before, draft.text)
                 self._changes.append(_Change(before, draft.text))
         except (Unfit, InputError) as error:
@@ -88,19 +87,8 @@ class Marker:
             self._changes.clear()
             raise Unfit("home.yaml has been edited since, and undoing would lose that")
         earlier = self._changes[-1].before
-        self._spare_the_job(Draft(earlier, str(folder.markings_file), self._found))
         _save(folder, text, earlier)
         self._changes.pop()
-
-    def _spare_the_job(self, draft: Draft) -> None:
-        """A job knows its rooms by name, and would lose one that was called otherwise."""
-        run, found = self.run, self._found
-        if not (run and found and run.beliefs.rooms) or run.is_closed:
-            return
-        chore, after = run.beliefs.chore, map(str, arranged(found, draft.markings).rooms)
-        lost = set(map(str, run.beliefs.rooms.rooms)).difference(after) & set(chore.scope.rooms)
-        if chore.is_in_hand and lost:
-            raise Unfit(f"the job in hand is for '{min(lost)}'; halt it, or wait for its end")
 
     @property
     def _folder(self) -> HomeFolder | None:

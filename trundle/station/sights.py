@@ -12,7 +12,6 @@ from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
 from trundle.kernels import Array
-from trundle.perception.room_map import RoomMap
 from trundle.perception.scans import place_beams
 from trundle.recording import maps
 from trundle.recording.inputs import sighting_from
@@ -33,14 +32,6 @@ def scan_reply(scene: Scene, sample_size: int, max_range: float) -> Described:
     points = 1000 * points[1000 * np.hypot(*points.T) <= max_range]
     kept = np.linspace(0, len(points) - 1, min(sample_size, len(points))).round().astype(int)
     return _described({"type": "SCAN_DATA", **_in_millimetres(pose)}, points[kept].astype("<f4"))
-
-
-def rooms_as_recorded(rooms: RoomMap) -> bytes:
-    labels = rooms.labels.ravel()
-    starts = np.flatnonzero(np.diff(labels, prepend=-1))
-    runs = 256 * np.diff(starts, append=len(labels)) + labels[starts]
-    layer = {"grid": rooms.grid, "shape": rooms.labels.shape, "runs": runs}
-    return as_json(layer | {"rooms": rooms.rooms})
 
 
 def map_reply(scene: Scene) -> Described:

@@ -157,6 +157,8 @@ class Run:
             if self.outcome is None:
                 velocity, brush, *_ = self.guard.check(self.robot.wish)
                 self.robot.veto = self.guard.veto
+                if brush:
+                    self.beliefs.chore.note_cleaning()
                 if self.backend.wants_bulletins:
                     self.backend.tell(self._bulletin())
                 self.command = Command(velocity, brush, self.robot.tone)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from trundle.geometry import Point
 from trundle.grid import Grid, filled
 from trundle.kernels import Array
 from trundle.perception.room_map import RoomMap
@@ -11,23 +12,21 @@ from trundle.perception.room_map import RoomMap
 
 @dataclass(frozen=True)
 class Scope:
-    """Jobs of the same `name` are the same job. With no rooms or rings, it is for all the floor."""
+    """Jobs of the same `name` are the same job. It is for all the floor, for that in some rings,
+    or for some rooms as they were when it began, whatever people have called them since."""
 
     name: str = "the home"
-    rooms: tuple[str, ...] = ()
     rings: tuple[Array, ...] = field(default=(), compare=False)
+    rooms: RoomMap | None = field(default=None, compare=False)
+    labels: tuple[int, ...] = ()
 
-    def has_room(self, name: str) -> bool:
-        return not self.rooms or name in self.rooms
+    def has_room_at(self, point: Point) -> bool:
+        return self.rooms is None or self.rooms.room_at(point).label in self.labels
 
-    def mask(self, rooms: RoomMap | None, grid: Grid, shape: tuple[int, ...]) -> Array | None:
-        if self.rings:
-            return filled(self.rings, grid, shape)
-        if self.rooms and rooms:
-            chosen = np.array([False, *(room.name in self.rooms for room in rooms.rooms)])
-            mask: Array = chosen[rooms.labels_over(grid, shape)]
-            return mask
-        return None
+    def mask(self, grid: Grid, shape: tuple[int, ...]) -> Array | None:
+        if self.rooms:
+            return np.isin(self.rooms.labels_over(grid, shape), self.labels)
+        return filled(self.rings, grid, shape) if self.rings else None
 
 
 @dataclass

@@ -5,8 +5,9 @@ the shadow of furniture, so only what has been seen counts: a post at each end, 
 the gap, and floor on both sides of that wall.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 
 from trundle.grid import Grid, distance_from
@@ -19,6 +20,7 @@ from trundle.perception.walls import find_walls, main_direction
 _NARROWEST, _WIDEST_DOOR, _WIDEST_ARCH = 0.38, 1.35, 2.6
 _POST, _ON_LINE, _IN_LINE = 0.11, 0.08, 0.8
 _ASKEW, _LONG_WALL = np.radians(12), 1.0
+_LARGEST_THING = 1.3  # across the box round it
 _ALONG_WALL = np.arange(0.1, 0.75, 0.05)
 _PAST_POST, _OFF_WALL = 0.2, np.array([0.15, 0.25, 0.35, 0.45])
 
@@ -34,22 +36,38 @@ def gaps_in_walls(floor: Array, grid: Grid, plan: FloorPlan) -> Gaps:
     ends = grid.centres(gaps[..., ::-1]) @ (1, 1j)  # complex, so that times 1j is a quarter turn
     widths = abs(ends[:, 1] - ends[:, 0])
     outward = ((ends - ends[:, ::-1]) / widths[:, None])[..., None]
-    from_solid = distance_from(plan.occupied) * plan.grid.resolution
+    side = plan.grid.resolution
+    from_solid, from_built = distance_from(plan.occupied) * side, distance_from(_built(plan)) * side
 
-    def at(values: Array, on: Grid, steps: Array) -> Array:
+    def at(values: Array, on: Grid, steps: Array) -> Any:
+        """For each gap, end and step from that end."""
         places = ends[..., None] + outward * steps
         return on.look_up(values, np.stack([places.real, places.imag], axis=-1))
 
-    has_posts = (at(from_solid, plan.grid, np.zeros(1)) < _POST).all(axis=(1, 2))
-    is_in_line = (at(from_solid, plan.grid, _ALONG_WALL) < _ON_LINE).mean(axis=2) > _IN_LINE
+    is_post, is_built = (
+        at(d, plan.grid, np.zeros(1))[..., 0] < _POST for d in (from_solid, from_built)
+    )
+    on_line = at(from_solid, plan.grid, _ALONG_WALL) < _ON_LINE
+    is_wall, is_stub = on_line.mean(axis=2) > _IN_LINE, on_line[..., :4].all(axis=2)
     left, right = (at(floor, grid, _PAST_POST + way * _OFF_WALL).any(axis=2) for way in (1j, -1j))
     is_thin = left & right
-    is_in_wall = np.where(
-        widths < _WIDEST_DOOR, is_in_line.any(axis=1), (is_in_line & is_thin).all(axis=1)
+    could_be_door = (widths < _WIDEST_DOOR) & (
+        (is_wall.any(axis=1) & (is_built | is_stub).all(axis=1))
+        | (is_built.all(axis=1) & ((is_stub & is_thin).any(axis=1) | is_stub.all(axis=1)))
     )
-    fits = (widths > _NARROWEST) & (widths < _WIDEST_ARCH) & _runs_with_walls(outward[:, 0], plan)
-    kept = has_posts & is_in_wall & fits
-    return Gaps(gaps[kept], is_thin.any(axis=1)[kept], (is_in_line & is_thin).any(axis=1)[kept])
+    is_arch = (widths < _WIDEST_ARCH) & (is_wall & is_thin).all(axis=1)
+    kept = (could_be_door | is_arch) & is_post.all(axis=1) & (widths > _NARROWEST)
+    kept &= _runs_with_walls(outward[:, 0], plan)
+    return Gaps(gaps[kept], is_thin[kept].any(axis=1), (is_wall & is_thin)[kept].any(axis=1))
+
+
+def _built(plan: FloorPlan) -> Array:
+    """What is occupied, less the things that are too small to be part of a wall."""
+    joined = cv2.dilate(plan.occupied.view(np.uint8), np.ones((5, 5), np.uint8))
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(joined, connectivity=8)
+    is_large = np.hypot(*boxes[:, 2:4].T) * plan.grid.resolution > _LARGEST_THING
+    built: Array = plan.occupied & is_large[labels.astype(int)]
+    return built
 
 
 def _runs_with_walls(directions: Array, plan: FloorPlan) -> Array:

@@ -18,7 +18,7 @@ _INTO_WALLS = 0.1  # so far the ring lies beyond the floor, where no other room 
 _SHORT_OF_DOORS = 0.1
 _LARGEST_NOOK = 2.0  # m²
 _LOOKOUT, _LOOKOUT_RADIUS = 0.45, 0.1
-_MARGIN = 4  # cells
+_MARGIN, _LEAST_CELLS = 4, 100
 
 
 class Survey(NamedTuple):
@@ -37,7 +37,12 @@ def survey_room(plan: FloorPlan, inside: Point) -> Survey | None:
     if (here := nearest_cell(floor, grid.cell(inside), round(1 / side))) is None:
         return None
     gaps = gaps_in_walls(floor, grid, plan)
-    doorways, plain = (_drawn(gaps.ends[which], floor) for which in (gaps.is_door, gaps.is_plain))
+    plain = _drawn(gaps.ends[gaps.is_plain], floor)
+    # Gaps between furniture can add up to a line across the room, so a doubtful one must do it alone.
+    lesser = [
+        gap for gap in gaps.ends[gaps.is_door & ~gaps.is_plain] if _divides(floor & ~plain, gap)
+    ]
+    doorways = plain | _drawn(np.array(lesser), floor)
     own, others = _either_side(floor, doorways, plain, here, side)
     lookouts, doubtful = _lookouts(plan, grid, gaps.ends[~gaps.is_door], own)
     shut = others | doorways | _drawn(doubtful, floor)
@@ -50,8 +55,14 @@ def _seen_floor(plan: FloorPlan) -> tuple[Array, Grid]:
     floor = Floor.of(plan)
     seen = plan.grid.look_up(plan.seen, floor.grid.centres(_cells_of(floor.clear)))
     clear = np.pad(floor.clear & seen, _MARGIN).view(np.uint8)
-    clear = cv2.morphologyEx(clear, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
-    return clear.view(bool), floor.grid.starting_at(-_MARGIN, -_MARGIN)
+    wide = cv2.morphologyEx(clear, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    return wide.view(bool), floor.grid.starting_at(-_MARGIN, -_MARGIN)
+
+
+def _divides(floor: Array, gap: Array) -> bool:
+    line = _drawn(gap[None], floor)
+    labels, sizes = regions(floor & ~line)
+    return bool((sizes[np.unique(labels[_within(2, line)])] > _LEAST_CELLS).sum() > 1)
 
 
 def _either_side(
