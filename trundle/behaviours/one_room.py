@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import ClassVar
 
+import numpy as np
+import scipy
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.journey import Journey
 from trundle.control.planner import Planner
 from trundle.control.routes import SPACING
-from trundle.geometry import Point
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.frontiers import frontiers
@@ -19,7 +19,8 @@ from trundle.perception.home.one_room import Survey, survey_room
 from trundle.perception.home.room_size import room_size
 from trundle.perception.sonar.bounds import find_bounds
 
-_LEG = 0.25  # a doorway shows as one only from near by, so the room is judged again this often
+# A doorway shows as one only from near by, so the room is judged again after each leg of new floor.
+_LEG, _NEAR = 0.2, 0.08
 
 
 @action
@@ -32,27 +33,25 @@ class ExploreRoom(Travel):
         super().start()
         beliefs = self.robot.beliefs
         beliefs.enclose(None)
-        self._inside: Point = self.robot.pose.point
+        self._began = self.robot.time
         self._surveys: list[Survey | None] = []
 
     def planning(self) -> Planning:
-        inside, surveys = self._inside, self._surveys
+        path, surveys = self.robot.beliefs.tracks.path, self._surveys
+        driven = np.vstack([path[path[:, 0] >= self._began, 1:3], self.robot.pose.point])
 
         def plan_leg(plan: FloorPlan) -> Array | None:
-            surveys[:] = [survey := survey_room(plan, inside)]
+            surveys[:] = [survey := survey_room(plan, driven)]
             if survey is None:
                 return None
             for shut in (survey.in_doorways, survey.elsewhere):
                 within = replace(plan, blocked=plan.blocked | shut)
                 goals = frontiers(within) | (survey.lookouts & within.passable)
                 if (route := Planner(within).route_to_nearest(goals)) is not None:
-                    return route
+                    return _first_leg(route, driven)
             return None
 
         return plan_leg
-
-    def is_outdated(self, journey: Journey) -> bool:
-        return journey.follower.passed * SPACING > _LEG
 
     def on_arrival(self) -> Status:
         return self.replan()
@@ -62,6 +61,11 @@ class ExploreRoom(Travel):
             return self.fail("no floor can be reached from here")
         self.robot.beliefs.enclose(survey.ring)
         return self.succeed("the room is mapped")
+
+
+def _first_leg(route: Array, driven: Array) -> Array:
+    is_new = scipy.spatial.KDTree(driven).query(route)[0] > _NEAR
+    return route[: np.searchsorted(is_new.cumsum(), _LEG / SPACING) + 1]
 
 
 @action

@@ -48,7 +48,7 @@ def gaps_in_walls(floor: Array, grid: Grid, plan: FloorPlan) -> Gaps:
         at(d, plan.grid, np.zeros(1))[..., 0] < _POST for d in (from_solid, from_built)
     )
     on_line = at(from_solid, plan.grid, _ALONG_WALL) < _ON_LINE
-    is_wall, is_stub = on_line.mean(axis=2) > _IN_LINE, on_line[..., :4].all(axis=2)
+    is_wall, is_stub = is_built & (on_line.mean(axis=2) > _IN_LINE), on_line[..., :4].all(axis=2)
     left, right = (at(floor, grid, _PAST_POST + way * _OFF_WALL).any(axis=2) for way in (1j, -1j))
     is_thin = left & right
     could_be_door = (widths < _WIDEST_DOOR) & (

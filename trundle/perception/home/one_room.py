@@ -6,11 +6,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.geometry import Point
 from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, stamp_disc
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.home.door_posts import gaps_in_walls
+from trundle.perception.home.door_posts import Gaps, gaps_in_walls
 from trundle.perception.layout.doorways import cells_across
 from trundle.perception.rooms import Floor
 
@@ -30,15 +29,21 @@ class Survey(NamedTuple):
     lookouts: Array  # from where to settle whether a gap is a doorway
 
 
-def survey_room(plan: FloorPlan, inside: Point) -> Survey | None:
-    """Of the room that holds that point, as far as it has been seen. `plan` has no ring in it."""
+def survey_room(plan: FloorPlan, driven: Array) -> Survey | None:
+    """As far as the room has been seen. No doorway lies across the points `driven` through, and
+    `plan` has no ring in it yet."""
     floor, grid = _seen_floor(plan)
     side, reach = grid.resolution, plan.body.radius + _SHORT_OF_DOORS
-    if (here := nearest_cell(floor, grid.cell(inside), round(1 / side))) is None:
+    if (here := nearest_cell(floor, grid.cell(plan.pose.point), round(1 / side))) is None:
         return None
     gaps = gaps_in_walls(floor, grid, plan)
+    track = np.zeros_like(floor)
+    for x, y in driven:
+        stamp_disc(track, grid, x, y, 1.5 * side)
+    is_shut = np.array([not track[cells_across(gap)].any() for gap in gaps.ends], bool)
+    gaps = Gaps(*(part[is_shut] for part in gaps))
     plain = _drawn(gaps.ends[gaps.is_plain], floor)
-    # Gaps between furniture can add up to a line across the room, so a doubtful one must do it alone.
+    # Gaps between furniture can add up to a line across the room, so a lesser one must do it alone.
     lesser = [
         gap for gap in gaps.ends[gaps.is_door & ~gaps.is_plain] if _divides(floor & ~plain, gap)
     ]
