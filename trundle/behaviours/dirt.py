@@ -36,7 +36,7 @@ class HeedDirt(Action):
 
 @action
 class CleanDirtySpots(Travel):
-    """Pass again wherever the brush was still lifting dirt, until it lifts none."""
+    """Pass again wherever the brush met medium or heavy dirt, until it meets no more."""
 
     passes: Annotated[int, Field(ge=1, le=50)] = 6
     brush: ClassVar[bool] = True

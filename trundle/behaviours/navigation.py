@@ -9,11 +9,16 @@ from pydantic import Field
 
 from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
+from trundle.control.coverage.strokes import dirty_floor
 from trundle.control.journey import Journey
 from trundle.control.planner import Planner
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
 from trundle.units import Length, Size
 
 Coordinate = Annotated[Length, Field(ge=-50, le=50)]
+
+_SCRAPS = 0.02  # of a room
 
 
 @action
@@ -41,6 +46,7 @@ class GoToRoom(Travel):
     """Drive into the room whose turn it is in `for_each: room`."""
 
     middle: bool = False
+    unless_clean: bool = False
     reads = ("room",)
 
     def step(self) -> Status:
@@ -49,10 +55,21 @@ class GoToRoom(Travel):
     def planning(self) -> Planning:
         rooms, room = self.robot.beliefs.rooms, self.robot.room
         assert rooms and room
-        if self.middle:
-            centre = rooms.rooms[room.label - 1].centre  # a closed loop may have moved it
-            return lambda plan: Planner(plan).route_to(centre, within=0.5)
-        return lambda plan: Planner(plan).route_to_nearest(plan.floor_of(rooms, room))
+        middle, unless_clean = self.middle, self.unless_clean
+        # A closed loop may have moved the centre, and people may have merged the room away.
+        centre = (rooms.named(room.name) or room).centre
+
+        def plan_way(plan: FloorPlan) -> Array | None:
+            floor = plan.floor_of(rooms, room)
+            if (
+                unless_clean
+                and dirty_floor(plan, floor).sum() < _SCRAPS * floor[plan.cleanable].sum()
+            ):
+                return np.array([plan.pose.point] * 2)
+            planner = Planner(plan)
+            return planner.route_to(centre, 0.5) if middle else planner.route_to_nearest(floor)
+
+        return plan_way
 
     def without_route(self) -> Status:
         return self.fail(f"there is no way to {self.robot.room}")

@@ -23,7 +23,7 @@ class Level(IntEnum):
 class Dirt:
     """Dust that lies everywhere, or a sensor that reads high, becomes the background.
 
-    `stretches` are the parts of the route on which the head was still lifting dirt.
+    `stretches` are the parts of the route with more dirt than one slow pass lifts.
     `history` holds, for squares of the map, the sensor's reading summed over time.
     """
 
@@ -45,7 +45,10 @@ class Dirt:
             self._background += dt * (_BACKGROUND_RISE if excess > 0 else -_BACKGROUND_FALL)
         self.level = Level(sum(excess > threshold for threshold in _THRESHOLDS) * self.is_heeded)
         if self.level and brush and at:
-            self._note(at, excess * dt)
+            x, y = ((math.floor(value / _SQUARE) + 0.5) * _SQUARE for value in at)
+            self.history[x, y] = self.history.get((x, y), 0.0) + excess * dt
+        if self.level > Level.LIGHT and brush and at:
+            self._extend_stretch(at)
         else:
             self._is_on_stretch = False
 
@@ -63,9 +66,7 @@ class Dirt:
         self._is_on_stretch = False
         return list(self.stretches)
 
-    def _note(self, at: Point, amount: float) -> None:
-        x, y = ((math.floor(value / _SQUARE) + 0.5) * _SQUARE for value in at)
-        self.history[x, y] = self.history.get((x, y), 0.0) + amount
+    def _extend_stretch(self, at: Point) -> None:
         if not (self._is_on_stretch and self.stretches):
             self.stretches.append([at])
         elif math.dist(self.stretches[-1][-1], at) > _STEP:

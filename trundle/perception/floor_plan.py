@@ -131,7 +131,9 @@ class FloorPlan:
         return self.scope.mask(self.grid, self.cleaned.shape)
 
     def floor_of(self, rooms: RoomMap, room: Room) -> Array:
-        mask: Array = rooms.labels_over(self.grid, self.cleaned.shape) == room.label
+        """People may have renamed or merged the room since its turn was planned."""
+        label = (rooms.named(room.name) or rooms.room_at(room.centre)).label
+        mask: Array = rooms.labels_over(self.grid, self.cleaned.shape) == label
         return mask
 
     def area(self, mask: Array) -> float:

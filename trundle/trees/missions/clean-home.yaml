@@ -23,7 +23,11 @@ tree:
             do:
               optional:
                 sequence:
-                  [go_to_room, clean_edges, clean_s_pattern, clean_missed, clean_dirty_spots]
+                  - go_to_room: {unless_clean: true}
+                  - clean_edges
+                  - clean_s_pattern
+                  - clean_missed
+                  - clean_dirty_spots
           - use: clean-the-rest
   finally:
     sequence: [{use: return-to-dock}, finish_job]
