@@ -1,5 +1,7 @@
 """Where a robot with sonars should next stop and look around, to map the room that it is in."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -9,58 +11,70 @@ from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.occupancy import FREE_BELOW
 from trundle.perception.sonar.bounds import Bounds
+from trundle.perception.sonar.faces import WIDEST_DOOR
 
 _EARSHOT = 0.75  # a look tells most about what lies within this
 _APART = 0.35
 _ROOM_TO_LOOK = 0.08
 _FADING = 0.3  # what a place is worth after each look at it
 _LEAST_GAIN = 0.25  # metres of the free floor's rim
+_UNVISITED = 1.0  # so much rim a square metre is worth that has had no look, while a wall is missing
 _LOOKING = 1.5  # a look takes as long as driving so far
-_STEP_OUT = 0.7
+_JAMB_CELLS = 5
 
 
 def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Array | None:
-    """To the place that promises most for the drive, or None if no look is worth taking."""
-    gains = _gains(plan, bounds, looked_from)
-    worthy = plan.reachable & plan.with_gap(_ROOM_TO_LOOK) & (gains >= _LEAST_GAIN)
+    """To the place that promises most for the drive, or None if no look is worth taking.
+
+    Toward a wall that is not known yet, any gap might be a door, so gaps are left to the last.
+    """
+    places = plan.grid.centres(np.moveaxis(np.indices(plan.log_odds.shape), 0, -1))
+    depths, offsets = bounds.depths_of(places), np.array(bounds.offsets)
+    looks = _looks(plan, looked_from, _EARSHOT)
+    worth = _worth(plan, looks, is_walled=bounds.size is not None)
+    gains = _within_earshot(plan, worth * (depths < offsets - 2 * plan.grid.resolution).all(axis=2))
+    worthy = (gains >= _LEAST_GAIN) & plan.with_gap(_ROOM_TO_LOOK)
+    worthy &= _looks(plan, looked_from, _APART) == 0
+    outside = (depths > offsets - plan.body.radius).any(axis=2)
+    doubtful = np.isinf(offsets) & (depths > np.maximum(bounds.open_to, 0.0))
+    free = plan.log_odds < FREE_BELOW
+    doorways = _in_gaps(plan, free) & doubtful[..., 1::2].any(axis=2)
+    doorways |= _in_gaps(plan, free.T).T & doubtful[..., ::2].any(axis=2)
+    for barred in (outside | doorways, outside):
+        within = replace(plan, blocked=plan.blocked | barred)
+        if (allowed := worthy & within.reachable & ~barred).any():
+            drives = np.hypot(*(places[allowed] - plan.pose.point).T)
+            x, y = places[allowed][(gains[allowed] / (_LOOKING + drives) ** 2).argmax()]
+            return Planner(within).route_to((x, y), within=_ROOM_TO_LOOK)
+    return None
+
+
+def _looks(plan: FloorPlan, looked_from: Array, radius: float) -> Array:
+    """For each cell, how many looks were taken within that radius."""
+    counts = np.zeros(plan.log_odds.shape, np.uint8)
     for x, y in looked_from:
-        taken = np.zeros_like(worthy)
-        stamp_disc(taken, plan.grid, x, y, _APART)
-        worthy &= ~taken
-    cells = np.argwhere(worthy)
-    places = plan.grid.centres(cells)
-    allowed = _safest(bounds, places, looked_from, plan.body.radius)
-    if not allowed.any():
-        return None
-    drives = np.hypot(*(places - plan.pose.point).T)
-    merits = allowed * gains[cells[:, 0], cells[:, 1]] / (_LOOKING + drives) ** 2
-    x, y = places[merits.argmax()]
-    return Planner(plan).route_to((x, y), within=_ROOM_TO_LOOK)
+        stamp_disc(near := np.zeros(counts.shape, bool), plan.grid, x, y, radius)
+        counts += near
+    return counts
 
 
-def _gains(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Array:
-    """For each cell, how much of the rim of the free floor a look from there might push back."""
+def _worth(plan: FloorPlan, looks: Array, is_walled: bool) -> Array:
+    """A look is for pushing back the rim of the free floor, where no echo has fixed it."""
     side, free = plan.grid.resolution, plan.log_odds < FREE_BELOW
     rim = (distance_from(free) == 1) & (distance_from(plan.occupied) > 2)
-    places = plan.grid.centres(np.argwhere(rim))
-    looks = (np.linalg.norm(places[:, None] - looked_from, axis=2) < _EARSHOT).sum(axis=1)
-    is_inside = (bounds.depths_of(places) < np.array(bounds.offsets) - 2 * side).all(axis=1)
-    worth = np.zeros(rim.shape, np.float32)
-    worth[rim] = side * is_inside * _FADING**looks
-    span = 2 * round(_EARSHOT / side) + 1
+    worth: Array = side * rim * _FADING**looks
+    return worth if is_walled else worth + _UNVISITED * side**2 * (plan.reachable & (looks == 0))
+
+
+def _within_earshot(plan: FloorPlan, worth: Array) -> Array:
+    span = 2 * round(_EARSHOT / plan.grid.resolution) + 1
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (span, span)).astype(np.float32)
-    return cv2.filter2D(worth, -1, disc, borderType=cv2.BORDER_CONSTANT)
+    return cv2.filter2D(worth.astype(np.float32), -1, disc, borderType=cv2.BORDER_CONSTANT)
 
 
-def _safest(bounds: Bounds, places: Array, looked_from: Array, radius: float) -> Array:
-    """The places within the walls. Toward a wall that is not known yet, any step might lead
-    through a door, so the robot takes one only when it must, and first away from its dock."""
-    depths, offsets = bounds.depths_of(places), np.array(bounds.offsets)
-    been = bounds.depths_of(np.vstack([looked_from, (0.0, 0.0)])).max(axis=0)
-    limits = np.where(np.isfinite(offsets), offsets, bounds.open_to) - radius
-    limits = np.maximum(limits, np.where(np.isfinite(offsets), -np.inf, been + radius))
-    for opened in ([], [2], [1, 3], [0]):
-        limits[opened] += np.where(np.isfinite(offsets[opened]), 0.0, _STEP_OUT)
-        if (within := (depths <= limits).all(axis=1)).any():
-            break
-    return np.asarray(within)
+def _in_gaps(plan: FloorPlan, free: Array) -> Array:
+    """The cells whose row is open for no more than a door's width."""
+    jambs = np.ones((_JAMB_CELLS, 1), np.uint8)
+    passage = cv2.erode(np.ascontiguousarray(free).view(np.uint8), jambs)
+    door = np.ones((1, round(WIDEST_DOOR / plan.grid.resolution) | 1), np.uint8)
+    return np.asarray(cv2.morphologyEx(passage, cv2.MORPH_OPEN, door) == 0)

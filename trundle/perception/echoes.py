@@ -10,14 +10,19 @@ from trundle.hardware.sensors import Sonars
 from trundle.kernels import Array
 
 _ACROSS = np.linspace(-0.5, 0.5, 7)
+_ALONG = np.linspace(0.25, 1.0, 4)
 
 
 class Echoes:
-    """An echo may come from anywhere across its cone, so `points`, in the map, spans the cone."""
+    """An echo may come from anywhere across its cone, so `points`, in the map, spans the cone.
+
+    It may also be of a slanted face that comes nearer beyond the cone. Where no other sonar
+    looks, `points` takes in that face too."""
 
     def __init__(self, sonars: Sonars | None) -> None:
         self._sonars = sonars
         self._arcs: dict[int, Array] = {}
+        self._shapes = [_shape(sonars, mount) for mount in sonars.mounts] if sonars else []
         self.ranges = (math.inf,) * len(sonars.at) if sonars else ()
         self.points = np.empty((0, 2))
 
@@ -29,6 +34,17 @@ class Echoes:
         for number, distance in readings.sonars.items():
             self._arcs.pop(number, None)
             if distance < math.inf:
-                arc = on_circle(distance, self._sonars.cone * _ACROSS)
+                arc = distance * self._shapes[number]
                 self._arcs[number] = pose.compose(self._sonars.mounts[number]).transform(arc)
         self.points = np.vstack([np.empty((0, 2)), *self._arcs.values()])
+
+
+def _shape(sonars: Sonars, mount: Pose) -> Array:
+    """Where the thing may be whose echo has a range of 1."""
+    parts, headings = [on_circle(1.0, sonars.cone * _ACROSS)], [m.theta for m in sonars.mounts]
+    slants = sonars.slant * _ALONG
+    for side, outermost in ((1, max(headings)), (-1, min(headings))):
+        if mount.theta == outermost:
+            ranges = math.cos(sonars.slant) / np.cos(sonars.slant - slants)
+            parts.append(ranges[:, None] * on_circle(1.0, side * (sonars.cone / 2 + slants)))
+    return np.vstack(parts)

@@ -11,14 +11,14 @@ import numpy as np
 
 from trundle.geometry import Pose
 from trundle.kernels import Array
-from trundle.perception.sonar.faces import STRIP, Face, Faces
+from trundle.perception.sonar.faces import STRIP, WIDEST_DOOR, Face, Faces
 
-WIDEST_DOOR = 1.25
 DEEPEST_ALCOVE = 0.92  # what lies further behind a narrow opening is another room
 
 _SLACK = 0.03
 _APART = 0.1
 _LEAST_STRIPS, _CLOSE = 2, 1.3
+_BESIDE = 6  # strips
 
 
 class Bounds(NamedTuple):
@@ -73,11 +73,17 @@ def _wall(faces: Faces, side: int, least: float) -> float:
     behind = [
         face
         for face in beyond
-        if _APART < faces.offset(face) - offset <= DEEPEST_ALCOVE and _is_heard_well(face)
+        if _APART < faces.offset(face) - offset <= DEEPEST_ALCOVE and _is_dead_end(faces, face)
     ]
     return faces.offset(max(behind, key=lambda face: len(face.strips))) if behind else offset
 
 
-def _is_heard_well(face: Face) -> bool:
-    """From afar, the rim of a cone can make a wall sound further off than it is."""
-    return sum(distance < _CLOSE for distance in face.strips.values()) >= _LEAST_STRIPS
+def _is_dead_end(faces: Faces, face: Face) -> bool:
+    """The far edge of a door's jamb is none, and nor is a wall that the rim of a cone, from afar,
+    makes sound further off than it is."""
+    near = [strip for strip, distance in face.strips.items() if distance < _CLOSE]
+    if len(near) < _LEAST_STRIPS:
+        return False
+    about = range(min(near) - _BESIDE, max(near) + _BESIDE + 1)
+    deepest = max(faces.depths[face.side].get(strip, -math.inf) for strip in about)
+    return deepest < faces.offset(face) + _APART

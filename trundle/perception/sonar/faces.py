@@ -16,6 +16,7 @@ from trundle.kernels import Array
 from trundle.perception import ukf
 from trundle.perception.pose import LANDMARKS, NORTH, PoseFilter
 
+WIDEST_DOOR = 1.25
 STRIP = 0.1  # the width of the strips in which it is noted where a face was heard
 
 _AXES = NORTH + 1  # the landmark that is the axes' heading
@@ -98,9 +99,16 @@ class Faces:
         """Whether it is flat, and sound gets past it only as it would through a door."""
         if not face.is_flat:
             return False
+        return len(self._passing(face)) <= _PASSING * len(face.strips)
+
+    def _is_outermost(self, face: Face) -> bool:
+        """Then it may be a wall that shows only here and there, between the furniture."""
+        passing = self._passing(face)
+        return not passing or (max(passing) - min(passing)) * STRIP <= WIDEST_DOOR
+
+    def _passing(self, face: Face) -> list[int]:
         behind = self.offset(face) + _BEHIND
-        passing = sum(depth > behind for depth in self.depths[face.side].values())
-        return passing <= _PASSING * len(face.strips)
+        return [strip for strip, depth in self.depths[face.side].items() if depth > behind]
 
     def _pin_axes(self) -> None:
         """What is on the map cannot turn with them, so from now on only the robot does."""
@@ -128,7 +136,7 @@ class Faces:
             variance = own - 2 * ties[face.slot] + covariance[face.slot, face.slot]
             if self._is_wall(face):
                 return bool(error**2 <= _WALL_GATE**2 * variance)
-            return bool(error <= _JOINING) and face.is_next_to(strip)
+            return error <= _JOINING and (face.is_next_to(strip) or self._is_outermost(face))
 
         fitting = filter(fits, self.on_side[side])
         return max(fitting, key=lambda face: (self._is_wall(face), len(face.strips)), default=None)

@@ -62,5 +62,6 @@ class SonarMapping:
         """It stands so little proud of its wall that the one would be taken for the other."""
         front = berth.to_outer(self._radius, 0.0)
         apart, bearing = sonar.distance_to(front), sonar.bearing_to(front)
-        is_in_cone = abs(bearing) < self._sonars.cone / 2 + math.atan2(_DOCK_REACH, apart)
+        spread = math.asin(_DOCK_REACH / apart) if apart > _DOCK_REACH else math.pi
+        is_in_cone = abs(bearing) < self._sonars.cone / 2 + spread
         return is_in_cone and abs(distance - apart) < _DOCK_REACH
