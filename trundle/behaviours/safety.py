@@ -5,7 +5,8 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
-from trundle.control.escape import escape, nearest_of
+from trundle.control.blind_spots import is_blind_between_wheels
+from trundle.control.escape import BACKING_SPEED, escape, nearest_of
 from trundle.control.progress import ProgressWatch
 from trundle.units import Size
 
@@ -53,6 +54,10 @@ class BackAway(Action):
 
     def start(self) -> None:
         self._watch = ProgressWatch(patience=4.0)
+        # Such a robot cannot tell how an edge runs, and only the way that it came is safe.
+        self._retraces = self.robot.cliff is not None and is_blind_between_wheels(
+            self.robot.profile
+        )
 
     def step(self) -> Status:
         robot = self.robot
@@ -66,4 +71,6 @@ class BackAway(Action):
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
             return self.succeed("moved off as far as there is room")
         self.feedback_message = "backing away"
+        if self._retraces:
+            return self.drive(-BACKING_SPEED)
         return self.drive(*escape(bearing, to_robot.transform(robot.beliefs.obstacles), radius))

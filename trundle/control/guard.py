@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from trundle.control.blind_spots import BlindSpots
 from trundle.control.collision import MARGIN, free_travel
 from trundle.control.docking import CONTACT_SPEED
 from trundle.geometry import Point, Pose, Twist, clamp
@@ -38,6 +39,7 @@ class Guard:
         self._tightest_bend = _tightest_felt_bend(
             cliffs.at if cliffs else [], self._profile.drive.track
         )
+        self._blind_spots = BlindSpots(beliefs)
         self._last = Twist()
         self.veto: str | None = None
 
@@ -50,7 +52,8 @@ class Guard:
         elif any(wanted) and (missing := self._beliefs.unpowered & _NEEDED_TO_DRIVE):
             self.veto, wanted = f"the rail that feeds the {min(missing)} is off", Twist()
         elif any(wanted):
-            wanted = self._limit(self._wide_of_drops(self._within_reach(wanted)), wish.docking)
+            wanted = self._blind_spots.limit(self._wide_of_drops(self._within_reach(wanted)))
+            wanted = self._limit(wanted, wish.docking)
         self._last = self._profile.drive.feasible(self._ramp(wanted))
         return Command(self._last, wish.brush and not self._beliefs.is_lost)
 

@@ -18,7 +18,9 @@ _APART = 0.35
 _ROOM_TO_LOOK = 0.08
 _FADING = 0.3  # what a place is worth after each look at it
 _LEAST_GAIN = 0.25  # metres of the free floor's rim
-_UNVISITED = 1.0  # so much rim a square metre is worth that has had no look, while a wall is missing
+_UNVISITED = (
+    1.0  # so much rim a square metre is worth that has had no look, while a wall is missing
+)
 _LOOKING = 1.5  # a look takes as long as driving so far
 _JAMB_CELLS = 5
 

@@ -45,7 +45,7 @@ sensors:
     noise: 0.6 uT
     offset: 20 uT
   - kind: cliff
-    at: [[9.5 cm, 11 cm], [9.5 cm, -11 cm]]
+    at: [[8.4 cm, 12.4 cm], [8.4 cm, -12.4 cm]]    # outboard of the wheels, to feel a grazed edge
   - kind: bumper
     arcs: [[-90 deg, 90 deg]]
 
