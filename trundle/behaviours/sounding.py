@@ -1,20 +1,23 @@
 """Mapping a room by sonar: go somewhere, look around, and again."""
 
 import math
+from typing import Any
 
 import numpy as np
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, misfit_of_a_car
-from trundle.behaviours.registry import action
+from trundle.behaviours.base import Action, Condition, misfit_of_a_car
+from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.lookouts import route_to_lookout
 from trundle.control.progress import ProgressWatch
 from trundle.hardware.profile import Profile
 from trundle.perception.sonar.bounds import find_bounds
+from trundle.units import Size
 
 _LOOKING_RATE = -1.0  # rad/s
 _BEYOND_LOOKS = 0.6
+_BETWEEN_LOOKS, _BETWEEN_QUESTIONS = 20.0, 0.5  # seconds; a look may have heard no wall
 
 
 def misfit_with_lidar(profile: Profile) -> str | None:
@@ -41,9 +44,31 @@ class LookAround(Action):
         self._turned += abs(robot.velocity.angular) * robot.dt
         if self._turned >= math.tau or self._watch.is_stuck(self._turned // 0.1, robot.dt):
             robot.beliefs.sonar.looked_from.append(robot.pose.point)
+            robot.beliefs.sonar.looked_at = robot.time
             return self.succeed(f"turned by {math.degrees(self._turned):.0f} deg")
         self.feedback_message = "listening"
         return self.drive(angular=_LOOKING_RATE)
+
+
+@condition
+class HasDrifted(Condition):
+    """The sonars have not heard a wall for so long that the pose may be off by this much."""
+
+    distance: Size = 0.015
+    needs = ("sonar",)
+
+    def setup(self, **context: Any) -> None:
+        super().setup(**context)
+        self._asked_at = 0.0
+
+    def holds(self) -> bool:
+        robot, sonar = self.robot, self.robot.beliefs.sonar
+        if not sonar or robot.docked or robot.time < sonar.looked_at + _BETWEEN_LOOKS:
+            return False
+        if robot.time < self._asked_at + _BETWEEN_QUESTIONS:
+            return False
+        self._asked_at = robot.time
+        return sonar.faces.doubt > self.distance
 
 
 @action

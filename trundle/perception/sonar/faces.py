@@ -6,6 +6,7 @@ enters the filter when it is first heard, but corrects the pose only once it has
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -67,6 +68,20 @@ class Faces:
     def offset(self, face: Face) -> float:
         """How far out from the map's origin it lies."""
         return float(self._estimate.state[face.slot])
+
+    @property
+    def doubt(self) -> float:
+        """The spread of the robot's place between its walls, along the axis that is known worse."""
+        return max(min(self._doubts(axis), default=0.0) for axis in (0, 1))
+
+    def _doubts(self, axis: int) -> Iterator[float]:
+        body = self._filter.pose
+        for side in (axis, axis + 2):
+            looking = Pose(theta=self.heading + side * math.pi / 2)
+            for face in filter(self._is_wall, self.on_side[side]):
+                slopes = self._slopes(body, looking.theta, looking.to_inner(*body.point)[1])
+                slopes[face.slot] = -1.0
+                yield math.sqrt(slopes @ self._estimate.covariance @ slopes)
 
     def hear(self, time: float, sonar: Pose, distance: float) -> None:
         side = round(wrap(sonar.theta - self.heading) / (math.pi / 2)) % 4

@@ -28,6 +28,7 @@ class SonarMapping:
         self._filter = pose_filter
         self.faces = Faces(sonars, pose_filter)
         self.looked_from: list[Point] = []
+        self.looked_at = 0.0
         self.draw_on(chart)
 
     def draw_on(self, chart: Chart) -> None:

@@ -9,6 +9,8 @@ tree:
       - use: recover
       - when: {and: [has_dock, {battery_below: $low_battery}]}
         do: {use: recharge}
+      - when: {and: [{not: {has: lidar}}, has_drifted]}
+        do: look_around
       - sequence:
           - choose_this_room
           - heed_dirt: $heed_dirt

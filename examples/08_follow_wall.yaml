@@ -1,0 +1,10 @@
+# trundle test examples/08_follow_wall.yaml
+scenario: the sonar vacuum follows the walls of a room, round a cupboard
+robot: sonar-vacuum
+world: 08_alcove.yaml
+tree:
+  sequence:
+    - undock
+    - turn: 150 deg
+    - follow_wall: {distance: 7 m, side: right, brush: true}
+expect: {status: success, collisions: 0, clearance_m: "> 1 cm", coverage: "> 25%"}

@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import pytest
+
+from tests.support import VACUUM, assert_clean_finish, finish, refusal, tick_until
+from trundle.geometry import Pose
+from trundle.hardware.profile import load_profile
+from trundle.scenarios.simulation import Simulation
+from trundle.sim.dock import Dock
+from trundle.trees.mission import load_mission
+
+SONAR_VACUUM = load_profile("sonar-vacuum")
+OPEN_DOOR = """
+world: open-door
+walls:
+  - [[0, 0], [4.4, 0], [4.4, 2.0], [0, 2.0], [0, 0]]
+  - [[2.3, 0], [2.3, 2.0]]
+doors: [{at: [2.3, 1.0], width: 0.75}]
+furniture: [{at: [1.2, 0.3], box: [0.25, 0.25], angle: 30 deg}]
+dock: {at: [0.05, 1.0], facing: 0}
+"""
+
+
+def test_clean_room_measures_and_cleans_a_room_and_stays_in_it(bench):
+    run = bench.simulation("clean-room", OPEN_DOOR, profile=SONAR_VACUUM)
+    record = finish(run)
+    assert_clean_finish(record, coverage=0.42)  # the other half is the next room
+    assert record.truth.measures["doors_crossed"] == 0
+    assert record.truth.measures["pose_rmse_m"] < 0.02
+    assert run.beliefs.chore.room_size == pytest.approx((2.2, 1.9), abs=0.03)
+
+
+def test_it_gropes_for_a_dock_that_is_not_quite_where_it_was(bench):
+    tree = "{sequence: [undock, look_around, {use: return-to-dock}]}"
+    run = bench.simulation(tree, profile=SONAR_VACUUM)
+    tick_until(run, lambda: run.activity == "look_around")
+    body = run.simulator.body
+    body.world = replace(body.world, dock=Dock(body.world.dock.back.compose(Pose(0.0, 0.035))))
+    misses = []
+    truth = finish(run, lambda run: misses.append(run.beliefs.dock.misses)).truth.measures
+    assert (truth["docked"], truth["collisions"]) == (True, 0)
+    assert max(misses) >= 1
+
+
+def test_it_backs_straight_off_the_edge_of_a_table(bench):
+    tree = "{priority: [{use: recover}, {sequence: [undock, look_around, go_to_lookout]}]}"
+    run = bench.simulation(tree, "table", profile=SONAR_VACUUM)
+    truth = finish(run).truth.measures
+    assert len(run.beliefs.hazards.drops)
+    assert truth["edge_gap_m"] >= 0.01
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        "{when: {has: lidar}, do: explore, else: look_around}",
+        "{when: {not: {has: lidar}}, do: look_around, else: explore}",
+        "{when: {and: [{has: lidar}, obstacle_in_way]}, do: explore}",
+    ],
+)
+@pytest.mark.parametrize("profile", [VACUUM, SONAR_VACUUM], ids=lambda profile: profile.robot)
+def test_a_branch_that_has_rules_out_needs_nothing(bench, step, profile):
+    path = bench.write("m.yaml", f"mission: m\ntree: {step}")
+    mission = load_mission(path, profile=profile)
+    with Simulation(mission, profile, bench.world()) as run:
+        tick_until(run, lambda: not run.beliefs.waiting_for and run.beliefs.time > 0 or run.outcome)
+        assert run.activity != ("look_around" if profile is VACUUM else "explore")
+
+
+def test_a_branch_that_may_be_taken_is_still_checked(bench):
+    path = bench.write("m.yaml", "mission: m\ntree: {when: {or: [{has: lidar}, is_docked]}, do: explore}")
+    said = refusal(lambda: load_mission(path, profile=SONAR_VACUUM))
+    assert "m.yaml:2" in said
+    assert "'explore' needs 'lidar'" in said
