@@ -43,7 +43,9 @@ def sonar(seeds: int = 20, first: int = 100, jobs: Jobs = CORES) -> None:
     conclude(
         {
             "95% of every room is cleaned": all(t.covered >= 0.95 for t in trials),
-            "nothing that the sonars could hear is touched": not any(t.heard_contacts for t in trials),
+            "nothing that the sonars could hear is touched": not any(
+                t.heard_contacts for t in trials
+            ),
             "every run ends on the dock": all(t.is_docked for t in trials),
             "length and width are right to 10 cm": all(t.size_error <= 0.1 for t in trials),
             "no doorway is crossed": not any(t.doors_crossed for t in trials),

@@ -43,10 +43,12 @@ def test_it_gropes_for_a_dock_that_is_not_quite_where_it_was(bench):
 
 
 def test_it_backs_straight_off_the_edge_of_a_table(bench):
-    tree = "{priority: [{use: recover}, {sequence: [undock, look_around, go_to_lookout]}]}"
-    run = bench.simulation(tree, "table", profile=SONAR_VACUUM)
-    truth = finish(run).truth.measures
-    assert len(run.beliefs.hazards.drops)
+    tree = "{priority: [{use: recover}, {use: sound-out-room}]}"
+    run = bench.simulation("{sequence: [undock, " + tree + "]}", "table", profile=SONAR_VACUUM)
+    with run:
+        tick_until(run, lambda: run.beliefs.time > 60)
+    truth = run.simulator.referee.measures()
+    assert len(run.beliefs.hazards.drops) > 3
     assert truth["edge_gap_m"] >= 0.01
 
 
@@ -63,12 +65,17 @@ def test_a_branch_that_has_rules_out_needs_nothing(bench, step, profile):
     path = bench.write("m.yaml", f"mission: m\ntree: {step}")
     mission = load_mission(path, profile=profile)
     with Simulation(mission, profile, bench.world()) as run:
-        tick_until(run, lambda: not run.beliefs.waiting_for and run.beliefs.time > 0 or run.outcome)
-        assert run.activity != ("look_around" if profile is VACUUM else "explore")
+        while not run.ticked:
+            run.tick()
+        assert ("look_around" in {node.name for node in run.ticked}) == (
+            profile is SONAR_VACUUM and "look_around" in step
+        )
 
 
 def test_a_branch_that_may_be_taken_is_still_checked(bench):
-    path = bench.write("m.yaml", "mission: m\ntree: {when: {or: [{has: lidar}, is_docked]}, do: explore}")
+    path = bench.write(
+        "m.yaml", "mission: m\ntree: {when: {or: [{has: lidar}, is_docked]}, do: explore}"
+    )
     said = refusal(lambda: load_mission(path, profile=SONAR_VACUUM))
     assert "m.yaml:2" in said
     assert "'explore' needs 'lidar'" in said

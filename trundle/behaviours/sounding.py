@@ -106,4 +106,4 @@ class KeepWithinWalls(Action):
         visited = np.array([*beliefs.sonar.looked_from, self.robot.pose.point])
         beliefs.enclose(ring := bounds.ring(visited, _BEYOND_LOOKS))
         beliefs.sonar.forget_outside(ring)
-        return self.succeed(f"{sum(map(math.isfinite, bounds.offsets))} walls found")
+        return self.succeed(f"{sum(map(math.isfinite, bounds.guesses))} walls found")

@@ -16,6 +16,7 @@ from trundle.perception.floor_plan import FloorPlan
 # Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
 # and links. Fitted to runs of `vacuum` in ten homes.
 _PER_EDGE, _PER_LANE = 0.47, 1.63
+_FEELING_THE_WAY = 3.0  # so much longer an edge takes by sonar
 _HOMEWARD_DETOUR, _DOCKING_SECONDS = 1.5, 20.0
 _CHARGED = 0.95
 _SPECK = 0.01  # m²; not gone back for
@@ -61,6 +62,8 @@ def work_left(plan: FloorPlan) -> tuple[float, float]:
 
 def _seconds_left(plan: FloorPlan, profile: Profile, charge: float, recharge_at: float) -> float:
     edges, lanes = work_left(plan)
+    if profile.maps_by_sonar:
+        edges *= _FEELING_THE_WAY
     pace, battery = assured_speed(profile, forward=True), profile.battery
     working = (_PER_EDGE * edges + _PER_LANE * lanes) / pace
     if plan.dock is None:

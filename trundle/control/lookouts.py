@@ -23,32 +23,56 @@ _UNVISITED = (
 )
 _LOOKING = 1.5  # a look takes as long as driving so far
 _JAMB_CELLS = 5
+_LEAST_SPREAD = 0.12
 
 
 def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Array | None:
     """To the place that promises most for the drive, or None if no look is worth taking.
 
-    Toward a wall that is not known yet, any gap might be a door, so gaps are left to the last.
+    Toward a wall that is not known yet, any gap might be a door. So the robot goes through one
+    only after it has listened for that wall from as far to either side as it can get.
     """
     places = plan.grid.centres(np.moveaxis(np.indices(plan.log_odds.shape), 0, -1))
     depths, offsets = bounds.depths_of(places), np.array(bounds.offsets)
-    looks = _looks(plan, looked_from, _EARSHOT)
-    worth = _worth(plan, looks, is_walled=bounds.size is not None)
+    worth = _worth(
+        plan, _looks(plan, looked_from, _EARSHOT), is_walled=bool(np.isfinite(offsets).all())
+    )
     gains = _within_earshot(plan, worth * (depths < offsets - 2 * plan.grid.resolution).all(axis=2))
-    worthy = (gains >= _LEAST_GAIN) & plan.with_gap(_ROOM_TO_LOOK)
-    worthy &= _looks(plan, looked_from, _APART) == 0
+    gains *= (gains >= _LEAST_GAIN) & (_looks(plan, looked_from, _APART) == 0)
     outside = (depths > offsets - plan.body.radius).any(axis=2)
-    doubtful = np.isinf(offsets) & (depths > np.maximum(bounds.open_to, 0.0))
-    free = plan.log_odds < FREE_BELOW
-    doorways = _in_gaps(plan, free) & doubtful[..., 1::2].any(axis=2)
-    doorways |= _in_gaps(plan, free.T).T & doubtful[..., ::2].any(axis=2)
-    for barred in (outside | doorways, outside):
+    risky = outside | _risky(plan, bounds, depths)
+    beyond_guesses = (depths > np.array(bounds.guesses) - plan.body.radius).any(axis=2)
+    spreads = _spreads(bounds, depths, looked_from)
+    for merits, barred in ((gains, risky), (spreads, risky), (gains, beyond_guesses)):
         within = replace(plan, blocked=plan.blocked | barred)
-        if (allowed := worthy & within.reachable & ~barred).any():
+        allowed = (merits > 0) & within.reachable & plan.with_gap(_ROOM_TO_LOOK) & ~barred
+        if allowed.any():
             drives = np.hypot(*(places[allowed] - plan.pose.point).T)
-            x, y = places[allowed][(gains[allowed] / (_LOOKING + drives) ** 2).argmax()]
+            x, y = places[allowed][(merits[allowed] / (_LOOKING + drives) ** 2).argmax()]
             return Planner(within).route_to((x, y), within=_ROOM_TO_LOOK)
     return None
+
+
+def _risky(plan: FloorPlan, bounds: Bounds, depths: Array) -> Array:
+    """What may be a doorway; and the dock's own wall, which is silent until it is faced."""
+    doubtful = np.isinf(bounds.offsets) & (depths > np.maximum(bounds.open_to, 0.0))
+    free = plan.log_odds < FREE_BELOW
+    risky: Array = _in_gaps(plan, free) & doubtful[..., 1::2].any(axis=2)
+    risky |= _in_gaps(plan, free.T).T & doubtful[..., ::2].any(axis=2)
+    if plan.dock:
+        risky |= depths[..., 0] > bounds.depths_of(np.array([plan.dock]))[0, 0]
+    return risky
+
+
+def _spreads(bounds: Bounds, depths: Array, looked_from: Array) -> Array:
+    """How much further along a missing wall each place lies than any look that was near it."""
+    spreads, looks = np.zeros(depths.shape[:2]), bounds.depths_of(looked_from)
+    for side in np.flatnonzero(np.isinf(bounds.offsets)) if len(looks) else ():
+        front = looks[:, side].max() - _EARSHOT
+        further = depths - looks[looks[:, side] >= front].max(axis=0)
+        aside = further[..., [side - 1, side - 3]].max(axis=2)
+        spreads = np.maximum(spreads, aside * (aside > _LEAST_SPREAD) * (depths[..., side] > front))
+    return spreads
 
 
 def _looks(plan: FloorPlan, looked_from: Array, radius: float) -> Array:

@@ -33,7 +33,7 @@ from trundle.perception.rebuilding import Rebuilt, rebuilding
 from trundle.perception.room_map import RoomMap
 from trundle.perception.scans import Beams, deskew, nearby_surfaces
 from trundle.perception.slam.closing import LoopClosing
-from trundle.perception.sonar.mapping import SonarMapping
+from trundle.perception.sonar.mapping import DOUBT, SonarMapping
 from trundle.perception.wheels import Wheels
 
 _SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
@@ -216,6 +216,7 @@ class Beliefs:
             blocked=self.tracks.blocked.cells.copy(),
             once_open=self.tracks.once_open.cells.copy(),
             drops=self.hazards.drops,
+            doubt=DOUBT if self.sonar else 0.0,
             scope=self.chore.scope,
             rooms=self.rooms,
         )

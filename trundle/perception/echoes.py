@@ -11,6 +11,7 @@ from trundle.kernels import Array
 
 _ACROSS = np.linspace(-0.5, 0.5, 7)
 _ALONG = np.linspace(0.25, 1.0, 4)
+_UNHEARD = 0.012  # so much nearer such a face can come before that sonar's next turn
 
 
 class Echoes:
@@ -35,6 +36,7 @@ class Echoes:
             self._arcs.pop(number, None)
             if distance < math.inf:
                 arc = distance * self._shapes[number]
+                arc[len(_ACROSS) :] *= max(1 - _UNHEARD / distance, 0.0)
                 self._arcs[number] = pose.compose(self._sonars.mounts[number]).transform(arc)
         self.points = np.vstack([np.empty((0, 2)), *self._arcs.values()])
 

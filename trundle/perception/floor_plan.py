@@ -37,6 +37,7 @@ class FloorPlan:
     drops: Array
     scope: Scope = field(default_factory=Scope)  # the floor that counts as to be cleaned
     rooms: RoomMap | None = None
+    doubt: float = 0.0  # so much more room is left along edges, where they are not seen sharply
     hopeful: bool = False  # take unseen floor to be passable
     through_blockages: bool = False  # and floor that once was
 

@@ -30,7 +30,7 @@ def plan_edges(plan: FloorPlan, room: Array | None) -> Array | None:
 
 def _rings(plan: FloorPlan) -> list[Array]:
     """The closed lines on which the body is EDGE_GAP from the nearest thing, longest first."""
-    level = plan.body.radius + routes.EDGE_GAP
+    level = plan.body.radius + routes.EDGE_GAP + plan.doubt
     roomy = plan.reachable & plan.with_gap(routes.EDGE_GAP)
     contours, _ = cv2.findContours(roomy.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
     rings = []

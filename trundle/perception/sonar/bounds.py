@@ -15,6 +15,7 @@ from trundle.perception.sonar.faces import STRIP, WIDEST_DOOR, Face, Faces
 
 DEEPEST_ALCOVE = 0.92  # what lies further behind a narrow opening is another room
 
+_OUT_OF_REACH = 0.8  # of a room's width, from where the sonars may never listen
 _SLACK = 0.03
 _APART = 0.1
 _LEAST_STRIPS, _CLOSE = 2, 1.3
@@ -23,11 +24,13 @@ _BESIDE = 6  # strips
 
 class Bounds(NamedTuple):
     """`offsets` are from the map's origin, a quarter turn apart from `heading` on. One is infinite
-    where no wall is known. The room surely reaches out to `open_to`."""
+    where no wall is known. The room surely reaches out to `open_to`. Among the `guesses`, a face
+    that nothing speaks against stands in for a wall that is not known."""
 
     heading: float
     offsets: tuple[float, ...]
     open_to: tuple[float, ...]
+    guesses: tuple[float, ...]
 
     def depths_of(self, points: Array) -> Array:
         """How far out each point lies toward each side."""
@@ -37,28 +40,53 @@ class Bounds(NamedTuple):
     @property
     def size(self) -> tuple[float, float] | None:
         """Length and width, if all four walls are known."""
-        width, length = sorted(self.offsets[side] + self.offsets[side + 2] for side in (0, 1))
+        width, length = sorted(self.guesses[side] + self.guesses[side + 2] for side in (0, 1))
         return (length, width) if math.isfinite(length) else None
 
     def ring(self, visited: Array, beyond: float) -> Array:
         """Along the walls, and where one is not known, so far beyond the places visited."""
         furthest = self.depths_of(visited).max(axis=0) + beyond
-        ahead, left, behind, right = np.where(np.isfinite(self.offsets), self.offsets, furthest)
+        ahead, left, behind, right = np.where(np.isfinite(self.guesses), self.guesses, furthest)
         corners = [(ahead, left), (-behind, left), (-behind, -right), (ahead, -right)]
         return Pose(theta=self.heading).transform(np.array(corners))
 
 
 def find_bounds(faces: Faces) -> Bounds:
-    open_to = tuple(map(_surely_open, faces.depths))
+    """A narrow room has no stretch as wide as the widest door, but nor has it such a door."""
+    first = _bounds(faces, [WIDEST_DOOR] * 4).offsets
+    widths = (first[(side + 1) % 4] + first[side - 1] for side in range(4))
+    return _bounds(faces, [min(WIDEST_DOOR, width - _OUT_OF_REACH) for width in widths])
+
+
+def _bounds(faces: Faces, doors: list[float]) -> Bounds:
+    open_to = tuple(map(_surely_open, faces.depths, doors))
     offsets = tuple(_wall(faces, side, least) for side, least in enumerate(open_to))
-    return Bounds(faces.heading, offsets, open_to)
+    guesses = tuple(
+        offset if math.isfinite(offset) else _guess(faces, side)
+        for side, offset in enumerate(offsets)
+    )
+    return Bounds(faces.heading, offsets, open_to, guesses)
 
 
-def _surely_open(depths: dict[int, float]) -> float:
+def _guess(faces: Faces, side: int) -> float:
+    likely = [
+        face
+        for face in faces.on_side[side]
+        if (face.is_flat and faces.is_outermost(face)) or _is_back_wall(faces, face)
+    ]
+    return faces.offset(max(likely, key=lambda face: len(face.strips))) if likely else math.inf
+
+
+def _is_back_wall(faces: Faces, face: Face) -> bool:
+    deepest = max(faces.depths[face.side].values())
+    return deepest < faces.offset(face) + _APART and _is_dead_end(faces, face)
+
+
+def _surely_open(depths: dict[int, float], door: float) -> float:
     strips: list[int] = []
     for strip, depth in sorted(depths.items(), key=lambda item: -item[1]):
         strips.append(strip)
-        if (max(strips) - min(strips)) * STRIP > WIDEST_DOOR:
+        if (max(strips) - min(strips)) * STRIP > door:
             return depth
     return -math.inf
 

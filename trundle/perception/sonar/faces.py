@@ -116,7 +116,7 @@ class Faces:
             return False
         return len(self._passing(face)) <= _PASSING * len(face.strips)
 
-    def _is_outermost(self, face: Face) -> bool:
+    def is_outermost(self, face: Face) -> bool:
         """Then it may be a wall that shows only here and there, between the furniture."""
         passing = self._passing(face)
         return not passing or (max(passing) - min(passing)) * STRIP <= WIDEST_DOOR
@@ -151,7 +151,7 @@ class Faces:
             variance = own - 2 * ties[face.slot] + covariance[face.slot, face.slot]
             if self._is_wall(face):
                 return bool(error**2 <= _WALL_GATE**2 * variance)
-            return error <= _JOINING and (face.is_next_to(strip) or self._is_outermost(face))
+            return error <= _JOINING and (face.is_next_to(strip) or self.is_outermost(face))
 
         fitting = filter(fits, self.on_side[side])
         return max(fitting, key=lambda face: (self._is_wall(face), len(face.strips)), default=None)

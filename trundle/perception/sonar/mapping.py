@@ -15,6 +15,8 @@ from trundle.perception.pose import PoseFilter
 from trundle.perception.sonar.cones import ConeModel
 from trundle.perception.sonar.faces import Faces
 
+DOUBT = 0.006  # see FloorPlan
+
 _PLAY = 0.012  # of a robot on the contacts
 _DOCK_REACH = 0.14  # from the middle of its front
 _SAME_DOCK = 0.15  # any further off, and it is the dock that has moved
