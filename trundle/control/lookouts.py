@@ -22,7 +22,7 @@ _UNVISITED = (
     1.0  # so much rim a square metre is worth that has had no look, while a wall is missing
 )
 _LOOKING = 1.5  # a look takes as long as driving so far
-_JAMB_CELLS = 5
+_SHORT_OF_JAMBS = 0.04
 _LEAST_SPREAD = 0.12
 
 
@@ -40,10 +40,15 @@ def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Arr
     gains = _within_earshot(plan, worth * (depths < offsets - 2 * plan.grid.resolution).all(axis=2))
     gains *= (gains >= _LEAST_GAIN) & (_looks(plan, looked_from, _APART) == 0)
     outside = (depths > offsets - plan.body.radius).any(axis=2)
-    risky = outside | _risky(plan, bounds, depths)
+    near_gaps = outside | _risky(plan, bounds, depths, plan.body.radius + _SHORT_OF_JAMBS)
     beyond_guesses = (depths > np.array(bounds.guesses) - plan.body.radius).any(axis=2)
-    spreads = _spreads(bounds, depths, looked_from)
-    for merits, barred in ((gains, risky), (spreads, risky), (gains, beyond_guesses)):
+    in_gaps = beyond_guesses | _risky(plan, bounds, depths, _SHORT_OF_JAMBS)
+    for merits, barred in (
+        (gains, near_gaps),
+        (_spreads(bounds, depths, looked_from), near_gaps),
+        (gains, in_gaps),
+        (gains, beyond_guesses),
+    ):
         within = replace(plan, blocked=plan.blocked | barred)
         allowed = (merits > 0) & within.reachable & plan.with_gap(_ROOM_TO_LOOK) & ~barred
         if allowed.any():
@@ -53,12 +58,14 @@ def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Arr
     return None
 
 
-def _risky(plan: FloorPlan, bounds: Bounds, depths: Array) -> Array:
-    """What may be a doorway; and the dock's own wall, which is silent until it is faced."""
-    doubtful = np.isinf(bounds.offsets) & (depths > np.maximum(bounds.open_to, 0.0))
+def _risky(plan: FloorPlan, bounds: Bounds, depths: Array, within: float) -> Array:
+    """What may be within so far of a doorway; and the dock's own wall, which is silent until it is faced."""
+    doubtful = np.isinf(bounds.offsets) & (
+        depths > np.maximum(np.array(bounds.open_to) - within, 0.0)
+    )
     free = plan.log_odds < FREE_BELOW
-    risky: Array = _in_gaps(plan, free) & doubtful[..., 1::2].any(axis=2)
-    risky |= _in_gaps(plan, free.T).T & doubtful[..., ::2].any(axis=2)
+    risky: Array = _in_gaps(plan, free, within) & doubtful[..., 1::2].any(axis=2)
+    risky |= _in_gaps(plan, free.T, within).T & doubtful[..., ::2].any(axis=2)
     if plan.dock:
         risky |= depths[..., 0] > bounds.depths_of(np.array([plan.dock]))[0, 0]
     return risky
@@ -98,9 +105,9 @@ def _within_earshot(plan: FloorPlan, worth: Array) -> Array:
     return cv2.filter2D(worth.astype(np.float32), -1, disc, borderType=cv2.BORDER_CONSTANT)
 
 
-def _in_gaps(plan: FloorPlan, free: Array) -> Array:
-    """The cells whose row is open for no more than a door's width."""
-    jambs = np.ones((_JAMB_CELLS, 1), np.uint8)
+def _in_gaps(plan: FloorPlan, free: Array, within: float) -> Array:
+    """The cells near a row that is open for no more than a door's width."""
+    jambs = np.ones((2 * round(within / plan.grid.resolution) + 1, 1), np.uint8)
     passage = cv2.erode(np.ascontiguousarray(free).view(np.uint8), jambs)
     door = np.ones((1, round(WIDEST_DOOR / plan.grid.resolution) | 1), np.uint8)
     return np.asarray(cv2.morphologyEx(passage, cv2.MORPH_OPEN, door) == 0)
