@@ -104,6 +104,5 @@ class KeepWithinWalls(Action):
         assert beliefs.sonar
         bounds = find_bounds(beliefs.sonar.faces)
         visited = np.array([*beliefs.sonar.looked_from, self.robot.pose.point])
-        beliefs.enclose(ring := bounds.ring(visited, _BEYOND_LOOKS))
-        beliefs.sonar.forget_outside(ring)
+        beliefs.enclose(bounds.ring(visited, _BEYOND_LOOKS))
         return self.succeed(f"{sum(map(math.isfinite, bounds.guesses))} walls found")

@@ -161,6 +161,8 @@ class Beliefs:
         if len(changed := self.hazards.fence(self.fences.points)):
             self.layers.cover(changed)
             self.clearance.refresh_near(changed, self.hazards.points)
+        if self.sonar:
+            self.sonar.confine_to(ring)
 
     def start_from(self, ros_map: RosMap) -> None:
         """Before the first tick: take a saved map, in which the robot has yet to find itself."""

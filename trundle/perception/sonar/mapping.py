@@ -37,8 +37,8 @@ class SonarMapping:
         self._chart, self._cones = chart, ConeModel(self._sonars, chart.occupancy)
         chart.clearance.shun_the_unknown()
 
-    def forget_outside(self, ring: Array) -> None:
-        """Silence has made floor of what lies behind slanted walls."""
+    def confine_to(self, ring: Array | None) -> None:
+        """Silence makes floor of what lies behind slanted walls."""
         self._cones.confine_to(ring)
 
     def note_docked(self, berth: Pose) -> None:
