@@ -13,6 +13,7 @@ from trundle.perception.beliefs import Beliefs
 _WHEEL_GAP = 0.012
 _LARGEST_DROP = 1.6  # across
 _STRAIGHT = 0.5  # the curvature at which a wheel still keeps to its sensor's track
+_WARY_TURN_RATE = 1.0
 _ALONG = np.linspace(0, 1, 24)[:, None]
 _CLOSE, _TURNING_IN, _TURNING_IN_SPEED = 0.07, 1.5, 0.1  # metres, curvature, m/s
 
@@ -29,8 +30,11 @@ class BlindSpots:
 
     def limit(self, wanted: Twist) -> Twist:
         linear, angular = wanted
-        if linear <= 0 or not self._beliefs.sonar:
+        if linear < 0 or not self._beliefs.sonar:
             return wanted
+        if not linear:  # a corner may be under the body by now, and a wheel follows each sensor
+            is_wary = abs(angular) > _WARY_TURN_RATE and self._may_meet_a_corner()
+            return Twist(0.0, clamp(angular, _WARY_TURN_RATE)) if is_wary else wanted
         if self._beliefs.hazards.cliff.alarm:
             return Twist(linear, 0.0)  # steering would keep one wheel rolling for longer
         if self._corner_speed < math.inf and self._may_meet_a_corner():
