@@ -36,7 +36,7 @@ class Trial(NamedTuple):
     seconds: float
 
 
-def sonar(seeds: int = 20, first: int = 100, jobs: Jobs = CORES) -> None:
+def sonar(seeds: int = 20, first: int = 200, jobs: Jobs = CORES) -> None:
     """`sonar-vacuum` in generated rooms of up to 20 m², and on the shipped table."""
     trials = each(_try, list(product(range(first, first + seeds), _PLACES)), jobs)
     print_table([_row([trial for trial in trials if trial.place == place]) for place in _PLACES])

@@ -10,6 +10,9 @@ tree:
       - {optional: clean_s_pattern}
       - {optional: clean_missed}
       - {optional: clean_dirty_spots}
+      # In a map made by sonar a tight gap can close behind the robot, and hide the rest.
+      - when: {and: [{not: {has: lidar}}, has_dock]}
+        do: {use: reach-the-dock}
       - confirm_cleaned: $enough
   between:
     sequence: [forget_blockages, {wait: 5 s}]
