@@ -15,8 +15,8 @@ from trundle.perception.floor_plan import FloorPlan
 
 # Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
 # and links. Fitted to runs of `vacuum` in ten homes.
-_PER_EDGE, _PER_LANE = 0.47, 1.63
-_FEELING_THE_WAY = 3.0  # so much longer an edge takes by sonar
+_PER_EDGE, _PER_LANE = 0.66, 1.63
+_FEELING_THE_WAY = 2.3  # so much longer an edge takes by sonar
 _HOMEWARD_DETOUR, _DOCKING_SECONDS = 1.5, 20.0
 _CHARGED = 0.95
 _SPECK = 0.01  # m²; not gone back for

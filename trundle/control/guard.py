@@ -103,8 +103,10 @@ class Guard:
             speed = max(speed, CONTACT_SPEED)
         if not forward:
             speed = min(speed, _BLIND_REVERSE_SPEED)
-        elif speed > self._probing_speed and not self._floor_is_known(pose):
-            speed = self._probing_speed
+        elif not self._floor_is_known(pose):
+            # In a bend the outer wheel is the faster, and needs the longer to stop.
+            outer = max(profile.drive.wheel_speeds(wanted))
+            speed = min(speed, self._probing_speed * wanted.linear / outer)
         return speed, "something in the way"
 
     def _floor_is_known(self, pose: Pose) -> bool:
