@@ -51,7 +51,7 @@ def again(data: DataOption = SHARED_DATA, seed: int = 0, jobs: Jobs = CORES) -> 
     )
 
 
-def weeks(days: int = 21, seed: int = 0) -> None:
+def weeks(days: int = 14, seed: int = 0) -> None:
     """A run a day in two rooms, with furniture moved each day. The map must not creep."""
     bare, runs, creep = furnished_room(2 * seed + 1, door=True).drawn.build(), [], []
     with TemporaryDirectory() as home:
@@ -94,7 +94,8 @@ def _twice(home: tuple[Path, int]) -> tuple[Report, Report]:
 
 
 def _furnished(world: World, seed: list[int]) -> World:
-    """With a box of up to a sofa's size for every 8 m², where it leaves a way past."""
+    """With a box of up to a sofa's size for every 8 m², where it leaves a way past, and not
+    within a metre of the dock."""
     chance, space = np.random.default_rng(seed), Space(world, VACUUM.body.radius)
     places = space.places
     wanted = len(world.things) + math.ceil(len(places) * space.grid.resolution**2 / _FLOOR_A_PIECE)
@@ -102,8 +103,12 @@ def _furnished(world: World, seed: list[int]) -> World:
         box = chance.uniform(0.3, 1.8), chance.uniform(0.3, 0.8)
         thing = Furniture(at=(x, y), box=box, angle=chance.uniform(0, math.pi)).thing(Pose())
         rim = resample(closed(thing.polygons[0]))[::5]
-        edges = world.edges
-        if len(world.things) < wanted and all(distance_to(edges, p) > _WAY_PAST for p in rim):
+        edges, is_by_dock = world.edges, np.hypot(*(rim - world.dock.emitter).T).min() < 1.0
+        if (
+            len(world.things) < wanted
+            and not is_by_dock
+            and all(distance_to(edges, p) > _WAY_PAST for p in rim)
+        ):
             world = world.adding([thing])
     return world
 

@@ -68,6 +68,14 @@ def test_a_turn_that_would_swing_a_wheel_over_the_edge_is_refused(bench, creep):
     assert robot.harm() == 0
 
 
+@pytest.mark.parametrize("degrees", [30, 45, 60, 75])
+def test_in_a_bend_the_outer_wheel_stops_short_of_an_edge(bench, degrees):
+    robot = Reckless(bench.world(starting(degrees, DROP)))
+    robot.hold(4, linear=0.22, angular=-0.22 / (0.62 / (1 + math.sin(math.radians(degrees)))))
+    assert robot.guard.veto
+    assert robot.simulator.referee.measures()["edge_gap_m"] >= 0.01
+
+
 @pytest.mark.parametrize("degrees", [10, 25, 40, 55])
 def test_no_angle_of_approach_takes_it_over_an_edge(bench, degrees):
     robot = Reckless(bench.world(starting(degrees, DROP)), seed=degrees)

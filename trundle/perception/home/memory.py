@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
+import cv2
 import numpy as np
 from pydantic import Field, ValidationError
 
@@ -19,7 +20,9 @@ from trundle.perception.room_map import Room, RoomMap
 _KIND = "memory"
 _ODDS_STEP, _OFFSET_STEP = 0.05, 1 / 200
 _SUREST = 1.4  # of a cell being occupied: a door that has opened is forgotten within seconds
-_HEAVIEST = 30.0  # so many hits hold a wall in place, and yet give way to a day's fresh ones
+# Hits on a surface are scaled down together to this. A cut-off for each cell would flatten their
+# spread, and the wall would creep toward its tail.
+_HEAVIEST, _SURFACE = 5000.0, np.ones((9, 9), np.uint8)
 
 Near = Annotated[float, Field(ge=-1e4, le=1e4)]
 
@@ -64,6 +67,7 @@ class Memory:
         cells = np.flatnonzero(self.hits[..., 0] > 0)
         hits = self.hits.reshape(-1, 3)[cells]
         rooms, weights = self.rooms, hits[:, :1]
+        peaks = cv2.dilate(self.hits[..., 0].copy(), _SURFACE).reshape(-1, 1)[cells]
         header = _Header(
             corner=(self.grid.x, self.grid.y),
             pose=self.pose,
@@ -76,7 +80,7 @@ class Memory:
         arrays = {
             "log_odds": odds,
             "hit_steps": np.diff(cells, prepend=0).astype(np.uint32),
-            "hit_weights": np.minimum(weights, _HEAVIEST).astype(np.float16),
+            "hit_weights": (weights * _HEAVIEST / np.maximum(peaks, _HEAVIEST)).astype(np.float16),
             "hit_offsets": np.rint(hits[:, 1:] / weights / _OFFSET_STEP).astype(np.int8),
             "trail": np.packbits(self.trail, axis=1),
             "cleaned": np.packbits(self.cleaned & (self.unfinished is not None), axis=1),
