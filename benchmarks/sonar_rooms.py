@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trundle.formats.shapes import Shape
 from trundle.geometry import Point, Pose
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Furniture, Shape
+from trundle.sim.shapes import Furniture
 from trundle.sim.space import distance_to, is_within
 from trundle.sim.world_file import Door, Stance, WorldFile
 

@@ -36,7 +36,7 @@ def test_a_slanted_wall_is_silent(bench, degrees):
 def test_an_edge_is_heard_only_from_near_by(bench):
     world, tip = bench.world(DIAMOND), 2.4 - 0.25 * math.sqrt(2)
     assert ping(world, Pose(1.2, 1.2)) == pytest.approx(tip - 1.34, abs=0.01)
-    assert ping(world, Pose(0.8, 1.21)) == math.inf
+    assert ping(world, Pose(0.8, 1.21)) > 2  # the wall behind
 
 
 @pytest.mark.parametrize(("heading", "speed", "avoidable"), [(0, 0.2, 1), (np.pi, -0.2, 0)])

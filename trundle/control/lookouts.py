@@ -59,7 +59,7 @@ def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Arr
 
 
 def _risky(plan: FloorPlan, bounds: Bounds, depths: Array, within: float) -> Array:
-    """What may be within so far of a doorway; and the dock's own wall, which is silent until it is faced."""
+    """What may be that near a doorway; and the dock's wall, which is silent until it is faced."""
     doubtful = np.isinf(bounds.offsets) & (
         depths > np.maximum(np.array(bounds.open_to) - within, 0.0)
     )
