@@ -45,6 +45,13 @@ def test_a_room_that_opens_later_is_added_and_one_that_shuts_is_kept(bench):
     assert names(live(bench, "map-home", shut)) == ["hall", "room 2"]
 
 
+def test_a_dock_that_has_been_moved_is_learnt_by_starting_on_it(bench, home):
+    moved = FLAT.replace("at: [0.05, 1.1], facing: 0", "at: [3.2, 2.15], facing: -90 deg")
+    record = live(bench, "visit-rooms", moved, stay="0 s")
+    assert record.outcome.status == "success" and record.truth.measures["docked"]
+    assert HomeFolder(home).memory().berth.point == pytest.approx((-2.9, -0.8), abs=0.04)
+
+
 def test_after_a_power_cut_the_job_goes_on_from_where_the_robot_stands(bench, home):
     first = at_home(bench, "clean-home")
     tick_until(first, lambda: first.beliefs.time > 150)

@@ -37,6 +37,7 @@ from trundle.perception.sonar.mapping import DOUBT, SonarMapping
 from trundle.perception.wheels import Wheels
 
 _SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
+_ON_THE_SPOT = 0.04
 _RESTING_SCAN_PERIOD = 3.0  # on the charger there is little new to see
 _SETTLING_SECONDS = 0.6  # after being put down: time for a whole scan from the floor
 
@@ -178,8 +179,9 @@ class Beliefs:
             found = match.pose
         self._shift(shift := found.compose(believed.inverse()))
         self.whereabouts.settle_at(found)
-        if self._docked_while_lost and not self.dock.berth:
-            self.dock.berth = shift.compose(self._docked_while_lost)
+        if docked_at := self._docked_while_lost:
+            self.dock.note_docked(shift.compose(docked_at))
+            self._docked_while_lost = None
         if self.loops:
             self.loops.note_jump()
 
@@ -231,7 +233,10 @@ class Beliefs:
         elif self.last_view and self._scanned_at == self.time:
             hits, beams = self.occupancy.hits.cells, self.last_view[0]
             match = match_scan(hits, self.layers.grid, beams, berth)
-            if match and self.whereabouts.fits_at(self.chart.field, match.pose):
+            # In another room of the same shape a scan can fit too, but hardly at the very spot.
+            if not match or match.pose.distance_to(berth.point) > _ON_THE_SPOT:
+                return
+            if self.whereabouts.fits_at(self.chart.field, match.pose):
                 self.relocate(match.pose)
 
     def _take_scan(self, scan: Scan, lidar: Lidar) -> None:

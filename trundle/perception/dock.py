@@ -54,12 +54,15 @@ class DockBelief:
         if self.berth and not self._receiver:
             self._is_by_berth = pose.distance_to(self.berth.point) < _BY_BERTH
         if docked:
-            self.misses = 0
-            # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
-            if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
-                self.berth, self.seen_at = pose, readings.time
+            self.note_docked(pose)
         elif self.berth and self._receiver and sides and self._repeats >= _STEADY:
             self.berth = self._agreeing_with(beams, self.berth, pose.to_outer(*self._receiver.at))
+
+    def note_docked(self, pose: Pose) -> None:
+        self.misses = 0
+        # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
+        if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
+            self.berth, self.seen_at = pose, self._time
 
     def _agreeing_with(self, beams: int, berth: Pose, receiver: tuple[float, float]) -> Pose:
         """Slide the dock along its wall, no further than it takes to explain what is heard."""
