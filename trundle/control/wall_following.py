@@ -20,7 +20,7 @@ _AHEAD = 0.05  # it steers from here, so as to turn before an inside corner
 _CLOSING = 0.12  # an error in the gap is made good over this distance
 _STEEPEST = math.radians(50)
 _TURN_FIRST = math.radians(45)
-_EARSHOT, _REMEMBERED = 0.4, 40
+_EARSHOT, _REMEMBERED = 0.05, 40  # from further off, an arc is too wide to steer by
 _NOTICED = 0.15  # beyond the gap
 
 
