@@ -70,8 +70,8 @@ class FindRooms(Action):
         found, roomy, grid = self._job.result()
         beliefs = self.robot.beliefs
         beliefs.rooms = found or beliefs.rooms
-        if not beliefs.chore.is_in_hand:  # the next job owes what is open now
-            beliefs.tracks.once_open.cells[:] = False
+        if beliefs.chore.is_between_jobs:  # the next owes only what is open now
+            beliefs.tracks.once_open.cells[:] = beliefs.chore.is_between_jobs = False
         beliefs.tracks.note_open(roomy, grid)
         if found is None:
             return self.fail("no floor can be reached from here")

@@ -5,7 +5,8 @@ events:
   - {at: 0 s, shut: door}
   - {during: clean_edges, open: door}
 expect:
-  rooms_found: 1
+  rooms_found: 2
+  ran: [choose_rooms, clean_edges, explore, find_rooms]
   visited: [far]
   docked: true
   collisions: 0

@@ -34,6 +34,7 @@ class Chore:
     scope: Scope = field(default_factory=Scope)
     unfinished: str | None = None  # the name of the job that the cleaned floor belongs to
     is_in_hand: bool = False  # this run has worked on it
+    is_between_jobs: bool = False  # one has ended, and the floor has not been looked at since
     room_size: tuple[float, float] | None = None  # of the room that the robot keeps to
     recharge_at: float | None = None  # once the job has been estimated: the level it reckons with
     estimated_seconds: float | None = None  # of the whole run, as first estimated
@@ -42,6 +43,7 @@ class Chore:
         """Returns whether this goes on with the unfinished job."""
         is_resumed = self.unfinished == scope.name
         self.scope, self.unfinished, self.is_in_hand = scope, scope.name, True
+        self.is_between_jobs = False
         return is_resumed
 
     def note_cleaning(self) -> None:
@@ -53,7 +55,9 @@ class Chore:
         """The scope stays, so that the report is of the job."""
         if self.is_in_hand:
             self.unfinished, self.is_in_hand, self.recharge_at = None, False, None
+            self.is_between_jobs = True
 
     def put_down(self) -> None:
         """The mission has gone. What it left unfinished can be taken up again."""
         self.scope, self.is_in_hand, self.recharge_at = Scope(), False, None
+        self.is_between_jobs = True
