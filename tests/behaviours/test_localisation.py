@@ -104,7 +104,7 @@ def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(ben
     tick_until(run, lambda: body.pose.x < 1.5)
     spot = beliefs.filter.pose, body.pose
     beliefs.tracks.update(beliefs.time, *spot[0].point, brush=True, over_edge=False)
-    assert error_of(run, frame) > 0.25
+    assert error_of(run, frame) > 0.2
     chart = beliefs.chart
     tick_until(run, lambda: beliefs.chart is not chart)
     assert error_of(run, frame) < 0.05

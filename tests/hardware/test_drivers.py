@@ -246,7 +246,7 @@ def test_a_dead_sonar_is_named(rig):
 
 def test_cliff_and_bumper_pins(rig):
     robot = rig("sonar-vacuum").connected()
-    drop = robot.body.pose.compose(Pose(0.1, 0.11)).transform(rectangle(0.02, 0.02))
+    drop = robot.body.pose.compose(Pose(0.084, 0.124)).transform(rectangle(0.02, 0.02))
     robot.body.world = replace(robot.body.world, drops=[drop])
     assert (last := robot.run(0.1)[-1]).cliffs == (True, False) and last.bumpers == (False,)
     robot.body.pose = Pose(6.7, 1.0, 0.0)

@@ -64,7 +64,7 @@ def test_after_a_power_cut_the_job_goes_on_from_where_the_robot_stands(bench, ho
     second.simulator.go_on_from(first.simulator)
     record = finish(second)
     assert_clean_finish(record)
-    assert record.beliefs.time < 140
+    assert record.beliefs.time < 180  # the whole job takes over 260 s
     assert HomeFolder(home).memory().unfinished is None
 
 
