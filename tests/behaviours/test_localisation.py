@@ -99,12 +99,12 @@ def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(ben
     beliefs, body = run.beliefs, run.simulator.body
     frame = body.pose
     tick_until(run, lambda: body.pose.y > 2 and body.pose.x < 5.5)
-    slipped = beliefs.filter.pose.compose(Pose(-0.35))
+    slipped = beliefs.filter.pose.compose(Pose(-0.42))
     beliefs.filter.move_to(slipped)  # as after wheels that spun unnoticed
     tick_until(run, lambda: body.pose.x < 1.5)
     spot = beliefs.filter.pose, body.pose
     beliefs.tracks.update(beliefs.time, *spot[0].point, brush=True, over_edge=False)
-    assert error_of(run, frame) > 0.2
+    assert error_of(run, frame) > 0.25
     chart = beliefs.chart
     tick_until(run, lambda: beliefs.chart is not chart)
     assert error_of(run, frame) < 0.05
