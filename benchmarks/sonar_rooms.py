@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.formats.shapes import Shape
+from trundle.formats.shapes import Shape, is_within
 from trundle.geometry import Point, Pose
 from trundle.sim.outlines import sides
 from trundle.sim.shapes import Furniture
-from trundle.sim.space import distance_to, is_within
+from trundle.sim.space import distance_to
 from trundle.sim.world_file import Door, Stance, WorldFile
 
 _HALF_WALL = 0.05

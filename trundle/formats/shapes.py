@@ -3,11 +3,12 @@
 import math
 from typing import Annotated, Self
 
+import cv2
 import numpy as np
 from pydantic import Field, model_validator
 
 from trundle.formats.schema import Section
-from trundle.geometry import Pose, on_circle
+from trundle.geometry import Point, Pose, on_circle
 from trundle.kernels import Array
 from trundle.units import Direction, Length, Size
 
@@ -25,6 +26,10 @@ def rectangle(length: float, width: float) -> Array:
 
 def circle(diameter: float) -> Array:
     return on_circle(diameter / 2, np.linspace(0, math.tau, 24, endpoint=False))
+
+
+def is_within(polygon: Array, point: Point) -> bool:
+    return cv2.pointPolygonTest(polygon.astype(np.float32), point, False) > 0
 
 
 class Shape(Section):

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from trundle.formats.shapes import is_within
 from trundle.geometry import Point, Pose
 from trundle.scenarios.events import Event
 from trundle.scenarios.simulation import Simulation
@@ -18,7 +19,7 @@ from trundle.sim.dock import Dock
 from trundle.sim.faults import FaultySensor
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.outlines import cast_ray, sides
-from trundle.sim.space import Space, distance_to, has_room_at, is_within
+from trundle.sim.space import Space, distance_to, has_room_at
 from trundle.sim.walkers import PERSONAL_SPACE, WIDTH, Walker
 from trundle.sim.world import Thing
 

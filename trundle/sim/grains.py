@@ -38,7 +38,7 @@ class Grains:
     def brush(self, at: Point | None, dt: float) -> None:
         """A tick with the head there, or with the brush off."""
         self.lifted_a_second = 0.0
-        if at is None:
+        if at is None or not (self.heaps or self.dust):
             return
         for index, heap in enumerate(self.heaps):
             self._brushed[index] += dt * (

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.formats.shapes import Shape
+from trundle.formats.shapes import Shape, is_within
 from trundle.geometry import Point, Pose
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.outlines import sides
 from trundle.sim.shapes import Furniture, Spill
-from trundle.sim.space import Space, distance_to, is_within
+from trundle.sim.space import Space, distance_to
 from trundle.sim.world import World
 from trundle.sim.world_file import Door, Stance, WorldFile
 

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from trundle.formats.shapes import is_within
 from trundle.geometry import Point
 from trundle.grid import Grid, distance_from, nearest_cell, regions
 from trundle.kernels import Array
@@ -16,10 +17,6 @@ def distance_to(segments: Array, point: Point) -> float:
     starts, spans = segments[:, :2] - point, segments[:, 2:] - segments[:, :2]
     along = np.clip(-(starts * spans).sum(axis=1) / ((spans**2).sum(axis=1) + 1e-18), 0, 1)
     return float(np.hypot(*(starts + along[:, None] * spans).T).min())
-
-
-def is_within(polygon: Array, point: Point) -> bool:
-    return cv2.pointPolygonTest(polygon.astype(np.float32), point, False) > 0
 
 
 def has_room_at(world: World, point: Point, radius: float) -> bool:

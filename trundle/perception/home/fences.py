@@ -1,8 +1,8 @@
 """Lines on the map that the robot treats as walls, though no sensor can tell them."""
 
-import cv2
 import numpy as np
 
+from trundle.formats.shapes import is_within
 from trundle.geometry import Point, Pose
 from trundle.kernels import Array
 from trundle.perception.home.markings import Markings, closed
@@ -27,13 +27,9 @@ class Fences:
     def keep_out_at(self, point: Point) -> str | None:
         """How to speak of the keep-out zone that a point lies in, if it does."""
         for name, ring in self._zones:
-            if is_inside(ring, point):
+            if is_within(ring, point):
                 return f"the keep-out zone '{name}'" if name else "a keep-out zone"
         return None
 
     def encloses(self, point: Point) -> bool:
-        return self.enclosure is None or is_inside(self.enclosure, point)
-
-
-def is_inside(ring: Array, point: Point) -> bool:
-    return cv2.pointPolygonTest(ring.astype(np.float32), point, measureDist=False) > 0
+        return self.enclosure is None or is_within(self.enclosure, point)
