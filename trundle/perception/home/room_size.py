@@ -1,6 +1,7 @@
 """A room's length and width, from where a lidar's hits have fallen."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,32 +11,71 @@ from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.walls import find_walls, main_direction
 
-_LEAST_WALL, _WALL_DEPTH = 0.5, 0.03
+_LEAST_WALL, _WALL_DEPTH, _WIDEST_DOOR = 0.5, 0.03, 1.35
+_STRETCH, _STEP = 0.05, 0.01
+
+
+class _Marks(NamedTuple):
+    """Points, by how far out they lie toward one wall and where along it."""
+
+    out: Array
+    along: Array
+    is_inside: Array
+
+    def only(self, chosen: Array) -> "_Marks":
+        return _Marks(*(part[chosen] for part in self))
+
+    def length_at(self, depth: float) -> float:
+        on_line = self.along[abs(self.out - depth) < _WALL_DEPTH]
+        return len(np.unique(np.floor(on_line / _STRETCH))) * _STRETCH
 
 
 def room_size(plan: FloorPlan, hits: Array, ring: Array) -> tuple[float, float] | None:
     """Length and width, between the outermost surfaces that are long enough to be walls."""
     room = filled([ring], plan.grid, plan.cleaned.shape)
-    cells = np.argwhere(plan.occupied & room & (hits[..., 0] > 0))
     walls = find_walls(plan.occupied & room, plan.grid)
     if not len(walls):
         return None
-    weights, side = hits[tuple(cells.T)][:, 0], plan.grid.resolution
-    surfaces = plan.grid.centres(cells) + hits[tuple(cells.T)][:, 1:] / weights[:, None] * side
-    x, y = Pose(theta=-main_direction(walls)).transform(surfaces).T
-    width, length = sorted(
-        _outermost(across, along, weights) + _outermost(-across, along, weights)
-        for across, along in ((x, y), (y, x))
-    )
+    solid, clear = plan.occupied & (hits[..., 0] > 0), plan.seen & ~plan.occupied
+    weights, offsets = hits[solid][:, 0], hits[solid][:, 1:] * plan.grid.resolution
+    surfaces = plan.grid.centres(np.argwhere(solid)) + offsets / weights[:, None]
+    floor = plan.grid.centres(np.argwhere(clear & (plan.clearance > 2 * _WALL_DEPTH)))
+    depths = []
+    for quarter in range(4):
+        toward = Pose(theta=quarter * math.pi / 2 - main_direction(walls))
+        hit = _Marks(*toward.transform(surfaces).T, room[solid])
+        free = _Marks(*toward.transform(floor).T, plan.grid.look_up(room, floor))
+        depths.append(_wall(hit, free, weights))
+    width, length = sorted((depths[0] + depths[2], depths[1] + depths[3]))
     return (length, width) if math.isfinite(width) else None
 
 
-def _outermost(across: Array, along: Array, weights: Array) -> float:
-    stretches = np.floor(along / 0.05)
-    for depth in np.arange(across.max(), across.min(), -0.01):
-        if len(np.unique(stretches[abs(across - depth) < _WALL_DEPTH])) * 0.05 >= _LEAST_WALL:
-            for _ in range(5):  # from the back of the wall's noise to its middle
-                near = abs(across - depth) < 2 * _WALL_DEPTH
-                depth = np.average(across[near], weights=weights[near])
+def _wall(hit: _Marks, free: _Marks, weights: Array) -> float:
+    chosen = hit.is_inside
+    depth = _outermost(hit.only(chosen))
+    # The ring holds only what can be reached, and furniture may bar the way to the far wall.
+    if math.isfinite(depth) and free.only(free.is_inside).length_at(depth) > _LEAST_WALL:
+        low, high = hit.along[chosen].min(), hit.along[chosen].max()
+        chosen = (low <= hit.along) & (hit.along <= high)
+        free = free.only((low <= free.along) & (free.along <= high))
+        depth = _first_to_close(hit.only(chosen), free, depth)
+    if not math.isfinite(depth):
+        return -math.inf
+    for _ in range(5):  # from the edge of the wall's noise to its middle
+        near = chosen & (abs(hit.out - depth) < 2 * _WALL_DEPTH)
+        depth = float(np.average(hit.out[near], weights=weights[near]))
+    return depth
+
+
+def _outermost(hit: _Marks) -> float:
+    depths = np.arange(hit.out.max(), hit.out.min(), -_STEP)
+    return next((float(at) for at in depths if hit.length_at(at) >= _LEAST_WALL), -math.inf)
+
+
+def _first_to_close(hit: _Marks, free: _Marks, start: float) -> float:
+    """The first surface from there outward that leaves no more than a door open."""
+    for depth in np.arange(start, hit.out.max(), _STEP):
+        solid, passed = hit.length_at(depth), free.length_at(depth + 3 * _WALL_DEPTH)
+        if solid >= _LEAST_WALL and passed <= min(_WIDEST_DOOR, 2 * solid):
             return float(depth)
     return -math.inf
