@@ -6,15 +6,15 @@ from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
 from trundle.control.blind_spots import is_blind_between_wheels
-from trundle.control.escape import BACKING_SPEED, escape, nearest_of
+from trundle.control.collision import MARGIN, free_travel
+from trundle.control.escape import BACKING_SPEED, escape, middle_of, nearest_of
 from trundle.control.follower import turn_rate_for
 from trundle.control.progress import ProgressWatch
-from trundle.geometry import clamp, wrap
+from trundle.geometry import Pose, Twist, clamp
 from trundle.units import Size
 
 _CENTIMETRE = 0.01
 _ON_THE_SPOT, _FACING = 0.02, 0.1  # m/s; radians
-_SINCE_FELT = 0.1  # seconds, until a cliff sensor is sure
 
 
 @condition
@@ -60,20 +60,20 @@ class BackAway(Action):
         self._watch = ProgressWatch(patience=4.0)
         # Such a robot cannot tell how an edge runs. It leaves as it came, or if it felt the edge
         # while turning on the spot, faces it first.
-        robot, self._facing = self.robot, None
+        robot = self.robot
         self._retraces = robot.cliff is not None and is_blind_between_wheels(robot.profile)
-        if self._retraces and robot.cliff and abs(robot.velocity.linear) < _ON_THE_SPOT:
-            self._facing = robot.pose.theta + robot.cliff - _SINCE_FELT * robot.velocity.angular
+        self._is_facing_up = self._retraces and abs(robot.velocity.linear) < _ON_THE_SPOT
 
     def step(self) -> Status:
         robot = self.robot
         to_robot, radius = robot.pose.inverse(), robot.profile.body.radius
         distance, bearing = nearest_of(to_robot.transform(robot.beliefs.hazards.points))
         felt = robot.cliff is not None or robot.bump is not None
-        if self._facing is not None:
-            if abs(error := wrap(self._facing - robot.pose.theta)) > _FACING and not robot.veto:
+        if self._is_facing_up:
+            error = middle_of(to_robot.transform(robot.beliefs.hazards.drops), radius + _CENTIMETRE)
+            if abs(error) > _FACING and not robot.veto:
                 return self.drive(angular=clamp(turn_rate_for(error, robot.profile), 1.0))
-            self._facing = None
+            self._is_facing_up = False
         if distance >= radius + self.gap and not felt:
             return self.succeed()
         if self._watch.is_stuck(distance // _CENTIMETRE, robot.dt):
@@ -81,6 +81,7 @@ class BackAway(Action):
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
             return self.succeed("moved off as far as there is room")
         self.feedback_message = "backing away"
-        if self._retraces:
-            return self.drive(-BACKING_SPEED)
-        return self.drive(*escape(bearing, to_robot.transform(robot.beliefs.obstacles), radius))
+        obstacles, back = to_robot.transform(robot.beliefs.obstacles), Twist(-BACKING_SPEED, 0.0)
+        if self._retraces and free_travel(obstacles, Pose(), back, radius + MARGIN) > 0:
+            return self.drive(*back)
+        return self.drive(*escape(bearing, obstacles, radius))

@@ -41,6 +41,12 @@ def nearest_of(points: Array) -> tuple[float, float]:
     return math.hypot(x, y), math.atan2(y, x)
 
 
+def middle_of(points: Array, reach: float) -> float:
+    """The mean bearing of the points within reach, which are in the robot's frame."""
+    x, y = points[np.hypot(*points.T) < reach].sum(axis=0)
+    return math.atan2(y, x)
+
+
 def most_open_bearing(beams: Beams) -> float:
     """The middle of the fan of beams whose shortest is the longest."""
     ranges = np.hypot(*beams.ends.T)

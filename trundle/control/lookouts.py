@@ -43,9 +43,11 @@ def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Arr
     near_gaps = outside | _risky(plan, bounds, depths, plan.body.radius + _SHORT_OF_JAMBS)
     beyond_guesses = (depths > np.array(bounds.guesses) - plan.body.radius).any(axis=2)
     in_gaps = beyond_guesses | _risky(plan, bounds, depths, _SHORT_OF_JAMBS)
+    # A route ends a little short of its place, so one right beside a look would be chosen for ever.
+    is_new = _looks(plan, looked_from, _LEAST_SPREAD) == 0
     for merits, barred in (
         (gains, near_gaps),
-        (_spreads(bounds, depths, looked_from), near_gaps),
+        (_spreads(bounds, depths, looked_from) * is_new, near_gaps),
         (gains, in_gaps),
         (gains, beyond_guesses),
     ):
