@@ -21,6 +21,14 @@ def test_clean_room_keeps_to_its_room_and_measures_it(bench):
     assert record.beliefs.chore.room_size == pytest.approx((2.1, 2.1), abs=0.03)
 
 
+def test_a_room_is_measured_to_a_wall_that_furniture_keeps_the_robot_from(bench):
+    row = ", ".join(f"{{at: [1.7, {y}], circle: 0.04}}" for y in (0.38, 0.71, 1.04, 1.37))
+    row += ", {at: [1.8, 1.98], box: [0.3, 0.6]}"
+    tree = "{sequence: [undock, explore_room, measure_room]}"
+    record = finish(bench.simulation(tree, f"{ROOM}furniture: [{row}]"))
+    assert record.beliefs.chore.room_size == pytest.approx((2.9, 2.3), abs=0.04)
+
+
 def test_the_referee_sees_a_doorway_crossed(bench):
     record = finish(bench.simulation("{sequence: [undock, {go_to: {x: -1.8, y: 0}}]}", TWO_ROOMS))
     assert record.truth.measures["doors_crossed"] == 1
@@ -55,6 +63,15 @@ def test_dirt_has_three_levels_and_a_steady_reading_becomes_the_background():
 
     assert [level_after(2, reading) for reading in (0.02, 0.1, 0.3, 0.8)] == list(Level)
     assert level_after(200, 0.1) == Level.CLEAN
+
+
+def test_a_spot_keeps_its_level_until_the_floor_reads_clean():
+    dirt, levels = Dirt(), []
+    for second, reading in enumerate([0.8, 0.1, 0.1, 0.0, 0.0]):
+        for tick in range(20):
+            dirt.update(second + tick / 20, reading, True, (0.0, 0.0))
+        levels.append(dirt.spot_level)
+    assert levels == [Level.HEAVY] * 4 + [Level.CLEAN]
 
 
 def test_the_estimate_counts_down_on_the_display_and_includes_charging(bench):

@@ -95,7 +95,7 @@ class Travel(Action):
             return self.on_arrival()
         self.feedback_message = f"{follower.remaining:.1f} m to go"
         if self.brush:
-            twist = slowed_for_dirt(twist, robot.beliefs.dirt.level, robot.profile)
+            twist = slowed_for_dirt(twist, robot.beliefs.dirt.spot_level, robot.profile)
         return self.drive(*twist, brush=self.brush)
 
     def _wait_or_go_round(self, blockage: Point) -> Status:

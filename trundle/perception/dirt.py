@@ -8,7 +8,7 @@ import numpy as np
 from trundle.geometry import Point
 from trundle.kernels import Array
 
-_SMOOTHING_SECONDS = 0.25
+_SMOOTHING_SECONDS, _CLEAN_AFTER = 0.25, 1.5
 _THRESHOLDS = (0.05, 0.18, 0.4)  # above the background
 _BACKGROUND_RISE, _BACKGROUND_FALL = 0.0005, 0.005  # a second
 _STEP = 0.02
@@ -23,12 +23,15 @@ class Level(IntEnum):
 class Dirt:
     """Dust that lies everywhere, or a sensor that reads high, becomes the background.
 
-    `stretches` are the parts of the route with more dirt than one slow pass lifts.
+    `spot_level` is the highest level since the floor was last clean: slowing down lowers the
+    reading, but not the dirt. `stretches` are the parts of the route with more dirt than one
+    slow pass lifts.
     `history` holds, for squares of the map, the sensor's reading summed over time.
     """
 
     def __init__(self) -> None:
         self.reading, self.level, self.is_heeded = 0.0, Level.CLEAN, True
+        self.spot_level, self._dirty_at = Level.CLEAN, -math.inf
         self.stretches: list[list[Point]] = []
         self.history = dict[Point, float]()
         self._smoothed = self._background = self._time = 0.0
@@ -44,6 +47,10 @@ class Dirt:
         if brush:
             self._background += dt * (_BACKGROUND_RISE if excess > 0 else -_BACKGROUND_FALL)
         self.level = Level(sum(excess > threshold for threshold in _THRESHOLDS) * self.is_heeded)
+        if self.level:
+            self.spot_level, self._dirty_at = max(self.spot_level, self.level), time
+        elif time - self._dirty_at > _CLEAN_AFTER:
+            self.spot_level = Level.CLEAN
         if self.level and brush and at:
             x, y = ((math.floor(value / _SQUARE) + 0.5) * _SQUARE for value in at)
             self.history[x, y] = self.history.get((x, y), 0.0) + excess * dt

@@ -12,7 +12,7 @@ from trundle.kernels import Array
 from trundle.perception.dirt import Level
 from trundle.perception.floor_plan import FloorPlan
 
-_PACES = {Level.CLEAN: math.inf, Level.LIGHT: 0.4, Level.MEDIUM: 0.2, Level.HEAVY: 0.1}
+_PACES = {Level.CLEAN: math.inf, Level.LIGHT: 0.4, Level.MEDIUM: 0.08, Level.HEAVY: 0.04}
 _ALWAYS_WORTH_IT = 1.0  # m²
 
 
