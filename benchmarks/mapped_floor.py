@@ -28,7 +28,7 @@ class MappedFloor(NamedTuple):
 def mapped_shares(world: World, radius: float, made: RosMap, frame: Pose) -> MappedFloor:
     """`frame` is the map's, in the world."""
     grid, shape = lattice_over(world.edges)
-    start = grid.cell((world.start or world.dock.berth(radius)).point)
+    start = grid.cell(world.starting_pose(radius).point)
 
     def room_for(size: float) -> Array:
         clear = clear_of(world.edges, grid, shape, size)

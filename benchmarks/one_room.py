@@ -62,7 +62,7 @@ def _by_door(seed: int) -> Report:
     """The zone is placed, and the gap to it measured, in the frame of the robot's true start."""
     drawn, size = furnished_room(seed, door=True)
     world, chance = drawn.build(), np.random.default_rng(seed)
-    start = world.dock.berth(VACUUM.body.radius)
+    start = world.base(VACUUM.body.radius)
     places = Space(world, VACUUM.body.radius).places
     in_room = _is_within(world.axes.inverse().transform(places), size, 0.3)
     x, y = chance.choice(places[in_room & (np.hypot(*(places - start.point).T) > 1.2)]).tolist()

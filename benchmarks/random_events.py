@@ -63,6 +63,7 @@ class Mischief:
     def _thing_for_good(self, **shape: Any) -> Written | None:
         """Somewhere that leaves every door and the dock open."""
         world = self._world
+        assert world.dock
         ways = [world.dock.back.to_outer(out, 0.0) for out in (0.35, 0.6, 0.8)]
         ways += [tuple(door.polygons[0].mean(axis=0)) for door in world.doors]
         for _ in range(20):
@@ -103,10 +104,10 @@ class Mischief:
 
     def _dock_moved(self) -> Written | None:
         world, left = self._world, self._between(0.1, 0.5) * self._one_of((-1, 1))
-        moved = replace(
-            world, dock=replace(world.dock, back=world.dock.back.compose(Pose(0, -left)))
-        )
-        way_in = [moved.dock.back.to_outer(out, 0.0) for out in (0.27, 0.5, 0.8)]
+        assert world.dock
+        dock = replace(world.dock, back=world.dock.back.compose(Pose(0, -left)))
+        moved = replace(world, dock=dock)
+        way_in = [dock.back.to_outer(out, 0.0) for out in (0.27, 0.5, 0.8)]
         is_clear = all(distance_to(moved.edges, point) > self._radius + 0.015 for point in way_in)
         return {"move_dock": left} if is_clear else None
 

@@ -59,7 +59,7 @@ def weeks(days: int = 14, seed: int = 0) -> None:
             run = simulation("clean-home", _furnished(bare, [seed, day]), day, Path(home))
             runs.append(report(run))
             start, fitted = (
-                bare.dock.berth(VACUUM.body.radius),
+                bare.base(VACUUM.body.radius),
                 run.simulator.referee.alignment()[0],
             )
             driven = run.simulator.referee.track[:, 1:3]
@@ -103,6 +103,7 @@ def _furnished(world: World, seed: list[int]) -> World:
         box = chance.uniform(0.3, 1.8), chance.uniform(0.3, 0.8)
         thing = Furniture(at=(x, y), box=box, angle=chance.uniform(0, math.pi)).thing(Pose())
         rim = resample(closed(thing.polygons[0]))[::5]
+        assert world.dock
         edges, is_by_dock = world.edges, np.hypot(*(rim - world.dock.emitter).T).min() < 1.0
         if (
             len(world.things) < wanted

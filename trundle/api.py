@@ -8,15 +8,16 @@ from typing import Any, TypeVar
 
 from trundle.errors import InputError, Mistakes, Place, blame, unknown
 from trundle.hardware.backend import Backend
-from trundle.hardware.profile import Profile, load_profile
+from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers, real_backend
 from trundle.home.keeper import Keeper
 from trundle.perception.given_map import load_given_map
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
-from trundle.sim.loading import load_world
+from trundle.scenarios.staging import known_map
+from trundle.sim.loading import WORLDS, load_world
 from trundle.sim.world import World
-from trundle.trees.mission import Mission, load_mission
+from trundle.trees.mission import Mission, load_mission, stage_of
 from trundle.trees.plugins import BACKENDS, load_installed_plugins
 from trundle.units import parse_share
 from trundle.week import parse_moment
@@ -29,8 +30,8 @@ OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"
 def start(
     mission: str | Path | Mission,
     *,
-    robot: str | Path = "vacuum",
-    world: str | Path = "flat",
+    robot: str | Path | None = None,
+    world: str | Path | None = None,
     seed: int = 0,
     settings: Mapping[str, object] | None = None,
     battery: float | str = 1.0,
@@ -45,11 +46,13 @@ def start(
     Call `finish()` on it, or `tick()` inside a `with` block, which stops the motors at its end.
     """
     load_installed_plugins()
-    profile, mistakes = load_profile(robot), Mistakes()
+    stage, mistakes = stage_of(mission), Mistakes()
+    profile = load_profile(stage.choose(ROBOTS, robot))
     with mistakes.gathering():
         loaded = (
             mission if isinstance(mission, Mission) else load_mission(mission, settings, profile)
         )
+    given = None
     with mistakes.gathering():
         given = None if map is None else load_given_map(Path(map), profile)
     with mistakes.gathering():
@@ -57,14 +60,17 @@ def start(
     is_simulated = backend in (None, EMULATED, REAL_TIME)
     if is_simulated:
         with mistakes.gathering():
-            place = load_world(world, profile.body.radius, seed)
+            place = load_world(stage.choose(WORLDS, world), profile.body.radius, seed)
+            given = given if map else known_map(stage, place, profile)
         with mistakes.gathering():
             charge = _parsed(parse_share, battery, "--battery")
     mistakes.raise_any()
     with ExitStack() as undoing:
         keeper = None if home is None else undoing.enter_context(Keeper(Path(home)))
-        if keeper and keeper.memory and given:
+        if keeper and keeper.memory and map:
             logging.getLogger(__name__).warning(f"{home} has a map by now, so {map} is not used")
+        if stage.known_map and not (given or (keeper and keeper.memory)):
+            raise InputError.at(Place("--map"), f"'{loaded.name}' needs a map of the place")
         if backend is None or is_simulated:
             run = _simulate(loaded, profile, place, seed, charge, backend)
         else:

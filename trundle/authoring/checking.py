@@ -6,15 +6,16 @@ from pathlib import Path
 
 from trundle.control.avoidance.policy import load_policy
 from trundle.control.avoidance.rules import load_rules
-from trundle.errors import InputError, Place, unknown
+from trundle.errors import InputError, Mistakes, Place, unknown
 from trundle.formats.documents import load_document
 from trundle.formats.kinds import kind_of, noun
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.perception.home.markings import load_markings
 from trundle.sim.loading import WORLDS, check_world
-from trundle.trees.mission import load_mission
+from trundle.trees.mission import load_mission, stage_of
 from trundle.trees.mission_file import MISSIONS
 from trundle.trees.plugins import plugins_loaded
+from trundle.trees.stage import Stage
 
 _KINDS = ("mission", "robot", "world", "home", "scenario", "fuzzy")
 
@@ -26,7 +27,7 @@ def files_in(names: Iterable[str]) -> Iterator[str]:
         yield from map(str, found) if found else [name]
 
 
-def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
+def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) -> str:
     """Raise all that is wrong with a file or a shipped name, or return what kind it is."""
     if name.endswith(".py"):
         with plugins_loaded([Path(name)]):
@@ -37,11 +38,11 @@ def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
     shelves = (shelf.kind for shelf in (MISSIONS, ROBOTS, WORLDS) if name in shelf.names())
     kind = next(shelves, None) or kind_of(Path(name)) or _kind_by_parsing(Path(name))
     if kind == "mission":
-        load_mission(name, settings, profile)
+        _check_mission(name, profile, settings)
     elif kind == "robot":
         load_profile(name)
     elif kind == "world":
-        check_world(name, profile.body.radius)
+        check_world(name, (profile or _usual_in(name)).body.radius)
     elif kind == "home":
         load_markings(Path(name))
     elif kind == "fuzzy":
@@ -52,6 +53,24 @@ def check_file(name: str, profile: Profile, settings: Mapping[str, str]) -> str:
         with open_scenario(Path(name)):
             pass
     return noun(kind)
+
+
+def _check_mission(name: str, profile: Profile | None, settings: Mapping[str, str]) -> None:
+    stage, mistakes = stage_of(name), Mistakes()
+    with mistakes.gathering():
+        profile = profile or load_profile(stage.choose(ROBOTS))
+    with mistakes.gathering():
+        stage.choose(WORLDS)
+    with mistakes.gathering():
+        load_mission(name, settings, profile)
+    mistakes.raise_any()
+
+
+def _usual_in(world: str) -> Profile:
+    """The robot of the shipped mission that chooses that world, if one does."""
+    stages = map(stage_of, MISSIONS.names() if world in WORLDS.names() else ())
+    stage = next((stage for stage in stages if stage.choose(WORLDS) == world), Stage())
+    return load_profile(stage.choose(ROBOTS))
 
 
 def _kind_by_parsing(path: Path) -> str:

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from trundle.cli.options import PluginOption, RobotOption, SetOption, settings_from
+from trundle.cli.options import PluginOption, SetOption, StagedRobotOption, settings_from
 from trundle.errors import Mistakes
 
 
 def check(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", show_default=False)],
-    robot: RobotOption = "vacuum",
+    robot: StagedRobotOption = None,
     assignments: SetOption = None,
     plugins: PluginOption = None,
 ) -> None:
@@ -24,7 +24,8 @@ def check(
     from trundle.hardware.profile import load_profile
     from trundle.trees.plugins import plugins_loaded
 
-    profile, settings, mistakes = load_profile(robot), settings_from(assignments), Mistakes()
+    profile = None if robot is None else load_profile(robot)
+    settings, mistakes = settings_from(assignments), Mistakes()
     with plugins_loaded(plugins or ()):
         for file in files_in(files):
             with mistakes.gathering():

@@ -24,13 +24,21 @@ SetOption = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Override a parameter of the mission."),
 ]
 RobotOption = Annotated[str, typer.Option(metavar="R", help="A shipped robot, or a profile.")]
+StagedRobotOption = Annotated[
+    str | None,
+    typer.Option(metavar="R", help="A shipped robot, or a profile. [the mission's, or vacuum]"),
+]
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")]
 SeedOption = Annotated[int, typer.Option(metavar="N", min=0, help="Fixes all chance.")]
 EmulatedOption = Annotated[
     bool, typer.Option("--emulated", help="Run the drivers on emulators of the devices.")
 ]
 WorldOption = Annotated[
-    str, typer.Option(metavar="W", help="A shipped world, 'random', a world file or a ROS map.")
+    str | None,
+    typer.Option(
+        metavar="W",
+        help="A shipped world, 'random', a world file or a ROS map. [the mission's, or flat]",
+    ),
 ]
 MapOption = Annotated[
     Path | None, typer.Option("--map", metavar="FILE", help="A ROS map to find itself in.")
@@ -126,7 +134,9 @@ def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) 
     return REAL if real else named
 
 
-def home_from(named: str | None, real: bool, robot: str, given_map: Path | None) -> Path | None:
+def home_from(
+    named: str | None, real: bool, robot: str | Path, given_map: Path | None
+) -> Path | None:
     from trundle.hardware.profile import load_profile
     from trundle.home.folder import default_folder
 

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 def run(
     mission: options.MissionArgument,
-    robot: options.RobotOption = "vacuum",
-    world: options.WorldOption = "flat",
+    robot: options.StagedRobotOption = None,
+    world: options.WorldOption = None,
     given_map: options.MapOption = None,
     home: options.HomeOption = None,
     clock: options.ClockOption = None,
@@ -50,7 +50,9 @@ def run(
     from trundle import api
     from trundle.cli.live_tree import LiveTree
     from trundle.cli.progress import ProgressLine
+    from trundle.hardware.profile import ROBOTS
     from trundle.station.debugger import Debugger
+    from trundle.trees.mission import stage_of
     from trundle.trees.plugins import plugins_loaded
 
     if not view and (paused or port is not None):
@@ -66,7 +68,7 @@ def run(
         battery=battery,
         backend=backend,
         map=given_map,
-        home=options.home_from(home, real, robot, given_map),
+        home=options.home_from(home, real, stage_of(mission).choose(ROBOTS, robot), given_map),
         clock=clock,
     )
     display = LiveTree if tree else ProgressLine

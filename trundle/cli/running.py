@@ -33,12 +33,13 @@ def announce(server: "Server", token: str | None) -> None:
 
 def conclude(record: "Record", out: Path) -> int:
     """Write a run's files, say how it went, and return the exit status."""
+    from trundle.reports.annex import annexes_of
     from trundle.reports.outputs import write_outputs
     from trundle.reports.summary import summarise
 
-    report = write_outputs(record, out)
+    summary = summarise(write_outputs(record, out), annexes_of(record))
     with suppress(OSError):  # the terminal has hung up
-        typer.echo(f"{summarise(report)}\nResults are in {out}; start with run.png.")
+        typer.echo(f"{summary}\nResults are in {out}; start with run.png.")
     if record.unsaved:
         raise record.unsaved
     return 0 if record.outcome.status == "success" else MISSION_FAILED

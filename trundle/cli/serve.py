@@ -14,8 +14,8 @@ def serve(
     mission: Annotated[
         str | None, typer.Argument(metavar="[MISSION]", help="What the autonomous mode runs.")
     ] = None,
-    robot: options.RobotOption = "vacuum",
-    world: options.WorldOption = "flat",
+    robot: options.StagedRobotOption = None,
+    world: options.WorldOption = None,
     given_map: options.MapOption = None,
     home: options.HomeOption = None,
     clock: options.ClockOption = None,
@@ -36,28 +36,32 @@ def serve(
     """Wait for orders, from the station's page or on a TCP port."""
     from trundle.api import start
     from trundle.cli.progress import ProgressLine
-    from trundle.hardware.profile import load_profile
+    from trundle.hardware.profile import ROBOTS, load_profile
     from trundle.station.access import Access
     from trundle.station.debugger import Debugger
     from trundle.station.editor import Editor
     from trundle.station.errands import default_mission, errand
     from trundle.station.serving import Service
+    from trundle.trees.mission import stage_of
     from trundle.trees.plugins import plugins_loaded
+    from trundle.trees.stage import Stage
 
     access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
-    backend, profile = options.backend_from(backend, real, emulated, realtime), load_profile(robot)
+    backend = options.backend_from(backend, real, emulated, realtime)
+    stage = stage_of(mission) if mission else Stage()
+    profile = load_profile(chosen := stage.choose(ROBOTS, robot))
     with plugins_loaded(plugins or ()):
         settings, idle = options.settings_from(assignments), errand("stand-by", profile)
         editor = Editor(mission or default_mission(profile), settings, profile, out)
         with start(
-            idle,
+            idle.on(stage),
             robot=robot,
             world=world,
             seed=seed,
             battery=battery,
             backend=backend,
             map=given_map,
-            home=options.home_from(home, real, robot, given_map),
+            home=options.home_from(home, real, chosen, given_map),
             clock=clock,
         ) as run:
             service = Service(run, editor, debugger, access, out)

@@ -42,7 +42,7 @@ def expect_kind(path: Path, wanted: str) -> None:
         kind
         and kind != wanted
         and keys & {kind, "image"}
-        and (kind == "scenario" or wanted not in keys)
+        and (kind in ("scenario", "mission") or wanted not in keys)
     ):
         raise InputError.at(
             Place(str(path)), f"this is a {noun(kind)}, not a {noun(wanted)}; {_USES[kind]}"

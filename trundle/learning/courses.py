@@ -13,7 +13,6 @@ from trundle.hardware.sensors import Lidar
 from trundle.kernels import Array
 from trundle.learning.layouts import LEVELS, RADIUS, Layout, lay_out
 from trundle.learning.ways import Ways, ways_to
-from trundle.sim.dock import Dock
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.outlines import encloses, nearest, sides
 from trundle.sim.walkers import WIDTH, Walker
@@ -82,7 +81,7 @@ def _if_fair(layout: Layout, profile: Profile) -> Course | None:
     world = World(
         "course",
         sides(room),
-        Dock(Pose(room[0, 0] - radius, 0.0, math.pi), shines=False),  # outside the room
+        None,
         (Thing("obstacles", polygons),),
         start=Pose(theta=heading),
     )

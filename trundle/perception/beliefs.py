@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from trundle.perception.chart import Chart
 from trundle.perception.dirt import Dirt
 from trundle.perception.dock import DockBelief
 from trundle.perception.echoes import Echoes
+from trundle.perception.findings import Finding
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.hazards import Hazards
 from trundle.perception.health import SensorHealth
@@ -35,6 +37,8 @@ from trundle.perception.scans import Beams, deskew, nearby_surfaces
 from trundle.perception.slam.closing import LoopClosing
 from trundle.perception.sonar.mapping import DOUBT, SonarMapping
 from trundle.perception.wheels import Wheels
+
+Kind = TypeVar("Kind", bound=Finding)
 
 _SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
 _ON_THE_SPOT = 0.04
@@ -69,6 +73,7 @@ class Beliefs:
         self.unpowered: set[str] = set()  # what the rails that are off would feed
         self.dirt, self.chore, self.markings = Dirt(), Chore(), Markings()
         self.fences = Fences(self.markings)
+        self.findings: dict[type[Finding], Any] = {}
         self._trapped_in: str | None = None
         self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
         self.in_view: Array = np.empty((0, 2))  # its hits, in the map
@@ -106,8 +111,19 @@ class Beliefs:
         others = [self.echoes.points] if self.is_lost else [self.echoes.points, self.hazards.points]
         return np.vstack([self._surfaces, *others]) if any(map(len, others)) else self._surfaces
 
+    def about(self, kind: type[Kind]) -> Kind:
+        if kind not in self.findings:
+            self.findings[kind] = kind(self)
+        found: Kind = self.findings[kind]
+        return found
+
     def update(self, readings: Readings, command: Command) -> None:
         """Take in a tick's readings. `command` is the one that held during that tick."""
+        self._take_in(readings, command)
+        for finding in list(self.findings.values()):
+            finding.update()
+
+    def _take_in(self, readings: Readings, command: Command) -> None:
         self.time = readings.time
         if self.profile.power and command.switches:
             self.unpowered = self.profile.power.unpowered(command.switches.rails_off)

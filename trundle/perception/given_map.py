@@ -19,8 +19,11 @@ _MARGIN = 0.5  # what lies further from the floor is left out
 
 
 def load_given_map(path: Path, profile: Profile) -> RosMap:
+    return fit_to_give(load_ros_map(path), profile, Place(str(path)))
+
+
+def fit_to_give(ros_map: RosMap, profile: Profile, place: Place) -> RosMap:
     """A ROS map, cut down to its floor, in which that robot could find itself."""
-    place, ros_map = Place(str(path)), load_ros_map(path)
     side, free = ros_map.resolution, ros_map.cells == FREE
     if not profile.sensor(Lidar):
         raise InputError.at(place, f"'{profile.robot}' has no lidar to find itself in a map with")

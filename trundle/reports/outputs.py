@@ -10,6 +10,7 @@ import numpy as np
 from trundle.control.avoidance.experience import save_experience
 from trundle.formats.files import make_folder, replacing, write_file
 from trundle.formats.ros_map import save_ros_map
+from trundle.reports.annex import annexes_of
 from trundle.reports.picture import draw_run
 from trundle.reports.record import Record
 
@@ -44,6 +45,7 @@ def report_of(record: Record) -> dict[str, Any]:
                 {"name": room.name, "area_m2": room.area, "centre": list(room.centre)}
                 for room in (record.beliefs.rooms.rooms if record.beliefs.rooms else ())
             ],
+            **{key: value for annex in annexes_of(record) for key, value in annex.belief().items()},
         },
     }
     if truth := record.truth:
@@ -61,6 +63,8 @@ def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
             np.savetxt(file, record.truth.track, fmt=formats, header=header, comments="")
     save_experience(record.hand_offs.experience, folder / "experience.npz")
     write_file(folder / "run.png", cv2.imencode(".png", draw_run(record))[1].tobytes())
+    for annex in annexes_of(record):
+        annex.write(folder)
     report = report_of(record)
     write_file(folder / "report.json", json.dumps(report, indent=2) + "\n")
     return report

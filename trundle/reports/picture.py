@@ -29,6 +29,7 @@ from trundle.pictures.page import (
     Legend,
     framed,
 )
+from trundle.reports.annex import annexes_of
 from trundle.reports.record import Record
 from trundle.reports.summary import clock
 
@@ -44,7 +45,10 @@ def draw_run(record: Record) -> Array:
         distance_from(plan.reachable | plan.once_open | plan.trail) * plan.grid.resolution
         < _NEAR_REACH
     )
-    extent = np.vstack([plan.grid.centres(np.argwhere(shown[::4, ::4]) * 4), plan.pose.point])
+    annexes = annexes_of(record)
+    wanted = [points for annex in annexes if (points := annex.extent()) is not None]
+    floor = plan.grid.centres(np.argwhere(shown[::4, ::4]) * 4)
+    extent = np.vstack([floor, plan.pose.point, *wanted])
     canvas = Canvas(frame.transform(extent), UNSEEN, margin=0.45)
     canvas.fill(plan.seen, plan.grid, frame, FLOOR)
     has_cleaned = bool(plan.cleaned.any())
@@ -58,10 +62,11 @@ def draw_run(record: Record) -> Array:
         canvas.line(line, frame, FENCE, thickness=2)
     if plan.dock:
         canvas.disc(plan.dock, frame, 0.1, DOCK)
+    added = [entry for annex in annexes for entry in annex.draw(canvas, frame)]
     _draw_axes(canvas, frame)
     for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
-    legend = _legend(has_cleaned, bool(record.hand_offs.log))
+    legend = _legend(has_cleaned, bool(record.hand_offs.log)) + added
     return framed(canvas, _title(record, plan), legend + [("fence", [FENCE])] * bool(fences))
 
 

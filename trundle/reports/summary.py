@@ -1,8 +1,10 @@
 """A report in a few lines for people."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from trundle.perception.home.chore import Scope
+from trundle.reports.annex import Annex
 
 
 def clock(seconds: float) -> str:
@@ -10,14 +12,17 @@ def clock(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
-def summarise(report: dict[str, Any]) -> str:
+def summarise(report: dict[str, Any], annexes: Iterable[Annex] = ()) -> str:
     belief, truth = report["belief"], report.get("truth")
     where = "on the dock" if belief["docked"] else "off the dock"
     lines = {
         "time": f"{clock(report['seconds'])} for the robot, {report['wall_seconds']:.0f} s here",
         "ended": f"{where}, battery {belief['battery']:.0%}",
-        "mapped": f"{belief['area_m2']:.1f} m² of floor, rooms: {len(belief['rooms'])}",
     }
+    if belief["area_m2"]:
+        lines["mapped"] = f"{belief['area_m2']:.1f} m² of floor, rooms: {len(belief['rooms'])}"
+    for annex in annexes:
+        lines |= annex.lines()
     if size := belief["room_size_m"]:
         lines["room"] = f"{size[0]:.2f} by {size[1]:.2f} m"
     if belief["estimated_seconds"]:

@@ -11,6 +11,7 @@ from trundle.home.keeper import Keeper
 from trundle.scenarios.expectations import Unmet
 from trundle.scenarios.loading import Scenario
 from trundle.scenarios.simulation import Simulation
+from trundle.scenarios.staging import known_map
 from trundle.sim.loading import load_world
 from trundle.sim.simulator import Simulator
 
@@ -31,7 +32,9 @@ class Past:
         if self.cut_off:
             run.simulator.go_on_from(self.cut_off)
         has_home = self._scenario.home or self._scenario.before
-        run.living_in(Keeper(self._folder) if has_home else None, self._scenario.given_map)
+        stage, body = run.mission.file.stage, run.simulator.body
+        given = self._scenario.given_map or known_map(stage, body.world, body.profile)
+        run.living_in(Keeper(self._folder) if has_home else None, given)
 
     def _play(self, number: int, seed: int) -> None:
         scenario, label = self._scenario, f"earlier run {number + 1}"

@@ -163,9 +163,14 @@ def _pick_up(cue: Cue) -> Ticks:
     body.put_down(place)
 
 
+def _dock_of(cue: Cue) -> Dock:
+    assert cue.body.world.dock  # a scenario is refused otherwise
+    return cue.body.world.dock
+
+
 def _shift_dock(cue: Cue, left: float) -> Ticks:
     while True:
-        dock: Dock = cue.body.world.dock
+        dock = _dock_of(cue)
         moved = replace(dock, back=dock.back.compose(Pose(0.0, -left)))
         if cue.is_clear_of_robot([Thing("dock", [dock.outline, moved.outline])]):
             break
@@ -182,8 +187,8 @@ def _move_dock(cue: Cue) -> Ticks:
 
 def _kill_dock(cue: Cue) -> Ticks:
     def set_dock(charges: bool, shines: bool) -> None:
-        world = cue.body.world
-        cue.body.world = replace(world, dock=replace(world.dock, charges=charges, shines=shines))
+        dock = replace(_dock_of(cue), charges=charges, shines=shines)
+        cue.body.world = replace(cue.body.world, dock=dock)
 
     set_dock(charges=cue.event.kill_dock == "beams", shines=cue.event.kill_dock == "charger")
     yield from cue.hold()

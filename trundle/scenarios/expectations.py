@@ -88,6 +88,12 @@ class Expectations(Section):
     hand_offs: _Count | None = None
     vetoes: _Count | None = None
     fall_backs: _Count | None = None
+    outline_iou: _Share | None = None
+    table_size_error_m: _Length | None = None
+    marbles: _Count | None = None
+    marbles_collected: _Count | None = None
+    light_reached: _Share | None = None
+    light_path_ratio: _Number | None = None
 
     ran: list[str] = Field(default=[])
     never_ran: list[str] = Field(default=[])
@@ -133,7 +139,7 @@ class Expectations(Section):
             }
         )
         for name, bound in self:
-            if isinstance(bound, Bound) and not bound.admits(actual := measures[name]):
+            if isinstance(bound, Bound) and not bound.admits(actual := measures.get(name)):
                 style = ".2%" if "%" in bound.written else ".5g"
                 yield Unmet(
                     name, bound.written, "no value" if actual is None else f"{actual:{style}}"

@@ -21,9 +21,10 @@ from trundle.perception.home.markings import load_markings
 from trundle.scenarios.names import unknown_names
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.loading import WORLDS, check_world
-from trundle.trees.mission import Mission
+from trundle.trees.mission import Mission, stage_of
 from trundle.trees.mission_file import MISSIONS, MissionFile
 from trundle.trees.plugins import plugins_loaded
+from trundle.trees.stage import Stage
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,9 @@ def _readable_part(document: Table, mistakes: Mistakes) -> ScenarioFile:
 def _resolve(
     path: Path, document: Table, written: ScenarioFile, mistakes: Mistakes
 ) -> Scenario | None:
-    def find(shelf: Shelf, name: str, *where: str | int) -> str | Path:
+    def find(shelf: Shelf, name: str | None, *where: str | int) -> str | Path:
+        if name is None:
+            return stage.choose(shelf)
         if name in shelf.names():
             return name
         if not is_file(beside := path.parent / name):
@@ -85,6 +88,9 @@ def _resolve(
         return beside
 
     profile = mission = tree = world = source = given_map = None
+    stage = Stage()
+    with suppress(InputError):
+        stage = stage_of(find(MISSIONS, written.mission)) if written.mission else stage
     with mistakes.gathering():
         profile = load_profile(find(ROBOTS, written.robot))
         if written.emulated:

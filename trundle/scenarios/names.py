@@ -47,6 +47,10 @@ def unknown_names(
         known["thing"] = set(things) - {""}
         known["door"] = {door.name for door in world.doors} - {""}
         known["room"] = world.rooms
+        for number, event in enumerate(() if world.dock else written.events):
+            if event.effect in ("move_dock", "kill_dock"):
+                place = place_within(document, "events", number, event.effect)
+                yield Mistake(place, f"'{world.name}' has no dock")
     for kind, name, where in _uses(written):
         if name is not None and kind in known and name not in known[kind]:
             yield Mistake(place_within(document, *where), unknown(kind, name, known[kind]))

@@ -32,4 +32,4 @@ class RealTimeEmulation(RecordedRun):
 
     def _truth(self) -> Truth | None:
         referee = self._emulation.referee
-        return truth_of(referee, self._seed) if referee else None
+        return truth_of(referee, self._seed, self.beliefs) if referee else None

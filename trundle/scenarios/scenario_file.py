@@ -52,8 +52,8 @@ class ScenarioFile(Section):
     mission: str | None = None
     tree: Any = None
     set: dict[str, Any] = Field(default={})
-    robot: str = "vacuum"
-    world: str = "flat"
+    robot: str | None = None
+    world: str | None = None
     map: str | None = None
     home: str | None = None
     before: list[EarlierRun] = Field(default=[], max_length=20)

@@ -7,9 +7,11 @@ import numpy as np
 
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
+from trundle.perception.beliefs import Beliefs
 from trundle.recording.recorder import MakeWatcher
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
+from trundle.scenarios.judge import judged
 from trundle.scenarios.truth_watcher import TruthWatcher
 from trundle.sim.margins import least_distance, links
 from trundle.sim.referee import TRACK_COLUMNS, Referee
@@ -58,7 +60,7 @@ class Simulation(RecordedRun):
         return [partial(TruthWatcher, self.simulator.body)]
 
     def _truth(self) -> Truth:
-        truth = truth_of(self.simulator.referee, self.simulator.seed)
+        truth = truth_of(self.simulator.referee, self.simulator.seed, self.beliefs)
         lines = [truth.map_frame.transform(line) for line in self.beliefs.markings.fences]
         gap = least_distance(truth.track[:, 1:3], np.vstack([np.empty((0, 4)), *map(links, lines)]))
         truth.measures["fence_gap_m"] = gap and gap - self.robot.profile.body.radius
@@ -72,12 +74,12 @@ class Simulation(RecordedRun):
         self.close("the power was cut")
 
 
-def truth_of(referee: Referee, seed: int) -> Truth:
+def truth_of(referee: Referee, seed: int, beliefs: Beliefs) -> Truth:
     world = referee.body.world
     return Truth(
         world=world.name,
         seed=seed,
-        measures=referee.measures(),
+        measures=referee.measures() | judged(beliefs, referee),
         track=referee.track,
         track_columns=TRACK_COLUMNS,
         map_frame=referee.alignment()[0],

@@ -25,7 +25,7 @@ class Body:
         self, profile: Profile, world: World, charge: float, chance: np.random.Generator
     ) -> None:
         self.profile, self.world, self._chance = profile, world, chance
-        self.pose = self.last_pose = world.start or world.dock.berth(profile.body.radius)
+        self.pose = self.last_pose = world.starting_pose(profile.body.radius)
         self.velocity = Twist()
         self.charge, self.spare_charge = charge, 1.0  # of the pack in use, and of the other
         self.switches = Switches()
@@ -39,7 +39,7 @@ class Body:
         self.wheels = make_wheels(profile.drive, chance)
         self.is_moving = False
         self.gap = self._gap_at(self.pose)[0]
-        self.on_charger = world.dock.connects(self.pose, profile.body.radius)
+        self.on_charger = world.charges(self.pose, profile.body.radius)
         self.grains = Grains(profile.body.head_width / 2, chance.spawn(1)[0])
         for heap in world.dirt:
             self.grains.spill(heap)
@@ -66,7 +66,7 @@ class Body:
         if self.lifted:
             self.velocity = Twist(0.0, self.swung_at)
             self.pose = self.pose.advance(self.velocity, dt)
-        self.on_charger = not self.lifted and self.world.dock.connects(
+        self.on_charger = not self.lifted and self.world.charges(
             self.pose, self.profile.body.radius
         )
         self.grains.brush(self.pose.point if self.brush and not self.lifted else None, dt)

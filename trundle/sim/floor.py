@@ -65,7 +65,7 @@ class Floor:
     def _survey(self, world: World) -> Array:
         grid, radius, (rows, columns) = self.grid, self._body.radius, self.swept.shape
         drivable = clear_of(self._edges(world), grid, (rows, columns), radius + DRIVING_GAP)
-        berth = grid.cell(self.axes.to_inner(*world.dock.berth(radius).point))
+        berth = grid.cell(self.axes.to_inner(*world.base(radius).point))
         cleanable = np.zeros_like(drivable)
         if way_out := nearest_cell(drivable, berth, round(radius / grid.resolution)):
             labels = regions(drivable)[0]

@@ -159,6 +159,7 @@ class _Architect:
     def _adding(self, home: WorldFile, key: str, piece: Shape) -> WorldFile:
         """The home with one more piece, unless that would crowd or cut off a door or the dock."""
         outline = piece.outline(Pose())
+        assert home.dock
         ways = [home.dock.pose.to_outer(0.4, 0.0), *(door.at for door in home.doors)]
         if any(is_within(outline, w) or distance_to(sides(outline), w) < _KEEP_CLEAR for w in ways):
             return home

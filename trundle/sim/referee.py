@@ -46,7 +46,7 @@ class Referee:
         self.charging_seconds += body.profile.dt * body.is_charging
         if body.brush:
             self.floor.sweep(pose.point)
-        from_dock = pose.distance_to(body.world.dock.emitter)
+        from_dock = pose.distance_to(body.world.dock.emitter) if body.world.dock else math.inf
         if body.gap < self.clearance and from_dock > DOCK_SURROUNDINGS:
             self.clearance = body.gap
         touching = body.contact is not None and not self._touches_dock()
@@ -107,7 +107,8 @@ class Referee:
 
     def _touches_dock(self) -> bool:
         body, radius = self.body, self.body.profile.body.radius
-        to_dock = distance_to(sides(body.world.dock.outline), body.pose.point)
+        dock = body.world.dock
+        to_dock = distance_to(sides(dock.outline), body.pose.point) if dock else math.inf
         return to_dock - radius <= body.gap + 1e-6
 
     def _touches_something_sensed(self) -> bool:

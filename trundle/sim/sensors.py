@@ -86,8 +86,8 @@ class SimulatedDockReceiver:
 
     def sense(self, body: Body, readings: Readings) -> None:
         dock, receiver = body.world.dock, Pose(*body.pose.to_outer(*self.spec.at))
-        beams = dock.beams_at(receiver.point)
-        if beams:
+        beams = dock.beams_at(receiver.point) if dock else 0
+        if dock and beams:
             bearing, reach = receiver.bearing_to(dock.emitter), receiver.distance_to(dock.emitter)
             hidden = cast_ray(body.world.visible, *receiver.point, bearing, reach) < reach
             if hidden or self.chance.random() < self.spec.lost:

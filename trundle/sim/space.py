@@ -26,7 +26,7 @@ def has_room_at(world: World, point: Point, radius: float) -> bool:
 
 
 class Space:
-    """Roughly where a disc can get to from the dock."""
+    """Roughly where a disc can get to from the world's base."""
 
     def __init__(self, world: World, radius: float) -> None:
         ends = world.edges.reshape(-1, 2)
@@ -37,10 +37,10 @@ class Space:
         corners = self.grid.cells(ends)[:, ::-1].astype(np.int32).reshape(-1, 2, 2)
         cv2.polylines(lines, list(corners), False, [1])
         clear = distance_from(lines.view(bool)) * side >= radius
-        before_dock = self.grid.cell(world.dock.berth(radius + side).point)
+        base = self.grid.cell(world.base(radius + side).point)
         labels, start = (
             regions(clear)[0],
-            nearest_cell(clear, before_dock, round(radius / side) + 1),
+            nearest_cell(clear, base, round(radius / side) + 1),
         )
         self.mask: Array = labels == labels[start] if start else np.zeros_like(clear)
 

@@ -43,7 +43,7 @@ class World:
 
     name: str
     walls: Array
-    dock: Dock
+    dock: Dock | None
     things: tuple[Thing, ...] = ()
     doors: tuple[Thing, ...] = ()
     drops: list[Array] = field(default_factory=list)
@@ -73,6 +73,23 @@ class World:
         """Every segment that bounds the floor, drops included."""
         return np.vstack([self._segments(self.things), *map(sides, self.drops)])
 
+    @property
+    def fixtures(self) -> Array:
+        """The segments that a plan of the place would show."""
+        return self._segments(thing for thing in self.things if thing.visible)
+
+    def base(self, radius: float) -> Pose:
+        """From where the floor is reached: the dock's berth, or else the start."""
+        base = self.dock.berth(radius) if self.dock else self.start
+        assert base
+        return base
+
+    def starting_pose(self, radius: float) -> Pose:
+        return self.start or self.base(radius)
+
+    def charges(self, pose: Pose, radius: float) -> bool:
+        return self.dock is not None and self.dock.connects(pose, radius)
+
     def is_drop(self, point: Point) -> bool:
         return any(encloses(drop, *point) for drop in self.drops)
 
@@ -87,5 +104,6 @@ class World:
         return replace(self, things=tuple(thing for thing in self.things if thing not in gone))
 
     def _segments(self, things: Iterable[Thing]) -> Array:
-        polygons = [self.dock.outline, *(polygon for thing in things for polygon in thing.polygons)]
+        polygons = [self.dock.outline] if self.dock else []
+        polygons += [polygon for thing in things for polygon in thing.polygons]
         return np.vstack([self.walls, *map(sides, polygons)])

@@ -3,10 +3,10 @@
 import math
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from trundle.errors import InputError, Mistakes
 from trundle.formats.documents import Table, place_within
@@ -57,8 +57,14 @@ class WorldFile(Section):
     dust: Grains = 0
     lamps: list[Spot] = Field(default=[], max_length=MAX_ITEMS)
     magnets: list[Disturbance] = Field(default=[], max_length=MAX_ITEMS)
-    dock: Stance
+    dock: Stance | None = None
     start: Stance | None = None
+
+    @model_validator(mode="after")
+    def _has_a_place_for_the_robot(self) -> Self:
+        if not (self.dock or self.start):
+            raise ValueError("give a 'dock', a 'start' or both")
+        return self
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -79,7 +85,7 @@ class WorldFile(Section):
         return World(
             name=self.world,
             walls=np.vstack([np.empty((0, 4)), *map(sides, walls)]),
-            dock=Dock(frame.compose(self.dock.pose)),
+            dock=Dock(frame.compose(self.dock.pose)) if self.dock else None,
             things=(*(piece.thing(frame) for piece in self.furniture), *shut),
             doors=tuple(leaves),
             drops=[drop.outline(frame) for drop in self.drops],
@@ -117,7 +123,8 @@ def world_from_file(document: Table, robot_radius: float) -> World:
         if not room.name or room.name in [other.name for other in drawn.rooms[:index]]:
             mistakes.add(place_within(document, "rooms", index), "a room needs a name of its own")
     world = drawn.build()
-    for key, pose in (("dock", world.dock.berth(robot_radius)), ("start", world.start)):
+    berth = world.dock.berth(robot_radius) if world.dock else None
+    for key, pose in (("dock", berth), ("start", world.start)):
         if pose and not has_room_at(world, pose.point, robot_radius):
             cause = f"{key}: a robot here would stand in a wall, in furniture or over a drop"
             mistakes.add(document.place_of(key), cause)

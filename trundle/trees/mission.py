@@ -1,16 +1,18 @@
 """A mission: a checked file with its parameters settled."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from trundle.errors import Mistakes, Place
+from trundle.errors import InputError, Mistakes, Place
 from trundle.formats.documents import Table, Text, Value, parse
 from trundle.formats.views import FileView
 from trundle.hardware.profile import Profile
 from trundle.trees.builder import StandIns, build_tree
 from trundle.trees.meaning import check_meaning
 from trundle.trees.mission_file import MISSIONS, MissionFile
+from trundle.trees.stage import Stage
 from trundle.trees.tree import Tree
 
 
@@ -24,6 +26,9 @@ class Mission:
     @property
     def name(self) -> str:
         return self.file.outline.mission
+
+    def on(self, stage: Stage) -> "Mission":
+        return replace(self, file=replace(self.file, stage=stage))
 
     def build(self) -> Tree:
         """A fresh tree. Each run needs its own."""
@@ -53,6 +58,15 @@ def load_mission(
         tree = loaded.check(profile, mistakes)
     mistakes.raise_any()
     return replace(loaded, sources=tree.sources)
+
+
+def stage_of(mission: str | Path | Mission) -> Stage:
+    """What is wrong with the mission is left for `load_mission` to tell."""
+    if isinstance(mission, Mission):
+        return mission.file.stage
+    with suppress(InputError):
+        return MissionFile.read(MISSIONS.find(mission), Mistakes()).stage
+    return Stage()
 
 
 def parameters_from(settings: Mapping[str, object]) -> Table:

@@ -15,6 +15,7 @@ from trundle.formats.kinds import expect_kind, kind_of
 from trundle.formats.schema import FormatVersion, Section, check
 from trundle.formats.views import real
 from trundle.trees.hints import unknown_subtree
+from trundle.trees.stage import Stage
 
 MISSIONS = Shelf("mission", Path(__file__).parent / "missions")
 SUBTREES = Shelf("subtree", Path(__file__).parent / "subtrees")
@@ -24,6 +25,9 @@ class MissionOutline(Section):
     format: FormatVersion = 1
     mission: str
     description: str = ""
+    robot: str | None = Field(default=None, description="Unless another is asked for.")
+    world: str | None = Field(default=None, description="Unless another is asked for.")
+    known_map: bool = Field(default=False, description="It starts from a map of the place.")
     parameters: dict[str, Any] = Field(default={})
     given: list[str] = Field(default=[], description="Blackboard keys that its user provides.")
     tree: Any
@@ -36,6 +40,7 @@ class MissionFile:
     outline: MissionOutline
     tree: Value
     defaults: Mapping[str, Value] = field(default_factory=dict)
+    stage: Stage = field(default_factory=Stage)
 
     @classmethod
     def read(cls, path: Path, mistakes: Mistakes) -> "MissionFile":
@@ -51,7 +56,8 @@ class MissionFile:
             outline = MissionOutline(mission=path.stem, tree=None)
         defaults = document.get("parameters")
         defaults_by_name = defaults if isinstance(defaults, Table) else {}
-        return cls(path, read_text(path), outline, document["tree"], defaults_by_name)
+        stage = Stage.of(path, document, outline.known_map)
+        return cls(path, read_text(path), outline, document["tree"], defaults_by_name, stage)
 
     @classmethod
     def within(cls, path: Path, document: Table) -> "MissionFile":

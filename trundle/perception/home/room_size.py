@@ -22,6 +22,10 @@ class _Marks(NamedTuple):
     along: Array
     is_inside: Array
 
+    @classmethod
+    def of(cls, points: Array, is_inside: Array) -> "_Marks":
+        return cls(points[:, 0], points[:, 1], is_inside)
+
     def only(self, chosen: Array) -> "_Marks":
         return _Marks(*(part[chosen] for part in self))
 
@@ -43,8 +47,8 @@ def room_size(plan: FloorPlan, hits: Array, ring: Array) -> tuple[float, float] 
     depths = []
     for quarter in range(4):
         toward = Pose(theta=quarter * math.pi / 2 - main_direction(walls))
-        hit = _Marks(*toward.transform(surfaces).T, room[solid])
-        free = _Marks(*toward.transform(floor).T, plan.grid.look_up(room, floor))
+        hit = _Marks.of(toward.transform(surfaces), room[solid])
+        free = _Marks.of(toward.transform(floor), plan.grid.look_up(room, floor))
         depths.append(_wall(hit, free, weights))
     width, length = sorted((depths[0] + depths[2], depths[1] + depths[3]))
     return (length, width) if math.isfinite(width) else None
