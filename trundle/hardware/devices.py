@@ -235,10 +235,13 @@ class Mcp3021(I2cDevice):
         return self
 
 
-class Camera(DeviceSpec):
+class Video(DeviceSpec):
+    """Pictures have this `size` only if the profile has no `camera` sensor to give its own."""
+
     driver: Literal["camera"]
     source: str = "0"
     size: tuple[Annotated[int, Field(gt=0)], Annotated[int, Field(gt=0)]] = (320, 240)
+    _roles = ("camera",)
 
     @property
     def extras(self) -> tuple[str, ...]:
@@ -286,6 +289,6 @@ class Oled(I2cDevice):
 
 AnyDevice = (
     Roomba | HBridge | Txt1 | Quadrature | EncoderBoard | RpLidar | Ld06 | Urg | Mpu9250 | Gx2
-    | HcSr04 | CliffPins | BumperPins | Mcp3021 | Camera | Nmea | UdpPose | OutputPins | Oled
+    | HcSr04 | CliffPins | BumperPins | Mcp3021 | Video | Nmea | UdpPose | OutputPins | Oled
 )  # fmt: skip
 Device = Annotated[AnyDevice, Field(discriminator="driver")]

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from trundle.formats.schema import Section
 from trundle.geometry import Pose
+from trundle.hardware.camera import Camera
 from trundle.units import Direction, Frequency, Length, Microtesla, Position, Share, Size, TurnRate
 
 
@@ -125,6 +126,7 @@ Sensor = Annotated[
     | Sonars
     | LightSensors
     | Gps
-    | PoseFeed,
+    | PoseFeed
+    | Camera,
     Field(discriminator="kind"),
 ]

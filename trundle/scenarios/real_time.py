@@ -7,6 +7,7 @@ from trundle.recording.recorder import Recorder
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import truth_of
+from trundle.scenarios.staging import furnished
 from trundle.sim.emulators.real_time import RealTimeBackend
 from trundle.sim.world import World
 from trundle.trees.mission import Mission
@@ -17,6 +18,7 @@ class RealTimeEmulation(RecordedRun):
     def __init__(
         self, mission: Mission, profile: Profile, world: World, seed: int, battery: float
     ) -> None:
+        world = furnished(mission.file.stage, world, profile, seed)
         self._emulation, self._seed = RealTimeBackend(profile, world, seed, battery), seed
         super().__init__(mission, profile, self._emulation)
 

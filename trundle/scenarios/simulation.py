@@ -12,6 +12,7 @@ from trundle.recording.recorder import MakeWatcher
 from trundle.reports.record import Truth
 from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.judge import judged
+from trundle.scenarios.staging import furnished
 from trundle.scenarios.truth_watcher import TruthWatcher
 from trundle.sim.margins import least_distance, links
 from trundle.sim.referee import TRACK_COLUMNS, Referee
@@ -37,6 +38,7 @@ class Simulation(RecordedRun):
         battery: float = 1.0,
         emulated: bool = False,
     ) -> None:
+        world = furnished(mission.file.stage, world, profile, seed)
         self.simulator = Simulator(profile, world, seed, battery)
         self.rig: Rig | None = None
         super().__init__(mission, profile, self._emulate() if emulated else self.simulator)

@@ -9,6 +9,7 @@ from trundle.hardware.backend import Command, Switches
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
 from trundle.sim.grains import Grains
+from trundle.sim.marbles import RADIUS as MARBLE_RADIUS
 from trundle.sim.motors import make_wheels, turn_wheels
 from trundle.sim.outlines import Outlines, nearest
 from trundle.sim.walkers import Walker
@@ -34,7 +35,9 @@ class Body:
         self.brush = False
         self.fallen = self.lifted = False
         self.walkers: list[Walker] = []
-        self.circles = np.empty((0, 3))  # the walkers' legs: x, y and radius
+        self.legs = np.empty((0, 3))  # the walkers': x, y and radius
+        self.marbles = np.empty((0, 2))  # those that are still there
+        self.marbles_collected = 0
         self.contact: float | None = None  # the bearing of what it touches
         self.wheels = make_wheels(profile.drive, chance)
         self.is_moving = False
@@ -49,20 +52,30 @@ class Body:
     def is_charging(self) -> bool:
         return self.on_charger and self.accepts_charge
 
+    @property
+    def circles(self) -> Array:
+        """What a beam meets besides the world's outlines: x, y and radius."""
+        if not len(self.marbles):
+            return self.legs
+        marbles = np.full((len(self.marbles), 3), MARBLE_RADIUS)
+        marbles[:, :2] = self.marbles
+        return np.concatenate([self.legs, marbles])
+
     def step(self, command: Command, dt: float) -> None:
         if command.switches and command.switches != self.switches:
             self._switch(command.switches)
         if self.fallen or self.charge <= 0 or "drive" in self.unpowered:
             command = Command()
         self.brush, self.last_pose, self.velocity = command.brush, self.pose, Twist()
-        if self.walkers or len(self.circles):
+        if self.walkers or len(self.legs):
             for walker in self.walkers:
                 walker.step(self.world, self.pose, self.profile.body.radius, dt)
-            self.circles = np.array([c for w in self.walkers for c in w.circles]).reshape(-1, 3)
+            self.legs = np.array([c for w in self.walkers for c in w.circles]).reshape(-1, 3)
         if self.is_moving or any(command.velocity):
             over_floor = self._turn_wheels(command.velocity, dt)
             if not (self.fallen or self.lifted):
                 self._move(over_floor, dt)
+                self._collect_marbles()
         if self.lifted:
             self.velocity = Twist(0.0, self.swung_at)
             self.pose = self.pose.advance(self.velocity, dt)
@@ -111,8 +124,15 @@ class Body:
         wheels = self.profile.drive.wheels
         self.fallen = any(self.world.is_drop(pose.to_outer(*wheel)) for wheel in wheels)
 
+    def _collect_marbles(self) -> None:
+        if len(self.marbles):
+            distances = np.hypot(*(self.marbles - self.pose.point).T)
+            touched = distances <= MARBLE_RADIUS + self.profile.body.radius
+            self.marbles = self.marbles[~touched]
+            self.marbles_collected += int(touched.sum())
+
     def _gap_at(self, pose: Pose) -> tuple[float, float]:
-        return gap_at(self.world.solids, self.circles, pose.x, pose.y, self.profile.body.radius)
+        return gap_at(self.world.solids, self.legs, pose.x, pose.y, self.profile.body.radius)
 
     def _use_battery(self, dt: float) -> None:
         if self.is_charging:

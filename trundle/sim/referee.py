@@ -103,7 +103,14 @@ class Referee:
             "edge_gap_m": edge_gap(poses, body.profile.drive.wheels, body.world),
             "doors_crossed": doors_crossed(poses, body.profile.body.radius, body.world),
             **body.grains.measures(),
+            **self._marble_measures(),
         }
+
+    def _marble_measures(self) -> dict[str, int]:
+        left, collected = len(self.body.marbles), self.body.marbles_collected
+        if self.body.world.marbles is None:
+            return {}
+        return {"marbles": left + collected, "marbles_collected": collected}
 
     def _touches_dock(self) -> bool:
         body, radius = self.body, self.body.profile.body.radius
@@ -125,5 +132,5 @@ class Referee:
     def _touches_something_visible(self) -> bool:
         body, radius = self.body, self.body.profile.body.radius
         distances = [nearest(body.world.visible, *body.pose.point, 2 * radius)[0]]
-        distances += [body.pose.distance_to((x, y)) - size for x, y, size in body.circles]
+        distances += [body.pose.distance_to((x, y)) - size for x, y, size in body.legs]
         return bool(min(distances) - radius <= body.gap + 1e-6)

@@ -18,6 +18,7 @@ from trundle.hardware.sensors import (
     LightSensors,
 )
 from trundle.sim.body import Body
+from trundle.sim.camera import SimulatedCamera
 from trundle.sim.inertial import SimulatedGyro, SimulatedMagnetometer
 from trundle.sim.lidar import SimulatedLidar
 from trundle.sim.outlines import cast_ray
@@ -124,6 +125,7 @@ SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
     "dock_beams": SimulatedDockReceiver,
     "sonar": SimulatedSonars,
     "light": SimulatedLightSensors,
+    "camera": SimulatedCamera,
     "gps": SimulatedGps,
     "pose_feed": SimulatedPoseFeed,
 }

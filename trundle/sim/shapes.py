@@ -1,4 +1,4 @@
-"""Furniture, magnets and dirt, as world files and scenarios write them."""
+"""Rooms, furniture, magnets and dirt, as world files and scenarios write them."""
 
 from typing import Annotated, Literal, Self
 
@@ -11,6 +11,12 @@ from trundle.sim.world import Heap, Magnet, Thing
 from trundle.units import Microtesla
 
 Grains = Annotated[int, Field(ge=0, le=20_000)]
+
+
+class Room(Shape):
+    """`marbles` is how many it usually holds. The seed draws how many it does, and where."""
+
+    marbles: float | None = Field(default=None, ge=0, le=20)
 
 
 class Furniture(Shape):

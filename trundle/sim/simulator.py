@@ -10,6 +10,7 @@ from trundle.hardware.profile import Profile
 from trundle.jobs import DelayedJobs
 from trundle.sim.body import Body
 from trundle.sim.faults import FaultySensor
+from trundle.sim.marbles import marbles_of
 from trundle.sim.referee import Referee
 from trundle.sim.sensors import SENSORS
 from trundle.sim.supply import Supply
@@ -27,6 +28,8 @@ class Simulator(Backend):
         super().__init__(profile)
         self.seed = seed
         self.body = Body(profile, world, charge, self.chance("body"))
+        marbles = marbles_of(world, profile.body.radius, self.chance("marbles"))
+        self.body.marbles = np.reshape(marbles, (-1, 2))
         self.referee = Referee(self.body)
         if world.dust:
             self.body.grains.strew(world.dust, self.referee.floor.places(world))
@@ -44,6 +47,7 @@ class Simulator(Backend):
         """Before the first tick: take over the robot's place, its charge and the floor's state."""
         body, old = self.body, earlier.body
         body.pose, body.charge, body.grains = old.pose, old.charge, old.grains
+        body.marbles, body.marbles_collected = old.marbles, old.marbles_collected
         body.put_down(old.pose.point)
         self.referee.floor = earlier.referee.floor
 

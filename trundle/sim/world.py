@@ -52,6 +52,8 @@ class World:
     lamps: list[Point] = field(default_factory=list)
     magnets: tuple[Magnet, ...] = ()
     rooms: dict[str, Array] = field(default_factory=dict)
+    marbles: tuple[Point, ...] | None = None  # None if it says nothing of them
+    usual_marbles: dict[str, float] = field(default_factory=dict)  # more, by room: the mean count
     start: Pose | None = None
     axes: Pose = field(default_factory=Pose)
 

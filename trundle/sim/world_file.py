@@ -1,6 +1,7 @@
 """World files: a home drawn with walls, doors, furniture and drops."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Self
@@ -15,8 +16,9 @@ from trundle.formats.shapes import Extent, Shape, Spot, rectangle
 from trundle.geometry import Point, Pose
 from trundle.kernels import Array
 from trundle.sim.dock import Dock
+from trundle.sim.marbles import MOST_MARBLES, RADIUS
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Disturbance, Furniture, Grains, Spill
+from trundle.sim.shapes import Disturbance, Furniture, Grains, Room, Spill
 from trundle.sim.space import Space, has_room_at
 from trundle.sim.world import Thing, World
 from trundle.units import Direction
@@ -50,13 +52,14 @@ class WorldFile(Section):
     wall_thickness: Extent = 0.1
     walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(min_length=1)
     doors: list[Door] = Field(default=[], max_length=MAX_DOORS)
-    rooms: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
+    rooms: list[Room] = Field(default=[], max_length=MAX_ITEMS)
     furniture: list[Furniture] = Field(default=[], max_length=MAX_ITEMS)
     drops: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
     dirt: list[Spill] = Field(default=[], max_length=MAX_HEAPS)
     dust: Grains = 0
     lamps: list[Spot] = Field(default=[], max_length=MAX_ITEMS)
     magnets: list[Disturbance] = Field(default=[], max_length=MAX_ITEMS)
+    marbles: Annotated[list[Spot], Field(max_length=MOST_MARBLES)] | None = None
     dock: Stance | None = None
     start: Stance | None = None
 
@@ -82,6 +85,8 @@ class WorldFile(Section):
             for leaf in [_stretch(run, start, end, thickness)]
         }
         shut = [leaf for leaf, is_open in leaves.items() if not is_open]
+        marbles = tuple(frame.to_outer(*marble) for marble in self.marbles or ())
+        usual = {room.name: room.marbles for room in self.rooms if room.marbles is not None}
         return World(
             name=self.world,
             walls=np.vstack([np.empty((0, 4)), *map(sides, walls)]),
@@ -94,6 +99,8 @@ class WorldFile(Section):
             lamps=[frame.to_outer(*lamp) for lamp in self.lamps],
             magnets=tuple(place.magnet(frame) for place in self.magnets),
             rooms={room.name: room.outline(frame) for room in self.rooms},
+            marbles=None if self.marbles is None and not usual else marbles,
+            usual_marbles=usual,
             start=frame.compose(self.start.pose) if self.start else None,
             axes=frame,
         )
@@ -128,11 +135,24 @@ def world_from_file(document: Table, robot_radius: float) -> World:
         if pose and not has_room_at(world, pose.point, robot_radius):
             cause = f"{key}: a robot here would stand in a wall, in furniture or over a drop"
             mistakes.add(document.place_of(key), cause)
+    for index, cause in _misplaced_marbles(world, robot_radius):
+        mistakes.add(place_within(document, "marbles", index), cause)
     if not mistakes and Space(world, robot_radius).is_endless:
         cause = "walls: the robot could drive out of this world; close the outer wall and its doors"
         mistakes.add(document.place_of("walls"), cause)
     mistakes.raise_any()
     return world
+
+
+def _misplaced_marbles(world: World, robot_radius: float) -> Iterator[tuple[int, str]]:
+    marbles, start = world.marbles or (), world.starting_pose(robot_radius)
+    for index, marble in enumerate(marbles):
+        if not has_room_at(world, marble, RADIUS - 1e-9):
+            yield index, "a marble here, 1 m across, would be in a wall, furniture or a drop"
+        elif start.distance_to(marble) <= RADIUS + robot_radius:
+            yield index, "this marble touches the robot where it starts"
+        elif any(math.dist(marble, other) < 2 * RADIUS - 1e-9 for other in marbles[:index]):
+            yield index, "this marble is inside an earlier one; they are 1 m across"
 
 
 def _frame(run: Run) -> Pose:

@@ -15,7 +15,7 @@ from trundle.formats.kinds import expect_kind, kind_of
 from trundle.formats.schema import FormatVersion, Section, check
 from trundle.formats.views import real
 from trundle.trees.hints import unknown_subtree
-from trundle.trees.stage import Stage
+from trundle.trees.stage import Stage, Strew
 
 MISSIONS = Shelf("mission", Path(__file__).parent / "missions")
 SUBTREES = Shelf("subtree", Path(__file__).parent / "subtrees")
@@ -28,6 +28,7 @@ class MissionOutline(Section):
     robot: str | None = Field(default=None, description="Unless another is asked for.")
     world: str | None = Field(default=None, description="Unless another is asked for.")
     known_map: bool = Field(default=False, description="It starts from a map of the place.")
+    strew: Strew | None = Field(default=None, description="Into a simulated world that has none.")
     parameters: dict[str, Any] = Field(default={})
     given: list[str] = Field(default=[], description="Blackboard keys that its user provides.")
     tree: Any
@@ -56,7 +57,7 @@ class MissionFile:
             outline = MissionOutline(mission=path.stem, tree=None)
         defaults = document.get("parameters")
         defaults_by_name = defaults if isinstance(defaults, Table) else {}
-        stage = Stage.of(path, document, outline.known_map)
+        stage = Stage.of(path, document, outline.known_map, outline.strew)
         return cls(path, read_text(path), outline, document["tree"], defaults_by_name, stage)
 
     @classmethod

@@ -3,11 +3,21 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trundle.errors import InputError, unknown
+from pydantic import Field
+
+from trundle.errors import InputError, Place, unknown
 from trundle.formats.documents import Table, Text
 from trundle.formats.files import Shelf, is_file
+from trundle.formats.schema import Section
 
+_NOWHERE = Place("strew")
 _USUAL = {"robot": "vacuum", "world": "flat"}
+
+
+class Strew(Section):
+    """What the seed puts into a simulated world that says nothing of such things itself."""
+
+    marbles: int = Field(ge=1, le=200)
 
 
 @dataclass(frozen=True)
@@ -15,11 +25,14 @@ class Stage:
     folder: Path = Path()
     named: dict[str, Text] = field(default_factory=dict)
     known_map: bool = False
+    strew: Strew | None = None
+    strew_place: Place = _NOWHERE
 
     @classmethod
-    def of(cls, path: Path, document: Table, known_map: bool) -> "Stage":
+    def of(cls, path: Path, document: Table, known_map: bool, strew: Strew | None) -> "Stage":
         named = {kind: name for kind in _USUAL if isinstance(name := document.get(kind), Text)}
-        return cls(path.parent, named, known_map)
+        place = document.place_of("strew") if strew else document.place
+        return cls(path.parent, named, known_map, strew, place)
 
     def choose(self, shelf: Shelf, wanted: str | Path | None = None) -> str | Path:
         """The robot or world that is `wanted`; or else the mission's own; or else the usual one."""

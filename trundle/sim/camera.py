@@ -1,0 +1,34 @@
+"""A camera that takes real pictures, each at one instant."""
+
+import numpy as np
+
+from trundle.geometry import Pose
+from trundle.hardware.backend import Readings
+from trundle.hardware.camera import Camera
+from trundle.kernels import Array
+from trundle.sim.body import Body
+from trundle.sim.rendering import Renderer
+from trundle.sim.world import World
+
+_NOISE_PICTURES = 4
+
+
+class SimulatedCamera:
+    def __init__(self, spec: Camera, chance: np.random.Generator) -> None:
+        self._spec, self._chance, self._renderer = spec, chance, Renderer(spec)
+        self._taken = 0
+        # Fresh noise would cost more than the picture, so each takes a random stretch of this.
+        length = _NOISE_PICTURES * 3 * spec.size[0] * spec.size[1]
+        self._noise = 255 * spec.noise * chance.standard_normal(length, np.float32)
+
+    def sense(self, body: Body, readings: Readings) -> None:
+        if readings.time * self._spec.rate >= self._taken - 1e-9:
+            self._taken += 1
+            readings.image = self.picture(body.world, body.pose, body.marbles, body.legs)
+
+    def picture(self, world: World, robot: Pose, marbles: Array, legs: Array) -> Array:
+        light = self._renderer.light(world, robot.compose(self._spec.mount), marbles, legs)
+        first = self._chance.integers(len(self._noise) - light.size)
+        light += self._noise[first : first + light.size].reshape(light.shape)
+        picture: Array = np.clip(light, 0, 255, out=light).astype(np.uint8)
+        return picture
