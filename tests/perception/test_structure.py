@@ -21,7 +21,7 @@ class AtOnce:
 
 class Watch:
     def __init__(self, world):
-        self.room, self.chart, self.time = world, Chart(VACUUM.body, AtOnce()), 0.0
+        self.room, self.chart, self.time = world, Chart(VACUUM, AtOnce()), 0.0
         self.structure = self.chart.structure
 
     def look(self, seconds, *things):

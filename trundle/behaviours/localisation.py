@@ -12,7 +12,7 @@ from trundle.geometry import wrap
 from trundle.perception.localisation.places import likely_places
 from trundle.units import Size
 
-_SHIFTING_SPEED, _SHIFTING_PATIENCE = 0.12, 10.0
+_SHIFTING_SHARE, _SHIFTING_PATIENCE = 0.4, 10.0  # of the top speed; seconds
 
 
 @condition
@@ -63,16 +63,17 @@ class Wander(Action):
 
     def step(self) -> Status:
         robot = self.robot
+        speed = _SHIFTING_SHARE * robot.profile.drive.max_speed
         self._spent += robot.dt
         if self._from.distance_to(robot.pose.point) >= self.distance:
             return self.succeed()
-        if self._spent > _SHIFTING_PATIENCE + self.distance / _SHIFTING_SPEED:
+        if self._spent > _SHIFTING_PATIENCE + self.distance / speed:
             return self.succeed("went as far as there is room")
         if robot.cliff is not None or robot.bump is not None:
             self._heading = robot.pose.theta + math.pi
-            return self.drive(-_SHIFTING_SPEED)
+            return self.drive(-speed)
         error = wrap(self._heading - robot.pose.theta)
-        return self.drive(_SHIFTING_SPEED * (abs(error) < 0.2), turn_rate_for(error, robot.profile))
+        return self.drive(speed * (abs(error) < 0.2), turn_rate_for(error, robot.profile))
 
 
 @condition

@@ -26,7 +26,7 @@ _ARRIVED = 0.015
 _LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15
 _GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
 _CREEP = 0.04
-WATCHED = 0.6  # so much of the route is kept clear; the robot stops if it cannot be
+_LEAST_WATCHED = 0.6
 _TIGHTEST_GAP = PASSING_GAP - 0.004  # a little under what is planned for, as the map wavers
 
 
@@ -41,6 +41,8 @@ class Follower:
     def __init__(self, route: Array, profile: Profile) -> None:
         self._planned, self.route = route, route.copy()
         self._profile = profile
+        # So much of the route is kept clear; the robot stops if it cannot be.
+        self.watched = max(_LEAST_WATCHED, 1.5 * profile.stopping_distance)
         bends = _bends(route)
         self._stops = [*_sharp_corners(bends), len(route) - 1]
         braking = _GENTLENESS * profile.drive.acceleration
@@ -68,7 +70,7 @@ class Follower:
 
     def keep_clear(self, clearance: ClearanceField, tracks: Tracks) -> Point | None:
         """Bend the coming stretch round what is known by now, or say where it has no room left."""
-        stretch = slice(self.passed + 3, self.passed + round(WATCHED / routes.SPACING))
+        stretch = slice(self.passed + 3, self.passed + round(self.watched / routes.SPACING))
         coming, distances = self._planned[stretch].copy(), clearance.distances.cells
         blocked = _push_clear(
             coming, distances, tracks.trail.cells, clearance.grid, self._profile.body.radius

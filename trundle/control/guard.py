@@ -4,14 +4,18 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from trundle.control.blind_spots import BlindSpots
-from trundle.control.collision import MARGIN, free_travel
+from trundle.control.collision import HORIZON, MARGIN, free_travel
 from trundle.control.docking import CONTACT_SPEED
 from trundle.geometry import Point, Pose, Twist, clamp
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
+from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
+from trundle.perception.obstacles import Obstacle
 
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _BARELY_MOVING = 0.005
@@ -22,11 +26,13 @@ _NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}
 
 
 class Wish(NamedTuple):
-    """What the tree wants in one tick. `docking` asks leave to touch the dock."""
+    """What the tree wants in one tick. `docking` asks leave to touch the dock, and
+    `touching` to touch whatever lies within a disc of the map."""
 
     velocity: Twist = Twist()
     brush: bool = False
     docking: bool = False
+    touching: Obstacle | None = None
 
 
 class Guard:
@@ -39,6 +45,7 @@ class Guard:
         self._tightest_bend = _tightest_felt_bend(
             cliffs.at if cliffs else [], self._profile.drive.track
         )
+        self._horizon = max(HORIZON, self._profile.stopping_distance)
         self._blind_spots = BlindSpots(beliefs)
         self._last = Twist()
         self.veto: str | None = None
@@ -53,7 +60,7 @@ class Guard:
             self.veto, wanted = f"the rail that feeds the {min(missing)} is off", Twist()
         elif any(wanted):
             wanted = self._blind_spots.limit(self._wide_of_drops(self._within_reach(wanted)))
-            wanted = self._limit(wanted, wish.docking)
+            wanted = self._limit(wanted, wish)
         self._last = self._profile.drive.feasible(self._ramp(wanted))
         return Command(self._last, wish.brush and not self._beliefs.is_lost)
 
@@ -76,9 +83,9 @@ class Guard:
             return twist._replace(angular=clamp(twist.angular, widest))
         return twist
 
-    def _limit(self, wanted: Twist, docking: bool) -> Twist:
+    def _limit(self, wanted: Twist, wish: Wish) -> Twist:
         speed = abs(wanted.linear)
-        allowed, reason = self._top_speed(wanted, docking) if speed else (0.0, None)
+        allowed, reason = self._top_speed(wanted, wish) if speed else (0.0, None)
         if allowed > _BARELY_MOVING:
             share = min(allowed / speed, 1.0)
             linear, angular = wanted.linear * share, wanted.angular * share
@@ -90,17 +97,20 @@ class Guard:
             self.veto, angular = "too near a drop to turn", clamp(angular, tightest)
         return Twist(linear, angular)
 
-    def _top_speed(self, wanted: Twist, docking: bool) -> tuple[float, str]:
+    def _top_speed(self, wanted: Twist, wish: Wish) -> tuple[float, str]:
         beliefs, profile = self._beliefs, self._profile
         hazards, pose, forward = beliefs.hazards, beliefs.filter.pose, wanted.linear > 0
         if hazards.cliff.warns_of(wanted.linear):
             return 0.0, "a drop ahead"
         if forward and hazards.bump.alarm:
             return 0.0, "touching something"
-        free = free_travel(beliefs.obstacles, pose, wanted, profile.body.radius + MARGIN)
-        speed = profile.speed_to_stop_in(free)
-        if forward and docking and beliefs.dock.is_at_hand:
+        obstacles = beliefs.obstacles
+        speed = self._speed_among(obstacles, wanted)
+        if forward and wish.docking and beliefs.dock.is_at_hand:
             speed = max(speed, CONTACT_SPEED)
+        if forward and wish.touching and speed < CONTACT_SPEED:
+            others = np.vstack([wish.touching.without(obstacles), hazards.points])
+            speed = min(self._speed_among(others, wanted), CONTACT_SPEED)
         if not forward:
             speed = min(speed, _BLIND_REVERSE_SPEED)
         elif not self._floor_is_known(pose):
@@ -108,6 +118,11 @@ class Guard:
             outer = max(profile.drive.wheel_speeds(wanted))
             speed = min(speed, self._probing_speed * wanted.linear / outer)
         return speed, "something in the way"
+
+    def _speed_among(self, points: Array, wanted: Twist) -> float:
+        profile, pose = self._profile, self._beliefs.filter.pose
+        free = free_travel(points, pose, wanted, profile.body.radius + MARGIN, self._horizon)
+        return profile.speed_to_stop_in(free)
 
     def _floor_is_known(self, pose: Pose) -> bool:
         """Whether the wheels have borne on the floor ahead for as far as it takes to slow down."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.control.follower import WATCHED, Follower
+from trundle.control.follower import Follower
 from trundle.control.goal_seeking import GoalSeekingFollower
 from trundle.control.routes import SPACING
 from trundle.geometry import Point
@@ -19,7 +19,7 @@ _NEW = 0.08  # a hit this far from all that the plan knew is of something else
 _LEAST_HITS = 3
 _PAST = 3.0  # body radii: so far behind an obstacle the route is taken up again
 _FURTHEST = 20.0
-_SOONEST = WATCHED + 0.1  # any nearer, and the follower has given up on the route first
+_HEAD_START = 0.1  # on the follower, which would give up on the route
 
 
 class Journey:
@@ -43,7 +43,8 @@ class Journey:
 
     def obstructing(self, hits: Array, within: float) -> Array | None:
         """The hits on what is new, if the body would meet any within that distance of route."""
-        in_way = hits[_near(hits, self._coming(max(within, _SOONEST)), self._radius)]
+        coming = self._coming(max(within, self.follower.watched + _HEAD_START))
+        in_way = hits[_near(hits, coming, self._radius)]
         new = self._new(in_way) if len(in_way) >= _LEAST_HITS else in_way
         return new if len(new) >= _LEAST_HITS else None
 
@@ -65,7 +66,8 @@ class Journey:
         return x, y
 
     def _new(self, hits: Array) -> Array:
-        new: Array = hits[self._grid.look_up(self._clearance, hits) > _NEW]
+        least = max(_NEW, 2 * self._grid.resolution)
+        new: Array = hits[self._grid.look_up(self._clearance, hits) > least]
         return new
 
     def _coming(self, distance: float) -> Array:

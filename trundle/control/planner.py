@@ -13,17 +13,18 @@ from trundle.grid import Cell, Grid, bounding_box, interpolate, nearest_cell
 from trundle.kernels import Array, kernel
 from trundle.perception.floor_plan import PASSING_GAP, FloorPlan
 
-COMFORTABLE_GAP = 0.10
 _CROWDING_COST = 1.0  # extra cost of a step at the least gap
 _SQUEEZING_COST = 4.0  # and of one that is allowed only because the robot has been there
 _COARSENING = 4
 _SNAP_CELLS = 6
+_ROUNDING = 300  # times the comfortable gap squared: the rounds of smoothing that it has room for
 
 
 class Planner:
     def __init__(self, plan: FloorPlan) -> None:
         self.plan = plan
-        self._costs = _step_costs(plan.passable, plan.clearance, plan.body.radius)
+        radius, comfortable = plan.body.radius, plan.body.comfortable_gap
+        self._costs = _step_costs(plan.passable, plan.clearance, radius, comfortable)
 
     def route_to(self, goal: Point, within: float) -> Array | None:
         """From the robot to `goal`, or to the nearest reachable place within that of it."""
@@ -93,24 +94,23 @@ class Planner:
 
     def _refine(self, path: Array) -> Array:
         plan, radius = self.plan, self.plan.body.radius
-        corners = _pull_straight(
-            path, plan.passable, plan.clearance, plan.grid, radius + 0.8 * COMFORTABLE_GAP
-        )
+        gap = plan.body.comfortable_gap
+        corners = _pull_straight(path, plan.passable, plan.clearance, plan.grid, radius + 0.8 * gap)
         route = routes.resample(path[corners])
         for _ in range(3):
-            routes.smooth(route, 3)
+            routes.smooth(route, round(_ROUNDING * gap**2))
             routes.push_clear(route[1:-1], plan.clearance, plan.grid, radius + routes.EDGE_GAP)
         return route
 
 
 @kernel
-def _step_costs(passable: Array, clearance: Array, radius: float) -> Array:
+def _step_costs(passable: Array, clearance: Array, radius: float, comfortable: float) -> Array:
     costs = np.zeros_like(clearance)
     for row in range(passable.shape[0]):
         for column in range(passable.shape[1]):
             if passable[row, column]:
                 gap = clearance[row, column] - radius
-                crowding = max(COMFORTABLE_GAP - gap, 0.0) / (COMFORTABLE_GAP - PASSING_GAP)
+                crowding = max(comfortable - gap, 0.0) / (comfortable - PASSING_GAP)
                 squeezing = _SQUEEZING_COST if gap < PASSING_GAP else 0.0
                 costs[row, column] = 1 + _CROWDING_COST * crowding**2 + squeezing
     return costs

@@ -25,6 +25,7 @@ Kind = TypeVar("Kind")
 class Body(Section):
     radius: Annotated[Size, Field(ge=0.03, le=1)]
     head_width: Annotated[Size, Field(ge=0.05, le=2)] = 0.25
+    comfortable_gap: Annotated[Size, Field(ge=0.05, le=1)] = 0.1  # kept where there is a choice
 
 
 class Battery(Section):
@@ -43,6 +44,7 @@ class Profile(Section):
     description: str = ""
     tick_rate: Annotated[Frequency, Field(ge=5, le=200)] = 20.0
     follower: Literal["pure_pursuit", "goal_seeking"] = "pure_pursuit"
+    map_cell: Annotated[Size, Field(ge=0.02, le=0.1)] = 0.02
     body: Body
     drive: Drive
     battery: Battery
@@ -66,6 +68,12 @@ class Profile(Section):
     def reaction_time(self) -> float:
         """From something being sensed to the wheels answering."""
         return self.dt + self.drive.motor_lag
+
+    @property
+    def stopping_distance(self) -> float:
+        """At top speed, from something being sensed to standing still."""
+        speed = self.drive.max_speed
+        return speed * self.reaction_time + speed**2 / (2 * self.drive.acceleration)
 
     def sensor(self, kind: type[Kind]) -> Kind | None:
         return next((sensor for sensor in self.sensors if isinstance(sensor, kind)), None)

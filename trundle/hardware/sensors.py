@@ -3,19 +3,32 @@
 import math
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from trundle.formats.schema import Section
 from trundle.geometry import Pose
 from trundle.hardware.camera import Camera
-from trundle.units import Direction, Frequency, Length, Microtesla, Position, Share, Size, TurnRate
+from trundle.kernels import Array
+from trundle.units import (
+    Angle,
+    Direction,
+    Frequency,
+    Length,
+    Microtesla,
+    Position,
+    Share,
+    Size,
+    TurnRate,
+)
 
 
 class Lidar(Section):
     kind: Literal["lidar"]
     at: Position = (0.0, 0.0)
     facing: Direction = 0.0
-    beams: int = Field(ge=8, le=10_000)
+    field_of_view: Annotated[Angle, Field(ge=math.pi, le=math.tau)] = math.tau  # about `facing`
+    beams: int = Field(ge=8, le=10_000)  # in a whole turn
     rate: Annotated[Frequency, Field(ge=1, le=100)]
     min_range: Size
     max_range: Annotated[Size, Field(le=100)]
@@ -26,6 +39,11 @@ class Lidar(Section):
     @property
     def mount(self) -> Pose:
         return Pose(*self.at, self.facing)
+
+    def covers(self, angles: Array) -> Array:
+        """Which beams leave the robot."""
+        covered: Array = np.cos(angles) >= math.cos(self.field_of_view / 2)
+        return covered
 
 
 class Gyro(Section):

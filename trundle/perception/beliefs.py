@@ -40,7 +40,7 @@ from trundle.perception.wheels import Wheels
 
 Kind = TypeVar("Kind", bound=Finding)
 
-_SURROUNDINGS = 0.6  # beyond the body: how far out surfaces are kept for the guard
+_SURROUNDINGS = 0.6  # beyond the body: surfaces are kept for the guard at least this far out
 _ON_THE_SPOT = 0.04
 _RESTING_SCAN_PERIOD = 3.0  # on the charger there is little new to see
 _SETTLING_SECONDS = 0.6  # after being put down: time for a whole scan from the floor
@@ -60,7 +60,7 @@ class Beliefs:
         self.dock = DockBelief(profile)
         self.hazards = Hazards(profile)
         self.echoes = Echoes(profile.sensor(Sonars))
-        self._use(Chart(profile.body, jobs))
+        self._use(Chart(profile, jobs))
         sonars = profile.sensor(Sonars) if profile.maps_by_sonar else None
         self.sonar = SonarMapping(profile, sonars, self.filter, self.chart) if sonars else None
         self.whereabouts = Whereabouts()
@@ -204,7 +204,7 @@ class Beliefs:
     def rebuilding(self) -> Callable[[], Rebuilt]:
         """The slow work that a closed loop calls for. `adopt` takes its result."""
         assert self.loops
-        correction, blank = self.loops.correction(), Chart(self.profile.body, self._jobs)
+        correction, blank = self.loops.correction(), Chart(self.profile, self._jobs)
         hazards = self.hazards.corrected(correction)
         return rebuilding(correction, self.chart, blank, hazards, self.rooms)
 
@@ -268,7 +268,8 @@ class Beliefs:
             self.chart.add(self.time, beams, self.filter.pose, self.hazards.points)
             if self.loops:
                 self.loops.note(self.time, beams, self.filter.pose)
-        pose, reach = self.filter.pose, self.profile.body.radius + _SURROUNDINGS
+        pose, profile = self.filter.pose, self.profile
+        reach = profile.body.radius + max(_SURROUNDINGS, 2 * profile.stopping_distance)
         self.last_view, self.in_view = (beams, pose), pose.transform(beams.hits)
         # Two scans' worth, or the guard would edge forward whenever one happened to read long.
         previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))

@@ -4,7 +4,7 @@ import numpy as np
 
 from trundle.formats.ros_map import RosMap
 from trundle.geometry import Pose
-from trundle.hardware.profile import Body
+from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.kernels import Array
 from trundle.perception.clearance import ClearanceField
@@ -20,10 +20,10 @@ from trundle.perception.walls import find_walls
 
 
 class Chart:
-    def __init__(self, body: Body, jobs: Jobs | None) -> None:
-        self.layers = Layers()
+    def __init__(self, profile: Profile, jobs: Jobs | None) -> None:
+        body, self.layers = profile.body, Layers(profile.map_cell)
         self.occupancy = OccupancyMap(self.layers)
-        self.clearance = ClearanceField(self.occupancy, body.radius)
+        self.clearance = ClearanceField(self.occupancy, body.radius, body.comfortable_gap)
         self.structure = Structure(self.occupancy, jobs)
         self.tracks = Tracks(self.layers, body)
 

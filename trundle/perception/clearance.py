@@ -14,15 +14,15 @@ from trundle.kernels import Array, kernel
 from trundle.perception.layers import TILE
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap, surface_near
 
-_HORIZON = 0.12  # beyond the body; all that is further counts as this far
+_HORIZON = 1.2  # times the widest gap that matters; all that is further counts as this far
 _TILES_PER_SCAN = 8
 _FAR_OFF = 16.0
 
 
 class ClearanceField:
-    def __init__(self, occupancy: OccupancyMap, robot_radius: float) -> None:
+    def __init__(self, occupancy: OccupancyMap, robot_radius: float, widest_gap: float) -> None:
         self._occupancy = occupancy
-        self.limit = robot_radius + _HORIZON
+        self.limit = robot_radius + _HORIZON * widest_gap
         self.distances = occupancy.layers.add(np.float32, self.limit)
         self._staleness = occupancy.layers.add(np.float32, per_tile=1)
         self._solid_above, self._floor_below = OCCUPIED_ABOVE, 0.0

@@ -1,5 +1,6 @@
 """A map that a run starts from, and how it is laid on the robot's own grid."""
 
+import math
 from pathlib import Path
 
 import cv2
@@ -13,8 +14,8 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
 from trundle.perception.occupancy import OccupancyMap
 
-LARGEST = 3600  # m² of the box round the floor
-
+_MOST_CELLS = 9_000_000  # in the box round the floor, as it is drawn
+_COARSEST_DRAWING = 0.04  # a coarser grid has its walls drawn in parts of cells
 _MARGIN = 0.5  # what lies further from the floor is left out
 
 
@@ -34,9 +35,11 @@ def fit_to_give(ros_map: RosMap, profile: Profile, place: Place) -> RosMap:
         ros_map.cells[rows, columns].copy(),
         Pose(side * columns.start, side * rows.start),
     )
-    if cells.size * side**2 > LARGEST:
+    largest = round(_MOST_CELLS * (profile.map_cell / _parts_of(profile.map_cell)) ** 2)
+    if cells.size * side**2 > largest:
         size = " by ".join(f"{side * count:.0f}" for count in cells.shape[::-1])
-        raise InputError.at(place, f"is {size} m, and the limit is {LARGEST:,} m²")
+        limit = f"{largest:,} m² for a robot whose map_cell is {100 * profile.map_cell:g} cm"
+        raise InputError.at(place, f"is {size} m, and the limit is {limit}")
     cells[distance_from(cells == FREE) * side > _MARGIN / 5 + side] = UNKNOWN
     if not (cells == OCCUPIED).any():
         raise InputError.at(place, "has no walls beside its floor; is occupied_thresh right?")
@@ -48,13 +51,20 @@ def draw_given_map(ros_map: RosMap, occupancy: OccupancyMap) -> None:
     layers, side, (rows, columns) = occupancy.layers, ros_map.resolution, ros_map.cells.shape
     corners = np.array([(0, 0), (columns, 0), (0, rows), (columns, rows)]) * side
     layers.begin_with(ros_map.origin.transform(corners))
+    parts = _parts_of(layers.grid.resolution)
+    grid = layers.grid._replace(resolution=layers.grid.resolution / parts)
     here = np.array([[0, 0], [0, 1], [1, 0]])
-    there = ros_map.origin.inverse().transform(layers.grid.centres(here)) / side - 0.5
+    there = ros_map.origin.inverse().transform(grid.centres(here)) / side - 0.5
     warp = cv2.getAffineTransform(here[:, ::-1].astype(np.float32), there.astype(np.float32))
-    size, flags = occupancy.log_odds.cells.shape[::-1], cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    size = [parts * count for count in occupancy.log_odds.cells.shape[::-1]]
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     free, occupied = (
         cv2.warpAffine((ros_map.cells == kind) * np.uint8(255), warp, size, flags=flags)
         for kind in (FREE, OCCUPIED)
     )
     # Under half, or a wall of one cell could fall between two of the grid's.
     occupancy.take_as_known(free > 127, occupied > 110)
+
+
+def _parts_of(cell: float) -> int:
+    return math.ceil(cell / _COARSEST_DRAWING)

@@ -20,6 +20,11 @@ class Obstacle(NamedTuple):
     def distance_to(self, point: Point) -> float:
         return max(math.dist(self.centre, point) - self.radius, 0.0)
 
+    def without(self, points: Array) -> Array:
+        """Those of the points that are no part of it."""
+        others: Array = points[np.hypot(*(points - self.centre).T) > self.radius]
+        return others
+
 
 def find_obstacles(points: Array) -> list[Obstacle]:
     """A lone point is taken for noise."""

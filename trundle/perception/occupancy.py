@@ -20,6 +20,7 @@ OCCUPIED_ABOVE, FREE_BELOW = 0.4, -0.2
 
 _HIT, _MISS = 0.9, -0.35
 KNOWN_FREE = 3 * _MISS  # the most that a saved map is believed
+_KNOWN_WEIGHT = 2.0  # of the hits in a cell of its walls
 _LOWEST, _HIGHEST = -2.0, 4.0
 _TRUSTED_NOISE = 0.02  # beams noisier than this count for less
 _OPEN_BEAM_WEIGHT = 0.3
@@ -42,9 +43,15 @@ class OccupancyMap:
         return self.log_odds.cells > OCCUPIED_ABOVE
 
     def take_as_known(self, free: Array, occupied: Array) -> None:
-        """Enter a saved map, lightly enough that what is seen afresh soon prevails."""
-        self.log_odds.cells[free], self.log_odds.cells[occupied] = KNOWN_FREE, 3 * _HIT
-        self.hits.cells[occupied & (distance_from(free & ~occupied) < 1.5), 0] = 2.0
+        """Enter a saved map, lightly enough that what is seen afresh soon prevails. The masks may
+        be a whole number of times finer than the grid, and then place walls within their cells."""
+        parts = len(free) // len(self.log_odds.cells)
+        self.log_odds.cells[free[::parts, ::parts]] = KNOWN_FREE
+        self.log_odds.cells[tuple(np.argwhere(occupied).T // parts)] = 3 * _HIT
+        faces = np.argwhere(occupied & (distance_from(free & ~occupied) < 1.5))
+        offsets = (faces[:, ::-1] % parts + 0.5) / parts - 0.5
+        moments = np.insert(offsets, 0, 1.0, axis=1) * _KNOWN_WEIGHT / parts
+        np.add.at(self.hits.cells, tuple(faces.T // parts), moments)
 
     def add(self, beams: Beams, pose: Pose) -> None:
         if not len(beams.ends):

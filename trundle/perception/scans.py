@@ -38,7 +38,7 @@ def deskew(scan: Scan, lidar: Lidar, odometry: Array, seen_from: Pose | None = N
     if seen_from:
         last = seen_from.inverse().compose(Pose(*odometry[-1, 1:].tolist()))
         starts, ends = last.transform(starts), last.transform(ends)
-    kept = lengths > 0
+    kept = (lengths > 0) & lidar.covers(scan.angles)
     return Beams(starts[kept], ends[kept], noise[kept])
 
 

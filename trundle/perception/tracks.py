@@ -33,7 +33,7 @@ class Tracks:
         grid, body, path = self._layers.grid, self._body, self._path
         if not path or path[-2] != brush or abs(path[-4] - x) + abs(path[-3] - y) > _PATH_STEP:
             path.extend((time, x, y, brush, over_edge))
-        stamp_disc(self.trail.cells, grid, x, y, _TRAIL_RADIUS)
+        stamp_disc(self.trail.cells, grid, x, y, max(_TRAIL_RADIUS, grid.resolution))
         if not over_edge:
             stamp_disc(self.trodden.cells, grid, x, y, 0.65 * body.radius)
         if brush:
@@ -61,7 +61,8 @@ class Tracks:
 
     def mark_blocked(self, point: Point) -> None:
         """Keep later plans away from a place that looked passable and was not."""
-        stamp_disc(self.blocked.cells, self._layers.grid, *point, _STICKING_RADIUS)
+        radius = max(_STICKING_RADIUS, 2 * self._layers.grid.resolution)
+        stamp_disc(self.blocked.cells, self._layers.grid, *point, radius)
 
     def _is_set(self, layer: Layer, point: Point) -> bool:
         row, column = self._layers.grid.cell(point)

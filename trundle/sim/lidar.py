@@ -33,7 +33,9 @@ class SimulatedLidar:
             )  # fmt: skip
             if self._cast < spec.beams:
                 return
-            readings.scan = self._scan._replace(ranges=spoil(self._scan.ranges, spec, self._chance))
+            scan = self._scan._replace(ranges=spoil(self._scan.ranges, spec, self._chance))
+            covered = spec.covers(scan.angles)
+            readings.scan = Scan(*(part[covered] for part in scan))
             self._begin_turn()
 
 

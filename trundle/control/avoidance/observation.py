@@ -38,6 +38,7 @@ RANGES = LAST_ACTION + len(ACTIONS)  # for each sector, the nearness of its near
 RUNS = RANGES + SECTORS  # and of what the whole body would meet first, driving that way
 SIZE = RUNS + SECTORS
 
+_CLOSE_QUARTERS = 0.2  # metres: a fast robot steers round things no faster than it can stop in this
 _HALF_NEAR = 2.0  # radii: the gap at which nearness is 0
 _SPARE = 1.15  # a run is for a body this much wider
 _BEARINGS = np.arange(SECTORS) * math.tau / SECTORS
@@ -46,7 +47,7 @@ _COSINES, _SINES = np.cos(_BEARINGS), np.sin(_BEARINGS)
 
 def speed_units(profile: Profile) -> Array:
     """The speed and the turn rate that count as 1."""
-    top = profile.drive.max_speed
+    top = min(profile.drive.max_speed, profile.speed_to_stop_in(_CLOSE_QUARTERS))
     return np.array([top, top / profile.body.radius])
 
 

@@ -29,6 +29,7 @@ Near = Annotated[float, Field(ge=-1e4, le=1e4)]
 
 class _Header(Section):
     corner: tuple[Near, Near]
+    cell: Annotated[float, Field(ge=0.01, le=1)] = RESOLUTION
     pose: tuple[Near, Near, float]
     berth: tuple[Near, Near, float] | None
     unfinished: str | None
@@ -70,6 +71,7 @@ class Memory:
         peaks = cv2.dilate(self.hits[..., 0].copy(), _SURFACE).reshape(-1, 1)[cells]
         header = _Header(
             corner=(self.grid.x, self.grid.y),
+            cell=self.grid.resolution,
             pose=self.pose,
             berth=self.berth,
             unfinished=self.unfinished,
@@ -111,14 +113,14 @@ class Memory:
         hits[arrays["hit_steps"].cumsum()] = np.hstack([weights, moments])
         trail, cleaned = (np.unpackbits(arrays[n], axis=1).view(bool) for n in ("trail", "cleaned"))
         drops, dirt = arrays["drops"].reshape(-1, 2), arrays["dirt"].reshape(-1, 3)
-        cells = Grid(*header.corner, RESOLUTION).cells(drops)
+        cells = Grid(*header.corner, header.cell).cells(drops)
         is_whole = rows and columns and not (rows % TILE or columns % TILE)
         if not (is_whole and trail.shape == cleaned.shape == (rows, columns)):
             raise ValueError
         if not ((cells >= 0) & (cells < (rows, columns))).all():
             raise ValueError
         return cls(
-            Grid(*header.corner, RESOLUTION),
+            Grid(*header.corner, header.cell),
             log_odds,
             hits.reshape(rows, columns, 3),
             trail,

@@ -43,6 +43,7 @@ class LidarEmulator(SerialEmulator[SerialSpec]):
             lidar.max_range,
         )  # fmt: skip
         ranges = spoil(scan.ranges, lidar, self.chance)
+        ranges[~lidar.covers(angles)] = math.inf
         millimetres: Array = np.rint(1000 * np.where(ranges < 16, ranges, 0.0)).astype(int)
         return millimetres
 
