@@ -51,17 +51,19 @@ class Explore(Travel):
 
 @action
 class FindRooms(Action):
-    """Split the mapped floor into rooms, at the doorways; or by trapezoids, round viewpoints."""
+    """Split the mapped floor into rooms, at the doorways; or by trapezoids, round viewpoints.
+    With `any_size`, doorways may be as much wider than a home's as the rooms are."""
 
     method: Literal["doorways", "trapezoids"] = "doorways"
+    any_size: bool = False
     needs = ("lidar",)
     writes = ("rooms",)
 
     def start(self) -> None:
         plan = self.robot.beliefs.floor_plan()
-        markings, method = self.robot.beliefs.markings, self.method
+        markings, method, any_size = self.robot.beliefs.markings, self.method, self.any_size
         self._job = self.robot.jobs.submit(
-            lambda: (_find(plan, markings, method), plan.roomy, plan.grid)
+            lambda: (_find(plan, markings, method, any_size), plan.roomy, plan.grid)
         )
 
     def step(self) -> Status:
@@ -78,12 +80,12 @@ class FindRooms(Action):
         return self.succeed(f"{len(found.rooms)} found")
 
 
-def _find(plan: FloorPlan, markings: Markings, method: str) -> RoomMap | None:
+def _find(plan: FloorPlan, markings: Markings, method: str, any_size: bool) -> RoomMap | None:
     known = plan.rooms and plan.rooms.found
     if method == "trapezoids":
         viewpoints = find_viewpoints(plan)
         return viewpoints and replace(viewpoints, found=known)
-    fresh = find_rooms(plan)
+    fresh = find_rooms(plan, any_size)
     return fresh and arranged(extended(known, fresh) if known else fresh, markings)
 
 

@@ -16,14 +16,21 @@ _COARSENING = 2
 _SURROUNDINGS = 1.0  # floor this far out of the robot's reach still gives a room its shape
 _LEAST_REACHED = 1.5  # m²; a room of which less can be reached counts as part of the next
 _RIM = 0.07
+_HOME_DEPTH = 0.6  # the mean distance to a wall, in a room 3.6 m square
 
 
-def find_rooms(plan: FloorPlan) -> RoomMap | None:
-    """Split the reachable floor into rooms, largest first. None if there is no such floor."""
+def find_rooms(plan: FloorPlan, any_size: bool = False) -> RoomMap | None:
+    """Split the reachable floor into rooms, largest first. None if there is no such floor.
+
+    Doors and furniture are told by the sizes that they have in homes. A building of `any_size` is
+    first shrunk until its rooms are as wide as a home's.
+    """
     floor = Floor.of(plan)
     if not floor.reachable.any():
         return None
-    labels = split_at_doorways(floor.clear, floor.grid).labels
+    scale = floor.scale if any_size else 1.0
+    shrunk = floor.grid._replace(resolution=floor.grid.resolution / scale)
+    labels = split_at_doorways(floor.clear, shrunk).labels
     areas = np.bincount(labels.ravel(), floor.swept.ravel()) * floor.grid.resolution**2
     labels *= floor.reachable & (areas >= _LEAST_REACHED)[labels]
     labels = everywhere(labels if labels.any() else floor.reachable.astype(np.int32))
@@ -70,6 +77,12 @@ class Floor(NamedTuple):
         reachable, pieces = plan.reachable[window], regions(seen[window].copy())[0]
         joined = np.isin(pieces, pieces[reachable]) & seen[window]
         return cls(grid, reachable, swept[window].copy(), joined | swept[window])
+
+    @property
+    def scale(self) -> float:
+        """How many times wider than a home's its rooms are, if they are wider."""
+        depth = float(distance_from(~self.clear)[self.clear].mean()) * self.grid.resolution
+        return max(depth / _HOME_DEPTH, 1.0)
 
     def named(self, kind: str, labels: Array, middles: dict[int, Array]) -> RoomMap:
         areas = np.bincount(labels[self.swept], minlength=max(middles) + 1)

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -11,22 +12,39 @@ import scipy
 from trundle.grid import Cell, Grid, distance_from
 from trundle.kernels import Array, kernel
 
-SIGHT = 12.0  # the range of a cheap lidar
-
 _TRIES = 12  # places tried for a cell that no candidate sees
 
 
+class Sight(NamedTuple):
+    """Between which distances something is made out."""
+
+    nearest: float
+    furthest: float
+
+    def view(self, clear: Array, cell: Cell, resolution: float) -> Array:
+        """The flat indices of the cells that are seen from this one."""
+        return _in_sight(clear, cell, self.nearest / resolution, self.furthest / resolution)
+
+
+LIDAR = Sight(0.0, 12.0)  # a cheap one
+
+
 def choose_viewpoints(
-    clear: Array, to_see: Array, stands: Array, grid: Grid, candidates: Array
+    clear: Array,
+    to_see: Array,
+    stands: Array,
+    grid: Grid,
+    candidates: Array,
+    sight: Sight = LIDAR,
 ) -> Array:
     """Points in cells of `stands` that see, through `clear` ones, every cell of `to_see` that can
     be seen from there at all. They are at or near `candidates` as far as those will do."""
-    sight, unseen = SIGHT / grid.resolution, to_see.flatten()
+    unseen = to_see.flatten()
     chosen: dict[Cell, Array] = {}
 
     @lru_cache(maxsize=2 * _TRIES)
     def view(cell: Cell) -> Array:
-        return _in_sight(clear, cell, sight)
+        return sight.view(clear, cell, grid.resolution)
 
     def gain(cell: Cell) -> int:
         return int(np.count_nonzero(unseen[view(cell)]))
@@ -53,7 +71,7 @@ def nearest_in_sight(clear: Array, viewpoints: Array, resolution: float) -> Arra
     """For each cell, the number from 1 of the nearest of these cells that sees it, or 0."""
     labels, least = np.zeros(clear.size, np.int32), np.full(clear.size, math.inf)
     for label, (row, column) in enumerate(viewpoints.tolist(), start=1):
-        seen = _in_sight(clear, (row, column), SIGHT / resolution)
+        seen = LIDAR.view(clear, (row, column), resolution)
         rows, columns = np.unravel_index(seen, clear.shape)
         distances = np.hypot(rows - row, columns - column)
         nearer = distances < least[seen]
@@ -94,7 +112,7 @@ def _without_spares(chosen: dict[Cell, Array], size: int) -> list[Cell]:
 
 
 @kernel
-def _in_sight(clear: Array, cell: Cell, sight: float) -> Array:
+def _in_sight(clear: Array, cell: Cell, nearest: float, sight: float) -> Array:
     """The flat indices of the cells whose centres are seen from this one's. A cell counts only if
     the rays on both sides of it get as far, and rays are under a cell apart."""
     rays = math.ceil(1.5 * math.tau * sight)
@@ -108,7 +126,7 @@ def _in_sight(clear: Array, cell: Cell, sight: float) -> Array:
             if crossed[row, column]:
                 up, across = row - cell[0], column - cell[1]
                 ray = math.floor(math.atan2(up, across) / math.tau * rays - 0.5) % rays
-                if up**2 + across**2 <= min(ranges[ray], ranges[ray + 1]) ** 2:
+                if nearest**2 <= up**2 + across**2 <= min(ranges[ray], ranges[ray + 1]) ** 2:
                     seen.append(row * clear.shape[1] + column)
     return np.array(seen, np.int32)
 

@@ -32,7 +32,7 @@ rooms:
 furniture:
   - {name: desk, at: [7.6, 0.75], box: [2.5, 1.2]}
   - {name: bench, at: [13, 3.5], box: [2.4, 1.2]}
-  - {name: shelves, at: [3.5, 18.4], box: [60 cm, 2.9]}
+  - {name: shelves, at: [2.65, 19.45], box: [5, 80 cm]}
   - {name: pillar, at: [26, 15.5], box: [80 cm, 80 cm]}
 
 start: {at: [3, 10.25], facing: 0}
