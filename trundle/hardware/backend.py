@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from trundle.geometry import Pose, Twist
@@ -17,6 +18,7 @@ from trundle.kernels import Array
 # them; on the dock's axis it hears both.
 LEFT_BEAM, RIGHT_BEAM, NEAR_FIELD = 1, 2, 4
 _STEPS_PER_UNIT = 2.0**14, 2.0**12, 2.0**16  # of a scan's radians, metres and seconds
+_JPEG_QUALITY = cv2.IMWRITE_JPEG_QUALITY, 60
 
 
 class Scan(NamedTuple):
@@ -67,6 +69,7 @@ class Readings:
     gps: GpsFix | None = None
     outside_pose: Pose | None = None  # in the feed's own frame
     image: Array | None = None  # rows, columns, BGR
+    jpeg: Array | None = None  # the bytes of the same picture; the run fills it in
     clock: int | None = None  # minutes since Monday began; the run fills it in if it is None
     ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
 
@@ -76,6 +79,15 @@ class Readings:
         if self.turn_rate is None:
             return ()
         return self.gyro_samples or ((self.ages.get("turn_rate", 0.0), self.turn_rate),)
+
+    def round_off(self) -> None:
+        """Leave no more in the scan and the picture than a recording keeps, so replays agree."""
+        if self.scan is not None:
+            self.scan = self.scan.rounded()
+        if self.image is not None and self.jpeg is None:
+            self.jpeg = cv2.imencode(".jpg", self.image, _JPEG_QUALITY)[1]
+        if self.jpeg is not None:
+            self.image = cv2.imdecode(self.jpeg, cv2.IMREAD_COLOR)
 
 
 class Switches(NamedTuple):

@@ -12,7 +12,8 @@ from trundle.hardware.backend import BatteryReading, GpsFix, Readings, Scan
 from trundle.recording.topics import INPUTS, SCAN, as_json
 from trundle.recording.watching import Watcher
 
-_SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in ("scan", "image")]
+_LARGE_READINGS = "scan", "image", "jpeg"
+_SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in _LARGE_READINGS]
 _NAMED_TUPLES = {"battery": BatteryReading, "gps": GpsFix, "outside_pose": Pose}
 _MOTION_BYTES = 6 * 8
 

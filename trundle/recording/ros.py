@@ -3,8 +3,6 @@
 import math
 from functools import cached_property
 
-import cv2
-
 from trundle.hardware.power import MAIN
 from trundle.hardware.sensors import Lidar, Sonars
 from trundle.recording import ros_messages as messages
@@ -27,7 +25,7 @@ OUTSIDE_POSE = Topic("/outside_pose", "geometry_msgs/msg/PoseStamped")
 CAMERA = Topic("/camera/compressed", "sensor_msgs/msg/CompressedImage")
 
 _MOTION_PERIOD = 0.09  # every other tick; Trundle's own topics have them all
-_MAP_PERIOD, _BATTERY_PERIOD, _CAMERA_PERIOD = 30.0, 1.0, 0.5
+_MAP_PERIOD, _BATTERY_PERIOD = 30.0, 1.0
 
 
 class _RosWatcher(Watcher):
@@ -73,8 +71,8 @@ class RosSensors(_RosWatcher):
             self.send(GPS, messages.fix(time, readings.gps))
         if readings.outside_pose:
             self.send(OUTSIDE_POSE, messages.pose(time, readings.outside_pose, "outside"))
-        if readings.image is not None and self.is_due(CAMERA, _CAMERA_PERIOD):
-            self.send(CAMERA, messages.picture(time, cv2.imencode(".jpg", readings.image)[1]))
+        if readings.jpeg is not None:
+            self.send(CAMERA, messages.picture(time, readings.jpeg))
 
     def note_end(self) -> None:
         """No reading comes twice."""

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
-import cv2
-
 from trundle.hardware.backend import Backend, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.jobs import Job, Promise
@@ -36,7 +34,7 @@ def ticks_of(recording: Recording) -> Iterator[Tick]:
             if SCAN in new:
                 inputs.readings.scan = sighting_from(new[SCAN]).scan
             if CAMERA in new:
-                inputs.readings.image = cv2.imdecode(jpeg_in(new[CAMERA]), cv2.IMREAD_COLOR)
+                inputs.readings.jpeg = jpeg_in(new[CAMERA])
             scene |= new
             markings = Markings.model_validate_json(new[HOME]) if HOME in new else None
             yield Tick(inputs, scene, MISSION in new, markings)

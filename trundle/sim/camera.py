@@ -1,5 +1,6 @@
 """A camera that takes real pictures, each at one instant."""
 
+import cv2
 import numpy as np
 
 from trundle.geometry import Pose
@@ -19,7 +20,7 @@ class SimulatedCamera:
         self._taken = 0
         # Fresh noise would cost more than the picture, so each takes a random stretch of this.
         length = _NOISE_PICTURES * 3 * spec.size[0] * spec.size[1]
-        self._noise = 255 * spec.noise * chance.standard_normal(length, np.float32)
+        self._noise = chance.normal(0, 255 * spec.noise, length).round().astype(np.int16)
 
     def sense(self, body: Body, readings: Readings) -> None:
         if readings.time * self._spec.rate >= self._taken - 1e-9:
@@ -27,8 +28,7 @@ class SimulatedCamera:
             readings.image = self.picture(body.world, body.pose, body.marbles, body.legs)
 
     def picture(self, world: World, robot: Pose, marbles: Array, legs: Array) -> Array:
-        light = self._renderer.light(world, robot.compose(self._spec.mount), marbles, legs)
-        first = self._chance.integers(len(self._noise) - light.size)
-        light += self._noise[first : first + light.size].reshape(light.shape)
-        picture: Array = np.clip(light, 0, 255, out=light).astype(np.uint8)
-        return picture
+        clean = self._renderer.picture(world, robot.compose(self._spec.mount), marbles, legs)
+        first = self._chance.integers(len(self._noise) - clean.size)
+        noise = self._noise[first : first + clean.size].reshape(clean.shape)
+        return cv2.add(clean, noise, dtype=cv2.CV_8U)

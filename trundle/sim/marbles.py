@@ -13,6 +13,7 @@ RADIUS = 0.5
 MOST_MARBLES = 200
 _GAP = 0.1  # to a wall or another marble; and to spare on each side of a robot on its way there
 _FROM_START = 1.0
+_CANDIDATES = 10_000
 
 
 def marbles_of(world: World, robot_radius: float, chance: np.random.Generator) -> list[Point]:
@@ -54,11 +55,12 @@ def _apart(
         left: Array = places[np.hypot(*(places - marble).T) >= 2 * RADIUS + _GAP]
         return left
 
+    places = chance.choice(places, _CANDIDATES) if len(places) else places
     for other in others:
         places = without(places, other)
     chosen: list[Point] = []
     while len(chosen) < count and len(places):
-        x, y = chance.choice(places).tolist()
+        x, y = places[0].tolist()
         chosen.append((x, y))
         places = without(places, (x, y))
     return chosen

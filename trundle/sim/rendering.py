@@ -4,6 +4,7 @@ Colours are BGR, 0 to 255. A slope is how far right or down a ray is for each me
 depth is a distance ahead.
 """
 
+import cmath
 import math
 
 import numpy as np
@@ -28,38 +29,55 @@ class Renderer:
         self._camera = camera
         self._right, self._down = np.moveaxis(camera.slopes(), 2, 0).copy()
         # Walls are upright, so a fan of level rays finds them for every row.
-        self._fan = np.linspace(self._right.min(), self._right.max(), 2 * camera.size[0])
-        self._ray = np.searchsorted(self._fan[:-1], self._right).astype(np.int32)
+        self._fan = np.linspace(self._right.min(), self._right.max(), 3 * camera.size[0] // 2)
+        halves = (self._fan[1:] + self._fan[:-1]) / 2
+        self._rays = np.searchsorted(halves, self._right).astype(np.uint16)
+        self._columns = self._right.min(axis=0), self._right.max(axis=0)
+        self._rows = self._down.min(axis=1), self._down.max(axis=1)
 
-    def light(self, world: World, eye: Pose, marbles: Array, legs: Array) -> Array:
-        """What falls on each pixel. `marbles` are points, and `legs` are circles."""
-        right, down, height = self._right, self._down, self._camera.height
+    def picture(self, world: World, eye: Pose, marbles: Array, legs: Array) -> Array:
+        """Without noise. `marbles` are points, and `legs` are circles."""
+        right, down, rays, height = self._right, self._down, self._rays, self._camera.height
         depths, shades = _find_walls(world.visible, legs, eye, self._fan)
-        light = _paint_room(right, down, self._ray, depths, shades, eye, height)
-        sun = np.array([*Pose(theta=eye.theta).to_inner(*_LIGHT[:2]), _LIGHT[2]]) * (1, -1, -1)
+        picture = _paint_room(right, down, rays, depths, shades, eye, height)
+        sun_ahead, sun_left = Pose(theta=eye.theta).to_inner(*_LIGHT[:2])
+        sun, pixel = (sun_ahead, -sun_left, -_LIGHT[2]), 1 / self._camera.focal_length
         near = [eye.to_inner(x, y) for x, y in marbles.tolist()]
         for ahead, left in sorted(near, key=lambda at: -math.hypot(*at)):
-            if ahead > -RADIUS:
-                centre, pixel = (ahead, -left, height - RADIUS), 1 / self._camera.focal_length
-                _paint_marble(light, right, down, self._ray, depths, centre, sun, pixel)
-        return light
+            if -RADIUS < ahead < depths.max() + RADIUS:
+                centre = ahead, -left, height - RADIUS
+                box = _span(*self._rows, ahead, centre[2]), _span(*self._columns, ahead, -left)
+                _paint_marble(picture, box, right, down, rays, depths, centre, sun, pixel)
+        return picture
+
+
+@kernel
+def _span(lowest: Array, highest: Array, ahead: float, aside: float) -> tuple[int, int]:
+    """The rows or columns, of which each has such slopes, that a marble may reach into."""
+    middle = math.atan2(aside, ahead)
+    half = math.asin(min(RADIUS / math.hypot(ahead, aside), 1.0)) + 0.01
+    low, high = math.tan(max(middle - half, -1.57)), math.tan(min(middle + half, 1.57))
+    within = np.flatnonzero((highest >= low) & (lowest <= high))
+    return (within[0], within[-1] + 1) if len(within) else (0, 0)
 
 
 @kernel
 def _find_walls(walls: Outlines, legs: Array, eye: Pose, fan: Array) -> tuple[Array, Array]:
     """For each slope of the fan, the depth of the first wall and how brightly it is lit."""
     depths, shades = np.empty(len(fan)), np.empty(len(fan))
-    last_x, last_y = eye.x, eye.y
+    hits = np.empty(len(fan), np.complex128)
     for ray in range(len(fan)):
         bearing = -math.atan(fan[ray])
         angle = eye.theta + bearing
         to_leg = to_circles(legs, eye.x, eye.y, angle)
         distance = min(cast_ray(walls, eye.x, eye.y, angle, _REACH), to_leg, _REACH)
-        x, y = eye.x + distance * math.cos(angle), eye.y + distance * math.sin(angle)
-        along_x, along_y = x - last_x, y - last_y
-        lit = (along_y * _LIGHT[0] - along_x * _LIGHT[1]) / (math.hypot(along_x, along_y) + 1e-9)
-        depths[ray], shades[ray] = distance * math.cos(bearing), 0.7 + 0.45 * lit
-        last_x, last_y = x, y
+        depths[ray], hits[ray] = distance * math.cos(bearing), cmath.rect(distance, angle)
+    steps = hits[1:] - hits[:-1]
+    for ray in range(len(fan)):
+        before, after = steps[max(ray - 1, 0)], steps[min(ray, len(steps) - 1)]
+        along = before if abs(before) < abs(after) else after  # the other may leap off a corner
+        lit = (along.imag * _LIGHT[0] - along.real * _LIGHT[1]) / (abs(along) + 1e-9)
+        shades[ray] = 0.7 + 0.45 * lit
     return depths, shades
 
 
@@ -67,7 +85,7 @@ def _find_walls(walls: Outlines, legs: Array, eye: Pose, fan: Array) -> tuple[Ar
 def _paint_room(
     right: Array, down: Array, rays: Array, depths: Array, shades: Array, eye: Pose, height: float
 ) -> Array:
-    light = np.empty((right.shape[0], right.shape[1], 3), np.float32)
+    picture = np.empty((right.shape[0], right.shape[1], 3), np.uint8)
     cos, sin = math.cos(eye.theta), math.sin(eye.theta)
     for row in range(right.shape[0]):
         for column in range(right.shape[1]):
@@ -81,29 +99,30 @@ def _paint_room(
                 colour, shade = _CEILING, 1.0
             else:
                 colour, shade = _WALL, shades[ray] * (0.85 + 0.08 * above_floor)
-            light[row, column, 0] = shade * colour[0]
-            light[row, column, 1] = shade * colour[1]
-            light[row, column, 2] = shade * colour[2]
-    return light
+            picture[row, column, 0] = shade * colour[0]
+            picture[row, column, 1] = shade * colour[1]
+            picture[row, column, 2] = shade * colour[2]
+    return picture
 
 
 @kernel
 def _paint_marble(
-    light: Array,
+    picture: Array,
+    box: tuple[tuple[int, int], tuple[int, int]],
     right: Array,
     down: Array,
     rays: Array,
     depths: Array,
     centre: tuple[float, float, float],
-    sun: Array,
+    sun: tuple[float, float, float],
     pixel: float,
 ) -> None:
     """Over what is farther off. `centre` and `sun` are ahead, right and down of the camera."""
     x, y, z = centre
     squared = x * x + y * y + z * z
     blur = pixel * math.sqrt(squared)  # a pixel's width out there, over which the rim fades
-    for row in range(right.shape[0]):
-        for column in range(right.shape[1]):
+    for row in range(*box[0]):
+        for column in range(*box[1]):
             u, v = right[row, column], down[row, column]
             toward, stretch = x + u * y + v * z, 1 + u * u + v * v
             if toward <= 0 or toward**2 < (squared - (RADIUS + blur / 2) ** 2) * stretch:
@@ -120,5 +139,5 @@ def _paint_marble(
             gleam = _GLOSS * max(mirrored, 0.0) ** 16 if lit > 0 else 0.0
             cover = min(0.5 + (RADIUS - miss) / blur, 1.0)
             for channel in range(3):
-                own = shade * _MARBLE[channel] + gleam
-                light[row, column, channel] += cover * (own - light[row, column, channel])
+                own = min(shade * _MARBLE[channel] + gleam, 255.0)
+                picture[row, column, channel] += cover * (own - picture[row, column, channel])

@@ -145,8 +145,7 @@ class Run:
         self.ticked, self.readings, self.ended_jobs = {}, readings, self.ledger.settle()
         self.robot.cues = Cues(self.wake_calls, self.stick, bool(self.holds))
         try:
-            if readings.scan is not None:
-                readings.scan = readings.scan.rounded()
+            readings.round_off()
             if readings.clock is None:
                 readings.clock = self._minute_at(readings.time)
             self.beliefs.update(readings, last_command)

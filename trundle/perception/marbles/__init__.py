@@ -1,0 +1,1 @@
+"""Blue marbles: from pictures to circles, to sightings, to places on the map."""

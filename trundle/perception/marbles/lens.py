@@ -1,0 +1,68 @@
+"""Undistorting a picture so that every sphere in it is a circle.
+
+A pinhole camera draws a sphere as an ellipse, 15% too wide at 30 degrees off its axis. The
+stereographic projection keeps circles as circles, so that is the one that pictures are put into.
+"""
+
+import math
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from trundle.hardware.camera import Camera
+from trundle.kernels import Array
+
+
+class Circle(NamedTuple):
+    """In pixels of the undistorted picture."""
+
+    x: float
+    y: float
+    radius: float
+
+
+class Lens:
+    """`covered` marks the pixels of an undistorted picture that the camera's own reaches."""
+
+    def __init__(self, camera: Camera) -> None:
+        self._focal_length = camera.focal_length
+        right, down = np.moveaxis(camera.slopes(), 2, 0)
+        offsets = np.dstack([right, down]) * self._scale(1, np.hypot(right, down))[..., None]
+        low, high = np.floor(offsets.min(axis=(0, 1))), np.ceil(offsets.max(axis=(0, 1)))
+        self._axis = -low.astype(float)
+        wanted = np.dstack(np.meshgrid(*map(np.arange, low, high + 1))) / (2 * self._focal_length)
+        rays = np.dstack([2 * wanted, 1 - (wanted**2).sum(axis=2)]).reshape(-1, 1, 3)
+        still, coefficients = np.zeros(3), camera.distortion.coefficients
+        sources = cv2.projectPoints(rays, still, still, camera.matrix, coefficients)[0]
+        sources = sources.reshape(wanted.shape).astype(np.float32)
+        self._maps = cv2.convertMaps(sources[..., 0], sources[..., 1], cv2.CV_16SC2)
+        self.covered = ((sources >= 0) & (sources <= np.add(camera.size, -1))).all(2)
+
+    def undistort(self, picture: Array) -> Array:
+        return cv2.remap(picture, *self._maps, cv2.INTER_LINEAR)
+
+    def locate(self, circle: Circle, diameter: float) -> tuple[float, float, float]:
+        """How far ahead, left and up the centre of a sphere is that looks like that."""
+        x, y, radius = (
+            np.array([*(circle[:2] - self._axis), circle.radius]) / self._focal_length / 2
+        )
+        off_axis = math.hypot(1 + x**2 + y**2 - radius**2, 2 * radius)
+        distance = self._focal_length * diameter / (2 * circle.radius) * off_axis
+        way = np.array([1 - x**2 - y**2 + radius**2, -2 * x, -2 * y])
+        ahead, left, up = (distance * way / np.linalg.norm(way)).tolist()
+        return ahead, left, up
+
+    def pixel(self, ahead: float, left: float, up: float) -> tuple[int, int] | None:
+        """The row and column at which a point shows, if it is in the picture."""
+        if ahead <= 0:
+            return None
+        x, y = self._axis - np.array([left, up]) * self._scale(ahead, math.hypot(left, up))
+        row, column, (rows, columns) = round(y), round(x), self.covered.shape
+        is_inside = 0 <= row < rows and 0 <= column < columns and self.covered[row, column]
+        return (row, column) if is_inside else None
+
+    def _scale(self, ahead: float, aside: Array | float) -> Array:
+        """Pixels from the axis for each metre aside of it."""
+        scale: Array = 2 * self._focal_length / (ahead + np.hypot(ahead, aside))
+        return scale
