@@ -1,4 +1,4 @@
-"""How well single pictures tell of marbles from 2 to 10 m away, with walls and marbles in the way."""
+"""How well single pictures tell of marbles 2 to 10 m away, with walls and marbles in the way."""
 
 import math
 import time

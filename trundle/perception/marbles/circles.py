@@ -48,7 +48,7 @@ def find_circles(
                 rim = rim[np.hypot(rim[:, 0] - x, rim[:, 1] - y) > radius + 1]
                 cv2.circle(unexplained, (round(x), round(y)), round(radius) + _CUT_MARGIN, [0], -1)
                 rest = unexplained[top : top + height, left : left + width]
-                boxes += [cv2.boundingRect(line + (left, top)) for line in _outlines(rest)]
+                boxes += [cv2.boundingRect(np.add(line, (left, top))) for line in _outlines(rest)]
                 break
 
 
