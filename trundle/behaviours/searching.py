@@ -11,6 +11,7 @@ from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.follower import turn_rate_for
+from trundle.control.journey import Journey
 from trundle.control.progress import ProgressWatch
 from trundle.control.viewpoint_tour import route_to_viewpoint
 from trundle.geometry import clamp
@@ -64,12 +65,20 @@ class GoToViewpoint(Travel):
 
     def planning(self) -> Planning:
         assert self.robot.room
-        ground = self.robot.beliefs.about(Search).ground(self.robot.room)
+        self._search = self.robot.beliefs.about(Search)
+        self._ground = ground = self._search.ground(self.robot.room)
         return lambda plan: route_to_viewpoint(plan, ground)
+
+    def is_outdated(self, journey: Journey) -> bool:
+        """All that the viewpoint was for may be seen on the way to it."""
+        if self.robot.beliefs.readings.image is None:
+            return False
+        viewpoint = journey.follower.ahead(journey.follower.remaining)
+        return not len(self._search.left_to_see(self._ground, viewpoint))
 
     def without_route(self) -> Status:
         assert self.robot.room
-        self.robot.beliefs.about(Search).finished.append(self.robot.room)
+        self._search.finished.append(self.robot.room)
         return self.succeed(f"no more of {self.robot.room} can be seen")
 
 
@@ -92,7 +101,7 @@ class SweepCamera(Action):
         robot, camera = self.robot, self._search.camera
         if cause := _out_of_place(robot):
             return self.fail(cause)
-        bearings = self._search.bearings_left(self._ground)
+        bearings = self._search.polar(self._search.left_to_see(self._ground, robot.pose.point))[0]
         if not len(bearings):
             return self.succeed("all in sight has been seen")
         if self._watch.is_stuck(-len(bearings), robot.dt):

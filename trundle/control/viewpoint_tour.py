@@ -17,7 +17,7 @@ def route_to_viewpoint(plan: FloorPlan, ground: Ground) -> Array | None:
     None if no more of it can be."""
     grid, cells = ground.grid, np.moveaxis(np.indices(ground.clear.shape), 0, -1)
     roomy = plan.reachable & plan.with_gap(plan.body.comfortable_gap / 2)
-    stands = ground.clear & plan.grid.look_up(roomy, grid.centres(cells))
+    stands = (ground.clear == 1) & plan.grid.look_up(roomy, grid.centres(cells))
     tried = np.argwhere((stands & ground.unsearched)[::_SPACING, ::_SPACING]) * _SPACING
     candidates = np.vstack([grid.centres(tried), plan.pose.point])
     viewpoints = choose_viewpoints(

@@ -12,6 +12,8 @@ import scipy
 from trundle.grid import Cell, Grid, distance_from
 from trundle.kernels import Array, kernel
 
+THING = 2  # a mask of what is clear may also hold this: it is seen into, but not past
+
 _TRIES = 12  # places tried for a cell that no candidate sees
 
 
@@ -137,8 +139,11 @@ def _range(clear: Array, crossed: Array, cell: Cell, bearing: float, sight: floa
     row, column = cell
     sin, cos = math.sin(bearing), math.cos(bearing)
     to_row, to_column, gone = 0.5 / abs(sin), 0.5 / abs(cos), 0.0
+    kind, has_met = THING, False  # one that it starts in does not count
     while gone < sight and 0 <= row < len(clear) and 0 <= column < clear.shape[1]:
-        if not clear[row, column]:
+        was, kind = kind, int(clear[row, column])
+        has_met |= kind > was
+        if not kind or (has_met and kind < was):
             break
         crossed[row, column] = True
         if to_row < to_column:

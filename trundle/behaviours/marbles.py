@@ -1,0 +1,114 @@
+"""Fetching the marbles that the camera has found."""
+
+import math
+
+from py_trees.common import Status
+
+from trundle.behaviours.base import Action, Condition, misfit_of_a_car
+from trundle.behaviours.registry import action, condition
+from trundle.behaviours.robot import Robot
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.fetching import STAND_OFF, centre_by_lidar, close_in, route_up_to
+from trundle.control.guard import Wish
+from trundle.control.journey import Journey
+from trundle.control.progress import ProgressWatch
+from trundle.geometry import Point
+from trundle.hardware.profile import Profile
+from trundle.kernels import Array
+from trundle.perception.marbles.finding import RADIUS, Marbles
+from trundle.perception.obstacles import Obstacle
+
+_NONE_WAITS = "no marble is waiting"
+_MOVED = 0.2  # a closer look has put a marble so far from where the route was planned to
+_RIM = 0.05  # hits so near its rim are of the marble
+_TOUCHED = 0.08  # what vanishes this near the body has been picked up
+_CENTIMETRE = 0.01
+
+
+@condition
+class MarbleSighted(Condition):
+    """The camera has found a marble that is neither collected nor given up."""
+
+    needs = ("camera",)
+
+    def holds(self) -> bool:
+        return bool(self.robot.beliefs.about(Marbles).waiting)
+
+
+@action
+class GoToMarble(Travel):
+    """Drive up to whichever of the sighted marbles is soonest reached."""
+
+    needs = ("lidar", "camera")
+
+    def planning(self) -> Planning:
+        self._aimed_at = marbles = self.robot.beliefs.about(Marbles).waiting
+        return lambda plan: route_up_to(plan, marbles, RADIUS) if marbles else None
+
+    def is_outdated(self, journey: Journey) -> bool:
+        waiting = self.robot.beliefs.about(Marbles).waiting
+        end = journey.follower.ahead(journey.follower.remaining)
+        aim = min(self._aimed_at, key=lambda marble: math.dist(marble, end))
+        is_there = any(math.dist(marble, aim) < _MOVED for marble in waiting)
+        return len(waiting) > len(self._aimed_at) or not is_there
+
+    def without_route(self) -> Status:
+        if not self._aimed_at:
+            return self.succeed(_NONE_WAITS)
+        return self.fail("there is no way to a marble")
+
+
+@action
+class PickUpMarble(Action):
+    """Creep into the marble that is at hand, until the lidar sees it no more."""
+
+    needs = ("lidar", "camera")
+
+    def misfit(self, profile: Profile) -> str | None:
+        return misfit_of_a_car(profile)
+
+    def start(self) -> None:
+        self._centre, self._watch = _nearest_marble(self.robot), ProgressWatch()
+        self._judged: Array | None = None
+        self._is_felt = False  # by the lidar
+
+    def step(self) -> Status:
+        robot, hits = self.robot, self.robot.beliefs.in_view
+        if self._centre is None:
+            return self.succeed(_NONE_WAITS)
+        gap = robot.pose.distance_to(self._centre) - RADIUS - robot.profile.body.radius
+        if gap > 2 * STAND_OFF:
+            return self.fail("no marble is at hand; put go_to_marble first")
+        if hits is not self._judged:
+            self._judged = hits
+            if centre := centre_by_lidar(hits, robot.pose.point, self._centre, RADIUS):
+                self._centre, self._is_felt = centre, True
+            elif self._is_felt and gap < _TOUCHED:
+                robot.beliefs.about(Marbles).note_collected(self._centre)
+                return self.succeed("collected")
+        if self._watch.is_stuck(-max(gap, 0.0) // _CENTIMETRE, robot.dt):
+            return self.fail("the marble stays" if self._is_felt else "the lidar sees no marble")
+        twist = close_in(robot.pose, self._centre, gap, robot.profile)
+        marble = Obstacle(self._centre, RADIUS + _RIM)
+        robot.wish = (
+            Wish(twist, touching=marble) if self._is_felt else Wish(twist._replace(linear=0))
+        )
+        self.feedback_message = f"{max(gap, 0.0) * 100:.0f} cm to go"
+        return Status.RUNNING
+
+
+@action
+class GiveUpMarble(Action):
+    """Leave the nearest of the sighted marbles where it is, for good."""
+
+    needs = ("camera",)
+
+    def step(self) -> Status:
+        if (marble := _nearest_marble(self.robot)) is None:
+            return self.succeed(_NONE_WAITS)
+        self.robot.beliefs.about(Marbles).give_up(marble)
+        return self.succeed(f"left at ({marble[0]:.1f}, {marble[1]:.1f})")
+
+
+def _nearest_marble(robot: Robot) -> Point | None:
+    return min(robot.beliefs.about(Marbles).waiting, key=robot.pose.distance_to, default=None)

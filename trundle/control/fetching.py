@@ -1,0 +1,64 @@
+"""Driving up to a round thing, and touching it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from trundle.control.docking import CONTACT_SPEED
+from trundle.control.follower import turn_rate_for
+from trundle.control.planner import Planner
+from trundle.geometry import Point, Pose, Twist
+from trundle.grid import stamp_disc
+from trundle.hardware.profile import Profile
+from trundle.kernels import Array
+from trundle.perception.floor_plan import FloorPlan
+
+STAND_OFF = 0.45  # the most between the body and the thing, where a route to it ends
+
+_DOUBT = 0.1  # of where the thing is
+_FACING = math.radians(12)
+_BRAKING_SHARE = 0.5
+_GATES = 0.25, 0.15, 0.08, 0.04, 0.04  # how far off the rim a hit may be, from round to round
+_FRONT = math.cos(math.radians(50))
+_LEAST_HITS = 10
+
+
+def route_up_to(plan: FloorPlan, centres: Sequence[Point], radius: float) -> Array | None:
+    """To the soonest place from which one of them is the nearest thing. From there the straight
+    way to it is clear, and it is not behind a wall."""
+    goals, touch, horizon = (
+        np.zeros_like(plan.trail),
+        radius + plan.body.radius,
+        plan.clearance.max(),
+    )
+    for centre in centres:
+        around = np.zeros_like(goals)
+        stamp_disc(around, plan.grid, *centre, touch + STAND_OFF)
+        cells = np.nonzero(around)
+        apart = np.hypot(*(plan.grid.centres(np.column_stack(cells)) - centre).T)
+        is_nearest = plan.clearance[cells] > np.minimum(apart - radius, horizon) - _DOUBT
+        goals[cells] |= is_nearest & (apart > touch)
+    return Planner(plan).route_to_nearest(goals)
+
+
+def centre_by_lidar(hits: Array, eye: Point, guess: Point, radius: float) -> Point | None:
+    """A circle near the guess whose front the hits lie on, by Gauss-Newton; None if none is."""
+    centre = np.array(guess)
+    for gate in _GATES:
+        distances = np.hypot(*(hits - centre).T)
+        outward = (hits - centre) / (distances[:, None] + 1e-9)
+        faces_eye = outward @ (eye - centre) > _FRONT * math.dist(eye, centre)
+        is_on = faces_eye & (np.abs(distances - radius) < gate)
+        if is_on.sum() < _LEAST_HITS:
+            return None
+        centre = centre + np.linalg.lstsq(outward[is_on], distances[is_on] - radius, rcond=0.05)[0]
+    x, y = centre.tolist()
+    return x, y
+
+
+def close_in(pose: Pose, centre: Point, gap: float, profile: Profile) -> Twist:
+    """Face it, and slow to a creep for the touch."""
+    bearing = pose.bearing_to(centre)
+    speed = max(profile.speed_to_stop_in(_BRAKING_SHARE * gap), CONTACT_SPEED)
+    return Twist(speed if abs(bearing) < _FACING else 0.0, turn_rate_for(0.6 * bearing, profile))
