@@ -20,7 +20,7 @@ from trundle.perception.obstacles import Obstacle
 
 _NONE_WAITS = "no marble is waiting"
 _MOVED = 0.2  # a closer look has put a marble so far from where the route was planned to
-_RIM = 0.05  # hits so near its rim are of the marble
+_RIM = 0.06  # hits so near its rim are of the marble
 _TOUCHED = 0.08  # what vanishes this near the body has been picked up
 _CENTIMETRE = 0.01
 
@@ -85,6 +85,7 @@ class PickUpMarble(Action):
                 self._centre, self._is_felt = centre, True
             elif self._is_felt and gap < _TOUCHED:
                 robot.beliefs.about(Marbles).note_collected(self._centre)
+                robot.beliefs.chart.wipe(self._centre, RADIUS + _RIM, robot.beliefs.hazards.points)
                 return self.succeed("collected")
         if self._watch.is_stuck(-max(gap, 0.0) // _CENTIMETRE, robot.dt):
             return self.fail("the marble stays" if self._is_felt else "the lidar sees no marble")

@@ -20,6 +20,7 @@ Planning = Callable[[FloorPlan], Array | None]
 
 _MOST_SETBACKS = 8  # in a row, without getting anywhere
 _SOMEWHERE = 0.3
+_PLANNING_SPEED = 0.4  # any faster, and the robot would roll well past the start of its route
 _COURTESY = 4.0  # seconds
 
 
@@ -56,6 +57,8 @@ class Travel(Action):
             return self.fail("the robot is lost; put 'use: recover' at the top of a priority")
         if self._journey:
             return self._follow(self._journey)
+        if self._job is None and self.robot.velocity.linear > _PLANNING_SPEED:
+            return self.drive(brush=self.brush)
         self._job = self._job or self._plan()
         if not self._job.done():
             self.feedback_message = "planning"

@@ -3,7 +3,8 @@
 import numpy as np
 
 from trundle.formats.ros_map import RosMap
-from trundle.geometry import Pose
+from trundle.geometry import Point, Pose
+from trundle.grid import stamp_disc
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.kernels import Array
@@ -11,7 +12,7 @@ from trundle.perception.clearance import ClearanceField
 from trundle.perception.given_map import draw_given_map
 from trundle.perception.layers import Layers
 from trundle.perception.localisation.field import Field
-from trundle.perception.occupancy import OccupancyMap
+from trundle.perception.occupancy import KNOWN_FREE, OccupancyMap
 from trundle.perception.scans import Beams
 from trundle.perception.slam.correction import Correction
 from trundle.perception.structure import Structure
@@ -37,6 +38,13 @@ class Chart:
         self.occupancy.add(beams, pose)
         self.clearance.refresh(pose.point, hazards)
         self.structure.update(time, beams, pose)
+
+    def wipe(self, centre: Point, radius: float, hazards: Array) -> None:
+        """Forget at once what has been taken away from within a disc."""
+        inside = np.zeros(self.occupancy.log_odds.cells.shape, bool)
+        stamp_disc(inside, self.layers.grid, *centre, radius)
+        self.occupancy.log_odds.cells[inside], self.occupancy.hits.cells[inside] = KNOWN_FREE, 0.0
+        self.clearance.refresh_near(self.layers.grid.centres(np.argwhere(inside)), hazards)
 
     def draw_given(self, ros_map: RosMap) -> None:
         draw_given_map(ros_map, self.occupancy)

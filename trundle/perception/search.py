@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from trundle.geometry import Point, wrapped
-from trundle.grid import Cell, Grid, without_specks
+from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, without_specks
 from trundle.hardware.camera import Camera
 from trundle.kernels import Array
 from trundle.perception.findings import Finding
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _CELL = 0.3  # roughly
 _MARGIN = 0.3  # a place counts as seen only if so much on each side of it is seen too
 _PICTURES = 3  # one alone proves little
+_BARRIER = 1.5  # how deep a thing may be that stands in a doorway
 _SPECK = 3  # cells; nothing worth finding could hide in fewer
 
 
@@ -64,7 +65,11 @@ class Search(Finding):
         rooms, where = self.beliefs.rooms, (self._grid, self._pictures.shape)
         assert rooms
         inside = rooms.labels_over(*where) == rooms.room_at(room.centre).label
-        left = self._was_open & inside & rooms.floor_over(*where) & (self._pictures < _PICTURES)
+        unsearched = self._was_open & rooms.floor_over(*where) & (self._pictures < _PICTURES)
+        left, cut_off = unsearched & inside, self._cut_off()
+        if (left & cut_off).any():  # perhaps by the very thing that is sought
+            is_near = distance_from(cut_off) * self._grid.resolution < _BARRIER
+            left |= unsearched & is_near & (self._clear == THING)
         return Ground(self._grid, self._sight, self._clear, without_specks(left, _SPECK))
 
     def left_to_see(self, ground: Ground, viewpoint: Point) -> Array:
@@ -80,6 +85,14 @@ class Search(Finding):
         places = self._grid.centres(np.column_stack(np.divmod(cells, self._pictures.shape[1])))
         x, y = (places - eye.point).T
         return wrapped(np.arctan2(y, x) - eye.theta), np.hypot(x, y)
+
+    def _cut_off(self) -> Array:
+        """Open floor that none joins to the robot."""
+        is_open, side = self._clear == 1, self._grid.resolution
+        here = self._grid.cell(self.beliefs.filter.pose.point)
+        labels, start = regions(is_open)[0], nearest_cell(is_open, here, _SPECK)
+        apart = is_open & (labels != labels[start or here])
+        return without_specks(apart, (_BARRIER / side) ** 2)
 
     def _look_at_map(self) -> None:
         self._clear: Array = self._was_open * (THING - self._open().view(np.uint8))

@@ -10,12 +10,10 @@ parameters:
 tree:
   sequence:
     - begin_search: {sight: $sight}
+    - use: find-itself
+    - find_rooms: {any_size: true}   # at once, before a marble in a doorway is on the map
     - priority:
-        - when: is_lost
-          do:        # in a large hall, a view that is like no other can be a long way off
-            retry: 40
-            do: relocalise
-            between: {sequence: [undock, {wander: 3 m}]}
+        - use: find-itself
         - use: recover
         - use: avoid
           with: {method: $avoidance}
@@ -24,9 +22,9 @@ tree:
             priority:
               - retry: 3
                 do: {sequence: [undock, go_to_marble, pick_up_marble]}
+                between: {wait: 2 s}
               - give_up_marble
         - sequence:
             - undock
-            - find_rooms: {any_size: true}
             - for_each: room
               do: {use: search-room}
