@@ -1,0 +1,153 @@
+"""The learned order of rooms against the exact optimum and simpler rules, on random buildings."""
+
+import resource
+import time
+from collections.abc import Callable, Sequence
+from typing import Annotated, NamedTuple
+
+import numpy as np
+import scipy
+import typer
+
+from benchmarks.common import conclude, print_table
+from trundle.control.q_learning import QTable
+from trundle.kernels import Array
+from trundle.learning.room_search import ALPHA, EPISODES, EPSILON, GAMMA, earnings, learn_walk
+from trundle.perception.room_graph import RoomGraph, Walk
+
+TOLERANCE, MOST_SECONDS, MOST_MEGABYTES = 0.05, 60, 200
+
+_SIZES = (8, 12, 17)
+_LAYOUTS = ("tree", "loops", "corridors")
+
+
+class Task(NamedTuple):
+    graph: RoomGraph
+    distances: Array
+    richness: Sequence[float]
+    start: int
+    moves: int
+
+    def strewn(self, chance: np.random.Generator) -> Array:
+        return chance.poisson(self.richness, (EPISODES, len(self.graph)))
+
+
+def random_task(rooms: int, seed: int) -> Task:
+    """Rooms at random places, joined as a tree, with loops as well, or to three corridors."""
+    chance, layout = np.random.default_rng([rooms, seed]), _LAYOUTS[seed % len(_LAYOUTS)]
+    places = chance.random((rooms, 2)) * rooms**0.5
+    distances = np.linalg.norm(places[:, None] - places, axis=2)
+    if layout == "corridors":
+        doors = np.zeros((rooms, rooms), bool)
+        doors[np.arange(rooms), distances[:, :3].argmin(axis=1)] = doors[1, [0, 2]] = True
+    else:
+        doors = scipy.sparse.csgraph.minimum_spanning_tree(distances).toarray() > 0
+    share = {"tree": 0.0, "loops": 0.35, "corridors": 0.1}[layout]
+    doors |= (distances < 1.4) & (chance.random(doors.shape) < share)
+    doors = (doors | doors.T) & (distances > 0)
+    graph = RoomGraph([np.flatnonzero(row).tolist() for row in doors])
+    start, moves = int(chance.integers(rooms)), int(chance.integers(rooms // 3, rooms + 4))
+    return Task(graph, distances, chance.exponential(1.0, rooms).tolist(), start, moves)
+
+
+def optimum(task: Task) -> float:
+    """Exactly: the richest of all the sets of rooms that so many moves can enter."""
+    seen = newest = {(task.start, 1 << task.start)}
+    for _ in range(task.moves):
+        onward = {(to, had | 1 << to) for at, had in newest for to in task.graph.neighbours[at]}
+        newest = onward - seen
+        seen = seen | newest
+    sets = np.array([had ^ 1 << task.start for _, had in seen])
+    return float(((sets[:, None] >> np.arange(len(task.graph)) & 1) @ task.richness).max())
+
+
+def learned(task: Task) -> Walk:
+    chance = np.random.default_rng(0)
+    return learn_walk(task.graph, task.start, task.moves, task.strewn(chance), chance)
+
+
+def nearest_first(task: Task) -> Walk:
+    """To the new room that is fewest moves away; of several, the closest."""
+    return _greedily(task, lambda way: (len(way), task.distances[way[0], way[-1]]))
+
+
+def richest_first(task: Task) -> Walk:
+    """To the new room that pays most for each move, knowing how rich all are."""
+    return _greedily(task, lambda way: (-task.richness[way[-1]] / (len(way) - 1),))
+
+
+def plain(task: Task) -> Walk:
+    """Q-learning from zeros, on each episode's own pay, with the constants left as they start."""
+    chance, neighbours = np.random.default_rng(0), task.graph.neighbours
+    table = QTable[tuple[int, int]](max(map(len, neighbours)), ALPHA, GAMMA)
+    doors = [range(len(rooms)) for rooms in neighbours]
+    for episode, strewn in enumerate(task.strewn(chance).tolist(), start=1):
+        state, walk = (task.start, 1 << task.start), [task.start]
+        for move in range(1, task.moves + 1):
+            door = table.epsilon_greedy(state, doors[state[0]], EPSILON * (episode < EPISODES), chance)
+            room = neighbours[state[0]][door]
+            pay, then = 0 if room in walk else strewn[room], (room, state[1] | 1 << room)
+            table.learn(state, door, pay, then if move < task.moves else None, doors[room])
+            state, walk = then, [*walk, room]
+    return walk
+
+
+def _greedily(task: Task, cost: Callable[[Walk], tuple[float, ...]]) -> Walk:
+    walk = [task.start]
+    while ways := [
+        way
+        for room, way in task.graph.ways_from(walk[-1]).items()
+        if room not in walk and len(walk) + len(way) - 2 <= task.moves
+    ]:
+        walk += min(ways, key=cost)[1:]
+    return walk
+
+
+def share_of_optimum(method: Callable[[Task], Walk], task: Task) -> float:
+    walk = method(task)
+    assert len(walk) <= task.moves + 1
+    return earnings(walk, task.richness) / optimum(task)
+
+
+def _cost_of_17_rooms() -> tuple[float, float]:
+    """From every start, with a door between every two rooms and no limit: the most states."""
+    graph = RoomGraph([[other for other in range(17) if other != room] for room in range(17)])
+    chance, began = np.random.default_rng(0), time.process_time()
+    marbles = chance.poisson(chance.exponential(1.0, 17), (EPISODES, 17))
+    for start in range(17):
+        learn_walk(graph, start, None, marbles, chance)
+    return time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def room_order(
+    graphs: Annotated[int, typer.Option(min=1, help="Of each size.")] = 60,
+    first_seed: Annotated[int, typer.Option(help="Seeds under 1000 were tuned on.")] = 1000,
+) -> None:
+    """The share of the optimum that each method earns within a limit on moves."""
+    seconds, megabytes = _cost_of_17_rooms()
+    rows, worst, is_ahead = [], 1.0, True
+    for rooms in _SIZES:
+        tasks = [random_task(rooms, first_seed + n) for n in range(graphs)]
+        ours, nearest, *others = (
+            np.array([share_of_optimum(method, task) for task in tasks])
+            for method in (learned, nearest_first, richest_first, plain)
+        )
+        worst, is_ahead = min(worst, ours.min()), is_ahead and ours.mean() > nearest.mean()
+        cells = [f"{shares.mean():.1%}, {shares.min():.1%}" for shares in (ours, nearest, *others)]
+        lead = (ours - nearest).round(9)
+        rows.append(
+            {"rooms": f"{rooms}"}
+            | dict(zip(("learned", "nearest-first", "richest-first", "plain"), cells, strict=True))
+            | {"won, tied, lost": f"{(lead > 0).sum()}, {(lead == 0).sum()}, {(lead < 0).sum()}"}
+        )
+    print("Mean and worst share of the optimum; the last column is learned against nearest-first.")
+    print_table(rows)
+    print(f"\n17 rooms, all joined, from every start: {seconds:.0f} s, {megabytes:.0f} MB")
+    conclude(
+        {
+            f"every learned order is within {TOLERANCE:.0%} of the optimum": worst >= 1 - TOLERANCE,
+            "it earns more than nearest-first at every size": is_ahead,
+            f"17 rooms take under {MOST_SECONDS} s": seconds < MOST_SECONDS,
+            f"and under {MOST_MEGABYTES} MB": megabytes < MOST_MEGABYTES,
+        }
+    )
