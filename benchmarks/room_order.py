@@ -84,7 +84,9 @@ def plain(task: Task) -> Walk:
     for episode, strewn in enumerate(task.strewn(chance).tolist(), start=1):
         state, walk = (task.start, 1 << task.start), [task.start]
         for move in range(1, task.moves + 1):
-            door = table.epsilon_greedy(state, doors[state[0]], EPSILON * (episode < EPISODES), chance)
+            door = table.epsilon_greedy(
+                state, doors[state[0]], EPSILON * (episode < EPISODES), chance
+            )
             room = neighbours[state[0]][door]
             pay, then = 0 if room in walk else strewn[room], (room, state[1] | 1 << room)
             table.learn(state, door, pay, then if move < task.moves else None, doors[room])

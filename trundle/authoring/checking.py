@@ -6,6 +6,7 @@ from pathlib import Path
 
 from trundle.control.avoidance.policy import load_policy
 from trundle.control.avoidance.rules import load_rules
+from trundle.control.learned_order import check_order
 from trundle.errors import InputError, Mistakes, Place, unknown
 from trundle.formats.documents import load_document
 from trundle.formats.kinds import kind_of, noun
@@ -17,7 +18,7 @@ from trundle.trees.mission_file import MISSIONS
 from trundle.trees.plugins import plugins_loaded
 from trundle.trees.stage import Stage
 
-_KINDS = ("mission", "robot", "world", "home", "scenario", "fuzzy")
+_KINDS = ("mission", "robot", "world", "home", "scenario", "fuzzy", "room_order")
 
 
 def files_in(names: Iterable[str]) -> Iterator[str]:
@@ -47,6 +48,8 @@ def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) 
         load_markings(Path(name))
     elif kind == "fuzzy":
         load_rules(Path(name))
+    elif kind == "room_order":
+        check_order(Path(name))
     else:
         from trundle.scenarios.loading import open_scenario
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trundle.cli.options import STOPPED, OutOption, flag, from_flags
+from trundle.cli.options import STOPPED, StagedRobotOption, flag, from_flags
+from trundle.cli.train_order import train_order
 from trundle.errors import InputError, Place, needing_extra
 
 if TYPE_CHECKING:
@@ -18,7 +19,11 @@ _EXAMS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
 
 
 def train(
-    robot: Annotated[str | None, flag("R", "A shipped robot, or a profile. [vacuum]")] = None,
+    mission: Annotated[
+        str | None,
+        typer.Argument(metavar="[MISSION]", help="Learn its order of rooms, and not the DQN."),
+    ] = None,
+    robot: StagedRobotOption = None,
     seed: Annotated[str | None, flag("N", "Fixes all chance. [0]")] = None,
     steps: Annotated[str | None, flag("N", "Decisions to train on. [1000000]")] = None,
     learning_rate: Annotated[str | None, flag("X", "At the start. [0.001]")] = None,
@@ -36,9 +41,53 @@ def train(
     resume: Annotated[
         bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")
     ] = False,
-    out: OutOption = Path("out/training"),
+    world: Annotated[str | None, flag("W", "For MISSION: a world. [its own]")] = None,
+    given_map: Annotated[
+        Path | None, typer.Option("--map", metavar="FILE", help="For MISSION: a real building.")
+    ] = None,
+    richness: Annotated[
+        Path | None, flag("FILE", "For MISSION: each room's usual number of marbles.")
+    ] = None,
+    moves: Annotated[str | None, flag("N", "For MISSION: the limit on moves. [none]")] = None,
+    episodes: Annotated[str | None, flag("N", "For MISSION: from each room. [10000]")] = None,
+    out: Annotated[
+        Path | None, flag("DIR", "Where the results go. [out/training, or out/order]")
+    ] = None,
 ) -> None:
-    """Train a DQN to get round obstacles."""
+    """Train a DQN to get round obstacles, or learn the order in which a mission searches rooms."""
+    recipe = {
+        "steps": steps,
+        "learning_rate": learning_rate,
+        "discount": discount,
+        "epsilon_decay": epsilon_decay,
+        "shape": shape,
+    }
+    search = {"moves": moves, "episodes": episodes}
+    if mission is None:
+        building = {"world": world, "map": given_map, "richness": richness}
+        _refuse(search | building, "goes with a mission, as in 'trundle train collect-marbles'")
+        flags = recipe | {"seed": seed}
+        _train_dqn(robot, flags, start, experience, resume, out or Path("out/training"))
+    else:
+        earlier = {"from": start, "experience": experience or None, "resume": resume or None}
+        _refuse(recipe | earlier, "is for the DQN, which 'trundle train' trains with no mission")
+        flags = search | {"seed": seed}
+        train_order(mission, robot, world, given_map, richness, flags, out or Path("out/order"))
+
+
+def _refuse(flags: Mapping[str, object], cause: str) -> None:
+    if given := next((name for name, value in flags.items() if value is not None), None):
+        raise InputError.at(Place(f"--{given.replace('_', '-')}"), cause)
+
+
+def _train_dqn(
+    robot: str | None,
+    flags: dict[str, str | None],
+    start: Path | None,
+    experience: list[Path] | None,
+    resume: bool,
+    out: Path,
+) -> None:
     from trundle.control.avoidance.experience import load_experience
     from trundle.learning.hindsight import transitions_of
 
@@ -46,14 +95,6 @@ def train(
         import trundle.learning.plots  # noqa: F401
         from trundle.learning.training import Training
 
-    flags = {
-        "seed": seed,
-        "steps": steps,
-        "learning_rate": learning_rate,
-        "discount": discount,
-        "epsilon_decay": epsilon_decay,
-        "shape": shape,
-    }
     stretches = [stretch for file in experience or () for stretch in load_experience(file)]
     if resume:
         checkpoint = _resume(out, flags | {"robot": robot, "from": start})
@@ -100,9 +141,8 @@ def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | No
 def _resume(out: Path, flags: Mapping[str, object]) -> "Checkpoint":
     from trundle.learning.checkpoints import load_checkpoint
 
-    if given := next((name for name, value in flags.items() if value is not None), None):
-        cause = "cannot be changed with --resume; --from trains a policy further by a new recipe"
-        raise InputError.at(Place(f"--{given.replace('_', '-')}"), cause)
+    cause = "cannot be changed with --resume; --from trains a policy further by a new recipe"
+    _refuse(flags, cause)
     return load_checkpoint(out / _CHECKPOINT)
 
 

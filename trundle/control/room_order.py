@@ -1,6 +1,7 @@
 """The order in which to take the rooms."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,8 +9,10 @@ import numpy as np
 from trundle.control import routes
 from trundle.control.planner import Planner
 from trundle.control.tour import order_places
+from trundle.geometry import Point, Pose
 from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.room_map import Room
+from trundle.perception.room_graph import RoomGraph, Walk
+from trundle.perception.room_map import Room, RoomMap
 
 _DETOUR = 1.09  # a path in steps of 45 degrees is at most this much longer than the straight one
 
@@ -34,3 +37,40 @@ def order_rooms(plan: FloorPlan, rooms: Sequence[Room]) -> list[Room]:
             route = planner.link(places[a], places[b])
             lengths[a, b] = lengths[b, a] = np.inf if route is None else routes.length(route)
             is_planned[a, b] = is_planned[b, a] = True
+
+
+def order_along(
+    walk: Walk, layout: RoomMap, stops: RoomMap, plan: FloorPlan, moves: int | None
+) -> list[Room]:
+    """The stops that a walk comes to, and then the shortest round of the rest, cut to `moves`.
+
+    The walk and its moves go through the `layout`, whose rooms end at doorways. The `stops` are
+    those same rooms, or those that people have made of them, or viewpoints.
+    """
+    if moves is None or len(walk) <= moves:
+        first = _stops_along(walk, layout, stops, plan.pose.point)
+        rest = [stop for stop in stops.rooms if stop not in first]
+        tour = order_rooms(replace(plan, pose=Pose(*first[-1].centre)), rest) if rest else []
+        if moves is None:
+            return first + tour
+        onward = [layout.room_at(stop.centre).label - 1 for stop in tour]
+        walk = RoomGraph.of(layout, plan).extended(walk, onward)
+    return _stops_along(walk[: moves + 1], layout, stops, plan.pose.point)
+
+
+def _stops_along(walk: Walk, layout: RoomMap, stops: RoomMap, start: Point) -> list[Room]:
+    """A room that holds no stop is served by the stop whose floor it is."""
+    rooms = [layout.rooms[index] for index in dict.fromkeys(walk)]
+    ordered: list[Room] = []
+    for room, following in zip(rooms, [*rooms[1:], rooms[-1]], strict=True):
+        inside = [stop for stop in stops.rooms if layout.room_at(stop.centre) == room]
+        if new := [stop for stop in inside or [stops.room_at(room.centre)] if stop not in ordered]:
+            ordered += _across(new, ordered[-1].centre if ordered else start, following.centre)
+    return ordered
+
+
+def _across(stops: list[Room], start: Point, finish: Point) -> list[Room]:
+    """Within one room, straight lines will do."""
+    places = np.array([*(stop.centre for stop in stops), start, finish])
+    lengths = np.linalg.norm(places[:, None] - places[:-2], axis=2)
+    return [stops[index] for index in order_places(lengths[:-2], *lengths[-2:])]

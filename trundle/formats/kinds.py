@@ -14,6 +14,7 @@ _TELLTALES = {
     "robot": ("robot", "drive", "sensors"),
     "world": ("world", "walls", "image", "resolution"),
     "fuzzy": ("fuzzy",),
+    "room_order": ("room_order",),
 }
 
 
@@ -24,7 +25,9 @@ _USES = {
     "robot": "give it to --robot",
     "world": "give it to --world",
     "fuzzy": "give it to the behaviour 'fuzzy'",
+    "room_order": "give it to the behaviour 'order_rooms'",
 }
+_NOUNS = {"fuzzy": "fuzzy rule file", "room_order": "room order"}
 
 
 def kind_of(path: Path) -> str | None:
@@ -50,7 +53,7 @@ def expect_kind(path: Path, wanted: str) -> None:
 
 
 def noun(kind: str) -> str:
-    return "fuzzy rule file" if kind == "fuzzy" else kind
+    return _NOUNS.get(kind, kind)
 
 
 def _top_keys(path: Path) -> set[str]:

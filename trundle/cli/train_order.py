@@ -1,0 +1,110 @@
+"""trundle train MISSION"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from trundle.cli.options import STOPPED, from_flags
+from trundle.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from trundle.control.learned_order import LearnedOrder
+    from trundle.hardware.profile import Profile
+    from trundle.learning.buildings import Building
+    from trundle.sim.world import World
+    from trundle.trees.stage import Stage
+
+_ORDER, _PICTURE = "order.yaml", "order.png"
+
+
+def train_order(
+    mission: str,
+    robot: str | None,
+    world: str | None,
+    given_map: Path | None,
+    richness: Path | None,
+    flags: dict[str, str | None],
+    out: Path,
+) -> None:
+    import numpy as np
+
+    from trundle.cli.bar import Bar
+    from trundle.formats.files import make_folder
+    from trundle.hardware.profile import ROBOTS, load_profile
+    from trundle.learning.order_training import OrderRecipe, learn_order
+    from trundle.trees.mission import load_mission
+
+    recipe, stage = from_flags(OrderRecipe, **flags), load_mission(mission).file.stage
+    profile = load_profile(stage.choose(ROBOTS, robot))
+    building, simulated = _building(mission, stage, profile, world, given_map, recipe.seed)
+    chance, radius = np.random.default_rng(recipe.seed), profile.body.radius
+    if simulated and not richness:
+        evenly = stage.strew.marbles if stage.strew and simulated.marbles is None else 0
+        marbles = building.strewn(simulated, evenly, radius, recipe.episodes, chance)
+        usual = marbles.mean(axis=0)
+    else:
+        usual = building.richness_in(richness) if richness else np.ones(len(building.graph))
+        marbles = chance.poisson(usual, (recipe.episodes, len(usual)))
+    if not usual.any():
+        cause = "no room has any marbles, so there is nothing to learn; give rooms their 'marbles'"
+        raise InputError.at(Place(str(richness or building.name)), cause)
+    make_folder(out)
+    try:
+        with Bar(len(usual)) as bar:
+            order = learn_order(building, marbles, usual, recipe, bar.show)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. Nothing was written.", err=True)
+        raise typer.Exit(STOPPED) from None
+    start = building.layout.room_at(simulated.starting_pose(radius).point).label if simulated else 1
+    _conclude(order, building, start, out)
+    if not (simulated or richness):
+        typer.echo("All rooms were taken to be equally rich. If they are not, set 'marbles' in a")
+        typer.echo(f"copy of {_ORDER}, and give that to --richness.")
+
+
+def _building(
+    mission: str,
+    stage: "Stage",
+    profile: "Profile",
+    world: str | None,
+    given_map: Path | None,
+    seed: int,
+) -> tuple["Building", "World | None"]:
+    from trundle.learning.buildings import Building
+    from trundle.perception.given_map import load_given_map
+    from trundle.scenarios.staging import known_map
+    from trundle.sim.loading import WORLDS, load_world
+
+    if given_map and world:
+        raise InputError.at(Place("--world, --map"), "give only one of them")
+    if given_map:
+        return Building.of(given_map.stem, load_given_map(given_map, profile), profile, None), None
+    place = load_world(stage.choose(WORLDS, world), profile.body.radius, seed)
+    if (ros_map := known_map(stage, place, profile)) is None:
+        cause = "an order of rooms is learned on a map; give --map, or add 'known_map: true'"
+        raise InputError.at(Place(mission), cause)
+    return Building.of(
+        place.name, ros_map, profile, place.starting_pose(profile.body.radius)
+    ), place
+
+
+def _conclude(order: "LearnedOrder", building: "Building", start: int, out: Path) -> None:
+    import cv2
+
+    from trundle.control.learned_order import save_order
+    from trundle.formats.files import write_file
+    from trundle.learning.order_picture import draw_order
+    from trundle.logs.log import counted
+
+    save_order(order, out / _ORDER)
+    picture = draw_order(order, building, start - 1)
+    write_file(out / _PICTURE, cv2.imencode(".png", picture)[1].tobytes())
+    walk, rooms = order.rooms[start - 1].walk, order.rooms
+    found = sum(rooms[number - 1].marbles for number in set(walk))
+    typer.echo(
+        f"{order.room_order}: {counted(len(rooms), 'room')}, which usually hold "
+        f"{sum(room.marbles for room in rooms):.1f} marbles.\n"
+        f"From room {start}: {' > '.join(map(str, walk))}, with {found:.1f} of them.\n"
+        f"Wrote {out / _ORDER}, for 'order_rooms'; the picture is {_PICTURE} beside it."
+    )
