@@ -73,7 +73,7 @@ def _ordered(
     stops: RoomMap, plan: FloorPlan, order: LearnedOrder | None, moves: int | None
 ) -> list[Room] | None:
     """None if the order is another building's."""
-    layout, here = stops.found or find_rooms(plan) or stops, plan.pose.point
+    layout, here = stops.found or find_rooms(plan, any_size=True) or stops, plan.pose.point
     if order and not order.fits(layout):
         return None
     walk = order.walk_in(layout, here) if order else [layout.room_at(here).label - 1]

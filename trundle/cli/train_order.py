@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from trundle.hardware.profile import Profile
     from trundle.learning.buildings import Building
     from trundle.sim.world import World
-    from trundle.trees.stage import Stage
+    from trundle.trees.mission import Mission
 
 _ORDER, _PICTURE = "order.yaml", "order.png"
 
@@ -35,9 +35,10 @@ def train_order(
     from trundle.learning.order_training import OrderRecipe, learn_order
     from trundle.trees.mission import load_mission
 
-    recipe, stage = from_flags(OrderRecipe, **flags), load_mission(mission).file.stage
+    recipe, loaded = from_flags(OrderRecipe, **flags), load_mission(mission)
+    stage = loaded.file.stage
     profile = load_profile(stage.choose(ROBOTS, robot))
-    building, simulated = _building(mission, stage, profile, world, given_map, recipe.seed)
+    building, simulated = _building(loaded, profile, world, given_map, recipe.seed)
     chance, radius = np.random.default_rng(recipe.seed), profile.body.radius
     if simulated and not richness:
         evenly = stage.strew.marbles if stage.strew and simulated.marbles is None else 0
@@ -64,8 +65,7 @@ def train_order(
 
 
 def _building(
-    mission: str,
-    stage: "Stage",
+    mission: "Mission",
     profile: "Profile",
     world: str | None,
     given_map: Path | None,
@@ -79,14 +79,14 @@ def _building(
     if given_map and world:
         raise InputError.at(Place("--world, --map"), "give only one of them")
     if given_map:
-        return Building.of(given_map.stem, load_given_map(given_map, profile), profile, None), None
-    place = load_world(stage.choose(WORLDS, world), profile.body.radius, seed)
-    if (ros_map := known_map(stage, place, profile)) is None:
+        plan = load_given_map(given_map, profile)
+        return Building.of(given_map.stem, plan, mission, profile, start=None), None
+    stage, radius = mission.file.stage, profile.body.radius
+    place = load_world(stage.choose(WORLDS, world), radius, seed)
+    if (drawn := known_map(stage, place, profile)) is None:
         cause = "an order of rooms is learned on a map; give --map, or add 'known_map: true'"
-        raise InputError.at(Place(mission), cause)
-    return Building.of(
-        place.name, ros_map, profile, place.starting_pose(profile.body.radius)
-    ), place
+        raise InputError.at(Place(mission.name), cause)
+    return Building.of(place.name, drawn, mission, profile, place.starting_pose(radius)), place
 
 
 def _conclude(order: "LearnedOrder", building: "Building", start: int, out: Path) -> None:

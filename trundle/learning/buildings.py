@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from trundle.behaviours.mapping import FindRooms
 from trundle.control.learned_order import MOST_ROOMS, load_richness
 from trundle.errors import InputError, Mistakes, Place
 from trundle.formats.documents import load_document, place_within
@@ -20,6 +21,7 @@ from trundle.perception.room_map import RoomMap
 from trundle.perception.rooms import find_rooms
 from trundle.sim.strewings import strewings
 from trundle.sim.world import World
+from trundle.trees.mission import Mission
 
 _STREWINGS = 2000  # each episode draws one of these: placing marbles takes longer than learning
 
@@ -32,8 +34,10 @@ class Building:
     graph: RoomGraph
 
     @classmethod
-    def of(cls, name: str, ros_map: RosMap, profile: Profile, start: Pose | None) -> "Building":
-        """With no `start`, the largest part that the robot can drive in."""
+    def of(
+        cls, name: str, ros_map: RosMap, mission: Mission, profile: Profile, start: Pose | None
+    ) -> "Building":
+        """As that mission would find it. With no `start`, the largest part that the robot can drive in."""
         beliefs, place = Beliefs(profile), Place(f"the map of '{name}'")
         beliefs.start_from(ros_map)
         plan = beliefs.floor_plan()
@@ -43,7 +47,7 @@ class Building:
             cell = np.unravel_index(np.argmax(parts == sizes.argmax()), parts.shape)
             start = Pose(*plan.grid.centres(np.array(cell)))
         plan = replace(plan, pose=start)
-        if (layout := find_rooms(plan)) is None:
+        if (layout := find_rooms(plan, _takes_any_size(mission))) is None:
             raise InputError.at(place, f"has no floor that is wide enough for '{profile.robot}'")
         if len(layout.rooms) > MOST_ROOMS:
             cause = f"has {len(layout.rooms)} rooms, and the limit is {MOST_ROOMS}"
@@ -72,3 +76,11 @@ class Building:
             usual[self.layout.room_at(listed.at).label - 1] += listed.marbles
         mistakes.raise_any()
         return usual
+
+
+def _takes_any_size(mission: Mission) -> bool:
+    """What its `find_rooms` says. If it looks for no doorways, `order_rooms` does, of any size."""
+    tree = mission.build()
+    finders = [node for node in tree.root.iterate() if isinstance(node, FindRooms)]
+    tree.discard()
+    return next((finder.any_size for finder in finders if finder.method == "doorways"), True)
