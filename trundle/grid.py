@@ -125,3 +125,10 @@ def stamp_disc(mask: Array, grid: Grid, x: float, y: float, radius: float) -> No
         end = min(math.floor(u + half) + 1, mask.shape[1])
         for column in range(max(math.ceil(u - half), 0), end):
             mask[row, column] = True
+
+
+def heart_of(mask: Array) -> Array:
+    """The cell that lies deepest in the largest region."""
+    labels, sizes = regions(mask)
+    depths = distance_from(labels != sizes.argmax())
+    return np.array(np.unravel_index(depths.argmax(), mask.shape))

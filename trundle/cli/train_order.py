@@ -82,7 +82,7 @@ def _building(
         plan = load_given_map(given_map, profile)
         return Building.of(given_map.stem, plan, mission, profile, start=None), None
     stage, radius = mission.file.stage, profile.body.radius
-    place = load_world(stage.choose(WORLDS, world), radius, seed)
+    place = load_world(stage.choose(WORLDS, world), radius, seed, with_dock=False)
     if (drawn := known_map(stage, place, profile)) is None:
         cause = "an order of rooms is learned on a map; give --map, or add 'known_map: true'"
         raise InputError.at(Place(mission.name), cause)

@@ -5,7 +5,6 @@ import math
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from trundle.errors import Mistakes
@@ -26,7 +25,7 @@ MOST_ROOMS = 60
 Moves = Annotated[int, Field(ge=1, le=1000)]
 
 _LEAST_FITTING = 0.7  # of the floor: a shut door or a moved cupboard makes no other building
-_AREAS_ALIKE = 0.25
+_AREAS_ALIKE = 0.15
 _HEADING = """\
 # Learned by `trundle train`. `marbles` is a room's usual number, and `walk` is the way to go from
 # it: rooms are numbered from 1, down this list. Places are in the map's frame.
@@ -62,14 +61,15 @@ class LearnedOrder(Section):
         return [here, *(places[number - 1] for number in self.rooms[first].walk[1:])]
 
     def fits(self, layout: RoomMap) -> bool:
-        """Whether most of the floor is in rooms that lie where the listed ones did, as large."""
-        listed = np.zeros(len(layout.rooms))
-        for room in self.rooms:
-            if room.is_in(layout):
-                listed[layout.room_at(room.at).label - 1] += room.area
-        areas = np.array([room.area for room in layout.rooms])
-        alike = areas[np.abs(listed - areas) <= _AREAS_ALIKE * areas]
-        return bool(alike.sum() >= _LEAST_FITTING * areas.sum())
+        """Whether most of the floor is in rooms that lie where listed ones did, and are as large.
+        Two may have become one, where a doorway was only just judged to be one."""
+        listed = [room for room in self.rooms if room.is_in(layout)]
+        fitting = 0.0
+        for room in layout.rooms:
+            areas = [old.area for old in listed if layout.room_at(old.at) == room]
+            if len(areas) <= 2 and math.isclose(sum(areas), room.area, rel_tol=_AREAS_ALIKE):
+                fitting += room.area
+        return fitting >= _LEAST_FITTING * sum(room.area for room in layout.rooms)
 
     def lies_on(self, ros_map: RosMap) -> bool:
         """A quicker and weaker test, for when no rooms have been found yet."""

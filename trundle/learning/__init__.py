@@ -1,1 +1,1 @@
-"""Obstacle courses, and training, scoring and tuning on them. The only importer of torch."""
+"""Training, scoring and tuning the DQN; learning an order of rooms. The only importer of torch."""

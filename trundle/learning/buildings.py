@@ -1,7 +1,6 @@
 """A building as a robot divides it into rooms, and the marbles that each holds in each episode."""
 
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -12,18 +11,18 @@ from trundle.errors import InputError, Mistakes, Place
 from trundle.formats.documents import load_document, place_within
 from trundle.formats.ros_map import RosMap
 from trundle.geometry import Pose
-from trundle.grid import regions
+from trundle.grid import distance_from, heart_of
 from trundle.hardware.profile import Profile
 from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
+from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.given_map import draw_given_map
 from trundle.perception.room_graph import RoomGraph
 from trundle.perception.room_map import RoomMap
 from trundle.perception.rooms import find_rooms
 from trundle.sim.strewings import strewings
 from trundle.sim.world import World
 from trundle.trees.mission import Mission
-
-_STREWINGS = 2000  # each episode draws one of these: placing marbles takes longer than learning
 
 
 @dataclass(frozen=True)
@@ -37,16 +36,8 @@ class Building:
     def of(
         cls, name: str, ros_map: RosMap, mission: Mission, profile: Profile, start: Pose | None
     ) -> "Building":
-        """As that mission would find it. With no `start`, the largest part that the robot can drive in."""
-        beliefs, place = Beliefs(profile), Place(f"the map of '{name}'")
-        beliefs.start_from(ros_map)
-        plan = beliefs.floor_plan()
-        del beliefs  # a large map's layers need not be held twice
-        if start is None:
-            parts, sizes = regions(plan.passable)
-            cell = np.unravel_index(np.argmax(parts == sizes.argmax()), parts.shape)
-            start = Pose(*plan.grid.centres(np.array(cell)))
-        plan = replace(plan, pose=start)
+        """As that mission would find it. With no `start`, the largest part that it can reach."""
+        plan, place = _plan_of(ros_map, profile, start), Place(f"the map of '{name}'")
         if (layout := find_rooms(plan, _takes_any_size(mission))) is None:
             raise InputError.at(place, f"has no floor that is wide enough for '{profile.robot}'")
         if len(layout.rooms) > MOST_ROOMS:
@@ -58,12 +49,12 @@ class Building:
         self, world: World, evenly: int, radius: float, episodes: int, chance: np.random.Generator
     ) -> Array:
         """By episode and room, as the simulator strews them."""
-        counts = np.zeros((min(episodes, _STREWINGS), len(self.graph)), int)
-        drawn = islice(strewings(world, evenly, radius, chance), len(counts))
-        for count, marbles in zip(counts, drawn, strict=True):
+        counts = np.zeros((episodes, len(self.graph)), int)
+        drawn = strewings(world, evenly, radius, chance)
+        for count, marbles in zip(counts, drawn, strict=False):
             labels = self.layout.grid.look_up(self.layout.labels, np.reshape(marbles, (-1, 2)))
             np.add.at(count, labels - 1, 1)
-        return chance.choice(counts, episodes)
+        return counts
 
     def richness_in(self, path: Path) -> Array:
         """Each room's usual number: the sum of those listed at places in it."""
@@ -84,3 +75,12 @@ def _takes_any_size(mission: Mission) -> bool:
     finders = [node for node in tree.root.iterate() if isinstance(node, FindRooms)]
     tree.discard()
     return next((finder.any_size for finder in finders if finder.method == "doorways"), True)
+
+
+def _plan_of(ros_map: RosMap, profile: Profile, start: Pose | None) -> FloorPlan:
+    """A run's, but with clearance in whole cells: the finer kind needs Numba, and 100 MB more."""
+    beliefs = Beliefs(profile)
+    draw_given_map(ros_map, beliefs.occupancy)
+    plan = beliefs.floor_plan()
+    plan = replace(plan, clearance=(distance_from(plan.occupied) - 0.5) * plan.grid.resolution)
+    return replace(plan, pose=start or Pose(*plan.grid.centres(heart_of(plan.passable))))

@@ -7,7 +7,7 @@ import numpy as np
 from trundle.control.learned_order import LearnedOrder
 from trundle.formats.ros_map import OCCUPIED
 from trundle.geometry import Pose
-from trundle.grid import Grid
+from trundle.grid import Grid, distance_from
 from trundle.kernels import Array
 from trundle.learning.buildings import Building
 from trundle.pictures.canvas import Canvas, Colour, rgb
@@ -25,7 +25,8 @@ def draw_order(order: LearnedOrder, building: Building, start: int) -> Array:
     for label, room in enumerate(order.rooms, start=1):
         tint = _between(_POOR, _RICH, room.marbles / most)
         canvas.fill(layout.floor & (layout.labels == label), layout.grid, _MAP, tint)
-    canvas.fill(ros_map.cells == OCCUPIED, Grid(0, 0, ros_map.resolution), ros_map.origin, WALL)
+    walls = distance_from(ros_map.cells == OCCUPIED) * ros_map.resolution * canvas.scale <= 1
+    canvas.fill(walls, Grid(0, 0, ros_map.resolution), ros_map.origin, WALL)
     places = np.array([room.at for room in order.rooms])
     for here, neighbours in enumerate(building.graph.neighbours):
         for there in neighbours:
@@ -38,7 +39,7 @@ def draw_order(order: LearnedOrder, building: Building, start: int) -> Array:
         canvas.label(f"{number}: {room.marbles:.1f}", room.at, _MAP)
     legend = [
         ("room: usual marbles", [_POOR, _between(_POOR, _RICH, 0.5), _RICH]),
-        ("route to a neighbour", [_DOOR]),
+        ("neighbours", [_DOOR]),
         ("learned walk", [DRIVING]),
         ("its start", [DOCK]),
     ]

@@ -10,7 +10,7 @@ from trundle.formats.ros_map import ros_map_from
 from trundle.sim.random_home import random_home
 from trundle.sim.world import World
 from trundle.sim.world_file import world_from_file
-from trundle.sim.world_map import survey_map, world_from_map
+from trundle.sim.world_map import dockless_world, survey_map, world_from_map
 
 RANDOM = "random"
 WORLDS = Shelf("world", Path(__file__).parent / "worlds", made_up=(RANDOM,))
@@ -20,8 +20,11 @@ def _is_ros_map(document: Table) -> bool:
     return "image" in document or "resolution" in document
 
 
-def load_world(world: str | Path, robot_radius: float, seed: int = 0) -> World:
-    """Read a shipped world, a world file or a ROS map, or make the seed's `random` home."""
+def load_world(
+    world: str | Path, robot_radius: float, seed: int = 0, with_dock: bool = True
+) -> World:
+    """Read a shipped world, a world file or a ROS map, or make the seed's `random` home.
+    `with_dock` says whether a ROS map is given one."""
     if world == RANDOM:
         return random_home(seed, robot_radius)
     expect_kind(path := WORLDS.find(world), "world")
@@ -30,6 +33,8 @@ def load_world(world: str | Path, robot_radius: float, seed: int = 0) -> World:
         if not _is_ros_map(document):
             return world_from_file(document, robot_radius)
         ros_map = ros_map_from(document, path.parent)
+        if not with_dock:
+            return dockless_world(path.stem, ros_map, Place(str(path)))
         return world_from_map(path.stem, ros_map, robot_radius, Place(str(path)))
 
     return load_document(path, interpret)

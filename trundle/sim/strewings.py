@@ -1,5 +1,6 @@
 """One world's marbles, strewn many times over, to learn where they tend to lie."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,35 +8,45 @@ import numpy as np
 from trundle.geometry import Point
 from trundle.grid import filled
 from trundle.kernels import Array
-from trundle.sim.marbles import _GAP, _apart, _floor_for_marbles
+from trundle.sim.marbles import _GAP, RADIUS, _floor_for_marbles
 from trundle.sim.space import Space
 from trundle.sim.world import World
 
-_PLACES_A_ROOM, _PLACES_IN_ALL = 500, 5000  # a sample of the floor is far quicker than all of it
+_PLACES = 20_000  # that stand for a stretch of floor
+_TRIES = 10  # for each marble, before the floor counts as full
 
 
 def strewings(
     world: World, evenly: int, robot_radius: float, chance: np.random.Generator
 ) -> Iterator[list[Point]]:
-    """Without end: the world's own, as in `marbles_of`, and so many more as in `strewn`."""
+    """Without end: the world's own, as by `marbles_of`, and so many more as by `strewn`. The floor
+    is surveyed only once, which makes each far quicker than those."""
     space = Space(world, robot_radius + _GAP)
     floor = _floor_for_marbles(world, space, robot_radius)
 
-    def sample(mask: Array, most: int) -> Array:
-        cells = np.argwhere(mask)
-        return space.grid.centres(chance.choice(cells, most) if len(cells) > most else cells)
+    def places_in(mask: Array) -> Array:
+        cells = np.argwhere(floor & mask)
+        return space.grid.centres(chance.choice(cells, _PLACES) if len(cells) else cells)
 
-    anywhere = sample(floor, _PLACES_IN_ALL)
+    anywhere = places_in(floor)
     rooms = [
-        (
-            usual,
-            sample(floor & filled([world.rooms[name]], space.grid, floor.shape), _PLACES_A_ROOM),
-        )
+        (usual, places_in(filled([world.rooms[name]], space.grid, floor.shape)))
         for name, usual in world.usual_marbles.items()
     ]
     while True:
         marbles = list(world.marbles or ())
         for usual, places in rooms:
-            if count := int(chance.poisson(usual)):
-                marbles += _apart(places, marbles, count, chance)
-        yield marbles + _apart(anywhere, marbles, evenly, chance) if evenly else marbles
+            _add(marbles, int(chance.poisson(usual)), places, chance)
+        _add(marbles, evenly, anywhere, chance)
+        yield marbles
+
+
+def _add(marbles: list[Point], count: int, places: Array, chance: np.random.Generator) -> None:
+    if not (count and len(places)):
+        return
+    wanted = len(marbles) + count
+    for x, y in places[chance.integers(len(places), size=_TRIES * count)].tolist():
+        if all(math.dist((x, y), other) >= 2 * RADIUS + _GAP for other in marbles):
+            marbles.append((x, y))
+            if len(marbles) == wanted:
+                return

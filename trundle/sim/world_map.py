@@ -8,7 +8,7 @@ from trundle.errors import InputError, Place
 from trundle.formats.ros_map import FREE, RosMap
 from trundle.formats.shapes import MAX_COORDINATE
 from trundle.geometry import Pose
-from trundle.grid import Grid, bounding_box, distance_from, regions
+from trundle.grid import Grid, bounding_box, distance_from, heart_of, regions
 from trundle.kernels import Array
 from trundle.sim.dock import DEPTH, Dock
 from trundle.sim.floor import DRIVING_GAP, lattice_over
@@ -51,6 +51,14 @@ def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place
     origin = ros_map.origin
     solids = origin.transform(segments.reshape(-1, 2)).reshape(-1, 4)
     return World(name, solids, Dock(origin.compose(back)), axes=origin)
+
+
+def dockless_world(name: str, ros_map: RosMap, place: Place) -> World:
+    """It starts in the open. Placing a dock is most of the work of making a world from a map."""
+    (free, grid), origin = survey_map(ros_map, place), ros_map.origin
+    solids = origin.transform(_borders(free, grid).reshape(-1, 2)).reshape(-1, 4)
+    start = origin.compose(Pose(*grid.centres(heart_of(free)).tolist()))
+    return World(name, solids, dock=None, start=start, axes=origin)
 
 
 def _corners(free: Array) -> int:
