@@ -122,7 +122,7 @@ def _cost_of_17_rooms() -> tuple[float, float]:
 
 
 def room_order(
-    graphs: Annotated[int, typer.Option(min=1, help="Of each size.")] = 60,
+    graphs: Annotated[int, typer.Option(min=1, help="Of each size.")] = 50,
     first_seed: Annotated[int, typer.Option(help="Seeds under 1000 were tuned on.")] = 1000,
 ) -> None:
     """The share of the optimum that each method earns within a limit on moves."""
