@@ -1,7 +1,8 @@
 """Blue circles in an undistorted picture, whole or partly hidden.
 
 Hough's transform proposes circles for each blue patch, and a fit to the patch's rim settles them.
-The best is cut out of the patch, and what is left is searched in turn for those behind it.
+The best is cut out of the patch, or its tallest part if none fits, and what is left is searched
+in turn for those behind.
 """
 
 import math
@@ -20,6 +21,7 @@ _LEAST_ARC = 0.25  # of a circle must show
 _POINTS_PER_PIXEL = 0.9  # along an outline, where some steps are diagonal
 _HOUGH_HEIGHT, _HOUGH_VOTES, _PROPOSALS = 24, 5, 8
 _CUT_MARGIN = 2
+_TALL = 0.6  # of a patch's tallest column
 _MOST_PATCHES = 24  # so that no picture holds up a tick for long
 
 Box = tuple[int, int, int, int]  # left, top, width and height
@@ -40,16 +42,24 @@ def find_circles(
         if not boxes:
             return
         left, top, width, height = box = boxes.pop(0)
-        fits = [fit_circle(rim, *guess) for guess in _proposals(blue, box)]
-        for x, y, radius, is_on in sorted(fits, key=lambda fit: -fit[3].sum()):
-            arc = is_on.sum() / (_POINTS_PER_PIXEL * math.tau * radius)
-            if radius >= _SMALLEST and arc >= _LEAST_ARC and is_plausible(Circle(x, y, radius)):
-                yield Circle(x, y, radius)
-                rim = rim[np.hypot(rim[:, 0] - x, rim[:, 1] - y) > radius + 1]
-                cv2.circle(unexplained, (round(x), round(y)), round(radius) + _CUT_MARGIN, [0], -1)
-                rest = unexplained[top : top + height, left : left + width]
-                boxes += [cv2.boundingRect(np.add(line, (left, top))) for line in _outlines(rest)]
-                break
+        patch = unexplained[top : top + height, left : left + width]
+        if circle := next(filter(is_plausible, _fits(rim, _proposals(blue, box))), None):
+            yield circle
+            x, y, radius = circle
+            rim = rim[np.hypot(rim[:, 0] - x, rim[:, 1] - y) > radius + 1]
+            cv2.circle(unexplained, (round(x), round(y)), round(radius) + _CUT_MARGIN, [0], -1)
+        else:
+            heights = np.count_nonzero(patch, axis=0)
+            patch[:, heights > _TALL * heights.max()] = 0
+        boxes += [cv2.boundingRect(np.add(line, (left, top))) for line in _outlines(patch)]
+
+
+def _fits(rim: Array, proposals: list[Circle]) -> Iterator[Circle]:
+    """Those of which enough shows, best first."""
+    fits = [fit_circle(rim, *proposal) for proposal in proposals]
+    for x, y, radius, support in sorted(fits, key=lambda fit: -fit[3]):
+        if radius >= _SMALLEST and support >= _LEAST_ARC * _POINTS_PER_PIXEL * math.tau * radius:
+            yield Circle(x, y, radius)
 
 
 def _outlines(mask: Array) -> list[Array]:

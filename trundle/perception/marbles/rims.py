@@ -12,6 +12,8 @@ from trundle.kernels import Array, kernel
 _SMOOTHING = 3  # points on each side that give the outline's direction
 _ACROSS = 3  # pixels on each side of the outline, beyond which colours are no longer mixed
 _TOLERANCES = 3.0, 2.0, 1.5, 1.0, 0.7, 0.5, 0.5  # pixels, from one round of a fit to the next
+_NEAR_MISS, _PENALTY = 1.5, 0.5
+_FEWEST_POINTS = 6
 _ALIGNED = math.cos(math.radians(25))
 
 
@@ -68,20 +70,31 @@ def _inside_share(colours: Array) -> float:
 
 
 @kernel
-def fit_circle(rim: Array, x: float, y: float, radius: float) -> tuple[float, float, float, Array]:
-    """From a guess to the least-squares circle through the points near it; and which those are."""
-    is_on = np.zeros(len(rim), np.bool_)
+def fit_circle(rim: Array, x: float, y: float, radius: float) -> tuple[float, float, float, float]:
+    """From a guess to the least-squares circle through the points near it, and its support.
+
+    Points that only just miss count against it: a straight edge that touches a circle has many.
+    """
     for tolerance in _TOLERANCES:
         allowed = tolerance * max(radius / 30, 1.0) if tolerance > 1 else tolerance
-        for index in range(len(rim)):
-            dx, dy = rim[index, 0] - x, rim[index, 1] - y
-            distance = math.sqrt(dx * dx + dy * dy)
-            faces_out = dx * rim[index, 2] + dy * rim[index, 3] > _ALIGNED * distance
-            is_on[index] = faces_out and abs(distance - radius) < allowed
-        if is_on.sum() < 6:
-            break
-        x, y, radius = _circle_through(rim[is_on])
-    return x, y, radius, is_on
+        near = _points_near(rim, x, y, radius, allowed)
+        if len(near) < _FEWEST_POINTS:
+            return x, y, radius, 0.0
+        x, y, radius = _circle_through(near)
+    on = len(_points_near(rim, x, y, radius, _TOLERANCES[-1]))
+    beside = len(_points_near(rim, x, y, radius, _NEAR_MISS)) - on
+    return x, y, radius, on - _PENALTY * beside
+
+
+@kernel
+def _points_near(rim: Array, x: float, y: float, radius: float, tolerance: float) -> Array:
+    is_near = np.empty(len(rim), np.bool_)
+    for index in range(len(rim)):
+        dx, dy = rim[index, 0] - x, rim[index, 1] - y
+        distance = math.sqrt(dx * dx + dy * dy)
+        faces_out = dx * rim[index, 2] + dy * rim[index, 3] > _ALIGNED * distance
+        is_near[index] = faces_out and abs(distance - radius) < tolerance
+    return rim[is_near]
 
 
 @kernel
