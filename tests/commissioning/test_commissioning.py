@@ -128,7 +128,7 @@ def test_calibrate_copies_a_shipped_profile_once_and_keeps_its_comments(trundle,
     ("before", "after"),
     [
         ("a:\n- b: 1  # one\n  c: 2\n", "a:\n- b: 9 V  # one\n  c: 2\n"),
-        ("a:\n- c: 2  # two\n", "a:\n- b: 9 V\n  c: 2  # two\n"),
+        ("a:\n- c: 2  # two\n", "a:\n- c: 2  # two\n  b: 9 V\n"),
         ("a: [{c: é}]", "a: [{b: 9 V, c: é}]"),
         ("a: [{b: '1'}]", "a: [{b: 9 V}]"),
     ],

@@ -22,26 +22,64 @@ def calibrate(
     only: Annotated[
         list[str] | None, typer.Option(metavar="STEP", help="gyro, wheels or adc; all by default.")
     ] = None,
+    chessboards: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Fit the camera's lens to these pictures instead."),
+    ] = None,
+    corners: Annotated[
+        str, typer.Option(metavar="NxM", help="The chessboard's inner corners, across and down.")
+    ] = "9x6",
     emulated: EmulatedOption = False,
     seed: SeedOption = 0,
 ) -> None:
     """Measure wheel size, track, gyro bias and ADC offsets, and write them to the profile.
 
     The robot drives, so stand it on open floor. A shipped profile is first copied to this folder.
+    With --chessboards it is the camera that is measured, and no device is opened.
     """
-    from trundle.commissioning.calibration import STEPS
-    from trundle.commissioning.manoeuvres import CalibrationError
     from trundle.formats.files import is_file
     from trundle.hardware.profile import ROBOTS, load_profile
-    from trundle.hardware.real.connect import expect_drivers
 
-    for step in set(only or ()) - STEPS.keys():
-        raise InputError.at(Place("--only"), unknown("step", step, STEPS))
-    expect_drivers(profile := load_profile(robot), Place(f"--robot {robot}"))
-    source = ROBOTS.find(robot)
+    profile, source = load_profile(robot), ROBOTS.find(robot)
     target = Path(source.name) if robot in ROBOTS.names() else source.resolve()
     if robot in ROBOTS.names() and is_file(target):
         raise InputError.at(Place(str(target)), f"is there already; say --robot {target}")
+    if chessboards is None:
+        _calibrate_devices(profile, robot, only or [], emulated, seed, target)
+    elif only or emulated:
+        raise InputError.at(Place("--chessboards"), "goes with neither --only nor --emulated")
+    else:
+        _save(_fit_camera(profile, robot, chessboards, corners), source, target)
+
+
+def _fit_camera(profile: "Profile", robot: str, folder: Path, corners: str) -> "list[Change]":
+    from trundle.commissioning.chessboards import find_chessboards, parse_pattern
+    from trundle.commissioning.lens_fit import fit_lens, lens_changes
+    from trundle.hardware.camera import Camera
+
+    if not (camera := profile.sensor(Camera)):
+        cause = "has no camera; add `- kind: camera` to its `sensors`"
+        raise InputError.at(Place(f"--robot {robot}"), cause)
+    boards = find_chessboards(folder, parse_pattern(corners))
+    fit = fit_lens(boards, camera)
+    typer.echo(f"{len(boards.corners)} pictures fit to {fit.error:.2f} pixels")
+    changes = list(lens_changes(profile.sensors.index(camera), camera, fit.camera))
+    for change in changes:
+        typer.echo(f"camera {' '.join(map(str, change.path[2:]))}: {change.text}")
+    return changes
+
+
+def _calibrate_devices(
+    profile: "Profile", robot: str, only: list[str], emulated: bool, seed: int, target: Path
+) -> None:
+    from trundle.commissioning.calibration import STEPS
+    from trundle.commissioning.manoeuvres import CalibrationError
+    from trundle.hardware.profile import ROBOTS
+    from trundle.hardware.real.connect import expect_drivers
+
+    for step in set(only) - STEPS.keys():
+        raise InputError.at(Place("--only"), unknown("step", step, STEPS))
+    expect_drivers(profile, Place(f"--robot {robot}"))
     changes: list[Change] = []
     try:
         for change in _measure(profile, only or list(STEPS), emulated, seed):
@@ -51,7 +89,7 @@ def calibrate(
         typer.echo(f"Stopped: {str(error) or 'interrupted'}", err=True)
         raise typer.Exit(STOPPED) from None
     finally:
-        _save(changes, source, target)
+        _save(changes, ROBOTS.find(robot), target)
     if emulated and changes:
         typer.echo("These are the emulators' values; do not use them on a real robot.")
 

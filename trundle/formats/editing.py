@@ -34,7 +34,9 @@ def _with_key(text: str, mapping: yaml.MappingNode, key: str, value: str) -> str
     last_key = mapping.value[-1][0].start_mark
     if mapping.flow_style:
         return f"{text[: last_key.index]}{key}: {value}, {text[last_key.index :]}"
-    indent = " " * last_key.column
+    indent, first_value = " " * last_key.column, mapping.value[0][1]
+    if len(mapping.value) == 1 and isinstance(first_value, yaml.ScalarNode):  # it says what this is
+        return _with_line(text, first_value.end_mark.index, f"{indent}{key}: {value}")
     return f"{text[: last_key.index]}{key}: {value}\n{indent}{text[last_key.index :]}"
 
 

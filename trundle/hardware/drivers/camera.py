@@ -1,22 +1,26 @@
 """Any camera, stream or film that OpenCV opens."""
 
+import math
+
 import cv2
 
-from trundle.hardware.camera import Camera
+from trundle.hardware.camera import USUAL_RATE, Camera
 from trundle.hardware.devices import Video
 from trundle.hardware.drivers.base import Driver, Steps
 from trundle.hardware.real.trouble import DeviceError
 
 
 class CameraDriver(Driver[Video]):
-    """Reading waits for the next picture, which holds up only this device's thread."""
+    """Grabbing waits for the next picture, which holds up only this device's thread. All are
+    grabbed, so that none grows old, but only those that are due are decoded."""
 
     period, patience = 0.02, 2.0
 
     def connect(self) -> Steps:
-        source, self._size = self.spec.source, (self.profile.sensor(Camera) or self.spec).size
-        cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
-        self._capture = cv2.VideoCapture(int(source) if source.isdecimal() else source)
+        source, sensor = self.spec.source, self.profile.sensor(Camera)
+        self._size, self._rate = (sensor or self.spec).size, sensor.rate if sensor else USUAL_RATE
+        self._beat = -1
+        self._capture = self.wiring.video(source)
         self.opened.callback(self._capture.release)
         if not self._capture.isOpened():
             remedy = "plug it in, check `source`, and see that you are in the group `video`"
@@ -27,8 +31,13 @@ class CameraDriver(Driver[Video]):
         yield
 
     def listen(self) -> None:
-        has_picture, picture = self._capture.read()
-        if not has_picture:
-            raise DeviceError("it gives no more pictures", "check its cable")
-        self.remark = f"{picture.shape[1]} x {picture.shape[0]}"
-        self.post(image=cv2.resize(picture, self._size, interpolation=cv2.INTER_AREA))
+        beat = math.floor(self.now * self._rate + 1e-6)
+        if not self._capture.grab() or beat == self._beat:
+            return
+        has_picture, picture = self._capture.retrieve()
+        if has_picture:
+            self._beat, self.remark = beat, f"{picture.shape[1]} x {picture.shape[0]}"
+            self.post(image=cv2.resize(picture, self._size, interpolation=cv2.INTER_AREA))
+
+    def silence(self) -> DeviceError:
+        return DeviceError("it gives no pictures", "check its cable")

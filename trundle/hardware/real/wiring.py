@@ -6,6 +6,7 @@ import warnings
 from contextlib import closing
 from typing import Any
 
+import cv2
 import serial
 from gpiozero import BadPinFactory, Device
 from smbus2 import SMBus
@@ -45,6 +46,11 @@ class Wiring:
             except BadPinFactory:
                 raise no_pins() from None
         return Device.pin_factory
+
+    def video(self, source: str) -> Any:
+        """An OpenCV capture, which may not have opened. This one does wait."""
+        cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
+        return cv2.VideoCapture(int(source) if source.isdecimal() else source)
 
     def datagrams(self, host: str, port: int) -> socket.socket:
         with closing(socket.socket(type=socket.SOCK_DGRAM)) as listener:

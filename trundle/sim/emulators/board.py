@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from trundle.kernels import Array
+
 Edge = tuple[int, bool, float]  # a pin, its new level, and when
 
 
@@ -19,6 +21,7 @@ class Board:
         self.chips: dict[tuple[int, int], Chip] = {}
         self.paths: dict[str, str] = {}
         self.listeners: dict[int, int] = {}  # the UDP port in use, by the one in the profile
+        self.pictures: dict[str, Array | None] = {}  # each camera's newest, until it is taken
         self._edges: list[Edge] = []
         self._inputs: dict[int, bool] = {}
 
@@ -49,6 +52,13 @@ class Board:
 
     def path_of(self, port: str) -> str:
         return self.paths[port]
+
+    def has_camera(self, source: str) -> bool:
+        return source in self.pictures
+
+    def take_picture(self, source: str) -> Array | None:
+        picture, self.pictures[source] = self.pictures[source], None
+        return picture
 
     def listen(self, port: int, actual: int) -> None:
         self.listeners[port] = actual

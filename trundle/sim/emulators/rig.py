@@ -8,11 +8,12 @@ from trundle.sim.emulators import converter, imus, lidars, oled, pins, roomba, r
 from trundle.sim.emulators.base import Chassis, Emulator, SerialEmulator
 from trundle.sim.emulators.txt1 import Txt1Emulator
 from trundle.sim.emulators.urg import UrgEmulator
+from trundle.sim.emulators.video import VideoEmulator
 from trundle.sim.simulator import Simulator
 
 EMULATORS: dict[str, type[Emulator[Any]]] = {
     "bumper_pins": pins.ContactsEmulator,
-    "camera": Emulator,  # its driver opens `source`, which may be a film
+    "camera": VideoEmulator,
     "cliff_pins": pins.ContactsEmulator,
     "encoder_board": talkers.EncoderBoardEmulator,
     "gx2": imus.Gx2Emulator,

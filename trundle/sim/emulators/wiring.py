@@ -12,6 +12,7 @@ from smbus2 import SMBus, i2c_msg
 
 from trundle.hardware.real.wiring import Wiring
 from trundle.sim.emulators.board import Board
+from trundle.sim.emulators.video import Capture
 
 _READS = 1  # the flag of an i2c_msg
 
@@ -30,6 +31,10 @@ class EmulatedWiring(Wiring):
 
     def pins(self) -> Any:
         return self._pins
+
+    def video(self, source: str) -> Any:
+        is_emulated = self._board.has_camera(source)
+        return Capture(self._board, source) if is_emulated else super().video(source)
 
     def datagrams(self, host: str, port: int) -> socket.socket:
         listener = super().datagrams("127.0.0.1", 0)

@@ -1,0 +1,39 @@
+import json
+
+import numpy as np
+import pytest
+
+from tests.support import finish
+from trundle.hardware.profile import load_profile
+from trundle.perception.marbles.finding import Marbles
+from trundle.recording.reader import Recording
+from trundle.recording.replay import replay
+from trundle.reports.annex import annexes_of
+from trundle.reports.outputs import write_outputs
+from trundle.scenarios.simulation import Simulation
+
+WORLD = """
+world: hall
+walls: [[[-1, -2], [6, -2], [6, 2], [-1, 2], [-1, -2]]]
+start: {at: [0, 0], facing: 0}
+marbles: [[3, 1], [5, -1]]
+"""
+
+
+def watch(run):
+    run.beliefs.about(Marbles)
+
+
+@pytest.mark.parametrize("emulated", [False, True])
+def test_marbles_are_reported_and_a_replay_places_them_to_the_last_bit(bench, emulated):
+    mission, profile = bench.mission("{wait: 0.5 s}"), load_profile("marble-hunter")
+    run = Simulation(mission, profile, bench.world(WORLD), emulated=emulated)
+    path = run.log_to(bench.folder).path
+    write_outputs(record := finish(run, watch), bench.folder)
+    waiting = json.loads((bench.folder / "report.json").read_text())["belief"]["marbles_waiting"]
+    assert np.array(sorted(waiting)) == pytest.approx(np.array([(3, 1), (5, -1)]), abs=0.1)
+    assert annexes_of(record)[0].lines() == {"marbles": "0 collected, 2 waiting; in truth 0 of 2"}
+    again = []
+    with Recording(path) as recording:
+        replay(recording, after_tick=lambda run: again.append(run.beliefs.about(Marbles)))
+    assert again[-1].waiting == run.beliefs.about(Marbles).waiting

@@ -1,0 +1,42 @@
+"""A camera that hands the simulator's pictures to the driver, as OpenCV's capture would."""
+
+from trundle.hardware.backend import Readings
+from trundle.hardware.camera import Camera
+from trundle.hardware.devices import Video
+from trundle.kernels import Array
+from trundle.sim.emulators.base import Emulator
+from trundle.sim.emulators.board import Board
+
+
+class VideoEmulator(Emulator[Video]):
+    """With no `camera` sensor there is nothing to render, and the driver opens its `source`."""
+
+    def fit(self) -> None:
+        if self.profile.sensor(Camera):
+            self.board.pictures[self.spec.source] = None
+
+    def emit(self, readings: Readings) -> None:
+        if readings.image is not None:
+            self.board.pictures[self.spec.source] = readings.image
+
+
+class Capture:
+    """As much of `cv2.VideoCapture` as the driver uses."""
+
+    def __init__(self, board: Board, source: str) -> None:
+        self._board, self._source = board, source
+        self._picture: Array | None = None
+
+    def isOpened(self) -> bool:
+        return True
+
+    def set(self, setting: int, value: float) -> None: ...
+
+    def grab(self) -> bool:
+        self._picture = self._board.take_picture(self._source)
+        return self._picture is not None
+
+    def retrieve(self) -> tuple[bool, Array | None]:
+        return self._picture is not None, self._picture
+
+    def release(self) -> None: ...
