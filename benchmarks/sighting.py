@@ -110,7 +110,8 @@ def scenes(
     wanted = round(len(places) * space.grid.resolution**2 / _FLOOR_PER_MARBLE)
     marbles = np.reshape(strewn(world, wanted, _ROBOT_RADIUS, chance), (-1, 2))
     for _ in range(count):
-        eye = Pose(*chance.choice(places).tolist(), chance.uniform(-math.pi, math.pi))
+        x, y = chance.choice(places).tolist()
+        eye = Pose(x, y, chance.uniform(-math.pi, math.pi))
         untouched = marbles[np.hypot(*(marbles - eye.point).T) > RADIUS + _ROBOT_RADIUS]
         readings = Readings(0.0, image=camera.picture(world, eye, untouched, np.empty((0, 3))))
         readings.round_off()

@@ -9,7 +9,7 @@ from trundle.formats.shapes import Shape, is_within
 from trundle.geometry import Point, Pose
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Furniture, Spill
+from trundle.sim.shapes import Furniture, Room, Spill
 from trundle.sim.space import Space, distance_to
 from trundle.sim.world import World
 from trundle.sim.world_file import Door, Stance, WorldFile
@@ -60,7 +60,7 @@ class _Architect:
             walls=self._walls,
             doors=self._doors,
             rooms=[
-                Shape(name=n, at=r.middle, box=r.size) for n, r in zip(names, rooms, strict=False)
+                Room(name=n, at=r.middle, box=r.size) for n, r in zip(names, rooms, strict=False)
             ],
             dirt=[Spill(at=self._inside(room, 0.5)) for room in rooms[:3]],
             dock=Stance(at=dock.point, facing=dock.theta),

@@ -6,7 +6,7 @@ in turn for those behind.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -24,7 +24,7 @@ _CUT_MARGIN = 2
 _TALL = 0.6  # of a patch's tallest column
 _MOST_PATCHES = 24  # so that no picture holds up a tick for long
 
-Box = tuple[int, int, int, int]  # left, top, width and height
+Box = Sequence[int]  # left, top, width and height
 
 
 def blue_in(picture: Array) -> Array:
@@ -43,7 +43,8 @@ def find_circles(
             return
         left, top, width, height = box = boxes.pop(0)
         patch = unexplained[top : top + height, left : left + width]
-        if circle := next(filter(is_plausible, _fits(rim, _proposals(blue, box))), None):
+        plausible = (fit for fit in _fits(rim, _proposals(blue, box)) if is_plausible(fit))
+        if circle := next(plausible, None):
             yield circle
             x, y, radius = circle
             rim = rim[np.hypot(rim[:, 0] - x, rim[:, 1] - y) > radius + 1]

@@ -37,7 +37,8 @@ class Lens:
         sources = cv2.projectPoints(rays, still, still, camera.matrix, coefficients)[0]
         sources = sources.reshape(wanted.shape).astype(np.float32)
         self._maps = cv2.convertMaps(sources[..., 0], sources[..., 1], cv2.CV_16SC2)
-        self.covered = ((sources >= 0) & (sources <= np.add(camera.size, -1))).all(2)
+        is_within = (sources >= 0) & (sources <= np.subtract(camera.size, 1))
+        self.covered: Array = is_within[..., 0] & is_within[..., 1]
 
     def undistort(self, picture: Array) -> Array:
         return cv2.remap(picture, *self._maps, cv2.INTER_LINEAR)
