@@ -1,4 +1,6 @@
-"""A PID controller."""
+"""PID controllers."""
+
+from collections.abc import Sequence
 
 from trundle.geometry import clamp
 
@@ -22,3 +24,23 @@ class Pid:
         if abs(wanted) <= self._limit or wanted * error < 0:
             self._integral = wound
         return clamp(wanted, self._limit)
+
+
+class VelocityPid:
+    """The velocity form, which adds to its last output. It has no integral to wind up, and its
+    gains can change from one step to the next without a jolt."""
+
+    def __init__(self, limit: float) -> None:
+        self._limit = limit
+        self.reset()
+
+    def reset(self, output: float = 0.0) -> None:
+        self.output, self._last, self._before = output, 0.0, 0.0
+
+    def step(self, error: float, gains: Sequence[float], dt: float) -> float:
+        proportional, integral, derivative = gains
+        rise, bend = error - self._last, error - 2 * self._last + self._before
+        change = proportional * rise + integral * error * dt + derivative * bend / dt
+        self.output = clamp(self.output + change, self._limit)
+        self._last, self._before = error, self._last
+        return self.output

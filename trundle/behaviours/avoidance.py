@@ -46,6 +46,8 @@ class ObstacleInWay(Condition):
 
     def holds(self) -> bool:
         robot, beliefs, journey = self.robot, self.robot.beliefs, self.robot.journey
+        if not robot.profile.drive.turns_on_the_spot:
+            return False  # the pilots would spin it; its route is planned again instead
         if journey is None or beliefs.in_view is self._judged:
             return False
         self._judged = hits = beliefs.in_view

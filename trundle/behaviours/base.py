@@ -116,4 +116,4 @@ class Condition(Leaf):
 def misfit_of_a_car(profile: Profile) -> str | None:
     """The `misfit` of an action that turns on the spot."""
     can = profile.drive.turns_on_the_spot
-    return None if can else f"'{profile.robot}' cannot turn on the spot; use arc and move"
+    return None if can else f"'{profile.robot}' cannot turn on the spot; use go_to, arc and move"

@@ -8,10 +8,15 @@ from py_trees.common import Status
 from pydantic import Field
 
 from trundle.behaviours.registry import action
+from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
+from trundle.control.cars.planner import route_for_car
 from trundle.control.coverage.strokes import dirty_floor
 from trundle.control.journey import Journey
 from trundle.control.planner import Planner
+from trundle.geometry import Point
+from trundle.hardware.drives import SteeredDrive
+from trundle.hardware.profile import Profile
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.units import Length, Size
@@ -19,6 +24,17 @@ from trundle.units import Length, Size
 Coordinate = Annotated[Length, Field(ge=-50, le=50)]
 
 _SCRAPS = 0.02  # of a room
+
+
+def way_to(robot: Robot, goal: Point, within: float, heading: float | None = None) -> Planning:
+    """For any drive. Only a car, which could not turn afterwards, is brought to the `heading`."""
+    robot.beliefs.layers.cover(np.array([goal]))
+    if isinstance(drive := robot.profile.drive, SteeredDrive):
+        radius = drive.turning_radius
+        return lambda plan: route_for_car(
+            replace(plan, hopeful=True), radius, goal, within, heading
+        )
+    return lambda plan: Planner(replace(plan, hopeful=True)).route_to(goal, within)
 
 
 @action
@@ -29,10 +45,11 @@ class GoTo(Travel):
     y: Coordinate
     within: Annotated[Size, Field(le=10)] = 0.3
 
+    def misfit(self, profile: Profile) -> str | None:
+        return None
+
     def planning(self) -> Planning:
-        goal, within = (self.x, self.y), self.within
-        self.robot.beliefs.layers.cover(np.array([goal]))
-        return lambda plan: Planner(replace(plan, hopeful=True)).route_to(goal, within)
+        return way_to(self.robot, (self.x, self.y), self.within)
 
     def is_outdated(self, journey: Journey) -> bool:
         return journey.guessed_wrong(self.robot.beliefs.clearance)

@@ -85,6 +85,8 @@ class Travel(Action):
         robot.driving = journey
         if journey.is_abandoned:
             return self.replan()
+        if follower.is_astray:
+            return self._setback("it cannot keep to its route")
         if blockage := follower.keep_clear(robot.beliefs.clearance, robot.beliefs.tracks):
             return self._wait_or_go_round(blockage)
         self._waited = max(self._waited - robot.dt / 4, 0.0)

@@ -38,6 +38,8 @@ def turn_rate_for(angle: float, profile: Profile) -> float:
 
 
 class Follower:
+    is_astray = False  # so far from the route that it needs another
+
     def __init__(self, route: Array, profile: Profile) -> None:
         self._planned, self.route = route, route.copy()
         self._profile = profile

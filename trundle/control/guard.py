@@ -18,7 +18,7 @@ from trundle.perception.beliefs import Beliefs
 from trundle.perception.obstacles import Obstacle
 
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
-_BARELY_MOVING = 0.005
+_BARELY_MOVING, _UNDER_WAY = 0.005, 0.08
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
 _UNFELT_TIP = 0.005  # so much of a corner can pass a sensor between two readings
 _BLIND_REVERSE_SPEED = 0.12  # few robots have a cliff sensor behind
@@ -106,6 +106,10 @@ class Guard:
             return 0.0, "touching something"
         obstacles = beliefs.obstacles
         speed = self._speed_among(obstacles, wanted)
+        moving = beliefs.filter.velocity
+        if not profile.drive.turns_on_the_spot and moving.linear * wanted.linear > _UNDER_WAY**2:
+            # Steering lags, so a car must also be able to stop on the arc that it is on.
+            speed = min(speed, self._speed_among(obstacles, moving))
         if forward and wish.docking and beliefs.dock.is_at_hand:
             speed = max(speed, CONTACT_SPEED)
         if forward and wish.touching and speed < CONTACT_SPEED:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from trundle.control.cars.follower import CarFollower
 from trundle.control.follower import Follower
 from trundle.control.goal_seeking import GoalSeekingFollower
 from trundle.control.routes import SPACING
@@ -26,7 +27,8 @@ class Journey:
     """Whoever drives it plans again once it `is_abandoned`."""
 
     def __init__(self, route: Array, plan: FloorPlan, profile: Profile, brush: bool) -> None:
-        self.follower, self.brush = FOLLOWERS[profile.follower](route, profile), brush
+        kind = FOLLOWERS[profile.follower] if profile.drive.turns_on_the_spot else CarFollower
+        self.follower, self.brush = kind(route, profile), brush
         self.is_abandoned = False
         self._radius, self._grid, self._clearance = plan.body.radius, plan.grid, plan.clearance
         self._guessed = np.flatnonzero(~plan.grid.look_up(plan.seen, route))

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from trundle.formats.schema import Section
 from trundle.geometry import Point, Twist, clamp
-from trundle.units import Acceleration, Duration, Frequency, Share, Size, Speed
+from trundle.units import Acceleration, Direction, Duration, Frequency, Share, Size, Speed
 
 
 class _Wheeled(Section):
@@ -61,15 +61,50 @@ class DifferentialDrive(_Wheeled):
 
 
 class SteeredDrive(_Wheeled):
-    """A car that steers both axles, and so turns about a point level with its centre."""
+    """A car. Its centre is the point that never moves sideways: midway between the axles if both
+    steer, and on the rear one if only the front does. Its encoders are on the rear wheels."""
 
     turns_on_the_spot: ClassVar[bool] = False
 
     kind: Literal["steered"]
+    axles: Literal["both", "front"] = "both"
+    wheelbase: Size
     turning_radius: Size
+    steering_lag: Duration = 0.0
+    steering_error: Annotated[Direction, Field(ge=0, le=0.2)] = 0.0  # of the servo's middle
+
+    @property
+    def full_lock(self) -> float:
+        return self.steering_for(1 / self.turning_radius)
+
+    def curvature_at(self, steering: float) -> float:
+        return math.tan(steering) / self._front
+
+    def steering_for(self, curvature: float) -> float:
+        return math.atan(curvature * self._front)
 
     def feasible(self, twist: Twist) -> Twist:
         return Twist(twist.linear, clamp(twist.angular, abs(twist.linear) / self.turning_radius))
+
+    def wheel_speeds(self, twist: Twist) -> tuple[float, ...]:
+        """A wheel that steers also rolls the way that it is swung sideways."""
+        swing = twist.angular * (self.wheelbase - self._front)
+        return tuple(math.copysign(math.hypot(v, swing), v) for v in super().wheel_speeds(twist))
+
+    def twist(self, wheel_speeds: tuple[float, ...]) -> Twist:
+        left, right = wheel_speeds
+        if self.axles == "front" or left * right <= 0:
+            return super().twist(wheel_speeds)
+        product, mean_square = (right**2 - left**2) / (2 * self.track), (left**2 + right**2) / 2
+        arm = math.hypot(self.track, self.wheelbase) / 2
+        root = math.sqrt(max(mean_square**2 - (2 * product * arm) ** 2, 0.0))
+        linear = math.copysign(math.sqrt((mean_square + root) / 2), left)
+        return Twist(linear, product / linear if linear else 0.0)
+
+    @property
+    def _front(self) -> float:
+        """How far the front axle is ahead of the centre."""
+        return self.wheelbase / 2 if self.axles == "both" else self.wheelbase
 
 
 Drive = Annotated[DifferentialDrive | SteeredDrive, Field(discriminator="kind")]

@@ -111,6 +111,10 @@ class Beliefs:
         others = [self.echoes.points] if self.is_lost else [self.echoes.points, self.hazards.points]
         return np.vstack([self._surfaces, *others]) if any(map(len, others)) else self._surfaces
 
+    def chance(self) -> np.random.Generator:
+        """Seeded by the noise in the pose, so that the same readings lead to the same choices."""
+        return np.random.default_rng(np.array([self.time, *self.filter.pose]).view(np.uint32))
+
     def about(self, kind: type[Kind]) -> Kind:
         if kind not in self.findings:
             self.findings[kind] = kind(self)

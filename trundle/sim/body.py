@@ -10,8 +10,8 @@ from trundle.hardware.profile import Profile
 from trundle.kernels import Array, kernel
 from trundle.sim.grains import Grains
 from trundle.sim.marbles import RADIUS as MARBLE_RADIUS
-from trundle.sim.motors import make_wheels, turn_wheels
 from trundle.sim.outlines import Outlines, nearest
+from trundle.sim.running_gear import running_gear
 from trundle.sim.walkers import Walker
 from trundle.sim.world import World
 
@@ -25,7 +25,7 @@ class Body:
     def __init__(
         self, profile: Profile, world: World, charge: float, chance: np.random.Generator
     ) -> None:
-        self.profile, self.world, self._chance = profile, world, chance
+        self.profile, self.world = profile, world
         self.pose = self.last_pose = world.starting_pose(profile.body.radius)
         self.velocity = Twist()
         self.charge, self.spare_charge = charge, 1.0  # of the pack in use, and of the other
@@ -39,7 +39,8 @@ class Body:
         self.marbles = np.empty((0, 2))  # those that are still there
         self.marbles_collected = 0
         self.contact: float | None = None  # the bearing of what it touches
-        self.wheels = make_wheels(profile.drive, chance)
+        self.gear = running_gear(profile, chance)
+        self.wheels = self.gear.wheels
         self.is_moving = False
         self.gap = self._gap_at(self.pose)[0]
         self.on_charger = world.charges(self.pose, profile.body.radius)
@@ -72,7 +73,7 @@ class Body:
                 walker.step(self.world, self.pose, self.profile.body.radius, dt)
             self.legs = np.array([c for w in self.walkers for c in w.circles]).reshape(-1, 3)
         if self.is_moving or any(command.velocity):
-            over_floor = self._turn_wheels(command.velocity, dt)
+            over_floor, self.is_moving = self.gear.run(command.velocity, dt), self.gear.is_moving
             if not (self.fallen or self.lifted):
                 self._move(over_floor, dt)
                 self._collect_marbles()
@@ -94,16 +95,6 @@ class Body:
             self.charge, self.spare_charge = self.spare_charge, self.charge
         self.switches, power = switches, self.profile.power
         self.unpowered = power.unpowered(switches.rails_off) if power else set()
-
-    def _turn_wheels(self, wanted: Twist, dt: float) -> Twist:
-        """Run the motors for a tick, and return the motion that they give over the floor."""
-        drive = self.profile.drive
-        targets = np.array(drive.wheel_speeds(drive.feasible(wanted)))
-        over_floor = turn_wheels(
-            self.wheels, targets, self._chance.standard_normal(len(targets)), dt
-        )
-        self.is_moving = any(self.wheels["speed"].tolist() + self.wheels["setpoint"].tolist())
-        return drive.feasible(drive.twist(tuple(over_floor.tolist())))
 
     def _move(self, twist: Twist, dt: float) -> None:
         pose = self.pose.advance(twist, dt)

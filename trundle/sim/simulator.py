@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from trundle.hardware.backend import Backend, BatteryReading, Command, Readings
+from trundle.hardware.backend import Backend, BatteryReading, Bulletin, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.jobs import DelayedJobs
 from trundle.sim.body import Body
@@ -30,6 +30,7 @@ class Simulator(Backend):
         self.body = Body(profile, world, charge, self.chance("body"))
         marbles = marbles_of(world, profile.body.radius, self.chance("marbles"))
         self.body.marbles = np.reshape(marbles, (-1, 2))
+        self.wants_bulletins = self.body.gear.regulator is not None
         self.referee = Referee(self.body)
         if world.dust:
             self.body.grains.strew(world.dust, self.referee.floor.places(world))
@@ -75,6 +76,10 @@ class Simulator(Backend):
 
     def write(self, command: Command) -> None:
         self.command = command
+
+    def tell(self, bulletin: Bulletin) -> None:
+        if regulator := self.body.gear.regulator:
+            regulator.hear(bulletin.velocity)
 
     def close(self) -> None:
         """Stop, and let the body come to rest: what it hits while braking counts too."""

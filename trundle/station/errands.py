@@ -48,7 +48,7 @@ def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
 
 
 def can_navigate(profile: Profile) -> bool:
-    return "lidar" in profile.fittings and profile.drive.turns_on_the_spot
+    return "lidar" in profile.fittings
 
 
 def can_clean(profile: Profile) -> bool:
@@ -60,6 +60,6 @@ def can_clean(profile: Profile) -> bool:
 
 def default_mission(profile: Profile) -> str:
     """What the autonomous mode runs until it is told another."""
-    if not can_navigate(profile):
+    if not (can_navigate(profile) and profile.drive.turns_on_the_spot):
         return "circle"
     return "map-home" if "dock_beams" in profile.fittings else "explore"

@@ -4,10 +4,15 @@ description: The MARHES TXT-1, a truck of 51 by 38.5 cm that steers both axles.
 
 body:
   radius: 32 cm    # round its corners
+  comfortable_gap: 20 cm
 
 drive:
   kind: steered
+  axles: both
+  wheelbase: 33 cm
   turning_radius: 56 cm
+  steering_lag: 0.2 s
+  steering_error: 1.5 deg
   track: 280 mm
   wheel_diameter: 165 mm
   counts_per_turn: 1000
@@ -33,6 +38,7 @@ power:
 sensors:
   - kind: lidar
     at: [20 cm, 0]
+    field_of_view: 240 deg
     beams: 1024
     rate: 10 Hz
     min_range: 2 cm
@@ -52,8 +58,13 @@ sensors:
 devices:
   - driver: txt1
     port: /dev/txt1
-    speed_pid: [1, 0.5, 0]    # placeholders: tune these on the truck
-    turn_pids: [[0.5 m/s, 1, 0.5, 0], [1 m/s, 0.5, 0.25, 0]]
+    speed_pid: [0.7, 4.5, 0]    # all tuned in the simulator; tune them again on the truck
+    turn_pids:
+      - [0.1 m/s, 4, 20, 0]
+      - [0.2 m/s, 3, 14, 0]
+      - [0.35 m/s, 1.8, 8.5, 0]
+      - [0.6 m/s, 1.1, 5, 0]
+      - [1 m/s, 0.6, 3, 0]
     batteries: [main, esc]
     esc: esc
   - {driver: urg, port: /dev/ttyACM0}

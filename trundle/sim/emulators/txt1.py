@@ -60,13 +60,15 @@ class Txt1Emulator(SerialEmulator[Txt1]):
             self._send(0x6A, [*volts, 0.0][:2], 2)
 
     def _carry_out(self, command: int, data: bytes) -> None:
-        chassis = self.chassis
+        chassis, regulator = self.chassis, self.body.gear.regulator
         if command == 0x67:
             self._velocity_frames += 1
             wanted = Twist(*(number / 1000 * any(self.gains) for number in _numbers(data, 2)))
             chassis.wheel_speeds = self.profile.drive.wheel_speeds(wanted)
         elif command == 0x69:
             self.estimate = _numbers(data, 4)
+            if regulator:
+                regulator.hear(Twist(*(number / 1000 for number in self.estimate[3:])))
         elif command == 0x6C:
             throttle = _numbers(data, 4)[0] / _FULL_PWM
             chassis.wheel_speeds = (throttle * self.profile.drive.max_speed,) * 2
@@ -77,6 +79,10 @@ class Txt1Emulator(SerialEmulator[Txt1]):
             chassis.switch_rail(rail, on=bool(data[1]))
         elif command == 0x70:
             self.gains = _numbers(data, 4)
+            if regulator:
+                gains = [number / 1000 for number in self.gains]
+                sets = [gains[at : at + 4] for at in range(3, len(gains), 4)]
+                regulator.speed_gains, regulator.turn_gains = gains[:3], sets or [[0.0] * 4]
             self.cable.send(bytes.fromhex("FAFB 01 70 3C 703C"))
 
     def _send(self, command: int, values: list[float], size: int) -> None:

@@ -1,0 +1,130 @@
+"""Seeking a light, and learning how."""
+
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal
+
+from py_trees.common import Status
+from pydantic import Field
+
+from trundle.behaviours.base import Action
+from trundle.behaviours.navigation import Coordinate, way_to
+from trundle.behaviours.registry import action
+from trundle.behaviours.travel import Planning, Travel
+from trundle.control.light_seeking import Credit, LightLessons, LightSeeker
+from trundle.control.light_table import load_light_table
+from trundle.control.progress import ProgressWatch
+from trundle.formats.schema import readable_by
+from trundle.hardware.profile import Profile
+from trundle.perception.arena import Arena, End, Episode
+from trundle.perception.light import LightSense
+from trundle.units import Duration, Length
+
+_NO_ARENA = "put mark_out_arena before it"
+_FRESH, _PATIENCE = 0.5, 10.0  # seconds since a reading: until it stands, and until it gives up
+
+
+@action
+class MarkOutArena(Action):
+    """Say where the pose feed has the light, and how far from it the robot may go."""
+
+    x: Coordinate = 0.0
+    y: Coordinate = 0.0
+    radius: Annotated[Length, Field(ge=2, le=20)] = 3.5
+    needs = ("pose_feed", "light")
+
+    def step(self) -> Status:
+        beliefs = self.robot.beliefs
+        arena, _ = beliefs.about(Arena), beliefs.about(LightSense)
+        arena.light, arena.radius = (self.x, self.y), self.radius
+        if arena.told:
+            return self.succeed()
+        if self.robot.time - arena.told_at > _PATIENCE:
+            return self.fail("the pose feed is silent")
+        return self.stand("waiting for the pose feed")
+
+
+@action
+class RecallLightTable(Action):
+    """Go on from the light-table.yaml of an earlier run; or with `none`, from nothing."""
+
+    file: Annotated[Path, readable_by(load_light_table)] | Literal["none"]
+
+    def step(self) -> Status:
+        if self.file != "none":
+            load_light_table(self.file).teach(self.robot.beliefs.about(LightLessons))
+        return self.succeed()
+
+
+@action
+class GoToStart(Travel):
+    """Drive to where the next episode begins. After a failure, another place is drawn."""
+
+    needs = ("lidar", "pose_feed")
+
+    def misfit(self, profile: Profile) -> str | None:
+        return None
+
+    def step(self) -> Status:
+        arena = self.robot.beliefs.about(Arena)
+        status = super().step() if arena.radius else self.fail(_NO_ARENA)
+        if status == Status.FAILURE:
+            arena.give_up_start()
+        return status
+
+    def planning(self) -> Planning:
+        start = self.robot.beliefs.about(Arena).next_start()
+        return way_to(self.robot, start.point, 0.3, start.theta)
+
+    def without_route(self) -> Status:
+        return self.fail("there is no way to the start; is the arena clear?")
+
+
+@action
+class SeekLight(Action):
+    """One episode by the table's best actions. It succeeds however the episode ends."""
+
+    limit: Duration = 60.0
+    needs: ClassVar[tuple[str, ...]] = ("pose_feed", "light")
+
+    def crediting(self) -> Credit | None:
+        return None
+
+    def start(self) -> None:
+        beliefs = self.robot.beliefs
+        self._seeker = LightSeeker(beliefs.about(LightLessons), self.crediting(), beliefs.chance())
+        self._began, self._way, self._watch = self.robot.time, 0.0, ProgressWatch(patience=3.0)
+
+    def step(self) -> Status:
+        robot = self.robot
+        arena, light = robot.beliefs.about(Arena), robot.beliefs.about(LightSense)
+        if not arena.radius:
+            return self.fail(_NO_ARENA)
+        for name, heard_at in (("pose feed", arena.told_at), ("light sensors", light.read_at)):
+            if robot.time - heard_at > _PATIENCE:
+                return self.fail(f"nothing is heard from the {name}")
+            if robot.time - heard_at > _FRESH:
+                return self.stand(f"waiting for the {name}")
+        self._way += robot.velocity.linear * robot.dt
+        if self._watch.is_stuck(self._way // 0.05, robot.dt):
+            return self.finish("blocked")
+        if end := arena.end or ("out of time" if robot.time > self._began + self.limit else None):
+            return self.finish(end)
+        twist = self._seeker.steer(light.bearing, light.turn_rate, robot.dt)
+        self.feedback_message = self._seeker.action
+        return self.drive(*twist)
+
+    def finish(self, end: End) -> Status:
+        beliefs, is_test = self.robot.beliefs, self.crediting() is None
+        beliefs.about(Arena).episodes.append(Episode(is_test, self._began, self.robot.time, end))
+        beliefs.about(LightLessons).episodes += not is_test
+        return self.succeed(end)
+
+
+@action
+class LearnToSeekLight(SeekLight):
+    """One episode that tries actions, ever less often, and learns from what they bring."""
+
+    credit: Credit = "sensed"
+
+    def crediting(self) -> Credit | None:
+        return self.credit

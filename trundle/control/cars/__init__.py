@@ -1,0 +1,1 @@
+"""Routes for a robot that cannot turn on the spot."""

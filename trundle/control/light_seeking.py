@@ -1,0 +1,90 @@
+"""Learning to drive toward a light, by Q-learning on the direction in which it is seen."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from trundle.control.q_learning import QTable
+from trundle.geometry import Twist
+from trundle.perception.beliefs import Beliefs
+from trundle.perception.findings import Finding
+
+Credit = Literal["sensed", "commanded"]
+
+DIRECTIONS = (
+    "ahead", "ahead left", "left", "behind left", "behind", "behind right", "right", "ahead right",
+)  # fmt: skip
+ACTIONS = {"straight": Twist(0.3, 0.0), "left": Twist(0.3, 0.54), "right": Twist(0.3, -0.54)}
+PERIOD = 0.5
+
+_AHEAD, _BEHIND = DIRECTIONS.index("ahead"), DIRECTIONS.index("behind")
+_ALPHA, _GAMMA = 0.3, 0.5
+_FIRST_TEMPERATURE, _COOLING, _COLDEST = 5.0, 0.65, 1e-9
+_NOTICEABLE = 0.1  # radians in a period; a full turn gives 0.27
+
+
+def direction_of(bearing: float) -> int:
+    return round(bearing / math.tau * len(DIRECTIONS)) % len(DIRECTIONS)
+
+
+def reward(before: float, after: float) -> int:
+    """From the light's bearing at one decision and at the next."""
+    gained, direction = abs(before) - abs(after), direction_of(after)
+    if gained > _NOTICEABLE or (direction == _AHEAD and gained > -_NOTICEABLE):
+        return 1
+    return -1 if gained < -_NOTICEABLE or direction == _BEHIND else 0
+
+
+class LightLessons(Finding):
+    """What has been learnt, and over how many episodes."""
+
+    def __init__(self, beliefs: Beliefs) -> None:
+        super().__init__(beliefs)
+        self.table, self.episodes = QTable[int](len(ACTIONS), _ALPHA, _GAMMA), 0
+
+    @property
+    def temperature(self) -> float:
+        return max(_FIRST_TEMPERATURE * _COOLING**self.episodes, _COLDEST)
+
+
+class LightSeeker:
+    """One episode. It is told the light's bearing and its own turn rate, and nothing else.
+
+    Steering lags, so what a decision's reward comes from is partly the decision before it.
+    `credit` says which action is taken to have earned it; with None, nothing is learnt or tried.
+    """
+
+    def __init__(
+        self, lessons: LightLessons, credit: Credit | None, chance: np.random.Generator
+    ) -> None:
+        self._lessons, self._credit, self._chance = lessons, credit, chance
+        self._bearing: float | None = None
+        self._action, self._since = 0, PERIOD
+        self._turn_rates: list[float] = []
+
+    @property
+    def action(self) -> str:
+        return list(ACTIONS)[self._action]
+
+    def steer(self, bearing: float, turn_rate: float, dt: float) -> Twist:
+        self._since += dt
+        self._turn_rates.append(turn_rate)
+        if self._since >= PERIOD - dt / 2:
+            self._decide(bearing)
+            self._bearing, self._since, self._turn_rates = bearing, 0.0, []
+        return ACTIONS[self.action]
+
+    def _decide(self, bearing: float) -> None:
+        table, direction, before = self._lessons.table, direction_of(bearing), self._bearing
+        if self._credit is None:
+            self._action = table.best(direction)
+            return
+        if before is not None:
+            action = self._sensed() if self._credit == "sensed" else self._action
+            table.learn(direction_of(before), action, reward(before, bearing), direction)
+        self._action = table.boltzmann(direction, self._lessons.temperature, self._chance)
+
+    def _sensed(self) -> int:
+        turn_rate = np.mean(self._turn_rates)
+        return int(np.argmin([abs(twist.angular - turn_rate) for twist in ACTIONS.values()]))

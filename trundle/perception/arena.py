@@ -1,0 +1,63 @@
+"""A ring round a light, as an outside pose feed tells it. It ends episodes; no learner sees it."""
+
+import math
+from typing import Literal, NamedTuple
+
+from trundle.geometry import Point, Pose
+from trundle.perception.beliefs import Beliefs
+from trundle.perception.findings import Finding
+
+End = Literal["reached", "out of bounds", "out of time", "blocked"]
+
+REACH = 0.5
+_STARTS = 0.45, 0.7  # of the ring's radius, which leaves room to turn round
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+class Episode(NamedTuple):
+    is_test: bool
+    began: float
+    ended: float
+    end: End
+
+
+class Arena(Finding):
+    """`light` is in the feed's frame."""
+
+    def __init__(self, beliefs: Beliefs) -> None:
+        super().__init__(beliefs)
+        self.light, self.radius = (0.0, 0.0), 0.0
+        self.episodes: list[Episode] = []
+        self.told: Pose | None = None
+        self.told_at = beliefs.time
+        self._frame, self._start = Pose(), (-1, Pose())
+
+    def update(self) -> None:
+        if told := self.beliefs.readings.outside_pose:
+            self.told, self.told_at = told, self.beliefs.time
+            self._frame = self.beliefs.filter.pose.compose(told.inverse())
+
+    @property
+    def light_in_map(self) -> Point:
+        return self._frame.to_outer(*self.light)
+
+    @property
+    def end(self) -> End | None:
+        distance = self.told.distance_to(self.light) if self.told else self.radius
+        return (
+            "reached" if distance <= REACH else "out of bounds" if distance > self.radius else None
+        )
+
+    def next_start(self) -> Pose:
+        """In the map. From one episode to the next, the light lies evenly all round the robot."""
+        if self._start[0] != (number := len(self.episodes)):
+            self._start = number, self._drawn(number)
+        return self._frame.compose(self._start[1])
+
+    def give_up_start(self) -> None:
+        self._start = -1, Pose()
+
+    def _drawn(self, number: int) -> Pose:
+        chance = self.beliefs.chance()
+        side, distance = chance.uniform(0, math.tau), self.radius * chance.uniform(*_STARTS)
+        return Pose(*self.light, side).compose(Pose(distance, 0.0, number * _GOLDEN_ANGLE))

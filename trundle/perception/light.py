@@ -1,0 +1,38 @@
+"""Which way the light is, from sensors that each look outward."""
+
+import math
+
+import numpy as np
+
+from trundle.hardware.sensors import LightSensors
+from trundle.perception.beliefs import Beliefs
+from trundle.perception.findings import Finding
+
+_MEMORY = 0.9  # of the moving averages, from one tick to the next
+
+
+class LightSense(Finding):
+    """`turn_rate` is smoothed just as the light is, so it is the turn that `bearing` shows."""
+
+    def __init__(self, beliefs: Beliefs) -> None:
+        super().__init__(beliefs)
+        sensors = beliefs.profile.sensor(LightSensors)
+        assert sensors
+        # Light from all sides is the third unknown, so that daylight points nowhere.
+        gains = [(math.cos(mount.theta), math.sin(mount.theta), 1.0) for mount in sensors.mounts]
+        self._unmix = np.linalg.pinv(np.array(gains))[:2]
+        self._levels = np.zeros(len(gains))
+        self.turn_rate, self.read_at = 0.0, beliefs.time
+
+    @property
+    def bearing(self) -> float:
+        ahead, left = self._unmix @ self._levels
+        return math.atan2(left, ahead)
+
+    def update(self) -> None:
+        if (levels := self.beliefs.readings.light) is not None:
+            self._levels += (1 - _MEMORY) * (np.array(levels) - self._levels)
+            self.turn_rate += (1 - _MEMORY) * (
+                self.beliefs.filter.velocity.angular - self.turn_rate
+            )
+            self.read_at = self.beliefs.time

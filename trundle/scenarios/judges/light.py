@@ -1,0 +1,55 @@
+"""Whether a light seeker's test runs truly arrived, and by how good a way."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from trundle.control import routes
+from trundle.geometry import Point, Pose
+from trundle.perception.arena import REACH, Arena
+from trundle.perception.beliefs import Beliefs
+from trundle.scenarios.judge import Judge
+from trundle.sim.referee import Referee
+
+_COASTING = 0.25  # seconds after an episode, which the feed's noise may have ended a hair too soon
+
+
+class LightJudge(Judge):
+    kind = Arena
+
+    def measures(self, beliefs: Beliefs, referee: Referee) -> dict[str, Any]:
+        track, lamps = referee.track, referee.body.world.lamps
+        radius = getattr(beliefs.profile.drive, "turning_radius", 0.0)
+        tests = [episode for episode in beliefs.about(Arena).episodes if episode.is_test]
+        ratios = []
+        for test in tests if lamps else ():
+            poses = track[
+                (track[:, 0] >= test.began) & (track[:, 0] <= test.ended + _COASTING), 1:4
+            ]
+            lamp = min(lamps, key=Pose(*poses[-1]).distance_to)
+            there = np.flatnonzero(np.hypot(*(poses[:, :2] - lamp).T) <= REACH)
+            if len(there):
+                shortest = shortest_way(Pose(*poses[0]), lamp, radius)
+                ratios.append(
+                    routes.length(poses[: there[0] + 1, :2]) / shortest if shortest else 1
+                )
+        return {
+            "light_reached": len(ratios) / len(tests) if tests else None,
+            "light_path_ratio": max(ratios, default=None),
+        }
+
+
+def shortest_way(start: Pose, lamp: Point, radius: float) -> float:
+    """Forward only, to within REACH of the lamp: a full turn to one side, then straight on."""
+    ahead, left = start.to_inner(*lamp)
+    turns = np.linspace(0, math.tau, 7200)
+    ways = []
+    for side in (left, -left):
+        ends = radius * (np.sin(turns) + 1j * (1 - np.cos(turns)))
+        seen = (complex(ahead, side) - ends) * np.exp(-1j * turns)
+        half_chord = np.sqrt(np.maximum(REACH**2 - seen.imag**2, 0.0))
+        meets = (abs(seen.imag) <= REACH) & (seen.real + half_chord >= 0)
+        lengths = radius * turns + np.maximum(seen.real - half_chord, 0.0)
+        ways.append(lengths[meets].min(initial=math.inf))
+    return float(min(ways))
