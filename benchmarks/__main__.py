@@ -13,6 +13,7 @@ from benchmarks import (
     grids,
     install,
     kills,
+    light,
     localising,
     one_room,
     rooms,
@@ -22,6 +23,7 @@ from benchmarks import (
     station,
     stopping,
     tours,
+    truck,
     weeks,
 )
 
@@ -54,6 +56,10 @@ for benchmark in (
     checking.checking,
     rooms.rooms,
     tours.tours,
+    truck.steps,
+    truck.yards,
+    light.light,
+    light.credit,
     grids.grids,
     install.install,
 ):

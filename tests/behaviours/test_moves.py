@@ -30,7 +30,7 @@ def test_a_move_into_a_wall_fails_short_of_it(bench):
 
 def test_a_car_cannot_turn_on_the_spot(bench):
     path = bench.write("m.yaml", "mission: m\ntree: {turn: 90 deg}")
-    assert "use arc" in refusal(load_mission, path, {}, load_profile("txt1"))
+    assert "use go_to, arc" in refusal(load_mission, path, {}, load_profile("txt1"))
 
 
 def on_test_floor(bench, steps, profile, emulated=False):

@@ -147,9 +147,10 @@ def test_exploring_ends_in_low_power_which_an_order_ends(bench):
     assert pilot.end_of(turn) == "success"
 
 
-def test_a_car_steers_by_hand_and_refuses_waypoints(bench):
+def test_a_car_steers_by_hand_and_drives_to_waypoints(bench):
     pilot = Pilot(bench, load_profile("txt1"), "test-floor")
     pilot.end_of(pilot.order("MANUAL_MOVE_ORDER", direction="LEFT", duration=2))
     assert pilot.run.robot.pose.theta > 0.3
     pilot.order("MODE_CHANGE", mode="SEMI")
-    assert "cannot turn on the spot" in pilot.end_of(pilot.order("SET_WAYPOINT", x=900, y=0))
+    pilot.end_of(pilot.order("SET_WAYPOINT", x=1800, y=900))
+    assert pilot.run.robot.pose.distance_to((1.8, 0.9)) < 0.3

@@ -21,7 +21,7 @@ PERIOD = 0.5
 _AHEAD, _BEHIND = DIRECTIONS.index("ahead"), DIRECTIONS.index("behind")
 _ALPHA, _GAMMA = 0.3, 0.5
 _FIRST_TEMPERATURE, _COOLING, _COLDEST = 5.0, 0.65, 1e-9
-_NOTICEABLE = 0.1  # radians in a period; a full turn gives 0.27
+_NOTICEABLE = 0.15  # radians in a period; a full turn gives 0.27
 
 
 def direction_of(bearing: float) -> int:
@@ -31,7 +31,7 @@ def direction_of(bearing: float) -> int:
 def reward(before: float, after: float) -> int:
     """From the light's bearing at one decision and at the next."""
     gained, direction = abs(before) - abs(after), direction_of(after)
-    if gained > _NOTICEABLE or (direction == _AHEAD and gained > -_NOTICEABLE):
+    if gained > _NOTICEABLE or direction == _AHEAD:
         return 1
     return -1 if gained < -_NOTICEABLE or direction == _BEHIND else 0
 

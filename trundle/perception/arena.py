@@ -49,15 +49,16 @@ class Arena(Finding):
         )
 
     def next_start(self) -> Pose:
-        """In the map. From one episode to the next, the light lies evenly all round the robot."""
+        """In the map."""
         if self._start[0] != (number := len(self.episodes)):
-            self._start = number, self._drawn(number)
+            self._start = number, self.drawn_start()
         return self._frame.compose(self._start[1])
 
     def give_up_start(self) -> None:
         self._start = -1, Pose()
 
-    def _drawn(self, number: int) -> Pose:
-        chance = self.beliefs.chance()
+    def drawn_start(self) -> Pose:
+        """In the feed's frame. Over the episodes, the light lies evenly all round the robot."""
+        chance, number = self.beliefs.chance(), len(self.episodes)
         side, distance = chance.uniform(0, math.tau), self.radius * chance.uniform(*_STARTS)
         return Pose(*self.light, side).compose(Pose(distance, 0.0, number * _GOLDEN_ANGLE))

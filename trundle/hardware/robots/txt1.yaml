@@ -1,6 +1,7 @@
 format: 1
 robot: txt1
 description: The MARHES TXT-1, a truck of 51 by 38.5 cm that steers both axles.
+map_cell: 4 cm
 
 body:
   radius: 32 cm    # round its corners
