@@ -78,7 +78,7 @@ def steps(seeds: int = 10) -> None:
 
 def _steps(fused: bool, seed: int) -> list[tuple[float, float]]:
     """Each step's settling time and overshoot."""
-    walls = [[(-2, -20), (40, -20), (40, 20), (-2, 20), (-2, -20)]]
+    walls = [[(-2.0, -20.0), (40.0, -20.0), (40.0, 20.0), (-2.0, 20.0), (-2.0, -20.0)]]
     field = WorldFile(world="field", walls=walls, start=Stance(at=(0, 0), facing=0)).build()
     truck, found = Rolling(TXT1, field, seed, fused), []
     speeds = truck.simulator.body.wheels["speed"]
@@ -131,7 +131,8 @@ def _in_a_yard(seed: int) -> Report:
 
 def _yard(chance: np.random.Generator) -> World:
     (length, width), middle = _YARD, chance.uniform(3, 7)
-    walls = [[(0, 0), (length, 0), (length, width), (0, width), (0, 0)], [(middle, 0), (middle, 6)]]
+    fence = [(0.0, 0.0), (length, 0.0), (length, width), (0.0, width), (0.0, 0.0)]
+    walls = [fence, [(middle, 0.0), (middle, 6.0)]]
     x, y = chance.uniform(0.5, np.subtract(_YARD, 0.5))
     boxes = [
         Furniture(at=tuple(at), box=tuple(chance.uniform(0.3, 1.2, 2)), angle=chance.uniform(0, 3))

@@ -70,6 +70,6 @@ def test_the_truth_does_not_take_the_robots_word_for_where_the_light_is(bench):
 def test_a_table_with_a_row_missing_is_refused(bench):
     path = table_file(bench, [0] * len(DIRECTIONS))
     path.write_text(path.read_text().replace("  behind left:", "#"))
-    assert "table.yaml:3: light_table: there is no row for 'behind left'" in refusal(
+    assert "table.yaml:4: light_table: there is no row for 'behind left'" in refusal(
         load_light_table, path
     )

@@ -42,7 +42,7 @@ class Regulator:
             return 0.0, self._steering.output
         # Steering turns the body the more the faster it goes, and the other way in reverse.
         speed, sense = abs(wanted.linear), math.copysign(1.0, wanted.linear)
-        sets = sorted(self.turn_gains)
+        sets = sorted(self.turn_gains, key=lambda one: one[0])
         _, *gains = next((one for one in sets if speed <= one[0]), sets[-1])
         return (
             self._throttle.step(wanted.linear - measured.linear, self.speed_gains, PERIOD),

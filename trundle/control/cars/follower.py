@@ -47,7 +47,8 @@ class CarFollower(Follower):
         pose = pose.advance(velocity, drive.motor_lag)
         near = self.route[self.passed : min(self.passed + 10, stop)]
         self.passed += int(np.hypot(*(near - pose.point).T).argmin())
-        on_route = Pose(*self.route[self.passed].tolist(), self._headings[self.passed])
+        x, y = self.route[self.passed].tolist()
+        on_route = Pose(x, y, self._headings[self.passed])
         (along, beside), askew = on_route.to_inner(*pose.point), wrap(pose.theta - on_route.theta)
         left = routes.length(self.route[self.passed : stop + 1]) - along
         if left < _ARRIVED:
