@@ -10,6 +10,7 @@ import typer
 from trundle.hardware.profile import load_profile
 from trundle.home.keeper import Keeper
 from trundle.reports.outputs import report_of
+from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.world import World
 from trundle.trees.mission import load_mission
@@ -33,7 +34,7 @@ def simulation(
     return run.living_in(Keeper(home) if home else None)
 
 
-def report(run: Simulation) -> Report:
+def report(run: RecordedRun) -> Report:
     def end_a_hang(run: Run) -> None:
         if run.beliefs.time > _HANG:
             run.cancel("it hangs")

@@ -7,11 +7,14 @@ strew: {marbles: 10}
 parameters:
   sight: 8 m         # from how far off the camera is trusted to find a marble
   avoidance: fuzzy   # or dqn, or replan
+  order: none        # or the order.yaml that `trundle train collect-marbles` writes
+  moves: none        # or the most moves from room to room
 tree:
   sequence:
     - begin_search: {sight: $sight}
     - use: find-itself
     - find_rooms: {any_size: true}   # at once, before a marble in a doorway is on the map
+    - order_rooms: {learned: $order, moves: $moves}
     - priority:
         - use: find-itself
         - use: recover
