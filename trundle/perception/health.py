@@ -18,6 +18,7 @@ _BATTERY_PATIENCE = 10.0
 _SONAR_PATIENCE = 0.35
 _WILD_NOISE = 2.5  # times what the profile says
 _LEAST_NOISE = 0.01
+_EDGE = 30.0  # times the noise: such a kink is the edge of a thing, and tells nothing of noise
 CALM_KINK = 0.78  # the lower quartile of the kinks that noise of 1 makes in a plain wall
 
 
@@ -131,8 +132,11 @@ def _is_calm(ranges: Array, noise: float, noise_share: float) -> bool:
     met = ranges[np.isfinite(ranges)]
     if len(met) < len(ranges) / 4:  # open space, unless the silence is NaN
         return bool(np.isnan(ranges).sum() < len(ranges) / 2)
-    calm = 0
+    calm = edges = 0
     for beam in range(1, len(met) - 1):
         kink = abs(met[beam - 1] - 2 * met[beam] + met[beam + 1])
-        calm += kink < CALM_KINK * _WILD_NOISE * max(met[beam] * noise_share, noise)
-    return calm > (len(met) - 2) // 4
+        usual = max(met[beam] * noise_share, noise)
+        calm += kink < CALM_KINK * _WILD_NOISE * usual
+        edges += kink > _EDGE * usual
+    # Among table legs most kinks are edges. In gibberish all are.
+    return calm > max((len(met) - 2 - edges) // 4, len(met) // 10)
