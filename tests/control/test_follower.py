@@ -3,8 +3,10 @@ import numpy as np
 from tests.support import ROOM, VACUUM
 from trundle.control.follower import Follower
 from trundle.control.routes import resample
-from trundle.geometry import on_circle
+from trundle.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import Command
+from trundle.hardware.profile import load_profile
+from trundle.perception.chart import Chart
 from trundle.sim.simulator import Simulator
 
 
@@ -23,3 +25,16 @@ def test_straights_bends_and_a_reversal_are_followed_closely(bench):
     assert apart.min(axis=0).max() < 0.025
     assert body.pose.distance_to((1, 1.4)) < 0.025
     assert max(speeds) > 0.28
+
+
+def test_a_fast_robot_slows_for_a_narrow_gap_and_only_there():
+    hunter, route = load_profile("marble-hunter"), resample(np.array([[0.0, 0], [8, 0]]))
+    chart, posts = Chart(hunter, None), np.array([[4, 0.32], [4, -0.32]])
+    chart.layers.cover(route)
+    chart.clearance.refresh_near(posts, posts)
+    follower, speeds = Follower(route, hunter), []
+    for x in route[:, 0]:
+        assert follower.keep_clear(chart.clearance, chart.tracks) is None
+        speeds.append(follower.steer(Pose(x), Twist(1.2)).linear)
+    before, between, after = np.interp([2, 4, 6], route[:, 0], speeds)
+    assert before == after == 1.2 and between < 0.65

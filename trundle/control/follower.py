@@ -26,6 +26,7 @@ _ARRIVED = 0.015
 _LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15
 _GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
 _CREEP = 0.04
+_SQUEEZING_SPEED = 0.4  # through the least gap
 _LEAST_WATCHED = 0.6
 _TIGHTEST_GAP = PASSING_GAP - 0.004  # a little under what is planned for, as the map wavers
 
@@ -47,10 +48,11 @@ class Follower:
         self.watched = max(_LEAST_WATCHED, 1.5 * profile.stopping_distance)
         bends = _bends(route)
         self._stops = [*_sharp_corners(bends), len(route) - 1]
-        braking = _GENTLENESS * profile.drive.acceleration
+        self._braking = _GENTLENESS * profile.drive.acceleration
         self._speeds = _speed_profile(
-            bends, np.array(self._stops), profile.drive.max_speed, braking
+            bends, np.array(self._stops), profile.drive.max_speed, self._braking
         )
+        self._speed_for_gaps = math.inf
         self.passed = 0  # the index of the route's point that the robot is level with
         self._turning = True
 
@@ -64,7 +66,7 @@ class Follower:
 
     @property
     def _speed_here(self) -> float:
-        return float(self._speeds[self.passed])
+        return min(float(self._speeds[self.passed]), self._speed_for_gaps)
 
     def ahead(self, distance: float) -> Point:
         x, y = self.route[min(self.passed + round(distance / routes.SPACING), len(self.route) - 1)]
@@ -80,7 +82,17 @@ class Follower:
         if blocked < len(coming):
             return float(coming[blocked, 0]), float(coming[blocked, 1])
         self.route[stretch] = coming
+        if self._profile.drive.max_speed > _SQUEEZING_SPEED:
+            self._slow_for_gaps(clearance, self.route[self.passed : stretch.stop])
         return None
+
+    def _slow_for_gaps(self, clearance: ClearanceField, coming: Array) -> None:
+        """A fast robot strays further from its route, so it must not pass close at full speed."""
+        body, top_speed = self._profile.body, self._profile.drive.max_speed
+        gaps = clearance.grid.look_up(clearance.distances.cells, coming) - body.radius
+        speeds = np.interp(gaps, (PASSING_GAP, body.comfortable_gap), (_SQUEEZING_SPEED, top_speed))
+        ways = np.arange(len(coming)) * routes.SPACING
+        self._speed_for_gaps = math.sqrt((speeds**2 + 2 * self._braking * ways).min())
 
     def steer(self, pose: Pose, velocity: Twist) -> Twist:
         pose = pose.advance(velocity, self._profile.drive.motor_lag + self._profile.dt / 2)
