@@ -116,3 +116,13 @@ def test_pose_error_ignores_the_frame_but_not_the_scale(bench):
         simulator.referee.compare(frame.compose(Pose(1.1 * x, y)))
     spread = simulator.referee.track[:, 1].std()
     assert simulator.referee.measures()["pose_rmse_m"] == pytest.approx(0.1 * spread, rel=0.05)
+
+
+def test_roaming_while_lost_counts_as_pose_error_but_does_not_skew_the_maps_frame(bench):
+    simulator = Simulator(VACUUM, bench.world(MIDDLE))
+    for tick in range(60):
+        drive(simulator, 0.05, linear=0.3)
+        is_lost, pose = tick < 30, simulator.body.pose
+        simulator.referee.compare(Pose(3, 3, 1).compose(pose) if is_lost else pose, is_lost)
+    assert simulator.referee.alignment(on_map=True)[0] == pytest.approx(Pose(), abs=1e-6)
+    assert simulator.referee.measures()["pose_rmse_m"] > 0.5

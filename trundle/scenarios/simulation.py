@@ -46,7 +46,7 @@ class Simulation(RecordedRun):
 
     def tick(self) -> Outcome | None:
         super().tick()
-        self.simulator.referee.compare(self.beliefs.filter.pose)
+        self.simulator.referee.compare(self.beliefs.filter.pose, self.beliefs.is_lost)
         if self.simulator.body.fallen:
             self.outcome = Outcome("failure", "a wheel went over an edge")
         return self.outcome
@@ -84,7 +84,7 @@ def truth_of(referee: Referee, seed: int, beliefs: Beliefs) -> Truth:
         measures=referee.measures() | judged(beliefs, referee),
         track=referee.track,
         track_columns=TRACK_COLUMNS,
-        map_frame=referee.alignment()[0],
+        map_frame=referee.alignment(on_map=True)[0],
         axes=referee.floor.axes,
         grid=referee.floor.grid,
         cleanable=referee.floor.cleanable(world),

@@ -35,6 +35,7 @@ class Referee:
         self._touching = False
         self._track = array("d")
         self._pairs = array("d")  # believed x, y and true x, y
+        self._was_lost = array("b")  # for each pair
         self._start = body.pose
 
     def watch(self, time: float) -> None:
@@ -59,21 +60,26 @@ class Referee:
             if room is not None and room not in self.rooms_visited:
                 self.rooms_visited.append(room)
 
-    def compare(self, believed: Pose) -> None:
+    def compare(self, believed: Pose, is_lost: bool = False) -> None:
         """Note where the robot thinks it is. Time at rest is left out: it would hide errors."""
         if self.body.is_moving:
             self._pairs.extend((*believed.point, *self.body.pose.point))
+            self._was_lost.append(is_lost)
 
     @property
     def track(self) -> Array:
         """A row a tick, with TRACK_COLUMNS."""
         return np.array(self._track).reshape(-1, len(TRACK_COLUMNS))
 
-    def alignment(self) -> tuple[Pose, float]:
-        """The robot's map frame in the world, fitted by least squares, and the RMS error left."""
+    def alignment(self, on_map: bool = False) -> tuple[Pose, float]:
+        """The robot's map frame in the world, fitted by least squares, and the RMS error left.
+        `on_map` leaves out where it roamed while it knew that it was lost."""
         if not self._pairs:
             return self._start, 0.0
-        believed, true = np.array(self._pairs).view(complex).reshape(-1, 2).T
+        pairs = np.array(self._pairs).view(complex).reshape(-1, 2)
+        if on_map and not all(self._was_lost):
+            pairs = pairs[np.logical_not(self._was_lost)]
+        believed, true = pairs.T
         agreement = np.vdot(believed - believed.mean(), true - true.mean())
         turn = np.exp(1j * np.angle(agreement))
         shift = true.mean() - turn * believed.mean()
