@@ -105,6 +105,13 @@ def test_a_marble_is_dropped_when_its_place_is_seen_empty(bench):
     assert not robot.marbles.collected
 
 
+def test_a_marble_is_dropped_when_one_is_seen_right_through_it(bench):
+    robot = Watching(bench, [[4, 1]])
+    robot.drive(1.0)
+    robot.body.marbles = np.array([[6, 1.5]])
+    assert robot.drive(1.5) == pytest.approx(np.array([(6, 1.5)]), abs=0.1)
+
+
 def test_a_marble_is_kept_while_something_hides_it(bench):
     robot = Watching(bench, [[6, -1.6]])
     robot.drive(1.0)

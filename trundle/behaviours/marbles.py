@@ -8,7 +8,7 @@ from trundle.behaviours.base import Action, Condition, misfit_of_a_car
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.fetching import STAND_OFF, centre_by_lidar, close_in, route_up_to
+from trundle.control.fetching import STAND_OFF, centre_by_lidar, close_in, is_round, route_up_to
 from trundle.control.guard import Wish
 from trundle.control.journey import Journey
 from trundle.control.progress import ProgressWatch
@@ -22,6 +22,7 @@ _NONE_WAITS = "no marble is waiting"
 _MOVED = 0.2  # a closer look has put a marble so far from where the route was planned to
 _RIM = 0.06  # hits so near its rim are of the marble
 _TOUCHED = 0.08  # what vanishes this near the body has been picked up
+_WAVERING = 0.06  # of its centre, from one scan to the next
 _CENTIMETRE = 0.01
 
 
@@ -81,7 +82,7 @@ class PickUpMarble(Action):
             return self.fail("no marble is at hand; put go_to_marble first")
         if hits is not self._judged:
             self._judged = hits
-            if centre := centre_by_lidar(hits, robot.pose.point, self._centre, RADIUS):
+            if centre := self._feel(hits, self._centre):
                 self._centre, self._is_felt = centre, True
             elif self._is_felt and gap < _TOUCHED:
                 robot.beliefs.about(Marbles).note_collected(self._centre)
@@ -96,6 +97,15 @@ class PickUpMarble(Action):
         )
         self.feedback_message = f"{max(gap, 0.0) * 100:.0f} cm to go"
         return Status.RUNNING
+
+    def _feel(self, hits: Array, guess: Point) -> Point | None:
+        """The guard lets the robot touch what this finds, so it must be no wall or furniture."""
+        eye = self.robot.pose.point
+        if (centre := centre_by_lidar(hits, eye, guess, RADIUS)) is None:
+            return None
+        if self._is_felt:  # from close by, too little of it shows to judge its shape
+            return centre if math.dist(centre, guess) < _WAVERING else None
+        return centre if is_round(hits, eye, centre, RADIUS) else None
 
 
 @action

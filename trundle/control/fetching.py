@@ -22,6 +22,7 @@ _BRAKING_SHARE = 0.5
 _GATES = 0.25, 0.15, 0.08, 0.04, 0.04  # how far off the rim a hit may be, from round to round
 _FRONT = math.cos(math.radians(50))
 _LEAST_HITS = 10
+_ROUNDER = 0.55  # what a circle leaves unexplained, over what a line does
 
 
 def route_up_to(plan: FloorPlan, centres: Sequence[Point], radius: float) -> Array | None:
@@ -46,15 +47,31 @@ def centre_by_lidar(hits: Array, eye: Point, guess: Point, radius: float) -> Poi
     """A circle near the guess whose front the hits lie on, by Gauss-Newton; None if none is."""
     centre = np.array(guess)
     for gate in _GATES:
-        distances = np.hypot(*(hits - centre).T)
-        outward = (hits - centre) / (distances[:, None] + 1e-9)
-        faces_eye = outward @ (eye - centre) > _FRONT * math.dist(eye, centre)
-        is_on = faces_eye & (np.abs(distances - radius) < gate)
-        if is_on.sum() < _LEAST_HITS:
+        outward = hits[_on_front(hits, eye, centre, radius, gate)] - centre
+        if len(outward) < _LEAST_HITS:
             return None
-        centre = centre + np.linalg.lstsq(outward[is_on], distances[is_on] - radius, rcond=0.05)[0]
+        distances = np.hypot(*outward.T)
+        outward /= distances[:, None]
+        centre = centre + np.linalg.lstsq(outward, distances - radius, rcond=0.05)[0]
     x, y = centre.tolist()
     return x, y
+
+
+def is_round(hits: Array, eye: Point, centre: Point, radius: float) -> bool:
+    """Whether the hits on that circle's front really curve. A stretch of wall lies on one too."""
+    on = hits[_on_front(hits, eye, np.array(centre), radius, _GATES[-1])]
+    if len(on) < _LEAST_HITS:
+        return False
+    off_circle = np.linalg.norm(np.hypot(*(on - centre).T) - radius)
+    off_line = np.linalg.svd(on - on.mean(axis=0), compute_uv=False)[-1]
+    return bool(off_circle < _ROUNDER * off_line)
+
+
+def _on_front(hits: Array, eye: Point, centre: Array, radius: float, gate: float) -> Array:
+    distances = np.hypot(*(hits - centre).T)
+    faces_eye = (hits - centre) @ (eye - centre) > _FRONT * math.dist(eye, centre) * distances
+    is_on: Array = faces_eye & (np.abs(distances - radius) < gate)
+    return is_on
 
 
 def close_in(pose: Pose, centre: Point, gap: float, profile: Profile) -> Twist:

@@ -113,6 +113,8 @@ class Marbles(Finding):
 
     def _is_missing(self, point: Point, view: View, eye: Pose) -> bool:
         distance = eye.distance_to(point)
+        if view.shows_one_behind(eye.to_inner(*point), _SAME):
+            return True  # a sighting from far off fell short
         if distance > _PLAIN_VIEW or not view.shows_nothing_at(eye.to_inner(*point)):
             return False
         # The lidar puts the marble itself on the map, so the lines of sight stop short of it.
