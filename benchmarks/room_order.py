@@ -1,8 +1,11 @@
 """The learned order of rooms against the exact optimum and simpler rules, on random buildings."""
 
-import resource
+import json
 import time
 from collections.abc import Callable, Sequence
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -10,6 +13,7 @@ import scipy
 import typer
 
 from benchmarks.common import conclude, print_table
+from benchmarks.runs import command
 from trundle.control.q_learning import QTable
 from trundle.kernels import Array
 from trundle.learning.room_search import ALPHA, EPISODES, EPSILON, GAMMA, earnings, learn_walk
@@ -111,14 +115,26 @@ def share_of_optimum(method: Callable[[Task], Walk], task: Task) -> float:
     return earnings(walk, task.richness) / optimum(task)
 
 
+def _offices() -> str:
+    """A world of 17 rooms in 48 by 20 m: a corridor, and eight a side with doors between them."""
+    walls = [[[0, 0], [48, 0], [48, 20], [0, 20], [0, 0]], [[0, 8], [48, 8]], [[0, 11], [48, 11]]]
+    doors = [[x + 2, y] for x in range(0, 48, 6) for y in (8, 11)]
+    for x, (low, high) in product(range(6, 48, 6), ((0, 8), (11, 20))):
+        walls.append([[x, low], [x, high]])
+        doors.append([x, low + 4])
+    world = {"world": "offices", "walls": walls, "start": {"at": [1, 9.5], "facing": 0}}
+    return json.dumps(world | {"doors": [{"at": at, "width": 1.2} for at in doors]})
+
+
 def _cost_of_17_rooms() -> tuple[float, float]:
-    """From every start, with a door between every two rooms and no limit: the most states."""
-    graph = RoomGraph([[other for other in range(17) if other != room] for room in range(17)])
-    chance, began = np.random.default_rng(0), time.process_time()
-    marbles = chance.poisson(chance.exponential(1.0, 17), (EPISODES, 17))
-    for start in range(17):
-        learn_walk(graph, start, None, marbles, chance)
-    return time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    """Of the whole command, from every start. With no limit on moves it meets the most states."""
+    with TemporaryDirectory() as folder:
+        (world := Path(folder, "offices.yaml")).write_text(_offices())
+        began = time.perf_counter()
+        said, megabytes = command("train", "collect-marbles", f"--world={world}", f"--out={folder}")
+    if "17 rooms" not in said:
+        raise RuntimeError(f"17 rooms were not learned:\n{said}")
+    return time.perf_counter() - began, megabytes
 
 
 def room_order(
@@ -144,7 +160,7 @@ def room_order(
         )
     print("Mean and worst share of the optimum; the last column is learned against nearest-first.")
     print_table(rows)
-    print(f"\n17 rooms, all joined, from every start: {seconds:.0f} s, {megabytes:.0f} MB")
+    print(f"\ntrundle train on 17 rooms: {seconds:.0f} s, {megabytes:.0f} MB")
     conclude(
         {
             f"every learned order is within {TOLERANCE:.0%} of the optimum": worst >= 1 - TOLERANCE,

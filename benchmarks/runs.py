@@ -1,4 +1,4 @@
-"""Running `trundle run` as a user would, in a process of its own."""
+"""Running `trundle` as a user would, in a process of its own."""
 
 import json
 import os
@@ -40,16 +40,21 @@ class Result:
         return float(self.working_seconds / self.report["wall_seconds"])
 
 
-def clean(name: str, options: list[str], out: Path) -> Result:
-    folder = out / name
-    (folder / "report.json").unlink(missing_ok=True)
-    command = [sys.executable, "-m", "trundle", "run", "clean-home", "--out", str(folder), *options]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+def command(*words: str) -> tuple[str, float]:
+    """What `trundle` says to those, and the most megabytes that it holds."""
+    line = [sys.executable, "-m", "trundle", *words]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         assert process.stdout
         said = process.stdout.read().decode()
         usage = os.wait4(process.pid, 0)[2]
+    return said, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def clean(name: str, options: list[str], out: Path) -> Result:
+    folder = out / name
+    (folder / "report.json").unlink(missing_ok=True)
+    said, megabytes = command("run", "clean-home", "--out", str(folder), *options)
     if not (folder / "report.json").exists():
         raise RuntimeError(f"{name} left no report:\n{said}")
     print(f"{name} done", file=sys.stderr)
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Result(name, json.loads((folder / "report.json").read_text()), peak_bytes / 1e6)
+    return Result(name, json.loads((folder / "report.json").read_text()), megabytes)

@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 import trundle
-from tests.support import ROOM, VACUUM, refusal
+from tests.support import ROOM, VACUUM, refusal, tick_until
 from trundle.authoring.checking import check_file
 from trundle.cli import app
 from trundle.control.learned_order import load_order
@@ -158,3 +158,13 @@ def test_bad_flags(folder, flags, said):
 def test_bad_files(folder, bench, old, new, said):
     path = bench.write("o.yaml", (folder / "order.yaml").read_text().replace(old, new))
     assert said in refusal(load_order, path)
+
+
+def test_the_shipped_marble_hunt_takes_a_learned_order(tmp_path):
+    words = ["train", "collect-marbles", "--moves=2", "--episodes=300", "--out", str(tmp_path)]
+    CliRunner().invoke(app, words, catch_exceptions=False)
+    settings = {"order": tmp_path / "order.yaml", "moves": 2}
+    with trundle.start("collect-marbles", seed=2, settings=settings) as run:
+        tick_until(run, lambda: run.robot.blackboard().get("room_order"))
+        rooms, world = run.robot.blackboard()["room_order"], run.simulator.body.world
+    assert [world.room_at(room.centre) for room in rooms] == ["hall", "atrium", "store"]

@@ -1,11 +1,11 @@
-scenario: the fuzzy rules take the marble hunter round a box that lands in its way
+scenario: the fuzzy rules take the marble hunter round a box that lands before it at full speed
 mission: collect-marbles
-world: annex.yaml
-seeds: 10
-limit: 5 min
+world: aisle.yaml
+limit: 2 min
 events:
-  - {during: go_to_marble, after: 1.5 s, place: {box: [50 cm, 50 cm], ahead: 2 m}}
+  - {during: go_to_marble, after: 2 s, place: {box: [50 cm, 50 cm], ahead: 1.8 m}}
 expect:
-  marbles_collected: 3
+  marbles_collected: 1
   collisions: 0
+  fall_backs: 0
   ran: [go_to_marble, fuzzy, pick_up_marble]

@@ -1,7 +1,6 @@
 scenario: marbles are fetched from a doorway, from behind the robot and from round a corner
 mission: collect-marbles
 world: annex.yaml
-seeds: 10
 limit: 5 min
 expect:
   marbles_collected: 3

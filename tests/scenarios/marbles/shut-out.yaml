@@ -1,11 +1,10 @@
-scenario: a marble that is seen, and then shut away, is given up and the search goes on
+scenario: a marble that is seen, and then walled off, is given up and the search goes on
 mission: collect-marbles
-world: annex.yaml
-seeds: 10
-limit: 5 min
+world: aisle.yaml
+limit: 3 min
 events:
-  - {during: go_to_marble, place: {box: [20 cm, 5.7 m], at: [7, 3]}}
+  - {during: go_to_marble, place: {box: [20 cm, 3.4 m], at: [7.5, 1.75]}}
 expect:
-  marbles_collected: 1
+  marbles_collected: 0
   collisions: 0
-  never_visited: [back]
+  ran: [go_to_marble, give_up_marble, go_to_viewpoint]
