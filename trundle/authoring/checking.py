@@ -1,12 +1,13 @@
 """Checking a file of any kind without running it."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from trundle.control.avoidance.policy import load_policy
 from trundle.control.avoidance.rules import load_rules
 from trundle.control.learned_order import check_order
+from trundle.control.light_table import load_light_table
 from trundle.errors import InputError, Mistakes, Place, unknown
 from trundle.formats.documents import load_document
 from trundle.formats.kinds import kind_of, noun
@@ -18,7 +19,13 @@ from trundle.trees.mission_file import MISSIONS
 from trundle.trees.plugins import plugins_loaded
 from trundle.trees.stage import Stage
 
-_KINDS = ("mission", "robot", "world", "home", "scenario", "fuzzy", "room_order")
+_LOADERS: dict[str, Callable[[Path], object]] = {
+    "home": load_markings,
+    "fuzzy": load_rules,
+    "room_order": check_order,
+    "light_table": load_light_table,
+}
+_KINDS = ("mission", "robot", "world", *_LOADERS, "scenario")
 
 
 def files_in(names: Iterable[str]) -> Iterator[str]:
@@ -44,12 +51,8 @@ def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) 
         load_profile(name)
     elif kind == "world":
         check_world(name, (profile or _usual_in(name)).body.radius)
-    elif kind == "home":
-        load_markings(Path(name))
-    elif kind == "fuzzy":
-        load_rules(Path(name))
-    elif kind == "room_order":
-        check_order(Path(name))
+    elif kind in _LOADERS:
+        _LOADERS[kind](Path(name))
     else:
         from trundle.scenarios.loading import open_scenario
 

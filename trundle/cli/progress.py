@@ -42,8 +42,9 @@ class Display(ExitStack):
             return
         self._shown_at = now
         to_go = "" if left is None else f"{math.ceil(left / 60)} min to go  "
+        floor = f"cleaned {cleaned:4.0%} of " * bool(cleaned) + f"{area:.1f} m²  " * bool(area)
         line = Text(
-            f"{clock(run.beliefs.time)}  cleaned {cleaned:4.0%} of {area:.1f} m²  {to_go}"
+            f"{clock(run.beliefs.time)}  {floor}{to_go}"
             f"battery {run.beliefs.battery.charge:4.0%}  {run.activity}"
         )
         with suppress(OSError):  # the terminal has hung up

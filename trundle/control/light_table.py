@@ -9,6 +9,7 @@ from trundle.control.light_seeking import ACTIONS, DIRECTIONS, LightLessons
 from trundle.errors import unknown
 from trundle.formats.documents import load_document
 from trundle.formats.files import write_file
+from trundle.formats.kinds import expect_kind
 from trundle.formats.schema import FormatVersion, Section, check
 
 _Value = Annotated[float, Field(ge=-100, le=100)]
@@ -34,6 +35,7 @@ class LightTable(Section):
 
 
 def load_light_table(path: Path) -> LightTable:
+    expect_kind(path, "light_table")
     return load_document(path, lambda document: check(LightTable, document))
 
 

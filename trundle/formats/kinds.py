@@ -15,6 +15,7 @@ _TELLTALES = {
     "world": ("world", "walls", "image", "resolution"),
     "fuzzy": ("fuzzy",),
     "room_order": ("room_order",),
+    "light_table": ("light_table",),
 }
 
 
@@ -26,8 +27,9 @@ _USES = {
     "world": "give it to --world",
     "fuzzy": "give it to the behaviour 'fuzzy'",
     "room_order": "give it to the behaviour 'order_rooms'",
+    "light_table": "give it to the behaviour 'recall_light_table'",
 }
-_NOUNS = {"fuzzy": "fuzzy rule file", "room_order": "room order"}
+_NOUNS = {"fuzzy": "fuzzy rule file"}
 
 
 def kind_of(path: Path) -> str | None:
@@ -53,7 +55,7 @@ def expect_kind(path: Path, wanted: str) -> None:
 
 
 def noun(kind: str) -> str:
-    return _NOUNS.get(kind, kind)
+    return _NOUNS.get(kind, kind.replace("_", " "))
 
 
 def _top_keys(path: Path) -> set[str]:

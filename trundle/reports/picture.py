@@ -58,7 +58,7 @@ def draw_run(record: Record) -> Array:
     _draw_hand_offs(canvas, record.hand_offs.log, frame)
     for x, y in (*record.beliefs.hazards.drops, *record.beliefs.hazards.bumps):
         canvas.disc((x, y), frame, 0.025, HAZARD)
-    for line in (fences := record.beliefs.fences.lines):
+    for line in record.beliefs.fences.lines:
         canvas.line(line, frame, FENCE, thickness=2)
     if plan.dock:
         canvas.disc(plan.dock, frame, 0.1, DOCK)
@@ -66,8 +66,7 @@ def draw_run(record: Record) -> Array:
     _draw_axes(canvas, frame)
     for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
         canvas.label(room.name, room.centre, frame)
-    legend = _legend(has_cleaned, bool(record.hand_offs.log)) + added
-    return framed(canvas, _title(record, plan), legend + [("fence", [FENCE])] * bool(fences))
+    return framed(canvas, _title(record, plan), _legend(record, has_cleaned) + added)
 
 
 def _draw_floor(
@@ -127,21 +126,23 @@ def _title(record: Record, plan: FloorPlan) -> str:
     return f"{record.mission}{f' in {truth.world}' if truth else ''}: {', '.join(parts)}"
 
 
-def _legend(has_cleaned: bool, has_handed_off: bool) -> Legend:
-    floors = [("cleaned, by room", ROOM_TINTS[:3]), ("missed", [MISSED])]
-    hand_offs = [
-        ("route, handed off", [HAND_OFF]),
-        ("route, fell back", [FALL_BACK]),
-        ("guard's veto", [VETO]),
+def _legend(record: Record, has_cleaned: bool) -> Legend:
+    """Of what the picture has."""
+    beliefs, has_handed_off = record.beliefs, bool(record.hand_offs.log)
+    hazards, tints = beliefs.hazards, ROOM_TINTS[: 3 if beliefs.rooms else 1]
+    entries = [
+        (True, ("cleaned" if has_cleaned else "reachable") + ", by room" * (len(tints) > 1), tints),
+        (has_cleaned, "missed", [MISSED]),
+        (True, "other floor", [FLOOR]),
+        (has_cleaned, "route, brush on", [CLEANING]),
+        (True, "route, brush off" if has_cleaned else "route", [DRIVING]),
+        (has_handed_off, "route, handed off", [HAND_OFF]),
+        (has_handed_off, "route, fell back", [FALL_BACK]),
+        (has_handed_off, "guard's veto", [VETO]),
+        (True, "wall or furniture", [WALL]),
+        (len(hazards.drops) + len(hazards.bumps) > 0, "drop or bump", [HAZARD]),
+        (True, "dock; map's axes" if beliefs.dock.berth else "map's axes", [DOCK]),
+        (True, "not seen", [UNSEEN]),
+        (bool(beliefs.fences.lines), "fence", [FENCE]),
     ]
-    return [
-        *(floors if has_cleaned else [("reachable, by room", ROOM_TINTS[:3])]),
-        ("other floor", [FLOOR]),
-        ("route, brush on", [CLEANING]),
-        ("route, brush off", [DRIVING]),
-        *(hand_offs if has_handed_off else []),
-        ("wall or furniture", [WALL]),
-        ("drop or bump", [HAZARD]),
-        ("dock; map's axes", [DOCK]),
-        ("not seen", [UNSEEN]),
-    ]
+    return [(name, colours) for is_there, name, colours in entries if is_there]
