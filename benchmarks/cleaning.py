@@ -22,7 +22,8 @@ def homes(data: DataOption = SHARED_DATA, seed: Seed = 0, jobs: Jobs = 1) -> Non
     """Homes mapped by real vacuums."""
     worlds = files_in(data / "homes", "*.yaml")
     results = run_all({w.stem: ["--world", str(w), "--seed", str(seed)] for w in worlds}, jobs)
-    conclude(safety(results) | quality(results) | _cost(results) | _foresight(results))
+    targets = safety, quality, _routes, _cost, _foresight
+    conclude({name: is_met for judge in targets for name, is_met in judge(results).items()})
 
 
 def flat(seeds: int = 10, jobs: Jobs = 1) -> None:
@@ -65,6 +66,7 @@ def _row(result: Result) -> dict[str, str]:
         "coverage": f"{result.truth('coverage'):.1%}",
         "own": f"{result.report['belief']['coverage']:.1%}",
         "ratio": f"{result.truth('path_ratio'):.2f}",
+        "m²/min": f"{result.square_metres_a_minute:.2f}",
         "hits": f"{result.truth('collisions'):.0f}",
         "falls": f"{result.truth('falls'):.0f}",
         "gap cm": f"{result.truth('clearance_m') * 100:.1f}",
@@ -102,7 +104,18 @@ def quality(results: list[Result]) -> dict[str, bool]:
 def _cost(results: list[Result]) -> dict[str, bool]:
     return {
         "30x real time or better": min(result.speed for result in results) >= 30,
-        "under 500 MB": max(result.megabytes for result in results) < 500,
+        "under 300 MB": max(result.megabytes for result in results) < 300,
+    }
+
+
+def _routes(results: list[Result]) -> dict[str, bool]:
+    coverages, ratio = _all(results, "coverage"), median(_all(results, "path_ratio"))
+    pace = median(result.square_metres_a_minute for result in results)
+    return {
+        "coverage is 97% or more in each, and 99% at the median": min(coverages) >= 0.97
+        and median(coverages) >= 0.99,
+        "the median path ratio is 1.9 or less": ratio <= 1.9,
+        f"at the median, 1.5 m² or more is cleaned in a minute ({pace:.2f})": pace >= 1.5,
     }
 
 

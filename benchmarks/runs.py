@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from resource import struct_rusage
 from typing import Any
 
 
@@ -35,6 +36,10 @@ class Result:
         return float(self.report["seconds"] - self.truth("charging_seconds"))
 
     @property
+    def square_metres_a_minute(self) -> float:
+        return self.truth("coverage") * self.truth("cleanable_m2") / (self.working_seconds / 60)
+
+    @property
     def speed(self) -> float:
         """Time on the charger is not counted as simulated, yet its cost stays in the wall time."""
         return float(self.working_seconds / self.report["wall_seconds"])
@@ -47,7 +52,12 @@ def command(*words: str) -> tuple[str, float]:
         assert process.stdout
         said = process.stdout.read().decode()
         usage = os.wait4(process.pid, 0)[2]
-    return said, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return said, megabytes_of(usage)
+
+
+def megabytes_of(usage: struct_rusage) -> float:
+    """At the peak."""
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def clean(name: str, options: list[str], out: Path) -> Result:

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from trundle.geometry import Point
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, tick_kernel
 
 Cell = tuple[int, int]
 
@@ -67,6 +67,21 @@ def regions(mask: Array) -> tuple[Array, Array]:
     return labels, sizes
 
 
+def region_at(mask: Array, cell: Cell) -> Array:
+    """The 4-connected region of a set cell."""
+    flooded = mask.astype(np.uint8)
+    cv2.floodFill(flooded, None, cell[::-1], (2,))
+    flooded >>= 1
+    return flooded.view(bool)
+
+
+def grown(mask: Array, cells: float) -> Array:
+    """As `distance_from(mask) <= cells`, in less time and memory if they are few."""
+    steps = np.arange(-int(cells), int(cells) + 1)
+    disc = np.hypot(steps, steps[:, None]) <= cells
+    return cv2.dilate(mask.view(np.uint8), disc.view(np.uint8)).view(bool)
+
+
 def without_specks(mask: Array, least_cells: float) -> Array:
     """The regions of `mask` that have at least that many cells."""
     labels, sizes = regions(mask)
@@ -102,7 +117,7 @@ def thinned(points: Array, spacing: float, most: int) -> Array:
     return kept if len(kept) <= most else kept[np.arange(most) * len(kept) // most]
 
 
-@kernel
+@tick_kernel
 def interpolate(values: Array, grid: Grid, x: float, y: float) -> float:
     """Bilinear interpolation between cell centres; 0 beyond the array."""
     u, v = (x - grid.x) / grid.resolution - 0.5, (y - grid.y) / grid.resolution - 0.5
@@ -115,7 +130,7 @@ def interpolate(values: Array, grid: Grid, x: float, y: float) -> float:
     return float(lower * (1 - v) + upper * v)
 
 
-@kernel
+@tick_kernel
 def stamp_disc(mask: Array, grid: Grid, x: float, y: float, radius: float) -> None:
     """Set every cell whose centre lies in the disc."""
     u, v = (x - grid.x) / grid.resolution - 0.5, (y - grid.y) / grid.resolution - 0.5

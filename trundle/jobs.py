@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -40,6 +41,23 @@ class DelayedJobs:
     def submit(self, work: Callable[[], Value], /) -> Job[Value]:
         value, due = work(), self.clock() + self.delay
         return Promise(lambda: value, lambda: self.clock() >= due - 1e-9)
+
+
+class SpareTimeJobs:
+    """A worker thread. Work waits for `start`, so as not to vie with the tick that set it."""
+
+    def __init__(self) -> None:
+        self._worker = ThreadPoolExecutor(max_workers=1)
+        self._waiting: list[Callable[[], None]] = []
+
+    def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        started: list[Job[Value]] = []
+        self._waiting.append(lambda: started.append(self._worker.submit(work)))
+        return Promise(lambda: started[0].result(), lambda: bool(started) and started[0].done())
+
+    def start(self) -> None:
+        while self._waiting:
+            self._waiting.pop(0)()
 
 
 class JobLedger:

@@ -1,8 +1,9 @@
 """The one way in which hot loops are compiled."""
 
+import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cached_property, update_wrapper
+from contextlib import contextmanager, suppress
+from functools import cache, cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 from numpy.typing import NDArray
@@ -10,19 +11,26 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_TICK_KERNELS: list["_Kernel"] = []
+
 
 class _Kernel:
     """Stands for a Numba function, so that commands which run none need not import Numba."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], nogil: bool) -> None:
+        self._function, self._nogil = function, nogil
         update_wrapper(self, function)
 
     @cached_property
     def _compiled(self) -> Any:
         import numba
 
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(self._function)
+        compiled = numba.njit(nogil=self._nogil, error_model="numpy")(self._function)
+        try:
+            compiled.enable_caching()
+        except RuntimeError:  # neither the package's folder nor the user's can be written to
+            _say_that_nothing_is_kept()
+        return compiled
 
     @property
     def _numba_type_(self) -> Any:
@@ -32,10 +40,35 @@ class _Kernel:
     def __call__(self, *arguments: Any) -> Any:
         return self._compiled(*arguments)
 
+    def load(self) -> None:
+        """For each set of types that it has been compiled for. Only Numba's own index tells."""
+        with suppress(AttributeError):
+            for signature, *_ in self._compiled._cache._cache_file._load_index():
+                self._compiled.compile(signature)
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
-    return cast(Function, _Kernel(function))
+    return cast(Function, _Kernel(function, nogil=True))
+
+
+def tick_kernel(function: Function) -> Function:
+    """A short one that ticks call. It lets no other thread in, for that would hold up the tick."""
+    _TICK_KERNELS.append(_Kernel(function, nogil=False))
+    return cast(Function, _TICK_KERNELS[-1])
+
+
+def load_tick_kernels() -> None:
+    """So that no tick has to wait while one is read from the disk."""
+    for one in _TICK_KERNELS:
+        one.load()
+
+
+@cache
+def _say_that_nothing_is_kept() -> None:
+    logging.getLogger(__name__).warning(
+        "Compiled code cannot be kept, so every run compiles; set NUMBA_CACHE_DIR to a folder."
+    )
 
 
 @contextmanager

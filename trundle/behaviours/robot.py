@@ -45,11 +45,11 @@ class Key(Generic[Value]):
 
     # Straight to the storage: a client's checks on every access would cost more than the tree.
     def __get__(self, robot: "Robot", owner: type) -> Value:
-        value: Value = robot.storage[robot.namespace + self.name]
+        value: Value = robot.storage[robot.paths[self.name]]
         return value
 
     def __set__(self, robot: "Robot", value: Value) -> None:
-        robot.storage[robot.namespace + self.name] = value
+        robot.storage[robot.paths[self.name]] = value
 
 
 class Robot:
@@ -86,6 +86,8 @@ class Robot:
         self.driving: Journey | None = None  # in this tick
         self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"
+        self.paths = {name: self.namespace + name for name in KEYS}
+        self._listed: tuple[list[str], dict[str, str]] = [], {}
         client = Client(name=profile.robot, namespace=self.namespace.rstrip("/"))
         self._clients = [client]
         for name, key in KEYS.items():
@@ -137,13 +139,15 @@ class Robot:
 
     def blackboard(self) -> dict[str, object]:
         """Every key of this run, the behaviours' own included."""
-        prefix, start = self.namespace, len(self.namespace)
-        entries = list(self.storage.items())  # another thread may be checking a mission
-        return {key[start:]: value for key, value in entries if key.startswith(prefix)}
+        storage, prefix = self.storage, self.namespace
+        if (paths := list(storage)) != self._listed[0]:
+            own = {path[len(prefix) :]: path for path in paths if path.startswith(prefix)}
+            self._listed = paths, own
+        return {name: storage[path] for name, path in self._listed[1].items()}
 
     def release(self) -> None:
         """Give the namespace back; py_trees keeps one blackboard for the whole process."""
-        self.storage = {self.namespace + name: getattr(self, name) for name in KEYS}
+        self.storage = {path: getattr(self, name) for name, path in self.paths.items()}
         while self._clients:
             self._clients.pop().unregister(clear=True)
 

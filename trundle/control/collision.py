@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from trundle.geometry import Pose, Twist
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, tick_kernel
 
 MARGIN = 0.02  # the gap that is kept to anything seen or remembered
 HORIZON = 0.3
 _STEP = 0.01
 
 
-@kernel
+@tick_kernel
 def free_travel(
     points: Array, pose: Pose, twist: Twist, radius: float, horizon: float = HORIZON
 ) -> float:

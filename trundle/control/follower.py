@@ -12,7 +12,7 @@ from trundle.control import routes
 from trundle.geometry import Point, Pose, Twist, clamp
 from trundle.grid import Grid
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 from trundle.perception.clearance import ClearanceField
 from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
 from trundle.perception.tracks import Tracks
@@ -119,7 +119,7 @@ class Follower:
         return Twist(speed, clamp(speed * curvature, MAX_TURN_RATE))
 
 
-@kernel
+@tick_kernel
 def _push_clear(points: Array, clearance: Array, trail: Array, grid: Grid, radius: float) -> int:
     """Push points clear, and return how many of them from the first have room."""
     room = routes.push_clear(points, clearance, grid, radius + routes.EDGE_GAP)
@@ -161,7 +161,7 @@ def _speed_profile(bends: Array, stops: Array, top_speed: float, braking: float)
     return speeds
 
 
-@kernel
+@tick_kernel
 def _aim(
     route: Array, passed: int, stop: int, x: float, y: float, lookahead: float
 ) -> tuple[int, float, float, float]:

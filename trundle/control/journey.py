@@ -10,7 +10,7 @@ from trundle.control.goal_seeking import GoalSeekingFollower
 from trundle.control.routes import SPACING
 from trundle.geometry import Point
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, tick_kernel
 from trundle.perception.clearance import ClearanceField
 from trundle.perception.floor_plan import FloorPlan
 
@@ -46,7 +46,7 @@ class Journey:
     def obstructing(self, hits: Array, within: float) -> Array | None:
         """The hits on what is new, if the body would meet any within that distance of route."""
         coming = self._coming(max(within, self.follower.watched + _HEAD_START))
-        in_way = hits[_near(hits, coming, self._radius)]
+        in_way = hits.compress(_near(hits, coming, self._radius), axis=0)
         new = self._new(in_way) if len(in_way) >= _LEAST_HITS else in_way
         return new if len(new) >= _LEAST_HITS else None
 
@@ -77,7 +77,7 @@ class Journey:
         return self.follower.route[passed : passed + round(distance / SPACING) + 1]
 
 
-@kernel
+@tick_kernel
 def _near(points: Array, others: Array, reach: float) -> Array:
     """For each point, whether one of the others is within reach."""
     near = np.zeros(len(points), np.bool_)

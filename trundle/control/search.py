@@ -3,6 +3,9 @@ without a heuristic.
 
 Moves go to the 8 neighbours and never cut a corner. `costs` is what a unit of length costs in
 each cell: 1 or more, or 0 where the way is shut.
+
+Cells wait in a ring of buckets (Dial, 1969), which is quicker than a heap. A bucket is not sorted,
+so a cell is taken up again if a cheaper way to it turns up.
 """
 
 import math
@@ -18,6 +21,9 @@ _DIAGONAL = math.sqrt(2)
 _NOWHERE = (-1, -1)
 _NO_GOALS = np.zeros((0, 0), bool)
 _DONE = 16  # added to a cell's mark, which is 1 + the move that led to it
+_BUCKETS, _BUCKETS_A_UNIT = 1024, 16
+_ROUNDING = 1e-7
+_NONE = -1
 
 
 def shortest_path(costs: Array, start: Cell, goal: Cell) -> Array | None:
@@ -45,32 +51,72 @@ def _search(costs: Array, start: Cell, goal: Cell, goals: Array) -> tuple[Array,
     if not (0 <= start[0] < rows and 0 <= start[1] < columns and costs[start] > 0):
         return totals, marks, _NOWHERE
     totals[start], marks[start] = 0.0, 1
-    keys, entries = np.empty(1024), np.empty(1024, np.int64)
-    size = _push(keys, entries, 0, 0.0, start[0] * columns + start[1])
-    while size:
-        row, column = divmod(entries[0], columns)
-        size = _pop(keys, entries, size)
-        if marks[row, column] >= _DONE:
+    # An entry is a row, a column, and the next entry of its bucket.
+    heads, entries = np.full(_BUCKETS, _NONE, np.int32), np.empty((4096, 3), np.int32)
+    now = int(_least_left(start[0], start[1], goal) * _BUCKETS_A_UNIT)
+    entries[0], heads[now % _BUCKETS] = (start[0], start[1], _NONE), 0
+    used, waiting, best, end = 1, 1, math.inf, _NOWHERE
+    while True:
+        now, used, waiting, best, end = _work_off(
+            costs, goal, goals, totals, marks, heads, entries, now, used, waiting, best, end
+        )
+        if used + 8 <= len(entries):
+            return totals, marks, end
+        entries = np.concatenate((entries, entries))
+
+
+@kernel
+def _work_off(
+    costs: Array,
+    goal: Cell,
+    goals: Array,
+    totals: Array,
+    marks: Array,
+    heads: Array,
+    entries: Array,
+    now: int,
+    used: int,
+    waiting: int,
+    best: float,
+    end: Cell,
+) -> tuple[int, int, int, float, Cell]:
+    """Until no bucket can hold a better way than the `best` to an `end`, or `entries` is full."""
+    rows, columns = costs.shape
+    while waiting and now <= best * _BUCKETS_A_UNIT and used + 8 <= len(entries):
+        entry = heads[now % _BUCKETS]
+        if entry == _NONE:
+            now += 1
+            continue
+        row, column, heads[now % _BUCKETS] = entries[entry, 0], entries[entry, 1], entries[entry, 2]
+        waiting, here = waiting - 1, totals[row, column]
+        if marks[row, column] >= _DONE or here + _least_left(row, column, goal) > best - _ROUNDING:
             continue
         marks[row, column] += _DONE
         if (row, column) == goal or (goals.size and goals[row, column]):
-            return totals, marks, (row, column)
-        if size + 8 > len(keys):
-            keys, entries = np.concatenate((keys, keys)), np.concatenate((entries, entries))
+            best, end = here, (row, column)
+            continue
         for move in range(8):
             r, c = row + _ROW_STEPS[move], column + _COLUMN_STEPS[move]
-            if not (0 <= r < rows and 0 <= c < columns) or costs[r, c] == 0 or marks[r, c] >= _DONE:
+            if not (0 <= r < rows and 0 <= c < columns) or costs[r, c] == 0:
                 continue
             if move >= 4 and (costs[row, c] == 0 or costs[r, column] == 0):
                 continue
-            total = totals[row, column] + costs[r, c] * (_DIAGONAL if move >= 4 else 1.0)
-            if marks[r, c] == 0 or total < totals[r, c]:
+            total = here + costs[r, c] * (_DIAGONAL if move >= 4 else 1.0)
+            if marks[r, c] == 0 or total < totals[r, c] - _ROUNDING:
                 totals[r, c], marks[r, c] = total, move + 1
-                if goal != _NOWHERE:
-                    up, across = abs(goal[0] - r), abs(goal[1] - c)
-                    total += max(up, across) + (_DIAGONAL - 1) * min(up, across)
-                size = _push(keys, entries, size, total, r * columns + c)
-    return totals, marks, _NOWHERE
+                due = int((total + _least_left(r, c, goal)) * _BUCKETS_A_UNIT)
+                bucket = min(max(due, now), now + _BUCKETS - 1) % _BUCKETS
+                entries[used, 0], entries[used, 1], entries[used, 2] = r, c, heads[bucket]
+                heads[bucket], used, waiting = used, used + 1, waiting + 1
+    return now, used, waiting, best, end
+
+
+@kernel
+def _least_left(row: int, column: int, goal: Cell) -> float:
+    if goal == _NOWHERE:
+        return 0.0
+    up, across = abs(goal[0] - row), abs(goal[1] - column)
+    return max(up, across) + (_DIAGONAL - 1) * min(up, across)
 
 
 @kernel
@@ -78,30 +124,6 @@ def _trace_back(marks: Array, start: Cell, end: Cell) -> Array:
     cells = [end]
     while cells[-1] != start:
         row, column = cells[-1]
-        move = marks[row, column] - _DONE - 1
+        move = marks[row, column] % _DONE - 1
         cells.append((row - _ROW_STEPS[move], column - _COLUMN_STEPS[move]))
     return np.array(cells[::-1])
-
-
-@kernel
-def _push(keys: Array, entries: Array, size: int, key: float, entry: int) -> int:
-    """Add to a binary heap that is kept in two arrays, and return its new size."""
-    slot = size
-    while slot and keys[(slot - 1) // 2] > key:
-        parent = (slot - 1) // 2
-        keys[slot], entries[slot], slot = keys[parent], entries[parent], parent
-    keys[slot], entries[slot] = key, entry
-    return size + 1
-
-
-@kernel
-def _pop(keys: Array, entries: Array, size: int) -> int:
-    size, slot = size - 1, 0
-    while 2 * slot + 1 < size:
-        child = 2 * slot + 1
-        child += child + 1 < size and keys[child + 1] < keys[child]
-        if keys[child] >= keys[size]:
-            break
-        keys[slot], entries[slot], slot = keys[child], entries[child], child
-    keys[slot], entries[slot] = keys[size], entries[size]
-    return size

@@ -12,7 +12,7 @@ import numpy as np
 from trundle.geometry import Pose, Twist
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
-from trundle.kernels import Array
+from trundle.kernels import Array, tick_kernel
 
 # What an infrared receiver hears of the dock, as bits. Sides are as a robot facing the dock has
 # them; on the dock's axis it hears both.
@@ -30,7 +30,12 @@ class Scan(NamedTuple):
 
     def rounded(self) -> "Scan":
         """Finer than any lidar, but without the random digits that a recording cannot pack."""
-        return Scan(*(np.rint(part * n) / n for part, n in zip(self, _STEPS_PER_UNIT, strict=True)))
+        return Scan(*map(_rounded, map(np.asarray, self), _STEPS_PER_UNIT))
+
+
+@tick_kernel
+def _rounded(values: Array, steps_per_unit: float) -> Array:
+    return np.rint(values * steps_per_unit) / steps_per_unit
 
 
 class BatteryReading(NamedTuple):

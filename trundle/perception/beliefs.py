@@ -109,7 +109,7 @@ class Beliefs:
     def obstacles(self) -> Array:
         """Points not to be touched: what was last seen close by or heard, and all hazards."""
         others = [self.echoes.points] if self.is_lost else [self.echoes.points, self.hazards.points]
-        return np.vstack([self._surfaces, *others]) if any(map(len, others)) else self._surfaces
+        return np.concatenate([self._surfaces, *others])
 
     def chance(self) -> np.random.Generator:
         """Seeded by the noise in the pose, so that the same readings lead to the same choices."""
@@ -277,7 +277,7 @@ class Beliefs:
         self.last_view, self.in_view = (beams, pose), pose.transform(beams.hits)
         # Two scans' worth, or the guard would edge forward whenever one happened to read long.
         previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))
-        self._surfaces = np.vstack([previous, self._newest])
+        self._surfaces = np.concatenate([previous, self._newest])
 
     def _place(self, beams: Beams) -> bool:
         """Fix the pose by a scan. False if the scan is not to go into the map."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from trundle.geometry import Point
 from trundle.grid import Grid, interpolate
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 from trundle.perception.layers import TILE
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap, surface_near
 
@@ -55,24 +55,28 @@ class ClearanceField:
 
     def refresh_all(self, hazards: Array) -> None:
         self._occupancy.changed.cells[:] = 0
-        self._redo(np.ascontiguousarray(np.argwhere(self._staleness.cells >= 0)), hazards)
+        tiles = np.ascontiguousarray(np.argwhere(self._staleness.cells >= 0))
+        for first in range(0, len(tiles), _TILES_PER_SCAN):  # ticks can run in between
+            self._redo(tiles[first : first + _TILES_PER_SCAN], hazards)
 
     def _redo(self, tiles: Array, hazards: Array) -> None:
         occupancy = self._occupancy
-        hazard_cells = (hazards - (self.grid.x, self.grid.y)) / self.grid.resolution - 0.5
         _redo(
-            self.distances.cells, occupancy.log_odds.cells, occupancy.hits.cells, hazard_cells,
-            tiles, self.limit, self.grid.resolution, self._solid_above, self._floor_below,
+            self.distances.cells, occupancy.log_odds.cells, occupancy.hits.cells, hazards,
+            tiles, self.limit, self.grid, self._solid_above, self._floor_below,
         )  # fmt: skip
 
 
-@kernel
+@tick_kernel
 def _stalest(staleness: Array, changed: Array, here_row: float, here_column: float) -> Array:
     """The tiles to redo now. Staleness grows with changes and with time, faster near the robot."""
     rows, columns = staleness.shape
+    nearby = np.zeros((rows + 2, columns + 2), np.int32)
+    for row, column in zip(*np.nonzero(changed)):  # noqa: B905
+        nearby[row : row + 3, column : column + 3] += changed[row, column]
     for row in range(rows):
         for column in range(columns):
-            changes = changed[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2].sum()
+            changes = nearby[row + 1, column + 1]
             if changes or staleness[row, column]:
                 apart = (row + 0.5 - here_row) ** 2 + (column + 0.5 - here_column) ** 2
                 staleness[row, column] += (1 + changes) / min(1 + apart, _FAR_OFF)
@@ -86,7 +90,7 @@ def _stalest(staleness: Array, changed: Array, here_row: float, here_column: flo
     return tiles
 
 
-@kernel
+@tick_kernel
 def _redo(
     distances: Array,
     log_odds: Array,
@@ -94,10 +98,11 @@ def _redo(
     hazards: Array,
     tiles: Array,
     limit: float,
-    side: float,
+    grid: Grid,
     solid_above: float,
     floor_below: float,
 ) -> None:
+    side = grid.resolution
     reach = int(limit / side) + 2
     squares = np.empty((TILE, TILE), np.float32)
     for tile in tiles:
@@ -110,8 +115,9 @@ def _redo(
                     u, v = _surface_in(hits, row, column)
                     _stamp(squares, column + u - left, row + v - bottom, reach)
         for hazard in hazards:
-            if -reach < hazard[0] - left < TILE + reach:
-                _stamp(squares, hazard[0] - left, hazard[1] - bottom, reach)
+            u, v = (hazard[0] - grid.x) / side - 0.5, (hazard[1] - grid.y) / side - 0.5
+            if -reach < u - left < TILE + reach:
+                _stamp(squares, u - left, v - bottom, reach)
         for row in range(TILE):
             for column in range(TILE):
                 distances[bottom + row, left + column] = math.sqrt(squares[row, column]) * side

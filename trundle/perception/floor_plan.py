@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from trundle.geometry import Point, Pose
-from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, stamp_disc
+from trundle.grid import Cell, Grid, grown, nearest_cell, region_at, regions, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
 from trundle.perception.home.chore import Scope
@@ -75,9 +75,7 @@ class FloorPlan:
     def reachable(self) -> Array:
         if self.start is None:
             return np.zeros_like(self.passable)
-        labels = regions(self.passable)[0]
-        reachable: Array = labels == labels[self.start]
-        return reachable
+        return region_at(self.passable, self.start)
 
     @cached_property
     def beyond_drops(self) -> Array:
@@ -106,7 +104,9 @@ class FloorPlan:
     @cached_property
     def owed(self) -> Array:
         """That, and the floor that is still there but has been cut off, as by a door that shut."""
-        cut_off = self.once_open & ~self.beyond_drops & ~self.reachable
+        cut_off = self.once_open & ~self.reachable
+        if cut_off.any():
+            cut_off &= ~self.beyond_drops
         return self._under_head(self.reachable | cut_off) if cut_off.any() else self.cleanable
 
     @property
@@ -117,7 +117,7 @@ class FloorPlan:
     def _under_head(self, centres: Array) -> Array:
         # Cell centres stop a little short of the true limit.
         reach = self.body.head_width / 2 / self.grid.resolution + 0.25
-        floor = distance_from(centres & self.with_gap(CLEANING_GAP)) <= reach
+        floor = grown(centres & self.with_gap(CLEANING_GAP), reach)
         if self.dock:
             near_dock = np.zeros_like(floor)
             stamp_disc(near_dock, self.grid, *self.dock, DOCK_SURROUNDINGS)

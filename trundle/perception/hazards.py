@@ -133,4 +133,4 @@ class Hazards:
 
 
 def _distance(points: Array, to: Array | Point) -> float:
-    return float(np.hypot(*(points - to).T).min(initial=math.inf))
+    return float(np.hypot(*(points - to).T).min()) if len(points) else math.inf

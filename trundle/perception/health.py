@@ -10,7 +10,7 @@ import numpy as np
 from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar, Sonars
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, tick_kernel
 from trundle.perception.wheels import encoder_patience
 
 _PATIENCE = 0.25
@@ -127,7 +127,7 @@ def _scan_test(lidar: Lidar) -> Callable[[Scan, Scan | None], bool]:
     return is_sound
 
 
-@kernel
+@tick_kernel
 def _is_calm(ranges: Array, noise: float, noise_share: float) -> bool:
     met = ranges[np.isfinite(ranges)]
     if len(met) < len(ranges) / 4:  # open space, unless the silence is NaN

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from trundle.grid import Grid
-from trundle.kernels import Array
+from trundle.kernels import Array, tick_kernel
 
 RESOLUTION = 0.02
 TILE = 32  # cells along the side of the blocks by which the arrays grow
@@ -52,12 +52,12 @@ class Layers:
 
     def cover(self, points: Array) -> None:
         """Grow until every point has at least half a tile of map around it."""
-        side, corner = TILE * self.grid.resolution, (self.grid.y, self.grid.x)
-        padding = []
-        for values, start, tiles in zip(points.T[::-1], corner, self._tiles, strict=True):
-            before = math.ceil((start - values.min()) / side + 0.5)
-            after = math.ceil((values.max() - start) / side + 0.5 - tiles)
-            padding.append((max(before, 0), max(after, 0)))
+        side, (left, bottom, right, top) = TILE * self.grid.resolution, _bounds(points)
+        spans = (bottom - self.grid.y, top - self.grid.y), (left - self.grid.x, right - self.grid.x)
+        padding = [
+            (max(math.ceil(0.5 - low / side), 0), max(math.ceil(high / side + 0.5 - tiles), 0))
+            for (low, high), tiles in zip(spans, self._tiles, strict=True)
+        ]
         if padding == [(0, 0), (0, 0)]:
             return
         for layer in self._layers:
@@ -66,3 +66,8 @@ class Layers:
             layer.cells = np.pad(layer.cells, widths, constant_values=layer.fill)
         self.grid = self.grid.starting_at(-padding[0][0] * TILE, -padding[1][0] * TILE)
         self._tiles = (self._tiles[0] + sum(padding[0]), self._tiles[1] + sum(padding[1]))
+
+
+@tick_kernel
+def _bounds(points: Array) -> tuple[float, float, float, float]:
+    return points[:, 0].min(), points[:, 1].min(), points[:, 0].max(), points[:, 1].max()

@@ -11,12 +11,12 @@ import numpy as np
 
 from trundle.geometry import Pose, wrap
 from trundle.grid import Grid
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 from trundle.perception.occupancy import surface_near
 from trundle.perception.scans import Beams
 
 # Cells by which the windows of each round are widened.
-_FINE, _COARSE = np.array([0, 0, 0]), np.array([3, 3, 2, 1])
+_FINE, _GLANCE, _NARROWING = np.array([0, 0, 0]), np.array([3]), np.array([3, 2, 1, 0, 0, 0])
 _COARSE_STRIDE = 3
 _SMALL_STEP, _SETTLED = 0.015, 0.001
 _CLEARLY_MORE = 1.03
@@ -34,24 +34,26 @@ class Match(NamedTuple):
 
 def match_scan(hits: Array, grid: Grid, beams: Beams, guess: Pose) -> Match | None:
     """The pose near `guess` at which the beams fit a map's hits, or None if too few meet any."""
-    start = np.array(guess)
-
-    def descend(pose: Array, widenings: Array) -> tuple[Array, Array, int]:
-        return _descend(hits, grid, beams, start, pose, widenings)
-
-    pose, information, matches = descend(start, _FINE)
-    # Wide windows draw from further off, as after a slip. They also blur rough walls and mix the
-    # two faces of thin ones, so their answer must prove itself by fitting more hits.
-    drawn = descend(pose, _COARSE[:1])[0]
-    if math.dist(drawn.tolist(), pose.tolist()) > _SMALL_STEP:
-        rival = descend(drawn, np.concatenate([_COARSE[1:], _FINE]))
-        if rival[2] > _CLEARLY_MORE * matches:
-            pose, information, matches = rival
+    x, y, heading, information, matches, share = _match(hits, grid, beams, *guess)
     if matches < _LEAST_MATCHES:
         return None
-    x, y, heading = pose.tolist()
-    share = matches / int(np.count_nonzero(beams.noise < math.inf))
     return Match(Pose(x, y, wrap(heading)), information, share)
+
+
+@tick_kernel
+def _match(
+    hits: Array, grid: Grid, beams: Beams, x: float, y: float, heading: float
+) -> tuple[float, float, float, Array, int, float]:
+    guess = np.array([x, y, heading], np.float64)
+    pose, information, matches = _descend(hits, grid, beams, guess, guess, _FINE)
+    # Wide windows draw from further off, as after a slip. They also blur rough walls and mix the
+    # two faces of thin ones, so their answer must prove itself by fitting more hits.
+    drawn = _descend(hits, grid, beams, guess, pose, _GLANCE)[0]
+    if ((drawn - pose) ** 2).sum() > _SMALL_STEP**2:
+        rival = _descend(hits, grid, beams, guess, drawn, _NARROWING)
+        if rival[2] > _CLEARLY_MORE * matches:
+            pose, information, matches = rival
+    return pose[0], pose[1], pose[2], information, matches, matches / (beams.noise < math.inf).sum()
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 from trundle.formats import ros_map
 from trundle.geometry import Pose
 from trundle.grid import Grid, bounding_box, distance_from
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 from trundle.perception.layers import TILE, Layers
 from trundle.perception.scans import Beams
 
@@ -56,8 +56,9 @@ class OccupancyMap:
     def add(self, beams: Beams, pose: Pose) -> None:
         if not len(beams.ends):
             return
-        placed = Beams(pose.transform(beams.starts), pose.transform(beams.ends), beams.noise)
-        self.layers.cover(np.vstack([placed.ends, placed.starts[[0, -1]]]))
+        placed = beams.placed_at(pose)
+        self.layers.cover(placed.ends)
+        self.layers.cover(placed.starts)
         _add(self.log_odds.cells, self.hits.cells, self.changed.cells, self.layers.grid, placed)
 
     def trim_fringes(self) -> None:
@@ -97,7 +98,7 @@ def surface_near(hits: Array, row: int, column: int, reach: int) -> tuple[float,
     return weight, x, y, xx / weight - x * x, xy / weight - x * y, yy / weight - y * y
 
 
-@kernel
+@tick_kernel
 def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams) -> None:
     side = grid.resolution
     for beam in range(len(beams.noise)):
@@ -109,16 +110,17 @@ def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams)
         du, dv = (u1 - u0) / steps, (v1 - v0) / steps
         surely_empty = steps - 2 - (3 * noise / side if noise < math.inf else 0.0)
         for step in range(steps):
-            row, column = int(v0 + step * dv), int(u0 + step * du)
+            # Unsigned, so that Numba need not allow for counting from the end.
+            row, column = np.uint32(v0 + step * dv), np.uint32(u0 + step * du)
             odds = log_odds[row, column]
             if odds > _LOWEST:
                 log_odds[row, column] = max(odds + trust * _MISS, _LOWEST)
                 if odds > OCCUPIED_ABOVE >= log_odds[row, column]:
                     changed[row // TILE, column // TILE] += 1
                 if step < surely_empty and hits[row, column, 0] > 0:
-                    _forget_hits(log_odds, hits, row, column)
+                    _forget_hits(log_odds, hits, np.int64(row), np.int64(column))
         if noise < math.inf:
-            row, column = int(v1), int(u1)
+            row, column = np.uint32(v1), np.uint32(u1)
             odds = log_odds[row, column]
             log_odds[row, column] = min(odds + trust * _HIT, _HIGHEST)
             if odds <= OCCUPIED_ABOVE < log_odds[row, column]:
@@ -130,7 +132,7 @@ def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams)
 
 
 @kernel
-def _forget_hits(log_odds: Array, hits: Array, row: int, column: int) -> None:
+def _forget_hits(log_odds: Array, hits: Array, row: np.int64, column: np.int64) -> None:
     """Hits beside a surface are the near half of its noise: dropping them would shift it."""
     for r in range(row - 1, row + 2):
         for c in range(column - 1, column + 2):

@@ -1,7 +1,7 @@
 """Where the robot is: dead reckoning on every tick, and a fix whenever there is one."""
 
 import math
-from collections import deque
+from array import array
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from trundle.geometry import Point, Pose, Twist, wrap
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro, Magnetometer
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, tick_kernel
 from trundle.perception import ukf
 from trundle.perception.compass import Compass
 from trundle.perception.reckoning import Reckoning
@@ -26,6 +26,7 @@ _GYRO_IS_BETTER_FOR = 120.0  # seconds after a fix, than any compass
 _FITTING_ERROR = 0.01
 _BESIDE_WALLS = 0.35  # of the noise that a compass is given when nothing checks it
 _LEAST_LOSS, _MOST_LOSS = -0.3, 0.5
+_NOTHING_KNOWN = 1e-3
 
 
 class PoseFilter:
@@ -37,9 +38,7 @@ class PoseFilter:
         self._reckoning = Reckoning(profile, self.estimate)
         magnetometer = profile.sensor(Magnetometer)
         self.compass = Compass(magnetometer) if magnetometer else None
-        self._history: deque[tuple[float, ...]] = deque(
-            maxlen=round(_HISTORY_SECONDS * profile.tick_rate)
-        )
+        self._history, self._kept = array("d"), 4 * round(_HISTORY_SECONDS * profile.tick_rate)
         self._time, self._fixed_at = 0.0, -math.inf
         self._wild_positions = 0
         self.pose = self.odometry = self._unshift = Pose()
@@ -73,7 +72,8 @@ class PoseFilter:
         self._publish()
         step = Pose(*before.to_inner(*self.pose.point), self.pose.theta - before.theta)
         self.odometry = self.odometry.compose(step)
-        self._history.append((readings.time, *self.odometry))
+        self._history.extend((readings.time, *self.odometry))
+        del self._history[: -self._kept]
         if wheels is None:
             return
         if not self.is_calibrated and readings.turn_rate is not None:
@@ -86,7 +86,7 @@ class PoseFilter:
         state, before = self.estimate.state, self.pose
         self._fixed_at = self._time
         off = pose.x - before.x, pose.y - before.y, wrap(pose.theta - before.theta)
-        _take_fix(state, self.estimate.covariance, state[:3] + off, *np.linalg.eigh(information))
+        _take_fix(state, self.estimate.covariance, off, information)
         self._publish()
         self._reckoning.slip.doubt(distance=before.to_inner(*self.pose.point)[0])
 
@@ -121,7 +121,7 @@ class PoseFilter:
 
     def recent_odometry(self) -> Array:
         """Rows of time, x, y and heading, oldest first."""
-        return np.array(self._history)
+        return np.array(self._history).reshape(-1, 4)
 
     def _consult(self, compass: Compass, field: tuple[float, float, float]) -> None:
         estimate = self.estimate
@@ -150,21 +150,19 @@ class PoseFilter:
         self.pose = Pose(*sampled).advance(self.velocity, self._time - self._reckoning.time)
 
 
-@kernel
+@tick_kernel
 def _take_fix(
-    state: Array, covariance: Array, measured: Array, strengths: Array, directions: Array
+    state: Array, covariance: Array, off: tuple[float, float, float], information: Array
 ) -> None:
-    """One measurement along each direction of which the fix knows anything."""
+    """One measurement for each column of Cholesky's factor of `information`."""
+    measured, rest = state[:3] + np.array(off), information.copy()
     for part in range(3):
-        surprise = (measured[part] - state[part]) ** 2
-        if surprise > _SURPRISE * covariance[part, part]:
-            covariance[part, part] += surprise
-    for axis in range(3):
-        if strengths[axis] > 1:
-            row, along = np.zeros(ukf.SIZE), 0.0
-            for part in range(3):
-                row[part] = directions[part, axis]
-                along += row[part] * measured[part]
-            ukf.correct(state, covariance, row, along, strengths[axis] ** -0.5, 0)
+        if off[part] ** 2 > _SURPRISE * covariance[part, part]:
+            covariance[part, part] += off[part] ** 2
+    for pivot in range(3):
+        if rest[pivot, pivot] > _NOTHING_KNOWN:
+            row = rest[pivot] / math.sqrt(rest[pivot, pivot])
+            ukf.correct(state, covariance, row, (row * measured).sum(), 1.0, 0)
+            rest -= row.reshape(3, 1) * row
     state[ukf.LOSS] = min(max(state[ukf.LOSS], _LEAST_LOSS), _MOST_LOSS)
     state[ukf.SKID] = min(max(state[ukf.SKID], _LEAST_LOSS), 1 - state[ukf.LOSS])

@@ -81,7 +81,7 @@ class Reckoning:
         skid = _SLIPPING_SPREAD if self.slip.is_slipping else _SKID_SPREAD * self._drive.slip
         walk = skid * state.item(TURN_RATE) * self._drive.track / 2  # off the spot, in a turn
         slide = self._slide_per_metre * metres + (2 * walk**2 * ukf.SKID_SECONDS + 1e-7) * dt
-        self._estimate.variances[: SKID + 1] += (
+        self._estimate.add_doubts(
             slide,
             slide,
             self._twist_per_radian * radians + 1e-6 * dt,

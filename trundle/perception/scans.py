@@ -8,7 +8,7 @@ import numpy as np
 from trundle.geometry import Pose
 from trundle.hardware.backend import Scan
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 
 _LEAST_NOISE = 0.005
 _OPEN_SHARE = 0.5  # of the lidar's range: how far silent beams are taken to mean open floor
@@ -24,22 +24,65 @@ class Beams(NamedTuple):
 
     @property
     def hits(self) -> Array:
-        hits: Array = self.ends[self.noise < math.inf]
-        return hits
+        return _hits(self.ends, self.noise)
+
+    def placed_at(self, pose: Pose) -> "Beams":
+        return Beams(_placed(self.starts, *pose), _placed(self.ends, *pose), self.noise)
 
 
 def deskew(scan: Scan, lidar: Lidar, odometry: Array, seen_from: Pose | None = None) -> Beams:
     """The beams as seen from a pose of `odometry` (rows of time, x, y, heading): by default,
     from its last."""
-    ranges = np.where(scan.ranges >= lidar.min_range, scan.ranges, math.inf)
-    noise = np.maximum(ranges * (lidar.noise_share + 1e-9), max(lidar.noise, _LEAST_NOISE))
-    lengths = _beam_lengths(ranges, _OPEN_SHARE * lidar.max_range)
-    starts, ends = place_beams(scan.angles, lengths, scan.times, lidar.mount, odometry)
+    limits = lidar.min_range, lidar.max_range, lidar.field_of_view
+    beams = Beams(*_deskew(*scan, lidar.mount, odometry, *limits, lidar.noise, lidar.noise_share))
     if seen_from:
-        last = seen_from.inverse().compose(Pose(*odometry[-1, 1:].tolist()))
-        starts, ends = last.transform(starts), last.transform(ends)
-    kept = (lengths > 0) & lidar.covers(scan.angles)
-    return Beams(starts[kept], ends[kept], noise[kept])
+        return beams.placed_at(seen_from.inverse().compose(Pose(*odometry[-1, 1:].tolist())))
+    return beams
+
+
+@tick_kernel
+def _hits(ends: Array, noise: Array) -> Array:
+    return _rows(ends, np.flatnonzero(noise < math.inf))
+
+
+@kernel
+def _rows(points: Array, rows: Array) -> Array:
+    chosen = np.empty((len(rows), 2), points.dtype)
+    for place, row in enumerate(rows):
+        chosen[place, 0], chosen[place, 1] = points[row, 0], points[row, 1]
+    return chosen
+
+
+@tick_kernel
+def _placed(points: Array, x: float, y: float, heading: float) -> Array:
+    placed, cos, sin = np.empty(points.shape), math.cos(heading), math.sin(heading)
+    for row in range(len(points)):
+        placed[row, 0] = x + (cos * points[row, 0] - sin * points[row, 1])
+        placed[row, 1] = y + (sin * points[row, 0] + cos * points[row, 1])
+    return placed
+
+
+@tick_kernel
+def _deskew(
+    angles: Array,
+    ranges: Array,
+    times: Array,
+    mount: Pose,
+    odometry: Array,
+    nearest: float,
+    furthest: float,
+    field_of_view: float,
+    least_noise: float,
+    noise_share: float,
+) -> tuple[Array, Array, Array]:
+    ranges = np.where(ranges >= nearest, ranges, math.inf)
+    noise = np.maximum(ranges * (noise_share + 1e-9), max(least_noise, _LEAST_NOISE))
+    lengths = _beam_lengths(ranges, _OPEN_SHARE * furthest)
+    if field_of_view < math.tau:
+        lengths *= np.cos(angles) >= math.cos(field_of_view / 2)
+    starts, ends = place_beams(angles, lengths, times, mount, odometry)
+    kept = np.flatnonzero(lengths > 0)
+    return _rows(starts, kept), _rows(ends, kept), noise[kept]
 
 
 @kernel
@@ -80,7 +123,7 @@ def place_beams(
     return starts, ends
 
 
-@kernel
+@tick_kernel
 def nearby_surfaces(beams: Beams, reach: float) -> Array:
     """The hits within reach, each averaged with its neighbours on the same surface.
 

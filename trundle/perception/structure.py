@@ -13,7 +13,7 @@ import numpy as np
 from trundle.geometry import Point, Pose
 from trundle.grid import Grid
 from trundle.jobs import Job, Jobs
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 from trundle.perception.layers import TILE
 from trundle.perception.obstacles import Obstacle, find_obstacles
 from trundle.perception.occupancy import OCCUPIED_ABOVE, OccupancyMap
@@ -72,7 +72,7 @@ class Structure:
 
     def judge(self, beams: Beams, pose: Pose) -> None:
         """Change the reputations by one scan, which the occupancy map has already taken."""
-        starts, ends = pose.transform(beams.starts), pose.transform(beams.ends)
+        starts, ends, _ = beams.placed_at(pose)
         seen = _seen(self._occupancy.log_odds.cells, self.grid, starts, ends, self.walls)
         kinds, reputation = self.kinds.cells, self.reputation.cells
         cells = np.nonzero(seen)
@@ -97,7 +97,7 @@ class Structure:
         return max(len(np.unique(self.grid.cells(hits[is_new]) @ (2**32, 1))) - _STRAYS, 0)
 
 
-@kernel
+@tick_kernel
 def _seen(log_odds: Array, grid: Grid, starts: Array, ends: Array, walls: Array) -> Array:
     """What each cell that a beam reached turned out to be."""
     seen = np.zeros((log_odds.shape[0] // _COARSENING, log_odds.shape[1] // _COARSENING), np.uint8)

@@ -1,7 +1,5 @@
 """What the robot has done to the floor: where it cleaned, where it drove, where it stuck."""
 
-from array import array
-
 import numpy as np
 
 from trundle.geometry import Point
@@ -9,6 +7,7 @@ from trundle.grid import Grid, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
 from trundle.perception.layers import Layer, Layers
+from trundle.spool import Spool
 
 _TRAIL_RADIUS, _PATH_STEP = 0.035, 0.015
 _STICKING_RADIUS = 0.07
@@ -22,17 +21,21 @@ class Tracks:
         self.trodden = layers.add(np.bool_)  # floor that has borne the body, and so is no drop
         self.blocked = layers.add(np.bool_)
         self.once_open = layers.add(np.bool_)  # where the body's centre could go, when last noted
-        self._path = array("d")
+        self._path, self._forgotten = Spool(5), 0  # rows whose cleaning no longer counts
+        self._last: tuple[float, float, bool | None] = 0.0, 0.0, None
 
     @property
     def path(self) -> Array:
         """Rows of time, x, y, whether the brush was on, and whether a sensor was over an edge."""
-        return np.array(self._path).reshape(-1, 5)
+        path = self._path.rows()
+        path[: self._forgotten, 3] = False
+        return path
 
     def update(self, time: float, x: float, y: float, brush: bool, over_edge: bool) -> None:
-        grid, body, path = self._layers.grid, self._body, self._path
-        if not path or path[-2] != brush or abs(path[-4] - x) + abs(path[-3] - y) > _PATH_STEP:
-            path.extend((time, x, y, brush, over_edge))
+        grid, body, (last_x, last_y, last_brush) = self._layers.grid, self._body, self._last
+        if brush != last_brush or abs(last_x - x) + abs(last_y - y) > _PATH_STEP:
+            self._path.add(time, x, y, brush, over_edge)
+            self._last = x, y, brush
         stamp_disc(self.trail.cells, grid, x, y, max(_TRAIL_RADIUS, grid.resolution))
         if not over_edge:
             stamp_disc(self.trodden.cells, grid, x, y, 0.65 * body.radius)
@@ -45,7 +48,7 @@ class Tracks:
 
     def forget_cleaning(self) -> None:
         self.cleaned.cells[:] = self.blocked.cells[:] = False
-        self._path[3::5] = array("d", bytes(8 * len(self._path) // 5))
+        self._forgotten = len(self._path)
 
     def is_trodden(self, point: Point) -> bool:
         return self._is_set(self.trodden, point)

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from trundle.kernels import Array, kernel
+from trundle.kernels import Array, kernel, tick_kernel
 
 X, Y, HEADING = range(3)
 SPEED, TURN_RATE, BIAS = range(3, 6)  # of the wheels' rims; of the body; of the gyro
@@ -46,6 +46,10 @@ class Estimate:
         self.covariance[part] = self.covariance[:, part] = ties = self.covariance @ row
         self.variances[part] = row @ ties + noise**2
 
+    def add_doubts(self, *variances: float) -> None:
+        """To the first parts."""
+        _add_doubts(self.covariance, variances)
+
     def predict(self, dt: float, held_back: bool = False) -> None:
         _predict(self.state, self.covariance, dt, held_back)
 
@@ -58,7 +62,13 @@ class Estimate:
         correct(self.state, self.covariance, row, measured, noise, HEADING if spare_place else 0)
 
 
-@kernel
+@tick_kernel
+def _add_doubts(covariance: Array, variances: tuple[float, ...]) -> None:
+    for part, variance in enumerate(variances):
+        covariance[part, part] += variance
+
+
+@tick_kernel
 def _predict(state: Array, covariance: Array, dt: float, held_back: bool) -> None:
     """The spread is taken about the central point, which stays the estimate. The points' mean
     would fall short of the distance driven by more and more as the heading grew doubtful."""
@@ -110,7 +120,7 @@ def _square_root(covariance: Array) -> Array:
     return root
 
 
-@kernel
+@tick_kernel
 def correct(
     state: Array, covariance: Array, row: Array, measured: float, noise: float, spared: int
 ) -> None:

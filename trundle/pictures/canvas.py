@@ -16,6 +16,7 @@ PAPER: Colour = (255, 255, 255)
 
 _MOST_PIXELS_PER_METRE = 130
 _SUBPIXEL_BITS = 4
+_STRIP = 64  # rows that are blended at a time, to save memory
 
 
 def rgb(code: str) -> Colour:
@@ -54,9 +55,11 @@ class Canvas:
         target = self.to_pixels(grid.centres(cells), frame)
         warp = cv2.getAffineTransform(cells[:, ::-1].astype(np.float32), target.astype(np.float32))
         cover = cv2.warpAffine(mask.view(np.uint8) * np.uint8(255), warp, self.pixels.shape[1::-1])
-        where = cover > 0
-        alpha = cover[where, None] / np.float32(255)
-        self.pixels[where] = self.pixels[where] * (1 - alpha) + np.array(colour, np.float32) * alpha
+        for top in range(0, len(cover), _STRIP):
+            pixels, covers = self.pixels[top : top + _STRIP], cover[top : top + _STRIP]
+            where = covers > 0
+            alpha = covers[where, None] / np.float32(255)
+            pixels[where] = pixels[where] * (1 - alpha) + np.array(colour, np.float32) * alpha
 
     def line(self, points: Array, frame: Pose, colour: Colour, thickness: int = 1) -> None:
         fixed = np.rint(self.to_pixels(points, frame) * 2**_SUBPIXEL_BITS).astype(np.int32)

@@ -1,7 +1,6 @@
 """CDR, the encoding of ROS 2 messages: little-endian, each number aligned to its own size."""
 
 import struct
-from functools import lru_cache
 from typing import Self
 
 from trundle.kernels import Array
@@ -38,16 +37,31 @@ class Cdr:
         return self
 
     def stamp(self, time: float) -> Self:
+        self.stamp_at = len(self.numbers("I")._body)
         return self.numbers("I", *divmod(nanoseconds(time), 10**9))
 
     def header(self, time: float, frame: str) -> Self:
-        self._body += bytes(-len(self._body) % 4) + _header(time, frame)
-        return self
+        return self.stamp(time).text(frame)
+
+    def blanks(self, code: str, count: int) -> Self:
+        """Numbers for a `Form` to fill in."""
+        self.blanks_at, self.blanks_format = len(self.numbers(code)._body), f"{count}{code}"
+        return self.numbers(code, *[0] * count)
 
 
-@lru_cache(maxsize=8)  # a tick's messages share a few
-def _header(time: float, frame: str) -> bytes:
-    return bytes(Cdr().stamp(time).text(frame)._body)
+class Form:
+    """A frequent message, laid out once: only its stamp and its blanks differ."""
+
+    def __init__(self, example: Cdr) -> None:
+        whole, blanks = bytes(example), example.blanks_format
+        stamp_at, blanks_at = (len(_PREAMBLE) + at for at in (example.stamp_at, example.blanks_at))
+        self._head, self._middle = whole[:stamp_at], whole[stamp_at + 8 : blanks_at]
+        self._tail = whole[blanks_at + struct.calcsize(blanks) :]
+        self._layout = struct.Struct(f"<{stamp_at}sII{len(self._middle)}s{blanks}")
+
+    def filled(self, time: float, *values: float) -> bytes:
+        seconds, rest = divmod(nanoseconds(time), 10**9)
+        return self._layout.pack(self._head, seconds, rest, self._middle, *values) + self._tail
 
 
 def nanoseconds(time: float) -> int:

@@ -20,7 +20,7 @@ from trundle.trees.tree import Tree
 
 RUNNING, SUCCEEDED, FAILED, SKIPPED, SUSPENDED, IDLE = "rsfkp-"
 _LETTERS = {Status.RUNNING: RUNNING, Status.SUCCESS: SUCCEEDED, Status.FAILURE: FAILED}
-_AS_THEY_ARE = {float, int, bool, type(None), Pose, Twist, Wish}
+_AS_THEY_ARE = {float, int, bool, type(None)}
 _AS_TEXT = (str, Room, Journey)
 _MOST_ITEMS, _MOST_LETTERS = 50, 300
 _BRIEFLY = reprlib.Repr()
@@ -131,6 +131,10 @@ def _shown(value: object, depth: int = 0) -> object:
     """Any value as a bounded piece of JSON that is the same in every run."""
     if type(value) in _AS_THEY_ARE:
         return value
+    if isinstance(value, (Pose, Twist)):
+        return value[:]  # a plain tuple is encoded much the quicker
+    if isinstance(value, Wish):
+        return value[0][:], *value[1:]
     if isinstance(value, _AS_TEXT):
         return str(value)[:_MOST_LETTERS]
     if depth < 2 and isinstance(value, (tuple, list)) and len(value) <= _MOST_ITEMS:

@@ -1,6 +1,7 @@
 """All that goes into a tick, to the last bit: it is what a replay is fed."""
 
 import dataclasses
+import struct
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +10,14 @@ from pydantic_core import from_json
 from trundle.behaviours.robot import Cues
 from trundle.geometry import Pose, Twist
 from trundle.hardware.backend import BatteryReading, GpsFix, Readings, Scan
+from trundle.kernels import Array, kernel
 from trundle.recording.topics import INPUTS, SCAN, as_json
 from trundle.recording.watching import Watcher
 
 _LARGE_READINGS = "scan", "image", "jpeg"
 _SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in _LARGE_READINGS]
 _NAMED_TUPLES = {"battery": BatteryReading, "gps": GpsFix, "outside_pose": Pose}
-_MOTION_BYTES = 6 * 8
+_MOTION = struct.Struct("<6d")
 
 
 class Inputs(NamedTuple):
@@ -73,15 +75,24 @@ def _revived(value: Any) -> Any:
 
 def _pack(sighting: Sighting) -> bytes:
     """Each number's bits less its neighbour's, sorted by byte: nearly all of that is zeros."""
-    bits = np.array(sighting.scan, "<f8").view("<i8")
-    bits[:, 1:] -= bits[:, :-1].copy()
-    motion = np.array((sighting.time, *sighting.pose, *sighting.velocity), "<f8")
-    return motion.tobytes() + bits.view(np.uint8).reshape(-1, 8).T.tobytes()
+    motion = _MOTION.pack(sighting.time, *sighting.pose, *sighting.velocity)
+    return motion + _planes(np.array(sighting.scan, "<f8").view("<i8")).tobytes()
+
+
+@kernel
+def _planes(bits: Array) -> Array:
+    planes = np.empty((8, *bits.shape), np.uint8)
+    for byte in range(8):
+        for row in range(len(bits)):
+            before = 0
+            for column, number in enumerate(bits[row]):
+                planes[byte, row, column], before = (number - before) >> 8 * byte, number
+    return planes
 
 
 def sighting_from(payload: bytes) -> Sighting:
-    time, x, y, theta, linear, angular = np.frombuffer(payload[:_MOTION_BYTES], "<f8").tolist()
-    planes = np.frombuffer(payload[_MOTION_BYTES:], np.uint8).reshape(8, -1)
+    time, x, y, theta, linear, angular = _MOTION.unpack_from(payload)
+    planes = np.frombuffer(payload[_MOTION.size :], np.uint8).reshape(8, -1)
     steps = planes.T.copy().view("<i8").reshape(3, planes.shape[1] // 3)
     scan = Scan(*steps.cumsum(axis=1).view("<f8"))
     return Sighting(scan, time, Pose(x, y, theta), Twist(linear, angular))

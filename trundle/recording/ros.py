@@ -29,7 +29,7 @@ _MAP_PERIOD, _BATTERY_PERIOD = 30.0, 1.0
 
 
 class _RosWatcher(Watcher):
-    def send(self, topic: Topic, message: Cdr) -> None:
+    def send(self, topic: Topic, message: Cdr | bytes) -> None:
         self.publish(topic, bytes(message))
 
 
@@ -38,7 +38,7 @@ class RosBeliefs(_RosWatcher):
         beliefs, time, pose = self.run.beliefs, self.run.beliefs.time, self.run.beliefs.filter.pose
         if self.is_due(POSE, _MOTION_PERIOD):
             self.send(POSE, messages.pose(time, pose))
-            self.send(TRANSFORMS, messages.transforms(time, messages.MAP, {messages.BODY: pose}))
+            self.send(TRANSFORMS, messages.body_in_map(time, pose))
             self.send(COMMAND, messages.twist(time, self.run.command.velocity))
         if self.is_due(BATTERY, _BATTERY_PERIOD):
             battery, volts = beliefs.battery, beliefs.battery.volts.get(MAIN, math.nan)
@@ -70,7 +70,7 @@ class RosSensors(_RosWatcher):
         if readings.gps:
             self.send(GPS, messages.fix(time, readings.gps))
         if readings.outside_pose:
-            self.send(OUTSIDE_POSE, messages.pose(time, readings.outside_pose, "outside"))
+            self.send(OUTSIDE_POSE, messages.pose(time, readings.outside_pose, messages.OUTSIDE))
         if readings.jpeg is not None:
             self.send(CAMERA, messages.picture(time, readings.jpeg))
 

@@ -10,16 +10,43 @@ from trundle.geometry import Pose, Twist
 from trundle.hardware.backend import GpsFix, Scan
 from trundle.hardware.sensors import Lidar, Sonars
 from trundle.kernels import Array, kernel
-from trundle.recording.cdr import Cdr
+from trundle.recording.cdr import Cdr, Form
 
-MAP, BODY, LASER = "map", "base_link", "laser"
+MAP, BODY, LASER, OUTSIDE = "map", "base_link", "laser", "outside"
 
 _NO_ESTIMATE = (-1.0, *[0.0] * 8)  # as a covariance
 _CHARGING, _DISCHARGING = 1, 2
 
 
-def pose(time: float, at: Pose, frame: str = MAP) -> Cdr:
-    return Cdr().header(time, frame).numbers("d", *_in_space(at))
+_POSES = {frame: Form(Cdr().header(0, frame).blanks("d", 7)) for frame in (MAP, OUTSIDE)}
+_BODY_IN_MAP = Form(Cdr().numbers("I", 1).header(0, MAP).text(BODY).blanks("d", 7))
+_TWIST = Form(Cdr().header(0, BODY).blanks("d", 6))
+_IMU = Form(
+    Cdr()
+    .header(0, BODY)
+    .numbers("d", 0, 0, 0, 1, *_NO_ESTIMATE, 0, 0)
+    .blanks("d", 1)
+    .numbers("d", *[0] * 12, *_NO_ESTIMATE)
+)
+_WHEELS = Form(
+    Cdr()
+    .header(0, BODY)
+    .numbers("I", 2)
+    .text("left")
+    .text("right")
+    .numbers("I", 2)
+    .blanks("d", 2)
+    .numbers("I", 0, 0)
+)
+_SCAN_HEAD = Form(Cdr().header(0, LASER).blanks("f", 7))
+
+
+def pose(time: float, at: Pose, frame: str = MAP) -> bytes:
+    return _POSES[frame].filled(time, *_in_space(at))
+
+
+def body_in_map(time: float, at: Pose) -> bytes:
+    return _BODY_IN_MAP.filled(time, *_in_space(at))
 
 
 def transforms(time: float, parent: str, children: Mapping[str, Pose]) -> Cdr:
@@ -29,33 +56,32 @@ def transforms(time: float, parent: str, children: Mapping[str, Pose]) -> Cdr:
     return message
 
 
-def twist(time: float, velocity: Twist) -> Cdr:
-    return Cdr().header(time, BODY).numbers("d", velocity.linear, 0, 0, 0, 0, velocity.angular)
+def twist(time: float, velocity: Twist) -> bytes:
+    return _TWIST.filled(time, velocity.linear, 0, 0, 0, 0, velocity.angular)
 
 
-def imu(time: float, turn_rate: float) -> Cdr:
-    orientation, turning = (0, 0, 0, 1, *_NO_ESTIMATE), (0, 0, turn_rate, *[0] * 9)
-    return Cdr().header(time, BODY).numbers("d", *orientation, *turning, 0, 0, 0, *_NO_ESTIMATE)
+def imu(time: float, turn_rate: float) -> bytes:
+    return _IMU.filled(time, turn_rate)
 
 
-def wheels(time: float, left: float, right: float) -> Cdr:
-    names = Cdr().header(time, BODY).numbers("I", 2).text("left").text("right")
-    return names.numbers("I", 2).numbers("d", left, right).numbers("I", 0, 0)
+def wheels(time: float, left: float, right: float) -> bytes:
+    return _WHEELS.filled(time, left, right)
 
 
-def laser_scan(scan: Scan, lidar: Lidar) -> Cdr:
+def laser_scan(scan: Scan, lidar: Lidar) -> bytes:
     """ROS wants evenly spaced beams, so each goes to the nearest of such a set."""
-    first, began, gaps = float(scan.angles[0]), float(scan.times[0]), len(scan.angles) - 1
+    first, began, gaps = scan.angles.item(0), scan.times.item(0), len(scan.angles) - 1
     step, ranges = _spaced_evenly(scan.angles, scan.ranges)
-    timing = (float(scan.times[-1]) - began) / gaps, 1 / lidar.rate
-    message = Cdr().header(began, LASER).numbers("f", first, first + gaps * step, step, *timing)
-    message.numbers("f", lidar.min_range, lidar.max_range)
-    return message.sequence("f", ranges).numbers("I", 0)
+    timing = (scan.times.item(-1) - began) / gaps, 1 / lidar.rate
+    limits = lidar.min_range, lidar.max_range
+    head = _SCAN_HEAD.filled(began, first, first + gaps * step, step, *timing, *limits)
+    no_intensities = bytes(4)
+    return b"".join((head, len(ranges).to_bytes(4, "little"), ranges.tobytes(), no_intensities))
 
 
 @kernel
 def _spaced_evenly(angles: Array, ranges: Array) -> tuple[float, Array]:
-    turned, spaced = np.zeros(len(angles)), np.full(len(angles), math.inf)
+    turned, spaced = np.zeros(len(angles)), np.full(len(angles), math.inf, np.float32)
     for beam in range(1, len(angles)):
         change = (angles[beam] - angles[beam - 1] + math.pi) % math.tau - math.pi
         turned[beam] = turned[beam - 1] + change

@@ -6,8 +6,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from trundle.formats.files import make_folder
 from trundle.formats.ros_map import RosMap
 from trundle.hardware.backend import Backend
@@ -88,7 +86,7 @@ class RecordedRun(Run):
             outcome=self.outcome,
             beliefs=self.beliefs,
             hand_offs=self.robot.hand_offs,
-            tick_seconds=np.array(self.tick_seconds, float),
+            tick_seconds=self.tick_seconds.rows().ravel(),
             wall_seconds=time.perf_counter() - self._began,
             truth=self._truth(),
             unsaved=self.keeper.trouble if self.keeper else None,

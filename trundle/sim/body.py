@@ -112,8 +112,7 @@ class Body:
         elif self.contact is not None:
             self.contact = wrap(direction - pose.theta) if gap <= _TOUCH else None
         self.pose, self.velocity, self.gap = pose, twist, gap
-        wheels = self.profile.drive.wheels
-        self.fallen = any(self.world.is_drop(pose.to_outer(*wheel)) for wheel in wheels)
+        self.fallen = any(self.world.over_drops(pose, self.profile.drive.wheels))
 
     def _collect_marbles(self) -> None:
         if len(self.marbles):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Dock:
         half = WIDTH / 2
         return self.back.transform(np.array([[0, -half], [DEPTH, -half], [DEPTH, half], [0, half]]))
 
-    @property
+    @cached_property
     def emitter(self) -> Point:
         return self.back.to_outer(DEPTH + 0.001, 0.0)
 
@@ -37,11 +38,10 @@ class Dock:
         return self.back.compose(Pose(DEPTH + radius + 0.002, 0.0, math.pi))
 
     def connects(self, pose: Pose, radius: float) -> bool:
-        berth = self.berth(radius)
         return (
             self.charges
-            and pose.distance_to(berth.point) <= CONTACT_DISTANCE
-            and abs(wrap(pose.theta - berth.theta)) <= CONTACT_ANGLE
+            and abs(wrap(pose.theta - self.back.theta - math.pi)) <= CONTACT_ANGLE
+            and pose.distance_to(self.berth(radius).point) <= CONTACT_DISTANCE
         )
 
     def beams_at(self, point: Point) -> int:

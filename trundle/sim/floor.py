@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from trundle.geometry import Point, Pose
-from trundle.grid import Grid, distance_from, nearest_cell, regions, stamp_disc
+from trundle.grid import Grid, grown, nearest_cell, region_at, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
 from trundle.sim.outlines import clear_of
@@ -14,6 +14,7 @@ from trundle.sim.world import World
 DRIVING_GAP = 0.05
 START_RADIUS = 0.5
 _FINEST, _MOST_CELLS = 0.01, 8e6
+_ROUNDING = 1e-9
 
 
 def lattice_over(segments: Array) -> tuple[Grid, tuple[int, int]]:
@@ -68,10 +69,9 @@ class Floor:
         berth = grid.cell(self.axes.to_inner(*world.base(radius).point))
         cleanable = np.zeros_like(drivable)
         if way_out := nearest_cell(drivable, berth, round(radius / grid.resolution)):
-            labels = regions(drivable)[0]
-            cleanable = (
-                distance_from(labels == labels[way_out]) * grid.resolution <= self._head_radius
-            )
+            reach = self._head_radius / grid.resolution + _ROUNDING
+            cleanable = grown(region_at(drivable, way_out), reach)
         near_start = np.zeros_like(drivable)
         stamp_disc(near_start, grid, *self.axes.to_inner(*self._start.point), START_RADIUS)
-        return cleanable & ~near_start
+        cleanable[near_start] = False
+        return cleanable

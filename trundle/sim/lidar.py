@@ -14,47 +14,74 @@ from trundle.sim.outlines import Outlines, cast_ray
 
 class SimulatedLidar:
     def __init__(self, spec: Lidar, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
+        self._spec, self._chance, self._mount = spec, chance, spec.mount
         self._turns = 0
         self._begin_turn()
 
     def _begin_turn(self) -> None:
         self._scan, self._cast = blank_scan(self._spec, self._turns, self._chance), 0
-        self._turns += 1
+        self._due, self._turns = self._turns / self._spec.rate, self._turns + 1
 
     def sense(self, body: Body, readings: Readings) -> None:
-        spec, dt = self._spec, body.profile.dt
-        before, after = body.last_pose.compose(spec.mount), body.pose.compose(spec.mount)
-        after = Pose(after.x, after.y, before.theta + wrap(after.theta - before.theta))
-        while True:
+        spec, (before, after) = self._spec, eye_poses(body, self._mount)
+        while self._due <= readings.time:
             self._cast = sweep(
                 body.world.visible, body.circles, self._scan, self._cast, before, after,
-                readings.time, dt, spec.max_range,
+                readings.time, body.profile.dt, spec.max_range,
             )  # fmt: skip
             if self._cast < spec.beams:
                 return
-            scan = self._scan._replace(ranges=spoil(self._scan.ranges, spec, self._chance))
-            covered = spec.covers(scan.angles)
-            readings.scan = Scan(*(part[covered] for part in scan))
+            angles, ranges, times = self._scan
+            readings.scan = Scan(angles, spoil(ranges, spec, self._chance), times)
+            if spec.field_of_view < math.tau:
+                readings.scan = Scan(*np.array(readings.scan)[:, spec.covers(angles)].copy())
             self._begin_turn()
+
+
+def eye_poses(body: Body, mount: Pose) -> tuple[Pose, Pose]:
+    """Where a sensor was when the tick began, and where it is. Its heading does not wrap."""
+    before, (x, y, heading) = body.last_pose.compose(mount), body.pose.compose(mount)
+    return before, Pose(x, y, before.theta + wrap(heading - before.theta))
 
 
 def blank_scan(spec: Lidar, turn: int, chance: np.random.Generator) -> Scan:
     """It spins clockwise, and no two turns sample quite the same directions."""
-    shares = np.arange(spec.beams) / spec.beams
-    angles = math.pi - math.tau * (shares + chance.random() / spec.beams)
-    return Scan(angles, np.empty(spec.beams), (turn + shares) / spec.rate)
+    return Scan(*_blank(spec.beams, spec.rate, turn, chance.random()))
 
 
 def spoil(
-    true_ranges: Array, spec: Lidar, chance: np.random.Generator, worse: Array | float = 1.0
+    true_ranges: Array, spec: Lidar, chance: np.random.Generator, worse: Array | None = None
 ) -> Array:
     """Ranges as the lidar tells them. `worse` multiplies the profile's noise and losses."""
-    spread = np.maximum(spec.noise, spec.noise_share * np.minimum(true_ranges, spec.max_range))
-    ranges: Array = true_ranges + worse * spread * chance.standard_normal(true_ranges.shape)
-    lost = chance.random(true_ranges.shape) < worse * spec.lost
-    ranges[lost | (ranges < spec.min_range) | (ranges > spec.max_range)] = math.inf
-    return ranges
+    jolts, lots = chance.standard_normal(true_ranges.shape), chance.random(true_ranges.shape)
+    if worse is not None:
+        jolts, lots = jolts * worse, lots / worse
+    flaws = spec.noise, spec.noise_share, spec.lost
+    return _spoil(true_ranges, jolts, lots, *flaws, spec.min_range, spec.max_range)
+
+
+@kernel
+def _blank(beams: int, rate: float, turn: int, phase: float) -> tuple[Array, Array, Array]:
+    shares = np.arange(beams) / beams
+    return math.pi - math.tau * (shares + phase / beams), np.empty(beams), (turn + shares) / rate
+
+
+@kernel
+def _spoil(
+    true_ranges: Array,
+    jolts: Array,
+    lots: Array,
+    noise: float,
+    noise_share: float,
+    lost: float,
+    nearest: float,
+    furthest: float,
+) -> Array:
+    ranges, jolts, lots = true_ranges.flatten(), jolts.ravel(), lots.ravel()
+    for beam, true in enumerate(ranges):
+        told = true + max(noise, noise_share * min(true, furthest)) * jolts[beam]
+        ranges[beam] = told if lots[beam] >= lost and nearest <= told <= furthest else math.inf
+    return ranges.reshape(true_ranges.shape)
 
 
 @kernel

@@ -1,7 +1,6 @@
 """The measures of a run, taken from the truth."""
 
 import math
-from array import array
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from trundle.sim.margins import doors_crossed, edge_gap
 from trundle.sim.outlines import nearest, sides
 from trundle.sim.sonar import could_hear
 from trundle.sim.space import distance_to
+from trundle.spool import Spool
 
 DOCK_SURROUNDINGS = 0.5
 _TICKS_PER_ROOM_CHECK = 10
@@ -33,15 +33,14 @@ class Referee:
         self.min_battery = body.charge
         self.charging_seconds = 0.0
         self._touching = False
-        self._track = array("d")
-        self._pairs = array("d")  # believed x, y and true x, y
-        self._was_lost = array("b")  # for each pair
+        self._track = Spool(len(TRACK_COLUMNS))
+        self._pairs = Spool(5)  # believed x, y; true x, y; and whether it was lost
         self._start = body.pose
 
     def watch(self, time: float) -> None:
         """Note what the last tick did."""
         body, pose = self.body, self.body.pose
-        self._track.extend((time, *pose, body.brush, body.charge))
+        self._track.add(time, *pose, body.brush, body.charge)
         self.distance += body.last_pose.distance_to(pose.point)
         self.min_battery = min(self.min_battery, body.charge)
         self.charging_seconds += body.profile.dt * body.is_charging
@@ -55,7 +54,7 @@ class Referee:
             self.collisions += 1
             self.avoidable_collisions += self._touches_something_sensed()
         self._touching = touching
-        if len(self._track) // len(TRACK_COLUMNS) % _TICKS_PER_ROOM_CHECK == 1:
+        if body.world.rooms and len(self._track) % _TICKS_PER_ROOM_CHECK == 1:
             room = body.world.room_at(pose.point)
             if room is not None and room not in self.rooms_visited:
                 self.rooms_visited.append(room)
@@ -63,23 +62,21 @@ class Referee:
     def compare(self, believed: Pose, is_lost: bool = False) -> None:
         """Note where the robot thinks it is. Time at rest is left out: it would hide errors."""
         if self.body.is_moving:
-            self._pairs.extend((*believed.point, *self.body.pose.point))
-            self._was_lost.append(is_lost)
+            self._pairs.add(*believed.point, *self.body.pose.point, is_lost)
 
     @property
     def track(self) -> Array:
         """A row a tick, with TRACK_COLUMNS."""
-        return np.array(self._track).reshape(-1, len(TRACK_COLUMNS))
+        return self._track.rows()
 
     def alignment(self, on_map: bool = False) -> tuple[Pose, float]:
         """The robot's map frame in the world, fitted by least squares, and the RMS error left.
         `on_map` leaves out where it roamed while it knew that it was lost."""
         if not self._pairs:
             return self._start, 0.0
-        pairs = np.array(self._pairs).view(complex).reshape(-1, 2)
-        if on_map and not all(self._was_lost):
-            pairs = pairs[np.logical_not(self._was_lost)]
-        believed, true = pairs.T
+        rows = self._pairs.rows()
+        kept = rows[:, 4] == 0 if on_map and not rows[:, 4].all() else slice(None)
+        believed, true = np.ascontiguousarray(rows[kept, :4]).view(complex).T
         agreement = np.vdot(believed - believed.mean(), true - true.mean())
         turn = np.exp(1j * np.angle(agreement))
         shift = true.mean() - turn * believed.mean()

@@ -23,10 +23,11 @@ class RunningGear:
     def __init__(self, profile: Profile, chance: np.random.Generator) -> None:
         self._drive, self._chance = profile.drive, chance
         self.wheels = make_wheels(profile.drive, chance)
+        self._speeds, self._setpoints = self.wheels["speed"], self.wheels["setpoint"]
 
     @property
     def is_moving(self) -> bool:
-        return any(self.wheels["speed"].tolist() + self.wheels["setpoint"].tolist())
+        return any(self._speeds.tolist() + self._setpoints.tolist())
 
     def run(self, wanted: Twist, dt: float) -> Twist:
         """Run the motors for a tick, and return the motion that they give over the floor."""

@@ -40,9 +40,8 @@ class SimulatedCliffSensors:
     chance: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
-        readings.cliffs = tuple(
-            body.lifted or body.world.is_drop(body.pose.to_outer(*at)) for at in self.spec.at
-        )
+        at = self.spec.at
+        readings.cliffs = (True,) * len(at) if body.lifted else body.world.over_drops(body.pose, at)
 
 
 @dataclass

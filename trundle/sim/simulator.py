@@ -93,7 +93,7 @@ class Simulator(Backend):
         if self.time < self._encoder_beats * drive.encoder_period - 1e-9:
             return None
         self._encoder_beats += 1
-        return tuple(math.floor(t / count) * count for t in self.body.wheels["travel"].tolist())
+        return tuple([math.floor(t / count) * count for t in self.body.wheels["travel"].tolist()])
 
     def _step(self) -> None:
         self._ticks += 1

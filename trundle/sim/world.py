@@ -1,6 +1,6 @@
 """The truth about a place: what is solid, where the floor ends, where the dock and dirt are."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -94,6 +94,12 @@ class World:
 
     def is_drop(self, point: Point) -> bool:
         return any(encloses(drop, *point) for drop in self.drops)
+
+    def over_drops(self, pose: Pose, mounts: Sequence[Point]) -> tuple[bool, ...]:
+        """For each point of a body."""
+        if not self.drops:
+            return (False,) * len(mounts)
+        return tuple([self.is_drop(pose.to_outer(x, y)) for x, y in mounts])
 
     def room_at(self, point: Point) -> str | None:
         return next((name for name, area in self.rooms.items() if encloses(area, *point)), None)

@@ -8,7 +8,7 @@ from trundle.errors import InputError, Place
 from trundle.formats.ros_map import FREE, RosMap
 from trundle.formats.shapes import MAX_COORDINATE
 from trundle.geometry import Pose
-from trundle.grid import Grid, bounding_box, distance_from, heart_of, regions
+from trundle.grid import Grid, bounding_box, grown, heart_of, regions
 from trundle.kernels import Array
 from trundle.sim.dock import DEPTH, Dock
 from trundle.sim.floor import DRIVING_GAP, lattice_over
@@ -82,15 +82,9 @@ def _borders(free: Array, grid: Grid) -> Array:
 def _place_dock(free: Array, grid: Grid, segments: Array, radius: float) -> Pose | None:
     """The flattest wall with the most room before it, in the largest drivable region."""
     lattice, shape = lattice_over(segments)
-    labels, sizes = regions(clear_of(segments, lattice, shape, radius + DRIVING_GAP))
-    on_floor = np.zeros(len(sizes), bool)
-    for label in np.argsort(-sizes)[: np.count_nonzero(sizes)]:
-        inside = np.array(np.unravel_index(np.argmax(labels == label), shape))
-        if grid.look_up(free, lattice.centres(inside)):
-            on_floor[label] = True
-            break
-    region = on_floor[labels]
-    rim = lattice.centres(np.argwhere(region & (distance_from(~region) < 1.5)))
+    clear = clear_of(segments, lattice, shape, radius + DRIVING_GAP)
+    region = _largest_on(free, grid, clear, lattice)
+    rim = lattice.centres(np.argwhere(region & grown(~region, 1.45)))
     outlines = index_outlines(segments)
     best, best_score = None, -math.inf
     for x, y in rim[:: len(rim) // _CANDIDATES + 1]:
@@ -101,6 +95,16 @@ def _place_dock(free: Array, grid: Grid, segments: Array, radius: float) -> Pose
             if score > best_score:
                 best, best_score = back, score
     return best
+
+
+def _largest_on(free: Array, grid: Grid, clear: Array, lattice: Grid) -> Array:
+    """Of the regions that are clear of all outlines, the largest that is floor and not solid."""
+    labels, sizes = regions(clear)
+    for label in np.argsort(-sizes)[: np.count_nonzero(sizes)]:
+        region: Array = labels == label
+        if grid.look_up(free, lattice.centres(np.array(divmod(region.argmax(), len(clear[0]))))):
+            return region
+    return np.zeros_like(clear)
 
 
 def _wall_behind(outlines: Outlines, x: float, y: float, radius: float) -> tuple[Pose, float]:

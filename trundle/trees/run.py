@@ -1,7 +1,6 @@
 """The tick loop: read, believe, decide, guard, write."""
 
 import time
-from array import array
 from types import TracebackType
 from typing import Literal, NamedTuple, Self
 
@@ -20,6 +19,7 @@ from trundle.jobs import JobLedger
 from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
 from trundle.perception.home.remembering import recall
+from trundle.spool import Spool
 from trundle.trees.mission import Mission
 from trundle.trees.resuming import reason_of
 from trundle.trees.tally import Tally
@@ -49,7 +49,7 @@ class Run:
         self.guard = Guard(self.beliefs)
         self.wake_calls, self.stick, self.holds = 0, Twist(), set[str]()
         self.outcome: Outcome | None = None
-        self.tick_seconds = array("f")
+        self.tick_seconds = Spool(1)
         # What the last tick took in, and what came of it:
         self.readings, self.ended_jobs, self.command = Readings(0.0), list[int](), Command()
         self.ticked: dict[Behaviour, Status] = {}
@@ -164,7 +164,7 @@ class Run:
         finally:
             self.command = self.robot.switchboard.added_to(self.command)
             self.backend.write(self.command)
-        self.tick_seconds.append(time.perf_counter() - began)
+        self.tick_seconds.add(time.perf_counter() - began)
         return self.outcome
 
     def attempt_tick(self) -> Outcome | None:

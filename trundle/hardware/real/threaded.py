@@ -11,6 +11,8 @@ from trundle.hardware.real.backend import DeviceBackend
 from trundle.hardware.real.link import Link
 from trundle.hardware.real.watchdog import STALLED_AFTER, Watchdog
 from trundle.hardware.real.wiring import Wiring
+from trundle.jobs import SpareTimeJobs
+from trundle.kernels import load_tick_kernels
 
 _CLOSING_SECONDS = 1.0
 
@@ -22,6 +24,7 @@ class RealBackend(DeviceBackend):
         self, profile: Profile, wiring: Wiring, start_watchdog: Callable[[], Watchdog | None]
     ) -> None:
         super().__init__(profile, wiring)
+        self.jobs = self._spare_time = SpareTimeJobs()
         self._start_watchdog = start_watchdog
         self._watchdog: Watchdog | None = None
         self._servers: dict[threading.Thread, threading.Event] = {}
@@ -35,6 +38,7 @@ class RealBackend(DeviceBackend):
     def read(self) -> Readings:
         if not self._servers:
             self._start()
+        self._spare_time.start()
         # After a late tick the next is not hurried: the sensors would have nothing new to say.
         self._due = max(self._due + self.profile.dt, self.clock() + self.profile.dt / 2)
         time.sleep(max(self._due - self.clock(), 0.0))
@@ -45,9 +49,9 @@ class RealBackend(DeviceBackend):
         super().write(command)
         is_stale = self.clock() - self._read_at > STALLED_AFTER  # it was decided before a stall
         self._written_at = -math.inf if is_stale else self.clock()
-        self._wake_servers()
         if self._watchdog and not is_stale:
             self._watchdog.feed()
+        self._wake_servers()
 
     def interrupt(self) -> None:
         self._read_at = self._written_at = -math.inf  # as after a stall
@@ -64,6 +68,7 @@ class RealBackend(DeviceBackend):
             self._watchdog = None
 
     def _start(self) -> None:
+        load_tick_kernels()
         self._watchdog, self._began = self._start_watchdog(), time.monotonic()
         for link in self.links:
             news = threading.Event()

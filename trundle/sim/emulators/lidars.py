@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose, wrap
 from trundle.hardware.backend import Readings, Scan
 from trundle.hardware.devices import Ld06
 from trundle.hardware.sensors import Lidar
 from trundle.kernels import Array
 from trundle.sim.emulators.base import SerialEmulator, SerialSpec
-from trundle.sim.lidar import spoil, sweep
+from trundle.sim.lidar import eye_poses, spoil, sweep
 
 _LD06_RATE, _LD06_POINTS = 4500, 12
 _CRC_POLYNOMIAL = 0x14D
@@ -35,8 +34,7 @@ class LidarEmulator(SerialEmulator[SerialSpec]):
     def millimetres(self, angles: Array, times: Array) -> Array:
         """Along counter-clockwise angles; 0 for no return."""
         body, lidar = self.body, self.lidar
-        before, after = body.last_pose.compose(lidar.mount), body.pose.compose(lidar.mount)
-        after = Pose(after.x, after.y, before.theta + wrap(after.theta - before.theta))
+        before, after = eye_poses(body, lidar.mount)
         scan = Scan(angles, np.empty(len(angles)), times)
         sweep(
             body.world.visible, body.circles, scan, 0, before, after, self.now, self.profile.dt,
