@@ -4,7 +4,6 @@ They plan from the record of cleaned floor, so after an interruption only the re
 """
 
 from abc import abstractmethod
-from typing import ClassVar
 
 from py_trees.common import Status
 
@@ -20,7 +19,9 @@ from trundle.units import Share
 
 
 class Clean(Travel):
-    brush: ClassVar[bool] = True
+    @property
+    def brush(self) -> bool:
+        return True
 
     @abstractmethod
     def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None: ...

@@ -1,6 +1,6 @@
 """Dirt. Whatever cleans slows down for it; these go back for what that did not lift."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal
 
 from py_trees.common import Status
 from pydantic import Field
@@ -39,7 +39,10 @@ class CleanDirtySpots(Travel):
     """Pass again wherever the brush met medium or heavy dirt, until it meets no more."""
 
     passes: Annotated[int, Field(ge=1, le=50)] = 6
-    brush: ClassVar[bool] = True
+
+    @property
+    def brush(self) -> bool:
+        return True
 
     def start(self) -> None:
         super().start()

@@ -5,8 +5,8 @@ from typing import ClassVar, Literal
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action
-from trundle.behaviours.registry import action
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.journey import Journey
@@ -27,9 +27,13 @@ _LEAST_LEG = 15  # points of a route that are driven before its frontier is give
 @action
 class Explore(Travel):
     """Drive to the nearest edge of the known until all that can be reached is mapped. In a job
-    for part of the floor, only that part."""
+    for part of the floor, only that part; in one for all of it, cleaning on the way."""
 
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
+
+    @property
+    def brush(self) -> bool:
+        return self.robot.beliefs.chore.is_for_all_floor
 
     def planning(self) -> Planning:
         if not self.robot.beliefs.chore.is_in_hand:
@@ -78,6 +82,14 @@ class FindRooms(Action):
         if found is None:
             return self.fail("no floor can be reached from here")
         return self.succeed(f"{len(found.rooms)} found")
+
+
+@condition
+class KnowsRooms(Condition):
+    """Rooms have been found, in this run or in an earlier one in the same home."""
+
+    def holds(self) -> bool:
+        return self.robot.beliefs.rooms is not None
 
 
 def _find(plan: FloorPlan, markings: Markings, method: str, any_size: bool) -> RoomMap | None:

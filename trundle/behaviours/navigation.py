@@ -60,11 +60,16 @@ class GoTo(Travel):
 
 @action
 class GoToRoom(Travel):
-    """Drive into the room whose turn it is in `for_each: room`."""
+    """Drive into the room whose turn it is in `for_each: room`. In a job for all the floor, it
+    cleans on the way."""
 
     middle: bool = False
     unless_clean: bool = False
     reads = ("room",)
+
+    @property
+    def brush(self) -> bool:
+        return self.robot.beliefs.chore.is_for_all_floor
 
     def step(self) -> Status:
         return super().step() if self.robot.room else self.fail("use it inside 'for_each: room'")

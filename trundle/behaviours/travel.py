@@ -26,7 +26,10 @@ _COURTESY = 4.0  # seconds
 
 class Travel(Action):
     needs: ClassVar[tuple[str, ...]] = ("lidar or sonar",)
-    brush: ClassVar[bool] = False
+
+    @property
+    def brush(self) -> bool:
+        return False
 
     @abstractmethod
     def planning(self) -> Planning:
@@ -55,7 +58,7 @@ class Travel(Action):
     def step(self) -> Status:
         if self.robot.beliefs.is_lost:
             return self.fail("the robot is lost; put 'use: recover' at the top of a priority")
-        if self._journey:
+        if self._journey and not (self._job and self._job.done()):
             return self._follow(self._journey)
         if self._job is None and self.robot.velocity.linear > _PLANNING_SPEED:
             return self.drive(brush=self.brush)
@@ -67,7 +70,7 @@ class Travel(Action):
         return self._follow(self._journey) if self._journey else self.without_route()
 
     def replan(self) -> Status:
-        self._journey = self.robot.driving = None
+        self._journey = self._job = self.robot.driving = None
         return self.drive(brush=self.brush)
 
     def _plan(self) -> Job[Journey | None]:
@@ -93,8 +96,10 @@ class Travel(Action):
         if self._watch.is_stuck(follower.passed, robot.dt):
             robot.beliefs.tracks.mark_blocked(follower.ahead(0.08))
             return self._setback(f"stuck: {robot.veto or 'the wheels get nowhere'}")
-        if self.is_outdated(journey):
-            return self.replan()
+        if self._job is None and self.is_outdated(journey):
+            if robot.profile.drive.max_speed > _PLANNING_SPEED:
+                return self.replan()
+            self._job = self._plan()  # and it drives on meanwhile
         twist = follower.steer(robot.pose, robot.velocity)
         if follower.has_arrived:
             return self.on_arrival()

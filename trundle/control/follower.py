@@ -18,9 +18,9 @@ from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
 from trundle.perception.tracks import Tracks
 
 MAX_TURN_RATE = 1.8
-_BEND_TURN_RATE = 0.9
+_BEND_TURN_RATE = 1.2
 _SHARP_CORNER = math.radians(65)
-_FACING = math.radians(10)  # turning on the spot ends within this of the route
+_FACING = math.radians(15)  # turning on the spot ends within this of the route
 _ASTRAY = math.radians(50)  # and starts again beyond this
 _ARRIVED = 0.015
 _LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15

@@ -8,15 +8,18 @@ import numpy as np
 from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
 from trundle.geometry import Pose
-from trundle.grid import bounding_box, without_specks
+from trundle.grid import bounding_box, regions, without_specks
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.segments import headings
 from trundle.perception.walls import find_walls, main_direction, wall_cells
 
-OVERLAP = 0.02
-_OFFSETS = 6  # placings of the lanes that are tried
+_OVERLAP = 0.014
+_SHORT = 0.9
+_ROUNDING = 24  # rounds of smoothing
+_OFFSETS = 12  # placings of the lanes that are tried
 _TURN_COST = 0.45  # what one more lane costs, as metres of driving
+_MISSING_COST = 6.0  # times the driving that would have cleaned it in a lane
 _LONGEST_IDLE = 0.5
 _SPECK = 0.01  # m²
 
@@ -28,13 +31,34 @@ def plan_lanes(plan: FloorPlan, room: Array | None) -> Array | None:
         return None
     drivable = plan.reachable & plan.with_gap(routes.EDGE_GAP)
     along_walls = wall_direction(plan, room)
-    layouts = [
-        layout
-        for direction in (along_walls, along_walls + math.pi / 2)
-        for layout in _layouts(plan, dirty, drivable, direction)
-    ]
-    cheapest = min(layouts, key=lambda layout: layout[0])[1]
-    return join_strokes(plan, [wipe(dirty, plan, routes.resample(lane)) for lane in cheapest])
+
+    def cheapest_over(floor: Array) -> list[Array]:
+        if not floor.any():
+            return []
+        layouts = [
+            layout
+            for direction in (along_walls, along_walls + math.pi / 2)
+            for layout in _layouts(plan, floor, drivable, direction)
+        ]
+        return [routes.resample(lane) for lane in min(layouts, key=lambda layout: layout[0])[1]]
+
+    # Where lanes come out short, as across a passage, the other direction may suit better.
+    long = [lane for lane in cheapest_over(dirty) if routes.length(lane) >= _SHORT]
+    strokes = [wipe(dirty, plan, lane) for lane in long]
+    patches, sizes = regions(dirty)
+    for patch in np.flatnonzero(sizes * plan.grid.resolution**2 >= _SPECK):
+        strokes += [wipe(dirty, plan, lane) for lane in cheapest_over(dirty & (patches == patch))]
+    route = join_strokes(plan, [stroke for stroke in strokes if stroke.gain])
+    return None if route is None else _rounded(route, plan)
+
+
+def _rounded(route: Array, plan: FloorPlan) -> Array:
+    """So that the robot sweeps from one lane into the next, and need not stop to turn."""
+    routes.smooth(route, _ROUNDING)
+    route = routes.resample(route)
+    clear = plan.body.radius + routes.EDGE_GAP + plan.doubt
+    routes.push_clear(route[1:-1], plan.clearance, plan.grid, clear)
+    return route
 
 
 def wall_direction(plan: FloorPlan, room: Array | None) -> float:
@@ -67,8 +91,8 @@ def _layouts(
     to_clean = plan.grid.look_up(dirty, places).astype(np.float32)
     free = plan.grid.look_up(drivable, places)
     # How wide a strip of dirt a lane would take at each place.
-    strips = cv2.boxFilter(to_clean, -1, (1, round((head - OVERLAP) / side)), normalize=False)
-    pitch = head - OVERLAP
+    pitch = head - max(_OVERLAP, 2 * plan.doubt)
+    strips = cv2.boxFilter(to_clean, -1, (1, round(pitch / side)), normalize=False)
     layouts = []
     for offset in np.linspace(0, pitch, _OFFSETS, endpoint=False):
         lanes, taken = [], 0.0
@@ -79,7 +103,7 @@ def _layouts(
                 taken += strips[row, start : end + 1].sum()
         missed = (to_clean.sum() - taken) * side**2
         driven = sum(routes.length(lane) + _TURN_COST for lane in lanes)
-        layouts.append((driven + 2 * missed / head, lanes))
+        layouts.append((driven + _MISSING_COST * missed / head, lanes))
     return layouts
 
 

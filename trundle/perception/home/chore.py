@@ -39,6 +39,10 @@ class Chore:
     recharge_at: float | None = None  # once the job has been estimated: the level it reckons with
     estimated_seconds: float | None = None  # of the whole run, as first estimated
 
+    @property
+    def is_for_all_floor(self) -> bool:
+        return self.is_in_hand and self.scope == Scope()
+
     def take_up(self, scope: Scope) -> bool:
         """Returns whether this goes on with the unfinished job."""
         is_resumed = self.unfinished == scope.name

@@ -15,9 +15,11 @@ tree:
       - use: recharge-when-low
         with: {level: $low_battery}
       - sequence:
+          - heed_dirt: $heed_dirt
+          - when: {not: knows_rooms}   # if all are wanted, it cleans as it maps
+            do: {optional: {choose_rooms: $rooms}}
           - use: find-the-rooms
           - choose_rooms: $rooms
-          - heed_dirt: $heed_dirt
           - estimate_time: $low_battery
           - for_each: room
             do:
