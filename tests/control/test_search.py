@@ -72,3 +72,18 @@ def test_a_far_scrap_is_dropped_and_a_far_prize_is_not():
     between = np.abs(places[:, None] - places)
     assert drop_unrewarding([0, 2, 4], between, places, np.array([2, 2, 5.0])) == [0, 2]
     assert drop_unrewarding([0, 2, 4], between, places, np.array([2, 2, 50.0])) == [0, 2, 4]
+
+
+@given(seeds)
+def test_a_path_over_uneven_costs_is_the_cheapest(seed):
+    chance = np.random.default_rng(seed)
+    costs = chance.choice([1.0, 1.03, 1.5, 6.0, 200.0], (12, 12)).astype(np.float32)
+    cheapest = np.full((14, 14), math.inf)
+    cheapest[1, 1] = 0.0
+    for _, dr, dc in itertools.product(range(40), (-1, 0, 1), (-1, 0, 1)):
+        arriving = cheapest[1 + dr : 13 + dr, 1 + dc : 13 + dc] + costs * math.hypot(dr, dc)
+        np.minimum(cheapest[1:-1, 1:-1], arriving, out=cheapest[1:-1, 1:-1])
+    path = shortest_path(costs, (0, 0), (11, 11))
+    paid = np.hypot(*np.diff(path, axis=0).T) @ costs[tuple(path[1:].T)]
+    assert paid == pytest.approx(cheapest[12, 12])
+    assert costs_from(costs, (0, 0)) == pytest.approx(cheapest[1:-1, 1:-1])

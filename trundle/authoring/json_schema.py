@@ -37,6 +37,7 @@ def json_schema() -> Schema:
     for name in ("ScenarioFile", "MissionOutline"):
         definitions[name]["properties"]["tree"] = _STEP
     definitions["ScenarioFile"]["properties"]["stand_ins"] = {"type": "object"}
+    definitions["WorldFile"]["anyOf"] = [{"required": [key]} for key in ("dock", "start")]
     conditions = [kind for kind in LEAVES.values() if kind.is_condition]
     definitions["step"] = _node(list(LEAVES.values()), _step_words() + _question_words())
     definitions["question"] = _node(conditions, _question_words())

@@ -14,9 +14,9 @@ from trundle.perception.beliefs import Beliefs
 from trundle.perception.floor_plan import FloorPlan
 
 # Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
-# and links. Fitted to runs of `vacuum` in ten homes.
-_PER_EDGE, _PER_LANE = 0.66, 1.63
-_FEELING_THE_WAY = 2.3  # so much longer an edge takes by sonar
+# and links. Fitted to runs of `vacuum` in six homes.
+_PER_EDGE, _PER_LANE = 1.15, 1.42
+_FEELING_THE_WAY = 1.6  # so much longer an edge takes by sonar
 _HOMEWARD_DETOUR, _DOCKING_SECONDS = 1.5, 20.0
 _CHARGED = 0.95
 _SPECK = 0.01  # m²; not gone back for

@@ -30,7 +30,8 @@ class Journey:
         kind = FOLLOWERS[profile.follower] if profile.drive.turns_on_the_spot else CarFollower
         self.follower, self.brush = kind(route, profile), brush
         self.is_abandoned = False
-        self._radius, self._grid, self._clearance = plan.body.radius, plan.grid, plan.clearance
+        self._radius, self._grid = plan.body.radius, plan.grid
+        self._was_empty = plan.clearance > max(_NEW, 2 * plan.grid.resolution)
         self._guessed = np.flatnonzero(~plan.grid.look_up(plan.seen, route))
         self._rejoin_at = 0
 
@@ -68,8 +69,7 @@ class Journey:
         return x, y
 
     def _new(self, hits: Array) -> Array:
-        least = max(_NEW, 2 * self._grid.resolution)
-        new: Array = hits[self._grid.look_up(self._clearance, hits) > least]
+        new: Array = hits[self._grid.look_up(self._was_empty, hits)]
         return new
 
     def _coming(self, distance: float) -> Array:

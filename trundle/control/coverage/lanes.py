@@ -8,15 +8,15 @@ import numpy as np
 from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
 from trundle.geometry import Pose
-from trundle.grid import bounding_box, regions, without_specks
+from trundle.grid import Grid, regions, without_specks
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.segments import headings
 from trundle.perception.walls import find_walls, main_direction, wall_cells
 
-_OVERLAP = 0.014
+_OVERLAP = 0.017
 _SHORT = 0.9
-_ROUNDING = 24  # rounds of smoothing
+_ROUNDING = 18  # rounds of smoothing
 _OFFSETS = 12  # placings of the lanes that are tried
 _TURN_COST = 0.45  # what one more lane costs, as metres of driving
 _MISSING_COST = 6.0  # times the driving that would have cleaned it in a lane
@@ -82,18 +82,18 @@ def _layouts(
     """For each placing of lanes in one direction: its cost, and each lane's two ends."""
     side, head = plan.grid.resolution, plan.body.head_width
     frame = Pose(theta=direction)
-    rows, columns = bounding_box(dirty)
-    cells = np.argwhere(dirty[rows, columns]) + np.array([rows.start, columns.start])
-    turned = frame.inverse().transform(plan.grid.centres(cells))
+    outlines = cv2.findContours(dirty.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    turned = frame.inverse().transform(plan.grid.centres(np.vstack(outlines)[:, 0, ::-1]))
     low, high = turned.min(axis=0) - head, turned.max(axis=0) + head
     along, across = (np.arange(first, last, side) for first, last in zip(low, high, strict=True))
-    places = frame.transform(np.stack(np.meshgrid(along, across), axis=-1))
-    to_clean = plan.grid.look_up(dirty, places).astype(np.float32)
-    free = plan.grid.look_up(drivable, places)
+    corner, size = frame.compose(Pose(*low)), (len(along), len(across))
+    to_clean, free = (_turned(mask, plan.grid, corner, size) for mask in (dirty, drivable))
     # How wide a strip of dirt a lane would take at each place.
-    pitch = head - max(_OVERLAP, 2 * plan.doubt)
-    strips = cv2.boxFilter(to_clean, -1, (1, round(pitch / side)), normalize=False)
-    layouts = []
+    pitch = head - _OVERLAP - 2 * plan.doubt
+    strips = cv2.boxFilter(
+        to_clean.view(np.uint8), cv2.CV_32F, (1, round(pitch / side)), normalize=False
+    )
+    layouts, dirty_cells = [], np.count_nonzero(to_clean)
     for offset in np.linspace(0, pitch, _OFFSETS, endpoint=False):
         lanes, taken = [], 0.0
         for line in np.arange(across[0] + offset, across[-1], pitch):
@@ -101,10 +101,19 @@ def _layouts(
             for start, end in _spans(strips[row], free[row], head / side, _LONGEST_IDLE / side):
                 lanes.append(frame.transform(np.array([[along[start], line], [along[end], line]])))
                 taken += strips[row, start : end + 1].sum()
-        missed = (to_clean.sum() - taken) * side**2
+        missed = (dirty_cells - taken) * side**2
         driven = sum(routes.length(lane) + _TURN_COST for lane in lanes)
         layouts.append((driven + _MISSING_COST * missed / head, lanes))
     return layouts
+
+
+def _turned(mask: Array, grid: Grid, corner: Pose, size: tuple[int, int]) -> Array:
+    """The mask on cells of the same side, the first of which is centred on `corner`."""
+    cos, sin = math.cos(corner.theta), math.sin(corner.theta)
+    column, row = np.subtract(corner.point, (grid.x, grid.y)) / grid.resolution - 0.5
+    warp = np.array([[cos, -sin, column], [sin, cos, row]])
+    flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+    return cv2.warpAffine(mask.view(np.uint8), warp, size, flags=flags).view(bool)
 
 
 def _spans(strips: Array, free: Array, head: float, longest_idle: float) -> list[tuple[int, int]]:
