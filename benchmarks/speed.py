@@ -122,6 +122,7 @@ def _paths(data: Path) -> tuple[float, float]:
         theirs = peers.tcod_finders(costs)
         for start, goal, best in queries[::_EVERY]:
             assert is_optimal(costs, start, goal, best)
-            for name, find in {"ours": partial(shortest_path, costs), **theirs}.items():
+            watch.time("ours", partial(shortest_path, costs, start, goal))
+            for name, find in theirs.items():
                 watch.time(name, partial(find, start, goal))
     return watch.rate("ours"), max(map(watch.rate, theirs))

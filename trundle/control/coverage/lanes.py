@@ -103,7 +103,7 @@ def _layouts(
                 taken += strips[row, start : end + 1].sum()
         missed = (dirty_cells - taken) * side**2
         driven = sum(routes.length(lane) + _TURN_COST for lane in lanes)
-        layouts.append((driven + _MISSING_COST * missed / head, lanes))
+        layouts.append((driven + _MISSING_COST * float(missed) / head, lanes))
     return layouts
 
 
