@@ -31,7 +31,7 @@ def load_world(
 
     def interpret(document: Table) -> World:
         if not _is_ros_map(document):
-            return world_from_file(document, robot_radius)
+            return world_from_file(document, robot_radius, seed)
         ros_map = ros_map_from(document, path.parent)
         if not with_dock:
             return dockless_world(path.stem, ros_map, Place(str(path)))

@@ -27,7 +27,7 @@ def sides(polygon: Array) -> Array:
 
 
 def index_outlines(segments: Array) -> Outlines:
-    ends = segments.reshape(-1, 2)
+    ends = segments.reshape(-1, 2) if len(segments) else np.zeros((1, 2))
     x, y = ends.min(axis=0) - _BUCKET * 0.51
     columns, rows = ((ends.max(axis=0) - (x, y)) // _BUCKET).astype(int) + 2
     buckets, members = _memberships(segments, x, y, columns)

@@ -2,13 +2,18 @@
 
 from typing import Annotated, Literal, Self
 
+import cv2
+import numpy as np
 from pydantic import Field, model_validator
 
 from trundle.formats.schema import Section
-from trundle.formats.shapes import Extent, Shape, Spot, circle
+from trundle.formats.shapes import Extent, Shape, Spot, circle, rectangle
 from trundle.geometry import Pose
+from trundle.kernels import Array
 from trundle.sim.world import Heap, Magnet, Thing
 from trundle.units import Microtesla
+
+_ROUND_A_TOP = 1.0  # further than any robot reaches over an edge
 
 Grains = Annotated[int, Field(ge=0, le=20_000)]
 
@@ -35,6 +40,20 @@ class Furniture(Shape):
         outline = self.outline(frame)
         parts = [corner + circle(self.legs) for corner in outline] if self.legs else [outline]
         return Thing(self.name, parts, visible=self.kind == "solid")
+
+
+class Top(Shape):
+    """A table: all round it is a drop."""
+
+    def surroundings(self, frame: Pose) -> Array:
+        """One polygon: round a box, in along a slit, and the other way round the top."""
+        top = self.outline(frame)
+        if cv2.contourArea(top.astype(np.float32), oriented=True) > 0:
+            top = top[::-1]
+        top = np.roll(top, -int(top[:, 0].argmin()), axis=0)  # so that the slit stays off the top
+        low, high = top.min(axis=0), top.max(axis=0)
+        box = (low + high) / 2 + rectangle(*(high - low + 2 * _ROUND_A_TOP))
+        return np.vstack([box, box[:1], top, top[:1]])
 
 
 class Disturbance(Section):

@@ -1,10 +1,12 @@
 """Where in a world there is room to stand. No kernels here, so checking a file compiles nothing."""
 
+import math
+
 import cv2
 import numpy as np
 
 from trundle.formats.shapes import is_within
-from trundle.geometry import Point
+from trundle.geometry import Point, Pose
 from trundle.grid import Grid, distance_from, nearest_cell, regions
 from trundle.kernels import Array
 from trundle.sim.world import World
@@ -58,3 +60,12 @@ class Space:
             return None
         x, y = places[np.hypot(*(places - point).T).argmin()]
         return float(x), float(y)
+
+
+def scattered_start(world: World, radius: float, scatter: float, seed: int) -> Pose:
+    """A pose with room for the robot, near the world's start and joined to it."""
+    start, chance = world.starting_pose(radius), np.random.default_rng([seed, *b"start"])
+    places = Space(world, radius).places
+    near = chance.permutation(places[np.hypot(*(places - start.point).T) <= scatter]).tolist()
+    x, y = next(((x, y) for x, y in near if has_room_at(world, (x, y), radius)), start.point)
+    return Pose(x, y, chance.uniform(-math.pi, math.pi))

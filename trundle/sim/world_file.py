@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Self
@@ -18,8 +19,8 @@ from trundle.kernels import Array
 from trundle.sim.dock import Dock
 from trundle.sim.marbles import MOST_MARBLES, RADIUS
 from trundle.sim.outlines import sides
-from trundle.sim.shapes import Disturbance, Furniture, Grains, Room, Spill
-from trundle.sim.space import Space, has_room_at
+from trundle.sim.shapes import Disturbance, Furniture, Grains, Room, Spill, Top
+from trundle.sim.space import Space, has_room_at, scattered_start
 from trundle.sim.world import Thing, World
 from trundle.units import Direction
 
@@ -44,13 +45,20 @@ class Stance(Section):
         return Pose(*self.at, self.facing)
 
 
+class Start(Stance):
+    """With `scatter`, the seed moves it by up to that much, and turns it any way."""
+
+    scatter: Extent | None = None
+
+
 class WorldFile(Section):
     format: FormatVersion = 1
     world: str
     description: str = ""
     angle: Direction = 0.0
     wall_thickness: Extent = 0.1
-    walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(min_length=1)
+    walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(default=[])
+    top: Top | None = None
     doors: list[Door] = Field(default=[], max_length=MAX_DOORS)
     rooms: list[Room] = Field(default=[], max_length=MAX_ITEMS)
     furniture: list[Furniture] = Field(default=[], max_length=MAX_ITEMS)
@@ -61,10 +69,12 @@ class WorldFile(Section):
     magnets: list[Disturbance] = Field(default=[], max_length=MAX_ITEMS)
     marbles: Annotated[list[Spot], Field(max_length=MOST_MARBLES)] | None = None
     dock: Stance | None = None
-    start: Stance | None = None
+    start: Start | None = None
 
     @model_validator(mode="after")
     def _has_a_place_for_the_robot(self) -> Self:
+        if not (self.walls or self.top):
+            raise ValueError("give 'walls', or the 'top' of a table")
         if not (self.dock or self.start):
             raise ValueError("give a 'dock', a 'start' or both")
         return self
@@ -87,13 +97,14 @@ class WorldFile(Section):
         shut = [leaf for leaf, is_open in leaves.items() if not is_open]
         marbles = tuple(frame.to_outer(*marble) for marble in self.marbles or ())
         usual = {room.name: room.marbles for room in self.rooms if room.marbles is not None}
+        abyss = [self.top.surroundings(frame)] if self.top else []
         return World(
             name=self.world,
             walls=np.vstack([np.empty((0, 4)), *map(sides, walls)]),
             dock=Dock(frame.compose(self.dock.pose)) if self.dock else None,
             things=(*(piece.thing(frame) for piece in self.furniture), *shut),
             doors=tuple(leaves),
-            drops=[drop.outline(frame) for drop in self.drops],
+            drops=[drop.outline(frame) for drop in self.drops] + abyss,
             dirt=[spill.heap(frame) for spill in self.dirt],
             dust=self.dust,
             lamps=[frame.to_outer(*lamp) for lamp in self.lamps],
@@ -118,7 +129,7 @@ class WorldFile(Section):
         return [_stretch(run, start, end, thickness) for start, end in pairs if end > start]
 
 
-def world_from_file(document: Table, robot_radius: float) -> World:
+def world_from_file(document: Table, robot_radius: float, seed: int = 0) -> World:
     drawn, mistakes = check(WorldFile, document), Mistakes()
     if len(drawn.runs) > MAX_ITEMS:
         cause = f"walls: more than the limit of {MAX_ITEMS:,} straight stretches"
@@ -141,6 +152,8 @@ def world_from_file(document: Table, robot_radius: float) -> World:
         cause = "walls: the robot could drive out of this world; close the outer wall and its doors"
         mistakes.add(document.place_of("walls"), cause)
     mistakes.raise_any()
+    if drawn.start and drawn.start.scatter:
+        return replace(world, start=scattered_start(world, robot_radius, drawn.start.scatter, seed))
     return world
 
 
