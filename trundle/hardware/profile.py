@@ -90,6 +90,11 @@ class Profile(Section):
         return self.fittings & {"lidar", "sonar"} == {"sonar"}
 
     @property
+    def only_reckons(self) -> bool:
+        """Whether nothing ever tells it where it is, so that its pose drifts without bound."""
+        return not self.fittings & {"lidar", "sonar", "gps", "pose_feed"}
+
+    @property
     def measured_voltages(self) -> list[str]:
         if self.power and not self.devices:
             return self.power.voltages

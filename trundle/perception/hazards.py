@@ -16,6 +16,7 @@ _SPACING = 0.015  # a point this near a remembered one adds nothing
 _BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])
 _SURE_AFTER = 3  # readings in a row
 _SAME_DROP = 0.35  # this near a known drop, one reading is enough: it may be the tip of a corner
+_RECKONED_FOR = 0.6  # metres: wheels alone then misplace a drop by about the guard's margin
 
 
 class _Switches:
@@ -55,7 +56,10 @@ class _Switches:
 
 
 class Hazards:
-    """`drops` and `bumps` are in the map. `points` holds them and the points of all fences."""
+    """`drops` and `bumps` are in the map. `points` holds them and the points of all fences.
+
+    A robot that only reckons its pose keeps a drop for a short way: after that it would shy from
+    a place where there is none."""
 
     def __init__(self, profile: Profile) -> None:
         cliffs, bumpers = profile.sensor(CliffSensors), profile.sensor(Bumpers)
@@ -66,6 +70,8 @@ class Hazards:
         self._poses: list[Pose] = []
         self.drops = self.bumps = self.points = self._fences = np.empty((0, 2))
         self._time, self._felt_at = 0.0, dict[Point, float]()
+        self._keeps_for = _RECKONED_FOR if profile.only_reckons else math.inf
+        self._driven, self._kept_until = 0.0, dict[Point, float]()
 
     def feel(self, readings: Readings) -> None:
         self._time = readings.time
@@ -73,7 +79,9 @@ class Hazards:
         self.bump.update(readings.bumpers)
 
     def remember(self, pose: Pose, at_dock: bool, is_trodden: Callable[[Point], bool]) -> Array:
-        """Put what is felt on the map, and return the points that are new."""
+        """Put what is felt on the map, and return the points that came or went."""
+        self._driven += pose.distance_to(self._poses[-1].point) if self._poses else 0.0
+        gone = self._forget_old_drops()
         # A sensor that is sure now first fired some ticks ago, and that is where the edge is.
         self._poses = [*self._poses, pose][-_SURE_AFTER:]
         known = len(self.points)
@@ -89,7 +97,7 @@ class Hazards:
         if self.bump.bearing is not None and not at_dock:
             rim = on_circle(self._radius, self.bump.bearing + _BUMP_SPREAD)
             self.bumps = self._with(self.bumps, pose.transform(rim))
-        return self.points[known:]
+        return np.vstack([gone, self.points[known:]]) if len(gone) else self.points[known:]
 
     def distance_to_drop(self, point: Point) -> float:
         return _distance(self.drops, point)
@@ -121,6 +129,22 @@ class Hazards:
         self._felt_at, self._poses = {(x, y): time for (x, y), time in felt}, []
         self.fence(self._fences)
 
+    def shift(self, shift: Pose) -> Array:
+        """Move the drops along with the robot. Returns the points that came or went."""
+        before, self.drops, self._poses = self.drops, np.empty((0, 2)), []
+        self.recall(shift.transform(before))
+        self.fence(self._fences)
+        return np.vstack([before, self.drops])
+
+    def _forget_old_drops(self) -> Array:
+        if self._keeps_for == math.inf:
+            return self.drops[:0]
+        is_old = np.array([self._kept_until[x, y] < self._driven for x, y in self.drops], bool)
+        gone, self.drops = self.drops[is_old], self.drops[~is_old]
+        if len(gone):
+            self.fence(self._fences)
+        return gone
+
     def _moved(self, correction: Correction, points: Array) -> Array:
         return correction.points(points, np.array([self._felt_at[x, y] for x, y in points]))
 
@@ -129,6 +153,7 @@ class Hazards:
             if _distance(known, point) > _SPACING:
                 known, self.points = np.vstack([known, point]), np.vstack([self.points, point])
                 self._felt_at[point[0], point[1]] = self._time
+                self._kept_until[point[0], point[1]] = self._driven + self._keeps_for
         return known
 
 
