@@ -1,0 +1,51 @@
+"""A downward sensor at each corner of the body."""
+
+from enum import Flag
+
+import numpy as np
+
+from trundle.hardware.profile import Profile
+from trundle.hardware.sensors import CliffSensors
+from trundle.kernels import Array
+
+
+class Corners(Flag):
+    """Which are off the table: one of 16 patterns."""
+
+    NONE = 0
+    FRONT_LEFT = 1
+    FRONT_RIGHT = 2
+    REAR_LEFT = 4
+    REAR_RIGHT = 8
+    FRONT = FRONT_LEFT | FRONT_RIGHT
+    REAR = REAR_LEFT | REAR_RIGHT
+    LEFT = FRONT_LEFT | REAR_LEFT
+    RIGHT = FRONT_RIGHT | REAR_RIGHT
+
+    def __str__(self) -> str:
+        *others, last = [str(one.name).lower().replace("_", " ") for one in self] or ["none"]
+        return f"{', '.join(others)} and {last}" if others else last
+
+
+class CornerSensors:
+    """`places` are in the order in which the profile lists them, as are their readings."""
+
+    def __init__(self, profile: Profile) -> None:
+        cliffs = profile.sensor(CliffSensors)
+        self.places = np.array(cliffs.at if cliffs else []).reshape(-1, 2)
+        self._corners = [
+            (Corners.FRONT if x > 0 else Corners.REAR) & (Corners.LEFT if y > 0 else Corners.RIGHT)
+            for x, y in self.places
+        ]
+
+    @property
+    def are_complete(self) -> bool:
+        return len(self._corners) == len(set(self._corners)) == 4
+
+    def pattern(self, off: Array | tuple[bool, ...]) -> Corners:
+        found = (corner for corner, is_off in zip(self._corners, off, strict=True) if is_off)
+        return Corners(sum(corner.value for corner in found))
+
+    def place_of(self, corner: Corners) -> Array:
+        place: Array = self.places[self._corners.index(corner)]
+        return place

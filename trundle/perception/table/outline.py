@@ -1,0 +1,48 @@
+"""A table's outline: a counter-clockwise ring of points, one a row."""
+
+import cv2
+import numpy as np
+
+from trundle.grid import Grid, distance_from, filled
+from trundle.kernels import Array
+from trundle.perception.table.rim import signed_area
+from trundle.perception.table.trail import as_numbers
+
+_FINEST, _MOST_CELLS_ACROSS = 0.002, 600
+_SIMPLIFIED_BY = 1.0  # cells
+
+
+def lattice_over(points: Array, margin: float) -> tuple[Grid, tuple[int, int]]:
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    grid = Grid(*low.tolist(), max(_FINEST, float((high - low).max()) / _MOST_CELLS_ACROSS))
+    return grid, grid.cell(high)
+
+
+def outline_of(mask: Array, grid: Grid) -> Array | None:
+    """Round the mask's largest region, if it has one."""
+    contours = cv2.findContours(mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
+    if not contours:
+        return None
+    corners = cv2.approxPolyDP(max(contours, key=cv2.contourArea), _SIMPLIFIED_BY, closed=True)
+    return counter_clockwise(grid.centres(corners[:, 0, ::-1])) if len(corners) > 2 else None
+
+
+def counter_clockwise(ring: Array) -> Array:
+    return ring if signed_area(as_numbers(ring)) > 0 else ring[::-1]
+
+
+def area_of(outline: Array) -> float:
+    return abs(signed_area(as_numbers(outline)))
+
+
+def size_of(outline: Array) -> tuple[float, float]:
+    """The length and width of the least rectangle that holds it."""
+    sides = cv2.minAreaRect(outline.astype(np.float32))[1]
+    return float(max(sides)), float(min(sides))
+
+
+def shrunk(outline: Array, margin: float) -> Array | None:
+    """What is left when a margin is taken off all round."""
+    grid, shape = lattice_over(outline, margin=0.05)
+    depth = distance_from(~filled([outline], grid, shape)) * grid.resolution
+    return outline_of(depth > margin, grid)

@@ -1,0 +1,42 @@
+"""From a trail round a table to its outline."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.grid import Grid
+from trundle.kernels import Array
+from trundle.perception.table.closing import Closure, close_loop
+from trundle.perception.table.network import TableNetwork
+from trundle.perception.table.outline import lattice_over, outline_of
+from trundle.perception.table.rim import rim_through
+from trundle.perception.table.samples import Samples, training_samples
+from trundle.perception.table.trail import Trail, as_numbers, as_points
+
+_BEYOND_RIM = 0.08
+
+
+class Survey(NamedTuple):
+    """`probability` lies on the `grid`, and the `outline` is where it is a half."""
+
+    closure: Closure
+    edge_points: Array
+    samples: Samples
+    misclassified: float
+    grid: Grid
+    probability: Array
+    outline: Array
+
+
+def survey_table(trail: Trail) -> Survey | None:
+    closure = close_loop(trail)
+    edge_points = trail.edge_points(closure.track)
+    rim = rim_through(edge_points)
+    samples = training_samples(trail, closure.track, rim)
+    network = TableNetwork(samples)
+    grid, shape = lattice_over(as_points(rim), _BEYOND_RIM)
+    cells = as_numbers(grid.centres(np.argwhere(np.ones(shape))))
+    probability = network.probability(cells.reshape(shape))
+    if (outline := outline_of(probability > 0.5, grid)) is None:
+        return None
+    return Survey(closure, edge_points, samples, network.misclassified, grid, probability, outline)
