@@ -151,15 +151,24 @@ class NoteEdge(OnTable, Action):
 class FeelIntoCorner(Feeling):
     """If the corner away from the edge met it first, turn until the other one meets it too.
 
-    The table has a corner there, and that gives a point deep in it."""
+    The table has a corner there, and that gives a point deep in it. Then it turns back, since
+    the way that it came is the safe way out."""
+
+    def start(self) -> None:
+        super().start()
+        self._way_back: float | None = None
 
     def step(self) -> Status:
         table, lap = self.table, self.table.lap
-        if lap is None or table.surely_off & ~lap.leading:
+        if lap is None:
             return self.succeed()
-        if table.off & ~lap.leading:
-            return self.halt()
-        return self.turn_by(-lap.side * _INTO_CORNER) or self.succeed()
+        if self._way_back is None:
+            if table.off & ~lap.leading and not table.surely_off & ~lap.leading:
+                return self.halt()
+            if not table.off & ~lap.leading and (status := self.turn_by(-lap.side * _INTO_CORNER)):
+                return status
+            self._way_back, self._turned = -self._turned, 0.0
+        return self.turn_by(self._way_back) or self.succeed()
 
 
 @action
@@ -172,7 +181,7 @@ class BackOff(Feeling):
         self._edge = lap.pivot if lap else None
 
     def step(self) -> Status:
-        table = self.table
+        robot, table = self.robot, self.table
         if table.off != table.surely_off or response_to(table.off) is STOP:
             return self.halt()
         if table.off:
@@ -180,6 +189,8 @@ class BackOff(Feeling):
         elif self._has_backed_enough():
             return self.succeed()
         self.feedback_message, ahead, turn = self._response
+        if ahead > 0 and turn and in_the_way(robot.beliefs.obstacles, robot.pose, robot.profile):
+            ahead = 0  # in a corner of the table, the turn must come first
         return self.roll(ahead, bend=turn / _BACKING_RADIUS) if ahead else self.spin(turn)
 
     def _has_backed_enough(self) -> bool:

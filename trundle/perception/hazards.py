@@ -29,7 +29,7 @@ class _Switches:
         self._quiet = _SURE_AFTER
         self.sure = np.zeros(len(places), bool)
         self.bearing: float | None = None
-        self._raised_by = np.zeros(len(places), bool)
+        self._each_quiet = np.full(len(places), _SURE_AFTER)
 
     @property
     def alarm(self) -> bool:
@@ -41,12 +41,14 @@ class _Switches:
 
     def warns_of(self, speed: float) -> bool:
         """Whether the alarm comes from the end of the body that leads at this speed."""
-        return self.alarm and bool((self.places[self._raised_by, 0] * speed >= 0).any())
+        return self.alarm and bool(
+            (self.places[self._each_quiet < _SURE_AFTER, 0] * speed >= 0).any()
+        )
 
     def update(self, on: tuple[bool, ...] | None) -> None:
         if on is None or not (self.alarm or any(on)):
             return
-        self._raised_by = (self._raised_by & self.alarm) | on
+        self._each_quiet = np.where(on, 0, self._each_quiet + 1)
         self._quiet = 0 if any(on) else self._quiet + 1
         self._streaks = (self._streaks + 1) * on
         self.sure = self._streaks >= _SURE_AFTER
