@@ -18,7 +18,7 @@ from trundle.sim.shapes import Furniture
 from trundle.sim.simulator import Simulator
 from trundle.sim.space import Space, has_room_at
 from trundle.sim.world import World
-from trundle.sim.world_file import Stance, WorldFile
+from trundle.sim.world_file import Start, WorldFile
 from trundle.trees.mission import load_mission
 
 TXT1 = load_profile("txt1")
@@ -79,7 +79,7 @@ def steps(seeds: int = 10) -> None:
 def _steps(fused: bool, seed: int) -> list[tuple[float, float]]:
     """Each step's settling time and overshoot."""
     walls = [[(-2.0, -20.0), (40.0, -20.0), (40.0, 20.0), (-2.0, 20.0), (-2.0, -20.0)]]
-    field = WorldFile(world="field", walls=walls, start=Stance(at=(0, 0), facing=0)).build()
+    field = WorldFile(world="field", walls=walls, start=Start(at=(0, 0), facing=0)).build()
     truck, found = Rolling(TXT1, field, seed, fused), []
     speeds = truck.simulator.body.wheels["speed"]
     for wanted in _SPEEDS[1:]:
@@ -138,5 +138,5 @@ def _yard(chance: np.random.Generator) -> World:
         Furniture(at=tuple(at), box=tuple(chance.uniform(0.3, 1.2, 2)), angle=chance.uniform(0, 3))
         for at in chance.uniform(0, _YARD, (10, 2))
     ]
-    start = Stance(at=(x, y), facing=chance.uniform(-math.pi, math.pi))
+    start = Start(at=(x, y), facing=chance.uniform(-math.pi, math.pi))
     return WorldFile(world="yard", walls=walls, furniture=boxes, start=start).build()

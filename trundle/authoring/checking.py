@@ -13,6 +13,7 @@ from trundle.formats.documents import load_document
 from trundle.formats.kinds import kind_of, noun
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.perception.home.markings import load_markings
+from trundle.perception.table.fence_file import load_fence
 from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import load_mission, stage_of
 from trundle.trees.mission_file import MISSIONS
@@ -24,6 +25,7 @@ _LOADERS: dict[str, Callable[[Path], object]] = {
     "fuzzy": load_rules,
     "room_order": check_order,
     "light_table": load_light_table,
+    "fence": load_fence,
 }
 _KINDS = ("mission", "robot", "world", *_LOADERS, "scenario")
 

@@ -112,7 +112,9 @@ class BeginLap(OnTable, Action):
     def step(self) -> Status:
         robot = self.robot
         robot.beliefs.enclose(None)
-        self.table.lap = Lap(1 if self.edge == "left" else -1, robot.profile.drive, robot.pose.theta)
+        self.table.lap = Lap(
+            1 if self.edge == "left" else -1, robot.profile.drive, robot.pose.theta
+        )
         return self.succeed()
 
 
@@ -129,10 +131,13 @@ class HasGoneRound(OnTable, Condition):
 
 @condition
 class AtEdge(OnTable, Condition):
-    """A front corner is off the table."""
+    """A front corner is off the table; or with `any`, any corner."""
+
+    corner: Literal["front", "any"] = "front"
 
     def holds(self) -> bool:
-        return bool(self.table.surely_off & Corners.FRONT)
+        off = self.table.surely_off
+        return bool(off & Corners.FRONT if self.corner == "front" else off)
 
 
 @action

@@ -19,7 +19,9 @@ class Ramp:
         profile, last = self._profile, self._last
         is_reversal = wanted.linear * last.linear < 0 or wanted.angular * last.angular < 0
         rise = _GENTLE * profile.drive.acceleration * profile.dt
-        limit = min((0.0 if is_reversal else self._speed(last)) + rise, profile.speed_to_stop_in(within))
+        limit = min(
+            (0.0 if is_reversal else self._speed(last)) + rise, profile.speed_to_stop_in(within)
+        )
         share = min(limit / speed, 1.0) if (speed := self._speed(wanted)) else 0.0
         self._last = Twist(share * wanted.linear, share * wanted.angular)
         return self._last

@@ -16,6 +16,7 @@ _TELLTALES = {
     "fuzzy": ("fuzzy",),
     "room_order": ("room_order",),
     "light_table": ("light_table",),
+    "fence": ("fence",),
 }
 
 
@@ -28,6 +29,7 @@ _USES = {
     "fuzzy": "give it to the behaviour 'fuzzy'",
     "room_order": "give it to the behaviour 'order_rooms'",
     "light_table": "give it to the behaviour 'recall_light_table'",
+    "fence": "give it to the behaviour 'recall_fence'",
 }
 _NOUNS = {"fuzzy": "fuzzy rule file"}
 

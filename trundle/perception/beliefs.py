@@ -222,6 +222,13 @@ class Beliefs:
         if self.dock.berth:
             self.dock.berth = correction.pose(self.dock.berth, self.dock.seen_at)
 
+    def redraw(self, pose: Pose, path: Array, floor: Array) -> None:
+        """For a robot that only reckons: a better pose and path, and a ring round the floor."""
+        self.hazards.shift(pose.compose(self.filter.pose.inverse()))
+        self.filter.move_to(pose)
+        self._use(Chart(self.profile, self._jobs))
+        self.chart.draw_felt(path, floor, self.hazards.points)
+
     def forget_blockages(self) -> None:
         """Let go of bumps and sticking places, which only going there again can disprove."""
         self.tracks.blocked.cells[:] = False

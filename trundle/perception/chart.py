@@ -4,7 +4,7 @@ import numpy as np
 
 from trundle.formats.ros_map import RosMap
 from trundle.geometry import Point, Pose
-from trundle.grid import stamp_disc
+from trundle.grid import filled, stamp_disc
 from trundle.hardware.profile import Profile
 from trundle.jobs import Jobs
 from trundle.kernels import Array
@@ -50,6 +50,14 @@ class Chart:
         draw_given_map(ros_map, self.occupancy)
         self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
         self.clearance.refresh_all(np.empty((0, 2)))
+
+    def draw_felt(self, path: Array, floor: Array, hazards: Array) -> None:
+        """With no scans: all within the ring `floor` is free."""
+        self.layers.cover(np.vstack([path[:, 1:3], floor, hazards]))
+        odds = self.occupancy.log_odds.cells
+        odds[filled([floor], self.layers.grid, odds.shape)] = KNOWN_FREE
+        self.clearance.refresh_all(hazards)
+        self.tracks.retrace(path)
 
     def draw_corrected(self, correction: Correction, path: Array, hazards: Array) -> None:
         """From the scans that were kept, and from a path and hazards that are already corrected."""

@@ -131,18 +131,18 @@ class Hazards:
         self._felt_at, self._poses = {(x, y): time for (x, y), time in felt}, []
         self.fence(self._fences)
 
-    def shift(self, shift: Pose) -> Array:
-        """Move the drops along with the robot. Returns the points that came or went."""
+    def shift(self, shift: Pose) -> None:
+        """Move the drops along with the robot."""
         before, self.drops, self._poses = self.drops, np.empty((0, 2)), []
         self.recall(shift.transform(before))
         self.fence(self._fences)
-        return np.vstack([before, self.drops])
 
     def _forget_old_drops(self) -> Array:
         if self._keeps_for == math.inf:
             return self.drops[:0]
         is_old = np.array([self._kept_until[x, y] < self._driven for x, y in self.drops], bool)
-        gone, self.drops = self.drops[is_old], self.drops[~is_old]
+        gone: Array = self.drops[is_old]
+        self.drops = self.drops[~is_old]
         if len(gone):
             self.fence(self._fences)
         return gone

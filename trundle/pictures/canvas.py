@@ -14,7 +14,7 @@ Colour = tuple[int, int, int]  # blue, green, red
 INK: Colour = (60, 50, 45)
 PAPER: Colour = (255, 255, 255)
 
-_MOST_PIXELS_PER_METRE = 130
+FINEST = 130.0  # pixels to a metre
 _SUBPIXEL_BITS = 4
 _STRIP = 64  # rows that are blended at a time, to save memory
 
@@ -38,10 +38,15 @@ class Canvas:
     """Shows the box round some points. Things are drawn from a `frame` that lies in its plane."""
 
     def __init__(
-        self, points: Array, background: Colour, margin: float = 0.5, longest_side: int = 1300
+        self,
+        points: Array,
+        background: Colour,
+        margin: float = 0.5,
+        longest_side: int = 1300,
+        finest: float = FINEST,
     ) -> None:
         low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-        self.scale = min(longest_side / float((high - low).max()), _MOST_PIXELS_PER_METRE)
+        self.scale = min(longest_side / float((high - low).max()), finest)
         width, height = np.ceil((high - low) * self.scale).astype(int)
         self._top_left = np.array([low[0], high[1]])
         self.pixels = np.full((height, width, 3), background, np.uint8)

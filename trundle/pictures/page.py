@@ -15,6 +15,7 @@ ROOM_TINTS = [rgb(code) for code in ("c6e2f7", "cdeccb", "fbeab4", "e2d6f5", "bf
 Legend = list[tuple[str, list[Colour]]]
 
 _LEGEND_WIDTH, _TITLE_HEIGHT, _LINE_HEIGHT = 230, 44, 28
+_BARS = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)  # metres
 
 
 def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
@@ -35,7 +36,7 @@ def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
             cv2.rectangle(page, (left, y - half), (left + 23, y + half), UNSEEN, 2)
         write(page, name, (left + 34, y + 5))
         y += _LINE_HEIGHT
-    metres = max(m for m in (1, 2, 5, 10, 20, 50) if m == 1 or m * canvas.scale <= 160)
+    metres = max((m for m in _BARS if m * canvas.scale <= 160), default=_BARS[0])
     end = left + round(metres * canvas.scale)
     bar = np.array([[left, y + 14], [left, y + 20], [end, y + 20], [end, y + 14]])
     cv2.polylines(page, [bar], False, INK, 2)

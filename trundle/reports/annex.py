@@ -7,7 +7,7 @@ from trundle.geometry import Pose
 from trundle.kernels import Array
 from trundle.packages import import_modules_of
 from trundle.perception.findings import Finding
-from trundle.pictures.canvas import Canvas
+from trundle.pictures.canvas import FINEST, Canvas
 from trundle.pictures.page import Legend
 from trundle.reports.record import Record
 
@@ -16,6 +16,7 @@ class Annex:
     """It is used for every run whose beliefs hold a finding of its `kind`."""
 
     kind: ClassVar[type[Finding]]
+    finest: ClassVar[float] = FINEST  # the most pixels to a metre that it has use for in run.png
 
     def __init__(self, record: Record) -> None:
         self.record = record

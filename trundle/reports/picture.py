@@ -11,7 +11,7 @@ from trundle.grid import distance_from
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.home.chore import Scope
-from trundle.pictures.canvas import Canvas
+from trundle.pictures.canvas import FINEST, Canvas
 from trundle.pictures.page import (
     CLEANING,
     DOCK,
@@ -49,7 +49,8 @@ def draw_run(record: Record) -> Array:
     wanted = [points for annex in annexes if (points := annex.extent()) is not None]
     floor = plan.grid.centres(np.argwhere(shown[::4, ::4]) * 4)
     extent = np.vstack([floor, plan.pose.point, *wanted])
-    canvas = Canvas(frame.transform(extent), UNSEEN, margin=0.45)
+    finest = max((annex.finest for annex in annexes), default=FINEST)
+    canvas = Canvas(frame.transform(extent), UNSEEN, 0.45 * FINEST / finest, finest=finest)
     canvas.fill(plan.seen, plan.grid, frame, FLOOR)
     has_cleaned = bool(plan.cleaned.any())
     _draw_floor(canvas, record, plan, frame, has_cleaned)
@@ -57,7 +58,7 @@ def draw_run(record: Record) -> Array:
     _draw_route(canvas, record.beliefs.tracks.path[:, 1:4], frame)
     _draw_hand_offs(canvas, record.hand_offs.log, frame)
     for x, y in (*record.beliefs.hazards.drops, *record.beliefs.hazards.bumps):
-        canvas.disc((x, y), frame, 0.025, HAZARD)
+        canvas.disc((x, y), frame, 0.025 * FINEST / finest, HAZARD)
     for line in record.beliefs.fences.lines:
         canvas.line(line, frame, FENCE, thickness=2)
     if plan.dock:

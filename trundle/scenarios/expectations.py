@@ -90,6 +90,7 @@ class Expectations(Section):
     fall_backs: _Count | None = None
     outline_iou: _Share | None = None
     table_size_error_m: _Length | None = None
+    fenced_edge_gap_m: _Length | None = None
     marbles: _Count | None = None
     marbles_collected: _Count | None = None
     light_reached: _Share | None = None

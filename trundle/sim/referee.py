@@ -76,12 +76,7 @@ class Referee:
             return self._start, 0.0
         rows = self._pairs.rows()
         kept = rows[:, 4] == 0 if on_map and not rows[:, 4].all() else slice(None)
-        believed, true = np.ascontiguousarray(rows[kept, :4]).view(complex).T
-        agreement = np.vdot(believed - believed.mean(), true - true.mean())
-        turn = np.exp(1j * np.angle(agreement))
-        shift = true.mean() - turn * believed.mean()
-        error = math.sqrt(np.mean(np.abs(turn * believed + shift - true) ** 2))
-        return Pose(float(shift.real), float(shift.imag), float(np.angle(turn))), error
+        return aligned(*np.ascontiguousarray(rows[kept, :4]).view(complex).T)
 
     def measures(self) -> dict[str, Any]:
         """The report's `truth`. A ratio with nothing under the line is None."""
@@ -137,3 +132,12 @@ class Referee:
         distances = [nearest(body.world.visible, *body.pose.point, 2 * radius)[0]]
         distances += [body.pose.distance_to((x, y)) - size for x, y, size in body.legs]
         return bool(min(distances) - radius <= body.gap + 1e-6)
+
+
+def aligned(believed: Array, true: Array) -> tuple[Pose, float]:
+    """The frame that best lays points on their true places, all x + iy, and the RMS error left."""
+    agreement = np.vdot(believed - believed.mean(), true - true.mean())
+    turn = np.exp(1j * np.angle(agreement))
+    shift = true.mean() - turn * believed.mean()
+    error = math.sqrt(np.mean(np.abs(turn * believed + shift - true) ** 2))
+    return Pose(float(shift.real), float(shift.imag), float(np.angle(turn))), error

@@ -54,6 +54,7 @@ class World:
     rooms: dict[str, Array] = field(default_factory=dict)
     marbles: tuple[Point, ...] | None = None  # None if it says nothing of them
     usual_marbles: dict[str, float] = field(default_factory=dict)  # more, by room: the mean count
+    top: Array | None = None  # a table's outline; all round it is among the `drops`
     start: Pose | None = None
     axes: Pose = field(default_factory=Pose)
 

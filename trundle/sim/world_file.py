@@ -105,6 +105,7 @@ class WorldFile(Section):
             things=(*(piece.thing(frame) for piece in self.furniture), *shut),
             doors=tuple(leaves),
             drops=[drop.outline(frame) for drop in self.drops] + abyss,
+            top=self.top.outline(frame) if self.top else None,
             dirt=[spill.heap(frame) for spill in self.dirt],
             dust=self.dust,
             lamps=[frame.to_outer(*lamp) for lamp in self.lamps],

@@ -23,10 +23,13 @@ _SPREADS = np.geomspace(0.04, 0.004, 14)  # of a pair, narrowing from step to st
 
 
 class Closure(NamedTuple):
-    """`sizes` are the floor that each wheel covers, over what its encoder says."""
+    """`sizes` are the floor that each wheel covers, over what its encoder says. Half of the
+    touches lie within `misfit` of the edge as it was known, or as other passes felt it."""
 
+    times: Array
     track: Track
     sizes: Array
+    misfit: float
 
 
 def close_loop(trail: Trail, known: Chords | None = None) -> Closure:
@@ -39,13 +42,15 @@ def close_loop(trail: Trail, known: Chords | None = None) -> Closure:
         pairs, slopes = paired(chords, known), model.slopes(track, chords.points)
         apart = slopes[pairs.point]
         if known is None:
-            share = pairs.share.clip(0, 1)[:, None]
+            share = pairs.share[:, None]
             apart = apart - (1 - share) * slopes[pairs.first] - share * slopes[pairs.first + 1]
         weights = trust(pairs, spread) / 2  # each touch is in four pairs
         rows = dot(apart, pairs.outward[:, None]) * weights[:, None]
         normal = rows.T @ rows + np.eye(len(errors))
         errors = errors - np.linalg.solve(normal, rows.T @ (pairs.gap * weights) + errors)
-    return Closure(model.track(errors), model.sizes(errors))
+    return Closure(
+        trail.times, model.track(errors), model.sizes(errors), float(np.median(pairs.distance))
+    )
 
 
 def chords_of(trail: Trail, track: Track) -> Chords:

@@ -10,6 +10,8 @@ from trundle.perception.table.corners import Corners
 _SAME_HEADING = 0.7
 _SAME_PLACE = 0.15
 _OVERLAP = 0.3  # how much edge is felt twice, at least
+_MOST_IN_ONE_PLACE = 25
+_LONGEST = 20.0
 
 
 class _Stop(NamedTuple):
@@ -43,6 +45,13 @@ class Lap:
     def trouble(self) -> str | None:
         if self.turned < -1.5 * math.tau:
             return "this is the edge of a hole, not of the table; start facing away from it"
+        lately = [stop.point for stop in self._stops[-_MOST_IN_ONE_PLACE:]]
+        if len(lately) == _MOST_IN_ONE_PLACE and all(
+            math.dist(p, lately[0]) < _SAME_PLACE / 2 for p in lately
+        ):
+            return "there is too little room here to get on round the table"
+        if self._stops and self._stops[-1].along > _LONGEST:
+            return f"the edge has not come round after {_LONGEST:g} m"
         return "the table is too small to drive round" if self.turned > 4 * math.tau else None
 
     def follow(self, heading: float) -> None:

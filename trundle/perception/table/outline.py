@@ -14,7 +14,9 @@ _SIMPLIFIED_BY = 1.0  # cells
 
 def lattice_over(points: Array, margin: float) -> tuple[Grid, tuple[int, int]]:
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-    grid = Grid(*low.tolist(), max(_FINEST, float((high - low).max()) / _MOST_CELLS_ACROSS))
+    grid = Grid(
+        float(low[0]), float(low[1]), max(_FINEST, float((high - low).max()) / _MOST_CELLS_ACROSS)
+    )
     return grid, grid.cell(high)
 
 

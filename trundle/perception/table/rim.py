@@ -84,7 +84,10 @@ def _run_from(points: Array) -> complex:
     steps, last = points - points[0], 1
     for further in range(2, len(steps)):
         length = abs(steps[further])
-        if length > _LONGEST_RUN or abs((steps[:further] / steps[further]).imag).max() * length > _WAVER:
+        if (
+            length > _LONGEST_RUN
+            or abs((steps[:further] / steps[further]).imag).max() * length > _WAVER
+        ):
             break
         last = further
     return complex(steps[last])

@@ -30,11 +30,12 @@ class Track(NamedTuple):
 
 @dataclass(frozen=True)
 class Trail:
-    """A row a tick: the `steps` of the left and right wheel, and which sensors read `off`."""
+    """A row a tick: its time, the `steps` of both wheels, and which sensors read `off`."""
 
     drive: Drive
     sensors: Array
     start: Pose
+    times: Array
     steps: Array
     off: Array
 
@@ -44,8 +45,7 @@ class Trail:
         padded = np.pad(self.off, [(_SURE_AFTER - 1,) * 2, (0, 0)])
         windows = np.lib.stride_tricks.sliding_window_view
         whole = windows(padded, _SURE_AFTER, axis=0).all(axis=-1)
-        sure: Array = windows(whole, _SURE_AFTER, axis=0).any(axis=-1)
-        return sure
+        return np.asarray(windows(whole, _SURE_AFTER, axis=0).any(axis=-1))
 
     @cached_property
     def touches(self) -> tuple[Array, Array]:
@@ -69,7 +69,9 @@ class Trail:
     def edge_points(self, track: Track) -> Array:
         """For each touch, halfway between the last reading on the table and the first off it."""
         (ticks, sensors), (centres, headings) = self.touches, track
-        before, after = (centres[t] + headings[t] * self.sensors[sensors] for t in (ticks - 1, ticks))
+        before, after = (
+            centres[t] + headings[t] * self.sensors[sensors] for t in (ticks - 1, ticks)
+        )
         points: Array = (before + after) / 2
         return points
 
