@@ -27,6 +27,7 @@ from benchmarks import (
     speed,
     station,
     stopping,
+    table,
     tours,
     truck,
     weeks,
@@ -74,6 +75,8 @@ for benchmark in (
     lean.hours,
     lean.scale,
     lean.starting,
+    table.tables,
+    table.fences,
     grids.grids,
     install.install,
 ):
