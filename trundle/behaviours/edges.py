@@ -23,7 +23,7 @@ FeelingSpeed = Annotated[Speed, Field(ge=0.03, le=0.15)]
 _CLOSE_ENOUGH = 0.002  # at a wheel
 _BACKING_RADIUS = 0.2
 _INTO_CORNER = math.radians(50)
-_PATIENCE = 10.0
+_NO_WAY_BACK, _PATIENCE = 1.0, 10.0  # seconds of being refused by the guard
 
 
 class OnTable(Leaf):
@@ -131,13 +131,10 @@ class HasGoneRound(OnTable, Condition):
 
 @condition
 class AtEdge(OnTable, Condition):
-    """A front corner is off the table; or with `any`, any corner."""
-
-    corner: Literal["front", "any"] = "front"
+    """A front corner is off the table."""
 
     def holds(self) -> bool:
-        off = self.table.surely_off
-        return bool(off & Corners.FRONT if self.corner == "front" else off)
+        return bool(self.table.surely_off & Corners.FRONT)
 
 
 @action
@@ -189,6 +186,8 @@ class BackOff(Feeling):
         robot, table = self.robot, self.table
         if table.off != table.surely_off or response_to(table.off) is STOP:
             return self.halt()
+        if self._refused_for > _NO_WAY_BACK:
+            return self.succeed("there is no room to back off")
         if table.off:
             self._response = response_to(table.off)
         elif self._has_backed_enough():
@@ -220,7 +219,8 @@ class TurnAlongEdge(Feeling):
             return self.fail("no lap has been begun")
         if lap.trouble:
             return self.fail(lap.trouble)
-        if self.table.off & Corners.FRONT:
+        # Cornered, it must swing its corners out over the edge; the guard watches the wheels.
+        if self.table.off & Corners.FRONT and not lap.is_cornered:
             return self.stop_at_edge()
         return self.turn_by(self._angle) or self.succeed()
 

@@ -19,7 +19,7 @@ _LEAST_ERROR = 0.003  # of size and of slip, whatever the profile claims
 _GRIP_LENGTH = 0.04  # a wheel's slip is much the same over so many metres
 _SIZES_TRIED = np.linspace(-2, 2, 41)  # times the profile's radius error
 _ROUGH_FIT = 0.1
-_SPREADS = np.geomspace(0.04, 0.004, 14)  # of a pair, narrowing from step to step
+_SPREADS = np.geomspace(0.04, 0.002, 16)  # of a pair, narrowing from step to step
 
 
 class Closure(NamedTuple):

@@ -8,7 +8,7 @@ from trundle.hardware.drives import Drive
 from trundle.perception.table.corners import Corners
 
 _SAME_HEADING = 0.7
-_SAME_PLACE = 0.15
+_SAME_PLACE, _SAME_SPOT = 0.15, 0.015
 _OVERLAP = 0.3  # how much edge is felt twice, at least
 _MOST_IN_ONE_PLACE = 25
 _LONGEST = 20.0
@@ -42,13 +42,15 @@ class Lap:
         return bool(self._stops) and self._stops[-1].along >= self._ends_at
 
     @property
+    def is_cornered(self) -> bool:
+        """Edge after edge has been met on one spot, with no room to back off."""
+        return self._has_stayed(3, _SAME_SPOT)
+
+    @property
     def trouble(self) -> str | None:
         if self.turned < -1.5 * math.tau:
             return "this is the edge of a hole, not of the table; start facing away from it"
-        lately = [stop.point for stop in self._stops[-_MOST_IN_ONE_PLACE:]]
-        if len(lately) == _MOST_IN_ONE_PLACE and all(
-            math.dist(p, lately[0]) < _SAME_PLACE / 2 for p in lately
-        ):
+        if self._has_stayed(_MOST_IN_ONE_PLACE, _SAME_PLACE / 2):
             return "there is too little room here to get on round the table"
         if self._stops and self._stops[-1].along > _LONGEST:
             return f"the edge has not come round after {_LONGEST:g} m"
@@ -69,3 +71,7 @@ class Lap:
                 self._ends_at = min(self._ends_at, stop.along + drift + _OVERLAP)
         self.pivot = pivot
         self._stops.append(stop)
+
+    def _has_stayed(self, stops: int, within: float) -> bool:
+        lately = [stop.point for stop in self._stops[-stops:]]
+        return len(lately) == stops and all(math.dist(at, lately[0]) < within for at in lately)

@@ -1,5 +1,7 @@
 """A table's outline: a counter-clockwise ring of points, one a row."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -10,6 +12,7 @@ from trundle.perception.table.trail import as_numbers
 
 _FINEST, _MOST_CELLS_ACROSS = 0.002, 600
 _SIMPLIFIED_BY = 1.0  # cells
+_SQUARE_ON, _BUMP = math.radians(10), 0.05
 
 
 def lattice_over(points: Array, margin: float) -> tuple[Grid, tuple[int, int]]:
@@ -37,10 +40,26 @@ def area_of(outline: Array) -> float:
     return abs(signed_area(as_numbers(outline)))
 
 
+def least_rectangle(outline: Array) -> tuple[float, float, float]:
+    """Of those that hold it: the length, the width, and the direction of the length."""
+    _, (first, second), degrees = cv2.minAreaRect(outline.astype(np.float32))
+    return max(first, second), min(first, second), math.radians(degrees + 90 * (first < second))
+
+
 def size_of(outline: Array) -> tuple[float, float]:
-    """The length and width of the least rectangle that holds it."""
-    sides = cv2.minAreaRect(outline.astype(np.float32))[1]
-    return float(max(sides)), float(min(sides))
+    """Length and width, between the sides of the least rectangle, each moved in past any bumps."""
+    ring = as_numbers(outline) * np.exp(-1j * least_rectangle(outline)[2])
+    ahead, left, behind, right = (_reach(ring / 1j**quarter) for quarter in range(4))
+    return max(ahead + behind, left + right), min(ahead + behind, left + right)
+
+
+def _reach(ring: Array) -> float:
+    """Along x: the median of the edge that faces that way at the far end, or else the tip."""
+    sides, tip = np.roll(ring, -1) - ring, ring.real.max()
+    places = (ring + sides / 2).real
+    faces = (abs(np.angle(sides / 1j)) < _SQUARE_ON) & (places > tip - _BUMP)
+    samples = np.repeat(places[faces], np.rint(abs(sides[faces]) / _FINEST).astype(int))
+    return float(np.median(samples) if len(samples) * _FINEST > _BUMP else tip)
 
 
 def shrunk(outline: Array, margin: float) -> Array | None:

@@ -12,7 +12,7 @@ from trundle.kernels import Array
 from trundle.perception.home.markings import closed
 from trundle.perception.table.fence_file import save_fence
 from trundle.perception.table.finding import Table
-from trundle.perception.table.outline import area_of, size_of
+from trundle.perception.table.outline import area_of, least_rectangle, size_of
 from trundle.perception.table.survey import Survey
 from trundle.perception.table.trail import as_points
 from trundle.pictures.canvas import INK, Canvas, rgb
@@ -73,7 +73,7 @@ def _size(outline: Array) -> str:
 
 def _picture(survey: Survey) -> Array:
     """Turned so that the outline lies along the page."""
-    frame = Pose(theta=-np.radians(_slant(survey.outline)))
+    frame = Pose(theta=-least_rectangle(survey.outline)[2])
     canvas = Canvas(frame.transform(survey.outline), UNSEEN, 0.1, longest_side=800, finest=2000)
     for share in np.linspace(0, 1, _SHADES + 1)[1:]:
         blue, green, red = np.add(UNSEEN, share * np.subtract(_TOP, UNSEEN)).astype(int).tolist()
@@ -96,9 +96,3 @@ def _picture(survey: Survey) -> Array:
     ]
     wrong = f"{survey.misclassified:.1%} of {len(survey.samples.points)} samples misclassified"
     return framed(canvas, f"{_size(survey.outline)}; {wrong}", legend)
-
-
-def _slant(outline: Array) -> float:
-    """Of its length, in degrees."""
-    _, (first, second), angle = cv2.minAreaRect(outline.astype(np.float32))
-    return float(angle if first >= second else angle + 90)

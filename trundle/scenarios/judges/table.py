@@ -9,7 +9,7 @@ from trundle.grid import filled
 from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.table.finding import Table
-from trundle.perception.table.outline import lattice_over, size_of
+from trundle.perception.table.outline import lattice_over, least_rectangle, size_of
 from trundle.perception.table.samples import depths
 from trundle.perception.table.trail import as_numbers
 from trundle.scenarios.judge import Judge
@@ -36,7 +36,7 @@ class TableJudge(Judge):
         found["outline_iou_from_start"] = overlap(
             Pose(*track[0, 1:4]).transform(table.outline), top
         )
-        errors = np.subtract(size_of(table.outline), size_of(top))
+        errors = np.subtract(size_of(table.outline), least_rectangle(top)[:2])
         found["table_size_error_m"] = float(abs(errors).max())
         if table.fenced_at:
             least = depths(as_numbers(top), true_centres(np.array(table.fenced_at))).min()

@@ -23,8 +23,7 @@ tree:
                 do: give_up_at_edge
               - when: is_stuck
                 do: get_unstuck
-              - when: {at_edge: any}
-                do: back_off
               - has_drifted: $distance
               - repeat: forever
                 do: {sequence: [turn_at_random, drive_to_fence]}
+          - back_off    # if the round ended at an edge
