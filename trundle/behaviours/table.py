@@ -25,7 +25,7 @@ from trundle.perception.table.survey import survey_table
 from trundle.units import Length, Size
 
 _NO_LAP = "the robot has not been round the table; use go-round-table first"
-_LAPS_AGREE, _FENCE_FITS = 0.008, 0.025  # the greatest misfits
+_FENCE_FITS = 0.025  # the greatest misfit
 
 
 @action
@@ -43,7 +43,7 @@ class LearnTable(OnTable, Action):
         if not self._job.done():
             return self.stand("learning")
         survey = self._job.result()
-        if survey is None or survey.closure.misfit > _LAPS_AGREE:
+        if survey is None:
             return self.fail(
                 "there are no two laps that agree; the wheels may have slipped, or met something"
             )

@@ -54,7 +54,9 @@ class Lap:
             return "there is too little room here to get on round the table"
         if self._stops and self._stops[-1].along > _LONGEST:
             return f"the edge has not come round after {_LONGEST:g} m"
-        return "the table is too small to drive round" if self.turned > 4 * math.tau else None
+        if self.turned > 4 * math.tau:
+            return "the table is too small to drive round, or a downward sensor flickers"
+        return None
 
     def follow(self, heading: float) -> None:
         self.turned -= self.side * wrap(heading - self._heading)

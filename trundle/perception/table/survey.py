@@ -10,10 +10,12 @@ from trundle.perception.table.closing import Closure, close_loop
 from trundle.perception.table.network import TableNetwork
 from trundle.perception.table.outline import lattice_over, outline_of
 from trundle.perception.table.rim import rim_through
-from trundle.perception.table.samples import Samples, training_samples
+from trundle.perception.table.samples import Samples, depths, training_samples
 from trundle.perception.table.trail import Trail, as_numbers, as_points
 
 _BEYOND_RIM = 0.08
+_LAPS_AGREE = 0.008  # the greatest misfit
+_ASTRAY, _MOST_ASTRAY = 0.005, 0.005  # metres beyond the rim; the share of the readings of table
 
 
 class Survey(NamedTuple):
@@ -29,9 +31,13 @@ class Survey(NamedTuple):
 
 
 def survey_table(trail: Trail) -> Survey | None:
+    """None unless the trail holds two laps that agree."""
     closure = close_loop(trail)
     edge_points = trail.edge_points(closure.track)
     rim = rim_through(edge_points)
+    on_table = trail.sensed(closure.track)[~trail.off]
+    if closure.misfit > _LAPS_AGREE or np.mean(depths(rim, on_table) < -_ASTRAY) > _MOST_ASTRAY:
+        return None
     samples = training_samples(trail, closure.track, rim)
     network = TableNetwork(samples)
     grid, shape = lattice_over(as_points(rim), _BEYOND_RIM)
