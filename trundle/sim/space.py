@@ -24,7 +24,8 @@ def distance_to(segments: Array, point: Point) -> float:
 def has_room_at(world: World, point: Point, radius: float) -> bool:
     polygons = [*world.drops, *(polygon for thing in world.things for polygon in thing.polygons)]
     inside_something = any(is_within(polygon, point) for polygon in polygons)
-    return distance_to(world.edges, point) >= radius and not inside_something
+    is_on_top = world.top is None or is_within(world.top, point)
+    return is_on_top and distance_to(world.edges, point) >= radius and not inside_something
 
 
 class Space:
