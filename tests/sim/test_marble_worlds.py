@@ -4,6 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+import trundle
 from tests.support import VACUUM, refusal
 from trundle.geometry import Twist
 from trundle.hardware.backend import Command
@@ -75,3 +76,10 @@ def test_a_mission_strews_by_the_seed_unless_the_world_has_its_own(bench):
 def test_a_misplaced_marble_is_refused(bench, marbles, cause):
     told = refusal(bench.world, f"{HOUSE}marbles: {marbles}")
     assert "world.yaml:4" in told and cause in told
+
+
+def test_how_many_are_strewn_can_be_a_parameter(bench):
+    world = bench.write("w.yaml", HOUSE)
+    with trundle.start("collect-marbles", world=world, settings={"marbles": 3}) as run:
+        assert len(run.simulator.body.marbles) == 3
+    assert "--set marbles=0" in refusal(load_mission, "collect-marbles", {"marbles": 0})

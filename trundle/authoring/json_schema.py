@@ -36,6 +36,8 @@ def json_schema() -> Schema:
     definitions = _for_yaml(shared["$defs"])
     for name in ("ScenarioFile", "MissionOutline"):
         definitions[name]["properties"]["tree"] = _STEP
+    strew = definitions["Strew"]["properties"]
+    strew.update({key: _or_parameter(count) for key, count in strew.items()})
     definitions["ScenarioFile"]["properties"]["stand_ins"] = {"type": "object"}
     definitions["WorldFile"]["anyOf"] = [{"required": [key]} for key in ("dock", "start")]
     conditions = [kind for kind in LEAVES.values() if kind.is_condition]

@@ -48,10 +48,11 @@ def serve(
 
     access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
     backend = options.backend_from(backend, real, emulated, realtime)
-    stage = stage_of(mission) if mission else Stage()
+    settings = options.settings_from(assignments)
+    stage = stage_of(mission, settings) if mission else Stage()
     profile = load_profile(chosen := stage.choose(ROBOTS, robot))
     with plugins_loaded(plugins or ()):
-        settings, idle = options.settings_from(assignments), errand("stand-by", profile)
+        idle = errand("stand-by", profile)
         editor = Editor(mission or default_mission(profile), settings, profile, out)
         with start(
             idle.on(stage),

@@ -99,7 +99,8 @@ def _resolve(
         if written.mission is None:
             file = MissionFile.within(path, document)
         else:
-            file = MissionFile.read(MISSIONS.find(find(MISSIONS, written.mission)), mistakes)
+            found = MISSIONS.find(find(MISSIONS, written.mission))
+            file = MissionFile.read(found, mistakes, _settings(document))
         mission = Mission(file, _settings(document))
         tree = mission.check(profile, mistakes)
     with mistakes.gathering():
@@ -119,7 +120,8 @@ def _resolve(
         with mistakes.gathering():
             found = MISSIONS.find(find(MISSIONS, earlier.mission, "before", number))
             settings = _settings(cast(Items, document["before"])[number])
-            (its := Mission(MissionFile.read(found, mistakes), settings)).check(profile, mistakes)
+            its = Mission(MissionFile.read(found, mistakes, settings), settings)
+            its.check(profile, mistakes)
             its_world = find(WORLDS, earlier.world or written.world, "before", number)
             if earlier.world and profile:
                 check_world(its_world, profile.body.radius)

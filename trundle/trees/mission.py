@@ -54,18 +54,19 @@ def load_mission(
     """Read and check a shipped mission or a file. `settings` override its parameters."""
     parameters, mistakes = parameters_from(settings or {}), Mistakes()
     with mistakes.gathering():
-        loaded = Mission(MissionFile.read(MISSIONS.find(mission), mistakes), parameters)
+        loaded = Mission(MissionFile.read(MISSIONS.find(mission), mistakes, parameters), parameters)
         tree = loaded.check(profile, mistakes)
     mistakes.raise_any()
     return replace(loaded, sources=tree.sources)
 
 
-def stage_of(mission: str | Path | Mission) -> Stage:
+def stage_of(mission: str | Path | Mission, settings: Mapping[str, object] | None = None) -> Stage:
     """What is wrong with the mission is left for `load_mission` to tell."""
     if isinstance(mission, Mission):
         return mission.file.stage
     with suppress(InputError):
-        return MissionFile.read(MISSIONS.find(mission), Mistakes()).stage
+        given = parameters_from(settings or {})
+        return MissionFile.read(MISSIONS.find(mission), Mistakes(), given).stage
     return Stage()
 
 

@@ -44,10 +44,16 @@ class MissionFile:
     stage: Stage = field(default_factory=Stage)
 
     @classmethod
-    def read(cls, path: Path, mistakes: Mistakes) -> "MissionFile":
-        """Raises only if there is no tree to go on with; other mistakes are added to the list."""
+    def read(cls, path: Path, mistakes: Mistakes, given: Table | None = None) -> "MissionFile":
+        """Raises only if there is no tree to go on with; other mistakes are added to the list.
+        `given` parameters settle the stage. The tree is left with its `$names`."""
         expect_kind(path, "mission")
         document = read_document(path, mistakes)
+        defaults = document.get("parameters")
+        defaults_by_name = defaults if isinstance(defaults, Table) else {}
+        if isinstance(strew := document.get("strew"), Table):
+            named = {f"${name}": v for name, v in {**defaults_by_name, **(given or {})}.items()}
+            strew.update({key: named.get(v, v) for key, v in strew.items() if isinstance(v, Text)})
         try:
             outline = check(MissionOutline, document)
         except InputError as error:
@@ -55,8 +61,6 @@ class MissionFile:
                 raise
             mistakes.extend(error.mistakes)
             outline = MissionOutline(mission=path.stem, tree=None)
-        defaults = document.get("parameters")
-        defaults_by_name = defaults if isinstance(defaults, Table) else {}
         stage = Stage.of(path, document, outline.known_map, outline.strew)
         return cls(path, read_text(path), outline, document["tree"], defaults_by_name, stage)
 

@@ -3,8 +3,9 @@ description: Search a building with a known map, room by room, and fetch each ma
 robot: marble-hunter
 world: gallery
 known_map: true
-strew: {marbles: 10}
+strew: {marbles: $marbles}
 parameters:
+  marbles: 10        # for a simulated world that has none of its own
   sight: 8 m         # from how far off the camera is trusted to find a marble
   avoidance: fuzzy   # or dqn, or replan
   order: none        # or the order.yaml that `trundle train collect-marbles` writes
