@@ -1,5 +1,8 @@
 """From `trundle train MISSION` to the rooms that `for_each` takes."""
 
+import subprocess
+import sys
+
 import pytest
 from typer.testing import CliRunner
 
@@ -168,3 +171,10 @@ def test_the_shipped_marble_hunt_takes_a_learned_order(tmp_path):
         tick_until(run, lambda: run.robot.blackboard().get("room_order"))
         rooms, world = run.robot.blackboard()["room_order"], run.simulator.body.world
     assert [world.room_at(room.centre) for room in rooms] == ["hall", "atrium", "store"]
+
+
+def test_training_does_without_numba_and_its_100_mb(folder, tmp_path):
+    words = ["train", str(folder / "search.yaml"), "--episodes=10", f"--out={tmp_path}"]
+    code = f"import sys, trundle.cli; trundle.cli.app({words}, standalone_mode=False);"
+    subprocess.run([sys.executable, "-c", code + "sys.exit('numba' in sys.modules)"], check=True)
+    assert (tmp_path / "order.yaml").exists()

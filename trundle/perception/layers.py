@@ -41,7 +41,8 @@ class Layers:
         self.grid = self.grid.starting_at(
             *(self.grid.cells(points.mean(axis=0)) - 2 * TILE).tolist()
         )
-        self.cover(points)
+        # Not by `cover`: what only reads a map is spared Numba, and its 100 MB.
+        self._grow_over(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
 
     def lay_out(self, grid: Grid, shape: tuple[int, ...]) -> None:
         """While all is blank: take the place and the size, in whole tiles, of a saved map."""
@@ -52,7 +53,10 @@ class Layers:
 
     def cover(self, points: Array) -> None:
         """Grow until every point has at least half a tile of map around it."""
-        side, (left, bottom, right, top) = TILE * self.grid.resolution, _bounds(points)
+        self._grow_over(*_bounds(points))
+
+    def _grow_over(self, left: float, bottom: float, right: float, top: float) -> None:
+        side = TILE * self.grid.resolution
         spans = (bottom - self.grid.y, top - self.grid.y), (left - self.grid.x, right - self.grid.x)
         padding = [
             (max(math.ceil(0.5 - low / side), 0), max(math.ceil(high / side + 0.5 - tiles), 0))
