@@ -127,11 +127,12 @@ def _offices() -> str:
 
 
 def _cost_of_17_rooms() -> tuple[float, float]:
-    """Of the whole command, from every start. With no limit on moves it meets the most states."""
+    """Of the whole command, from every start. A limit that is hardly one makes the most work."""
     with TemporaryDirectory() as folder:
         (world := Path(folder, "offices.yaml")).write_text(_offices())
         began = time.perf_counter()
-        said, megabytes = command("train", "collect-marbles", f"--world={world}", f"--out={folder}")
+        flags = f"--world={world}", "--moves=20", f"--out={folder}"
+        said, megabytes = command("train", "collect-marbles", *flags)
     if "17 rooms" not in said:
         raise RuntimeError(f"17 rooms were not learned:\n{said}")
     return time.perf_counter() - began, megabytes
@@ -139,7 +140,7 @@ def _cost_of_17_rooms() -> tuple[float, float]:
 
 def room_order(
     graphs: Annotated[int, typer.Option(min=1, help="Of each size.")] = 50,
-    first_seed: Annotated[int, typer.Option(help="Seeds under 1000 were tuned on.")] = 1000,
+    first_seed: Annotated[int, typer.Option(help="Seeds under 2000 were tuned on.")] = 2000,
 ) -> None:
     """The share of the optimum that each method earns within a limit on moves."""
     seconds, megabytes = _cost_of_17_rooms()

@@ -19,7 +19,10 @@ EPISODES = 10_000
 
 # Within a limit, a marble counts the same whenever it is found: gamma must end near 1.
 _LAST_ALPHA, _LAST_GAMMA, _RISING = 1.0, 0.99, 0.25  # they rise over that share of the episodes
-_HOPE = 0.7  # an untried move is valued at this share of the most that could follow it
+# An untried move is valued at a share of the most that could follow it. The modest share settles
+# even in a large building; the full one overlooks nothing in a small one. Each gets a table.
+# A table that outgrows its number of states is not going to settle, and is left at that.
+_TABLES = (0.7, 50_000), (1.0, 20_000)
 _BENEFIT_OF_DOUBT = 3.0  # marbles credited to each room, lest a few empty visits write it off
 _BETWEEN_EXAMS = 25
 
@@ -40,19 +43,24 @@ def learn_walk(
     if not graph.neighbours[start]:
         return [start]
     learner, examined = _Learner(graph, start, moves, chance), []
-    for episode, strewn in enumerate(marbles):
-        risen = min(episode / (_RISING * len(marbles)), 1.0)
-        learner.table.alpha = ALPHA + risen * (_LAST_ALPHA - ALPHA)
-        learner.table.gamma = GAMMA + risen * (_LAST_GAMMA - GAMMA) if moves else GAMMA
-        learner.learn_from(learner.play(EPSILON), strewn.tolist())
-        if episode % _BETWEEN_EXAMS == 0:
-            examined.append(learner.greedy_walk())
+    for hope, most_states in _TABLES if moves else _TABLES[:1]:
+        learner.begin_table(hope)
+        for episode, strewn in enumerate(marbles):
+            risen = min(episode / (_RISING * len(marbles)), 1.0)
+            learner.table.alpha = ALPHA + risen * (_LAST_ALPHA - ALPHA)
+            learner.table.gamma = GAMMA + risen * (_LAST_GAMMA - GAMMA) if moves else GAMMA
+            learner.learn_from(learner.play(EPSILON), strewn.tolist())
+            if episode % _BETWEEN_EXAMS == 0:
+                examined.append(learner.greedy_walk())
+            if len(learner.table.rows) > most_states:
+                break
+        examined.append(learner.greedy_walk())
 
     def merit(walk: Walk) -> tuple[float, float]:
         in_all = round(earnings(walk, learner.usual), 9) if moves else 0.0
         return in_all, earnings(walk, learner.usual, GAMMA)
 
-    return max([learner.greedy_walk(), *examined], key=merit)
+    return max(reversed(examined), key=merit)
 
 
 def earnings(walk: Walk, marbles: Sequence[float], gamma: float = 1.0) -> float:
@@ -70,10 +78,13 @@ class _Learner:
         self._limit = min(moves or enough, enough)
         self._first: State = (start, 1 << start)
         self._all = sum(1 << room for room in graph.ways_from(start))
-        self._soonest = {self._first: 0}
         self._visits = [1] * len(graph)
         self.usual = [_BENEFIT_OF_DOUBT] * len(graph)  # the mean of what each room has paid
+
+    def begin_table(self, hope: float) -> None:
+        """What the rooms have paid is remembered."""
         self.table = QTable[State](max(map(len, self._doors)), ALPHA, GAMMA)
+        self._hope, self._soonest = hope, {self._first: 0}
 
     def play(self, epsilon: float) -> list[Move]:
         state, played = self._first, []
@@ -112,4 +123,4 @@ class _Learner:
         pays = [0.0 if visited >> other & 1 else usual for other, usual in enumerate(self.usual)]
         richest = sorted(pays, reverse=True)[:moves_after]
         most = sum(pay * self.table.gamma**delay for delay, pay in enumerate(richest, start=1))
-        return [pays[onward] + _HOPE * most for onward in self._neighbours[room]]
+        return [pays[onward] + self._hope * most for onward in self._neighbours[room]]
