@@ -20,18 +20,18 @@ _PARAMETER: Schema = {"type": "string", "pattern": r"^\$", "description": "a par
 _STEP: Schema = {"$ref": "#/definitions/step"}
 _QUESTION: Schema = {"$ref": "#/definitions/question"}
 _COUNT: Schema = {"type": "integer", "minimum": 1}
+FILES: dict[str, type[BaseModel]] = {
+    "scenario": ScenarioFile,
+    "mission": MissionOutline,
+    "home": Markings,
+    "robot": Profile,
+    "world": WorldFile,
+    "fuzzy": RuleFile,
+}
 
 
 def json_schema() -> Schema:
-    files: dict[str, type[BaseModel]] = {
-        "scenario": ScenarioFile,
-        "mission": MissionOutline,
-        "home": Markings,
-        "robot": Profile,
-        "world": WorldFile,
-        "fuzzy": RuleFile,
-    }
-    models = [(model, "validation") for model in files.values()]
+    models = [(model, "validation") for model in FILES.values()]
     references, shared = models_json_schema(models, ref_template="#/definitions/{model}")  # type: ignore[arg-type]
     definitions = _for_yaml(shared["$defs"])
     for name in ("ScenarioFile", "MissionOutline"):
@@ -44,7 +44,7 @@ def json_schema() -> Schema:
     definitions["step"] = _node(list(LEAVES.values()), _step_words() + _question_words())
     definitions["question"] = _node(conditions, _question_words())
     by_kind: Schema = {"required": ["image"]}  # a ROS map, whose keys are ROS's
-    for key, model in reversed(files.items()):
+    for key, model in reversed(FILES.items()):
         by_kind = {
             "if": {"required": [key]},
             "then": references[model, "validation"],
