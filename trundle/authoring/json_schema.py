@@ -54,7 +54,7 @@ def json_schema() -> Schema:
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "Trundle missions, robots, worlds, homes, scenarios and fuzzy rules",
         "type": "object",
-        "properties": {key: {"description": f"the {key}'s name"} for key in files},
+        "properties": {key: {"description": f"the {key}'s name"} for key in FILES},
         **by_kind,
         "definitions": definitions,
     }

@@ -18,13 +18,13 @@ from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
 from trundle.perception.tracks import Tracks
 
 MAX_TURN_RATE = 1.8
-_BEND_TURN_RATE = 1.2
-_SHARP_CORNER = math.radians(65)
+_BEND_TURN_RATE = 1.5
+_SHARP_CORNER = math.radians(75)
 _FACING = math.radians(15)  # turning on the spot ends within this of the route
 _ASTRAY = math.radians(50)  # and starts again beyond this
 _ARRIVED = 0.015
 _LOOKAHEAD, _LOOKAHEAD_SECONDS = 0.05, 0.15
-_GENTLENESS = 0.6  # of the drive's acceleration, so that the guard has some in hand
+_GENTLENESS = 0.75  # of the drive's acceleration, so that the guard has some in hand
 _CREEP = 0.04
 _SQUEEZING_SPEED = 0.4  # through the least gap
 _LEAST_WATCHED = 0.6
