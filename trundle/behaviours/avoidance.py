@@ -48,9 +48,9 @@ class ObstacleInWay(Condition):
         robot, beliefs, journey = self.robot, self.robot.beliefs, self.robot.journey
         if not robot.profile.drive.turns_on_the_spot:
             return False  # the pilots would spin it; its route is planned again instead
-        if journey is None or beliefs.in_view is self._judged:
+        if journey is None or beliefs.sight.hits is self._judged:
             return False
-        self._judged = hits = beliefs.in_view
+        self._judged = hits = beliefs.sight.hits
         if (in_way := journey.obstructing(hits, self.distance)) is None:
             return False
         robot.obstacle = beliefs.chart.structure.nearest_obstacle(in_way, robot.pose.point)
@@ -85,7 +85,7 @@ class Avoid(Action):
     def step(self) -> Status:
         robot, journey, path = self.robot, self._journey, self._hand_off.path
         if journey:
-            self._goal = journey.point_past(robot.beliefs.in_view) or self._goal
+            self._goal = journey.point_past(robot.beliefs.sight.hits) or self._goal
         if journey is None or (goal := self._goal) is None:
             return self.succeed("no route is being driven")
         if path:

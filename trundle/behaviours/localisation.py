@@ -31,8 +31,8 @@ class Relocalise(Action):
 
     def start(self) -> None:
         beliefs = self.robot.beliefs
-        assert beliefs.last_view
-        beams, self._seen_from = beliefs.last_view[0], beliefs.whereabouts.scanned_at
+        assert beliefs.sight.last_view
+        beams, self._seen_from = beliefs.sight.last_view[0], beliefs.whereabouts.scanned_at
         plan, hits = beliefs.floor_plan(), beliefs.occupancy.hits.cells.copy()
         self._job = self.robot.jobs.submit(lambda: likely_places(plan, hits, beams))
 
@@ -40,8 +40,8 @@ class Relocalise(Action):
         if not self._job.done():
             return self.stand("searching the map")
         beliefs, places = self.robot.beliefs, self._job.result()
-        assert beliefs.last_view
-        heading = beliefs.last_view[1].theta
+        assert beliefs.sight.last_view
+        heading = beliefs.sight.last_view[1].theta
         found = beliefs.whereabouts.find(beliefs.chart.field, places, self._seen_from, heading)
         if found is None:
             return self.fail("the robot cannot tell where in its map it is")
@@ -57,8 +57,8 @@ class Wander(Action):
     needs = ("lidar",)
 
     def start(self) -> None:
-        assert self.robot.beliefs.last_view
-        beams, self._from = self.robot.beliefs.last_view
+        assert self.robot.beliefs.sight.last_view
+        beams, self._from = self.robot.beliefs.sight.last_view
         self._heading, self._spent = self._from.theta + most_open_bearing(beams), 0.0
 
     def step(self) -> Status:

@@ -74,7 +74,7 @@ class PickUpMarble(Action):
         self._is_felt = False  # by the lidar
 
     def step(self) -> Status:
-        robot, hits = self.robot, self.robot.beliefs.in_view
+        robot, hits = self.robot, self.robot.beliefs.sight.hits
         if self._centre is None:
             return self.succeed(_NONE_WAITS)
         gap = robot.pose.distance_to(self._centre) - RADIUS - robot.profile.body.radius

@@ -33,14 +33,14 @@ from trundle.perception.outside import OutsideFixes
 from trundle.perception.pose import PoseFilter
 from trundle.perception.rebuilding import Rebuilt, rebuilding
 from trundle.perception.room_map import RoomMap
-from trundle.perception.scans import Beams, deskew, nearby_surfaces
+from trundle.perception.scans import Beams, deskew
+from trundle.perception.sight import Sight
 from trundle.perception.slam.closing import LoopClosing
 from trundle.perception.sonar.mapping import DOUBT, SonarMapping
 from trundle.perception.wheels import Wheels
 
 Kind = TypeVar("Kind", bound=Finding)
 
-_SURROUNDINGS = 0.6  # beyond the body: surfaces are kept for the guard at least this far out
 _ON_THE_SPOT = 0.04
 _RESTING_SCAN_PERIOD = 3.0  # on the charger there is little new to see
 _SETTLING_SECONDS = 0.6  # after being put down: time for a whole scan from the floor
@@ -75,13 +75,10 @@ class Beliefs:
         self.fences = Fences(self.markings)
         self.findings: dict[type[Finding], Any] = {}
         self._trapped_in: str | None = None
-        self.last_view: tuple[Beams, Pose] | None = None  # the last scan, and from where
-        self.in_view: Array = np.empty((0, 2))  # its hits, in the map
+        self.sight = Sight(profile)
         self._outside = OutsideFixes(profile, self.filter)
         self._lidar = profile.sensor(Lidar)
-        self._surfaces: Array = np.empty((0, 2))
-        self._newest = self._surfaces
-        self._scanned_at = self._lifted_at = -math.inf
+        self._lifted_at = -math.inf
         self._docked_while_lost: Pose | None = None
 
     @property
@@ -99,7 +96,7 @@ class Beliefs:
             return "a scan that fits the map"
         if self.memory and self.is_lost and not self._lidar:
             return "someone to put the robot on its dock, by which it knows where it is"
-        if self.memory and self._lidar and self.last_view is None:
+        if self.memory and self._lidar and self.sight.last_view is None:
             return "a first scan"
         if self._trapped_in and not self.is_lost:
             return f"someone to take the robot out of {self._trapped_in}"
@@ -109,7 +106,7 @@ class Beliefs:
     def obstacles(self) -> Array:
         """Points not to be touched: what was last seen close by or heard, and all hazards."""
         others = [self.echoes.points] if self.is_lost else [self.echoes.points, self.hazards.points]
-        return np.concatenate([self._surfaces, *others])
+        return np.concatenate([self.sight.surfaces, *others])
 
     def chance(self) -> np.random.Generator:
         """Seeded by the noise in the pose, so that the same readings lead to the same choices."""
@@ -193,8 +190,8 @@ class Beliefs:
 
     def relocate(self, found: Pose) -> None:
         """The last scan was taken at `found`."""
-        assert self.last_view
-        beams, believed = self.last_view
+        assert self.sight.last_view
+        beams, believed = self.sight.last_view
         if match := match_scan(self.occupancy.hits.cells, self.layers.grid, beams, found):
             found = match.pose
         self._shift(shift := found.compose(believed.inverse()))
@@ -257,8 +254,8 @@ class Beliefs:
         if not self._lidar:
             self._shift(berth.compose(self.filter.pose.inverse()))
             self.whereabouts.settle_at(berth)
-        elif self.last_view and self._scanned_at == self.time:
-            hits, beams = self.occupancy.hits.cells, self.last_view[0]
+        elif self.sight.last_view and self.sight.scanned_at == self.time:
+            hits, beams = self.occupancy.hits.cells, self.sight.last_view[0]
             match = match_scan(hits, self.layers.grid, beams, berth)
             # In another room of the same shape a scan can fit too, but hardly at the very spot.
             if not match or match.pose.distance_to(berth.point) > _ON_THE_SPOT:
@@ -268,9 +265,12 @@ class Beliefs:
 
     def _take_scan(self, scan: Scan, lidar: Lidar) -> None:
         resting = self.battery.on_charger and self.wheels.at_rest and self.filter.is_calibrated
-        if resting and not self.is_lost and self.time - self._scanned_at < _RESTING_SCAN_PERIOD:
+        if (
+            resting
+            and not self.is_lost
+            and self.time - self.sight.scanned_at < _RESTING_SCAN_PERIOD
+        ):
             return
-        self._scanned_at = self.time
         beams = deskew(scan, lidar, self.filter.recent_odometry())
         field, believed = self.chart.field, self.filter.pose
         if likelier := self.whereabouts.follow(field, beams, self.filter.odometry, believed):
@@ -279,12 +279,7 @@ class Beliefs:
             self.chart.add(self.time, beams, self.filter.pose, self.hazards.points)
             if self.loops:
                 self.loops.note(self.time, beams, self.filter.pose)
-        pose, profile = self.filter.pose, self.profile
-        reach = profile.body.radius + max(_SURROUNDINGS, 2 * profile.stopping_distance)
-        self.last_view, self.in_view = (beams, pose), pose.transform(beams.hits)
-        # Two scans' worth, or the guard would edge forward whenever one happened to read long.
-        previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, reach))
-        self._surfaces = np.concatenate([previous, self._newest])
+        self.sight.take(self.time, beams, self.filter.pose)
 
     def _place(self, beams: Beams) -> bool:
         """Fix the pose by a scan. False if the scan is not to go into the map."""
@@ -299,9 +294,5 @@ class Beliefs:
         self.clearance, self.tracks = chart.clearance, chart.tracks
 
     def _shift(self, shift: Pose) -> None:
-        """Move the robot within its map, and with it all that it has just seen."""
         self.filter.move_to(shift.compose(self.filter.pose))
-        self._surfaces = self._newest = shift.transform(self._newest)
-        self.in_view = shift.transform(self.in_view)
-        if self.last_view:
-            self.last_view = self.last_view[0], shift.compose(self.last_view[1])
+        self.sight.shift(shift)

@@ -22,7 +22,7 @@ class Situation(NamedTuple):
     @classmethod
     def of(cls, beliefs: Beliefs, goal: Point) -> "Situation":
         pose = beliefs.filter.pose
-        points = pose.inverse().transform(np.vstack([beliefs.in_view, beliefs.hazards.points]))
+        points = pose.inverse().transform(np.vstack([beliefs.sight.hits, beliefs.hazards.points]))
         return cls(points, np.array(pose.to_inner(*goal)), beliefs.filter.velocity, pose)
 
     def is_barred(self, radius: float) -> bool:
