@@ -91,6 +91,8 @@ def _register(cls: Kind, is_condition: bool, wrong_base: type) -> Kind:
     kind = LeafKind(snake_case(cls.__name__), cls, is_condition)
     if not cls.__module__.startswith("trundle."):  # Trundle's own are left until they are used
         _inspect(kind)
+    elif kind.name in LEAVES:
+        raise TypeError(f"two of Trundle's behaviours are called '{kind.name}'")
     LEAVES[kind.name] = kind
     return cls
 

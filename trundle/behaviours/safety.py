@@ -13,7 +13,7 @@ from trundle.control.progress import ProgressWatch
 from trundle.geometry import Pose, Twist, clamp
 from trundle.units import Size
 
-_CENTIMETRE = 0.01
+_CENTIMETRE, _COASTING = 0.01, 0.03
 _ON_THE_SPOT, _FACING = 0.02, 0.1  # m/s; radians
 
 
@@ -63,6 +63,7 @@ class BackAway(Action):
         robot = self.robot
         self._retraces = robot.cliff is not None and is_blind_between_wheels(robot.profile)
         self._is_facing_up = self._retraces and abs(robot.velocity.linear) < _ON_THE_SPOT
+        self._way_back: tuple[Pose, float] | None = None
 
     def step(self) -> Status:
         robot = self.robot
@@ -76,6 +77,8 @@ class BackAway(Action):
             self._is_facing_up = False
         if distance >= radius + self.gap and not felt:
             return self.succeed()
+        if self._retraces and self._is_at_trails_end() and not felt:
+            return self.succeed("moved off as far as the floor is known")
         if self._watch.is_stuck(distance // _CENTIMETRE, robot.dt):
             if felt:
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
@@ -85,3 +88,12 @@ class BackAway(Action):
         if self._retraces and free_travel(obstacles, Pose(), back, radius + MARGIN) > 0:
             return self.drive(*back)
         return self.drive(*escape(bearing, obstacles, radius))
+
+    def _is_at_trails_end(self) -> bool:
+        """It has no sensor behind, and in a table's corner there is another edge."""
+        robot = self.robot
+        if self._way_back is None:
+            known = robot.beliefs.tracks.trail_behind(robot.pose, robot.profile.body.radius * 2)
+            self._way_back = robot.pose, known - _COASTING
+        start, allowed = self._way_back
+        return -start.to_inner(*robot.pose.point)[0] >= allowed

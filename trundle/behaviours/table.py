@@ -73,7 +73,7 @@ class HasFence(OnTable, Condition):
 
 
 @condition
-class HasDrifted(OnTable, Condition):
+class FenceIsStale(OnTable, Condition):
     """The fence has not been placed; or since then the wheels have rolled so far, or an edge has
     been met."""
 

@@ -230,6 +230,8 @@ class Beliefs:
         """Let go of bumps and sticking places, which only going there again can disprove."""
         self.tracks.blocked.cells[:] = False
         self.clearance.refresh_near(self.hazards.forget_bumps(), self.hazards.points)
+        if self.sonar:
+            self.sonar.reopen_trail(self.hazards.points)
 
     def floor_plan(self) -> FloorPlan:
         return FloorPlan(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trundle.geometry import Point
+from trundle.geometry import Point, Pose
 from trundle.grid import Grid, stamp_disc
 from trundle.hardware.profile import Body
 from trundle.kernels import Array
@@ -55,6 +55,13 @@ class Tracks:
 
     def was_open(self, point: Point) -> bool:
         return self._is_set(self.once_open, point) or self._is_set(self.trail, point)
+
+    def trail_behind(self, pose: Pose, most: float) -> float:
+        """How far straight back the body's centre stays where it has been."""
+        back = 0.0
+        while back < most and self._is_set(self.trail, pose.to_outer(-back - _TRAIL_RADIUS, 0.0)):
+            back += _PATH_STEP / 2
+        return back
 
     def note_open(self, mask: Array, grid: Grid, is_open: bool = True) -> None:
         """Remember floor that can be reached now. The map may have grown since `grid`."""

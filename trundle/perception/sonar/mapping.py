@@ -11,12 +11,14 @@ from trundle.hardware.sensors import Sonars
 from trundle.kernels import Array
 from trundle.perception import ukf
 from trundle.perception.chart import Chart
+from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
 from trundle.perception.pose import PoseFilter
 from trundle.perception.sonar.cones import ConeModel
 from trundle.perception.sonar.faces import Faces
 
 DOUBT = 0.006  # see FloorPlan
 
+_PINCHED = RETURNING_GAP + DOUBT
 _PLAY = 0.012  # of a robot on the contacts
 _DOCK_REACH = 0.14  # from the middle of its front
 _SAME_DOCK = 0.15  # any further off, and it is the dock that has moved
@@ -50,6 +52,14 @@ class SonarMapping:
                 self._filter.correct(
                     np.eye(len(self._filter.estimate.state))[part], surprise, _PLAY
                 )
+
+    def reopen_trail(self, hazards: Array) -> None:
+        """Echoes smear, and can shut on the map a gap that the robot has come through."""
+        chart = self._chart
+        for x, y in chart.tracks.path[:, 1:3].tolist():
+            is_pinched = chart.clearance.at((x, y)) < self._radius + _PINCHED
+            if is_pinched and not (np.hypot(*(hazards - (x, y)).T) < 2 * self._radius).any():
+                chart.wipe((x, y), self._radius + PASSING_GAP, hazards)
 
     def update(self, readings: Readings, hazards: Array, berth: Pose | None) -> None:
         for number, distance in (readings.sonars or {}).items():

@@ -15,7 +15,7 @@ tree:
     - repeat: $rounds
       do:
         sequence:
-          - when: {has_drifted: $distance}
+          - when: {fence_is_stale: $distance}
             do: {sequence: [{use: go-round-table}, place_fence]}
           - keep_inside_fence: $margin
           - priority:
@@ -23,7 +23,7 @@ tree:
                 do: give_up_at_edge
               - when: is_stuck
                 do: get_unstuck
-              - has_drifted: $distance
+              - fence_is_stale: $distance
               - repeat: forever
                 do: {sequence: [turn_at_random, drive_to_fence]}
           - back_off    # if the round ended at an edge
