@@ -1,6 +1,7 @@
 """Learning to drive toward a light, by Q-learning on the direction in which it is seen."""
 
 import math
+from statistics import fmean
 from typing import Literal
 
 import numpy as np
@@ -21,19 +22,20 @@ PERIOD = 0.5
 _AHEAD, _BEHIND = DIRECTIONS.index("ahead"), DIRECTIONS.index("behind")
 _ALPHA, _GAMMA = 0.3, 0.5
 _FIRST_TEMPERATURE, _COOLING, _COLDEST = 5.0, 0.65, 1e-9
-_NOTICEABLE = 0.15  # radians in a period; a full turn gives 0.27
+_NOTICEABLE = ACTIONS["left"].angular / 2
 
 
 def direction_of(bearing: float) -> int:
     return round(bearing / math.tau * len(DIRECTIONS)) % len(DIRECTIONS)
 
 
-def reward(before: float, after: float) -> int:
-    """From the light's bearing at one decision and at the next."""
-    gained, direction = abs(before) - abs(after), direction_of(after)
-    if gained > _NOTICEABLE or direction == _AHEAD:
+def reward(before: float, after: float, turn_rate: float) -> int:
+    """From the light's bearing at two decisions, and the turn between them. The bearings alone
+    would not show a turn toward a light that is close, and the lesson would be unlearnt there."""
+    toward, direction = turn_rate * math.copysign(1.0, before), direction_of(after)
+    if toward > _NOTICEABLE or direction == _AHEAD:
         return 1
-    return -1 if gained < -_NOTICEABLE or direction == _BEHIND else 0
+    return -1 if toward < -_NOTICEABLE or direction == _BEHIND else 0
 
 
 class LightLessons(Finding):
@@ -81,10 +83,11 @@ class LightSeeker:
             self._action = table.best(direction)
             return
         if before is not None:
-            action = self._sensed() if self._credit == "sensed" else self._action
-            table.learn(direction_of(before), action, reward(before, bearing), direction)
+            turn_rate = fmean(self._turn_rates)
+            action = _nearest_action(turn_rate) if self._credit == "sensed" else self._action
+            table.learn(direction_of(before), action, reward(before, bearing, turn_rate), direction)
         self._action = table.boltzmann(direction, self._lessons.temperature, self._chance)
 
-    def _sensed(self) -> int:
-        turn_rate = np.mean(self._turn_rates)
-        return int(np.argmin([abs(twist.angular - turn_rate) for twist in ACTIONS.values()]))
+
+def _nearest_action(turn_rate: float) -> int:
+    return int(np.argmin([abs(twist.angular - turn_rate) for twist in ACTIONS.values()]))

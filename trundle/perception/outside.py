@@ -22,6 +22,7 @@ class OutsideFixes:
         self._filter = pose_filter
         self._gps, self._feed = profile.sensor(Gps), profile.sensor(PoseFeed)
         self._feed_frame: Pose | None = None
+        self._at_rest: list[tuple[float, float, complex]] = []  # what the feed said at the start
         self._gps_frame: Pose | None = None
         self._origin: GpsFix | None = None
         self._pairs: list[tuple[complex, complex]] = []  # where the GPS and the robot put it
@@ -34,7 +35,13 @@ class OutsideFixes:
             self._take_gps(readings.gps, self._gps.noise * max(readings.gps.dilution, 1.0))
 
     def _take_pose(self, told: Pose, feed: PoseFeed) -> None:
-        self._feed_frame = self._feed_frame or self._filter.pose.compose(told.inverse())
+        if self._feed_frame is None or not self._filter.is_calibrated:
+            # One reading's noise would set the feed and the lidar at odds for the whole run.
+            self._at_rest.append((told.x, told.y, cmath.rect(1, told.theta)))
+            x, y, heading = np.mean(self._at_rest, axis=0)
+            mean = Pose(float(x.real), float(y.real), cmath.phase(heading))
+            self._feed_frame = self._filter.pose.compose(mean.inverse())
+            return
         information = np.diag(np.array([feed.noise, feed.noise, feed.heading_noise]) ** -2)
         self._filter.fix(self._feed_frame.compose(told), information)
 

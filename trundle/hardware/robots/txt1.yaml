@@ -59,7 +59,7 @@ sensors:
 devices:
   - driver: txt1
     port: /dev/txt1
-    speed_pid: [0.7, 4.5, 0]    # all tuned in the simulator; tune them again on the truck
+    speed_pid: [0.8, 4, 0]    # all tuned in the simulator; tune them again on the truck
     turn_pids:
       - [0.1 m/s, 4, 20, 0]
       - [0.2 m/s, 3, 14, 0]

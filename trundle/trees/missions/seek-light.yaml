@@ -20,9 +20,11 @@ tree:
           do:
             sequence:
               - {retry: 4, do: go_to_start}
+              - wait: 1.5 s    # for the smoothed light to catch up
               - learn_to_seek_light: $credit
         - repeat: $tests
           do:
             sequence:
               - {retry: 4, do: go_to_start}
+              - wait: 1.5 s
               - seek_light
