@@ -20,7 +20,7 @@ from trundle.perception.obstacles import Obstacle
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _BARELY_MOVING, _UNDER_WAY = 0.005, 0.08
 _WHEEL_MARGIN = 0.015  # between a wheel and an edge
-_UNFELT_TIP = 0.005  # so much of a corner can pass a sensor between two readings
+_KEPT_OUTBOARD = 0.7  # the share of a sensor's overhang beyond its wheel that a bend must leave
 _BLIND_REVERSE_SPEED = 0.12  # few robots have a cliff sensor behind
 _NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}
 
@@ -179,8 +179,10 @@ def _probing_speed(profile: Profile) -> float:
 
 
 def _tightest_felt_bend(sensors: Sequence[Point], track: float) -> float:
-    """The greatest curvature at which the inner wheel stays on floor that a sensor has crossed.
+    """The greatest curvature at which the inner wheel stays well on floor that a sensor crossed.
     No bend is ruled out if no sensor is outboard of the wheels, as then none would be left."""
-    wheel = track / 2 + _UNFELT_TIP
-    outboard = [(x, abs(y)) for x, y in sensors if x > 0 and abs(y) > wheel]
-    return max((2 * (y - wheel) / (x**2 + y**2 - wheel**2) for x, y in outboard), default=math.inf)
+    bends = []
+    for x, y in ((x, abs(y)) for x, y in sensors if x > 0 and abs(y) > track / 2):
+        felt = track / 2 + _KEPT_OUTBOARD * (y - track / 2)
+        bends.append(2 * (y - felt) / (x**2 + y**2 - felt**2))
+    return max(bends, default=math.inf)
