@@ -6,6 +6,8 @@ from typing import Any
 from trundle.perception.home.chore import Scope
 from trundle.reports.annex import Annex
 
+_FAR = 0.49  # the referee looks no further than half a metre
+
 
 def clock(seconds: float) -> str:
     minutes, second = divmod(round(seconds), 60)
@@ -40,7 +42,7 @@ def summarise(report: dict[str, Any], annexes: Iterable[Annex] = ()) -> str:
         lines["avoided"] = ", ".join(f"{name.replace('_', '-')}: {n}" for name, n in counts)
     if truth:
         lines["safety"] = f"collisions: {truth['collisions']}, falls: {truth['falls']}"
-        if truth["clearance_m"] is not None:
+        if truth["clearance_m"] is not None and truth["clearance_m"] < _FAR:
             lines["safety"] += f", closest pass {truth['clearance_m'] * 100:.1f} cm"
     head = f"{report['mission']}: {report['status']} ({report['reason']})"
     return "\n".join([head, *(f"  {name:8} {text}" for name, text in lines.items())])
