@@ -7,8 +7,12 @@ from pydantic.json_schema import models_json_schema
 
 from trundle.behaviours.registry import LEAVES, LeafKind
 from trundle.control.avoidance.rules import RuleFile
+from trundle.control.learned_order import LearnedOrder
+from trundle.control.light_table import LightTable
+from trundle.formats.kinds import noun
 from trundle.hardware.profile import Profile
 from trundle.perception.home.markings import Markings
+from trundle.perception.table.fence_file import FenceFile
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.world_file import WorldFile
 from trundle.trees.mission_file import MissionOutline
@@ -27,6 +31,9 @@ FILES: dict[str, type[BaseModel]] = {
     "robot": Profile,
     "world": WorldFile,
     "fuzzy": RuleFile,
+    "room_order": LearnedOrder,
+    "light_table": LightTable,
+    "fence": FenceFile,
 }
 
 
@@ -52,9 +59,9 @@ def json_schema() -> Schema:
         }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "Trundle missions, robots, worlds, homes, scenarios and fuzzy rules",
+        "title": "Trundle's YAML files",
         "type": "object",
-        "properties": {key: {"description": f"the {key}'s name"} for key in FILES},
+        "properties": {key: {"description": f"begins a {noun(key)}"} for key in FILES},
         **by_kind,
         "definitions": definitions,
     }

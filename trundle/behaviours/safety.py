@@ -1,5 +1,8 @@
 """Drops and touches. The guard has already stopped the robot; these get it going again."""
 
+import math
+from typing import Any
+
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
@@ -13,7 +16,7 @@ from trundle.control.progress import ProgressWatch
 from trundle.geometry import Pose, Twist, clamp
 from trundle.units import Size
 
-_CENTIMETRE, _COASTING = 0.01, 0.03
+_CENTIMETRE, _COASTING, _SAME_PLACE = 0.01, 0.03, 0.1
 _ON_THE_SPOT, _FACING = 0.02, 0.1  # m/s; radians
 
 
@@ -56,6 +59,10 @@ class BackAway(Action):
 
     gap: Size = 0.04
 
+    def setup(self, **context: Any) -> None:
+        super().setup(**context)
+        self._last_began, self._risked = (math.inf, math.inf), 0.0
+
     def start(self) -> None:
         self._watch = ProgressWatch(patience=4.0)
         # Such a robot cannot tell how an edge runs. It leaves as it came, or if it felt the edge
@@ -94,6 +101,9 @@ class BackAway(Action):
         robot = self.robot
         if self._way_back is None:
             known = robot.beliefs.tracks.trail_behind(robot.pose, robot.profile.body.radius * 2)
-            self._way_back = robot.pose, known - _COASTING
+            is_again = robot.pose.distance_to(self._last_began) < _SAME_PLACE
+            # If a short way did not free it, a little more has to be risked.
+            self._risked = self._risked + _CENTIMETRE if is_again else -_COASTING
+            self._way_back, self._last_began = (robot.pose, known + self._risked), robot.pose.point
         start, allowed = self._way_back
         return -start.to_inner(*robot.pose.point)[0] >= allowed
