@@ -20,6 +20,7 @@ from trundle.control.planner import Planner
 from trundle.trees.run import Run
 
 _CLEANING_TICKS = 6000
+_APART = 2  # jobs; with more than one, each piece of work has a fresh process
 _FOR_EVER = """
 mission: clean-for-ever
 tree:
@@ -68,7 +69,7 @@ def hours(count: int = 8) -> None:
 
 def scale() -> None:
     """`clean-home` in one flat and in ten, over the first five minutes of cleaning."""
-    _, small, large = (each(_cleaning_in, [size], 1)[0] for size in ((1, 1), (1, 1), (5, 2)))
+    _, small, large = (each(_cleaning_in, [size], _APART)[0] for size in ((1, 1), (1, 1), (5, 2)))
     growth = {name: large[name] / small[name] for name in small}
     print_table(
         [

@@ -270,7 +270,7 @@ def test_the_txt1_is_sent_gains_estimates_servos_and_both_switches(rig):
     rails = ("rails:\n", "rails:\n    atx: {volts: 12 V}\n"), ("esc: esc", "esc: esc\n    atx: atx")
     robot = rig("txt1", *rails).connected()
     board, switches = robot.emulators["txt1"], Switches(frozenset({"atx"}), False, (0.5, -1.0))
-    assert board.gains[:11] == [700, 4500, 0, 100, 4000, 20000, 0, 200, 3000, 14000, 0]
+    assert board.gains[:11] == [800, 4000, 0, 100, 4000, 20000, 0, 200, 3000, 14000, 0]
     robot.backend.tell(Bulletin("", 1, 1, 0, 0, Pose(1, -2, 0.5), Twist(0.3, -0.1)))
     robot.run(0.2, switches=switches)
     assert (board.estimate, robot.body.switches) == ([1000, -2000, 500, 300, -100], switches)

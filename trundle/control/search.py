@@ -5,7 +5,8 @@ Moves go to the 8 neighbours and never cut a corner. `costs` is what a unit of l
 each cell: 1 or more, or 0 where the way is shut.
 
 Cells wait in a ring of buckets (Dial, 1969), which is quicker than a heap. A bucket is not sorted,
-so a cell is taken up again if a cheaper way to it turns up.
+so a cell is taken up again if a cheaper way to it turns up. Buckets are narrow, or on uneven
+costs that would happen over and over.
 """
 
 import math
@@ -21,7 +22,7 @@ _DIAGONAL = math.sqrt(2)
 _NOWHERE = (-1, -1)
 _NO_GOALS = np.zeros((0, 0), bool)
 _DONE = 16  # added to a cell's mark, which is 1 + the move that led to it
-_BUCKETS, _BUCKETS_A_UNIT = 1024, 16
+_BUCKETS, _BUCKETS_A_UNIT = 8192, 512
 _ROUNDING = 1e-7
 _NONE = -1
 

@@ -9,6 +9,7 @@ from trundle.hardware.drives import Drive
 _AT_REST_AFTER = 0.3  # seconds without a count or a command
 _STALLED_AFTER = 0.25  # seconds of being driven without a count
 _DRIVEN = 0.03  # m/s; slower than this, a tick may pass without a count
+_AT_SPEED, _SURE_COUNTS = 0.1, 4  # m/s, and counts a reading, that cannot fall to none at once
 _IMPOSSIBLE = 2.0  # times the top speed
 
 
@@ -64,7 +65,7 @@ class Wheels:
             wheel.watch(step, dt)
             if step:
                 self.stalled.discard(number)
-            elif wheel.mute_for > _STALLED_AFTER:
+            elif wheel.mute_for > _STALLED_AFTER or (any(steps) and wheel.has_stopped_dead):
                 self.stalled.add(number)
         is_quiet = not any(steps) and not any(one.setpoint for one in self._wheels)
         self.still_for = self.still_for + dt if is_quiet else 0.0
@@ -83,6 +84,8 @@ class _Wheel:
         self._drive = drive
         self.setpoint = self._speed = self.mute_for = 0.0
         self._asked = 0.0  # metres, since the last reading
+        self._last_step = 0.0
+        self.has_stopped_dead = False
 
     def follow(self, target: float, dt: float) -> float:
         """Returns the mean speed over `dt`."""
@@ -97,4 +100,10 @@ class _Wheel:
 
     def watch(self, step: float, dt: float) -> None:
         is_mute = not step and abs(self._asked) >= _DRIVEN * dt
+        # At speed there is no time to wait: the other wheel swings the body round it.
+        at_speed = min(abs(self._asked), abs(self._speed) * dt, abs(self._last_step))
+        self.has_stopped_dead = not step and at_speed >= max(
+            _AT_SPEED * dt, _SURE_COUNTS * self._drive.metres_per_count
+        )
+        self._last_step = step
         self.mute_for, self._asked = self.mute_for + dt if is_mute else 0.0, 0.0
