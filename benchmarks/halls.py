@@ -8,7 +8,7 @@ import numpy as np
 from trundle.geometry import Point
 from trundle.sim.shapes import Furniture
 from trundle.sim.world import World
-from trundle.sim.world_file import Stance, WorldFile
+from trundle.sim.world_file import Stance, Start, WorldFile
 
 LENGTH, WIDTH, BOXES = 10.0, 8.0, 10
 OPEN_SPOT, OPEN_RADIUS = (2.0, 4.0), 1.2  # before the dock
@@ -32,7 +32,7 @@ def boxes(seed: int) -> list[Box]:
     return found
 
 
-def flats(columns: int = 1, rows: int = 1, start: Stance | None = None) -> World:
+def flats(columns: int = 1, rows: int = 1, start: Start | None = None) -> World:
     """So many side by side, with a door between neighbours."""
     right, top = columns * LENGTH, rows * WIDTH
     walls = [[(n * LENGTH, 0.0), (n * LENGTH, top)] for n in range(columns + 1)]

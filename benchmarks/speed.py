@@ -18,7 +18,7 @@ from trundle.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.sensors import Lidar
 from trundle.sim.simulator import Simulator
-from trundle.sim.world_file import Stance
+from trundle.sim.world_file import Start
 
 _CIRCLING = Twist(0.25, 0.5)
 _TURNS, _OUR_STEPS, _THEIR_STEPS = 20, 2000, 50
@@ -77,7 +77,7 @@ def our_stepper() -> Callable[[], object]:
     lidar = VACUUM.sensor(Lidar)
     assert lidar
     sensors = [lidar.model_copy(update={"rate": VACUUM.tick_rate})]
-    world = halls.flats(start=Stance(at=_circle_start().point, facing=0))
+    world = halls.flats(start=Start(at=_circle_start().point, facing=0))
     simulator = Simulator(VACUUM.model_copy(update={"sensors": sensors}), world)
     command = Command(_CIRCLING)
 
