@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from benchmarks.sonar_rooms import furnished_room
 from tests.support import VACUUM, assert_clean_finish, finish, refusal, tick_until
 from trundle.geometry import Pose
 from trundle.hardware.profile import load_profile
@@ -79,3 +81,13 @@ def test_a_branch_that_may_be_taken_is_still_checked(bench):
     said = refusal(lambda: load_mission(path, profile=SONAR_VACUUM))
     assert "m.yaml:2" in said
     assert "'explore' needs 'lidar'" in said
+
+
+def test_it_goes_on_past_furniture_that_it_took_for_a_wall(bench):
+    drawn, size = furnished_room(403, door=True)
+    run = Simulation(load_mission("clean-room"), SONAR_VACUUM, drawn.build(), seed=403)
+    tick_until(run, lambda: run.beliefs.sonar.kept_within)
+    assert np.prod(run.beliefs.sonar.kept_within.size) < 0.8 * np.prod(size)
+    record = finish(run)
+    assert record.truth.measures["doors_crossed"] == 0
+    assert run.beliefs.sonar.kept_within.size == pytest.approx(size, abs=0.05)

@@ -87,3 +87,11 @@ def test_a_path_over_uneven_costs_is_the_cheapest(seed):
     paid = np.hypot(*np.diff(path, axis=0).T) @ costs[tuple(path[1:].T)]
     assert paid == pytest.approx(cheapest[12, 12])
     assert costs_from(costs, (0, 0)) == pytest.approx(cheapest[1:-1, 1:-1])
+
+
+def test_a_front_of_many_thousand_cells_loses_none():
+    size = 1201
+    steps = np.abs(np.indices((size, size)) - size // 2)
+    octile = steps.max(axis=0) + (math.sqrt(2) - 1) * steps.min(axis=0)
+    found = costs_from(np.ones((size, size), np.float32), (size // 2, size // 2))
+    assert np.allclose(found, octile)

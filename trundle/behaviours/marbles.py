@@ -121,5 +121,18 @@ class GiveUpMarble(Action):
         return self.succeed(f"left at ({marble[0]:.1f}, {marble[1]:.1f})")
 
 
+@action
+class ConfirmCollected(Action):
+    """Fail if a marble that was given up is still thought to be there."""
+
+    needs = ("camera",)
+
+    def step(self) -> Status:
+        if left := self.robot.beliefs.about(Marbles).given_up:
+            places = ", ".join(f"({x:.1f}, {y:.1f})" for x, y in left)
+            return self.fail(f"a marble could not be reached at {places}")
+        return self.succeed("none was left")
+
+
 def _nearest_marble(robot: Robot) -> Point | None:
     return min(robot.beliefs.about(Marbles).waiting, key=robot.pose.distance_to, default=None)

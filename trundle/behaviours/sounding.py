@@ -102,7 +102,37 @@ class KeepWithinWalls(Action):
     def step(self) -> Status:
         beliefs = self.robot.beliefs
         assert beliefs.sonar
-        bounds = find_bounds(beliefs.sonar.faces)
+        beliefs.sonar.kept_within = bounds = find_bounds(beliefs.sonar.faces)
         visited = np.array([*beliefs.sonar.looked_from, self.robot.pose.point])
         beliefs.enclose(bounds.ring(visited, _BEYOND_LOOKS))
         return self.succeed(f"{sum(map(math.isfinite, bounds.guesses))} walls found")
+
+
+@condition
+class WallWasFurniture(Condition):
+    """The sonars have heard past one of the walls that `keep_within_walls` settled on."""
+
+    needs = ("sonar",)
+
+    def holds(self) -> bool:
+        if not (sonar := self.robot.beliefs.sonar) or not sonar.kept_within:
+            return False
+        return find_bounds(sonar.faces).reaches_past(sonar.kept_within)
+
+
+@action
+class ForgetWalls(Action):
+    """Take down the fence that `keep_within_walls` put up, so as to sound out the room anew."""
+
+    needs = ("sonar",)
+
+    def misfit(self, profile: Profile) -> str | None:
+        return misfit_with_lidar(profile)
+
+    def step(self) -> Status:
+        beliefs = self.robot.beliefs
+        assert beliefs.sonar
+        beliefs.sonar.kept_within = None
+        beliefs.sonar.looked_from.clear()  # what they told of beyond the fence has been wiped
+        beliefs.enclose(None)
+        return self.succeed("the room is open")

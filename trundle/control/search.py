@@ -52,18 +52,26 @@ def _search(costs: Array, start: Cell, goal: Cell, goals: Array) -> tuple[Array,
     if not (0 <= start[0] < rows and 0 <= start[1] < columns and costs[start] > 0):
         return totals, marks, _NOWHERE
     totals[start], marks[start] = 0.0, 1
-    # An entry is a row, a column, and the next entry of its bucket.
-    heads, entries = np.full(_BUCKETS, _NONE, np.int32), np.empty((4096, 3), np.int32)
+    heads, entries = np.full(_BUCKETS, _NONE, np.int32), _spare_entries(0, 4096)
     now = int(_least_left(start[0], start[1], goal) * _BUCKETS_A_UNIT)
     entries[0], heads[now % _BUCKETS] = (start[0], start[1], _NONE), 0
-    used, waiting, best, end = 1, 1, math.inf, _NOWHERE
+    spare, waiting, best, end = 1, 1, math.inf, _NOWHERE
     while True:
-        now, used, waiting, best, end = _work_off(
-            costs, goal, goals, totals, marks, heads, entries, now, used, waiting, best, end
+        now, spare, waiting, best, end = _work_off(
+            costs, goal, goals, totals, marks, heads, entries, now, spare, waiting, best, end
         )
-        if used + 8 <= len(entries):
+        if waiting + 8 <= len(entries):
             return totals, marks, end
-        entries = np.concatenate((entries, entries))
+        entries = np.concatenate((entries, _spare_entries(len(entries), len(entries))))
+
+
+@kernel
+def _spare_entries(first: int, count: int) -> Array:
+    """An entry is a row, a column, and the next entry of its bucket, or the next spare one."""
+    entries = np.empty((count, 3), np.int32)
+    for index in range(count):
+        entries[index, 2] = first + index + 1
+    return entries
 
 
 @kernel
@@ -76,19 +84,20 @@ def _work_off(
     heads: Array,
     entries: Array,
     now: int,
-    used: int,
+    spare: int,
     waiting: int,
     best: float,
     end: Cell,
 ) -> tuple[int, int, int, float, Cell]:
     """Until no bucket can hold a better way than the `best` to an `end`, or `entries` is full."""
     rows, columns = costs.shape
-    while waiting and now <= best * _BUCKETS_A_UNIT and used + 8 <= len(entries):
+    while waiting and now <= best * _BUCKETS_A_UNIT and waiting + 8 <= len(entries):
         entry = heads[now % _BUCKETS]
         if entry == _NONE:
             now += 1
             continue
         row, column, heads[now % _BUCKETS] = entries[entry, 0], entries[entry, 1], entries[entry, 2]
+        entries[entry, 2], spare = spare, entry
         waiting, here = waiting - 1, totals[row, column]
         if marks[row, column] >= _DONE or here + _least_left(row, column, goal) > best - _ROUNDING:
             continue
@@ -107,9 +116,10 @@ def _work_off(
                 totals[r, c], marks[r, c] = total, move + 1
                 due = int((total + _least_left(r, c, goal)) * _BUCKETS_A_UNIT)
                 bucket = min(max(due, now), now + _BUCKETS - 1) % _BUCKETS
-                entries[used, 0], entries[used, 1], entries[used, 2] = r, c, heads[bucket]
-                heads[bucket], used, waiting = used, used + 1, waiting + 1
-    return now, used, waiting, best, end
+                entry, spare = spare, entries[spare, 2]
+                entries[entry, 0], entries[entry, 1], entries[entry, 2] = r, c, heads[bucket]
+                heads[bucket], waiting = entry, waiting + 1
+    return now, spare, waiting, best, end
 
 
 @kernel

@@ -13,6 +13,8 @@ from trundle.kernels import Array
 from trundle.units import Direction, Length, Size
 
 MAX_COORDINATE = 200.0
+_MOST_CORNERS = 2000
+_ROUNDING = 1e-12
 
 Coordinate = Annotated[Length, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Extent = Annotated[Size, Field(le=MAX_COORDINATE)]
@@ -32,6 +34,22 @@ def is_within(polygon: Array, point: Point) -> bool:
     return cv2.pointPolygonTest(polygon.astype(np.float32), point, False) > 0
 
 
+def crosses_itself(polygon: Array) -> bool:
+    """Sides that only touch do not count."""
+    starts = polygon @ (1, 1j)
+    sides = np.roll(starts, -1) - starts
+    for start, side in zip(starts, sides, strict=True):
+        across = ((starts - start) * side.conjugate()).imag
+        others = np.flatnonzero(across * np.roll(across, -1) < -_ROUNDING)
+        first, last = (
+            ((end - starts[others]) * sides[others].conjugate()).imag
+            for end in (start, start + side)
+        )
+        if (first * last < -_ROUNDING).any():
+            return True
+    return False
+
+
 class Shape(Section):
     """A box, a circle or a polygon, placed by `at` and `angle`."""
 
@@ -40,12 +58,14 @@ class Shape(Section):
     angle: Direction = 0.0
     box: tuple[Extent, Extent] | None = None
     circle: Extent | None = None
-    polygon: Annotated[list[Spot], Field(min_length=3)] | None = None
+    polygon: Annotated[list[Spot], Field(min_length=3, max_length=_MOST_CORNERS)] | None = None
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if [self.box, self.circle, self.polygon].count(None) != 2:
             raise ValueError("give exactly one of box, circle and polygon")
+        if self.polygon and crosses_itself(np.array(self.polygon)):
+            raise ValueError("the polygon's sides cross; list its corners in order round it")
         return self
 
     def outline(self, frame: Pose) -> Array:

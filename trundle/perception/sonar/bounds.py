@@ -43,6 +43,10 @@ class Bounds(NamedTuple):
         width, length = sorted(self.guesses[side] + self.guesses[side + 2] for side in (0, 1))
         return (length, width) if math.isfinite(length) else None
 
+    def reaches_past(self, earlier: "Bounds") -> bool:
+        """Whether what was then taken for a wall has since proved to stand within the room."""
+        return any(np.greater(self.guesses, np.add(earlier.guesses, _APART)))
+
     def ring(self, visited: Array, beyond: float) -> Array:
         """Along the walls, and where one is not known, so far beyond the places visited."""
         furthest = self.depths_of(visited).max(axis=0) + beyond

@@ -13,6 +13,7 @@ from trundle.perception import ukf
 from trundle.perception.chart import Chart
 from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
 from trundle.perception.pose import PoseFilter
+from trundle.perception.sonar.bounds import Bounds
 from trundle.perception.sonar.cones import ConeModel
 from trundle.perception.sonar.faces import Faces
 
@@ -33,6 +34,7 @@ class SonarMapping:
         self.faces = Faces(sonars, pose_filter)
         self.looked_from: list[Point] = []
         self.looked_at = 0.0
+        self.kept_within: Bounds | None = None
         self.draw_on(chart)
 
     def draw_on(self, chart: Chart) -> None:

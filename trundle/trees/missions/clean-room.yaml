@@ -20,5 +20,10 @@ tree:
             else: {use: sound-out-room}
           - estimate_time: $low_battery
           - use: clean-the-floor
+          - repeat: 3
+            do:
+              when: {and: [{not: {has: lidar}}, wall_was_furniture]}
+              do:
+                sequence: [forget_walls, undock, {use: sound-out-room}, {use: clean-the-floor}]
           - optional: measure_room
   finally: {use: end-the-job}

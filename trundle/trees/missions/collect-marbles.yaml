@@ -32,3 +32,4 @@ tree:
             - undock
             - for_each: room
               do: {use: search-room}
+    - confirm_collected
