@@ -13,6 +13,7 @@ from trundle.control.lookouts import route_to_lookout
 from trundle.control.progress import ProgressWatch
 from trundle.hardware.profile import Profile
 from trundle.perception.sonar.bounds import find_bounds
+from trundle.perception.sonar.mapping import SonarMapping
 from trundle.units import Size
 
 _LOOKING_RATE = -1.0  # rad/s
@@ -20,31 +21,35 @@ _BEYOND_LOOKS = 0.6
 _BETWEEN_LOOKS, _BETWEEN_QUESTIONS = 20.0, 0.5  # seconds; a look may have heard no wall
 
 
-def misfit_with_lidar(profile: Profile) -> str | None:
-    if profile.maps_by_sonar:
-        return misfit_of_a_car(profile)
-    return f"'{profile.robot}' does not map by sonar; use explore_room"
-
-
-@action
-class LookAround(Action):
-    """Turn once on the spot, slowly enough for the sonars to hear all that is near."""
+class Sounding(Action):
+    """For a robot that makes its map by sonar."""
 
     needs = ("sonar",)
 
     def misfit(self, profile: Profile) -> str | None:
-        return misfit_with_lidar(profile)
+        if profile.maps_by_sonar:
+            return misfit_of_a_car(profile)
+        return f"'{profile.robot}' does not map by sonar; use explore_room"
+
+    @property
+    def sonar(self) -> SonarMapping:
+        assert self.robot.beliefs.sonar
+        return self.robot.beliefs.sonar
+
+
+@action
+class LookAround(Sounding):
+    """Turn once on the spot, slowly enough for the sonars to hear all that is near."""
 
     def start(self) -> None:
         self._turned, self._watch = 0.0, ProgressWatch(patience=2.0)
 
     def step(self) -> Status:
         robot = self.robot
-        assert robot.beliefs.sonar
         self._turned += abs(robot.velocity.angular) * robot.dt
         if self._turned >= math.tau or self._watch.is_stuck(self._turned // 0.1, robot.dt):
-            robot.beliefs.sonar.looked_from.append(robot.pose.point)
-            robot.beliefs.sonar.looked_at = robot.time
+            self.sonar.looked_from.append(robot.pose.point)
+            self.sonar.looked_at = robot.time
             return self.succeed(f"turned by {math.degrees(self._turned):.0f} deg")
         self.feedback_message = "listening"
         return self.drive(angular=_LOOKING_RATE)
@@ -72,17 +77,11 @@ class HasDrifted(Condition):
 
 
 @action
-class GoToLookout(Travel):
+class GoToLookout(Sounding, Travel):
     """Drive to where `look_around` would tell most of this room. Fails when nowhere is left."""
 
-    needs = ("sonar",)
-
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_with_lidar(profile)
-
     def planning(self) -> Planning:
-        sonar = self.robot.beliefs.sonar
-        assert sonar
+        sonar = self.sonar
         bounds, looked_from = find_bounds(sonar.faces), np.reshape(sonar.looked_from, (-1, 2))
         return lambda plan: route_to_lookout(plan, bounds, looked_from)
 
@@ -91,20 +90,13 @@ class GoToLookout(Travel):
 
 
 @action
-class KeepWithinWalls(Action):
+class KeepWithinWalls(Sounding):
     """From now on, stay inside the four walls that the sonars have found, doorways included."""
 
-    needs = ("sonar",)
-
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_with_lidar(profile)
-
     def step(self) -> Status:
-        beliefs = self.robot.beliefs
-        assert beliefs.sonar
-        beliefs.sonar.kept_within = bounds = find_bounds(beliefs.sonar.faces)
-        visited = np.array([*beliefs.sonar.looked_from, self.robot.pose.point])
-        beliefs.enclose(bounds.ring(visited, _BEYOND_LOOKS))
+        self.sonar.kept_within = bounds = find_bounds(self.sonar.faces)
+        visited = np.array([*self.sonar.looked_from, self.robot.pose.point])
+        self.robot.beliefs.enclose(bounds.ring(visited, _BEYOND_LOOKS))
         return self.succeed(f"{sum(map(math.isfinite, bounds.guesses))} walls found")
 
 
@@ -121,18 +113,11 @@ class WallWasFurniture(Condition):
 
 
 @action
-class ForgetWalls(Action):
+class ForgetWalls(Sounding):
     """Take down the fence that `keep_within_walls` put up, so as to sound out the room anew."""
 
-    needs = ("sonar",)
-
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_with_lidar(profile)
-
     def step(self) -> Status:
-        beliefs = self.robot.beliefs
-        assert beliefs.sonar
-        beliefs.sonar.kept_within = None
-        beliefs.sonar.looked_from.clear()  # what they told of beyond the fence has been wiped
-        beliefs.enclose(None)
+        self.sonar.kept_within = None
+        self.sonar.looked_from.clear()  # what they told of beyond the fence has been wiped
+        self.robot.beliefs.enclose(None)
         return self.succeed("the room is open")
