@@ -1,7 +1,7 @@
 """Mapping a room by sonar: go somewhere, look around, and again."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from py_trees.common import Status
@@ -24,7 +24,7 @@ _BETWEEN_LOOKS, _BETWEEN_QUESTIONS = 20.0, 0.5  # seconds; a look may have heard
 class Sounding(Action):
     """For a robot that makes its map by sonar."""
 
-    needs = ("sonar",)
+    needs: ClassVar[tuple[str, ...]] = ("sonar",)
 
     def misfit(self, profile: Profile) -> str | None:
         if profile.maps_by_sonar:
