@@ -104,6 +104,7 @@ def _find_picture(image: str, folder: Path, document: Table) -> Path:
 def _read_picture(path: Path) -> tuple[Array, Array]:
     """Grey levels from 0 to 255, and which pixels are transparent."""
     too_large = InputError.at(Place(str(path)), f"has more than the limit of {MAX_PIXELS:,} pixels")
+    Image.preinit()  # these formats' readers; Pillow would else load all that it has
     try:
         with (
             warnings.catch_warnings(action="ignore"),

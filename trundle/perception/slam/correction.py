@@ -10,6 +10,8 @@ from trundle.grid import Grid
 from trundle.kernels import Array
 from trundle.perception.scans import Beams
 
+_STRIP = 32  # rows of a layer that are moved at a time, to save memory
+
 
 @dataclass(frozen=True)
 class Correction:
@@ -37,8 +39,12 @@ class Correction:
 
     def layer(self, cells: Array, grid: Grid, onto: Grid, shape: tuple[int, ...]) -> Array:
         """The same for a layer, which is drawn again on another grid."""
-        centres = onto.centres(np.indices(shape).reshape(2, -1).T)
-        return grid.look_up(cells, _carried(centres, self.corrected, self.believed)).reshape(shape)
+        moved = np.empty(shape, cells.dtype)
+        for top in range(0, len(moved), _STRIP):
+            strip = moved[top : top + _STRIP]
+            centres = onto.centres(np.indices(strip.shape).reshape(2, -1).T + np.array([top, 0]))
+            strip.flat = grid.look_up(cells, _carried(centres, self.corrected, self.believed))
+        return moved
 
 
 def _as_poses(points: Array) -> Array:
