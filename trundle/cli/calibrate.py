@@ -9,7 +9,6 @@ import typer
 
 from trundle.cli.options import STOPPED, EmulatedOption, RobotOption, SeedOption
 from trundle.errors import InputError, Place, unknown
-from trundle.units import ANGLE, LENGTH, VOLTAGE, Dimension
 
 if TYPE_CHECKING:
     from trundle.commissioning.calibration import Change, Person
@@ -95,6 +94,7 @@ def _calibrate_devices(
 
 
 def _measure(profile: "Profile", steps: list[str], emulated: bool, seed: int) -> "Iterator[Change]":
+    from trundle.cli.asking import AtTheTerminal
     from trundle.commissioning.calibration import STEPS
     from trundle.commissioning.manoeuvres import Manoeuvres
     from trundle.hardware.real.connect import real_backend
@@ -107,7 +107,7 @@ def _measure(profile: "Profile", steps: list[str], emulated: bool, seed: int) ->
         backend = on_emulators = on_test_floor(profile, seed)
         person = SimulatedPerson(on_emulators.rig.simulator)
     else:
-        backend, person = real_backend(profile, Place("calibrate")), _AtTheTerminal()
+        backend, person = real_backend(profile, Place("calibrate")), AtTheTerminal()
     with closing(backend):
         robot = Manoeuvres(backend)
         for name in filter(steps.__contains__, STEPS):
@@ -135,26 +135,3 @@ def _save(changes: "list[Change]", source: Path, target: Path) -> None:
         raise InputError.at(Place(str(source)), cause) from None
     write_file(target, text)
     typer.echo(f"Written to {target}; use it with --robot {target}")
-
-
-class _AtTheTerminal:
-    def mark_start(self, move: str) -> bool:
-        return typer.confirm(f"The robot will {move}. Mark where it stands. Go?", default=True)
-
-    def distance(self) -> float | None:
-        return self._ask("How far did it go?", LENGTH)
-
-    def turn(self) -> float | None:
-        return self._ask("How far did it turn in all? A full turn is 360 deg.", ANGLE)
-
-    def volts(self, name: str) -> float | None:
-        return self._ask(f"What does a multimeter read across '{name}'?", VOLTAGE)
-
-    def _ask(self, question: str, dimension: Dimension) -> float | None:
-        prompt = f"{question} (as in {dimension.example}; Enter skips)"
-        while answer := typer.prompt(prompt, default="", show_default=False).strip():
-            try:
-                return dimension.parse(answer)
-            except ValueError as error:
-                typer.echo(str(error))
-        return None
