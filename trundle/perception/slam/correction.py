@@ -43,7 +43,7 @@ class Correction:
         for top in range(0, len(moved), _STRIP):
             strip = moved[top : top + _STRIP]
             centres = onto.centres(np.indices(strip.shape).reshape(2, -1).T + np.array([top, 0]))
-            strip.flat = grid.look_up(cells, _carried(centres, self.corrected, self.believed))
+            strip.flat[:] = grid.look_up(cells, _carried(centres, self.corrected, self.believed))
         return moved
 
 
