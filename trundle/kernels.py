@@ -1,11 +1,14 @@
 """The one way in which hot loops are compiled."""
 
 import logging
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property, update_wrapper
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -30,7 +33,17 @@ class _Kernel:
             compiled.enable_caching()
         except RuntimeError:  # neither the package's folder nor the user's can be written to
             _say_that_nothing_is_kept()
+        with suppress(AttributeError):  # Numba itself looks only at the kernel's own file
+            index = compiled._cache._cache_file
+            index._source_stamp = index._source_stamp, self.checksum
         return compiled
+
+    @cached_property
+    def checksum(self) -> int:
+        """Of all that is compiled into it: its code, its constants and the kernels it calls."""
+        function = self._function
+        parts = function.__defaults__, *_ingredients(function.__code__, function.__globals__)
+        return zlib.crc32(repr(parts).encode())
 
     @property
     def _numba_type_(self) -> Any:
@@ -45,6 +58,22 @@ class _Kernel:
         with suppress(AttributeError):
             for signature, *_ in self._compiled._cache._cache_file._load_index():
                 self._compiled.compile(signature)
+
+
+def _ingredients(code: CodeType, names: dict[str, Any]) -> Iterator[object]:
+    yield code.co_code, code.co_names
+    used = [names.get(name) for name in code.co_names]
+    for module in [value for value in used if isinstance(value, ModuleType)]:
+        used += [vars(module).get(name) for name in code.co_names]
+    for value in (*code.co_consts, *used):
+        if isinstance(value, CodeType):
+            yield from _ingredients(value, names)
+        elif isinstance(value, _Kernel):
+            yield value.checksum
+        elif isinstance(value, np.ndarray):
+            yield value.tobytes()
+        elif isinstance(value, int | float | complex | str | tuple):
+            yield value
 
 
 def kernel(function: Function) -> Function:
