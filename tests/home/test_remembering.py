@@ -139,5 +139,5 @@ def test_the_commands(trundle, home):
     told = trundle("home home --forget drops").stdout
     assert "kitchen" in told and "map-home: success" in told
     refused = trundle("run clean-home --home home --set rooms=hall,kitchn")
-    assert refused.returncode == 2 and "Did you mean 'kitchen'" in refused.stderr
+    assert refused.returncode == 2 and refused.stderr.count("Did you mean 'kitchen'") == 1
     assert "is no home" in trundle("home nowhere").stderr

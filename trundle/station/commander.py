@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable
 
-from trundle.behaviours.base import Leaf
 from trundle.errors import InputError
 from trundle.geometry import Twist
 from trundle.reports.recorded_run import RecordedRun
@@ -166,9 +165,8 @@ class Commander:
                 beliefs.mark(markings)
         except InputError as error:
             raise Refusal(str(error)) from None
-        for node in mission.build().root.iterate():
-            if isinstance(node, Leaf) and (cause := node.misfit_at_home(beliefs)):
-                raise Refusal(cause)
+        if mistakes := mission.build().misfits_at_home(beliefs):
+            raise Refusal(mistakes[0].cause)
         return mission
 
     def _steer(self, ticket: Ticket, order: ManualMove) -> None:

@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple, Self
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from trundle.behaviours.base import Leaf
 from trundle.behaviours.robot import Cues, Robot
 from trundle.control.guard import Guard
-from trundle.errors import BehaviourError, InputError, Mistakes, blame
+from trundle.errors import BehaviourError, InputError, blame
 from trundle.formats.ros_map import RosMap
 from trundle.geometry import Twist
 from trundle.hardware.backend import Backend, Bulletin, Command, Readings
@@ -70,13 +69,9 @@ class Run:
         elif map_:
             self.beliefs.start_from(map_)
         self.beliefs.mark(markings or Markings())
-        mistakes = Mistakes()
-        for node in self.tree.root.iterate():
-            if isinstance(node, Leaf) and (cause := node.misfit_at_home(self.beliefs)):
-                mistakes.add(self.tree.origins[node].place, f"{node.name}: {cause}")
-        if mistakes:
+        if mistakes := self.tree.misfits_at_home(self.beliefs):
             self.close("the mission does not suit the home")
-        mistakes.raise_any()
+            raise InputError(*mistakes)
         return self
 
     def begin(self, mission: Mission) -> None:

@@ -7,8 +7,10 @@ from functools import cached_property
 
 from py_trees.behaviour import Behaviour
 
+from trundle.behaviours.base import Leaf
 from trundle.behaviours.registry import LeafKind
-from trundle.errors import Place
+from trundle.errors import Mistake, Place
+from trundle.perception.beliefs import Beliefs
 
 _ROLES = {"when": ("", "do", "else"), "retry": ("", "between"), "try": ("", "finally")}
 
@@ -62,6 +64,14 @@ class Tree:
         origin = self.origins[node]
         is_action = not node.children and not self.is_condition(node)
         return (*origin.subtrees, node.name) if is_action else origin.subtrees
+
+    def misfits_at_home(self, beliefs: Beliefs) -> list[Mistake]:
+        """Unknown rooms and zones, each told once, where it is first asked for."""
+        places: dict[str, Place] = {}
+        for node in self.nodes:
+            if isinstance(node, Leaf) and (cause := node.misfit_at_home(beliefs)):
+                places.setdefault(cause, self.origins[node].place)
+        return [Mistake(place, cause) for cause, place in places.items()]
 
     def node_that_raised(self, error: Exception) -> Behaviour | None:
         selves = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
