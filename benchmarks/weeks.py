@@ -11,8 +11,7 @@ from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print
 from benchmarks.living import CORES, VACUUM, Jobs, Report, each, is_sound, report, simulation
 from benchmarks.sonar_rooms import furnished_room
 from trundle.control.routes import resample
-from trundle.geometry import Pose
-from trundle.perception.home.markings import closed
+from trundle.geometry import Pose, closed
 from trundle.sim.loading import load_world
 from trundle.sim.shapes import Furniture
 from trundle.sim.space import Space, distance_to

@@ -25,11 +25,13 @@ def test_scripts_run(script, said, tmp_path):
 
 
 def test_a_plugins_backend_runs_from_the_command_line(trundle, tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/truth.csv").write_text("an earlier run's")
     result = trundle(
         f"run '{EXAMPLES}/06_back_off.yaml' --robot '{EXAMPLES}/06_cart.yaml'"
-        f" --plugin '{EXAMPLES}/06_own_backend.py' --backend ideal"
+        f" --plugin '{EXAMPLES}/06_own_backend.py' --backend ideal --world flat"
     )
-    assert result.returncode == 0, result.stderr
+    assert result.returncode == 0 and "not used here" in result.stderr, result.stderr
     assert (tmp_path / "out/run.png").exists()
     assert not (tmp_path / "out/truth.csv").exists()
 

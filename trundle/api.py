@@ -25,6 +25,7 @@ from trundle.week import parse_moment
 Value = TypeVar("Value")
 
 OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"
+_LOG = logging.getLogger(__name__)
 
 
 def start(
@@ -45,6 +46,8 @@ def start(
 
     Call `finish()` on it, or `tick()` inside a `with` block, which stops the motors at its end.
     """
+    if seed < 0:
+        raise InputError.at(Place("--seed"), "must be 0 or more")
     load_installed_plugins()
     stage, mistakes = stage_of(mission), Mistakes()
     profile = load_profile(stage.choose(ROBOTS, robot))
@@ -64,11 +67,13 @@ def start(
             given = given if map else known_map(stage, place, profile)
         with mistakes.gathering():
             charge = _parsed(parse_share, battery, "--battery")
+    elif world is not None or battery not in (1.0, "100%"):
+        _LOG.warning("--world and --battery are the simulator's, and are not used here")
     mistakes.raise_any()
     with ExitStack() as undoing:
         keeper = None if home is None else undoing.enter_context(Keeper(Path(home)))
         if keeper and keeper.memory and map:
-            logging.getLogger(__name__).warning(f"{home} has a map by now, so {map} is not used")
+            _LOG.warning(f"{home} has a map by now, so {map} is not used")
         if stage.known_map and not (given or (keeper and keeper.memory)):
             raise InputError.at(Place("--map"), f"'{loaded.name}' needs a map of the place")
         if backend is None or is_simulated:

@@ -83,6 +83,10 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     return f"unknown {kind} '{name}'. Choose from: {', '.join(choices)}"
 
 
+def other_format(found: object, readable: int) -> str:
+    return f"this Trundle reads format {readable}, not {found}; a newer one may be needed"
+
+
 @contextmanager
 def needing_extra(extra: str, place: Place) -> Iterator[None]:
     """Goes round imports of packages that a plain install leaves out."""

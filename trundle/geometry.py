@@ -23,6 +23,11 @@ def on_circle(radius: float, bearings: NDArray[Any]) -> NDArray[Any]:
     return np.column_stack([radius * np.cos(bearings), radius * np.sin(bearings)])
 
 
+def closed(ring: NDArray[Any]) -> NDArray[Any]:
+    """With its first point again at the end."""
+    return np.vstack([ring, ring[:1]])
+
+
 class Twist(NamedTuple):
     """Forward speed in m/s and turn rate in rad/s."""
 

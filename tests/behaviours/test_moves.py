@@ -104,3 +104,35 @@ def test_a_time_that_cannot_be_met_is_refused(bench, leaf, cause):
     path = bench.write("m.yaml", f"mission: m\ntree:\n  {leaf}")
     message = refusal(load_mission, path, {}, load_profile("rover"))
     assert cause in message and "m.yaml:3" in message
+
+
+def interrupted(bench, step, by, once_it_has):
+    """Runs a step, which is cut off once: when it has come that far. Returns where it ends."""
+    tree = f"{{priority: [{{when: {{battery_below: 50%}}, do: {by}}}, {step}]}}"
+    run = bench.enter_context(bench.simulation(tree, "test-floor"))
+    body, start = run.simulator.body, run.simulator.body.pose
+    tick_until(run, lambda: once_it_has(start.inverse().compose(body.pose)))
+    body.charge = 0.2
+    tick_until(run, lambda: run.robot.battery < 0.5)
+    body.charge = 1.0
+    assert finish(run).outcome.status == "success"
+    return start.inverse().compose(body.pose)
+
+
+@pytest.mark.parametrize(
+    ("step", "by", "once_it_has", "end"),
+    [
+        ("{move: 1}", "{wait: 2}", lambda at: at.x > 0.8, (1, 0, 0)),
+        ("{move: 1}", "{move: -0.2}", lambda at: at.x > 0.8, (1, 0, 0)),
+        ("{move: 1}", "{move: -0.8}", lambda at: at.x > 0.8, (0.2, 0, 0)),
+        ("{turn: {angle: 2, rate: 0.3}}", "{wait: 2}", lambda at: at.theta > 0.8, (0, 0, 2)),
+        ("{arc: {radius: 0.5, angle: 2}}", "{wait: 2}", lambda at: at.theta > 1, (0.45, 0.71, 2)),
+    ],
+)
+def test_an_interrupted_move_does_only_what_is_left(bench, step, by, once_it_has, end):
+    assert interrupted(bench, step, by, once_it_has) == pytest.approx(end, abs=0.06)
+
+
+def test_a_move_that_has_timed_out_starts_afresh(bench):
+    run = bench.simulation("{retry: 4, do: {timeout: 3 s, do: {move: 1}}}", "test-floor")
+    assert finish(run).outcome.status == "failure"

@@ -1,6 +1,7 @@
 import json
 import signal
 import subprocess
+from importlib.metadata import version
 
 import cv2
 import numpy as np
@@ -104,3 +105,15 @@ def test_tree_shows_the_nodes_and_the_blackboard_in_the_terminal(trundle):
     result = trundle("run go-to --world room.yaml --tree --speed max")
     assert result.returncode == 0, result.stderr
     assert all(word in result.stderr for word in ("priority", "Blackboard Data", "velocity"))
+
+
+@pytest.mark.parametrize("line", ["run circle --world", "serve --map"])
+def test_a_run_does_not_write_over_the_map_that_it_was_given(trundle, tmp_path, line):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/map.yaml").write_text("image: map.pgm")
+    refused = trundle(f"{line} ./out/map.yaml")
+    assert refused.returncode == 2 and "give --out another folder" in refused.stderr
+
+
+def test_the_version_is_told(trundle):
+    assert trundle("--version").stdout == f"trundle {version('trundle')}\n"

@@ -13,6 +13,9 @@ from trundle.formats.editing import with_value
 from trundle.hardware.profile import ROBOTS, load_profile
 from trundle.hardware.real.trouble import DeviceError, bus_trouble, port_trouble
 from trundle.hardware.real.wiring import Wiring
+from trundle.sim.emulators.lockstep import LockstepBackend
+from trundle.sim.emulators.rig import Rig
+from trundle.sim.simulator import Simulator
 
 
 def wrong_in(backend):
@@ -73,7 +76,8 @@ def test_refusals(trundle, bench, line, cause):
 def calibrated(bench, robot, step, *changes):
     """Calibrate a profile that is wrong about a robot. Returns the new profile and the robot."""
     path = edited(bench, robot, *changes)
-    backend = on_test_floor(profile := load_profile(path), truly=load_profile(robot))
+    profile, true = load_profile(path), load_profile(robot)
+    backend = LockstepBackend(profile, Rig(Simulator(true, bench.world("test-floor"))))
     bench.callback(backend.close)
     text, person = path.read_text(), SimulatedPerson(backend.rig.simulator)
     for change in calibration.STEPS[step](profile, Manoeuvres(backend), person):
@@ -121,6 +125,9 @@ def test_calibrate_copies_a_shipped_profile_once_and_keeps_its_comments(trundle,
     old, new = ROBOTS.find("tabletop").read_text(), (bench.folder / "tabletop.yaml").read_text()
     assert sum(a != b for a, b in zip(old.split("\n"), new.split("\n"), strict=True)) == 3
     assert trundle("calibrate --robot tabletop --emulated").returncode == 2
+    assert trundle("calibrate --robot tabletop.yaml --emulated --seed 1").returncode == 0
+    assert (bench.folder / "tabletop.yaml").read_text() != new
+    assert (bench.folder / "tabletop.yaml.before-emulation").read_text() == new
     assert trundle("run circle --robot tabletop.yaml --world test-floor --emulated").returncode == 0
 
 

@@ -223,3 +223,8 @@ def test_a_plugins_exception_is_recorded_at_its_node_and_replayed(trundle, bench
     assert "--plugin" in trundle("replay out").stderr
     assert "ends in error: ZeroDivisionError" in trundle("replay out --plugin p.py").stdout
     assert "counts: recorded [0, 1, 2]" in trundle("replay out --plugin q.py").stdout
+
+
+def test_a_map_made_by_sonar_is_recorded_for_other_tools(bench):
+    record(bench, "{wait: 1}", profile=load_profile("sonar-vacuum"))
+    assert read_as_ros(bench.folder / "run.mcap")["/map"]

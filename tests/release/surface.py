@@ -26,7 +26,8 @@ def _python():
 
 
 def _commands():
-    for name, command in typer.main.get_command(app).commands.items():
+    program = typer.main.get_command(app)
+    for name, command in {"trundle": program, **program.commands}.items():
         flags = (flag for one in command.params for flag in one.opts if flag.startswith("-"))
         yield from (f"command {name} {flag}".strip() for flag in ("", *flags))
 

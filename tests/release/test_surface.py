@@ -21,4 +21,5 @@ def test_the_docs_list_the_public_names():
 def test_the_docs_tell_of_every_flag_and_key():
     lines = [line for line in surface() if line.startswith(("command", "key")) and "=" not in line]
     words = {re.split(r"[ .]", line)[-1] for line in lines}
-    assert not {word for word in words if not re.search(rf"{word}\b", DOCS)}
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", DOCS, re.DOTALL))
+    assert not words - set(re.findall(r"[\w-]+", code))

@@ -122,6 +122,7 @@ def test_the_command_explains_a_failure_and_its_own_line_repeats_it(scenario, tr
 
 def test_pytest_collects_the_same_files(scenario, tmp_path):
     scenario("tree: undock\nseeds: 2\nexpect: {docked: true}")
+    (tmp_path / "another_tool.yaml").write_text("home: /srv\nevents: [push]")
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "docked: expected true, got false" in result.stdout

@@ -142,3 +142,10 @@ def test_a_port_that_is_taken_is_bad_input(served, trundle):
     result = trundle(f"serve --world room.yaml --port {served.port}")
     assert result.returncode == 2
     assert "cannot be listened on: Address already in use" in result.stderr
+
+
+def test_an_order_is_answered_whatever_the_caller_does_with_its_number_or_its_future(served):
+    with served.client() as client:
+        future = client.order("HALT_OVERRIDE", N=700)
+        assert not future.cancel()
+        assert future.result(PATIENCE)["type"] != "ERROR"

@@ -1,6 +1,10 @@
+from typing import get_args
+
 import pytest
 
 from tests.support import VACUUM, refusal
+from trundle.behaviours.fittings import SensorKind
+from trundle.behaviours.registry import LEAVES
 from trundle.trees.mission import load_mission
 
 FOREVER = "{repeat: forever, do: {wait: 1 s}}"
@@ -55,3 +59,16 @@ def test_a_subtree_can_say_which_keys_it_is_given(bench):
     path = bench.write("part.yaml", "mission: part\ngiven: [room]\ntree: go_to_room")
     assert load_mission(path).name == "part"
     assert "nothing writes" in refusal(bench.mission, "{use: part}")
+
+
+def test_has_can_ask_for_all_that_a_behaviour_can_need():
+    needed = {
+        part for kind in LEAVES.values() for need in kind.needs for part in need.split(" or ")
+    }
+    assert needed <= set(get_args(SensorKind))
+
+
+@pytest.mark.parametrize("action", ["recall_fence", "recall_light_table"])
+def test_a_missing_file_is_one_mistake(bench, action):
+    told = refusal(bench.mission, f"{{{action}: gone.yaml}}")
+    assert "there is no file" in told and "unknown choice" not in told

@@ -127,3 +127,16 @@ def test_slips_in_a_tick_are_blamed_on_its_line(bench, base, line):
         status, reason = finish(bench.simulation("{mine: }")).outcome
     assert status == "error"
     assert "mine.py:4" in reason
+
+
+def test_reading_of_the_drive_is_not_driving(bench):
+    code = """
+        import trundle
+
+        @trundle.action
+        class Boast(trundle.Action):
+            def step(self):
+                return self.succeed(f"{self.robot.profile.drive.max_speed} m/s")
+    """
+    with plugins_loaded([bench.write("boast.py", code)]):
+        assert bench.mission("{parallel: [boast, dock]}").name == "test"

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from types import NoneType, UnionType
+from typing import Annotated, Literal, NamedTuple, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -16,6 +17,16 @@ from trundle.sim.loading import RANDOM, WORLDS
 from trundle.sim.world_file import WorldFile
 from trundle.trees.mission_file import MISSIONS, SUBTREES, MissionFile
 from trundle.units import dimension_of
+
+_WORDS: dict[object, str] = {
+    Path: "a file",
+    str: "text",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+    NoneType: "none",
+}
 
 
 class Entry(NamedTuple):
@@ -71,7 +82,7 @@ def _behaviour(kind: LeafKind) -> Entry:
 def _default(field: FieldInfo) -> str:
     dimension = dimension_of(field.metadata)
     if field.is_required():
-        return f"<{dimension.name if dimension else _type_name(field)}>"
+        return f"<{dimension.name if dimension else _in_words(field.annotation)}>"
     if field.default is None:
         return "<optional>"
     if dimension and isinstance(field.default, int | float):
@@ -79,8 +90,15 @@ def _default(field: FieldInfo) -> str:
     return str(field.default).lower() if isinstance(field.default, bool) else str(field.default)
 
 
-def _type_name(field: FieldInfo) -> str:
-    return "a file" if field.annotation is Path else getattr(field.annotation, "__name__", "value")
+def _in_words(annotation: object) -> str:
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _in_words(parts[0])
+    if origin is Literal:
+        return f"one of {', '.join(map(str, parts))}"
+    if origin in (Union, UnionType):
+        return " or ".join(map(_in_words, parts))
+    return _WORDS.get(origin or annotation, "a value")
 
 
 def _world_description(name: str) -> str:

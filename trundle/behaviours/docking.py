@@ -154,3 +154,12 @@ class Dock(Action):
         robot.wish = Wish(approach(berth, robot.pose, robot.velocity, robot.profile), docking=True)
         self.feedback_message = f"{distance * 100:.0f} cm to go"
         return Status.RUNNING
+
+
+@condition
+class HasDock(Condition):
+    """The robot knows where its dock is, and is not keeping to a room that has none."""
+
+    def holds(self) -> bool:
+        beliefs = self.robot.beliefs
+        return beliefs.dock.berth is not None and beliefs.fences.encloses(beliefs.dock.berth.point)

@@ -7,13 +7,13 @@ from trundle.behaviours.registry import condition
 
 SensorKind = Literal[
     "lidar", "sonar", "gyro", "magnetometer", "cliff", "bumper", "lift", "dirt", "dock_beams",
-    "light", "gps", "pose_feed",
+    "light", "gps", "pose_feed", "camera", "buzzer", "servo", "power", "backup",
 ]  # fmt: skip
 
 
 @condition
 class Has(Condition):
-    """The robot has this sensor. A branch that this rules out may need what the robot lacks."""
+    """The robot has this sensor or part. A branch that this rules out may need what it lacks."""
 
     sensor: SensorKind
 

@@ -1,19 +1,19 @@
 """Seeking a light, and learning how."""
 
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar
 
 from py_trees.common import Status
 from pydantic import Field
 
 from trundle.behaviours.base import Action
-from trundle.behaviours.navigation import Coordinate, way_to
+from trundle.behaviours.navigation import GoalCoordinate, way_to
 from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.light_seeking import Credit, LightLessons, LightSeeker
 from trundle.control.light_table import load_light_table
 from trundle.control.progress import ProgressWatch
-from trundle.formats.schema import readable_by
+from trundle.formats.schema import OR_NONE, readable_by
 from trundle.hardware.profile import Profile
 from trundle.perception.arena import Arena, End, Episode
 from trundle.perception.light import LightSense
@@ -27,8 +27,8 @@ _FRESH, _PATIENCE = 0.5, 10.0  # seconds since a reading: until it stands, and u
 class MarkOutArena(Action):
     """Say where the pose feed has the light, and how far from it the robot may go."""
 
-    x: Coordinate = 0.0
-    y: Coordinate = 0.0
+    x: GoalCoordinate = 0.0
+    y: GoalCoordinate = 0.0
     radius: Annotated[Length, Field(ge=2, le=20)] = 3.5
     needs = ("pose_feed", "light")
 
@@ -47,10 +47,10 @@ class MarkOutArena(Action):
 class RecallLightTable(Action):
     """Go on from the light-table.yaml of an earlier run; or with `none`, from nothing."""
 
-    file: Annotated[Path, readable_by(load_light_table)] | Literal["none"]
+    file: Annotated[Annotated[Path, readable_by(load_light_table)] | None, OR_NONE]
 
     def step(self) -> Status:
-        if self.file != "none":
+        if self.file:
             load_light_table(self.file).teach(self.robot.beliefs.about(LightLessons))
         return self.succeed()
 

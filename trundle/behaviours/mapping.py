@@ -1,24 +1,21 @@
 """Exploring, and telling the rooms apart."""
 
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
-from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.journey import Journey
 from trundle.control.planner import Planner
-from trundle.control.room_order import order_rooms
-from trundle.jobs import Job
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.frontiers import frontiers, is_seen_around
 from trundle.perception.home.arranging import arranged, extended
-from trundle.perception.home.chore import Scope
 from trundle.perception.home.markings import Markings
-from trundle.perception.room_map import Room, RoomMap
+from trundle.perception.layout.survey import Method
+from trundle.perception.room_map import RoomMap
 from trundle.perception.rooms import find_rooms, find_viewpoints
 
 _LEAST_LEG = 15  # points of a route that are driven before its frontier is given up
@@ -58,7 +55,7 @@ class FindRooms(Action):
     """Split the mapped floor into rooms, at the doorways; or by trapezoids, round viewpoints.
     With `any_size`, doorways may be as much wider than a home's as the rooms are."""
 
-    method: Literal["doorways", "trapezoids"] = "doorways"
+    method: Method = "doorways"
     any_size: bool = False
     needs = ("lidar",)
     writes = ("rooms",)
@@ -92,21 +89,10 @@ class KnowsRooms(Condition):
         return self.robot.beliefs.rooms is not None
 
 
-def _find(plan: FloorPlan, markings: Markings, method: str, any_size: bool) -> RoomMap | None:
+def _find(plan: FloorPlan, markings: Markings, method: Method, any_size: bool) -> RoomMap | None:
     known = plan.rooms and plan.rooms.found
     if method == "trapezoids":
         viewpoints = find_viewpoints(plan)
         return viewpoints and replace(viewpoints, found=known)
     fresh = find_rooms(plan, any_size)
     return fresh and arranged(extended(known, fresh) if known else fresh, markings)
-
-
-def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
-    """What `for_each: room` goes through; None if no rooms have been found."""
-    rooms = robot.beliefs.rooms
-    if rooms is None:
-        return None
-    plan = robot.beliefs.floor_plan()
-    scope = plan.scope if robot.beliefs.chore.is_in_hand else Scope()
-    chosen = [room for room in rooms.rooms if scope.has_room_at(room.centre)]
-    return robot.jobs.submit(lambda: order_rooms(plan, chosen or rooms.rooms))

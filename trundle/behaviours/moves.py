@@ -21,22 +21,54 @@ from trundle.units import Angle, Duration, Length, Size, Speed, TurnRate
 _CENTIMETRE = 0.01
 _SETTLING = 0.3  # metres of travel over which a drift from the circle is made good
 _SLOWEST = 0.04
+_STILL_THERE = 0.5  # an interruption that takes the robot no further leaves its aim as it is
 _USUAL_SPEED, _USUAL_RATE = 0.2, 1.0
 
 
-class _Exact(Action):
+class _Measured(Action):
+    """It goes a set amount, so after an interruption it must go only what is left."""
+
+    suspended = False
+    _last_at: Pose
+
+    def stop(self, new_status: Status = Status.INVALID) -> None:
+        interrupted = self.suspended or self.status == Status.RUNNING
+        self.suspended = interrupted and new_status == Status.INVALID
+        super().stop(new_status)
+
+    def start(self) -> None:
+        if not self.suspended or self._here().distance_to(self._last_at.point) > _STILL_THERE:
+            self.set_out(is_resumed=self.suspended)
+        self.suspended = False
+
+    @abstractmethod
+    def set_out(self, is_resumed: bool) -> None:
+        """Lay out the way from where the robot is now."""
+
+    def update(self) -> Status:
+        self._last_at = self._here()
+        return super().update()
+
+    def _here(self) -> Pose:
+        return self.robot.beliefs.filter.unshifted
+
+
+class _Exact(_Measured):
     """It steers in a frame that a loop closure does not shift, and ends at rest."""
 
     time: Duration | None = None
+    _motion: Motion
 
     @abstractmethod
-    def motion_from(self, start: Pose) -> Motion: ...
+    def motion_from(self, start: Pose, left: float | None) -> Motion:
+        """For the whole amount, unless only some is `left`."""
 
     @abstractmethod
     def describe(self, left: float) -> str: ...
 
-    def start(self) -> None:
-        self._motion = self.motion_from(self.robot.moves.begin(self.robot.beliefs.filter.unshifted))
+    def set_out(self, is_resumed: bool) -> None:
+        left = self._motion.left if is_resumed else None
+        self._motion = self.motion_from(self.robot.moves.begin(self._here()), left)
         self._veto: str | None = None
         self._driven_at = -math.inf
 
@@ -79,10 +111,10 @@ class Move(_Exact):
         top_speed = assured_speed(profile, forward=self.distance >= 0)
         return self.misfit_of_time(profile, abs(self.distance), top_speed)
 
-    def motion_from(self, start: Pose) -> Motion:
-        profile = self.robot.profile
+    def motion_from(self, start: Pose, left: float | None) -> Motion:
+        profile, distance = self.robot.profile, self.distance if left is None else left
         speed = profile.drive.max_speed if self.time else self.speed or _USUAL_SPEED
-        return Straight(profile, start, self.distance, speed, self.time)
+        return Straight(profile, start, distance, speed, self.time)
 
     def describe(self, left: float) -> str:
         return f"{left:.1f} m"
@@ -102,9 +134,10 @@ class Turn(_Exact):
         rolled, top_speed = abs(self.angle) * arm, min(profile.drive.max_speed, MAX_TURN_RATE * arm)
         return misfit_of_a_car(profile) or self.misfit_of_time(profile, rolled, top_speed)
 
-    def motion_from(self, start: Pose) -> Motion:
+    def motion_from(self, start: Pose, left: float | None) -> Motion:
+        angle = self.angle if left is None else left
         rate = MAX_TURN_RATE if self.time else self.rate or _USUAL_RATE
-        return Spin(self.robot.profile, start, self.angle, rate, self.time)
+        return Spin(self.robot.profile, start, angle, rate, self.time)
 
     def describe(self, left: float) -> str:
         return f"{math.degrees(left):.0f} deg"
@@ -121,22 +154,23 @@ class FollowStick(Action):
 
 
 @action
-class Arc(Action):
+class Arc(_Measured):
     """Drive forward round a circle, to the left for a positive angle."""
 
     radius: Annotated[Size, Field(le=1000)]
     angle: Angle = math.tau
     speed: Speed = 0.2
     brush: bool = False
+    _turned: float
 
     def misfit(self, profile: Profile) -> str | None:
-        tightest = getattr(profile.drive, "turning_radius", 0.0)
+        tightest = profile.drive.tightest_radius
         return f"'{profile.robot}' needs {tightest:g} m or more" if self.radius < tightest else None
 
-    def start(self) -> None:
+    def set_out(self, is_resumed: bool) -> None:
         self._side = math.copysign(1.0, self.angle)
         self._centre = self.robot.pose.to_outer(0.0, self._side * self.radius)
-        self._phase, self._turned = self._phase_now(), 0.0
+        self._phase, self._turned = self._phase_now(), self._turned if is_resumed else 0.0
         self._watch = ProgressWatch()
 
     def step(self) -> Status:

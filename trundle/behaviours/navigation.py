@@ -21,7 +21,7 @@ from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.units import Length, Size
 
-Coordinate = Annotated[Length, Field(ge=-50, le=50)]
+GoalCoordinate = Annotated[Length, Field(ge=-50, le=50)]
 
 _SCRAPS = 0.02  # of a room
 
@@ -41,8 +41,8 @@ def way_to(robot: Robot, goal: Point, within: float, heading: float | None = Non
 class GoTo(Travel):
     """Drive to a point of the robot's map, through unmapped space if need be."""
 
-    x: Coordinate
-    y: Coordinate
+    x: GoalCoordinate
+    y: GoalCoordinate
     within: Annotated[Size, Field(le=10)] = 0.3
 
     def misfit(self, profile: Profile) -> str | None:

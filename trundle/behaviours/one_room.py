@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition
-from trundle.behaviours.registry import action, condition
+from trundle.behaviours.base import Action
+from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.planner import Planner
 from trundle.control.routes import SPACING
@@ -91,12 +91,3 @@ class MeasureRoom(Action):
         if size is None:
             return self.fail("no room with four walls has been mapped")
         return self.succeed(f"{size[0]:.2f} by {size[1]:.2f} m")
-
-
-@condition
-class HasDock(Condition):
-    """The robot knows where its dock is, and is not keeping to a room that has none."""
-
-    def holds(self) -> bool:
-        beliefs = self.robot.beliefs
-        return beliefs.dock.berth is not None and beliefs.fences.encloses(beliefs.dock.berth.point)

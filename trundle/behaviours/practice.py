@@ -66,7 +66,7 @@ class Practise(Action):
         }
         command = [
             sys.executable,
-            "-m",
+            "-Pm",
             "trundle",
             "train",
             *(f"{k}={v}" for k, v in options.items()),

@@ -1,9 +1,12 @@
 """The behaviours that missions can name, with the parameters that each takes."""
 
+import dis
 import inspect
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from types import CodeType
 from typing import Any, ClassVar, TypeVar, get_origin, get_type_hints
 
 from py_trees.behaviour import Behaviour
@@ -49,7 +52,7 @@ class LeafKind:
             return bool(declared)
         own = [cls for cls in self.cls.__mro__ if cls not in Action.__mro__]
         code = [f.__code__ for cls in own for f in vars(cls).values() if inspect.isfunction(f)]
-        return not self.is_condition and any({"drive", "wish"} & set(c.co_names) for c in code)
+        return not self.is_condition and any(map(_asks_for_motion, code))
 
     @cached_property
     def _takes_name(self) -> bool:
@@ -109,6 +112,14 @@ def _inspect(kind: LeafKind) -> None:
             if part["type"] != "missing":
                 cause = part["msg"].removeprefix("Value error, ")
                 raise TypeError(f"the default of '{part['loc'][0]}': {cause}") from None
+
+
+def _asks_for_motion(code: CodeType) -> bool:
+    """`profile.drive` only describes the wheels."""
+    return any(
+        step.argval in ("drive", "wish") and step.opcode in dis.hasname and of.argval != "profile"
+        for of, step in pairwise(dis.get_instructions(code))
+    )
 
 
 def snake_case(name: str) -> str:

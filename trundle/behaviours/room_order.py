@@ -4,23 +4,21 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from py_trees.common import Status
-from pydantic import BeforeValidator
 
 from trundle.behaviours.base import Action
 from trundle.behaviours.registry import action
 from trundle.behaviours.robot import Robot
 from trundle.control.learned_order import LearnedOrder, Moves, load_order
-from trundle.control.room_order import order_along
-from trundle.formats.schema import readable_by
+from trundle.control.room_order import order_along, order_rooms
+from trundle.formats.schema import OR_NONE, readable_by
 from trundle.jobs import Job, Promise
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.home.chore import Scope
 from trundle.perception.room_map import Room, RoomMap
 from trundle.perception.rooms import find_rooms
 
 OrderFile = Annotated[Path, readable_by(load_order)]
-
-_OR_NONE = BeforeValidator(lambda given: None if given == "none" else given)
 
 
 @action
@@ -28,8 +26,8 @@ class OrderRooms(Action):
     """Have `for_each: room` take the rooms in a learned order, or else in the usual round, from
     this room on and within a number of moves. Either may be `none`."""
 
-    learned: Annotated[OrderFile | None, _OR_NONE] = None
-    moves: Annotated[Moves | None, _OR_NONE] = None
+    learned: Annotated[OrderFile | None, OR_NONE] = None
+    moves: Annotated[Moves | None, OR_NONE] = None
     reads = ("rooms",)
     writes = ("room_order",)
 
@@ -80,10 +78,24 @@ def _ordered(
     return order_along(walk, layout, stops, plan, moves)
 
 
-def rooms_as_ordered(robot: Robot) -> Job[list[Room]] | None:
+def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
+    """What `for_each: room` goes through; None if no rooms have been found."""
+    if (rooms := robot.beliefs.rooms) is None:
+        return None
+    return _as_ordered(robot, rooms) or _shortest_round(robot, rooms)
+
+
+def _shortest_round(robot: Robot, rooms: RoomMap) -> Job[list[Room]]:
+    plan = robot.beliefs.floor_plan()
+    scope = plan.scope if robot.beliefs.chore.is_in_hand else Scope()
+    chosen = [room for room in rooms.rooms if scope.has_room_at(room.centre)]
+    return robot.jobs.submit(lambda: order_rooms(plan, chosen or rooms.rooms))
+
+
+def _as_ordered(robot: Robot, known: RoomMap) -> Job[list[Room]] | None:
     """What `order_rooms` last chose, if anything. The rooms may have been found again since."""
-    known, ordered = robot.beliefs.rooms, robot.blackboard().get("room_order")
-    if not (known and ordered and isinstance(ordered, tuple)):
+    ordered = robot.blackboard().get("room_order")
+    if not (ordered and isinstance(ordered, tuple)):
         return None
     now = [room if room in known.rooms else known.room_at(room.centre) for room in ordered]
     chore, rooms = robot.beliefs.chore, list(dict.fromkeys(now))

@@ -1,7 +1,7 @@
 """Learning a table's outline, and keeping inside the fence that it makes."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from py_trees.common import Status
@@ -12,7 +12,7 @@ from trundle.behaviours.edges import Feeling, OnTable
 from trundle.behaviours.registry import action, condition
 from trundle.control.roaming import SHORTEST_LEG, open_turn, room_ahead
 from trundle.control.rounding import standoff
-from trundle.formats.schema import readable_by
+from trundle.formats.schema import OR_NONE, readable_by
 from trundle.formats.shapes import is_within
 from trundle.geometry import Point
 from trundle.kernels import Array
@@ -56,10 +56,10 @@ class LearnTable(OnTable, Action):
 class RecallFence(OnTable, Action):
     """Take the fence.yaml of an earlier run; or with `none`, nothing."""
 
-    file: Annotated[Path, readable_by(load_fence)] | Literal["none"]
+    file: Annotated[Annotated[Path, readable_by(load_fence)] | None, OR_NONE]
 
     def step(self) -> Status:
-        if self.file != "none":
+        if self.file:
             self.table.stored, self.table.outline = load_fence(self.file), None
         return self.succeed()
 

@@ -88,6 +88,8 @@ def _calibrate_devices(
         typer.echo(f"Stopped: {str(error) or 'interrupted'}", err=True)
         raise typer.Exit(STOPPED) from None
     finally:
+        if emulated and changes:
+            _keep_a_copy(target)
         _save(changes, ROBOTS.find(robot), target)
     if emulated and changes:
         typer.echo("These are the emulators' values; do not use them on a real robot.")
@@ -117,6 +119,16 @@ def _measure(profile: "Profile", steps: list[str], emulated: bool, seed: int) ->
 def _name_of(change: "Change", profile: "Profile") -> str:
     labels = (profile.devices[s].label if isinstance(s, int) else s for s in change.path[1:])
     return " ".join(label for label in labels if label != "channels")
+
+
+def _keep_a_copy(target: Path) -> None:
+    """It may hold what was measured on the real robot. An earlier copy is nearer to that."""
+    from trundle.formats.files import is_file, read_text, write_file
+
+    if is_file(target):
+        if not is_file(copy := target.with_name(f"{target.name}.before-emulation")):
+            write_file(copy, read_text(target))
+        typer.echo(f"The profile as it was before any emulation is kept as {copy}")
 
 
 def _save(changes: "list[Change]", source: Path, target: Path) -> None:

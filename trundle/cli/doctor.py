@@ -8,7 +8,7 @@ from trundle.cli.options import EmulatedOption, RobotOption
 from trundle.errors import Place
 
 if TYPE_CHECKING:
-    from trundle.commissioning.doctor import Finding
+    from trundle.commissioning.doctor import Diagnosis
     from trundle.hardware.profile import Profile
 
 SOMETHING_IS_WRONG = 1
@@ -20,16 +20,16 @@ def doctor(robot: RobotOption = "vacuum", emulated: EmulatedOption = False) -> N
     from trundle.hardware.real.connect import expect_drivers
 
     expect_drivers(profile := load_profile(robot), Place(f"--robot {robot}"))
-    findings = _findings(profile, emulated)
-    width = max(len(finding.device) for finding in findings)
-    for device, state, remedy in findings:
+    diagnoses = _diagnoses(profile, emulated)
+    width = max(len(diagnosis.device) for diagnosis in diagnoses)
+    for device, state, remedy in diagnoses:
         typer.echo(f"{'WRONG' if remedy else 'ok':5}  {device:{width}}  {state}")
         if remedy:
             typer.echo(f"{'':{width + 9}}-> {remedy}")
-    raise typer.Exit(SOMETHING_IS_WRONG if any(finding.remedy for finding in findings) else 0)
+    raise typer.Exit(SOMETHING_IS_WRONG if any(diagnosis.remedy for diagnosis in diagnoses) else 0)
 
 
-def _findings(profile: "Profile", emulated: bool) -> "list[Finding]":
+def _diagnoses(profile: "Profile", emulated: bool) -> "list[Diagnosis]":
     from trundle.commissioning.doctor import examine, examine_real
 
     if not emulated:

@@ -135,16 +135,27 @@ def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) 
 
 
 def home_from(
-    named: str | None, real: bool, robot: str | Path, given_map: Path | None
+    named: str | None, backend: str | None, robot: str | Path, given_map: Path | None
 ) -> Path | None:
+    from trundle.api import REAL
     from trundle.hardware.profile import load_profile
     from trundle.home.folder import default_folder
 
     if named is None:
-        return default_folder(load_profile(robot).robot) if real and not given_map else None
+        is_at_home = backend == REAL and not given_map
+        return default_folder(load_profile(robot).robot) if is_at_home else None
     if not named:
         raise InputError.at(Place("--home"), "expected a folder, or 'none'")
     return None if named == "none" else Path(named)
+
+
+def expect_spared(out: Path, *maps: str | Path | None) -> None:
+    """A run writes a map of its own, and `slam` and `run` have the same folder by default."""
+    for given in filter(None, maps):
+        with suppress(OSError, ValueError):
+            if Path(given).samefile(out / "map.yaml"):
+                cause = "this run would write its own map over it; give --out another folder"
+                raise InputError.at(Place(str(given)), cause)
 
 
 def speed_from(text: str) -> float:

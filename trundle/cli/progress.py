@@ -11,8 +11,8 @@ from rich.live import Live
 from rich.text import Text
 
 from trundle.kernels import announcing_compilation
-from trundle.reports.summary import clock
 from trundle.trees.run import Run
+from trundle.wording import clock
 
 _TERMINAL_PERIOD, _LOG_PERIOD = 0.25, 5.0
 

@@ -21,8 +21,8 @@ def replay(
     from trundle.cli.progress import ProgressLine
     from trundle.recording.reader import Recording
     from trundle.recording.replay import replay
-    from trundle.reports.summary import clock
     from trundle.trees.plugins import plugins_loaded
+    from trundle.wording import clock
 
     with Recording(folder) as recording, plugins_loaded(plugins or ()), ProgressLine() as progress:
         verdict = replay(recording, mission, options.settings_from(assignments), progress.update)

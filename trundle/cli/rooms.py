@@ -21,9 +21,9 @@ def rooms(
     from trundle.formats.files import make_folder
     from trundle.formats.kinds import expect_kind
     from trundle.formats.ros_map import FREE, load_ros_map
-    from trundle.logs.log import counted
     from trundle.perception.layout.survey import survey
     from trundle.reports.room_files import MOST_ROOMS, write_rooms
+    from trundle.wording import counted
 
     place = Place(str(path))
     if path.suffix.lower() in (".pgm", ".png", ".bmp", ".jpg", ".jpeg"):

@@ -55,8 +55,10 @@ def run(
     from trundle.trees.mission import stage_of
     from trundle.trees.plugins import plugins_loaded
 
-    if not view and (paused or port is not None):
-        raise InputError.at(Place("--paused" if paused else "--port"), "it goes with --view")
+    for_the_page = {"--paused": paused, "--port": port is not None, "--host": host != "127.0.0.1"}
+    if not view and (flag := next(filter(for_the_page.get, for_the_page), None)):
+        raise InputError.at(Place(flag), "it goes with --view")
+    options.expect_spared(out, world, given_map)
     settings = options.settings_from(assignments)
     debugger = Debugger(options.speed_from(speed or ("1" if view or tree else "max")), paused)
     backend = options.backend_from(backend, real, emulated, realtime)
@@ -68,7 +70,7 @@ def run(
         battery=battery,
         backend=backend,
         map=given_map,
-        home=options.home_from(home, real, stage_of(mission).choose(ROBOTS, robot), given_map),
+        home=options.home_from(home, backend, stage_of(mission).choose(ROBOTS, robot), given_map),
         clock=clock,
     )
     display = LiveTree if tree else ProgressLine

@@ -46,6 +46,7 @@ def serve(
     from trundle.trees.plugins import plugins_loaded
     from trundle.trees.stage import Stage
 
+    options.expect_spared(out, world, given_map)
     access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
     backend = options.backend_from(backend, real, emulated, realtime)
     settings = options.settings_from(assignments)
@@ -62,7 +63,7 @@ def serve(
             battery=battery,
             backend=backend,
             map=given_map,
-            home=options.home_from(home, real, chosen, given_map),
+            home=options.home_from(home, backend, chosen, given_map),
             clock=clock,
         ) as run:
             service = Service(run, editor, debugger, access, out)

@@ -29,19 +29,19 @@ def slam(
 ) -> None:
     """Make a map and a trajectory from a laser's log."""
     began = time.perf_counter()
-    import cv2
     from pydantic import Field, create_model
 
     from trundle.cli.bar import Bar
     from trundle.formats.files import make_folder, write_file
     from trundle.formats.ros_map import save_ros_map
-    from trundle.logs.log import counted
     from trundle.logs.mapping import survey
     from trundle.logs.reading import read_log
     from trundle.logs.relations import read_relations
     from trundle.logs.tum import write_tum
+    from trundle.pictures.page import as_png
     from trundle.reports.map_picture import draw_map
     from trundle.units import Length
+    from trundle.wording import counted
 
     flags = create_model("Flags", resolution=(Length, Field(ge=0.01, le=1)))
     side = options.from_flags(flags, resolution=resolution).model_dump()["resolution"]
@@ -57,7 +57,7 @@ def slam(
     save_ros_map(found.ros_map, out / "map.yaml")
     write_tum(out / "trajectory.tum", log.stamps, found.poses)
     picture = draw_map(found.ros_map, found.poses, f"{path.resolve().name}: {summary}")
-    write_file(out / "map.png", cv2.imencode(".png", picture)[1].tobytes())
+    write_file(out / "map.png", as_png(picture))
     report: dict[str, Any] = {
         "format": FORMAT,
         "scans": len(log.scans),
@@ -74,7 +74,7 @@ def slam(
 
 
 def _tell(score: "Score") -> dict[str, float]:
-    from trundle.logs.log import counted
+    from trundle.wording import counted
 
     degrees, spread = math.degrees(score.rotation), math.degrees(score.rotation_std)
     typer.echo(

@@ -150,7 +150,7 @@ def _train(training: "Training", out: Path) -> "Checkpoint":
     from trundle.cli.bar import Bar
     from trundle.learning.checkpoints import save_checkpoint
     from trundle.learning.plots import plot_curve
-    from trundle.reports.summary import clock
+    from trundle.wording import clock
 
     total = training.checkpoint.progress.recipe.steps
     between = min(max(total // _EXAMS, _LEAST_STEPS_BETWEEN), _MOST_STEPS_BETWEEN)

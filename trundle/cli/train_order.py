@@ -90,16 +90,16 @@ def _building(
 
 
 def _conclude(order: "LearnedOrder", building: "Building", start: int, out: Path) -> None:
-    import cv2
 
     from trundle.control.learned_order import save_order
     from trundle.formats.files import write_file
     from trundle.learning.order_picture import draw_order
-    from trundle.logs.log import counted
+    from trundle.pictures.page import as_png
+    from trundle.wording import counted
 
     save_order(order, out / _ORDER)
     picture = draw_order(order, building, start - 1)
-    write_file(out / _PICTURE, cv2.imencode(".png", picture)[1].tobytes())
+    write_file(out / _PICTURE, as_png(picture))
     walk, rooms = order.rooms[start - 1].walk, order.rooms
     found = sum(rooms[number - 1].marbles for number in set(walk))
     typer.echo(

@@ -17,7 +17,7 @@ PATIENCE = 8.0  # a lidar may need a reset, and then has to spin up
 _STEADY_FOR = 1.0
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     """One without a `remedy` is of a device that works."""
 
     device: str
@@ -25,7 +25,7 @@ class Finding(NamedTuple):
     remedy: str = ""
 
 
-def examine(backend: DeviceBackend) -> list[Finding]:
+def examine(backend: DeviceBackend) -> list[Diagnosis]:
     for link in backend.links:
         link.quiet_until = math.inf
     with closing(backend):
@@ -35,20 +35,20 @@ def examine(backend: DeviceBackend) -> list[Finding]:
             backend.write(Command())
             if not all(link.works for link in backend.links):
                 last_trouble = now
-        return [_finding(link) for link in backend.links]
+        return [_diagnosis(link) for link in backend.links]
 
 
-def examine_real(profile: Profile) -> list[Finding]:
+def examine_real(profile: Profile) -> list[Diagnosis]:
     try:
         watchdog: WatchdogProcess | None = WatchdogProcess(profile.plain_devices)
-        finding = Finding("watchdog", "works")
+        diagnosis = Diagnosis("watchdog", "works")
     except DeviceError as error:
-        watchdog, finding = None, Finding("watchdog", error.problem, error.remedy)
-    return [*examine(RealBackend(profile, Wiring(), lambda: watchdog)), finding]
+        watchdog, diagnosis = None, Diagnosis("watchdog", error.problem, error.remedy)
+    return [*examine(RealBackend(profile, Wiring(), lambda: watchdog)), diagnosis]
 
 
-def _finding(link: Link) -> Finding:
+def _diagnosis(link: Link) -> Diagnosis:
     if link.works:
-        return Finding(link.label, link.driver.remark or "works")
+        return Diagnosis(link.label, link.driver.remark or "works")
     trouble = link.trouble or link.driver.silence()
-    return Finding(link.label, trouble.problem, trouble.remedy)
+    return Diagnosis(link.label, trouble.problem, trouble.remedy)

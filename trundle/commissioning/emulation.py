@@ -9,10 +9,9 @@ from trundle.sim.loading import load_world
 from trundle.sim.simulator import Simulator
 
 
-def on_test_floor(profile: Profile, seed: int = 0, truly: Profile | None = None) -> LockstepBackend:
-    """`truly` describes the simulated robot, where the profile is to be wrong about it."""
+def on_test_floor(profile: Profile, seed: int = 0) -> LockstepBackend:
     world = load_world("test-floor", profile.body.radius)
-    return LockstepBackend(profile, Rig(Simulator(truly or profile, world, seed)))
+    return LockstepBackend(profile, Rig(Simulator(profile, world, seed)))
 
 
 class SimulatedPerson:

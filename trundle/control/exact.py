@@ -61,7 +61,7 @@ class Straight(Motion):
         self.aim, self.left, self._drive = start.compose(Pose(distance)), distance, profile.drive
         self._approach = Approach(profile, _DISTANCE_TOLERANCE, speed, seconds)
         self._squaring = _turning(profile, _TRIMMING_RATE, None)
-        self._rejoining = max(_REJOINING, getattr(self._drive, "turning_radius", 0.0))
+        self._rejoining = max(_REJOINING, self._drive.tightest_radius)
 
     @property
     def is_done(self) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trundle.errors import InputError, Place
+from trundle.errors import InputError, Place, other_format
 from trundle.formats.files import read_bytes, write_file
 from trundle.kernels import Array
 
@@ -58,8 +58,7 @@ def unpacked(content: bytes, kind: str, place: Place) -> Archive:
     if found != kind:
         raise InputError.at(place, f"is a {found} file, not a {kind} file")
     if version != FORMAT:
-        cause = f"this Trundle reads format {FORMAT}, not {version}; a newer one may be needed"
-        raise InputError.at(place, cause)
+        raise InputError.at(place, other_format(version, FORMAT))
     for name, array in arrays.items():
         if array.dtype.kind not in "biuf" or not np.isfinite(array).all():
             raise InputError.at(place, f"is damaged: '{name}' holds what is not a number")

@@ -48,6 +48,15 @@ class Shelf:
             return path
         raise InputError.at(Place(str(name)), unknown(self.kind, str(name), self.names()))
 
+    def choose_beside(self, folder: Path, name: str, place: Place) -> str | Path:
+        """For a name that is written in a file: a shipped one, or else a file in that folder."""
+        if name in self.names():
+            return str(name)
+        if not is_file(beside := folder / name):
+            known = [*self.names(), *(file.name for file in folder.glob("*.y*ml"))]
+            raise InputError.at(place, unknown(self.kind, name, known))
+        return beside
+
 
 def is_file(path: Path) -> bool:
     """Like `Path.is_file`, but false too for a name that no file could have."""

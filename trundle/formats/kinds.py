@@ -42,6 +42,12 @@ def kind_of(path: Path) -> str | None:
     return None
 
 
+def is_plainly_a_scenario(path: Path) -> bool:
+    """Among other programs' files. One whose `scenario` key is misspelt must not go unrun."""
+    keys = _top_keys(path)
+    return "scenario" in keys or ("expect" in keys and bool(keys & {"mission", "tree"}))
+
+
 def expect_kind(path: Path, wanted: str) -> None:
     """Refuse a file that plainly is of another kind, in one line and not key by key."""
     kind, keys = kind_of(path), _top_keys(path)

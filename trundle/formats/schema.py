@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     TypeAdapter,
     ValidationError,
@@ -17,7 +18,7 @@ from pydantic import (
 from pydantic import model_validator as validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from trundle.errors import MOST_MISTAKES, InputError, Mistake, closest, unknown
+from trundle.errors import MOST_MISTAKES, InputError, Mistake, closest, other_format, unknown
 from trundle.formats.documents import Items, Table, Value, place_within, plain
 from trundle.formats.files import is_file
 
@@ -39,11 +40,14 @@ _PLAIN_WORDS = {
 
 def _readable(version: int) -> int:
     if version != 1:
-        raise ValueError(f"this Trundle reads format 1, not {version}; a newer one may be needed")
+        raise ValueError(other_format(version, 1))
     return version
 
 
 FormatVersion = Annotated[int, AfterValidator(_readable)]
+
+
+OR_NONE = BeforeValidator(lambda given: None if given == "none" else given)
 
 
 def readable_by(load: Callable[[Path], object]) -> AfterValidator:

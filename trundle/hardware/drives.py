@@ -38,6 +38,10 @@ class _Wheeled(Section):
         return 1 / self.encoder_rate if self.encoder_rate else 0.0
 
     @property
+    def tightest_radius(self) -> float:
+        return 0.0
+
+    @property
     def turn_acceleration(self) -> float:
         return 2 * self.acceleration / self.track
 
@@ -72,6 +76,10 @@ class SteeredDrive(_Wheeled):
     turning_radius: Size
     steering_lag: Duration = 0.0
     steering_error: Annotated[Direction, Field(ge=0, le=0.2)] = 0.0  # of the servo's middle
+
+    @property
+    def tightest_radius(self) -> float:
+        return self.turning_radius
 
     @property
     def full_lock(self) -> float:

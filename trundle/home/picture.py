@@ -2,13 +2,12 @@
 
 import math
 
-import cv2
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, closed
 from trundle.kernels import Array
 from trundle.perception.home.arranging import arranged
-from trundle.perception.home.markings import Markings, closed
+from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
 from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
 from trundle.pictures.canvas import Canvas, rgb
@@ -22,6 +21,7 @@ from trundle.pictures.page import (
     UNSEEN,
     WALL,
     Legend,
+    as_png,
     framed,
 )
 
@@ -66,7 +66,7 @@ def picture_of(memory: Memory, markings: Markings) -> bytes:
     for room in rooms.rooms if rooms else ():
         canvas.label(room.name, room.centre, frame)
     title = f"{markings.home or 'home'}: x to the right and y upward, in metres"
-    return cv2.imencode(".png", framed(canvas, title, _LEGEND))[1].tobytes()
+    return as_png(framed(canvas, title, _LEGEND))
 
 
 def _draw_rules(canvas: Canvas, low: Array, high: Array) -> None:

@@ -10,12 +10,13 @@ from trundle.errors import InputError, Place, unknown
 from trundle.hardware.backend import Scan
 from trundle.logs.clocks import mended
 from trundle.logs.frames import Mount
-from trundle.logs.log import Log, counted
+from trundle.logs.log import Log
 from trundle.logs.messages import Messages, Sweep
 from trundle.logs.odometry import find_odometry, laser_track
 from trundle.logs.poses import describe, poses_at
 from trundle.logs.ranges import max_range_of, reach_of, returns_only
 from trundle.logs.timing import retimed
+from trundle.wording import counted
 
 _LEVEL = math.cos(math.radians(15))
 

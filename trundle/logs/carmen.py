@@ -12,9 +12,10 @@ from trundle.hardware.backend import Scan
 from trundle.kernels import Array
 from trundle.logs.carmen_lines import PARSERS, LaserLine
 from trundle.logs.lines import BrokenOffError, numbered_lines, numbers_in
-from trundle.logs.log import Log, counted
+from trundle.logs.log import Log
 from trundle.logs.poses import carried, describe
 from trundle.logs.ranges import max_range_of, reach_of, returns_only
+from trundle.wording import counted
 
 _MOST_DAMAGED = 1000  # more than there are sound lines; reading stops there
 _LOOSEST_MOUNT = 0.25  # metres or radians

@@ -22,7 +22,3 @@ class Log:
     notes: list[str]  # what was chosen or skipped, for the user
     # For de-skewing: rows of time and the laser's pose, ascending. Empty without beam times.
     odometry: Array = field(default_factory=lambda: np.empty((0, 4)))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -15,9 +15,9 @@ import numpy as np
 from trundle.errors import InputError, Place
 from trundle.kernels import Array
 from trundle.logs.frames import Frames, Sample
-from trundle.logs.log import counted
 from trundle.logs.poses import LARGEST
 from trundle.logs.storage import Stored, storage_of
+from trundle.wording import counted
 
 if TYPE_CHECKING:
     from rosbags.typesys.store import Typestore

@@ -8,9 +8,9 @@ import numpy as np
 from trundle.kernels import Array
 from trundle.logs.clocks import clock_gap, mended, uncovered
 from trundle.logs.frames import Mount, Sample, flattened, is_map
-from trundle.logs.log import counted
 from trundle.logs.messages import Messages
 from trundle.logs.poses import carried
+from trundle.wording import counted
 
 _NOT_ODOMETRY = re.compile(r"truth|mocap|vicon|optitrack|gps|(?<![a-z])gt(?![a-z])", re.IGNORECASE)
 

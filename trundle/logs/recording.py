@@ -13,7 +13,7 @@ from trundle.hardware.backend import Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
 from trundle.logs.lines import first_bytes
-from trundle.logs.log import Log, counted
+from trundle.logs.log import Log
 from trundle.logs.poses import carried, describe, poses_at
 from trundle.logs.ranges import returns_only
 from trundle.logs.storage import mcap_records
@@ -26,6 +26,7 @@ from trundle.recording.reader import Recording
 from trundle.recording.records import MAGIC
 from trundle.recording.tape import ticks_of
 from trundle.recording.topics import RUN, STATE
+from trundle.wording import counted
 
 
 class _Reckoner:

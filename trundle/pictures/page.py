@@ -42,3 +42,7 @@ def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
     cv2.polylines(page, [bar], False, INK, 2)
     write(page, f"{metres} m", (end + 8, y + 24))
     return page
+
+
+def as_png(pixels: Array) -> bytes:
+    return cv2.imencode(".png", pixels)[1].tobytes()

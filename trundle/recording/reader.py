@@ -17,7 +17,7 @@ import numpy as np
 import zstandard
 from pydantic_core import from_json
 
-from trundle.errors import InputError, Place
+from trundle.errors import InputError, Place, other_format
 from trundle.recording import records
 from trundle.recording.cdr import nanoseconds, unwrapped
 from trundle.recording.topics import FORMAT, INPUTS, RUN, SCENE, Topic
@@ -115,8 +115,7 @@ class Recording:
         if not (self._indexes[RUN.name] and self._indexes[INPUTS.name]):
             raise self._refusal("holds no tick of a Trundle run")
         if (version := from_json(next(self.messages([RUN]))[1])["format"]) != FORMAT:
-            cause = f"this Trundle reads format {FORMAT}, not {version}; a newer one may be needed"
-            raise self._refusal(cause)
+            raise self._refusal(other_format(version, FORMAT))
 
     def _add_index(self, chunk: tuple[int, int], record: bytes) -> None:
         entries = record[records.INDEX_HEAD.size :]

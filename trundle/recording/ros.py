@@ -43,7 +43,7 @@ class RosBeliefs(_RosWatcher):
         if self.is_due(BATTERY, _BATTERY_PERIOD):
             battery, volts = beliefs.battery, beliefs.battery.volts.get(MAIN, math.nan)
             self.send(BATTERY, messages.battery(time, volts, battery.charge, battery.on_charger))
-        if beliefs.sight.last_view and self.is_due(MAP, _MAP_PERIOD):
+        if (beliefs.sight.last_view or beliefs.sonar) and self.is_due(MAP, _MAP_PERIOD):
             self.send(MAP, messages.occupancy(time, beliefs.occupancy.to_ros_map()))
 
 

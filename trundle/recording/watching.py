@@ -31,9 +31,8 @@ class Watcher(ABC):
         self._last[topic] = now
         return True
 
-    def publish_change(self, topic: Topic, value: object) -> bool:
+    def publish_change(self, topic: Topic, value: object) -> None:
         payload = as_json(value)
-        if is_new := payload != self._newest.get(topic):
+        if payload != self._newest.get(topic):
             self._newest[topic] = payload
             self.publish(topic, payload)
-        return is_new

@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-import cv2
 import numpy as np
 
 from trundle.control.avoidance.experience import save_experience
 from trundle.formats.files import make_folder, replacing, write_file
 from trundle.formats.ros_map import save_ros_map
+from trundle.pictures.page import as_png
 from trundle.reports.annex import annexes_of
 from trundle.reports.picture import draw_run
 from trundle.reports.record import Record
@@ -61,8 +61,10 @@ def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
         with replacing(folder / "truth.csv") as file:
             formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(record.truth.track_columns)
             np.savetxt(file, record.truth.track, fmt=formats, header=header, comments="")
+    else:
+        (folder / "truth.csv").unlink(missing_ok=True)  # an earlier run's
     save_experience(record.hand_offs.experience, folder / "experience.npz")
-    write_file(folder / "run.png", cv2.imencode(".png", draw_run(record))[1].tobytes())
+    write_file(folder / "run.png", as_png(draw_run(record)))
     for annex in annexes_of(record):
         annex.write(folder)
     report = report_of(record)

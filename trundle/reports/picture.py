@@ -31,7 +31,7 @@ from trundle.pictures.page import (
 )
 from trundle.reports.annex import annexes_of
 from trundle.reports.record import Record
-from trundle.reports.summary import clock
+from trundle.wording import clock
 
 _ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
 _NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go

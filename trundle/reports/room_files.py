@@ -5,7 +5,6 @@ import math
 from pathlib import Path
 from typing import Any
 
-import cv2
 import numpy as np
 
 from trundle.formats.files import write_file
@@ -13,6 +12,7 @@ from trundle.formats.ros_map import RosMap
 from trundle.geometry import Pose
 from trundle.kernels import Array
 from trundle.perception.layout.survey import Method, Survey
+from trundle.pictures.page import as_png
 from trundle.reports.room_picture import draw_rooms
 
 ROOMS_FORMAT = 1
@@ -25,7 +25,7 @@ def write_rooms(found: Survey, ros_map: RosMap, method: Method, title: str, fold
         "rooms.png": draw_rooms(found, ros_map, title),
     }
     for name, pixels in pictures.items():
-        write_file(folder / name, cv2.imencode(".png", pixels)[1].tobytes())
+        write_file(folder / name, as_png(pixels))
     description = {"format": ROOMS_FORMAT, "method": method, **_described(found, ros_map.origin)}
     write_file(folder / "rooms.json", json.dumps(description, indent=2) + "\n")
 

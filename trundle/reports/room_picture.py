@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from trundle.formats.ros_map import FREE, OCCUPIED, RosMap
-from trundle.geometry import Pose
+from trundle.geometry import Pose, closed
 from trundle.grid import Grid, bounding_box
 from trundle.kernels import Array
 from trundle.perception.layout.survey import Survey
@@ -38,7 +38,7 @@ def draw_rooms(found: Survey, ros_map: RosMap, title: str) -> Array:
     canvas.fill(near_floor & (cells == OCCUPIED), grid, frame, WALL)
     for room in found.rooms:
         for ring in (room.outline, *room.holes):
-            canvas.line(np.vstack([ring, ring[:1]]), frame, OUTLINE)
+            canvas.line(closed(ring), frame, OUTLINE)
     legend = [("rooms", ROOM_TINTS[:3]), ("other floor", [FLOOR]), ("wall or furniture", [WALL])]
     if found.viewpoints:
         for x, y in found.viewpoints.points:

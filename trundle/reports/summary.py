@@ -5,13 +5,9 @@ from typing import Any
 
 from trundle.perception.home.chore import Scope
 from trundle.reports.annex import Annex
+from trundle.wording import clock
 
 _FAR = 0.49  # the referee looks no further than half a metre
-
-
-def clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 def summarise(report: dict[str, Any], annexes: Iterable[Annex] = ()) -> str:

@@ -20,6 +20,8 @@ _OPERATORS = {
 }
 _BOUND = re.compile(r"\s*(<=|>=|<|>|==)?(.*)", re.DOTALL)
 
+_MOST_LISTED = 20
+
 
 class Unmet(NamedTuple):
     what: str
@@ -158,5 +160,5 @@ class Expectations(Section):
                 yield Unmet(f"starts of {name}", bound.written, str(started.count(name)))
 
 
-def _listed(names: list[str], most: int = 20) -> str:
-    return ", ".join(names[:most] + ["..."] * (len(names) > most)) or "none"
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_LISTED] + ["..."] * (len(names) > _MOST_LISTED)) or "none"

@@ -79,13 +79,7 @@ def _resolve(
     def find(shelf: Shelf, name: str | None, *where: str | int) -> str | Path:
         if name is None:
             return stage.choose(shelf)
-        if name in shelf.names():
-            return name
-        if not is_file(beside := path.parent / name):
-            known = [*shelf.names(), *(file.name for file in path.parent.glob("*.y*ml"))]
-            place = place_within(document, *where, shelf.kind)
-            raise InputError.at(place, unknown(shelf.kind, name, known))
-        return beside
+        return shelf.choose_beside(path.parent, name, place_within(document, *where, shelf.kind))
 
     profile = mission = tree = world = source = given_map = None
     stage = Stage()

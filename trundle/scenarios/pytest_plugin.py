@@ -9,14 +9,14 @@ import pytest
 
 from trundle.errors import InputError
 from trundle.formats.excerpts import with_excerpts
-from trundle.formats.kinds import kind_of
+from trundle.formats.kinds import is_plainly_a_scenario
 
 if TYPE_CHECKING:
     from trundle.scenarios.playing import Case
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-    if file_path.suffix in (".yaml", ".yml") and kind_of(file_path) == "scenario":
+    if file_path.suffix in (".yaml", ".yml") and is_plainly_a_scenario(file_path):
         return ScenarioFile.from_parent(parent, path=file_path)
     return None
 

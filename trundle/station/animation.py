@@ -17,9 +17,9 @@ from trundle.pictures.canvas import INK, PAPER, Canvas, write
 from trundle.recording import maps
 from trundle.recording.reader import Recording
 from trundle.recording.topics import FLOOR, HISTORY, MARKS, RUN, SCAN, STATE
-from trundle.reports.summary import clock
 from trundle.station.feed import Scene
 from trundle.station.sights import scan_on_map
+from trundle.wording import clock
 
 _MOST_FRAMES, _FRAME_MS, _LAST_FRAME_MS, _LEAST_STEP = 150, 100, 2000, 0.1
 _LONGEST_SIDE, _CAPTION_HEIGHT, _LEAST_WIDTH = 640, 30, 480

@@ -45,9 +45,10 @@ class Client:
     def order(self, kind: str, **fields: object) -> "Future[Reply]":
         """Send an order. The future's result is the last reply to it, with any `array`."""
         future: Future[Reply] = Future()
+        future.set_running_or_notify_cancel()  # once sent, it is past cancelling
         with self._lock:
             self._waiting[number := next(self._numbers)] = future
-            self._socket.sendall(framing.framed({"type": kind, "N": number, **fields}))
+            self._socket.sendall(framing.framed({**fields, "type": kind, "N": number}))
         return future
 
     def close(self) -> None:

@@ -42,7 +42,7 @@ def for_cleaning(order: Clean, profile: Profile) -> Mission:
 def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
     forward, left = _DIRECTIONS[order.direction]
     speed = settings.SPEED / 1000
-    if left and (radius := getattr(profile.drive, "turning_radius", None)):
+    if left and (radius := profile.drive.tightest_radius):
         return Twist(speed, left * speed / radius)
     return Twist(forward * speed, left * math.radians(settings.TURN_RATE))
 

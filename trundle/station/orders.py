@@ -88,8 +88,6 @@ class Halt(Order):
     pass
 
 
-Motion = ModeChange | ManualMove | CorrectedMove | SetWaypoint | Clean
-
 ORDERS: dict[str, type[Order]] = {
     "CONFIGURATION": Configuration,
     "MODE_CHANGE": ModeChange,

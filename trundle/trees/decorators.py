@@ -6,8 +6,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from py_trees.decorators import Decorator
 
-from trundle.behaviours.mapping import rooms_in_order
-from trundle.behaviours.room_order import rooms_as_ordered
+from trundle.behaviours.room_order import rooms_in_order
 from trundle.trees.resuming import Resumable
 
 _ROUNDING = 1e-6
@@ -85,7 +84,7 @@ class ForEachRoom(Resumable, Decorator):
         super().__init__("for_each", child)
 
     def begin(self) -> None:
-        self.ordering, self.done = rooms_as_ordered(self.robot) or rooms_in_order(self.robot), 0
+        self.ordering, self.done = rooms_in_order(self.robot), 0
 
     def tick(self) -> Iterator[Behaviour]:
         if self.status != Status.RUNNING:

@@ -10,7 +10,6 @@ _OTHER_TOOLS_WORDS = {
     "selector": "priority",
     "fallback": "priority",
     "loop": "repeat",
-    "sleep": "wait",
     "delay": "wait",
     "include": "use",
     "subtree": "use",

@@ -37,7 +37,7 @@ class Resumable(Behaviour):
         self.suspended = interrupted
         if new_status != Status.INVALID:
             for node in self.iterate():
-                if isinstance(node, Resumable):
+                if hasattr(node, "suspended"):  # some leaves keep their progress too
                     node.suspended = False
 
     def end_as(self, child: Behaviour) -> Status:

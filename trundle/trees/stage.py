@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pydantic import Field
 
-from trundle.errors import InputError, Place, unknown
+from trundle.errors import Place
 from trundle.formats.documents import Table, Text
-from trundle.formats.files import Shelf, is_file
+from trundle.formats.files import Shelf
 from trundle.formats.schema import Section
 
 _NOWHERE = Place("strew")
@@ -40,9 +40,4 @@ class Stage:
             return wanted
         if (name := self.named.get(shelf.kind)) is None:
             return _USUAL[shelf.kind]
-        if name in shelf.names():
-            return str(name)
-        if not is_file(beside := self.folder / name):
-            known = [*shelf.names(), *(file.name for file in self.folder.glob("*.y*ml"))]
-            raise InputError.at(name.place, unknown(shelf.kind, name, known))
-        return beside
+        return shelf.choose_beside(self.folder, name, name.place)

@@ -6,6 +6,7 @@ import scipy
 
 from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
+from trundle.geometry import closed
 from trundle.grid import Grid, distance_from, interpolate, without_specks
 from trundle.kernels import Array, kernel
 from trundle.perception.floor_plan import FloorPlan
@@ -38,7 +39,7 @@ def _rings(plan: FloorPlan) -> list[Array]:
         ring = plan.grid.centres(contour[:, 0, ::-1])
         _settle(ring, plan.clearance, plan.grid, level)
         ring = scipy.ndimage.gaussian_filter1d(ring, 1.0, axis=0, mode="wrap")
-        rings.append(routes.resample(np.vstack([ring, ring[:1]])))
+        rings.append(routes.resample(closed(ring)))
     return rings
 
 

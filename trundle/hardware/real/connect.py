@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 def expect_drivers(profile: Profile, place: Place) -> None:
     if not profile.devices:
-        cause = f"the robot '{profile.robot}' lists no `devices`; docs/hardware.md shows how"
+        cause = f"the robot '{profile.robot}' lists no `devices`; docs/devices.md shows how"
         raise InputError.at(place, cause)
     with needing_extra("robot", place):
         import trundle.hardware.drivers  # noqa: F401

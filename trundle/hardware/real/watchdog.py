@@ -38,7 +38,7 @@ class WatchdogProcess:
 
     def __init__(self, devices: Bases, module: str = __name__, files: Sequence[int] = ()) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", module, json.dumps(devices), *map(str, files)],
+            [sys.executable, "-Pm", module, json.dumps(devices), *map(str, files)],
             pass_fds=files,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from trundle.formats.shapes import is_within
-from trundle.geometry import Point, Pose
+from trundle.geometry import Point, Pose, closed
 from trundle.kernels import Array
-from trundle.perception.home.markings import Markings, closed
+from trundle.perception.home.markings import Markings
 from trundle.perception.segments import points_along
 
 _SPACING = 0.03

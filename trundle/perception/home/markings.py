@@ -14,7 +14,7 @@ from trundle.formats.kinds import expect_kind
 from trundle.formats.schema import FormatVersion, Section, check
 from trundle.formats.shapes import Shape, Spot
 from trundle.formats.views import FileView
-from trundle.geometry import Pose
+from trundle.geometry import Pose, closed
 from trundle.kernels import Array
 
 EVERY_ROOM = "all"
@@ -59,10 +59,6 @@ class Markings(Section):
         """The lines that the body must not touch."""
         rings = [zone.outline(Pose()) for zone in self.keep_out]
         return [*map(closed, rings), *map(np.array, self.virtual_walls)]
-
-
-def closed(ring: Array) -> Array:
-    return np.vstack([ring, ring[:1]])
 
 
 def load_markings(path: Path) -> Markings:

@@ -1,11 +1,9 @@
 """The places in a whole map that one scan might have been taken from: a correlative search
 (Olson, 2009), whose peaks are refined by the scan matcher."""
 
-import math
-
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.geometry import Pose, wrapped
 from trundle.grid import Grid
 from trundle.kernels import Array, kernel
 from trundle.perception.floor_plan import FloorPlan
@@ -37,7 +35,7 @@ def likely_places(plan: FloorPlan, hits: Array, beams: Beams) -> Array:
 
 def is_near(poses: Array, pose: Array) -> Array:
     """Which poses stand for the same place as that one."""
-    turned = (poses[:, 2] - pose[2] + math.pi) % math.tau - math.pi
+    turned = wrapped(poses[:, 2] - pose[2])
     near: Array = np.maximum(np.hypot(*(poses[:, :2] - pose[:2]).T), np.abs(turned)) < _DISTINCT
     return near
 

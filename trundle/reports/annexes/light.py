@@ -14,7 +14,7 @@ from trundle.geometry import Pose, on_circle
 from trundle.kernels import Array
 from trundle.perception.arena import REACH, Arena, Episode
 from trundle.pictures.canvas import INK, PAPER, Canvas, rgb, text_width, write
-from trundle.pictures.page import CLEANING, FENCE, MISSED, Legend
+from trundle.pictures.page import CLEANING, FENCE, MISSED, Legend, as_png
 from trundle.reports.annex import Annex
 
 _LIGHT, _GOOD, _BAD = rgb("f7d154"), rgb("7cc99a"), rgb("f0948c")
@@ -64,7 +64,7 @@ class LightAnnex(Annex):
 
     def write(self, folder: Path) -> None:
         save_light_table(self._lessons, folder / "light-table.yaml")
-        write_file(folder / "light-table.png", cv2.imencode(".png", self._picture())[1].tobytes())
+        write_file(folder / "light-table.png", as_png(self._picture()))
 
     def _picture(self) -> Array:
         """A row for each direction of the light, with a box round its best action."""

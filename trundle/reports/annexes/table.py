@@ -3,20 +3,18 @@
 from pathlib import Path
 from typing import Any
 
-import cv2
 import numpy as np
 
 from trundle.formats.files import write_file
-from trundle.geometry import Pose
+from trundle.geometry import Pose, closed
 from trundle.kernels import Array
-from trundle.perception.home.markings import closed
 from trundle.perception.table.fence_file import save_fence
 from trundle.perception.table.finding import Table
 from trundle.perception.table.outline import area_of, least_rectangle, size_of
 from trundle.perception.table.survey import Survey
 from trundle.perception.table.trail import as_points
 from trundle.pictures.canvas import INK, Canvas, rgb
-from trundle.pictures.page import DOCK, DRIVING, HAZARD, MISSED, UNSEEN, Legend, framed
+from trundle.pictures.page import DOCK, DRIVING, HAZARD, MISSED, UNSEEN, Legend, as_png, framed
 from trundle.reports.annex import Annex
 
 _TOP = rgb("c6e2f7")
@@ -63,7 +61,7 @@ class TableAnnex(Annex):
     def write(self, folder: Path) -> None:
         if survey := self._table.survey:
             save_fence(survey.outline, folder / "fence.yaml")
-            write_file(folder / "table.png", cv2.imencode(".png", _picture(survey))[1].tobytes())
+            write_file(folder / "table.png", as_png(_picture(survey)))
 
 
 def _size(outline: Array) -> str:

@@ -20,7 +20,7 @@ class LightJudge(Judge):
 
     def measures(self, beliefs: Beliefs, referee: Referee) -> dict[str, Any]:
         track, lamps = referee.track, referee.body.world.lamps
-        radius = getattr(beliefs.profile.drive, "turning_radius", 0.0)
+        radius = beliefs.profile.drive.tightest_radius
         tests = [episode for episode in beliefs.about(Arena).episodes if episode.is_test]
         ratios = []
         for test in tests if lamps else ():

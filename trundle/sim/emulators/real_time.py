@@ -24,7 +24,7 @@ class RealTimeBackend(RealBackend):
         with served, also_served:
             files = served.fileno(), also_served.fileno()
             self._server = subprocess.Popen(
-                [sys.executable, "-m", _SERVER, *map(str, files)],
+                [sys.executable, "-Pm", _SERVER, *map(str, files)],
                 pass_fds=files,
                 start_new_session=True,
             )
