@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import gymnasium
 import numpy as np
-from gymnasium.spaces import Box, Discrete
+from gymnasium.spaces import Box, Discrete, Space
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
@@ -85,7 +85,7 @@ class AvoidVectorEnv(VectorEnv[Array, Array, Array]):
         return make_course(level, self._profile, self.np_random)
 
 
-def _spaces() -> tuple[Box, Discrete[Any]]:
+def _spaces() -> tuple[Box, Space[Any]]:
     return Box(-1.0, 1.0, (observation.SIZE,), np.float32), Discrete(len(observation.ACTIONS))
 
 
