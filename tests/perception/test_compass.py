@@ -9,7 +9,7 @@ from tests.support import ROOM
 from trundle.geometry import Pose, wrap
 from trundle.hardware.sensors import Gyro, Magnetometer
 from trundle.perception.compass import Compass
-from trundle.perception.magnetism import Survey, fit_field
+from trundle.perception.magnetism import FieldSurvey, fit_field
 from trundle.sim.inertial import EARTH_FIELD
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import Magnet
@@ -43,13 +43,16 @@ def test_the_earths_field_and_the_iron_are_found_though_half_the_readings_are_di
     turns = np.exp(1j * chance.uniform(0, math.tau, 100))
     spoilt = chance.normal(5, 10, (3, 100)) * (np.arange(100) < 50)
     levels = NORTH * turns + IRON + spoilt[0] + 1j * spoilt[1] + chance.normal(0, 0.3, 100)
-    assert fit_field(Survey(levels, UP + spoilt[2], turns), 1.5) == pytest.approx(
+    assert fit_field(FieldSurvey(levels, UP + spoilt[2], turns), 1.5) == pytest.approx(
         (NORTH, IRON, UP), abs=0.3
     )
 
 
 def test_nothing_is_found_without_turning():
-    assert fit_field(Survey(np.full(99, NORTH), np.full(99, UP), np.ones(99, complex)), 1.5) is None
+    assert (
+        fit_field(FieldSurvey(np.full(99, NORTH), np.full(99, UP), np.ones(99, complex)), 1.5)
+        is None
+    )
 
 
 @pytest.mark.parametrize(

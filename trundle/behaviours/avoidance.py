@@ -79,7 +79,7 @@ class Avoid(Action):
         if self._journey:
             robot.hand_offs.note_try(robot.pose)
             robot.hand_offs.log.append(self._hand_off)
-            self._pilot, self._watch = self.pilot(), ProgressWatch(self.patience)
+            self._pilot, self._watch = self.pilot(), ProgressWatch(self.patience, _PROGRESS)
             self._gained, self._was_vetoed = 0.0, False
 
     def step(self) -> Status:
@@ -96,7 +96,7 @@ class Avoid(Action):
         if not situation.is_barred(robot.profile.body.radius + EDGE_GAP):
             return self.succeed("the way is clear")
         progress = self._gained + _DETOUR * robot.pose.distance_to(path[0])
-        if self._watch.is_stuck(progress // _PROGRESS, robot.dt):
+        if self._watch.is_stuck(progress, robot.dt):
             self._hand_off.fell_back = True
             robot.hand_offs.give_up_at(robot.pose)
             return self.fail(f"no progress for {self.patience:g} s")

@@ -26,7 +26,6 @@ from trundle.perception.floor_plan import FloorPlan
 from trundle.units import Size
 
 _NEVER_DOCKED = "the robot has not been on a dock, so it does not know where one is"
-_CENTIMETRE = 0.01
 _SETTLING_SECONDS = 0.5
 _BEAMS_NEEDED_WITHIN = 0.25
 _CLEAR_OF_DOCK = 0.1
@@ -59,7 +58,7 @@ class Undock(Action):
         backed = self._from.distance_to(self.robot.pose.point)
         if backed >= self.distance:
             return self.succeed()
-        if self._watch.is_stuck(backed // _CENTIMETRE, self.robot.dt):
+        if self._watch.is_stuck(backed, self.robot.dt):
             if self.robot.docked:
                 return self.fail(f"cannot back off the dock: {self.robot.veto or 'stuck'}")
             return self.succeed("backed off as far as there is room")
@@ -147,7 +146,7 @@ class Dock(Action):
         if self._has_beams and distance < _BEAMS_NEEDED_WITHIN and not dock.in_beams:
             return self.fail("the dock's beams cannot be heard where it used to be")
         is_past = along > _OVERSHOOT and not self._has_beams
-        if is_past or self._watch.is_stuck(-distance // _CENTIMETRE, robot.dt):
+        if is_past or self._watch.is_stuck(-distance, robot.dt):
             at_dock = distance < _CLEAR_OF_DOCK
             dock.misses += at_dock
             return self.fail("the dock does not charge" if at_dock else "the way in is blocked")

@@ -92,7 +92,8 @@ class SeekLight(Action):
     def start(self) -> None:
         beliefs = self.robot.beliefs
         self._seeker = LightSeeker(beliefs.about(LightLessons), self.crediting(), beliefs.chance())
-        self._began, self._way, self._watch = self.robot.time, 0.0, ProgressWatch(patience=3.0)
+        self._began, self._way = self.robot.time, 0.0
+        self._watch = ProgressWatch(patience=3.0, step=0.05)
 
     def step(self) -> Status:
         robot = self.robot
@@ -105,7 +106,7 @@ class SeekLight(Action):
             if robot.time - heard_at > _FRESH:
                 return self.stand(f"waiting for the {name}")
         self._way += robot.velocity.linear * robot.dt
-        if self._watch.is_stuck(self._way // 0.05, robot.dt):
+        if self._watch.is_stuck(self._way, robot.dt):
             return self.finish("blocked")
         if end := arena.end or ("out of time" if robot.time > self._began + self.limit else None):
             return self.finish(end)

@@ -23,7 +23,6 @@ _MOVED = 0.2  # a closer look has put a marble so far from where the route was p
 _RIM = 0.06  # hits so near its rim are of the marble
 _TOUCHED = 0.08  # what vanishes this near the body has been picked up
 _WAVERING = 0.06  # of its centre, from one scan to the next
-_CENTIMETRE = 0.01
 
 
 @condition
@@ -88,7 +87,7 @@ class PickUpMarble(Action):
                 robot.beliefs.about(Marbles).note_collected(self._centre)
                 robot.beliefs.chart.wipe(self._centre, RADIUS + _RIM, robot.beliefs.hazards.points)
                 return self.succeed("collected")
-        if self._watch.is_stuck(-max(gap, 0.0) // _CENTIMETRE, robot.dt):
+        if self._watch.is_stuck(-max(gap, 0.0), robot.dt):
             return self.fail("the marble stays" if self._is_felt else "the lidar sees no marble")
         twist = close_in(robot.pose, self._centre, gap, robot.profile)
         marble = Obstacle(self._centre, RADIUS + _RIM)

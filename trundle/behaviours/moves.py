@@ -18,7 +18,7 @@ from trundle.geometry import Pose, clamp, wrap
 from trundle.hardware.profile import Profile
 from trundle.units import Angle, Duration, Length, Size, Speed, TurnRate
 
-_CENTIMETRE = 0.01
+_ARRIVED = 0.01
 _SETTLING = 0.3  # metres of travel over which a drift from the circle is made good
 _SLOWEST = 0.04
 _STILL_THERE = 0.5  # an interruption that takes the robot no further leaves its aim as it is
@@ -178,9 +178,9 @@ class Arc(_Measured):
         before, self._phase = self._phase, self._phase_now()
         self._turned += side * wrap(self._phase - before)
         left = (abs(self.angle) - self._turned) * self.radius
-        if left <= _CENTIMETRE:
+        if left <= _ARRIVED:
             return self.succeed()
-        if self._watch.is_stuck(-left // _CENTIMETRE, robot.dt):
+        if self._watch.is_stuck(-left, robot.dt):
             return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
         outside = robot.pose.distance_to(self._centre) - self.radius
         heading = self._phase + side * (math.pi / 2 + math.atan(outside / (2 * _SETTLING)))

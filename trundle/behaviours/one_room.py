@@ -15,7 +15,7 @@ from trundle.control.routes import SPACING
 from trundle.kernels import Array
 from trundle.perception.floor_plan import FloorPlan
 from trundle.perception.frontiers import frontiers
-from trundle.perception.home.one_room import Survey, survey_room
+from trundle.perception.home.one_room import RoomSurvey, survey_room
 from trundle.perception.home.room_size import room_size
 from trundle.perception.sonar.bounds import find_bounds
 
@@ -34,7 +34,7 @@ class ExploreRoom(Travel):
         beliefs = self.robot.beliefs
         beliefs.enclose(None)
         self._began = self.robot.time
-        self._surveys: list[Survey | None] = []
+        self._surveys: list[RoomSurvey | None] = []
 
     def planning(self) -> Planning:
         path, surveys = self.robot.beliefs.tracks.path, self._surveys

@@ -91,7 +91,7 @@ class Charge(Action):
     level: Share = 0.95
 
     def start(self) -> None:
-        self._watch = ProgressWatch(_CHARGING_PATIENCE)
+        self._watch = ProgressWatch(_CHARGING_PATIENCE, _GAUGE_STEP)
 
     def step(self) -> Status:
         robot = self.robot
@@ -99,6 +99,6 @@ class Charge(Action):
             return self.succeed()
         if not robot.docked:
             return self.fail("the robot is not on the dock")
-        if self._watch.is_stuck(robot.battery // _GAUGE_STEP, robot.dt):
+        if self._watch.is_stuck(robot.battery, robot.dt):
             return self.fail(f"the charge has stopped rising at {robot.battery:.0%}")
         return self.stand(f"{robot.battery:.0%} of {self.level:.0%}")

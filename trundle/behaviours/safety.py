@@ -86,7 +86,7 @@ class BackAway(Action):
             return self.succeed()
         if self._retraces and self._is_at_trails_end() and not felt:
             return self.succeed("moved off as far as the floor is known")
-        if self._watch.is_stuck(distance // _CENTIMETRE, robot.dt):
+        if self._watch.is_stuck(distance, robot.dt):
             if felt:
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
             return self.succeed("moved off as far as there is room")

@@ -42,12 +42,12 @@ class LookAround(Sounding):
     """Turn once on the spot, slowly enough for the sonars to hear all that is near."""
 
     def start(self) -> None:
-        self._turned, self._watch = 0.0, ProgressWatch(patience=2.0)
+        self._turned, self._watch = 0.0, ProgressWatch(patience=2.0, step=0.1)
 
     def step(self) -> Status:
         robot = self.robot
         self._turned += abs(robot.velocity.angular) * robot.dt
-        if self._turned >= math.tau or self._watch.is_stuck(self._turned // 0.1, robot.dt):
+        if self._turned >= math.tau or self._watch.is_stuck(self._turned, robot.dt):
             self.sonar.looked_from.append(robot.pose.point)
             self.sonar.looked_at = robot.time
             return self.succeed(f"turned by {math.degrees(self._turned):.0f} deg")

@@ -12,7 +12,6 @@ from trundle.control.wall_following import WallFollower
 from trundle.hardware.profile import Profile
 from trundle.units import Length, Size
 
-_CENTIMETRE = 0.01
 _LONGEST_SEARCH = 10.0
 
 
@@ -45,7 +44,7 @@ class FollowWall(Action):
             return self.succeed()
         if self._searched > _LONGEST_SEARCH:
             return self.fail(f"there is no wall within {_LONGEST_SEARCH:g} m ahead")
-        if self._watch.is_stuck((self._searched + self._followed) // _CENTIMETRE, robot.dt):
+        if self._watch.is_stuck(self._searched + self._followed, robot.dt):
             return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
         follower.hear(robot.pose, beliefs.readings.sonars or {})
         felt = beliefs.hazards.points if beliefs.sonar else beliefs.obstacles

@@ -11,7 +11,6 @@ from trundle.perception.beliefs import Beliefs
 
 _PATIENCE = 15.0
 _SETTLING_SECONDS = 1.5
-_CENTIMETRE = 0.01
 
 
 class CalibrationError(Exception):
@@ -45,7 +44,7 @@ class Manoeuvres:
 
         def is_done(stretch: Stretch) -> bool:
             counted = max(map(abs, stretch.sides))
-            if watch.is_stuck(counted // _CENTIMETRE, self._backend.profile.dt):
+            if watch.is_stuck(counted, self._backend.profile.dt):
                 raise CalibrationError(self._guard.veto or "the encoders count nothing")
             return counted >= distance
 

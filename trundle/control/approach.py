@@ -56,7 +56,7 @@ class Approach:
         self._is_timed, self._seconds_left = seconds is not None, seconds or 0.0
         self._settling = settling_time(profile)
         self._way = self._rest_left = self._unmoved_for = 0.0
-        self._watch, self._tries = ProgressWatch(), 0
+        self._watch, self._tries = ProgressWatch(step=tolerance), 0
         self.is_done = self.is_stuck = False
 
     @property
@@ -73,7 +73,7 @@ class Approach:
             return 0.0
         # What the motors' lag will add has as good as been driven.
         ahead = self._way * (left - speed * (self._profile.drive.motor_lag + dt / 2))
-        if self._watch.is_stuck(-abs(left) // self._tolerance, dt):
+        if self._watch.is_stuck(-abs(left), dt):
             self.is_stuck, self._tries = abs(left) > _NEAR * self._tolerance, _TRIES
             ahead = 0.0
         if ahead < self._tolerance / 4:
@@ -89,7 +89,8 @@ class Approach:
             return
         self._way, self._tries, self.is_done = math.copysign(1.0, left), self._tries + 1, False
         mean_speed = abs(left) / self._seconds_left if self._seconds_left > 0 else self._cruise
-        self._watch = ProgressWatch(max(_PATIENCE, 3 * self._tolerance / mean_speed))
+        patience = max(_PATIENCE, 3 * self._tolerance / mean_speed)
+        self._watch = ProgressWatch(patience, step=self._tolerance)
 
     def _speed(self, ahead: float, speed: float) -> float:
         braking = _BRAKING * self._profile.drive.acceleration

@@ -4,12 +4,15 @@ import math
 
 
 class ProgressWatch:
-    def __init__(self, patience: float = 5.0) -> None:
-        self._patience = patience
+    """Progress counts in whole `step`s, so that noise and creeping set no record."""
+
+    def __init__(self, patience: float = 5.0, step: float = 0.01) -> None:
+        self._patience, self._step = patience, step
         self._best, self._waited = -math.inf, 0.0
 
     def is_stuck(self, progress: float, dt: float) -> bool:
         """Whether `progress`, any figure that should rise, has set no record for too long."""
-        self._waited = 0.0 if progress > self._best else self._waited + dt
-        self._best = max(self._best, progress)
+        steps = progress // self._step
+        self._waited = 0.0 if steps > self._best else self._waited + dt
+        self._best = max(self._best, steps)
         return self._waited > self._patience

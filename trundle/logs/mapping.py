@@ -28,13 +28,15 @@ _MOVED = 0.02  # a robot that stands adds nothing to the map but the people who 
 
 
 @dataclass(frozen=True)
-class Survey:
+class MappedLog:
     poses: Array  # the laser's at each scan, in the frame of the first
     ros_map: RosMap
     loops: int
 
 
-def survey(log: Log, resolution: float, tell: Callable[[int], None] = lambda done: None) -> Survey:
+def survey(
+    log: Log, resolution: float, tell: Callable[[int], None] = lambda done: None
+) -> MappedLog:
     """A map that would be too large at that resolution is made coarser."""
     lidar, mapper, odometer = _lidar_of(log), Mapper(), Odometer()
     placings: list[Placing] = []
@@ -50,7 +52,7 @@ def survey(log: Log, resolution: float, tell: Callable[[int], None] = lambda don
         tell(index + 1)
     mapper.atlas.graph.relax()
     poses = mapper.poses_of(placings)
-    return Survey(poses, _draw(log, lidar, poses, resolution), mapper.loops.closed)
+    return MappedLog(poses, _draw(log, lidar, poses, resolution), mapper.loops.closed)
 
 
 def _lidar_of(log: Log) -> Lidar:

@@ -8,7 +8,7 @@ import numpy as np
 
 from trundle.geometry import Pose, wrap
 from trundle.hardware.sensors import Magnetometer
-from trundle.perception.magnetism import FieldModel, Survey, agreeing, fit_field
+from trundle.perception.magnetism import FieldModel, FieldSurvey, agreeing, fit_field
 
 _STEP, _SWING = 0.1, 0.3  # metres or radians over which readings are averaged into one
 _UNEVENNESS = 0.4  # microtesla by which the field of an undisturbed room varies
@@ -60,7 +60,7 @@ class Compass:
         self._taken += 1
         if self._taken % _REFIT_EVERY:
             return
-        survey = Survey(*map(np.array, zip(*self._survey, strict=True)))
+        survey = FieldSurvey(*map(np.array, zip(*self._survey, strict=True)))
         tolerance = _GATE * math.hypot(self._spec.noise / 2, _UNEVENNESS)
         explained = agreeing(self.model, survey, tolerance).mean() if self.model else 0.0
         rival = fit_field(survey, tolerance) if _CLEARLY_BETTER * explained < 1 else None

@@ -17,7 +17,7 @@ _LEAST_SPREAD = 0.4  # of their `turns`
 _LEAST_LEVEL = 5.0  # microtesla; near a pole, or behind a shield, a compass shows nothing
 
 
-class Survey(NamedTuple):
+class FieldSurvey(NamedTuple):
     """Readings, in microtesla. `turns` are exp(-i heading), which take the map to the robot."""
 
     levels: Array
@@ -31,7 +31,7 @@ class FieldModel(NamedTuple):
     vertical: float  # of both, as no turn can tell them apart
 
 
-def agreeing(model: FieldModel | tuple[Array, ...], survey: Survey, tolerance: float) -> Array:
+def agreeing(model: FieldModel | tuple[Array, ...], survey: FieldSurvey, tolerance: float) -> Array:
     """Which readings a model explains. Columns of models give a row for each."""
     north, iron, vertical = model
     level = np.abs(north * survey.turns + iron - survey.levels)
@@ -39,7 +39,7 @@ def agreeing(model: FieldModel | tuple[Array, ...], survey: Survey, tolerance: f
     return agree
 
 
-def fit_field(survey: Survey, tolerance: float) -> FieldModel | None:
+def fit_field(survey: FieldSurvey, tolerance: float) -> FieldModel | None:
     """By consensus, as in RANSAC (Fischler and Bolles, 1981): each pair of readings proposes."""
     levels, verticals, turns = survey
     first = np.tile(np.arange(len(turns)), len(_STRIDES))

@@ -11,7 +11,7 @@ from trundle.formats.files import write_file
 from trundle.formats.ros_map import RosMap
 from trundle.geometry import Pose
 from trundle.kernels import Array
-from trundle.perception.layout.survey import Method, Survey
+from trundle.perception.layout.survey import LayoutSurvey, Method
 from trundle.pictures.page import as_png
 from trundle.reports.room_picture import draw_rooms
 
@@ -19,7 +19,9 @@ ROOMS_FORMAT = 1
 MOST_ROOMS = 65_535  # that 16 bits can label
 
 
-def write_rooms(found: Survey, ros_map: RosMap, method: Method, title: str, folder: Path) -> None:
+def write_rooms(
+    found: LayoutSurvey, ros_map: RosMap, method: Method, title: str, folder: Path
+) -> None:
     pictures = {
         "labels.png": found.labels[::-1].astype(np.uint16),
         "rooms.png": draw_rooms(found, ros_map, title),
@@ -30,7 +32,7 @@ def write_rooms(found: Survey, ros_map: RosMap, method: Method, title: str, fold
     write_file(folder / "rooms.json", json.dumps(description, indent=2) + "\n")
 
 
-def _described(found: Survey, origin: Pose) -> dict[str, Any]:
+def _described(found: LayoutSurvey, origin: Pose) -> dict[str, Any]:
     def placed(points: Array) -> Any:
         return origin.transform(points).round(3).tolist()
 

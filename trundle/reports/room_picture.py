@@ -7,7 +7,7 @@ from trundle.formats.ros_map import FREE, OCCUPIED, RosMap
 from trundle.geometry import Pose, closed
 from trundle.grid import Grid, bounding_box
 from trundle.kernels import Array
-from trundle.perception.layout.survey import Survey
+from trundle.perception.layout.survey import LayoutSurvey
 from trundle.pictures.canvas import Canvas
 from trundle.pictures.page import (
     CLEANING,
@@ -26,7 +26,7 @@ _RIM = np.ones((5, 5), np.uint8)  # some maps call all that is outside the build
 _ROOM_FOR_AREA = 95  # pixels across a room, from which its label has the area too
 
 
-def draw_rooms(found: Survey, ros_map: RosMap, title: str) -> Array:
+def draw_rooms(found: LayoutSurvey, ros_map: RosMap, title: str) -> Array:
     box = bounding_box(found.labels > 0, round(0.5 / ros_map.resolution))
     grid, frame = Grid(0, 0, ros_map.resolution).starting_at(box[0].start, box[1].start), Pose()
     cells, tints = ros_map.cells[box], _tints(found)[found.labels[box]]
@@ -53,7 +53,7 @@ def draw_rooms(found: Survey, ros_map: RosMap, title: str) -> Array:
     return framed(canvas, title, [*legend, ("outline", [OUTLINE]), ("door", [DOOR])])
 
 
-def _tints(found: Survey) -> Array:
+def _tints(found: LayoutSurvey) -> Array:
     """For each label, the index of a tint that its neighbours lack; one past the last for 0."""
     count = len(ROOM_TINTS)
     tints = np.full(len(found.rooms) + 1, count)

@@ -20,7 +20,7 @@ _LOOKOUT, _LOOKOUT_RADIUS = 0.45, 0.1
 _MARGIN, _LEAST_CELLS = 4, 100
 
 
-class Survey(NamedTuple):
+class RoomSurvey(NamedTuple):
     """The masks are on the plan's grid."""
 
     ring: Array
@@ -29,7 +29,7 @@ class Survey(NamedTuple):
     lookouts: Array  # from where to settle whether a gap is a doorway
 
 
-def survey_room(plan: FloorPlan, driven: Array) -> Survey | None:
+def survey_room(plan: FloorPlan, driven: Array) -> RoomSurvey | None:
     """As far as the room has been seen. No doorway lies across the points `driven` through, and
     `plan` has no ring in it yet."""
     floor, grid = _seen_floor(plan)
@@ -53,7 +53,7 @@ def survey_room(plan: FloorPlan, driven: Array) -> Survey | None:
     shut = others | doorways | _drawn(doubtful, floor)
     masks = np.dstack([_within(reach / side, others), _within(reach / side, shut)])
     on_plan = grid.look_up(masks, plan.grid.centres(_cells_of(plan.cleaned)))
-    return Survey(_ring(own, others, grid), on_plan[..., 0], on_plan[..., 1], lookouts)
+    return RoomSurvey(_ring(own, others, grid), on_plan[..., 0], on_plan[..., 1], lookouts)
 
 
 def _seen_floor(plan: FloorPlan) -> tuple[Array, Grid]:

@@ -34,7 +34,7 @@ class Viewpoints(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Survey:
+class LayoutSurvey:
     """`labels` has the map's shape. Places are in metres from the corner of its cell [0, 0]."""
 
     labels: Array
@@ -48,7 +48,7 @@ class Survey:
         )
 
 
-def survey(free: Array, resolution: float, method: Method = "doorways") -> Survey:
+def survey(free: Array, resolution: float, method: Method = "doorways") -> LayoutSurvey:
     """`free` is a map's mask of floor, and must have some."""
     rows, columns = bounding_box(free)
     step = min(max(int(_COARSEST_CELL / resolution), 1), *free[rows, columns].shape)
@@ -70,7 +70,7 @@ def survey(free: Array, resolution: float, method: Method = "doorways") -> Surve
         _room(label, areas[label], coarse[box] == label, floor[box], _grid_of(box, grid))
         for label, box in enumerate(scipy.ndimage.find_objects(coarse), start=1)
     ]
-    return Survey(labels, rooms, doors, viewpoints)
+    return LayoutSurvey(labels, rooms, doors, viewpoints)
 
 
 def _refined(coarse: Array, free: Array, step: int) -> Array:

@@ -9,7 +9,7 @@ from trundle.perception.findings import Finding
 from trundle.perception.table.closing import Closure
 from trundle.perception.table.corners import Corners, CornerSensors
 from trundle.perception.table.laps import Lap
-from trundle.perception.table.survey import Survey
+from trundle.perception.table.survey import TableSurvey
 from trundle.perception.table.trail import Trail, as_numbers
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class Table(Finding):
         self.sensors = CornerSensors(beliefs.profile)
         self.off = self.surely_off = Corners.NONE
         self.lap: Lap | None = None
-        self.survey: Survey | None = None
+        self.survey: TableSurvey | None = None
         self.closure: Closure | None = None
         self.outline: Array | None = None
         self.stored: Array | None = None

@@ -18,7 +18,7 @@ _LAPS_AGREE = 0.008  # the greatest misfit
 _ASTRAY, _MOST_ASTRAY = 0.005, 0.005  # metres beyond the rim; the share of the readings of table
 
 
-class Survey(NamedTuple):
+class TableSurvey(NamedTuple):
     """`probability` lies on the `grid`, and the `outline` is where it is a half."""
 
     closure: Closure
@@ -30,7 +30,7 @@ class Survey(NamedTuple):
     outline: Array
 
 
-def survey_table(trail: Trail) -> Survey | None:
+def survey_table(trail: Trail) -> TableSurvey | None:
     """None unless the trail holds two laps that agree."""
     closure = close_loop(trail)
     edge_points = trail.edge_points(closure.track)
@@ -45,4 +45,6 @@ def survey_table(trail: Trail) -> Survey | None:
     probability = network.probability(cells.reshape(shape))
     if (outline := outline_of(probability > 0.5, grid)) is None:
         return None
-    return Survey(closure, edge_points, samples, network.misclassified, grid, probability, outline)
+    return TableSurvey(
+        closure, edge_points, samples, network.misclassified, grid, probability, outline
+    )

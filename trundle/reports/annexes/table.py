@@ -11,7 +11,7 @@ from trundle.kernels import Array
 from trundle.perception.table.fence_file import save_fence
 from trundle.perception.table.finding import Table
 from trundle.perception.table.outline import area_of, least_rectangle, size_of
-from trundle.perception.table.survey import Survey
+from trundle.perception.table.survey import TableSurvey
 from trundle.perception.table.trail import as_points
 from trundle.pictures.canvas import INK, Canvas, rgb
 from trundle.pictures.page import DOCK, DRIVING, HAZARD, MISSED, UNSEEN, Legend, as_png, framed
@@ -69,7 +69,7 @@ def _size(outline: Array) -> str:
     return f"{100 * length:.1f} by {100 * width:.1f} cm"
 
 
-def _picture(survey: Survey) -> Array:
+def _picture(survey: TableSurvey) -> Array:
     """Turned so that the outline lies along the page."""
     frame = Pose(theta=-least_rectangle(survey.outline)[2])
     canvas = Canvas(frame.transform(survey.outline), UNSEEN, 0.1, longest_side=800, finest=2000)
