@@ -14,7 +14,7 @@ import trundle
 from benchmarks import halls
 from benchmarks.common import conclude, print_table
 from benchmarks.living import each, simulation
-from benchmarks.runs import megabytes_of
+from benchmarks.runs import clean, megabytes_of
 from trundle.cli.pauses import keep_pauses_short
 from trundle.control.planner import Planner
 from trundle.trees.run import Run
@@ -56,6 +56,7 @@ def ticks(minutes: float = 6.0, world: str = "flat") -> None:
 def hours(count: int = 8) -> None:
     """The memory of one run that cleans the flat over and over, and charges when it must."""
     with tempfile.TemporaryDirectory() as folder:
+        clean("warming", [], Path(folder))  # compiling here would set a peak that hides any growth
         (mission := Path(folder) / "for-ever.yaml").write_text(_FOR_EVER)
         with trundle.start(mission) as run:
             run.log_to(Path(folder))
