@@ -56,8 +56,9 @@ def run(
     from trundle.trees.plugins import plugins_loaded
 
     for_the_page = {"--paused": paused, "--port": port is not None, "--host": host != "127.0.0.1"}
-    if not view and (flag := next(filter(for_the_page.get, for_the_page), None)):
-        raise InputError.at(Place(flag), "it goes with --view")
+    for flag, is_given in for_the_page.items():
+        if is_given and not view:
+            raise InputError.at(Place(flag), "it goes with --view")
     options.expect_spared(out, world, given_map)
     settings = options.settings_from(assignments)
     debugger = Debugger(options.speed_from(speed or ("1" if view or tree else "max")), paused)

@@ -90,7 +90,6 @@ def _building(
 
 
 def _conclude(order: "LearnedOrder", building: "Building", start: int, out: Path) -> None:
-
     from trundle.control.learned_order import save_order
     from trundle.formats.files import write_file
     from trundle.learning.order_picture import draw_order
