@@ -1,10 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test docs
+.PHONY: demo quick test docs
 
 demo: .venv/installed
 	$(BIN)/trundle run clean-home --out out
+
+quick: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pytest -n auto -m "not slow"
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .

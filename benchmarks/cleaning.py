@@ -9,7 +9,7 @@ import typer
 
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
 from benchmarks.runs import Result, clean
-from trundle.formats.ros_map import FREE, load_ros_map
+from trundle.core.formats.ros_map import FREE, load_ros_map
 
 OUT = Path("out/benchmarks")
 _SMALLEST_HOME = 5.0  # m² of floor

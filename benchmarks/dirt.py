@@ -45,12 +45,12 @@ def dirt(seeds: int = 20, first: int = 0, jobs: Jobs = CORES) -> None:
 
 
 def _runs(seed: int) -> tuple[Report, Report, Report]:
-    clean, chance = furnished_room(seed, door=False).drawn.build(), np.random.default_rng(seed)
+    clean, rng = furnished_room(seed, door=False).drawn.build(), np.random.default_rng(seed)
     places = Space(clean, VACUUM.body.radius + _RADIUS).places
     taken = [clean.base(VACUUM.body.radius).point]
     for _ in _GRAINS:  # in the open, and as far apart as 1 m if the room allows
         apart = np.min([np.hypot(*(places - point).T) for point in taken], axis=0)
-        x, y = chance.choice(places[apart >= min(1.0, apart.max())]).tolist()
+        x, y = rng.choice(places[apart >= min(1.0, apart.max())]).tolist()
         taken.append((x, y))
     heaps = [Heap(at, _RADIUS, grains) for at, grains in zip(taken[1:], _GRAINS, strict=True)]
     return (

@@ -11,9 +11,9 @@ import trundle
 from benchmarks import cleaning
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
 from trundle.commissioning.emulation import on_test_floor
-from trundle.formats.files import make_folder, write_file
+from trundle.core.formats.files import make_folder, write_file
+from trundle.core.kernels import Array
 from trundle.hardware.profile import ROBOTS, load_profile
-from trundle.kernels import Array
 from trundle.scenarios.suite import find_cases, play_all
 
 OUT = Path("out/benchmarks/drivers")

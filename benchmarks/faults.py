@@ -10,7 +10,7 @@ import yaml
 
 from benchmarks.common import conclude, print_table
 from benchmarks.random_events import Mischief
-from trundle.formats.files import make_folder, write_file
+from trundle.core.formats.files import make_folder, write_file
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.playing import Verdict
 from trundle.scenarios.suite import find_cases, play_all

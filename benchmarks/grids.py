@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
-from trundle.control.routes import length
-from trundle.control.search import shortest_path
-from trundle.grid import Cell
-from trundle.kernels import Array
+from trundle.control.planning.paths import length
+from trundle.control.planning.search import shortest_path
+from trundle.core.grid import Cell
+from trundle.core.kernels import Array
 
 TOLERANCE = 0.005  # the published lengths are rounded
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Point
+from trundle.core.geometry import Point
 from trundle.sim.shapes import Furniture
 from trundle.sim.world import World
 from trundle.sim.world_file import Stance, Start, WorldFile
@@ -22,13 +22,13 @@ class Box(NamedTuple):
 
 def boxes(seed: int) -> list[Box]:
     """For one flat. They leave a way between them, and room to circle on the open spot."""
-    chance, found = np.random.default_rng(seed), list[Box]()
+    rng, found = np.random.default_rng(seed), list[Box]()
     while len(found) < BOXES:
-        x, y = chance.uniform(1.1, (LENGTH - 1.1, WIDTH - 1.1)).tolist()
+        x, y = rng.uniform(1.1, (LENGTH - 1.1, WIDTH - 1.1)).tolist()
         is_apart = all(math.dist((x, y), box.at) > 1.8 for box in found)
         if is_apart and math.dist((x, y), OPEN_SPOT) > OPEN_RADIUS + 0.7:
-            length, width = chance.uniform(0.3, 0.9, 2).tolist()
-            found.append(Box((x, y), (length, width), chance.uniform(0, math.pi)))
+            length, width = rng.uniform(0.3, 0.9, 2).tolist()
+            found.append(Box((x, y), (length, width), rng.uniform(0, math.pi)))
     return found
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from benchmarks.common import conclude, print_table
 from benchmarks.living import Report, is_sound, report, simulation
 from benchmarks.sonar_rooms import furnished_room
-from trundle.geometry import Pose
-from trundle.home.folder import HomeFolder
-from trundle.kernels import Array
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
 from trundle.sim.world import World
+from trundle.storage.home.folder import HomeFolder
 from trundle.trees.run import Run
 
 _COLUMNS = 8  # time, true x, y and heading, brush, charge, believed x and y
@@ -54,10 +54,10 @@ def kills(count: int = 50, first: int = 0) -> None:
 
 
 def _cut(world: World, seed: int, whole: float) -> _Cut:
-    chance, forking = np.random.default_rng(seed), multiprocessing.get_context("fork")
+    rng, forking = np.random.default_rng(seed), multiprocessing.get_context("fork")
     rows = np.frombuffer(mmap.mmap(-1, 8 * _MOST_TICKS * _COLUMNS)).reshape(-1, _COLUMNS)
     with TemporaryDirectory() as name:
-        folder, due = HomeFolder(Path(name)), chance.uniform(0, 0.9 * whole)
+        folder, due = HomeFolder(Path(name)), rng.uniform(0, 0.9 * whole)
         victim = forking.Process(target=_clean, args=(world, seed, folder.path, rows))
         victim.start()
         while victim.is_alive() and not rows[int(20 * due), 0]:

@@ -16,7 +16,7 @@ from benchmarks.common import conclude, print_table
 from benchmarks.living import each, simulation
 from benchmarks.runs import clean, megabytes_of
 from trundle.cli.pauses import keep_pauses_short
-from trundle.control.planner import Planner
+from trundle.control.planning.planner import Planner
 from trundle.trees.run import Run
 
 _CLEANING_TICKS = 6000

@@ -11,7 +11,7 @@ from benchmarks.common import conclude, print_table
 from benchmarks.living import CORES, Jobs, Report, each
 from benchmarks.truck import TXT1, Rolling
 from trundle.control.light_seeking import Credit, LightLessons, LightSeeker
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.perception.arena import REACH, Arena, Episode
 from trundle.perception.light import LightSense
 from trundle.sim.loading import load_world
@@ -85,7 +85,7 @@ def _episode(truck: Rolling, kind: Credit | None) -> bool:
     body.pose = arena.drawn_start()
     body.put_down(body.pose.point)
     truck.drive_for(Twist(), 1.5)
-    seeker, began = LightSeeker(beliefs.about(LightLessons), kind, beliefs.chance()), beliefs.time
+    seeker, began = LightSeeker(beliefs.about(LightLessons), kind, beliefs.rng()), beliefs.time
     while not arena.end and beliefs.time < began + _LONGEST:
         truck.tick(seeker.steer(sense.bearing, sense.turn_rate, body.profile.dt))
     arena.episodes.append(Episode(kind is None, began, beliefs.time, arena.end or "out of time"))

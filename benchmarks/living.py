@@ -7,15 +7,15 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from trundle.core.workers import hire
 from trundle.hardware.profile import load_profile
-from trundle.home.keeper import Keeper
-from trundle.reports.outputs import report_of
-from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.world import World
+from trundle.storage.home.store import HomeStore
+from trundle.storage.reports.outputs import report_of
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import load_mission
 from trundle.trees.run import Run
-from trundle.workers import hire
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -31,7 +31,7 @@ def simulation(
     mission: str, world: World, seed: int, home: Path | None = None, **settings: object
 ) -> Simulation:
     run = Simulation(load_mission(mission, settings), VACUUM, world, seed)
-    return run.living_in(Keeper(home) if home else None)
+    return run.living_in(HomeStore(home) if home else None)
 
 
 def report(run: RecordedRun) -> Report:

@@ -9,9 +9,9 @@ from statistics import median
 import numpy as np
 
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
 from trundle.hardware.profile import load_profile
-from trundle.perception.given_map import load_given_map
+from trundle.perception.mapping.given_map import load_given_map
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
 from trundle.sim.space import Space
@@ -70,14 +70,14 @@ class _Home:
     """The map is the world's own file, so the two frames are one."""
 
     def __init__(self, path: Path, seed: int) -> None:
-        self._profile, self._chance = load_profile("vacuum"), np.random.default_rng(seed)
+        self._profile, self._rng = load_profile("vacuum"), np.random.default_rng(seed)
         self._world = load_world(path, self._profile.body.radius)
         self._map = load_given_map(path, self._profile)
         self._places = Space(self._world, self._profile.body.radius + _GAP).places
 
     def tries(self, count: int) -> Iterator[Try]:
         for _ in range(count):
-            world, seed = replace(self._world, start=self._anywhere()), self._chance.integers(10**6)
+            world, seed = replace(self._world, start=self._anywhere()), self._rng.integers(10**6)
             run = Simulation(load_mission("clean-home"), self._profile, world, int(seed))
             with run.knowing(self._map):
                 yield _watch(run, STARTED)
@@ -91,8 +91,8 @@ class _Home:
                 yield _watch(run, UNFELT)
 
     def _anywhere(self) -> Pose:
-        x, y = self._chance.choice(self._places).tolist()
-        return Pose(x, y, self._chance.uniform(-math.pi, math.pi))
+        x, y = self._rng.choice(self._places).tolist()
+        return Pose(x, y, self._rng.uniform(-math.pi, math.pi))
 
     def _carry(self, run: Simulation) -> None:
         body, to = run.simulator.body, self._anywhere()

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.formats.ros_map import FREE, RosMap
-from trundle.geometry import Pose
-from trundle.grid import Grid, distance_from, nearest_cell, regions
-from trundle.kernels import Array
+from trundle.core.formats.ros_map import FREE, RosMap
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, distance_from, nearest_cell, regions
+from trundle.core.kernels import Array
 from trundle.sim.floor import DRIVING_GAP, lattice_over
 from trundle.sim.outlines import clear_of
 from trundle.sim.world import World

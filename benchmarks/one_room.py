@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.common import conclude, print_table
 from benchmarks.living import CORES, VACUUM, Jobs, Report, each, is_sound, report, simulation
 from benchmarks.sonar_rooms import furnished_room
-from trundle.geometry import Point
-from trundle.kernels import Array
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
 from trundle.sim.floor import Floor
 from trundle.sim.loading import load_world
 from trundle.sim.margins import least_distance, links
@@ -61,12 +61,12 @@ def one_room(seeds: int = 20, first: int = 0, jobs: Jobs = CORES) -> None:
 def _by_door(seed: int) -> Report:
     """The zone is placed, and the gap to it measured, in the frame of the robot's true start."""
     drawn, size = furnished_room(seed, door=True)
-    world, chance = drawn.build(), np.random.default_rng(seed)
+    world, rng = drawn.build(), np.random.default_rng(seed)
     start = world.base(VACUUM.body.radius)
     places = Space(world, VACUUM.body.radius).places
     in_room = _is_within(world.axes.inverse().transform(places), size, 0.3)
-    x, y = chance.choice(places[in_room & (np.hypot(*(places - start.point).T) > 1.2)]).tolist()
-    zone = {"at": start.to_inner(x, y), "box": [0.6, 0.4], "angle": chance.uniform(0, 3)}
+    x, y = rng.choice(places[in_room & (np.hypot(*(places - start.point).T) > 1.2)]).tolist()
+    zone = {"at": start.to_local(x, y), "box": [0.6, 0.4], "angle": rng.uniform(0, 3)}
     with TemporaryDirectory() as home:
         (Path(home) / "home.yaml").write_text(json.dumps({"keep_out": [zone]}))
         run = simulation("clean-room", world, seed, Path(home))

@@ -8,11 +8,11 @@ import numpy as np
 import yaml
 
 from benchmarks.halls import LENGTH, WIDTH, Box
-from trundle.geometry import Pose, Twist
-from trundle.grid import Cell
+from trundle.core.geometry import Pose, Twist
+from trundle.core.grid import Cell
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array
 
 _STRAIGHT, _DIAGONAL = 5741, 8119  # tcod takes whole costs
 

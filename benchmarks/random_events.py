@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.sim.faults import Fault
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.shapes import Furniture
@@ -25,7 +25,7 @@ _SENSORS = ("lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", 
 class Mischief:
     def __init__(self, world: World, robot_radius: float, seed: int) -> None:
         self._world, self._radius = world, robot_radius
-        self._chance = np.random.default_rng([seed, 0x6576656E])
+        self._rng = np.random.default_rng([seed, 0x6576656E])
         self._space = Space(world, robot_radius + DRIVING_GAP)
 
     def events(self) -> list[Written]:
@@ -35,20 +35,20 @@ class Mischief:
             self._dock_dead, self._battery_low, self._slip, self._stuck_wheel,
             self._sensor_fault, self._sensor_fault, self._sensor_fault,
         ]  # fmt: skip
-        count, events = self._chance.integers(FEWEST, MOST + 1), list[Written]()
-        for index in self._chance.permutation(len(kinds)):
+        count, events = self._rng.integers(FEWEST, MOST + 1), list[Written]()
+        for index in self._rng.permutation(len(kinds)):
             if len(events) < count and (event := kinds[index]()):
                 events.append(event if "during" in event else self._trigger() | event)
         return events
 
     def _between(self, low: float, high: float) -> float:
-        return round(float(self._chance.uniform(low, high)), 2)
+        return round(float(self._rng.uniform(low, high)), 2)
 
     def _one_of(self, choices: Any) -> Any:
-        return choices[self._chance.integers(len(choices))]
+        return choices[self._rng.integers(len(choices))]
 
     def _trigger(self) -> Written:
-        if self._chance.random() < 0.3:
+        if self._rng.random() < 0.3:
             return {"during": self._one_of(_STEPS), "after": self._between(0, 2)}
         area = len(self._space.places) * self._space.grid.resolution**2
         return {"at": self._between(8, _SECONDS_PER_M2 * area)}
@@ -64,7 +64,7 @@ class Mischief:
         """Somewhere that leaves every door and the dock open."""
         world = self._world
         assert world.dock
-        ways = [world.dock.back.to_outer(out, 0.0) for out in (0.35, 0.6, 0.8)]
+        ways = [world.dock.back.to_world(out, 0.0) for out in (0.35, 0.6, 0.8)]
         ways += [tuple(door.polygons[0].mean(axis=0)) for door in world.doors]
         for _ in range(20):
             at = self._one_of(self._space.places).round(2).tolist()
@@ -80,7 +80,7 @@ class Mischief:
         return None
 
     def _unseen_thing(self) -> Written | None:
-        if self._chance.random() < 0.5:
+        if self._rng.random() < 0.5:
             return self._thing_for_good(kind="low")
         return self._thing_for_good(kind="glass", box=[0.02, self._between(0.5, 1.2)])
 
@@ -107,7 +107,7 @@ class Mischief:
         assert world.dock
         dock = replace(world.dock, back=world.dock.back.compose(Pose(0, -left)))
         moved = replace(world, dock=dock)
-        way_in = [dock.back.to_outer(out, 0.0) for out in (0.27, 0.5, 0.8)]
+        way_in = [dock.back.to_world(out, 0.0) for out in (0.27, 0.5, 0.8)]
         is_clear = all(distance_to(moved.edges, point) > self._radius + 0.015 for point in way_in)
         return {"move_dock": left} if is_clear else None
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trundle.geometry import Pose, Twist, clamp, wrap
+from trundle.core.geometry import Pose, Twist, clamp, wrap
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile, load_profile
 from trundle.perception.beliefs import Beliefs
@@ -34,7 +34,7 @@ class Roaming:
         world = replace(load_world("test-floor", profile.body.radius), magnets=tuple(magnets))
         self.simulator, self.beliefs = Simulator(profile, world, seed), Beliefs(profile)
         self.body, self.filter = self.simulator.body, self.beliefs.filter
-        self._start, self._chance = self.body.pose, np.random.default_rng(seed)
+        self._start, self._rng = self.body.pose, np.random.default_rng(seed)
         self._goal, self._speed = self._start.point, 0.0
         while self.beliefs.waiting_for:
             self.tick(Twist())
@@ -62,7 +62,7 @@ class Roaming:
 
     def _steer(self, pose: Pose, profile: Profile) -> Twist:
         if pose.distance_to(self._goal) < 0.3:
-            self._goal = tuple(self._chance.uniform(*_CORNERS).tolist())
-            self._speed = self._chance.uniform(0.3, 0.75) * profile.drive.max_speed
+            self._goal = tuple(self._rng.uniform(*_CORNERS).tolist())
+            self._speed = self._rng.uniform(0.3, 0.75) * profile.drive.max_speed
         bearing = pose.bearing_to(self._goal)
         return Twist(self._speed * max(math.cos(bearing), 0.0), clamp(2 * bearing, 0.65))

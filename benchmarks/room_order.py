@@ -15,9 +15,9 @@ import typer
 from benchmarks.common import conclude, print_table
 from benchmarks.runs import command
 from trundle.control.q_learning import QTable
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.learning.room_search import ALPHA, EPISODES, EPSILON, GAMMA, earnings, learn_walk
-from trundle.perception.room_graph import RoomGraph, Walk
+from trundle.perception.rooms.room_graph import RoomGraph, Walk
 
 TOLERANCE, MOST_SECONDS, MOST_MEGABYTES = 0.05, 60, 200
 
@@ -32,14 +32,14 @@ class Task(NamedTuple):
     start: int
     moves: int
 
-    def strewn(self, chance: np.random.Generator) -> Array:
-        return chance.poisson(self.richness, (EPISODES, len(self.graph)))
+    def strewn(self, rng: np.random.Generator) -> Array:
+        return rng.poisson(self.richness, (EPISODES, len(self.graph)))
 
 
 def random_task(rooms: int, seed: int) -> Task:
     """Rooms at random places, joined as a tree, with loops as well, or to three corridors."""
-    chance, layout = np.random.default_rng([rooms, seed]), _LAYOUTS[seed % len(_LAYOUTS)]
-    places = chance.random((rooms, 2)) * rooms**0.5
+    rng, layout = np.random.default_rng([rooms, seed]), _LAYOUTS[seed % len(_LAYOUTS)]
+    places = rng.random((rooms, 2)) * rooms**0.5
     distances = np.linalg.norm(places[:, None] - places, axis=2)
     if layout == "corridors":
         doors = np.zeros((rooms, rooms), bool)
@@ -47,11 +47,11 @@ def random_task(rooms: int, seed: int) -> Task:
     else:
         doors = scipy.sparse.csgraph.minimum_spanning_tree(distances).toarray() > 0
     share = {"tree": 0.0, "loops": 0.35, "corridors": 0.1}[layout]
-    doors |= (distances < 1.4) & (chance.random(doors.shape) < share)
+    doors |= (distances < 1.4) & (rng.random(doors.shape) < share)
     doors = (doors | doors.T) & (distances > 0)
     graph = RoomGraph([np.flatnonzero(row).tolist() for row in doors])
-    start, moves = int(chance.integers(rooms)), int(chance.integers(rooms // 3, rooms + 4))
-    return Task(graph, distances, chance.exponential(1.0, rooms).tolist(), start, moves)
+    start, moves = int(rng.integers(rooms)), int(rng.integers(rooms // 3, rooms + 4))
+    return Task(graph, distances, rng.exponential(1.0, rooms).tolist(), start, moves)
 
 
 def optimum(task: Task) -> float:
@@ -66,8 +66,8 @@ def optimum(task: Task) -> float:
 
 
 def learned(task: Task) -> Walk:
-    chance = np.random.default_rng(0)
-    return learn_walk(task.graph, task.start, task.moves, task.strewn(chance), chance)
+    rng = np.random.default_rng(0)
+    return learn_walk(task.graph, task.start, task.moves, task.strewn(rng), rng)
 
 
 def nearest_first(task: Task) -> Walk:
@@ -82,15 +82,13 @@ def richest_first(task: Task) -> Walk:
 
 def plain(task: Task) -> Walk:
     """Q-learning from zeros, on each episode's own pay, with the constants left as they start."""
-    chance, neighbours = np.random.default_rng(0), task.graph.neighbours
+    rng, neighbours = np.random.default_rng(0), task.graph.neighbours
     table = QTable[tuple[int, int]](max(map(len, neighbours)), ALPHA, GAMMA)
     doors = [range(len(rooms)) for rooms in neighbours]
-    for episode, strewn in enumerate(task.strewn(chance).tolist(), start=1):
+    for episode, strewn in enumerate(task.strewn(rng).tolist(), start=1):
         state, walk = (task.start, 1 << task.start), [task.start]
         for move in range(1, task.moves + 1):
-            door = table.epsilon_greedy(
-                state, doors[state[0]], EPSILON * (episode < EPISODES), chance
-            )
+            door = table.epsilon_greedy(state, doors[state[0]], EPSILON * (episode < EPISODES), rng)
             room = neighbours[state[0]][door]
             pay, then = 0 if room in walk else strewn[room], (room, state[1] | 1 << room)
             table.learn(state, door, pay, then if move < task.moves else None, doors[room])

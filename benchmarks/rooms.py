@@ -12,10 +12,10 @@ import numpy as np
 import scipy
 
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
-from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.grid import Grid
-from trundle.kernels import Array
-from trundle.perception.layout.partition import split_at_doorways
+from trundle.core.formats.ros_map import FREE, load_ros_map
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array
+from trundle.perception.rooms.partition import split_at_doorways
 
 RECALL, PRECISION, SECONDS = 0.91, 0.94, 5.0
 

@@ -11,13 +11,13 @@ import typer
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
 from benchmarks.mapped_floor import mapped_shares
 from benchmarks.open_floor import with_open_start
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
+from trundle.core.units import ANGLE, LENGTH
 from trundle.hardware.profile import Profile, load_profile
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world
 from trundle.sim.world import World
 from trundle.trees.mission import Mission, load_mission
-from trundle.units import ANGLE, LENGTH
 
 Step = tuple[str, str, str]  # an action, its distance or angle, and its other parameters
 

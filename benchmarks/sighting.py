@@ -13,11 +13,11 @@ import typer
 from scipy.optimize import linear_sum_assignment
 
 from benchmarks.common import conclude, print_table
-from trundle.formats.shapes import rectangle
-from trundle.geometry import Point, Pose, on_circle
+from trundle.core.formats.shapes import rectangle
+from trundle.core.geometry import Point, Pose, on_circle
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array
 from trundle.perception.marbles.lens import Lens
 from trundle.perception.marbles.sighting import View
 from trundle.sim.camera import SimulatedCamera
@@ -46,7 +46,7 @@ class Case(NamedTuple):
 
 
 @dataclass
-class Tally:
+class JobProgress:
     cases: list[Case] = field(default_factory=list)
     sightings: int = 0
     false: int = 0
@@ -68,10 +68,10 @@ class Tally:
                 self.cases.append(Case(distance, shown, is_overlapped, error))
 
 
-def hall(chance: np.random.Generator) -> World:
+def hall(rng: np.random.Generator) -> World:
     """24 by 18 m, with stretches of wall and pillars at any angle."""
-    sizes = [(chance.uniform(2, 6), 0.15) for _ in range(8)] + [(0.4, 0.4)] * 6
-    places = chance.uniform((-9, -6, 0), (9, 6, math.pi), (len(sizes), 3))
+    sizes = [(rng.uniform(2, 6), 0.15) for _ in range(8)] + [(0.4, 0.4)] * 6
+    places = rng.uniform((-9, -6, 0), (9, 6, math.pi), (len(sizes), 3))
     shapes = [Pose(*at).transform(rectangle(*size)) for at, size in zip(places, sizes, strict=True)]
     walls = sides(rectangle(24, 18))
     return World("hall", walls, None, (Thing("walls", shapes),), start=Pose(-11.4, -8.4))
@@ -102,16 +102,16 @@ def showing(world: World, eye: Pose, marbles: Array, which: int) -> tuple[float,
 
 
 def scenes(
-    world: World, count: int, chance: np.random.Generator
+    world: World, count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Pose, Array, Array]]:
     """Poses at random on the floor, each with the marbles and the picture that a run would get."""
-    space, camera = Space(world, _ROBOT_RADIUS), SimulatedCamera(CAMERA, chance)
+    space, camera = Space(world, _ROBOT_RADIUS), SimulatedCamera(CAMERA, rng)
     places = space.places
     wanted = round(len(places) * space.grid.resolution**2 / _FLOOR_PER_MARBLE)
-    marbles = np.reshape(strewn(world, wanted, _ROBOT_RADIUS, chance), (-1, 2))
+    marbles = np.reshape(strewn(world, wanted, _ROBOT_RADIUS, rng), (-1, 2))
     for _ in range(count):
-        x, y = chance.choice(places).tolist()
-        eye = Pose(x, y, chance.uniform(-math.pi, math.pi))
+        x, y = rng.choice(places).tolist()
+        eye = Pose(x, y, rng.uniform(-math.pi, math.pi))
         untouched = marbles[np.hypot(*(marbles - eye.point).T) > RADIUS + _ROBOT_RADIUS]
         readings = Readings(0.0, image=camera.picture(world, eye, untouched, np.empty((0, 3))))
         readings.round_off()
@@ -131,17 +131,17 @@ def sighting(
     world: Annotated[Path | None, typer.Option(help="In place of the random halls.")] = None,
 ) -> None:
     """Marbles in single pictures: the share found, false ones, and the error in distance."""
-    tally, lens, seconds = Tally(), Lens(CAMERA), []
+    progress, lens, seconds = JobProgress(), Lens(CAMERA), []
     given = world and load_world(world, _ROBOT_RADIUS)
     for seed in range(first_seed, first_seed + seeds):
-        chance = np.random.default_rng(seed)
-        place = given or hall(chance)
-        for eye, marbles, picture in scenes(place, pictures, chance):
+        rng = np.random.default_rng(seed)
+        place = given or hall(rng)
+        for eye, marbles, picture in scenes(place, pictures, rng):
             began = time.thread_time()
             seen = View(picture, CAMERA, lens).marbles
             seconds.append(time.thread_time() - began)
-            tally.add(place, eye, marbles, seen)
-    visible = [case for case in tally.cases if case.shown >= VISIBLE]
+            progress.add(place, eye, marbles, seen)
+    visible = [case for case in progress.cases if case.shown >= VISIBLE]
     groups = {
         "visible": visible,
         **{
@@ -151,7 +151,7 @@ def sighting(
         "whole": [case for case in visible if case.shown == 1],
         "partly hidden": [case for case in visible if case.shown < 1],
         "partly behind another": [case for case in visible if case.is_overlapped],
-        "not visible: 25 to 50% shows": [c for c in tally.cases if 0.25 <= c.shown < VISIBLE],
+        "not visible: 25 to 50% shows": [c for c in progress.cases if 0.25 <= c.shown < VISIBLE],
     }
     print_table(
         [
@@ -167,13 +167,13 @@ def sighting(
         ]
     )
     median, worst = 1000 * np.percentile(seconds, (50, 99))
-    print(f"\n{tally.false} of {tally.sightings} sightings are false")
+    print(f"\n{progress.false} of {progress.sightings} sightings are false")
     print(f"a picture takes {median:.1f} ms, and {worst:.1f} ms at the 99th percentile")
     found, error = found_and_error(visible) if visible else (0.0, math.nan)
     conclude(
         {
             "95% of visible marbles are found": found >= 0.95,
-            "under 1% of sightings are false": tally.false < 0.01 * tally.sightings,
+            "under 1% of sightings are false": progress.false < 0.01 * progress.sightings,
             "the mean error in distance is 3% or less": error <= 0.03,
         }
     )

@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.cleaning import OUT
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
-from trundle.formats.ros_map import OCCUPIED, load_ros_map
-from trundle.grid import Grid
-from trundle.perception.walls import find_walls
+from trundle.core.formats.ros_map import OCCUPIED, load_ros_map
+from trundle.core.grid import Grid
+from trundle.perception.mapping.walls import find_walls
 
 _LONG_WALL, _BAND = 2.5, 0.3  # a wall's double would lie within the band
 _CORNER = 0.3

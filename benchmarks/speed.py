@@ -13,8 +13,8 @@ from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print
 from benchmarks.grids import is_optimal, read_queries
 from benchmarks.living import VACUUM, simulation
 from trundle.cli.pauses import keep_pauses_short
-from trundle.control.search import shortest_path
-from trundle.geometry import Pose, Twist
+from trundle.control.planning.search import shortest_path
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.sensors import Lidar
 from trundle.sim.simulator import Simulator

@@ -20,8 +20,8 @@ import numpy as np
 
 import trundle
 from benchmarks.common import SHARED_DATA, DataOption, conclude, print_table
-from trundle.recording import writer
 from trundle.station.framing import framed
+from trundle.storage.recording import writer
 
 _TRUNDLE = [sys.executable, "-m", "trundle"]
 _HALF_A_SECONDS_BYTES = 35_000

@@ -8,31 +8,31 @@ import numpy as np
 import scipy
 
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
-from trundle.control import routes
-from trundle.control.planner import Planner
-from trundle.control.room_order import order_rooms
-from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.geometry import Pose
-from trundle.grid import Grid, bounding_box, distance_from, regions
+from trundle.control.planning import paths
+from trundle.control.planning.planner import Planner
+from trundle.control.planning.room_order import order_rooms
+from trundle.core.formats.ros_map import FREE, load_ros_map
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, bounding_box, distance_from, regions
+from trundle.core.kernels import Array
 from trundle.hardware.profile import load_profile
-from trundle.kernels import Array
-from trundle.perception.floor_plan import PASSING_GAP, FloorPlan
-from trundle.perception.room_map import Room
-from trundle.perception.rooms import find_rooms
+from trundle.perception.mapping.costmap import PASSING_GAP, Costmap
+from trundle.perception.rooms.finding import find_rooms
+from trundle.perception.rooms.room_map import Room
 
 TOLERANCE = 0.03
 
 _MOST_ROOMS, _TOURS_A_MAP = 12, 3
 
 
-def plan_of(free: Array, resolution: float) -> FloorPlan:
+def plan_of(free: Array, resolution: float) -> Costmap:
     """What the default robot would know with a perfect map, standing in its largest part."""
     free, body = np.pad(free[bounding_box(free)], 4), load_profile("vacuum").body
     grid, nothing = Grid(0.0, 0.0, resolution), np.zeros(free.shape, bool)
     clearance = (distance_from(~free) - 0.5).clip(0) * np.float32(resolution)
     labels, sizes = regions(clearance >= body.radius + PASSING_GAP)
     pose = Pose(*grid.centres(np.argwhere(labels == sizes.argmax())[0]))
-    return FloorPlan(
+    return Costmap(
         grid,
         body,
         pose,
@@ -67,24 +67,24 @@ def shortest_round(lengths: Array) -> float:
     return float(result.fun)
 
 
-def excess(plan: FloorPlan, order: list[Room]) -> float:
+def excess(costmap: Costmap, order: list[Room]) -> float:
     """How much longer a tour is than the shortest, as a share, with every route really planned."""
-    planner, count = Planner(plan), len(order) + 1
+    planner, count = Planner(costmap), len(order) + 1
     centres = [room.centre for room in order]
     # Place 0 is the robot when it is left, and the dock when it is come to.
-    starts, ends = np.array([plan.pose.point, *centres]), np.array([plan.dock, *centres])
+    starts, ends = np.array([costmap.pose.point, *centres]), np.array([costmap.dock, *centres])
     lengths = np.zeros((count, count))
     for a, b in permutations(range(count), 2):
         route = planner.link(starts[a], ends[b])
         assert route is not None
-        lengths[a, b] = routes.length(route)
+        lengths[a, b] = paths.length(route)
     driven = sum(lengths[leg] for leg in pairwise([*range(count), 0]))
     return float(driven / shortest_round(lengths) - 1)
 
 
 def tours(data: DataOption = SHARED_DATA) -> None:
     """Tours of up to 12 rooms in each home and building, from and to random places."""
-    rows, chance, worst = [], np.random.default_rng(0), 0.0
+    rows, rng, worst = [], np.random.default_rng(0), 0.0
     for path in files_in(data / "homes", "*.yaml") + files_in(data / "rooms", "*.yaml"):
         ros_map = load_ros_map(path)
         whole = plan_of(ros_map.cells == FREE, ros_map.resolution)
@@ -93,13 +93,13 @@ def tours(data: DataOption = SHARED_DATA) -> None:
             continue
         excesses, seconds = [], []
         for _ in range(_TOURS_A_MAP):
-            start, dock = whole.grid.centres(chance.choice(np.argwhere(whole.reachable), 2))
-            plan = replace(whole, pose=Pose(*start), dock=tuple(dock))
-            some = [found.rooms[n] for n in chance.permutation(len(found.rooms))[:_MOST_ROOMS]]
+            start, dock = whole.grid.centres(rng.choice(np.argwhere(whole.reachable), 2))
+            costmap = replace(whole, pose=Pose(*start), dock=tuple(dock))
+            some = [found.rooms[n] for n in rng.permutation(len(found.rooms))[:_MOST_ROOMS]]
             began = time.process_time()
-            order = order_rooms(plan, some)
+            order = order_rooms(costmap, some)
             seconds.append(time.process_time() - began)
-            excesses.append(excess(plan, order))
+            excesses.append(excess(costmap, order))
         worst = max(worst, *excesses)
         rows.append(
             {

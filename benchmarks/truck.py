@@ -7,11 +7,11 @@ import numpy as np
 
 from benchmarks.common import conclude, print_table
 from benchmarks.living import CORES, Jobs, Report, each, report
-from trundle.control.guard import Guard, Wish
-from trundle.geometry import Twist
-from trundle.hardware.backend import Bulletin, Command
+from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.core.geometry import Twist
+from trundle.core.kernels import Array
+from trundle.hardware.backend import Command, RobotStatus
 from trundle.hardware.profile import Profile, load_profile
-from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.shapes import Furniture
@@ -40,9 +40,9 @@ class Rolling:
 
     def tick(self, wanted: Twist) -> Twist:
         """Returns the true motion."""
-        self._command, pose = self._guard.check(Wish(wanted)), self.beliefs.filter
+        self._command, pose = self._guard.check(VelocityRequest(wanted)), self.beliefs.filter
         if self._is_fused:
-            self.simulator.tell(Bulletin("", 1.0, 0.0, 0.0, 0.0, pose.pose, pose.velocity))
+            self.simulator.tell(RobotStatus("", 1.0, 0.0, 0.0, 0.0, pose.pose, pose.velocity))
         self.simulator.write(self._command)
         self.beliefs.update(self.simulator.read(), self._command)
         return self.simulator.body.velocity
@@ -110,16 +110,16 @@ def yards(seeds: int = 20, first: int = 0, jobs: Jobs = CORES) -> None:
 
 
 def _in_a_yard(seed: int) -> Report:
-    chance, radius = np.random.default_rng(seed), TXT1.body.radius
+    rng, radius = np.random.default_rng(seed), TXT1.body.radius
     while True:
-        world = _yard(chance)
+        world = _yard(rng)
         start = world.starting_pose(radius)
         places = Space(world, radius + 0.15).places
         far = places[np.hypot(*(places - start.point).T) > 5]
         if len(far) and has_room_at(world, start.point, radius + 0.15):
             break
-    goal = chance.choice(far).tolist()
-    x, y = start.to_inner(*goal)
+    goal = rng.choice(far).tolist()
+    x, y = start.to_local(*goal)
     run = Simulation(load_mission("go-to", {"x": x, "y": y}, TXT1), TXT1, world, seed)
     outcome, track = report(run), run.simulator.referee.track
     ahead = np.diff(track[:, 1] + 1j * track[:, 2]) * np.exp(-1j * track[1:, 3])
@@ -129,14 +129,14 @@ def _in_a_yard(seed: int) -> Report:
     return outcome | {"miss": miss, "reversed": ahead.real.clip(max=0).sum() < -0.05}
 
 
-def _yard(chance: np.random.Generator) -> World:
-    (length, width), middle = _YARD, chance.uniform(3, 7)
+def _yard(rng: np.random.Generator) -> World:
+    (length, width), middle = _YARD, rng.uniform(3, 7)
     fence = [(0.0, 0.0), (length, 0.0), (length, width), (0.0, width), (0.0, 0.0)]
     walls = [fence, [(middle, 0.0), (middle, 6.0)]]
-    x, y = chance.uniform(0.5, np.subtract(_YARD, 0.5))
+    x, y = rng.uniform(0.5, np.subtract(_YARD, 0.5))
     boxes = [
-        Furniture(at=tuple(at), box=tuple(chance.uniform(0.3, 1.2, 2)), angle=chance.uniform(0, 3))
-        for at in chance.uniform(0, _YARD, (10, 2))
+        Furniture(at=tuple(at), box=tuple(rng.uniform(0.3, 1.2, 2)), angle=rng.uniform(0, 3))
+        for at in rng.uniform(0, _YARD, (10, 2))
     ]
-    start = Start(at=(x, y), facing=chance.uniform(-math.pi, math.pi))
+    start = Start(at=(x, y), facing=rng.uniform(-math.pi, math.pi))
     return WorldFile(world="yard", walls=walls, furniture=boxes, start=start).build()

@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
 from benchmarks.living import CORES, VACUUM, Jobs, Report, each, is_sound, report, simulation
 from benchmarks.sonar_rooms import furnished_room
-from trundle.control.routes import resample
-from trundle.geometry import Pose, closed
+from trundle.control.planning.paths import resample
+from trundle.core.geometry import Pose, closed
 from trundle.sim.loading import load_world
 from trundle.sim.shapes import Furniture
 from trundle.sim.space import Space, distance_to
@@ -95,12 +95,12 @@ def _twice(home: tuple[Path, int]) -> tuple[Report, Report]:
 def _furnished(world: World, seed: list[int]) -> World:
     """With a box of up to a sofa's size for every 8 m², where it leaves a way past, and not
     within a metre of the dock."""
-    chance, space = np.random.default_rng(seed), Space(world, VACUUM.body.radius)
+    rng, space = np.random.default_rng(seed), Space(world, VACUUM.body.radius)
     places = space.places
     wanted = len(world.things) + math.ceil(len(places) * space.grid.resolution**2 / _FLOOR_A_PIECE)
-    for x, y in chance.choice(places, 500).tolist():
-        box = chance.uniform(0.3, 1.8), chance.uniform(0.3, 0.8)
-        thing = Furniture(at=(x, y), box=box, angle=chance.uniform(0, math.pi)).thing(Pose())
+    for x, y in rng.choice(places, 500).tolist():
+        box = rng.uniform(0.3, 1.8), rng.uniform(0.3, 0.8)
+        thing = Furniture(at=(x, y), box=box, angle=rng.uniform(0, math.pi)).thing(Pose())
         rim = resample(closed(thing.polygons[0]))[::5]
         assert world.dock
         edges, is_by_dock = world.edges, np.hypot(*(rim - world.dock.emitter).T).min() < 1.0

@@ -15,6 +15,12 @@ settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.suffix == ".yaml":  # a scenario is a whole simulated run
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(autouse=True)
 def signals_given_back():
     """A command that runs in pytest's own process would keep Ctrl-C for itself."""

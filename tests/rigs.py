@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 
 from trundle.commissioning.emulation import on_test_floor
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import ROBOTS, load_profile
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.perception.scans import Beams
 from trundle.sim.outlines import cast_ray
 
@@ -27,9 +27,9 @@ dock: {at: [0.05, 1], facing: 0}
 
 
 def ranges_from(world, pose, angles, reach=12.0):
-    chance = np.random.default_rng(abs(hash(tuple(pose))))
+    rng = np.random.default_rng(abs(hash(tuple(pose))))
     ranges = np.array([cast_ray(world.visible, *pose.point, pose.theta + a, reach) for a in angles])
-    return np.where(ranges < reach, ranges + 0.01 * chance.standard_normal(len(angles)), math.inf)
+    return np.where(ranges < reach, ranges + 0.01 * rng.standard_normal(len(angles)), math.inf)
 
 
 def beams_from(world, pose, angles=ALL_ROUND, reach=12.0):

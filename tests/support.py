@@ -7,7 +7,7 @@ from textwrap import dedent
 
 import pytest
 
-from trundle.errors import InputError
+from trundle.core.errors import InputError
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.loading import load_world

@@ -11,6 +11,7 @@ from tests.support import REPOSITORY
 EXAMPLES = REPOSITORY / "examples"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "said"),
     [
@@ -24,6 +25,7 @@ def test_scripts_run(script, said, tmp_path):
     assert re.fullmatch(said, result.stdout), result.stderr
 
 
+@pytest.mark.slow
 def test_a_plugins_backend_runs_from_the_command_line(trundle, tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out/truth.csv").write_text("an earlier run's")
@@ -36,6 +38,7 @@ def test_a_plugins_backend_runs_from_the_command_line(trundle, tmp_path):
     assert not (tmp_path / "out/truth.csv").exists()
 
 
+@pytest.mark.slow
 def test_the_tutorial_works_as_written(trundle, tmp_path):
     """A block that starts with a comment naming a file is that file; shell blocks are run."""
     text = (REPOSITORY / "docs/tutorial.md").read_text(encoding="utf-8")

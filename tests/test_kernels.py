@@ -5,8 +5,8 @@ from importlib.util import module_from_spec, spec_from_file_location
 import pytest
 from numba.core import caching
 
-from trundle.jobs import SpareTimeJobs
-from trundle.kernels import kernel, tick_kernel
+from trundle.core.jobs import SpareTimeJobs
+from trundle.core.kernels import kernel, tick_kernel
 
 
 def doubled(number):
@@ -38,13 +38,13 @@ def test_a_tick_kernel_is_loaded_before_its_first_call():
 @pytest.mark.parametrize("used", ["other.FACTOR", "FACTOR", "other.doubled(1)"])
 def test_a_cached_kernel_follows_a_change_in_another_file(used, tmp_path, monkeypatch):
     (caller := tmp_path / "caller.py").write_text(
-        "import other\nfrom other import FACTOR\nfrom trundle.kernels import kernel\n"
+        "import other\nfrom other import FACTOR\nfrom trundle.core.kernels import kernel\n"
         f"@kernel\ndef answer():\n    return {used}\n"
     )
 
     def answer_with(factor):
         (source := tmp_path / "other.py").write_text(
-            f"from trundle.kernels import kernel\nFACTOR = {factor}\n"
+            f"from trundle.core.kernels import kernel\nFACTOR = {factor}\n"
             f"@kernel\ndef doubled(number):\n    return number * {factor}\n"
         )
         monkeypatch.setitem(sys.modules, "other", load(source))

@@ -4,7 +4,7 @@ import tracemalloc
 
 import numpy as np
 
-from trundle.spool import Spool
+from trundle.core.spool import Spool
 
 ROWS = np.arange(150_000.0).reshape(-1, 3)
 

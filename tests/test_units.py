@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from trundle import units
+from trundle.core import units
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from trundle.api import start
     from trundle.behaviours.base import Action, Condition
     from trundle.behaviours.registry import action, condition
-    from trundle.errors import InputError
+    from trundle.core.errors import InputError
+    from trundle.core.units import Angle, Duration, Length, Share, Speed, TurnRate
     from trundle.hardware.backend import Backend, BatteryReading, Command, Readings, Scan
     from trundle.station.client import Client
     from trundle.trees.plugins import backend
-    from trundle.units import Angle, Duration, Length, Share, Speed, TurnRate
 
 __all__ = [
     "Action", "Angle", "Backend", "BatteryReading", "Client", "Command", "Condition",
@@ -25,8 +25,8 @@ __all__ = [
 ]  # fmt: skip
 
 _HOMES = (
-    "errors",
-    "units",
+    "core.errors",
+    "core.units",
     "station.client",
     "hardware.backend",
     "behaviours.base",

@@ -6,21 +6,21 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeVar
 
-from trundle.errors import InputError, Mistakes, Place, blame, unknown
+from trundle.core.errors import InputError, Mistakes, Place, blame, unknown
+from trundle.core.units import parse_share
+from trundle.core.week import parse_moment
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers, real_backend
-from trundle.home.keeper import Keeper
-from trundle.perception.given_map import load_given_map
-from trundle.reports.recorded_run import RecordedRun
+from trundle.perception.mapping.given_map import load_given_map
 from trundle.scenarios.simulation import Simulation
 from trundle.scenarios.staging import known_map
 from trundle.sim.loading import WORLDS, load_world
 from trundle.sim.world import World
+from trundle.storage.home.store import HomeStore
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission, load_mission, stage_of
 from trundle.trees.plugins import BACKENDS, load_installed_plugins
-from trundle.units import parse_share
-from trundle.week import parse_moment
 
 Value = TypeVar("Value")
 
@@ -71,10 +71,10 @@ def start(
         _LOG.warning("--world and --battery are the simulator's, and are not used here")
     mistakes.raise_any()
     with ExitStack() as undoing:
-        keeper = None if home is None else undoing.enter_context(Keeper(Path(home)))
-        if keeper and keeper.memory and map:
+        home_store = None if home is None else undoing.enter_context(HomeStore(Path(home)))
+        if home_store and home_store.memory and map:
             _LOG.warning(f"{home} has a map by now, so {map} is not used")
-        if stage.known_map and not (given or (keeper and keeper.memory)):
+        if stage.known_map and not (given or (home_store and home_store.memory)):
             raise InputError.at(Place("--map"), f"'{loaded.name}' needs a map of the place")
         if backend is None or is_simulated:
             run = _simulate(loaded, profile, place, seed, charge, backend)
@@ -82,7 +82,7 @@ def start(
             run = RecordedRun(loaded, profile, _connect(backend, profile))
         if minute is not None:
             run.week_begun_at = minute
-        run.living_in(keeper, given)
+        run.living_in(home_store, given)
         undoing.pop_all()
     return run
 

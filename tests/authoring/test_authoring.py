@@ -27,6 +27,7 @@ def editor():
     return jsonschema.Draft7Validator(schema)
 
 
+@pytest.mark.slow
 def test_the_schema_admits_every_file_of_the_project(editor):
     assert len(OWN_FILES) > 30
     assert [p.name for p in OWN_FILES if not editor.is_valid(yaml.safe_load(p.read_bytes()))] == []
@@ -60,6 +61,7 @@ def test_the_behaviour_reference_is_current():
     )
 
 
+@pytest.mark.slow
 def test_new_files_are_sound_and_work_together(trundle):
     for kind in ("mission", "robot", "world", "scenario", "behaviour", "rules", "policy"):
         assert trundle(f"new {kind}").returncode == 0

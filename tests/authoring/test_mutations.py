@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from tests.support import REPOSITORY, VACUUM
 from trundle.authoring.checking import check_file
-from trundle.errors import InputError
-from trundle.formats.excerpts import with_excerpts
-from trundle.formats.ros_map import RosMap, save_ros_map
-from trundle.geometry import Pose
+from trundle.core.errors import InputError
+from trundle.core.formats.excerpts import with_excerpts
+from trundle.core.formats.ros_map import RosMap, save_ros_map
+from trundle.core.geometry import Pose
 
 SAMPLES = [
     "trundle/trees/missions/clean-home.yaml",
@@ -105,6 +105,7 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda name: Path(name).stem)
 @settings(max_examples=120)
 @given(changes=edits)

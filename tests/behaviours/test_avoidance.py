@@ -6,10 +6,10 @@ from tests.support import REPOSITORY, finish, refusal, tick_until
 from trundle.control.avoidance.experience import load_experience
 from trundle.control.avoidance.policy import SHIPPED_POLICY, Policy, load_policy, save_policy
 from trundle.control.avoidance.rules import SHIPPED_RULES
-from trundle.formats.shapes import rectangle
-from trundle.reports import picture
-from trundle.reports.outputs import write_outputs
+from trundle.core.formats.shapes import rectangle
 from trundle.sim.world import Thing
+from trundle.storage.reports import picture
+from trundle.storage.reports.outputs import write_outputs
 from trundle.trees.mission import load_mission
 
 CORRIDOR = REPOSITORY / "tests/scenarios/corridor.yaml"
@@ -28,6 +28,7 @@ def shows(folder, colour):
     return (cv2.imread(str(folder / "run.png"))[:, :-230] == colour).all(axis=2).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "hand_offs"), [("dqn", 1), ("fuzzy", 1), ("replan", 0)])
 def test_each_method_gets_round_without_waiting(bench, method, hand_offs):
     record = finish(meet_a_box(bench, x=-3.5, avoidance=method))
@@ -39,6 +40,7 @@ def test_each_method_gets_round_without_waiting(bench, method, hand_offs):
     assert len(load_experience(bench.folder / "experience.npz")) == (method == "dqn")
 
 
+@pytest.mark.slow
 def test_the_hand_off_distance_is_kept(bench):
     for distance, expected in ((0.3, 0.7), (1.2, 1.2)):
         first = finish(meet_a_box(bench, x=-3.5, hand_off=distance)).hand_offs.log[0].path[0]
@@ -68,6 +70,7 @@ def test_files_are_found_beside_the_mission_and_checked_with_it(bench):
     assert load_mission(bench.folder / "test.yaml").name == "test"
 
 
+@pytest.mark.slow
 def test_practice_on_the_dock_replaces_a_policy_that_is_no_better(bench):
     """A policy that stands still scores 0, and so does what a few steps make of it."""
     layers = [(0 * weights, 0 * bias) for weights, bias in load_policy(SHIPPED_POLICY).layers]

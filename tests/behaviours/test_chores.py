@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, TWO_ROOMS, assert_clean_finish, finish, refusal, tick_until
+from trundle.core.week import parse_days, parse_moment
 from trundle.hardware.drivers.oled import lines_of
 from trundle.perception.dirt import Dirt, Level
-from trundle.week import parse_days, parse_moment
 
 HEAPS = (
     "dirt: [{at: [1.2, 0.6], radius: 0.15, grains: 100},"
@@ -13,12 +13,13 @@ HEAPS = (
 )
 
 
+@pytest.mark.slow
 def test_clean_room_keeps_to_its_room_and_measures_it(bench):
     record = finish(bench.simulation("clean-room", TWO_ROOMS))
     assert_clean_finish(record, coverage=0.4)
     assert record.truth.measures["doors_crossed"] == 0
     assert record.beliefs.floor_plan().coverage > 0.97
-    assert record.beliefs.chore.room_size == pytest.approx((2.1, 2.1), abs=0.03)
+    assert record.beliefs.cleaning_job.room_size == pytest.approx((2.1, 2.1), abs=0.03)
 
 
 def test_a_room_is_measured_to_a_wall_that_furniture_keeps_the_robot_from(bench):
@@ -26,7 +27,7 @@ def test_a_room_is_measured_to_a_wall_that_furniture_keeps_the_robot_from(bench)
     row += ", {at: [1.8, 1.98], box: [0.3, 0.6]}"
     tree = "{sequence: [undock, explore_room, measure_room]}"
     record = finish(bench.simulation(tree, f"{ROOM}furniture: [{row}]"))
-    assert record.beliefs.chore.room_size == pytest.approx((2.9, 2.3), abs=0.04)
+    assert record.beliefs.cleaning_job.room_size == pytest.approx((2.9, 2.3), abs=0.04)
 
 
 def test_the_referee_sees_a_doorway_crossed(bench):
@@ -43,6 +44,7 @@ def test_clean_spot_stays_near_and_needs_no_dock(bench):
     assert np.hypot(*(record.truth.track[:, 1:3] - (1.7, 1.2)).T).max() < 0.8
 
 
+@pytest.mark.slow
 def test_larger_heaps_get_more_time_and_all_are_lifted(bench):
     heeding, heedless = (
         finish(bench.simulation("clean-room", ROOM + HEAPS, heed_dirt=on)).truth.measures["heaps"]
@@ -76,12 +78,12 @@ def test_a_spot_keeps_its_level_until_the_floor_reads_clean():
 
 def test_the_estimate_counts_down_on_the_display_and_includes_charging(bench):
     run = bench.enter_context(bench.simulation("clean-room", battery=0.21))
-    tick_until(run, lambda: run.tally.latest().seconds_left)
-    assert run.beliefs.chore.estimated_seconds == pytest.approx(0.75 * 5400 + 240, rel=0.05)
-    assert "1:1" in lines_of(run._bulletin())[3]
-    first = run.tally.latest().seconds_left
-    tick_until(run, lambda: run.tally.latest().cleaned > 0.2)
-    assert run.tally.latest().seconds_left < first - 15
+    tick_until(run, lambda: run.progress.latest().seconds_left)
+    assert run.beliefs.cleaning_job.estimated_seconds == pytest.approx(0.75 * 5400 + 240, rel=0.05)
+    assert "1:1" in lines_of(run._status())[3]
+    first = run.progress.latest().seconds_left
+    tick_until(run, lambda: run.progress.latest().cleaned > 0.2)
+    assert run.progress.latest().seconds_left < first - 15
 
 
 @pytest.mark.parametrize(

@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, TWO_ROOMS, VACUUM, assert_clean_finish, finish, tick_until
-from trundle.geometry import Pose, Twist
-from trundle.reports.outputs import report_of
+from trundle.core.geometry import Pose, Twist
+from trundle.storage.reports.outputs import report_of
 
 SHORT_LIVED = VACUUM.model_copy(
     update={"battery": VACUUM.battery.model_copy(update={"cleaning": 200.0, "charging": 30.0})}
 )
 
 
+@pytest.mark.slow
 def test_the_flat_is_mapped_and_cleaned_clear_of_its_stairs(bench):
     record = finish(bench.simulation("clean-home", "flat", seed=1))
     assert_clean_finish(record, coverage=0.98)
@@ -23,7 +24,8 @@ def test_the_flat_is_mapped_and_cleaned_clear_of_its_stairs(bench):
     assert len(record.beliefs.hazards.drops)
 
 
-def test_case_2_a_recharge_in_the_second_room_does_not_clean_the_first_again(bench):
+@pytest.mark.slow
+def test_a_recharge_in_the_second_room_does_not_clean_the_first_again(bench):
     simulation = bench.simulation("clean-home", TWO_ROOMS, profile=SHORT_LIVED, low_battery="1%")
     simulation.simulator.body.profile = VACUUM.model_copy(
         update={"battery": VACUUM.battery.model_copy(update={"charging": 30.0})}
@@ -49,14 +51,14 @@ def test_case_2_a_recharge_in_the_second_room_does_not_clean_the_first_again(ben
     assert record.truth.measures["path_ratio"] < 2.3
 
 
-def test_case_3_docking_takes_the_wheels_at_once_and_the_brush_stops(bench):
+def test_docking_takes_the_wheels_at_once_and_the_brush_stops(bench):
     tree = """{sequence: [undock, {priority: [
         {when: {battery_below: 50%}, do: dock}, {sequence: [{wait: 1 s}, clean_edges]}]}]}"""
     run = bench.enter_context(bench.simulation(tree))
     tick_until(run, lambda: run.command.brush and any(run.command.velocity))
     run.simulator.body.charge = 0.1
     tick_until(run, lambda: run.activity == "dock")
-    assert run.robot.wish.docking
+    assert run.robot.request.docking
     assert run.simulator.command == run.command
     assert run.command.velocity != Twist()
     assert not run.command.brush
@@ -64,13 +66,15 @@ def test_case_3_docking_takes_the_wheels_at_once_and_the_brush_stops(bench):
     assert not run.simulator.body.brush
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("legs", ["", ", legs: 4 cm"], ids=["solid", "on legs"])
-def test_case_14_no_lane_or_link_touches_a_table(bench, legs):
+def test_no_lane_or_link_touches_a_table(bench, legs):
     table = f"furniture: [{{at: [1.8, 1.2], box: [0.8, 0.6], angle: 20 deg{legs}}}]"
     assert_clean_finish(finish(bench.simulation("clean-home", ROOM + table)))
 
 
-def test_case_18_a_job_of_two_charges_is_finished_unaided(bench):
+@pytest.mark.slow
+def test_a_job_of_two_charges_is_finished_unaided(bench):
     record = finish(bench.simulation("clean-home", TWO_ROOMS, battery=0.3, profile=SHORT_LIVED))
     assert_clean_finish(record)
     charge = record.truth.track[:, 5]
@@ -78,6 +82,7 @@ def test_case_18_a_job_of_two_charges_is_finished_unaided(bench):
     assert charge.min() > 0.05
 
 
+@pytest.mark.slow
 def test_it_turns_for_home_early_when_the_way_needs_it(bench):
     thirsty = VACUUM.battery.model_copy(
         update={"cleaning": 300.0, "driving": 300.0, "charging": 20.0}
@@ -88,10 +93,11 @@ def test_it_turns_for_home_early_when_the_way_needs_it(bench):
     assert record.truth.measures["min_battery"] > 0.08
 
 
+@pytest.mark.slow
 def test_lanes_run_with_the_walls_of_a_turned_room(bench):
     turn = Pose(theta=0.5)
     corners = turn.transform(np.array([[0, 0], [3.5, 0], [3.5, 2.2], [0, 2.2], [0, 0]])).tolist()
-    dock = f"{{at: {list(turn.to_outer(0.05, 1.1))}, facing: 0.5}}"
+    dock = f"{{at: {list(turn.to_world(0.05, 1.1))}, facing: 0.5}}"
     simulation = bench.simulation("clean-home", f"world: w\nwalls: [{corners}]\ndock: {dock}")
     askew = []
 
@@ -104,6 +110,7 @@ def test_lanes_run_with_the_walls_of_a_turned_room(bench):
     assert np.median(askew) < math.radians(1.5)
 
 
+@pytest.mark.slow
 def test_a_room_behind_a_44_cm_gap_is_cleaned(bench):
     narrow = TWO_ROOMS.replace("width: 0.7", "width: 0.44")
     record = finish(bench.simulation("clean-home", narrow))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, finish, tick_until
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.sim.dock import Dock
 
 ELSEWHERE = ROOM + "start: {at: [1.5, 1.2], facing: 0}"
@@ -15,7 +15,7 @@ OUT_AND_BACK = "{sequence: [undock, {go_to: {x: -1.6, y: 0.6}}, {use: return-to-
     ("tree", "world"),
     [("{dock: }", ROOM), ("return-to-dock", ROOM), ("{undock: }", ELSEWHERE)],
 )
-def test_case_8_docking_while_docked_and_undocking_while_not_do_nothing(bench, tree, world):
+def test_docking_while_docked_and_undocking_while_not_do_nothing(bench, tree, world):
     record = finish(bench.simulation(tree, world))
     assert record.outcome.status == "success"
     assert np.ptp(record.truth.track[:, 1:4], axis=0).max() == 0

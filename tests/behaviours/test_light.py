@@ -7,7 +7,7 @@ import trundle
 from tests.support import refusal
 from trundle.control.light_seeking import DIRECTIONS, LightLessons, LightSeeker, reward
 from trundle.control.light_table import load_light_table, save_light_table
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
 from trundle.perception.beliefs import Beliefs
 from trundle.scenarios.judges.light import shortest_way
@@ -46,6 +46,7 @@ def test_the_shortest_way_is_straight_ahead_or_round_a_bend():
     assert shortest_way(Pose(), (-3, 1.12), 0.56) == pytest.approx(0.56 * math.pi + 2.5, abs=0.005)
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_from_a_saved_table_and_saves_and_shows_it(bench):
     settings = {"episodes": 1, "tests": 2, "table": table_file(bench, [0, 1, 1, 1, 1, 2, 2, 2])}
     text = settings["table"].read_text().replace("episodes: 0", "episodes: 30")

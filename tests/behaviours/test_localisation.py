@@ -6,12 +6,12 @@ import pytest
 
 from tests.rigs import edited
 from tests.support import TWO_ROOMS, VACUUM, assert_clean_finish, finish, tick_until
-from trundle.formats.ros_map import save_ros_map
-from trundle.geometry import Pose, wrap
+from trundle.core.formats.ros_map import save_ros_map
+from trundle.core.geometry import Pose, wrap
 from trundle.hardware.profile import load_profile
-from trundle.perception.given_map import load_given_map
-from trundle.recording.reader import Recording
-from trundle.recording.replay import replay
+from trundle.perception.mapping.given_map import load_given_map
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.replay import replay
 
 HOME = (
     TWO_ROOMS.replace("dock:", "  - [[3.6, 0], [3.6, 0.6], [4.4, 0.6]]\ndock:", 1).replace(
@@ -43,6 +43,7 @@ def error_of(run, frame):
     return believed.distance_to(true.point) + abs(wrap(believed.theta - true.theta))
 
 
+@pytest.mark.slow
 def test_it_cleans_by_a_saved_map_finds_its_dock_and_replays(bench, saved):
     run = bench.simulation("clean-home", HOME, seed=1).knowing(saved[0])
     run.log_to(bench.folder)
@@ -66,6 +67,7 @@ def test_moved_unfelt_it_stops_at_once_leaves_its_map_alone_and_finds_itself(ben
     assert error_of(run, saved[1]) < 0.05
 
 
+@pytest.mark.slow
 def test_in_the_wrong_map_it_fails_without_cleaning(bench, saved):
     record = finish(bench.simulation("clean-home", "flat").knowing(saved[0]))
     assert "cannot tell where in its map it is" in record.outcome.reason
@@ -77,6 +79,7 @@ def test_a_mission_that_does_not_relocalise_is_told_so(bench, saved):
     assert "the robot is lost; put 'use: recover'" in record.outcome.reason
 
 
+@pytest.mark.slow
 def test_the_map_flag_and_the_scenario_key(trundle, bench, saved):
     bench.write("home.yaml", HOME + "start: {at: [3, 1.5], facing: 1}\n")
     result = trundle("run go-to --world home.yaml --map saved.yaml --set x=-1m")
@@ -90,6 +93,7 @@ def test_the_map_flag_and_the_scenario_key(trundle, bench, saved):
     assert "s.yaml:3: unknown map 'saves.yaml'. Did you mean" in trundle("check s.yaml").stderr
 
 
+@pytest.mark.slow
 def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(bench):
     profile = load_profile(edited(bench, "vacuum", ("max_range: 12 m", "max_range: 2 m")))
     legs = [(-8.3, 0), (-8.3, -2.1), (-0.2, -2.1), (-0.3, -0.2), (-4, 0)]
@@ -109,7 +113,7 @@ def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(ben
     tick_until(run, lambda: beliefs.chart is not chart)
     assert error_of(run, frame) < 0.05
     cleaned = beliefs.layers.grid.centres(np.argwhere(beliefs.tracks.cleaned.cells)).mean(axis=0)
-    assert spot[1].distance_to(frame.to_outer(*cleaned)) < 0.1
+    assert spot[1].distance_to(frame.to_world(*cleaned)) < 0.1
     assert beliefs.dock.berth == pytest.approx(Pose(), abs=0.01)
     occupied = frame.transform(beliefs.layers.grid.centres(np.argwhere(beliefs.occupancy.occupied)))
     assert np.ptp(occupied[(occupied[:, 0] < 0.6) & (np.abs(occupied[:, 1] - 1.8) < 0.8), 0]) < 0.15

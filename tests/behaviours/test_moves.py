@@ -6,7 +6,7 @@ import pytest
 from benchmarks.roaming import altered
 from benchmarks.rover import MOVES, ROUND_TRIPS, errors_of, mission_of
 from tests.support import finish, refusal, tick_until
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
 from trundle.trees.mission import load_mission
@@ -18,7 +18,7 @@ def test_a_move_and_a_turn_end_where_they_should(bench, distance, degrees):
     body = run.simulator.body
     start = body.pose
     assert finish(run).outcome.status == "success"
-    assert start.to_inner(*body.pose.point) == pytest.approx((distance, 0), abs=0.01)
+    assert start.to_local(*body.pose.point) == pytest.approx((distance, 0), abs=0.01)
     assert abs(wrap(body.pose.theta - start.theta - math.radians(degrees))) < math.radians(0.5)
 
 
@@ -37,6 +37,7 @@ def on_test_floor(bench, steps, profile, emulated=False):
     return Simulation(mission_of(steps), profile, bench.world("test-floor"), emulated=emulated)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("encoder_rate", "emulated"), [(None, False), (4, False), (4, True)])
 def test_each_move_of_slipping_tracks_is_exact(bench, encoder_rate, emulated):
     run = on_test_floor(bench, MOVES, altered("rover", encoder_rate=encoder_rate), emulated)
@@ -86,7 +87,7 @@ def test_a_shift_of_the_maps_frame_does_not_bend_a_move(bench):
     tick_until(run, lambda: run.robot.pose.x > 0.5)
     run.beliefs.filter.move_to(Pose(3, -2, 1))
     finish(run)
-    assert start.to_inner(*run.simulator.body.pose.point) == pytest.approx((1, 0), abs=0.04)
+    assert start.to_local(*run.simulator.body.pose.point) == pytest.approx((1, 0), abs=0.04)
 
 
 @pytest.mark.parametrize(

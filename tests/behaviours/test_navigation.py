@@ -4,7 +4,7 @@ import pytest
 from tests.support import TWO_ROOMS, finish
 
 
-def test_case_16_exploring_ends_though_a_gap_is_too_narrow(bench):
+def test_exploring_ends_though_a_gap_is_too_narrow(bench):
     world = """
     world: slit
     walls:
@@ -45,11 +45,12 @@ def test_visit_rooms_stands_in_the_middle_of_each(bench):
     assert not record.truth.track[:, 4].any()
 
 
+@pytest.mark.slow
 def test_visit_rooms_by_trapezoids_stands_at_each_viewpoint(bench):
     record = finish(bench.simulation("visit-rooms", TWO_ROOMS, method="trapezoids"))
     assert record.outcome.status == "success"
     viewpoints = record.beliefs.rooms.rooms
     assert [room.name for room in viewpoints] == ["viewpoint 1", "viewpoint 2"]
     for room in viewpoints:
-        place = record.truth.map_frame.to_outer(*room.centre)
+        place = record.truth.map_frame.to_world(*room.centre)
         assert (np.linalg.norm(record.truth.track[:, 1:3] - place, axis=1) < 0.1).sum() >= 60

@@ -11,7 +11,7 @@ from tests.support import ROOM, VACUUM, refusal, tick_until
 from trundle.authoring.checking import check_file
 from trundle.cli import app
 from trundle.control.learned_order import load_order
-from trundle.formats.ros_map import save_ros_map
+from trundle.core.formats.ros_map import save_ros_map
 from trundle.sim.drawing import plan_of
 from trundle.sim.loading import load_world
 
@@ -163,6 +163,7 @@ def test_bad_files(folder, bench, old, new, said):
     assert said in refusal(load_order, path)
 
 
+@pytest.mark.slow
 def test_the_shipped_marble_hunt_takes_a_learned_order(tmp_path):
     words = ["train", "collect-marbles", "--moves=2", "--episodes=300", "--out", str(tmp_path)]
     CliRunner().invoke(app, words, catch_exceptions=False)
@@ -173,6 +174,7 @@ def test_the_shipped_marble_hunt_takes_a_learned_order(tmp_path):
     assert [world.room_at(room.centre) for room in rooms] == ["hall", "atrium", "store"]
 
 
+@pytest.mark.slow
 def test_training_does_without_numba_and_its_100_mb(folder, tmp_path):
     words = ["train", str(folder / "search.yaml"), "--episodes=10", f"--out={tmp_path}"]
     code = f"import sys, trundle.cli; trundle.cli.app({words}, standalone_mode=False);"

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.sonar_rooms import furnished_room
 from tests.support import VACUUM, assert_clean_finish, finish, refusal, tick_until
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.dock import Dock
@@ -23,13 +23,14 @@ dock: {at: [0.05, 1.0], facing: 0}
 """
 
 
+@pytest.mark.slow
 def test_clean_room_measures_and_cleans_a_room_and_stays_in_it(bench):
     run = bench.simulation("clean-room", OPEN_DOOR, profile=SONAR_VACUUM)
     record = finish(run)
     assert_clean_finish(record, coverage=0.42)  # the other half is the next room
     assert record.truth.measures["doors_crossed"] == 0
     assert record.truth.measures["pose_rmse_m"] < 0.02
-    assert run.beliefs.chore.room_size == pytest.approx((2.2, 1.9), abs=0.03)
+    assert run.beliefs.cleaning_job.room_size == pytest.approx((2.2, 1.9), abs=0.03)
 
 
 def test_it_gropes_for_a_dock_that_is_not_quite_where_it_was(bench):
@@ -83,6 +84,7 @@ def test_a_branch_that_may_be_taken_is_still_checked(bench):
     assert "'explore' needs 'lidar'" in said
 
 
+@pytest.mark.slow
 def test_it_goes_on_past_furniture_that_it_took_for_a_wall(bench):
     drawn, size = furnished_room(403, door=True)
     run = Simulation(load_mission("clean-room"), SONAR_VACUUM, drawn.build(), seed=403)

@@ -20,6 +20,7 @@ def start(request, bench):
     return make
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("charge", [0.9, 0.5, 0.2])
 def test_the_charge_is_not_fooled_by_sag(start, charge):
     run = start(
@@ -38,6 +39,7 @@ def test_the_charge_is_not_fooled_by_sag(start, charge):
     assert np.abs(errors).max() < 0.05 < 0.12 < np.abs(naive).max()
 
 
+@pytest.mark.slow
 def test_the_time_left_follows_the_work(bench):
     run = bench.enter_context(bench.simulation(ROUNDS, "test-floor", battery=0.5, profile=ROVER))
     tick_until(run, lambda: run.beliefs.time > 200)
@@ -95,6 +97,7 @@ def test_sleep_saves_power_until_an_order_wakes_it(start, caplog):
     assert not caplog.text
 
 
+@pytest.mark.slow
 def test_a_beep_sounds_for_its_time(bench):
     run = bench.simulation("{beep: {time: 0.5 s, pitch: 440 Hz}}", "test-floor", profile=ROVER)
     tones = []

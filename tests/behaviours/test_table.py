@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import trundle
 from tests.support import refusal
 from trundle.cli import app
-from trundle.formats.ros_map import FREE, load_ros_map
+from trundle.core.formats.ros_map import FREE, load_ros_map
 from trundle.sim.loading import load_world
 
 
@@ -29,6 +29,7 @@ def roam(mapped, world="desk", **settings):
     return trundle.start("roam-table", world=world, seed=7, settings=settings).finish()
 
 
+@pytest.mark.slow
 def test_the_desk_is_learnt_drawn_and_mapped(mapped):
     report = json.loads((mapped / "report.json").read_text())
     assert report["truth"]["falls"] == 0
@@ -40,10 +41,12 @@ def test_the_desk_is_learnt_drawn_and_mapped(mapped):
     assert (ros_map.cells == FREE).sum() * ros_map.resolution**2 == pytest.approx(0.35, abs=0.04)
 
 
+@pytest.mark.slow
 def test_the_run_replays(mapped):
     assert "No tick differs" in command("replay", mapped / "run.mcap").output
 
 
+@pytest.mark.slow
 def test_a_later_run_from_another_start_keeps_inside_the_fence(mapped):
     report = roam(mapped, margin="4 cm")
     assert report["status"] == "success"

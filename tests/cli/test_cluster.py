@@ -13,6 +13,8 @@ from distributed import Client, LocalCluster
 
 from tests.support import ROOM, TRUNDLE
 
+pytestmark = pytest.mark.slow
+
 TINY = "--steps 400 --shape 8 --discount 0.9 --epsilon-decay 50%"
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from tests.support import TRUNDLE
-from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.pictures.page import CLEANING, DOCK, ROOM_TINTS, WALL
+from trundle.core.formats.ros_map import FREE, load_ros_map
+from trundle.storage.pictures.page import CLEANING, DOCK, ROOM_TINTS, WALL
 
 OUTPUTS = [
     "experience.npz",
@@ -22,6 +22,7 @@ OUTPUTS = [
 ]
 
 
+@pytest.mark.slow
 def test_a_run_leaves_its_files_and_a_summary(trundle, tmp_path):
     result = trundle("run clean-home --world room.yaml --out o")
     assert result.returncode == 0, result.stderr
@@ -43,6 +44,7 @@ def test_a_run_leaves_its_files_and_a_summary(trundle, tmp_path):
         assert (np.abs(picture - colour).max(axis=2) < 25).sum() > 200
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_bytes_and_another_does_not(trundle, tmp_path):
     tracks = []
     for seed in (4, 4, 5):
@@ -51,12 +53,14 @@ def test_the_same_seed_gives_the_same_bytes_and_another_does_not(trundle, tmp_pa
     assert tracks[0] == tracks[1] != tracks[2]
 
 
+@pytest.mark.slow
 def test_a_failed_mission_exits_with_1(trundle):
     result = trundle("run go-to --world room.yaml --set x=-9")
     assert result.returncode == 1
     assert "there is no way" in result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -82,6 +86,7 @@ def test_bad_input_exits_with_2_and_no_traceback(trundle, line, message):
     assert "Traceback" not in result.stderr
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_the_robot_and_still_writes_the_files(tmp_path):
     command = [*TRUNDLE, "run", "clean-home"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
@@ -95,18 +100,21 @@ def test_ctrl_c_stops_the_robot_and_still_writes_the_files(tmp_path):
     assert last[1, 1:3] == pytest.approx(last[0, 1:3], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_show_prints_the_tree_and_writes_a_drawing(trundle, tmp_path):
     result = trundle("show go-to --set x=2m --out tree.svg")
     assert "└─ go_to (x: 2m, y: 0 m)" in result.stdout
     assert (tmp_path / "tree.svg").read_text().startswith("<svg")
 
 
+@pytest.mark.slow
 def test_tree_shows_the_nodes_and_the_blackboard_in_the_terminal(trundle):
     result = trundle("run go-to --world room.yaml --tree --speed max")
     assert result.returncode == 0, result.stderr
     assert all(word in result.stderr for word in ("priority", "Blackboard Data", "velocity"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["run circle --world", "serve --map"])
 def test_a_run_does_not_write_over_the_map_that_it_was_given(trundle, tmp_path, line):
     (tmp_path / "out").mkdir()

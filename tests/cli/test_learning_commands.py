@@ -10,6 +10,8 @@ from trundle.control.avoidance.policy import SHIPPED_POLICY, Policy, load_policy
 from trundle.hardware.profile import ROBOTS
 from trundle.learning.checkpoints import load_checkpoint
 
+pytestmark = pytest.mark.slow
+
 WITHOUT_EXTRA = (
     "import sys; sys.modules.update(dict.fromkeys(['torch', 'gymnasium', 'optuna', 'distributed',"
     " 'matplotlib'])); from trundle.cli import main; main()"

@@ -5,9 +5,9 @@ import cv2
 import numpy as np
 import pytest
 
-from trundle.formats.ros_map import FREE, OCCUPIED, RosMap, save_ros_map
-from trundle.geometry import Pose
-from trundle.reports.room_picture import DOOR, VIEWPOINT
+from trundle.core.formats.ros_map import FREE, OCCUPIED, RosMap, save_ros_map
+from trundle.core.geometry import Pose
+from trundle.storage.reports.room_picture import DOOR, VIEWPOINT
 
 
 def save_home(folder, floor=FREE):
@@ -40,6 +40,7 @@ def test_rooms_are_written_in_the_pictures_pixels_and_the_maps_frame(trundle, tm
     assert has_colour(tmp_path / "o/rooms.png", DOOR)
 
 
+@pytest.mark.slow
 def test_trapezoids_come_with_viewpoints(trundle, tmp_path):
     save_home(tmp_path)
     result = trundle("rooms home.yaml --method trapezoids --out o")

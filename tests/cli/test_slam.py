@@ -6,8 +6,10 @@ import pytest
 
 from tests.scanning import AHEAD, RING, by_bad_odometry, ranges_from, round_the_ring
 from tests.support import SHARED, needs_shared_data
-from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.geometry import Pose
+from trundle.core.formats.ros_map import FREE, load_ros_map
+from trundle.core.geometry import Pose
+
+pytestmark = pytest.mark.slow
 
 
 def trajectory(bench):

@@ -9,7 +9,7 @@ from trundle.commissioning import calibration
 from trundle.commissioning.doctor import examine
 from trundle.commissioning.emulation import SimulatedPerson, on_test_floor
 from trundle.commissioning.manoeuvres import CalibrationError, Manoeuvres
-from trundle.formats.editing import with_value
+from trundle.core.formats.editing import with_value
 from trundle.hardware.profile import ROBOTS, load_profile
 from trundle.hardware.real.trouble import DeviceError, bus_trouble, port_trouble
 from trundle.hardware.real.wiring import Wiring
@@ -47,6 +47,7 @@ def test_what_the_system_refuses_is_explained():
         os.close(end)
 
 
+@pytest.mark.slow
 def test_doctor_says_that_a_port_is_missing(trundle, bench):
     text = ROBOTS.find("txt1").read_text().split("sensors:")[0]
     base = (
@@ -58,6 +59,7 @@ def test_doctor_says_that_a_port_is_missing(trundle, bench):
     assert "ok     watchdog" in result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -105,6 +107,7 @@ def test_a_wildly_wrong_size_is_not_written(bench):
         calibrated(bench, "vacuum", "wheels", ("508.8", "200"))
 
 
+@pytest.mark.slow
 def test_a_calibrated_gyro_and_converter_read_true(bench):
     for step, read, bound in [
         ("gyro", lambda readings, _: readings.turn_rate, math.radians(0.04)),
@@ -120,6 +123,7 @@ def test_a_calibrated_gyro_and_converter_read_true(bench):
         assert errors[0] > bound > errors[1]
 
 
+@pytest.mark.slow
 def test_calibrate_copies_a_shipped_profile_once_and_keeps_its_comments(trundle, bench):
     assert trundle("calibrate --robot tabletop --emulated").returncode == 0
     old, new = ROBOTS.find("tabletop").read_text(), (bench.folder / "tabletop.yaml").read_text()

@@ -7,7 +7,7 @@ import pytest
 from tests.support import refusal
 from trundle.commissioning.chessboards import find_chessboards, parse_pattern
 from trundle.commissioning.lens_fit import fit_lens, lens_changes
-from trundle.formats.editing import with_value
+from trundle.core.formats.editing import with_value
 from trundle.hardware.camera import Camera
 from trundle.hardware.profile import ROBOTS, load_profile
 

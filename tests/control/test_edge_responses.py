@@ -3,7 +3,7 @@ import pytest
 
 from trundle.control.edge_responses import STOP, response_to, why_stop
 from trundle.control.ramp import Ramp
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.profile import load_profile
 from trundle.perception.table.corners import Corners, CornerSensors
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from trundle.control.escape import escape
+from trundle.control.safety.escape import escape
 
 NOTHING = np.empty((0, 2))
 

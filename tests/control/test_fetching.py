@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from trundle.control.fetching import centre_by_lidar, is_round
-from trundle.geometry import on_circle
+from trundle.core.geometry import on_circle
 
 EYE, RADIUS = (0.0, 0.0), 0.5
 ANGLES = np.radians(np.arange(-60, 61))

@@ -1,12 +1,12 @@
 import numpy as np
 
 from tests.support import ROOM, VACUUM
-from trundle.control.follower import Follower
-from trundle.control.routes import resample
-from trundle.geometry import Pose, Twist, on_circle
+from trundle.control.following.pure_pursuit import Follower
+from trundle.control.planning.paths import resample
+from trundle.core.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import load_profile
-from trundle.perception.chart import Chart
+from trundle.perception.mapping.layered_map import LayeredMap
 from trundle.sim.simulator import Simulator
 
 
@@ -29,7 +29,7 @@ def test_straights_bends_and_a_reversal_are_followed_closely(bench):
 
 def test_a_fast_robot_slows_for_a_narrow_gap_and_only_there():
     hunter, route = load_profile("marble-hunter"), resample(np.array([[0.0, 0], [8, 0]]))
-    chart, posts = Chart(hunter, None), np.array([[4, 0.32], [4, -0.32]])
+    chart, posts = LayeredMap(hunter, None), np.array([[4, 0.32], [4, -0.32]])
     chart.layers.cover(route)
     chart.clearance.refresh_near(posts, posts)
     follower, speeds = Follower(route, hunter), []

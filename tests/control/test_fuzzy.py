@@ -6,11 +6,11 @@ import pytest
 from skfuzzy.control import ControlSystemSimulation
 
 from tests.support import VACUUM, refusal
-from trundle.control.avoidance.fuzzy import FuzzyPilot
+from trundle.control.avoidance.fuzzy import FuzzyPlanner
+from trundle.control.avoidance.local_planner import Situation
 from trundle.control.avoidance.mamdani import Inference, control_system
-from trundle.control.avoidance.pilots import Situation
 from trundle.control.avoidance.rules import SHIPPED_RULES, load_rules
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
 
 RULES = load_rules(SHIPPED_RULES)
 RADIUS = VACUUM.body.radius
@@ -27,23 +27,24 @@ def wall(*corners):
 
 def drive(inference, points, goal, seconds):
     """The poses of an ideal robot that sees every point exactly."""
-    pilot, twist, poses = FuzzyPilot(inference, VACUUM), Twist(), [Pose()]
+    local_planner, twist, poses = FuzzyPlanner(inference, VACUUM), Twist(), [Pose()]
     for _ in range(round(seconds / VACUUM.dt)):
         pose = poses[-1]
         seen = pose.inverse().transform(points)
-        twist = pilot.steer(Situation(seen, np.array(pose.to_inner(*goal)), twist, pose))
+        twist = local_planner.steer(Situation(seen, np.array(pose.to_local(*goal)), twist, pose))
         poses.append(pose.advance(twist, VACUUM.dt))
     assert min(np.hypot(*(points - pose.point).T).min() for pose in poses) > RADIUS + 0.01
     return poses
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_the_fast_path_is_within_a_thousandth_of_scikit_fuzzy(inference):
-    reference, chance = ControlSystemSimulation(control_system(RULES)), np.random.default_rng(0)
+    reference, rng = ControlSystemSimulation(control_system(RULES)), np.random.default_rng(0)
     steering = set()
     for _ in range(150):
-        left, centre, right = 1.2 * chance.random(3) ** 2
-        goal, turn = math.pi * chance.uniform(-1, 1) ** 3, chance.uniform(-1, 1) ** 3
+        left, centre, right = 1.2 * rng.random(3) ** 2
+        goal, turn = math.pi * rng.uniform(-1, 1) ** 3, rng.uniform(-1, 1) ** 3
         inputs = {"left": left, "centre": centre, "right": right, "goal": goal, "turn": turn}
         reference.inputs(inputs)
         reference.compute()

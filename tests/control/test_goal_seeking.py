@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from trundle.control import routes
-from trundle.control.goal_seeking import GoalSeeker, GoalSeekingFollower
-from trundle.geometry import Pose, Twist
+from trundle.control.following.goal_seeking import GoalSeeker, GoalSeekingFollower
+from trundle.control.planning import paths
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.profile import load_profile
 
 PROFILE = load_profile("sonar-vacuum")
@@ -32,7 +32,7 @@ def test_being_held_back_winds_nothing_up():
 
 
 def test_it_keeps_to_a_route_round_a_corner():
-    route = routes.resample(np.array([[0, 0], [1, 0], [1, 1.0]]))
+    route = paths.resample(np.array([[0, 0], [1, 0], [1, 1.0]]))
     follower, pose, twist, worst = GoalSeekingFollower(route, PROFILE), Pose(), Twist(), 0.0
     for _ in range(400):
         twist = follower.steer(pose, twist)

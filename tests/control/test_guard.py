@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, VACUUM
-from trundle.control.guard import Guard, Wish
-from trundle.geometry import Twist, wrap
+from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.core.geometry import Twist, wrap
 from trundle.perception.beliefs import Beliefs
 from trundle.sim.simulator import Simulator
 
@@ -26,7 +26,9 @@ class Reckless:
             if spoil:
                 spoil(readings)
             self.beliefs.update(readings, self.simulator.command)
-            self.simulator.write(self.guard.check(Wish(Twist(linear, angular), docking=docking)))
+            self.simulator.write(
+                self.guard.check(VelocityRequest(Twist(linear, angular), docking=docking))
+            )
 
     def harm(self):
         return self.simulator.referee.collisions + self.body.fallen
@@ -37,7 +39,7 @@ def starting(degrees=0, extra=""):
 
 
 @pytest.mark.parametrize("extra", ["", DROP], ids=["wall", "drop"])
-def test_case_10_a_stopped_robot_can_back_out_and_turn(bench, extra):
+def test_a_stopped_robot_can_back_out_and_turn(bench, extra):
     robot = Reckless(bench.world(starting(extra=extra)))
     robot.hold(10, linear=5.0)
     assert robot.guard.veto
@@ -50,7 +52,7 @@ def test_case_10_a_stopped_robot_can_back_out_and_turn(bench, extra):
     assert robot.harm() == 0
 
 
-def test_case_10_it_can_turn_where_a_wall_stopped_it(bench):
+def test_it_can_turn_where_a_wall_stopped_it(bench):
     robot = Reckless(bench.world(starting()))
     robot.hold(10, linear=0.3)
     robot.hold(3.4, angular=1.0)
@@ -87,9 +89,9 @@ def test_no_angle_of_approach_takes_it_over_an_edge(bench, degrees):
 @pytest.mark.parametrize("seed", range(4))
 def test_random_driving_touches_nothing(bench, seed):
     legs = "furniture: [{at: [2.2, 1.2], box: [0.6, 0.9], legs: 3 cm}]\n"
-    robot, chance = Reckless(bench.world(starting(extra=legs)), seed), np.random.default_rng(seed)
+    robot, rng = Reckless(bench.world(starting(extra=legs)), seed), np.random.default_rng(seed)
     for _ in range(60):
-        robot.hold(chance.uniform(0.3, 3), chance.uniform(-0.2, 0.5), chance.uniform(-1.2, 1.2))
+        robot.hold(rng.uniform(0.3, 3), rng.uniform(-0.2, 0.5), rng.uniform(-1.2, 1.2))
     assert robot.harm() == 0
     assert robot.simulator.referee.distance > 5
 

@@ -10,9 +10,9 @@ def test_boltzmann_odds_are_the_published_ones():
 
 
 def test_it_learns_to_pass_a_small_reward_for_a_larger_one_later():
-    table, chance = QTable(2, alpha=0.5, gamma=0.9), np.random.default_rng(0)
+    table, rng = QTable(2, alpha=0.5, gamma=0.9), np.random.default_rng(0)
     for _ in range(300):
-        if table.epsilon_greedy("start", [0, 1], 0.5, chance):
+        if table.epsilon_greedy("start", [0, 1], 0.5, rng):
             table.learn("start", 1, 0.0, "later")
             table.learn("later", 0, 10.0, None)
         else:

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from benchmarks.tours import excess, plan_of
-from trundle.control.room_order import order_rooms
-from trundle.control.tour import order_places
-from trundle.geometry import Pose
-from trundle.perception.room_map import Room
+from trundle.control.planning.room_order import order_rooms
+from trundle.control.planning.tour import order_places
+from trundle.core.geometry import Pose
+from trundle.perception.rooms.room_map import Room
 
 
 @pytest.mark.parametrize("count", [1, 2, 4, 7])

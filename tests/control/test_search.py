@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.grids import is_optimal, read_queries
 from tests.support import SHARED, needs_shared_data
-from trundle.control.routes import length
-from trundle.control.search import costs_from, path_to_nearest, shortest_path
-from trundle.control.tour import drop_unrewarding, order_strokes
+from trundle.control.planning.paths import length
+from trundle.control.planning.search import costs_from, path_to_nearest, shortest_path
+from trundle.control.planning.tour import drop_unrewarding, order_strokes
 
 seeds = st.integers(0, 10_000)
 
@@ -76,8 +76,8 @@ def test_a_far_scrap_is_dropped_and_a_far_prize_is_not():
 
 @given(seeds)
 def test_a_path_over_uneven_costs_is_the_cheapest(seed):
-    chance = np.random.default_rng(seed)
-    costs = chance.choice([1.0, 1.03, 1.5, 6.0, 200.0], (12, 12)).astype(np.float32)
+    rng = np.random.default_rng(seed)
+    costs = rng.choice([1.0, 1.03, 1.5, 6.0, 200.0], (12, 12)).astype(np.float32)
     cheapest = np.full((14, 14), math.inf)
     cheapest[1, 1] = 0.0
     for _, dr, dc in itertools.product(range(40), (-1, 0, 1), (-1, 0, 1)):

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from tests.support import refusal
 from trundle.control.avoidance.experience import Stretch, load_experience, save_experience
 from trundle.control.avoidance.policy import SHIPPED_POLICY, Policy, load_policy, save_policy
-from trundle.errors import InputError
-from trundle.formats.archives import save_archive
+from trundle.core.errors import InputError
+from trundle.core.formats.archives import save_archive
 
 POLICY = load_policy(SHIPPED_POLICY)
 

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.support import refusal
-from trundle.formats.documents import load_document, parse, plain
-from trundle.formats.files import replacing
+from trundle.core.formats.documents import load_document, parse, plain
+from trundle.core.formats.files import replacing
 
 
 def test_values_keep_their_lines_and_stay_text():

@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from trundle.formats.editing import as_scalar, with_item, without_item
+from trundle.core.formats.editing import as_scalar, with_item, without_item
 
 
 @pytest.mark.parametrize(

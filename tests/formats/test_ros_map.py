@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from tests.support import refusal
-from trundle.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap, load_ros_map, save_ros_map
-from trundle.geometry import Pose
+from trundle.core.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap, load_ros_map, save_ros_map
+from trundle.core.geometry import Pose
 
 
 def write_map(folder, pixels, extra="", image="m.png"):
@@ -13,7 +13,7 @@ def write_map(folder, pixels, extra="", image="m.png"):
     return folder / "m.yaml"
 
 
-def test_case_13_every_cell_keeps_its_class_through_save_and_load(tmp_path):
+def test_every_cell_keeps_its_class_through_save_and_load(tmp_path):
     cells = np.random.default_rng(0).choice([FREE, OCCUPIED, UNKNOWN], (31, 47)).astype(np.int8)
     save_ros_map(RosMap(cells, 0.02, Pose(-1.28, 3.5, 0.25)), tmp_path / "map.yaml")
     loaded = load_ros_map(tmp_path / "map.yaml")

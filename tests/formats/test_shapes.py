@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from trundle.formats.shapes import Shape, circle, crosses_itself
+from trundle.core.formats.shapes import Shape, circle, crosses_itself
 
 
 def test_a_polygon_with_its_corners_out_of_order_is_refused():

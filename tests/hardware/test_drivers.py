@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from tests.rigs import heard
-from trundle.formats.shapes import rectangle
-from trundle.geometry import Pose, Twist
-from trundle.hardware.backend import Bulletin, Switches
+from trundle.core.formats.shapes import rectangle
+from trundle.core.geometry import Pose, Twist
+from trundle.hardware.backend import RobotStatus, Switches
 from trundle.sim.emulators import roomba
 from trundle.sim.inertial import EARTH_FIELD
 from trundle.sim.outlines import cast_ray
@@ -71,6 +71,7 @@ def test_a_noisy_line_loses_ranges_and_invents_few(rig, robot):
     assert np.mean([share_of_wrong_ranges(robot, scan) for scan in scans]) < 0.03
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("robot", "device", "field"), CABLED)
 def test_a_device_starts_and_goes_on_with_one_byte_in_a_hundred_damaged(rig, robot, device, field):
     robot = rig(*robot)
@@ -159,6 +160,7 @@ def test_a_roomba_that_fell_to_passive_at_a_cliff_backs_off(rig, mode_error):
     assert base.mode == roomba.SAFE and not robot.body.fallen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pin", [", brc: 17", ""])
 def test_a_docked_roomba_charges_and_is_kept_awake(rig, pin):
     robot = rig("vacuum", (", brc: 17", pin))
@@ -202,7 +204,7 @@ def test_a_lidar_in_error_is_reset_and_old_firmware_scans_the_standard_way(rig):
 def test_the_magnetic_field_turns_with_the_robot(rig, up):
     robot = rig("vacuum", ("mpu9250,", f"mpu9250, up: {up},")).connected()
     field = heard(robot.run(2, 0.0, 1.0), "magnetic_field")[-1]
-    level = Pose(theta=robot.body.pose.theta).to_inner(*EARTH_FIELD[:2])
+    level = Pose(theta=robot.body.pose.theta).to_local(*EARTH_FIELD[:2])
     assert field == pytest.approx((*level, EARTH_FIELD[2]), abs=0.3)
 
 
@@ -271,7 +273,7 @@ def test_the_txt1_is_sent_gains_estimates_servos_and_both_switches(rig):
     robot = rig("txt1", *rails).connected()
     board, switches = robot.emulators["txt1"], Switches(frozenset({"atx"}), False, (0.5, -1.0))
     assert board.gains[:11] == [800, 4000, 0, 100, 4000, 20000, 0, 200, 3000, 14000, 0]
-    robot.backend.tell(Bulletin("", 1, 1, 0, 0, Pose(1, -2, 0.5), Twist(0.3, -0.1)))
+    robot.backend.tell(RobotStatus("", 1, 1, 0, 0, Pose(1, -2, 0.5), Twist(0.3, -0.1)))
     robot.run(0.2, switches=switches)
     assert (board.estimate, robot.body.switches) == ([1000, -2000, 500, 300, -100], switches)
 
@@ -281,7 +283,7 @@ def test_the_display_shows_four_lines_that_follow_the_run(rig, chip):
     robot = rig("sonar-vacuum", ("oled}", f"oled, chip: {chip}}}")).connected()
     pictures = []
     for cleaned in (0.25, 0.5):
-        robot.backend.tell(Bulletin("in Küche 厨", 0.8, 3000, 12.5, cleaned, Pose(), Twist()))
+        robot.backend.tell(RobotStatus("in Küche 厨", 0.8, 3000, 12.5, cleaned, Pose(), Twist()))
         robot.run(1.1)
         pictures.append(robot.emulators["oled"].pixels.reshape(4, -1))
     assert pictures[0].any(axis=1).all()

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.profile import load_profile
 
 DUAL = load_profile("txt1").drive

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import VACUUM, refusal
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.profile import ROBOTS, load_profile
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import SHARED, needs_shared_data
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM
 from trundle.hardware.drivers import gx2, ld06, mcp3021, roomba, rplidar, txt1, urg
 from trundle.hardware.drivers.odometer import Odometer

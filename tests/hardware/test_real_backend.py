@@ -8,13 +8,14 @@ import pytest
 
 from benchmarks.stopping import WAYS, die
 from tests.support import VACUUM
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.real.threaded import RealBackend
 from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.real.wiring import Wiring
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("robot", "way"),
     [*(("tabletop", way) for way in WAYS), ("vacuum", "SIGKILL"), ("vacuum", "SIGSTOP")],
@@ -51,6 +52,7 @@ def test_an_interruption_stops_the_motors_between_ticks_and_outlasts_the_tick_un
     backend.close()
 
 
+@pytest.mark.slow
 def test_a_device_that_hangs_holds_up_neither_the_tick_nor_the_end():
     has_hung, may_go_on = threading.Event(), threading.Event()
 

@@ -1,7 +1,7 @@
 """Two small rooms. The map's origin is at (0.3, 1.1) of the world, and its axes are reversed."""
 
 from tests.support import TWO_ROOMS, finish
-from trundle.home.keeper import Keeper
+from trundle.storage.home.store import HomeStore
 
 FLAT = TWO_ROOMS.replace("[{at:", "[{name: door, at:") + (
     "furniture: [{name: box, at: [3.9, 0.3], box: [0.5, 0.5]}]\n"
@@ -12,7 +12,7 @@ NAMED = "rooms: [{name: Hall, at: [-1, 0]}, {name: kitchen, at: [-3, 0]}]\n"
 
 
 def at_home(bench, mission, world=FLAT, **options):
-    return bench.simulation(mission, world, **options).living_in(Keeper(bench.folder / "home"))
+    return bench.simulation(mission, world, **options).living_in(HomeStore(bench.folder / "home"))
 
 
 def live(bench, mission, world=FLAT, **options):

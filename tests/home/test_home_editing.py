@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from trundle.errors import InputError
-from trundle.grid import Grid
-from trundle.home.editing import Draft, Unfit
+from trundle.core.errors import InputError
+from trundle.core.grid import Grid
 from trundle.perception.home.arranging import arranged
-from trundle.perception.room_map import Room, RoomMap
+from trundle.perception.rooms.room_map import Room, RoomMap
+from trundle.storage.home.editing import Draft, Unfit
 
 LABELS = np.tile(np.repeat([1, 2, 3], 20), (20, 1))
 ROOMS = tuple(Room(f"room {n}", n, 4.0, (2.0 * n - 1, 1.0)) for n in (1, 2, 3))

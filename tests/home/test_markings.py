@@ -2,9 +2,9 @@ import pytest
 
 from tests.home.flat import NAMED, at_home, live, names
 from tests.support import finish, refusal, tick_until
-from trundle.home.folder import HomeFolder
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.markings import markings_from_text
+from trundle.storage.home.folder import HomeFolder
 
 
 def marked(text):
@@ -46,6 +46,7 @@ def test_mistakes_are_told(text, told):
     assert told in refusal(marked, text)
 
 
+@pytest.mark.slow
 def test_only_the_chosen_room_is_cleaned(bench, home):
     (home / "home.yaml").write_text(NAMED)
     record = live(bench, "clean-home", rooms="Kitchen")
@@ -55,6 +56,7 @@ def test_only_the_chosen_room_is_cleaned(bench, home):
     assert track[track[:, 4] > 0, 1].min() > 1.9
 
 
+@pytest.mark.slow
 def test_a_zone_is_cleaned_round_a_keep_out_zone(bench, home):
     (home / "home.yaml").write_text(
         "zones: [{name: rug, at: [-1.1, 0], box: [1.2, 2]}]\n"
@@ -86,7 +88,7 @@ def test_inside_a_keep_out_zone_the_robot_waits(bench, home):
 
 
 def test_a_bad_edit_changes_nothing_in_a_run(bench, home, monkeypatch, caplog):
-    monkeypatch.setattr("trundle.home.keeper._LOOK_PERIOD", 0)
+    monkeypatch.setattr("trundle.storage.home.store._LOOK_PERIOD", 0)
     (home / "home.yaml").write_text(NAMED)
     run = at_home(bench, "{wait: 5}")
     tick_until(run, lambda: run.beliefs.time > 4)
@@ -104,4 +106,4 @@ def test_a_job_outlasts_its_room_being_renamed_and_a_halt(bench, home):
     assert (run.beliefs.floor_plan().owed == before).all()
     run.begin(bench.mission("{wait: 1}"))
     run.tick()
-    assert run.beliefs.chore.unfinished == "room 1"
+    assert run.beliefs.cleaning_job.unfinished == "room 1"

@@ -9,15 +9,16 @@ from hypothesis import strategies as st
 
 from tests.home.flat import FLAT, NAMED, at_home, live, names
 from tests.support import assert_clean_finish, finish, refusal, tick_until
-from trundle.errors import InputError, Place
-from trundle.formats.archives import packed, unpacked
-from trundle.home.folder import HomeFolder
-from trundle.home.keeper import JOB_LIFETIME, Keeper
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.archives import packed, unpacked
 from trundle.perception.home.memory import Memory
-from trundle.recording.reader import Recording
-from trundle.recording.replay import replay
+from trundle.storage.home.folder import HomeFolder
+from trundle.storage.home.store import JOB_LIFETIME, HomeStore
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.replay import replay
 
 
+@pytest.mark.slow
 def test_the_second_run_skips_mapping_and_copes_with_moved_furniture(bench, home):
     (home / "home.yaml").write_text(NAMED)
     moved = FLAT.replace("at: [3.9, 0.3], box: [0.5, 0.5]", "at: [3.4, 1.75], box: [1.4, 0.8]")
@@ -52,6 +53,7 @@ def test_a_dock_that_has_been_moved_is_learnt_by_starting_on_it(bench, home):
     assert HomeFolder(home).memory().berth.point == pytest.approx((-2.9, -0.8), abs=0.04)
 
 
+@pytest.mark.slow
 def test_after_a_power_cut_the_job_goes_on_from_where_the_robot_stands(bench, home):
     first = at_home(bench, "clean-home")
     tick_until(first, lambda: first.beliefs.time > 150)
@@ -77,8 +79,8 @@ def test_an_unfinished_job_outlasts_an_errand_but_not_a_day(bench, home):
     assert memory.unfinished and memory.cleaned.any()
     old = replace(memory, saved_at=memory.saved_at - JOB_LIFETIME)
     (home / "memory.npz").write_bytes(old.pack())
-    with Keeper(home) as keeper:
-        assert not (keeper.memory.unfinished or keeper.memory.cleaned.any())
+    with HomeStore(home) as home_store:
+        assert not (home_store.memory.unfinished or home_store.memory.cleaned.any())
 
 
 def test_a_full_disk_leaves_the_old_files_and_is_told(bench, home, monkeypatch, caplog):
@@ -96,15 +98,15 @@ def test_a_full_disk_leaves_the_old_files_and_is_told(bench, home, monkeypatch, 
 
 def test_one_run_at_a_time_and_drafts_are_cleared_away(home):
     (draft := home / ".memory.npz.123.part").write_text("half")
-    with Keeper(home):
-        assert "in use by another run" in refusal(Keeper, home)
+    with HomeStore(home):
+        assert "in use by another run" in refusal(HomeStore, home)
     assert not draft.exists()
 
 
 @pytest.mark.parametrize("name", ["memory.npz", "runs.json", "home.yaml"])
 def test_a_damaged_file_is_refused_and_left_alone(home, name):
     (home / name).write_bytes(damaged := b"{" + (home / name).read_bytes()[:40])
-    assert name in refusal(Keeper, home)
+    assert name in refusal(HomeStore, home)
     assert (home / name).read_bytes() == damaged
 
 
@@ -123,7 +125,7 @@ def test_a_trial_off_the_dock_leaves_no_map(bench):
 
 
 def test_a_run_in_a_home_replays_with_the_edits_made_meanwhile(bench, home, monkeypatch):
-    monkeypatch.setattr("trundle.home.keeper._LOOK_PERIOD", 0)
+    monkeypatch.setattr("trundle.storage.home.store._LOOK_PERIOD", 0)
     run = at_home(bench, "{sequence: [undock, {go_to: {x: -3, y: 0}}]}")
     run.log_to(bench.folder)
     tick_until(run, lambda: run.beliefs.time > 8)
@@ -134,6 +136,7 @@ def test_a_run_in_a_home_replays_with_the_edits_made_meanwhile(bench, home, monk
     assert (verdict.ticks, verdict.differences) == (len(record.tick_seconds), ())
 
 
+@pytest.mark.slow
 def test_the_commands(trundle, home):
     (home / "home.yaml").write_text(NAMED)
     told = trundle("home home --forget drops").stdout

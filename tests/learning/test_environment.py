@@ -6,13 +6,13 @@ from gymnasium.utils.env_checker import check_env
 import trundle.learning.environment  # noqa: F401
 from tests.support import VACUUM
 from trundle.control.avoidance import observation
-from trundle.control.avoidance.dqn import DqnPilot
-from trundle.control.avoidance.pilots import Situation
+from trundle.control.avoidance.dqn import DqnPlanner
+from trundle.control.avoidance.local_planner import Situation
 from trundle.control.avoidance.policy import SHIPPED_POLICY, load_policy
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import Command
 from trundle.learning.arena import Arena
-from trundle.learning.courses import chance_for, make_course
+from trundle.learning.courses import make_course, rng_for
 from trundle.learning.layouts import LEVELS
 from trundle.perception.beliefs import Beliefs
 from trundle.sim.outlines import nearest
@@ -40,9 +40,9 @@ def test_the_batched_form_ends_and_restarts_episodes():
 
 @pytest.mark.parametrize("level", LEVELS)
 def test_the_straight_way_is_blocked_and_another_is_open(level):
-    chance, radius = chance_for("exam", 5), VACUUM.body.radius
+    rng, radius = rng_for("exam", 5), VACUUM.body.radius
     for _ in range(25):
-        course = make_course(level, VACUUM, chance)
+        course = make_course(level, VACUUM, rng)
 
         def room(point, course=course):
             return nearest(course.world.solids, *point, 1.0)[0]
@@ -59,7 +59,7 @@ def test_the_straight_way_is_blocked_and_another_is_open(level):
 
 
 def test_training_and_the_robot_move_and_see_alike():
-    course = make_course("easy", VACUUM, chance_for("exam", 2))
+    course = make_course("easy", VACUUM, rng_for("exam", 2))
     arena = Arena(VACUUM, [course], np.random.default_rng(0))
     simulator, beliefs = Simulator(VACUUM, course.world), Beliefs(VACUUM)
 
@@ -74,9 +74,9 @@ def test_training_and_the_robot_move_and_see_alike():
         for _ in range(observation.ticks_per_decision(VACUUM)):
             tick()
     assert arena.fleet.poses[0] == pytest.approx(simulator.body.pose, abs=0.06)
-    decisions, goal = [], course.world.start.to_inner(*course.goal)
-    pilot = DqnPilot(load_policy(SHIPPED_POLICY), VACUUM, decisions.append)
-    pilot.steer(Situation.of(beliefs, goal))
+    decisions, goal = [], course.world.start.to_local(*course.goal)
+    local_planner = DqnPlanner(load_policy(SHIPPED_POLICY), VACUUM, decisions.append)
+    local_planner.steer(Situation.of(beliefs, goal))
     apart = np.abs(decisions[0].seen - arena.observe()[0])
     assert apart[observation.GOAL : observation.NEAREST].max() < 0.1
     assert apart[observation.RANGES :].mean() < 0.05

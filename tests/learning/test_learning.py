@@ -24,12 +24,14 @@ def test_numpy_gives_what_torch_does():
     assert SHIPPED.values(seen) == pytest.approx(by_torch, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_the_shipped_policy_passes_a_short_exam():
     marks = Exam(VACUUM, "final", 20).marks(SHIPPED)
     assert min(marks.success.values()) >= 0.85
     assert SHIPPED.recipe["recipe"] == Recipe().model_dump(mode="json")
 
 
+@pytest.mark.slow
 def test_worth_flows_back_from_a_later_reward():
     """Action 3 leads from one state to another, in which action 5 earns 1."""
     first, second = np.eye(2, observation.SIZE, dtype=np.float32)
@@ -84,6 +86,7 @@ def test_hindsight_rewards_the_way_round_and_drops_what_was_vetoed():
     assert len(returns((1, 0), vetoed=[1])) == 2
 
 
+@pytest.mark.slow
 def test_a_policy_is_replaced_only_by_one_that_is_no_worse(tmp_path):
     untrained = first_checkpoint(VACUUM, Recipe(steps=1))
     save_policy(untrained.best, tmp_path / "policy.npz")

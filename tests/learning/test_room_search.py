@@ -6,7 +6,7 @@ import pytest
 from benchmarks.room_order import nearest_first, optimum, random_task
 from tests.support import VACUUM
 from trundle.learning.room_search import earnings, learn_walk
-from trundle.perception.room_graph import RoomGraph
+from trundle.perception.rooms.room_graph import RoomGraph
 from trundle.sim.marbles import marbles_of
 from trundle.sim.strewings import strewings
 
@@ -16,8 +16,8 @@ RICHNESS = [1, 1, 0, 0, 0, 2.5]
 
 
 def learned(graph, richness, start, moves, episodes=600):
-    chance = np.random.default_rng(1)
-    return learn_walk(graph, start, moves, chance.poisson(richness, (episodes, len(graph))), chance)
+    rng = np.random.default_rng(1)
+    return learn_walk(graph, start, moves, rng.poisson(richness, (episodes, len(graph))), rng)
 
 
 @pytest.mark.parametrize(
@@ -67,9 +67,9 @@ def test_training_strews_marbles_as_a_run_does(bench):
         rooms: [{name: end, at: [4.8, 1.3], box: [2.4, 2.6], marbles: 3}]
         start: {at: [0.5, 0.5], facing: 0}
     """)
-    chance, radius = np.random.default_rng(0), VACUUM.body.radius
-    in_runs = np.vstack([np.reshape(marbles_of(world, radius, chance), (-1, 2)) for _ in range(80)])
-    in_training = [m for drawn in islice(strewings(world, 0, radius, chance), 800) for m in drawn]
+    rng, radius = np.random.default_rng(0), VACUUM.body.radius
+    in_runs = np.vstack([np.reshape(marbles_of(world, radius, rng), (-1, 2)) for _ in range(80)])
+    in_training = [m for drawn in islice(strewings(world, 0, radius, rng), 800) for m in drawn]
     assert len(in_training) / 800 == pytest.approx(len(in_runs) / 80, abs=0.25)
     assert len(in_training) / 800 < 2.6  # there is no space for more
     assert np.mean(in_training, axis=0) == pytest.approx(in_runs.mean(axis=0), abs=0.15)

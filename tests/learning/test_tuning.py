@@ -3,14 +3,15 @@
 from concurrent.futures import Future
 from dataclasses import replace
 
+import pytest
 from optuna.trial import TrialState
 
 from tests.support import VACUUM, refusal
+from trundle.core.workers import Workers
 from trundle.learning.exams import Marks
 from trundle.learning.search import Search
 from trundle.learning.studies import open_study
 from trundle.learning.tuning import finished_trials, run_trials
-from trundle.workers import Workers
 
 
 def pretend(_, checkpoint):
@@ -30,6 +31,7 @@ def tune(path, search, total, stop_after=None):
         return finished_trials(study), study.get_trials(states=[TrialState.FAIL])
 
 
+@pytest.mark.slow
 def test_a_grid_that_was_cut_off_is_finished_with_each_point_once(tmp_path):
     search, path = Search(sampler="grid"), tmp_path / "a? b.db"
     assert len(tune(path, search, 24, stop_after=4)[0]) == 4
@@ -41,6 +43,7 @@ def test_a_grid_that_was_cut_off_is_finished_with_each_point_once(tmp_path):
     assert {t.params["discount"] for t in finished if t.state == TrialState.PRUNED} == {0.95}
 
 
+@pytest.mark.slow
 def test_tpe_resumes_without_repeating_itself_and_closes_in(tmp_path):
     tune(tmp_path / "s.db", Search(), 2)
     discounts = [trial.params["discount"] for trial in tune(tmp_path / "s.db", Search(), 20)[0]]

@@ -7,7 +7,7 @@ from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from scipy.spatial.transform import Rotation
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 
 START, SECONDS, BEAMS = 1.7e9, 4, 180
 MOUNT = Pose(0.2, 0.1, math.pi / 2)

@@ -7,8 +7,8 @@ import pytest
 
 from tests.logs.bags import BEAMS, MOUNT, STAMPS, START, Bag, body_at, worst_miss
 from tests.support import SHARED, needs_shared_data, refusal
-from trundle.geometry import Pose
-from trundle.logs.reading import read_log
+from trundle.core.geometry import Pose
+from trundle.storage.logs.reading import read_log
 
 
 @pytest.fixture
@@ -33,6 +33,7 @@ def test_ros1_bags_are_read(tmp_path, compression):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
 @pytest.mark.parametrize("compression", [None, "FILE", "MESSAGE"])
 def test_ros2_bags_are_read_by_any_of_their_paths(tmp_path, storage, compression):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.support import refusal
-from trundle.logs.reading import read_log
+from trundle.storage.logs.reading import read_log
 
 
 def readings(seed, beams=181):

@@ -5,7 +5,7 @@ from rosbags.rosbag2 import Reader
 from tests.logs.bags import ROS2
 from tests.support import finish, refusal
 from trundle.hardware.profile import load_profile
-from trundle.logs.reading import read_log
+from trundle.storage.logs.reading import read_log
 
 _TOUR = "{sequence: [undock, {turn: {angle: 90 deg}}, {move: {distance: 0.5}}]}"
 
@@ -13,7 +13,7 @@ _TOUR = "{sequence: [undock, {turn: {angle: 90 deg}}, {move: {distance: 0.5}}]}"
 @pytest.fixture
 def odometry(bench, monkeypatch):
     """Records a short run, and gives the dead reckoning of each of its ticks."""
-    monkeypatch.setattr("trundle.recording.writer.CHUNK_BYTES", 20_000)
+    monkeypatch.setattr("trundle.storage.recording.writer.CHUNK_BYTES", 20_000)
     simulation, rows = bench.simulation(_TOUR), []
     simulation.log_to(bench.folder)
     finish(simulation, lambda run: rows.append((run.beliefs.time, *run.beliefs.filter.odometry)))

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from tests.support import SHARED, needs_shared_data, refusal
-from trundle.logs.reading import read_log
-from trundle.logs.relations import read_relations
-from trundle.logs.tum import write_tum
+from trundle.storage.logs.reading import read_log
+from trundle.storage.logs.relations import read_relations
+from trundle.storage.logs.tum import write_tum
 
 STAMPS = np.array([1e9 + 2, 1e9, 1e9 + 1])
 POSES = np.array([[4, 7, -math.pi], [5, 5, math.pi / 2], [5, 7, math.pi / 2]])

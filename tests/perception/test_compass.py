@@ -6,10 +6,10 @@ import pytest
 
 from benchmarks.roaming import Roaming, altered
 from tests.support import ROOM
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
 from trundle.hardware.sensors import Gyro, Magnetometer
-from trundle.perception.compass import Compass
-from trundle.perception.magnetism import FieldSurvey, fit_field
+from trundle.perception.estimation.compass import Compass
+from trundle.perception.estimation.magnetism import FieldSurvey, fit_field
 from trundle.sim.inertial import EARTH_FIELD
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import Magnet
@@ -39,10 +39,10 @@ def drifting(*without):
 
 
 def test_the_earths_field_and_the_iron_are_found_though_half_the_readings_are_disturbed():
-    chance = np.random.default_rng(0)
-    turns = np.exp(1j * chance.uniform(0, math.tau, 100))
-    spoilt = chance.normal(5, 10, (3, 100)) * (np.arange(100) < 50)
-    levels = NORTH * turns + IRON + spoilt[0] + 1j * spoilt[1] + chance.normal(0, 0.3, 100)
+    rng = np.random.default_rng(0)
+    turns = np.exp(1j * rng.uniform(0, math.tau, 100))
+    spoilt = rng.normal(5, 10, (3, 100)) * (np.arange(100) < 50)
+    levels = NORTH * turns + IRON + spoilt[0] + 1j * spoilt[1] + rng.normal(0, 0.3, 100)
     assert fit_field(FieldSurvey(levels, UP + spoilt[2], turns), 1.5) == pytest.approx(
         (NORTH, IRON, UP), abs=0.3
     )
@@ -75,6 +75,7 @@ def test_north_turns_with_the_maps_frame(compass):
     assert correction == pytest.approx(0.03)
 
 
+@pytest.mark.slow
 def test_it_bounds_the_drift_of_a_poor_gyro_past_a_magnet_and_a_shift_of_the_map():
     alone = Roaming(drifting("magnetometer"), seed=1)
     assert max(alone.heading_error for _ in alone.roam(300)) > 20

@@ -1,7 +1,7 @@
 from tests.support import VACUUM
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.backend import Readings
-from trundle.perception.hazards import Hazards
+from trundle.perception.mapping.hazards import Hazards
 
 
 def fire_left_sensor(hazards, pose, ticks, is_trodden=False):

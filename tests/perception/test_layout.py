@@ -7,10 +7,10 @@ import scipy
 
 from benchmarks.rooms import PRECISION, RECALL, read_truth, score
 from tests.support import SHARED, needs_shared_data
-from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.grid import Grid
-from trundle.perception.layout.survey import survey
-from trundle.perception.layout.trapezoids import split_into_trapezoids
+from trundle.core.formats.ros_map import FREE, load_ros_map
+from trundle.core.grid import Grid
+from trundle.perception.rooms.survey import survey
+from trundle.perception.rooms.trapezoids import split_into_trapezoids
 
 SIDE = 0.05
 
@@ -70,6 +70,7 @@ def test_trapezoids_tile_the_floor(degrees):
     assert sum(map(area_of, corners)) == pytest.approx(56, rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [0, 33])
 def test_a_ray_reaches_all_floor_from_some_viewpoint(degrees):
     floor = drawn(FLAT + DOORS, FURNITURE, degrees)
@@ -95,6 +96,7 @@ def test_the_measure_counts_a_split_against_recall_and_a_merger_against_precisio
     assert score(truth.astype(int), truth) == (1, 0.5, 2, 1)
 
 
+@pytest.mark.slow
 @needs_shared_data
 def test_furnished_buildings_are_split_as_people_drew_them():
     scores = []

@@ -6,14 +6,14 @@ import pytest
 
 from tests.scanning import RING, beams_from
 from tests.support import VACUUM, refusal
-from trundle.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap, save_ros_map
-from trundle.geometry import Pose
+from trundle.core.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap, save_ros_map
+from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.given_map import load_given_map
 from trundle.perception.localisation.field import probes_of
 from trundle.perception.localisation.particles import FEWEST, Particles
 from trundle.perception.localisation.places import likely_places
+from trundle.perception.mapping.given_map import load_given_map
 from trundle.sim.space import Space
 
 BARE = """
@@ -34,10 +34,10 @@ def knowing(world, places):
 
 
 def find(beliefs, beams, odometry=Pose(), heading=0.0):  # noqa: B008
-    field, whereabouts = beliefs.chart.field, beliefs.whereabouts
-    whereabouts.follow(field, beams, odometry, Pose())
+    field, localiser = beliefs.chart.field, beliefs.localiser
+    localiser.follow(field, beams, odometry, Pose())
     places = likely_places(beliefs.floor_plan(), beliefs.occupancy.hits.cells, beams)
-    return whereabouts.find(field, places, odometry, heading)
+    return localiser.find(field, places, odometry, heading)
 
 
 @pytest.fixture
@@ -57,14 +57,15 @@ def bare(bench):
 def test_one_telling_scan_is_enough(bench):
     world = bench.world("flat")
     beliefs = knowing(world, Space(world, 0.3).places[::700].tolist())
-    beliefs.whereabouts.begin_in_given_map()
+    beliefs.localiser.begin_in_given_map()
     here = Pose(2.0, 2.0, 2.0)
     assert find(beliefs, beams_from(world, here)) == pytest.approx(here, abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_place_with_a_twin_is_never_settled_on(bare):
     world, beliefs = bare
-    beliefs.whereabouts.begin_in_given_map()
+    beliefs.localiser.begin_in_given_map()
     for step in range(12):
         odometry = Pose(0.15 * step)
         assert find(beliefs, beams_from(world, Pose(1.2, 0.6).compose(odometry)), odometry) is None
@@ -72,14 +73,14 @@ def test_a_place_with_a_twin_is_never_settled_on(bare):
 
 def test_the_gyro_tells_a_place_from_its_twin(bare):
     world, beliefs = bare
-    beliefs.whereabouts.lose()
+    beliefs.localiser.lose()
     here = Pose(2.5, 0.6, 1.0)
     assert find(beliefs, beams_from(world, here), heading=1.1) == pytest.approx(here, abs=0.05)
 
 
 def test_a_place_that_is_not_on_the_map_is_not_found_in_it(bench, ring):
     beliefs = ring[1]
-    beliefs.whereabouts.begin_in_given_map()
+    beliefs.localiser.begin_in_given_map()
     assert find(beliefs, beams_from(bench.world("flat"), Pose(2, 2))) is None
 
 
@@ -111,7 +112,7 @@ def test_a_given_map_keeps_its_frame_however_far_off_and_turned(tmp_path):
     save_ros_map(box_map(origin), tmp_path / "map.yaml")
     beliefs.start_from(load_given_map(tmp_path / "map.yaml", VACUUM))
     assert beliefs.is_lost
-    assert beliefs.clearance.at(origin.to_outer(3.0, 1.25)) == pytest.approx(0.2, abs=0.025)
+    assert beliefs.clearance.at(origin.to_world(3.0, 1.25)) == pytest.approx(0.2, abs=0.025)
     assert beliefs.occupancy.log_odds.cells.size < 300_000
 
 

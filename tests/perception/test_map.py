@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, TWO_ROOMS, VACUUM, finish
-from trundle.geometry import Pose, Twist, on_circle
+from trundle.core.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import BatteryReading, Command, Readings
 from trundle.perception.battery import BatteryState
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.layers import Layers
-from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
+from trundle.perception.mapping.layers import Layers
+from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
 from trundle.perception.scans import Beams
 from trundle.sim.simulator import Simulator
 

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.camera import Camera, Distortion
 from trundle.hardware.profile import load_profile
@@ -36,6 +36,7 @@ def seen_in(picture):
     return np.array(sorted(View(picture, CAMERA, LENS).marbles))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("marble", [(2, 0), (2.2, -0.6), (5, 2.3), (7, -3.2), (10, 0.5)])
 def test_a_marble_is_placed_to_a_percent_on_and_off_the_axis(bench, marble):
     (seen,) = seen_in(photograph(bench, [marble]))
@@ -131,5 +132,5 @@ def test_one_given_up_stays_so_but_one_wrongly_called_collected_comes_back(bench
 
 def test_a_lost_robot_puts_nothing_on_its_map(bench):
     robot = Watching(bench, [[4, 1]])
-    robot.beliefs.whereabouts.lose()
+    robot.beliefs.localiser.lose()
     assert not len(robot.drive(1.0))

@@ -7,8 +7,8 @@ from tests.support import finish
 from trundle.hardware.backend import GpsFix, Readings
 from trundle.hardware.profile import load_profile
 from trundle.hardware.sensors import Gps, PoseFeed
-from trundle.perception.outside import OutsideFixes
-from trundle.perception.pose import PoseFilter
+from trundle.perception.estimation.outside import OutsideFixes
+from trundle.perception.estimation.pose import PoseFilter
 
 FIELD = """
 world: field
@@ -24,6 +24,7 @@ def error_with(bench, sensors, laps):
     return finish(bench.simulation(tree, FIELD, profile=profile)).truth.measures["pose_rmse_m"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sensor", "laps", "bound"),
     [(Gps(kind="gps", noise=0.5), 2, 0.7), (PoseFeed(kind="pose_feed"), 0.5, 0.01)],

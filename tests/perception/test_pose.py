@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, VACUUM, finish
-from trundle.geometry import Pose, Twist, wrap
+from trundle.core.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Command, Readings
 from trundle.hardware.sensors import Lidar
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.matching import match_scan
-from trundle.perception.pose import PoseFilter
+from trundle.perception.estimation.pose import PoseFilter
+from trundle.perception.estimation.wheels import Wheels
+from trundle.perception.localisation.matching import match_scan
 from trundle.perception.scans import deskew
-from trundle.perception.wheels import Wheels
 from trundle.sim.simulator import Simulator
 
 START = Pose(1.5, 0.7, 0.0)
@@ -41,10 +41,10 @@ class DeadReckoning(PoseFilter):
 
 
 def test_gyro_bias_is_measured_in_three_seconds_of_standing():
-    chance, estimate, bias = np.random.default_rng(0), DeadReckoning(), math.radians(0.5)
+    rng, estimate, bias = np.random.default_rng(0), DeadReckoning(), math.radians(0.5)
     for tick in range(64):
         assert estimate.is_calibrated == (tick > 60) or tick == 61
-        turn_rate = bias + math.radians(0.1) * chance.standard_normal()
+        turn_rate = bias + math.radians(0.1) * rng.standard_normal()
         estimate.take(Readings(tick / 20, wheel_travel=(0.0, 0.0), turn_rate=turn_rate))
     assert estimate.gyro_bias == pytest.approx(bias, abs=math.radians(0.04))
     assert abs(estimate.pose.theta) < math.radians(0.1)
@@ -94,6 +94,7 @@ def test_the_pose_does_not_drift_over_many_laps(bench):
     assert abs(wrap(believed.theta - true.theta)) < 0.01
 
 
+@pytest.mark.slow
 def test_driving_along_a_thin_wall_does_not_jump_to_its_other_face(bench):
     simulation, errors = (
         bench.simulation("clean-home", Path(__file__).parents[1] / "scenarios/two-rooms.yaml"),

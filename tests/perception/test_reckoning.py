@@ -8,12 +8,12 @@ import pytest
 from benchmarks.roaming import Roaming, altered
 from tests.rigs import edited
 from tests.support import VACUUM, refusal
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import load_profile
+from trundle.perception.estimation.pose import PoseFilter
+from trundle.perception.estimation.wheels import Wheels
 from trundle.perception.health import SensorHealth
-from trundle.perception.pose import PoseFilter
-from trundle.perception.wheels import Wheels
 
 BLIND = ("lidar", "sonar", "magnetometer")
 
@@ -86,7 +86,7 @@ def test_the_steady_slip_is_learnt_and_serves_once_the_fixes_end():
     run = Roaming(load_profile("rover"), seed=1)
     assert not any(run.filter.is_slipping for _ in run.roam(40))
     assert run.filter.steady_slip == pytest.approx(0.11, abs=0.025)
-    run.beliefs.whereabouts.lose()
+    run.beliefs.localiser.lose()
     driven = reckoned = 0.0
     before = run.filter.odometry
     for _ in run.roam(30):

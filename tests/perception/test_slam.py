@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from tests.scanning import AHEAD, RING, beams_from, by_bad_odometry, round_the_ring
-from trundle.geometry import Pose, between
-from trundle.grid import Grid
-from trundle.perception.slam.alignment import Prior
-from trundle.perception.slam.correction import Correction
-from trundle.perception.slam.graph import PoseGraph
-from trundle.perception.slam.mapper import Mapper
-from trundle.perception.slam.search import Window, search
-from trundle.perception.slam.submaps import Submap
-from trundle.perception.slam.views import View
+from trundle.core.geometry import Pose, between
+from trundle.core.grid import Grid
+from trundle.perception.mapping.slam.alignment import Prior
+from trundle.perception.mapping.slam.correction import Correction
+from trundle.perception.mapping.slam.graph import PoseGraph
+from trundle.perception.mapping.slam.mapper import Mapper
+from trundle.perception.mapping.slam.search import Window, search
+from trundle.perception.mapping.slam.submaps import Submap
+from trundle.perception.mapping.slam.views import View
 
 SURE = np.diag([2500.0, 2500.0, 10_000.0])
 

@@ -3,11 +3,11 @@ import pytest
 
 from tests.scanning import beams_from
 from tests.support import ROOM, VACUUM
-from trundle.formats.shapes import rectangle
-from trundle.geometry import Pose
-from trundle.jobs import Promise
-from trundle.perception.chart import Chart
-from trundle.perception.structure import EMPTY, OBSTACLE, WALL
+from trundle.core.formats.shapes import rectangle
+from trundle.core.geometry import Pose
+from trundle.core.jobs import Promise
+from trundle.perception.mapping.layered_map import LayeredMap
+from trundle.perception.mapping.structure import EMPTY, OBSTACLE, WALL
 from trundle.sim.world import Thing
 
 EYE = Pose(0.8, 1.2)
@@ -21,7 +21,7 @@ class AtOnce:
 
 class Watch:
     def __init__(self, world):
-        self.room, self.chart, self.time = world, Chart(VACUUM, AtOnce()), 0.0
+        self.room, self.chart, self.time = world, LayeredMap(VACUUM, AtOnce()), 0.0
         self.structure = self.chart.structure
 
     def look(self, seconds, *things):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from tests.support import refusal
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import load_profile
-from trundle.perception.hazards import Hazards
+from trundle.perception.mapping.hazards import Hazards
 from trundle.perception.table.fence_file import load_fence, save_fence
 from trundle.perception.table.outline import area_of, size_of
 from trundle.perception.table.rim import rim_through

@@ -4,12 +4,12 @@ import cv2
 import numpy as np
 import pytest
 
-from trundle.geometry import Pose, on_circle
-from trundle.grid import Grid
+from trundle.core.geometry import Pose, on_circle
+from trundle.core.grid import Grid
 from trundle.perception.clusters import NOISE, dbscan, members
+from trundle.perception.mapping.segments import points_along
+from trundle.perception.mapping.walls import find_walls, main_direction, wall_cells
 from trundle.perception.obstacles import find_obstacles
-from trundle.perception.segments import points_along
-from trundle.perception.walls import find_walls, main_direction, wall_cells
 
 # A room of 5 x 4 m with a doorway in its lower wall.
 CORNERS = np.array([[0.5, -2], [2.5, -2], [2.5, 2], [-2.5, 2], [-2.5, -2], [-0.5, -2]])

@@ -6,11 +6,11 @@ import pytest
 from tests.support import finish
 from trundle.hardware.profile import load_profile
 from trundle.perception.marbles.finding import Marbles
-from trundle.recording.reader import Recording
-from trundle.recording.replay import replay
-from trundle.reports.annex import annexes_of
-from trundle.reports.outputs import write_outputs
 from trundle.scenarios.simulation import Simulation
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.replay import replay
+from trundle.storage.reports.annex import annexes_of
+from trundle.storage.reports.outputs import write_outputs
 
 WORLD = """
 world: hall

@@ -14,13 +14,13 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from tests.stations import wait_until
 from tests.support import TRUNDLE, finish, refusal
-from trundle.errors import InputError
-from trundle.geometry import Pose
+from trundle.core.errors import InputError
+from trundle.core.geometry import Pose
 from trundle.hardware.backend import GpsFix
 from trundle.hardware.profile import load_profile
-from trundle.recording.reader import Recording
-from trundle.recording.replay import replay
-from trundle.recording.topics import STATE, TREE
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.replay import replay
+from trundle.storage.recording.topics import STATE, TREE
 
 ROS = get_typestore(Stores.ROS2_HUMBLE)
 
@@ -117,6 +117,7 @@ def test_jobs_end_in_a_replay_when_they_did_in_the_run(bench):
     assert replayed(bench.folder)[::2] == (len(run.tick_seconds), ())
 
 
+@pytest.mark.slow
 def test_replay_names_the_first_tick_that_differs(trundle, bench):
     bench.write(
         "m.yaml", "mission: m\nparameters: {t: 2 s}\ntree: {sequence: [{wait: $t}, undock]}"
@@ -129,6 +130,7 @@ def test_replay_names_the_first_tick_that_differs(trundle, bench):
     assert "wait (m.yaml:3): recorded running, replayed success" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_killed_run_is_readable_to_its_last_second_and_outlives_a_restart(trundle, bench):
     def recorded_until():
         try:
@@ -162,8 +164,8 @@ def test_what_came_before_a_hang_is_saved(bench):
 def test_a_cut_or_damaged_file_opens_or_is_refused_clearly(bench):
     record(bench)
     path = bench.folder / "run.mcap"
-    whole, chance, refusals = path.read_bytes(), np.random.default_rng(0), set()
-    for place in chance.integers(len(whole), size=30):
+    whole, rng, refusals = path.read_bytes(), np.random.default_rng(0), set()
+    for place in rng.integers(len(whole), size=30):
         for content in (whole[:place], whole[:place] + b"\xff" * 8 + whole[place + 8 :]):
             path.write_bytes(content)
             try:
@@ -176,7 +178,7 @@ def test_a_cut_or_damaged_file_opens_or_is_refused_clearly(bench):
 
 
 def test_a_later_format_is_refused(bench, monkeypatch):
-    monkeypatch.setattr("trundle.recording.recorder.FORMAT", 2)
+    monkeypatch.setattr("trundle.storage.recording.recorder.FORMAT", 2)
     record(bench, "{wait: 0.1 s}")
     assert "reads format 1, not 2" in refusal(Recording, bench.folder)
 
@@ -187,6 +189,7 @@ def test_a_full_disk_ends_the_recording_and_not_the_run(bench, monkeypatch, capl
     assert caplog.text.count("the disk is nearly full") == 1
 
 
+@pytest.mark.slow
 def test_the_animation_shows_the_robot_moving(trundle, bench):
     record(bench)
     assert trundle("view . --gif run.gif").returncode == 0
@@ -212,6 +215,7 @@ class Count(trundle.Action):
 """
 
 
+@pytest.mark.slow
 def test_a_plugins_exception_is_recorded_at_its_node_and_replayed(trundle, bench):
     bench.write("m.yaml", "mission: m\ntree: {sequence: [{wait: 1 s}, count]}")
     bench.write("p.py", PLUGIN)

@@ -13,14 +13,14 @@ from trundle.control.avoidance.experience import load_experience
 from trundle.control.avoidance.policy import load_policy
 from trundle.control.learned_order import load_order
 from trundle.control.light_table import load_light_table
-from trundle.formats.ros_map import FREE, load_ros_map
-from trundle.home.folder import HomeFolder
+from trundle.core.formats.ros_map import FREE, load_ros_map
 from trundle.learning.checkpoints import load_checkpoint
-from trundle.logs.reading import read_log
 from trundle.perception.table.fence_file import load_fence
 from trundle.perception.table.outline import area_of
-from trundle.recording.reader import Recording
-from trundle.recording.tape import ticks_of
+from trundle.storage.home.folder import HomeFolder
+from trundle.storage.logs.reading import read_log
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.tape import ticks_of
 
 SAMPLES = Path(__file__).parent / "format-1"
 
@@ -70,6 +70,7 @@ def test_a_run_opens_and_todays_report_has_all_its_keys():
     assert keys_of(report) <= keys_of(trundle.start(SAMPLES / "mission.yaml").finish())
 
 
+@pytest.mark.slow
 def test_todays_maps_and_rooms_are_told_with_the_same_keys(trundle, tmp_path):
     assert trundle(f"slam '{SAMPLES}/run' --out .").returncode == 0
     assert trundle(f"rooms '{SAMPLES}/run/map.yaml' --out .").returncode == 0
@@ -77,6 +78,7 @@ def test_todays_maps_and_rooms_are_told_with_the_same_keys(trundle, tmp_path):
         assert stored(name).keys() <= json.loads((tmp_path / name).read_text()).keys()
 
 
+@pytest.mark.slow
 def test_a_study_goes_on(trundle, tmp_path):
     shutil.copy(SAMPLES / "training/study.db", tmp_path)
     flags = "--learning-rate 0.001 --discount 0.95 --epsilon-decay 0.1 --shape 8 --steps 1000"

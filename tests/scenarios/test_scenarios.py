@@ -105,6 +105,7 @@ def test_mistakes_are_refused_before_anything_runs(scenario, tmp_path, text, mes
     assert message in told
 
 
+@pytest.mark.slow
 def test_the_command_explains_a_failure_and_its_own_line_repeats_it(scenario, trundle, tmp_path):
     scenario(SHORT_TRIP + "seeds: [3, 5]\nexpect: {distance_m: '< 1 m'}", title="'<a> & [b]'")
     result = trundle("test .")
@@ -120,6 +121,7 @@ def test_the_command_explains_a_failure_and_its_own_line_repeats_it(scenario, tr
     assert again.stdout.endswith("0 passed, 1 failed\n")
 
 
+@pytest.mark.slow
 def test_pytest_collects_the_same_files(scenario, tmp_path):
     scenario("tree: undock\nseeds: 2\nexpect: {docked: true}")
     (tmp_path / "another_tool.yaml").write_text("home: /srv\nevents: [push]")

@@ -6,7 +6,7 @@ import pytest
 
 import trundle
 from tests.support import VACUUM, refusal
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import Command
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.marbles import marbles_of

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
+from trundle.core.pid import VelocityPid
 from trundle.hardware.profile import load_profile
-from trundle.pid import VelocityPid
 from trundle.sim.regulator import Regulator
 from trundle.sim.running_gear import running_gear
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, VACUUM
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import LEFT_BEAM, RIGHT_BEAM, Command
 from trundle.sim.simulator import Simulator
 
@@ -83,7 +83,7 @@ def test_pushing_on_the_dock_is_no_collision(bench):
 def test_dock_beams_tell_the_side(bench):
     dock = bench.world().dock
     berth = dock.berth(0.17)
-    heard = [dock.beams_at(berth.to_outer(-0.6, left)) for left in (0.2, 0.0, -0.2)]
+    heard = [dock.beams_at(berth.to_world(-0.6, left)) for left in (0.2, 0.0, -0.2)]
     assert heard == [LEFT_BEAM, LEFT_BEAM | RIGHT_BEAM, RIGHT_BEAM]
 
 

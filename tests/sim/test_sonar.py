@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import load_profile
 from trundle.sim.simulator import Simulator

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, SHARED, TWO_ROOMS, VACUUM, finish, needs_shared_data, refusal
-from trundle.formats.ros_map import FREE, OCCUPIED, RosMap, save_ros_map
-from trundle.geometry import Pose
+from trundle.core.formats.ros_map import FREE, OCCUPIED, RosMap, save_ros_map
+from trundle.core.geometry import Pose
 from trundle.sim.outlines import cast_ray
 from trundle.sim.simulator import Simulator
 
@@ -41,7 +41,8 @@ def test_impossible_worlds_are_refused(bench, extra, message):
     assert message in refusal(bench.world, ROOM + extra)
 
 
-def test_case_12_the_yaw_of_a_maps_origin_is_honoured(bench):
+@pytest.mark.slow
+def test_the_yaw_of_a_maps_origin_is_honoured(bench):
     cells = np.pad(np.full((30, 60), FREE, np.int8), 2, constant_values=OCCUPIED)
     origin = Pose(2.0, 3.0, 1.0)
     save_ros_map(RosMap(cells, 0.05, origin), bench.folder / "turned.yaml")

@@ -9,13 +9,13 @@ import pytest
 
 import trundle
 from tests.support import VACUUM
-from trundle.recording.topics import HOME, ROOMS
 from trundle.station.commander import Commander
 from trundle.station.controls import CONTROLS
 from trundle.station.errands import errand
 from trundle.station.marker import Marker
 from trundle.station.orders import ORDERS, Refusal, Settings, read_message
 from trundle.station.tickets import Ticket
+from trundle.storage.recording.topics import HOME, ROOMS
 
 WALL = {"key": "virtual_walls", "start": [-3, 0], "end": [-3, 1]}
 
@@ -117,9 +117,9 @@ def test_an_order_to_clean_knows_the_newest_names_and_refuses_others(marker, run
     assert "not both" in clean(rooms=["room 2"], zones=["rug"])
     assert (run.mission.name, commander.mode) == ("clean-zone", "AUTO")
     assert clean(rooms=["$den: [1]"]) is None
-    while not run.beliefs.chore.unfinished:
+    while not run.beliefs.cleaning_job.unfinished:
         assert run.tick() is None
-    assert run.beliefs.chore.scope.name == "$den: [1]"
+    assert run.beliefs.cleaning_job.scope.name == "$den: [1]"
     change(marker, "rename", room="room 2", name="hall")
     home.write_text("home: h\nkeep_out: 3\n")
     assert "home.yaml:2: keep_out: expected a list" in clean()

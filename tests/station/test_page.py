@@ -48,6 +48,7 @@ def position(page):
     return [float(text) for text in board(page, "pose").text_content().split(",")[:2]]
 
 
+@pytest.mark.slow
 def test_watch_a_run_hit_a_breakpoint_and_step(visit):
     page = visit("run go-to --world room.yaml --view --paused --speed 10")
     node(page, "go_to").click()
@@ -73,6 +74,7 @@ def test_watch_a_run_hit_a_breakpoint_and_step(visit):
     assert page.evaluate(f"[0xff40332d, 0xff3ca2f0, 0xff50981a].every(c => {colours}.has(c))")
 
 
+@pytest.mark.slow
 def test_subtrees_fold(visit):
     page = visit("run go-to --world room.yaml --view --paused")
     expect(node(page, "recover")).to_be_visible()
@@ -81,6 +83,7 @@ def test_subtrees_fold(visit):
     expect(node(page, "back_away")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_scrub_a_replay_to_a_veto(visit, trundle, bench):
     bench.write("m.yaml", "mission: m\ntree: {sequence: [{wait: 2 s}, {move: -5 m}]}")
     assert trundle("run m.yaml --world room.yaml").returncode == 1
@@ -100,6 +103,7 @@ def test_scrub_a_replay_to_a_veto(visit, trundle, bench):
     assert position(page)[0] < -2.4
 
 
+@pytest.mark.slow
 def test_edit_a_mission_and_run_it_again(visit, bench):
     path = bench.write("m.yaml", "mission: <img src=x>\ntree: {wait: 1 h}\n")
     page = visit("run m.yaml --world room.yaml --view --speed 10")
@@ -116,13 +120,14 @@ def test_edit_a_mission_and_run_it_again(visit, bench):
     assert path.read_text() == mended
 
 
+@pytest.mark.slow
 def test_drive_by_key_set_a_waypoint_and_halt(visit):
     page = visit("serve --world room.yaml --speed 3")
     expect(page.locator("#condition")).to_have_text("standing by")
     page.keyboard.down("ArrowDown")
     wait_until(lambda: position(page)[0] < -0.2)
     page.keyboard.up("ArrowDown")
-    expect(board(page, "wish")).to_have_text("stand")
+    expect(board(page, "request")).to_have_text("stand")
     page.get_by_role("button", name="Waypoint").click()
     expect(page.locator("#waypoint")).to_be_visible()
     box = page.locator("#map").bounding_box()
@@ -131,10 +136,11 @@ def test_drive_by_key_set_a_waypoint_and_halt(visit):
     expect(board(page, "journey")).to_contain_text("m of route")
     page.get_by_role("button", name="Halt").click()
     expect(page.locator("#condition")).to_have_text("standing by")
-    expect(board(page, "wish")).to_have_text("stand")
+    expect(board(page, "request")).to_have_text("stand")
     assert position(page)[0] > -1.6
 
 
+@pytest.mark.slow
 def test_on_a_phone_every_screen_fits_and_a_mission_starts_by_touch(visit):
     page = visit("serve go-to --world room.yaml --speed 10", **PHONE)
     page.get_by_role("button", name="Mission").tap()
@@ -181,6 +187,7 @@ def shows_a_fence(page):
         .getImageData(0, 0, 2000, 2000).data.buffer).includes(0xff1e26b3)""")
 
 
+@pytest.mark.slow
 def test_mark_a_home_after_its_run_and_run_again_in_it(visit, bench, home):
     bench.write("m.yaml", "mission: m\ntree: {wait: 1 s}\n")
     page = visit("run m.yaml --world two.yaml --home home --view --speed max")
@@ -215,6 +222,7 @@ def test_mark_a_home_after_its_run_and_run_again_in_it(visit, bench, home):
     expect(board(page, "rooms")).to_have_text(re.compile(r"(<img src=x>[ ()\d,]*){3}"))
 
 
+@pytest.mark.slow
 def test_draw_by_touch_clean_a_zone_and_see_it_in_the_recording(visit, home):
     page = visit("serve --world two.yaml --home home --speed 4", **PHONE)
     expect(page.locator("#battery")).to_contain_text("%")

@@ -30,6 +30,7 @@ def get(station, path="/", **headers):
     return response
 
 
+@pytest.mark.slow
 def test_the_client_drives_and_fetches_arrays(station):
     running = station("serve --world room.yaml --speed 20")
     with running.client() as robot:
@@ -55,6 +56,7 @@ def test_frames_may_arrive_in_any_pieces():
     assert found == [b'{"N": 1}', b'{"N": 2}']
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -123,6 +125,7 @@ def test_a_robot_on_a_network_answers_to_its_own_address_alone():
     assert not access.is_own("rebound.example:8420", None, arrived_at="192.0.2.7")
 
 
+@pytest.mark.slow
 def test_a_token_guards_the_page_the_socket_and_the_tcp_port(station):
     running = station(f"serve --world room.yaml --speed 10 --token '{TOKEN}'")
     assert {get(running, path).status for path in ("/", "/ws", "/?token=wrong")} == {401}
@@ -138,6 +141,7 @@ def test_a_token_guards_the_page_the_socket_and_the_tcp_port(station):
         assert robot.order("MAP_REQUEST").result(PATIENCE)["type"] == "MAP_DATA"
 
 
+@pytest.mark.slow
 def test_a_port_that_is_taken_is_bad_input(served, trundle):
     result = trundle(f"serve --world room.yaml --port {served.port}")
     assert result.returncode == 2

@@ -32,7 +32,7 @@ def test_shipped_files_load_under_their_own_names(path):
         ("{for_each: rooms, do: dock}", "Did you mean 'room'?"),
     ],
 )
-def test_case_6_a_misspelling_gets_its_file_line_and_the_nearest_name(bench, step, cause):
+def test_a_misspelling_gets_its_file_line_and_the_nearest_name(bench, step, cause):
     path = with_steps(bench, "dock", step)
     message = refusal(load_mission, path)
     assert message.startswith(f"{path}:6: ")
@@ -47,7 +47,7 @@ def test_case_6_a_misspelling_gets_its_file_line_and_the_nearest_name(bench, ste
         ("{when: {wait: 1 s}, do: dock}", "'wait' cannot be a condition"),
     ],
 )
-def test_case_4_an_action_is_refused_as_a_condition(bench, step, cause):
+def test_an_action_is_refused_as_a_condition(bench, step, cause):
     assert f"m.yaml:5: {cause}" in refusal(load_mission, with_steps(bench, step))
 
 

@@ -3,7 +3,7 @@ from typing import get_args
 import pytest
 
 from tests.support import VACUUM, refusal
-from trundle.behaviours.fittings import SensorKind
+from trundle.behaviours.capabilities import SensorKind
 from trundle.behaviours.registry import LEAVES
 from trundle.trees.mission import load_mission
 

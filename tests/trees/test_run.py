@@ -12,7 +12,8 @@ from trundle.sim.simulator import Simulator
 from trundle.trees.run import Run
 
 
-def test_case_1_two_robots_in_one_process_each_match_their_solo_run(bench):
+@pytest.mark.slow
+def test_two_robots_in_one_process_each_match_their_solo_run(bench):
     def pair():
         return [bench.simulation("map-home", TWO_ROOMS, seed=1), bench.simulation("go-to", seed=2)]
 
@@ -26,10 +27,9 @@ def test_case_1_two_robots_in_one_process_each_match_their_solo_run(bench):
         assert np.array_equal(run.record().truth.track, track)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wall_seconds_a_look", [0.0, 30.0])
-def test_case_5_a_timeout_fires_on_the_same_tick_at_any_speed(
-    stage, monkeypatch, wall_seconds_a_look
-):
+def test_a_timeout_fires_on_the_same_tick_at_any_speed(stage, monkeypatch, wall_seconds_a_look):
     looks = itertools.count()
     stage.start("{timeout: 10 min, do: {wait: 1 h}}")
     with monkeypatch.context() as patch:
@@ -84,7 +84,8 @@ class Laggy(Simulator):
             self.read()
 
 
-def test_case_7_a_mission_cancelled_on_any_tick_stops_the_robot(bench):
+@pytest.mark.slow
+def test_a_mission_cancelled_on_any_tick_stops_the_robot(bench):
     mission = bench.mission(
         "{sequence: [{undock: 5 cm}, {optional: {timeout: 1.5 s, do: clean_edges}}]}"
     )

@@ -8,15 +8,15 @@ from typing import Annotated, Literal, NamedTuple, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from trundle.behaviours.registry import LEAVES, LeafKind
-from trundle.errors import Mistakes
-from trundle.formats.documents import load_document
-from trundle.formats.files import Shelf
-from trundle.formats.schema import check
+from trundle.core.errors import Mistakes
+from trundle.core.formats.documents import load_document
+from trundle.core.formats.files import Shelf
+from trundle.core.formats.schema import check
+from trundle.core.units import dimension_of
 from trundle.hardware.profile import ROBOTS, load_profile
 from trundle.sim.loading import RANDOM, WORLDS
 from trundle.sim.world_file import WorldFile
 from trundle.trees.mission_file import MISSIONS, SUBTREES, MissionFile
-from trundle.units import dimension_of
 
 _WORDS: dict[object, str] = {
     Path: "a file",

@@ -8,9 +8,9 @@ from trundle.control.avoidance.policy import load_policy
 from trundle.control.avoidance.rules import load_rules
 from trundle.control.learned_order import check_order
 from trundle.control.light_table import load_light_table
-from trundle.errors import InputError, Mistakes, Place, unknown
-from trundle.formats.documents import load_document
-from trundle.formats.kinds import kind_of, noun
+from trundle.core.errors import InputError, Mistakes, Place, unknown
+from trundle.core.formats.documents import load_document
+from trundle.core.formats.kinds import kind_of, noun
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.perception.home.markings import load_markings
 from trundle.perception.table.fence_file import load_fence

@@ -9,14 +9,14 @@ from trundle.behaviours.registry import LEAVES, LeafKind
 from trundle.control.avoidance.rules import RuleFile
 from trundle.control.learned_order import LearnedOrder
 from trundle.control.light_table import LightTable
-from trundle.formats.kinds import noun
+from trundle.core.formats.kinds import noun
+from trundle.core.units import DURATION
 from trundle.hardware.profile import Profile
 from trundle.perception.home.markings import Markings
 from trundle.perception.table.fence_file import FenceFile
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.world_file import WorldFile
 from trundle.trees.mission_file import MissionOutline
-from trundle.units import DURATION
 
 Schema = dict[str, Any]
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from trundle.control.avoidance.policy import SHIPPED_POLICY
 from trundle.control.avoidance.rules import SHIPPED_RULES
-from trundle.errors import InputError, Place, unknown
-from trundle.formats.files import make_folder, write_file
+from trundle.core.errors import InputError, Place, unknown
+from trundle.core.formats.files import make_folder, write_file
 
 _TEMPLATES = Path(__file__).parent / "templates"
 KINDS = {

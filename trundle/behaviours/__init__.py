@@ -1,5 +1,5 @@
 """The leaves of a tree. Importing this package registers the built-in ones."""
 
-from trundle.packages import import_modules_of
+from trundle.core.packages import import_modules_of
 
 import_modules_of(__name__)

@@ -10,21 +10,21 @@ from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
-from trundle.control.avoidance.dqn import DqnPilot
+from trundle.control.avoidance.dqn import DqnPlanner
 from trundle.control.avoidance.experience import Recorder
-from trundle.control.avoidance.fuzzy import FuzzyPilot
+from trundle.control.avoidance.fuzzy import FuzzyPlanner
 from trundle.control.avoidance.hand_offs import HandOff
+from trundle.control.avoidance.local_planner import LocalPlanner, Situation
 from trundle.control.avoidance.mamdani import Inference
-from trundle.control.avoidance.pilots import Pilot, Situation
 from trundle.control.avoidance.policy import SHIPPED_POLICY, load_policy
 from trundle.control.avoidance.rules import SHIPPED_RULES, load_rules
-from trundle.control.progress import ProgressWatch
-from trundle.control.routes import EDGE_GAP
-from trundle.errors import InputError
-from trundle.formats.schema import readable_by
-from trundle.geometry import Point
-from trundle.kernels import Array
-from trundle.units import Duration, Size
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.planning.paths import EDGE_GAP
+from trundle.core.errors import InputError
+from trundle.core.formats.schema import readable_by
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
+from trundle.core.units import Duration, Size
 
 PolicyFile = Annotated[Path, readable_by(load_policy)]
 RulesFile = Annotated[Path, readable_by(load_rules)]
@@ -69,7 +69,7 @@ class Avoid(Action):
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
 
     @abstractmethod
-    def pilot(self) -> Pilot:
+    def local_planner(self) -> LocalPlanner:
         """A fresh one for each hand-off."""
 
     def start(self) -> None:
@@ -79,7 +79,10 @@ class Avoid(Action):
         if self._journey:
             robot.hand_offs.note_try(robot.pose)
             robot.hand_offs.log.append(self._hand_off)
-            self._pilot, self._watch = self.pilot(), ProgressWatch(self.patience, _PROGRESS)
+            self._local_planner, self._watch = (
+                self.local_planner(),
+                ProgressWatch(self.patience, _PROGRESS),
+            )
             self._gained, self._was_vetoed = 0.0, False
 
     def step(self) -> Status:
@@ -101,7 +104,7 @@ class Avoid(Action):
             robot.hand_offs.give_up_at(robot.pose)
             return self.fail(f"no progress for {self.patience:g} s")
         self.feedback_message = f"{robot.pose.distance_to(goal):.1f} m from the route"
-        return self.drive(*self._pilot.steer(situation), brush=journey.brush)
+        return self.drive(*self._local_planner.steer(situation), brush=journey.brush)
 
     def _mind_the_guard(self) -> None:
         is_vetoed = self.robot.veto is not None
@@ -121,12 +124,12 @@ class Dqn(Avoid):
         self._policy = load_policy(self.policy or SHIPPED_POLICY)
         self._recorder: Recorder | None = None
 
-    def pilot(self) -> Pilot:
+    def local_planner(self) -> LocalPlanner:
         if self.policy:
             with suppress(InputError):  # `practise` may have renewed it; if it is gone, no matter
                 self._policy = load_policy(self.policy)
         self._recorder = Recorder(self.robot.profile.body.radius)
-        return DqnPilot(self._policy, self.robot.profile, self._recorder.note)
+        return DqnPlanner(self._policy, self.robot.profile, self._recorder.note)
 
     def step(self) -> Status:
         if self._recorder and self.robot.veto:
@@ -149,8 +152,8 @@ class Fuzzy(Avoid):
         super().setup(**context)
         self._inference = Inference(load_rules(self.rules or SHIPPED_RULES))
 
-    def pilot(self) -> Pilot:
-        return FuzzyPilot(self._inference, self.robot.profile)
+    def local_planner(self) -> LocalPlanner:
+        return FuzzyPlanner(self._inference, self.robot.profile)
 
 
 @action

@@ -9,9 +9,9 @@ from py_trees.blackboard import Client
 from py_trees.common import Access, Status
 
 from trundle.behaviours.robot import Robot
-from trundle.control.guard import Wish
-from trundle.errors import BehaviourError
-from trundle.geometry import Twist
+from trundle.control.safety.guard import VelocityRequest
+from trundle.core.errors import BehaviourError
+from trundle.core.geometry import Twist
 from trundle.hardware.profile import Profile
 from trundle.perception.beliefs import Beliefs
 
@@ -34,11 +34,11 @@ class Leaf(Behaviour):
         super().__init__(type(self).__name__)
         self.parameters: dict[str, Any] = {}
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         """What is wrong with its parameters on this robot, if anything."""
         return None
 
-    def misfit_at_home(self, beliefs: Beliefs) -> str | None:
+    def validate_home(self, beliefs: Beliefs) -> str | None:
         """The same for the home that the robot remembers at the start."""
         return None
 
@@ -62,7 +62,7 @@ class Action(Leaf):
 
     def drive(self, linear: float = 0.0, angular: float = 0.0, *, brush: bool = False) -> Status:
         """Ask for this motion during this tick, and go on."""
-        self.robot.wish = Wish(Twist(float(linear), float(angular)), bool(brush))
+        self.robot.request = VelocityRequest(Twist(float(linear), float(angular)), bool(brush))
         return Status.RUNNING
 
     def stand(self, message: str) -> Status:
@@ -113,7 +113,7 @@ class Condition(Leaf):
         return Status.SUCCESS if holds else Status.FAILURE
 
 
-def misfit_of_a_car(profile: Profile) -> str | None:
-    """The `misfit` of an action that turns on the spot."""
+def must_turn_on_the_spot(profile: Profile) -> str | None:
+    """The `validate` of an action that turns on the spot."""
     can = profile.drive.turns_on_the_spot
     return None if can else f"'{profile.robot}' cannot turn on the spot; use go_to, arc and move"

@@ -13,9 +13,9 @@ from trundle.behaviours.travel import Planning, Travel
 from trundle.control.coverage.edges import plan_edges
 from trundle.control.coverage.lanes import plan_lanes
 from trundle.control.coverage.scraps import plan_scraps
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.units import Share
+from trundle.core.kernels import Array
+from trundle.core.units import Share
+from trundle.perception.mapping.costmap import Costmap
 
 
 class Clean(Travel):
@@ -24,13 +24,13 @@ class Clean(Travel):
         return True
 
     @abstractmethod
-    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None: ...
+    def pattern(self, costmap: Costmap, room: Array | None) -> Array | None: ...
 
     def planning(self) -> Planning:
         rooms, room = self.robot.beliefs.rooms, self.robot.room
         if rooms and room:
-            return lambda plan: self.pattern(plan, plan.floor_of(rooms, room))
-        return lambda plan: self.pattern(plan, None)
+            return lambda costmap: self.pattern(costmap, costmap.floor_of(rooms, room))
+        return lambda costmap: self.pattern(costmap, None)
 
     def without_route(self) -> Status:
         return self.succeed("nothing is left to do")
@@ -40,24 +40,24 @@ class Clean(Travel):
 class CleanEdges(Clean):
     """Clean along the walls and round the furniture."""
 
-    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
-        return plan_edges(plan, room)
+    def pattern(self, costmap: Costmap, room: Array | None) -> Array | None:
+        return plan_edges(costmap, room)
 
 
 @action
 class CleanSPattern(Clean):
     """Clean the open floor in lanes that run with the walls."""
 
-    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
-        return plan_lanes(plan, room)
+    def pattern(self, costmap: Costmap, room: Array | None) -> Array | None:
+        return plan_lanes(costmap, room)
 
 
 @action
 class CleanMissed(Clean):
     """Go back for the patches that are still dirty."""
 
-    def pattern(self, plan: FloorPlan, room: Array | None) -> Array | None:
-        return plan_scraps(plan, room)
+    def pattern(self, costmap: Costmap, room: Array | None) -> Array | None:
+        return plan_scraps(costmap, room)
 
 
 @action
@@ -67,9 +67,12 @@ class ConfirmCleaned(Action):
     share: Share = 0.95
 
     def start(self) -> None:
-        plan = self.robot.beliefs.floor_plan()
+        costmap = self.robot.beliefs.floor_plan()
         self._job = self.robot.jobs.submit(
-            lambda: (plan.coverage, plan.area(plan.owed & ~plan.cleanable & ~plan.cleaned))
+            lambda: (
+                costmap.coverage,
+                costmap.area(costmap.owed & ~costmap.cleanable & ~costmap.cleaned),
+            )
         )
 
     def step(self) -> Status:

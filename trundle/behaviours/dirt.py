@@ -56,7 +56,7 @@ class CleanDirtySpots(Travel):
     def planning(self) -> Planning:
         dirt = self.robot.beliefs.dirt
         stretches, self._taken = dirt.hand_over(), len(dirt.stretches)
-        return lambda plan: plan_repeats(plan, stretches)
+        return lambda costmap: plan_repeats(costmap, stretches)
 
     def on_arrival(self) -> Status:
         self._passes_made += 1

@@ -8,22 +8,22 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.docking import (
+from trundle.control.following.docking import (
     STAGING_DISTANCE,
     approach,
     groping_for,
     search_line,
     staging_point,
 )
-from trundle.control.escape import BACKING_SPEED
-from trundle.control.guard import Wish
-from trundle.control.planner import Planner
-from trundle.control.progress import ProgressWatch
-from trundle.control.revisiting import route_up_to_blockage
-from trundle.grid import stamp_disc
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.units import Size
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.planning.planner import Planner
+from trundle.control.planning.revisiting import route_up_to_blockage
+from trundle.control.safety.escape import BACKING_SPEED
+from trundle.control.safety.guard import VelocityRequest
+from trundle.core.grid import stamp_disc
+from trundle.core.kernels import Array
+from trundle.core.units import Size
+from trundle.perception.mapping.costmap import Costmap
 
 _NEVER_DOCKED = "the robot has not been on a dock, so it does not know where one is"
 _SETTLING_SECONDS = 0.5
@@ -78,7 +78,7 @@ class GoToDock(Travel):
     def planning(self) -> Planning:
         berth = self.robot.beliefs.dock.berth
         assert berth
-        return lambda plan: Planner(plan).route_to(staging_point(berth), within=0.35)
+        return lambda costmap: Planner(costmap).route_to(staging_point(berth), within=0.35)
 
     def without_route(self) -> Status:
         return self.fail("there is no way to the dock")
@@ -92,10 +92,10 @@ class ApproachDock(GoToDock):
         berth = self.robot.beliefs.dock.berth
         assert berth
 
-        def plan_approach(plan: FloorPlan) -> Array | None:
-            goals = np.zeros_like(plan.trail)
-            stamp_disc(goals, plan.grid, *staging_point(berth), _CLEAR_OF_DOCK)
-            return route_up_to_blockage(plan, goals)
+        def plan_approach(costmap: Costmap) -> Array | None:
+            goals = np.zeros_like(costmap.trail)
+            stamp_disc(goals, costmap.grid, *staging_point(berth), _CLEAR_OF_DOCK)
+            return route_up_to_blockage(costmap, goals)
 
         return plan_approach
 
@@ -112,7 +112,7 @@ class SearchForDock(GoToDock):
     def planning(self) -> Planning:
         berth = self.robot.beliefs.dock.berth
         assert berth
-        return lambda plan: Planner(plan).route_through(search_line(berth), within=0.5)
+        return lambda costmap: Planner(costmap).route_through(search_line(berth), within=0.5)
 
     def on_arrival(self) -> Status:
         return self.fail("the dock's beams cannot be heard near where it used to be")
@@ -128,7 +128,7 @@ class Dock(Action):
     def start(self) -> None:
         self._watch = ProgressWatch(patience=6.0)
         self._unsettled = 0.0
-        self._has_beams = "dock_beams" in self.robot.profile.fittings
+        self._has_beams = "dock_beams" in self.robot.profile.capabilities
 
     def step(self) -> Status:
         robot, dock = self.robot, self.robot.beliefs.dock
@@ -139,7 +139,7 @@ class Dock(Action):
             return self.fail(_NEVER_DOCKED)
         self._unsettled = _SETTLING_SECONDS
         berth = dock.berth if self._has_beams else groping_for(dock.berth, dock.misses)
-        along, left = berth.to_inner(*robot.pose.point)
+        along, left = berth.to_local(*robot.pose.point)
         distance = math.hypot(along, left)
         if distance > 2 * STAGING_DISTANCE:
             return self.fail("the dock is not near; put go_to_dock first")
@@ -150,7 +150,9 @@ class Dock(Action):
             at_dock = distance < _CLEAR_OF_DOCK
             dock.misses += at_dock
             return self.fail("the dock does not charge" if at_dock else "the way in is blocked")
-        robot.wish = Wish(approach(berth, robot.pose, robot.velocity, robot.profile), docking=True)
+        robot.request = VelocityRequest(
+            approach(berth, robot.pose, robot.velocity, robot.profile), docking=True
+        )
         self.feedback_message = f"{distance * 100:.0f} cm to go"
         return Status.RUNNING
 

@@ -6,17 +6,17 @@ from typing import Annotated, Literal
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.behaviours.base import Action, Condition, Leaf, misfit_of_a_car
+from trundle.behaviours.base import Action, Condition, Leaf, must_turn_on_the_spot
 from trundle.behaviours.registry import action, condition
 from trundle.control.edge_responses import STOP, response_to, why_stop
 from trundle.control.ramp import Ramp
 from trundle.control.rounding import in_the_way, leg_past, standoff, turn_to_pass
-from trundle.geometry import Twist, wrap
+from trundle.core.geometry import Twist, wrap
+from trundle.core.units import Size, Speed
 from trundle.hardware.profile import Profile
 from trundle.perception.table.corners import Corners, CornerSensors
 from trundle.perception.table.finding import Table
 from trundle.perception.table.laps import Lap
-from trundle.units import Size, Speed
 
 FeelingSpeed = Annotated[Speed, Field(ge=0.03, le=0.15)]
 
@@ -31,10 +31,10 @@ class OnTable(Leaf):
     def table(self) -> Table:
         return self.robot.beliefs.about(Table)
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         if not CornerSensors(profile).are_complete:
             return f"'{profile.robot}' needs a cliff sensor at each corner, as 'tabletop' has"
-        return misfit_of_a_car(profile)
+        return must_turn_on_the_spot(profile)
 
 
 class Feeling(OnTable, Action):
@@ -145,7 +145,7 @@ class NoteEdge(OnTable, Action):
         table, pose = self.table, self.robot.pose
         if table.lap and (off := table.surely_off & Corners.FRONT):
             place = table.sensors.place_of(off & table.lap.leading or off)
-            table.lap.meet_edge(pose.to_outer(*place), pose)
+            table.lap.meet_edge(pose.to_world(*place), pose)
         return self.succeed()
 
 

@@ -10,14 +10,14 @@ from trundle.behaviours.base import Action
 from trundle.behaviours.navigation import GoalCoordinate, way_to
 from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
+from trundle.control.following.progress import ProgressWatch
 from trundle.control.light_seeking import Credit, LightLessons, LightSeeker
 from trundle.control.light_table import load_light_table
-from trundle.control.progress import ProgressWatch
-from trundle.formats.schema import OR_NONE, readable_by
+from trundle.core.formats.schema import OR_NONE, readable_by
+from trundle.core.units import Duration, Length
 from trundle.hardware.profile import Profile
 from trundle.perception.arena import Arena, End, Episode
 from trundle.perception.light import LightSense
-from trundle.units import Duration, Length
 
 _NO_ARENA = "put mark_out_arena before it"
 _FRESH, _PATIENCE = 0.5, 10.0  # seconds since a reading: until it stands, and until it gives up
@@ -61,7 +61,7 @@ class GoToStart(Travel):
 
     needs = ("lidar", "pose_feed")
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         return None
 
     def step(self) -> Status:
@@ -91,7 +91,7 @@ class SeekLight(Action):
 
     def start(self) -> None:
         beliefs = self.robot.beliefs
-        self._seeker = LightSeeker(beliefs.about(LightLessons), self.crediting(), beliefs.chance())
+        self._seeker = LightSeeker(beliefs.about(LightLessons), self.crediting(), beliefs.rng())
         self._began, self._way = self.robot.time, 0.0
         self._watch = ProgressWatch(patience=3.0, step=0.05)
 

@@ -6,11 +6,11 @@ from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
-from trundle.control.escape import most_open_bearing
-from trundle.control.follower import turn_rate_for
-from trundle.geometry import wrap
+from trundle.control.following.pure_pursuit import turn_rate_for
+from trundle.control.safety.escape import most_open_bearing
+from trundle.core.geometry import wrap
+from trundle.core.units import Size
 from trundle.perception.localisation.places import likely_places
-from trundle.units import Size
 
 _SHIFTING_SHARE, _SHIFTING_PATIENCE = 0.4, 10.0  # of the top speed; seconds
 
@@ -32,9 +32,9 @@ class Relocalise(Action):
     def start(self) -> None:
         beliefs = self.robot.beliefs
         assert beliefs.sight.last_view
-        beams, self._seen_from = beliefs.sight.last_view[0], beliefs.whereabouts.scanned_at
-        plan, hits = beliefs.floor_plan(), beliefs.occupancy.hits.cells.copy()
-        self._job = self.robot.jobs.submit(lambda: likely_places(plan, hits, beams))
+        beams, self._seen_from = beliefs.sight.last_view[0], beliefs.localiser.scanned_at
+        costmap, hits = beliefs.floor_plan(), beliefs.occupancy.hits.cells.copy()
+        self._job = self.robot.jobs.submit(lambda: likely_places(costmap, hits, beams))
 
     def step(self) -> Status:
         if not self._job.done():
@@ -42,7 +42,7 @@ class Relocalise(Action):
         beliefs, places = self.robot.beliefs, self._job.result()
         assert beliefs.sight.last_view
         heading = beliefs.sight.last_view[1].theta
-        found = beliefs.whereabouts.find(beliefs.chart.field, places, self._seen_from, heading)
+        found = beliefs.localiser.find(beliefs.chart.field, places, self._seen_from, heading)
         if found is None:
             return self.fail("the robot cannot tell where in its map it is")
         beliefs.relocate(found)

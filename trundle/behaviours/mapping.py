@@ -8,15 +8,15 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.journey import Journey
-from trundle.control.planner import Planner
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.frontiers import frontiers, is_seen_around
+from trundle.control.following.planned_path import PlannedPath
+from trundle.control.planning.planner import Planner
 from trundle.perception.home.arranging import arranged, extended
 from trundle.perception.home.markings import Markings
-from trundle.perception.layout.survey import Method
-from trundle.perception.room_map import RoomMap
-from trundle.perception.rooms import find_rooms, find_viewpoints
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.frontiers import frontiers, is_seen_around
+from trundle.perception.rooms.finding import find_rooms, find_viewpoints
+from trundle.perception.rooms.room_map import RoomMap
+from trundle.perception.rooms.survey import Method
 
 _LEAST_LEG = 15  # points of a route that are driven before its frontier is given up
 
@@ -30,14 +30,16 @@ class Explore(Travel):
 
     @property
     def brush(self) -> bool:
-        return self.robot.beliefs.chore.is_for_all_floor
+        return self.robot.beliefs.cleaning_job.is_for_all_floor
 
     def planning(self) -> Planning:
-        if not self.robot.beliefs.chore.is_in_hand:
-            return lambda plan: Planner(plan).route_to_nearest(frontiers(plan))
-        return lambda plan: Planner(plan).route_to_nearest(plan.within_scope(frontiers(plan)))
+        if not self.robot.beliefs.cleaning_job.is_in_hand:
+            return lambda costmap: Planner(costmap).route_to_nearest(frontiers(costmap))
+        return lambda costmap: Planner(costmap).route_to_nearest(
+            costmap.within_scope(frontiers(costmap))
+        )
 
-    def is_outdated(self, journey: Journey) -> bool:
+    def is_outdated(self, journey: PlannedPath) -> bool:
         follower = journey.follower
         return follower.passed >= _LEAST_LEG and is_seen_around(
             self.robot.beliefs.occupancy, follower.ahead(follower.remaining)
@@ -61,10 +63,10 @@ class FindRooms(Action):
     writes = ("rooms",)
 
     def start(self) -> None:
-        plan = self.robot.beliefs.floor_plan()
+        costmap = self.robot.beliefs.floor_plan()
         markings, method, any_size = self.robot.beliefs.markings, self.method, self.any_size
         self._job = self.robot.jobs.submit(
-            lambda: (_find(plan, markings, method, any_size), plan.roomy, plan.grid)
+            lambda: (_find(costmap, markings, method, any_size), costmap.roomy, costmap.grid)
         )
 
     def step(self) -> Status:
@@ -73,8 +75,8 @@ class FindRooms(Action):
         found, roomy, grid = self._job.result()
         beliefs = self.robot.beliefs
         beliefs.rooms = found or beliefs.rooms
-        if beliefs.chore.is_between_jobs:  # the next owes only what is open now
-            beliefs.tracks.once_open.cells[:] = beliefs.chore.is_between_jobs = False
+        if beliefs.cleaning_job.is_between_jobs:  # the next owes only what is open now
+            beliefs.tracks.once_open.cells[:] = beliefs.cleaning_job.is_between_jobs = False
         beliefs.tracks.note_open(roomy, grid)
         if found is None:
             return self.fail("no floor can be reached from here")
@@ -89,10 +91,10 @@ class KnowsRooms(Condition):
         return self.robot.beliefs.rooms is not None
 
 
-def _find(plan: FloorPlan, markings: Markings, method: Method, any_size: bool) -> RoomMap | None:
-    known = plan.rooms and plan.rooms.found
+def _find(costmap: Costmap, markings: Markings, method: Method, any_size: bool) -> RoomMap | None:
+    known = costmap.rooms and costmap.rooms.found
     if method == "trapezoids":
-        viewpoints = find_viewpoints(plan)
+        viewpoints = find_viewpoints(costmap)
         return viewpoints and replace(viewpoints, found=known)
-    fresh = find_rooms(plan, any_size)
+    fresh = find_rooms(costmap, any_size)
     return fresh and arranged(extended(known, fresh) if known else fresh, markings)

@@ -4,17 +4,17 @@ import math
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition, misfit_of_a_car
+from trundle.behaviours.base import Action, Condition, must_turn_on_the_spot
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
 from trundle.control.fetching import STAND_OFF, centre_by_lidar, close_in, is_round, route_up_to
-from trundle.control.guard import Wish
-from trundle.control.journey import Journey
-from trundle.control.progress import ProgressWatch
-from trundle.geometry import Point
+from trundle.control.following.planned_path import PlannedPath
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.safety.guard import VelocityRequest
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 from trundle.perception.marbles.finding import RADIUS, Marbles
 from trundle.perception.obstacles import Obstacle
 
@@ -43,9 +43,9 @@ class GoToMarble(Travel):
 
     def planning(self) -> Planning:
         self._aimed_at = marbles = self.robot.beliefs.about(Marbles).waiting
-        return lambda plan: route_up_to(plan, marbles, RADIUS) if marbles else None
+        return lambda costmap: route_up_to(costmap, marbles, RADIUS) if marbles else None
 
-    def is_outdated(self, journey: Journey) -> bool:
+    def is_outdated(self, journey: PlannedPath) -> bool:
         waiting = self.robot.beliefs.about(Marbles).waiting
         end = journey.follower.ahead(journey.follower.remaining)
         aim = min(self._aimed_at, key=lambda marble: math.dist(marble, end))
@@ -64,8 +64,8 @@ class PickUpMarble(Action):
 
     needs = ("lidar", "camera")
 
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_of_a_car(profile)
+    def validate(self, profile: Profile) -> str | None:
+        return must_turn_on_the_spot(profile)
 
     def start(self) -> None:
         self._centre, self._watch = _nearest_marble(self.robot), ProgressWatch()
@@ -91,8 +91,10 @@ class PickUpMarble(Action):
             return self.fail("the marble stays" if self._is_felt else "the lidar sees no marble")
         twist = close_in(robot.pose, self._centre, gap, robot.profile)
         marble = Obstacle(self._centre, RADIUS + _RIM)
-        robot.wish = (
-            Wish(twist, touching=marble) if self._is_felt else Wish(twist._replace(linear=0))
+        robot.request = (
+            VelocityRequest(twist, touching=marble)
+            if self._is_felt
+            else VelocityRequest(twist._replace(linear=0))
         )
         self.feedback_message = f"{max(gap, 0.0) * 100:.0f} cm to go"
         return Status.RUNNING

@@ -7,16 +7,16 @@ from typing import Annotated
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.behaviours.base import Action, misfit_of_a_car
+from trundle.behaviours.base import Action, must_turn_on_the_spot
 from trundle.behaviours.registry import action
-from trundle.control.approach import least_time
-from trundle.control.exact import Motion, Spin, Straight
-from trundle.control.follower import MAX_TURN_RATE
-from trundle.control.guard import assured_speed
-from trundle.control.progress import ProgressWatch
-from trundle.geometry import Pose, clamp, wrap
+from trundle.control.following.approach import least_time
+from trundle.control.following.exact import Motion, Spin, Straight
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.following.pure_pursuit import MAX_TURN_RATE
+from trundle.control.safety.guard import assured_speed
+from trundle.core.geometry import Pose, clamp, wrap
+from trundle.core.units import Angle, Duration, Length, Size, Speed, TurnRate
 from trundle.hardware.profile import Profile
-from trundle.units import Angle, Duration, Length, Size, Speed, TurnRate
 
 _ARRIVED = 0.01
 _SETTLING = 0.3  # metres of travel over which a drift from the circle is made good
@@ -87,7 +87,7 @@ class _Exact(_Measured):
         grip = 1 - believed.steady_slip
         return self.drive(twist.linear / grip, twist.angular / grip)
 
-    def misfit_of_time(self, profile: Profile, rolled: float, top_speed: float) -> str | None:
+    def validate_time(self, profile: Profile, rolled: float, top_speed: float) -> str | None:
         """`rolled` is the way that the wheels have to go."""
         least = math.ceil(10 * least_time(profile, rolled, top_speed)) / 10
         if self.time is None or self.time >= least:
@@ -105,11 +105,11 @@ class Move(_Exact):
     distance: Annotated[Length, Field(ge=-100, le=100)]
     speed: Speed | None = None
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         if self.speed is not None and self.time is not None:
             return "give a speed or a time, not both"
         top_speed = assured_speed(profile, forward=self.distance >= 0)
-        return self.misfit_of_time(profile, abs(self.distance), top_speed)
+        return self.validate_time(profile, abs(self.distance), top_speed)
 
     def motion_from(self, start: Pose, left: float | None) -> Motion:
         profile, distance = self.robot.profile, self.distance if left is None else left
@@ -127,12 +127,12 @@ class Turn(_Exact):
     angle: Angle
     rate: Annotated[TurnRate, Field(gt=0)] | None = None
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         if self.rate is not None and self.time is not None:
             return "give a rate or a time, not both"
         arm = profile.drive.track / 2
         rolled, top_speed = abs(self.angle) * arm, min(profile.drive.max_speed, MAX_TURN_RATE * arm)
-        return misfit_of_a_car(profile) or self.misfit_of_time(profile, rolled, top_speed)
+        return must_turn_on_the_spot(profile) or self.validate_time(profile, rolled, top_speed)
 
     def motion_from(self, start: Pose, left: float | None) -> Motion:
         angle = self.angle if left is None else left
@@ -148,7 +148,7 @@ class FollowStick(Action):
     """Drive as the station's keys and manual orders say, for as long as it is let."""
 
     def step(self) -> Status:
-        stick = self.robot.cues.stick
+        stick = self.robot.operator_input.stick
         self.feedback_message = "steered by hand" if any(stick) else "waiting for orders"
         return self.drive(*stick)
 
@@ -163,13 +163,13 @@ class Arc(_Measured):
     brush: bool = False
     _turned: float
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         tightest = profile.drive.tightest_radius
         return f"'{profile.robot}' needs {tightest:g} m or more" if self.radius < tightest else None
 
     def set_out(self, is_resumed: bool) -> None:
         self._side = math.copysign(1.0, self.angle)
-        self._centre = self.robot.pose.to_outer(0.0, self._side * self.radius)
+        self._centre = self.robot.pose.to_world(0.0, self._side * self.radius)
         self._phase, self._turned = self._phase_now(), self._turned if is_resumed else 0.0
         self._watch = ProgressWatch()
 

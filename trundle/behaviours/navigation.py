@@ -10,16 +10,16 @@ from pydantic import Field
 from trundle.behaviours.registry import action
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.cars.planner import route_for_car
 from trundle.control.coverage.strokes import dirty_floor
-from trundle.control.journey import Journey
-from trundle.control.planner import Planner
-from trundle.geometry import Point
+from trundle.control.following.planned_path import PlannedPath
+from trundle.control.planning.hybrid_a_star import route_for_car
+from trundle.control.planning.planner import Planner
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
+from trundle.core.units import Length, Size
 from trundle.hardware.drives import SteeredDrive
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.units import Length, Size
+from trundle.perception.mapping.costmap import Costmap
 
 GoalCoordinate = Annotated[Length, Field(ge=-50, le=50)]
 
@@ -31,10 +31,10 @@ def way_to(robot: Robot, goal: Point, within: float, heading: float | None = Non
     robot.beliefs.layers.cover(np.array([goal]))
     if isinstance(drive := robot.profile.drive, SteeredDrive):
         radius = drive.turning_radius
-        return lambda plan: route_for_car(
-            replace(plan, hopeful=True), radius, goal, within, heading
+        return lambda costmap: route_for_car(
+            replace(costmap, hopeful=True), radius, goal, within, heading
         )
-    return lambda plan: Planner(replace(plan, hopeful=True)).route_to(goal, within)
+    return lambda costmap: Planner(replace(costmap, hopeful=True)).route_to(goal, within)
 
 
 @action
@@ -45,13 +45,13 @@ class GoTo(Travel):
     y: GoalCoordinate
     within: Annotated[Size, Field(le=10)] = 0.3
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         return None
 
     def planning(self) -> Planning:
         return way_to(self.robot, (self.x, self.y), self.within)
 
-    def is_outdated(self, journey: Journey) -> bool:
+    def is_outdated(self, journey: PlannedPath) -> bool:
         return journey.guessed_wrong(self.robot.beliefs.clearance)
 
     def without_route(self) -> Status:
@@ -69,7 +69,7 @@ class GoToRoom(Travel):
 
     @property
     def brush(self) -> bool:
-        return self.robot.beliefs.chore.is_for_all_floor
+        return self.robot.beliefs.cleaning_job.is_for_all_floor
 
     def step(self) -> Status:
         return super().step() if self.robot.room else self.fail("use it inside 'for_each: room'")
@@ -81,14 +81,14 @@ class GoToRoom(Travel):
         # A closed loop may have moved the centre, and people may have merged the room away.
         centre = (rooms.named(room.name) or room).centre
 
-        def plan_way(plan: FloorPlan) -> Array | None:
-            floor = plan.floor_of(rooms, room)
+        def plan_way(costmap: Costmap) -> Array | None:
+            floor = costmap.floor_of(rooms, room)
             if (
                 unless_clean
-                and dirty_floor(plan, floor).sum() < _SCRAPS * floor[plan.cleanable].sum()
+                and dirty_floor(costmap, floor).sum() < _SCRAPS * floor[costmap.cleanable].sum()
             ):
-                return np.array([plan.pose.point] * 2)
-            planner = Planner(plan)
+                return np.array([costmap.pose.point] * 2)
+            planner = Planner(costmap)
             return planner.route_to(centre, 0.5) if middle else planner.route_to_nearest(floor)
 
         return plan_way
@@ -102,7 +102,9 @@ class GoToJob(Travel):
     """Drive, with the brush off, to the nearest of the floor that has been chosen."""
 
     def planning(self) -> Planning:
-        return lambda plan: Planner(plan).route_to_nearest(plan.within_scope(plan.reachable))
+        return lambda costmap: Planner(costmap).route_to_nearest(
+            costmap.within_scope(costmap.reachable)
+        )
 
     def without_route(self) -> Status:
-        return self.fail(f"there is no way to {self.robot.beliefs.chore.scope.name}")
+        return self.fail(f"there is no way to {self.robot.beliefs.cleaning_job.scope.name}")

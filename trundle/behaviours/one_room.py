@@ -10,13 +10,13 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action
 from trundle.behaviours.registry import action
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.planner import Planner
-from trundle.control.routes import SPACING
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.frontiers import frontiers
+from trundle.control.planning.paths import SPACING
+from trundle.control.planning.planner import Planner
+from trundle.core.kernels import Array
 from trundle.perception.home.one_room import RoomSurvey, survey_room
 from trundle.perception.home.room_size import room_size
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.frontiers import frontiers
 from trundle.perception.sonar.bounds import find_bounds
 
 # A doorway shows as one only from near by, so the room is judged again after each leg of new floor.
@@ -40,12 +40,12 @@ class ExploreRoom(Travel):
         path, surveys = self.robot.beliefs.tracks.path, self._surveys
         driven = np.vstack([path[path[:, 0] >= self._began, 1:3], self.robot.pose.point])
 
-        def plan_leg(plan: FloorPlan) -> Array | None:
-            surveys[:] = [survey := survey_room(plan, driven)]
+        def plan_leg(costmap: Costmap) -> Array | None:
+            surveys[:] = [survey := survey_room(costmap, driven)]
             if survey is None:
                 return None
             for shut in (survey.in_doorways, survey.elsewhere):
-                within = replace(plan, blocked=plan.blocked | shut)
+                within = replace(costmap, blocked=costmap.blocked | shut)
                 goals = frontiers(within) | (survey.lookouts & within.passable)
                 if (route := Planner(within).route_to_nearest(goals)) is not None:
                     return _first_leg(route, driven)
@@ -78,16 +78,16 @@ class MeasureRoom(Action):
             bounds = find_bounds(beliefs.sonar.faces)
             self._job = self.robot.jobs.submit(lambda: bounds.size)
             return
-        plan, ring = beliefs.floor_plan(), beliefs.fences.enclosure
+        costmap, ring = beliefs.floor_plan(), beliefs.fences.enclosure
         hits = beliefs.occupancy.hits.cells.copy()
         self._job = self.robot.jobs.submit(
-            lambda: None if ring is None else room_size(plan, hits, ring)
+            lambda: None if ring is None else room_size(costmap, hits, ring)
         )
 
     def step(self) -> Status:
         if not self._job.done():
             return self.stand("measuring")
-        self.robot.beliefs.chore.room_size = size = self._job.result()
+        self.robot.beliefs.cleaning_job.room_size = size = self._job.result()
         if size is None:
             return self.fail("no room with four walls has been mapped")
         return self.succeed(f"{size[0]:.2f} by {size[1]:.2f} m")

@@ -8,11 +8,11 @@ from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
-from trundle.control.planner import Planner
-from trundle.control.progress import ProgressWatch
-from trundle.jobs import Job
-from trundle.perception.floor_plan import FloorPlan
-from trundle.units import Duration, Share
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.planning.planner import Planner
+from trundle.core.jobs import Job
+from trundle.core.units import Duration, Share
+from trundle.perception.mapping.costmap import Costmap
 
 _MEASURE_AFTER = 3.0  # metres driven
 _HOMEWARD_PACE = 0.4  # of top speed, allowing for turns and detours
@@ -67,8 +67,8 @@ class BatteryNeededForWayHome(Condition):
         if not self._too_far(self._way_home + self._driven_since):
             return False
         if self._job is None and self._driven_since > _MEASURE_AFTER:
-            plan = robot.beliefs.floor_plan()
-            self._job = robot.jobs.submit(lambda: _way_home(plan))
+            costmap = robot.beliefs.floor_plan()
+            self._job = robot.jobs.submit(lambda: _way_home(costmap))
         return self._too_far(self._way_home + _MEASURE_AFTER)
 
     def _too_far(self, distance: float) -> bool:
@@ -77,11 +77,11 @@ class BatteryNeededForWayHome(Condition):
         return self.robot.battery < needed + self.reserve
 
 
-def _way_home(plan: FloorPlan) -> float:
+def _way_home(costmap: Costmap) -> float:
     """How far it is to drive to the dock; as the crow flies if no way is known."""
-    dock = plan.dock or plan.pose.point
-    driven = float(Planner(plan).distances(np.array([plan.pose.point, dock]))[0, 1])
-    return driven if math.isfinite(driven) else plan.pose.distance_to(dock)
+    dock = costmap.dock or costmap.pose.point
+    driven = float(Planner(costmap).distances(np.array([costmap.pose.point, dock]))[0, 1])
+    return driven if math.isfinite(driven) else costmap.pose.distance_to(dock)
 
 
 @action

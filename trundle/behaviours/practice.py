@@ -14,9 +14,9 @@ from trundle.behaviours.avoidance import PolicyFile
 from trundle.behaviours.base import Action
 from trundle.behaviours.registry import action
 from trundle.control.avoidance.experience import save_experience
-from trundle.errors import InputError
-from trundle.formats.files import write_file
-from trundle.jobs import Job
+from trundle.core.errors import InputError
+from trundle.core.formats.files import write_file
+from trundle.core.jobs import Job
 
 
 @action

@@ -5,10 +5,10 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.guard import STALLED_SPEED
-from trundle.control.revisiting import route_to_next_look
-from trundle.geometry import Point
-from trundle.units import Duration
+from trundle.control.planning.revisiting import route_to_next_look
+from trundle.control.safety.guard import STALLED_SPEED
+from trundle.core.geometry import Point
+from trundle.core.units import Duration
 
 _ROCKING_SECONDS, _ROCKING_PAUSE = 0.5, 1.5
 _LOOKING_SECONDS = 2.5  # for the map to forget what is no longer there
@@ -68,7 +68,7 @@ class RevisitBlockages(Travel):
 
     def planning(self) -> Planning:
         looked_from = list(self._looked_from)
-        return lambda plan: route_to_next_look(plan, looked_from)
+        return lambda costmap: route_to_next_look(costmap, looked_from)
 
     def on_arrival(self) -> Status:
         self._looked_from.append(self.robot.pose.point)

@@ -14,8 +14,8 @@ from py_trees.behaviours import Dummy
 from pydantic import ValidationError, create_model
 
 from trundle.behaviours.base import Action, Condition, Leaf
-from trundle.errors import BehaviourError
-from trundle.formats.schema import Section
+from trundle.core.errors import BehaviourError
+from trundle.core.formats.schema import Section
 
 Kind = TypeVar("Kind", bound=type[Behaviour])
 
@@ -117,7 +117,9 @@ def _inspect(kind: LeafKind) -> None:
 def _asks_for_motion(code: CodeType) -> bool:
     """`profile.drive` only describes the wheels."""
     return any(
-        step.argval in ("drive", "wish") and step.opcode in dis.hasname and of.argval != "profile"
+        step.argval in ("drive", "request")
+        and step.opcode in dis.hasname
+        and of.argval != "profile"
         for of, step in pairwise(dis.get_instructions(code))
     )
 

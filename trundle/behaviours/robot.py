@@ -8,17 +8,17 @@ from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Access
 
 from trundle.control.avoidance.hand_offs import HandOffs
-from trundle.control.exact import Series
-from trundle.control.guard import Wish
-from trundle.control.journey import Journey
-from trundle.control.switchboard import Switchboard
-from trundle.geometry import Pose, Twist
+from trundle.control.following.exact import Series
+from trundle.control.following.planned_path import PlannedPath
+from trundle.control.safety.guard import VelocityRequest
+from trundle.control.safety.power_manager import PowerManager
+from trundle.core.geometry import Pose, Twist
+from trundle.core.jobs import Jobs
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.jobs import Jobs
-from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.obstacles import Obstacle
-from trundle.perception.room_map import Room
+from trundle.perception.rooms.room_map import Room
 
 Value = TypeVar("Value")
 
@@ -26,7 +26,7 @@ _run_numbers = itertools.count(1)
 _AS_READ = ("clock", "light", "magnetic_field", "image")
 
 
-class Cues(NamedTuple):
+class OperatorInput(NamedTuple):
     """What people have asked of the robot, as of one tick."""
 
     wake_calls: int = 0
@@ -72,18 +72,18 @@ class Robot:
     image = Key[Array | None](None)
     rooms = Key[tuple[Room, ...]](())
     room = Key[Room | None](None)
-    journey = Key[Journey | None](None)  # the route that the last tick drove
+    journey = Key[PlannedPath | None](None)  # the route that the last tick drove
     obstacle = Key[Obstacle | None](None)  # the last that was found in its way
-    wish = Key(Wish())
+    request = Key(VelocityRequest())
     tone = Key(0.0)  # what the buzzer sounds during this tick, in Hz
     veto = Key[str | None](None)
 
     def __init__(self, profile: Profile, jobs: Jobs) -> None:
         self.profile, self.jobs = profile, jobs
         self.beliefs, self.hand_offs = Beliefs(profile, jobs), HandOffs()
-        self.switchboard = Switchboard(self.beliefs)
-        self.cues, self.moves = Cues(), Series()
-        self.driving: Journey | None = None  # in this tick
+        self.power_manager = PowerManager(self.beliefs)
+        self.operator_input, self.moves = OperatorInput(), Series()
+        self.driving: PlannedPath | None = None  # in this tick
         self.storage = Blackboard.storage
         self.namespace = f"/run{next(_run_numbers)}/"
         self.paths = {name: self.namespace + name for name in KEYS}
@@ -111,8 +111,8 @@ class Robot:
                 setattr(self, name, reading)
         self.rooms = beliefs.rooms.rooms if beliefs.rooms else ()
         self.journey, self.driving = self.driving, None
-        self.wish, self.tone = Wish(), 0.0
-        self.switchboard.is_asleep = False
+        self.request, self.tone = VelocityRequest(), 0.0
+        self.power_manager.is_asleep = False
 
     def adopt(self, client: Client) -> None:
         """Point a behaviour's keys into this run's namespace, so that runs do not share them."""
@@ -132,7 +132,7 @@ class Robot:
     def forget_tree(self) -> None:
         """Let go of all that the behaviours have left."""
         self.driving = self.room = None
-        self.beliefs.chore.put_down()
+        self.beliefs.cleaning_job.put_down()
         self.beliefs.enclose(None)
         while len(self._clients) > 1:
             self._clients.pop().unregister(clear=True)

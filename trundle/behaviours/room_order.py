@@ -9,14 +9,14 @@ from trundle.behaviours.base import Action
 from trundle.behaviours.registry import action
 from trundle.behaviours.robot import Robot
 from trundle.control.learned_order import LearnedOrder, Moves, load_order
-from trundle.control.room_order import order_along, order_rooms
-from trundle.formats.schema import OR_NONE, readable_by
-from trundle.jobs import Job, Promise
+from trundle.control.planning.room_order import order_along, order_rooms
+from trundle.core.formats.schema import OR_NONE, readable_by
+from trundle.core.jobs import Job, Promise
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.home.chore import Scope
-from trundle.perception.room_map import Room, RoomMap
-from trundle.perception.rooms import find_rooms
+from trundle.perception.home.cleaning_job import Scope
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.rooms.finding import find_rooms
+from trundle.perception.rooms.room_map import Room, RoomMap
 
 OrderFile = Annotated[Path, readable_by(load_order)]
 
@@ -35,7 +35,7 @@ class OrderRooms(Action):
         super().setup(**context)
         self._order = load_order(self.learned) if self.learned else None
 
-    def misfit_at_home(self, beliefs: Beliefs) -> str | None:
+    def validate_home(self, beliefs: Beliefs) -> str | None:
         order, ros_map = self._order, beliefs.given_map
         return self._other_building() if order and ros_map and not order.lies_on(ros_map) else None
 
@@ -44,8 +44,8 @@ class OrderRooms(Action):
         self._job: Job[list[Room] | None] | None = None
         stops, order, moves = self.robot.beliefs.rooms, self._order, self.moves
         if stops and (order or moves):
-            plan = self.robot.beliefs.floor_plan()
-            self._job = self.robot.jobs.submit(lambda: _ordered(stops, plan, order, moves))
+            costmap = self.robot.beliefs.floor_plan()
+            self._job = self.robot.jobs.submit(lambda: _ordered(stops, costmap, order, moves))
 
     def step(self) -> Status:
         if not self.robot.beliefs.rooms:
@@ -68,14 +68,14 @@ class OrderRooms(Action):
 
 
 def _ordered(
-    stops: RoomMap, plan: FloorPlan, order: LearnedOrder | None, moves: int | None
+    stops: RoomMap, costmap: Costmap, order: LearnedOrder | None, moves: int | None
 ) -> list[Room] | None:
     """None if the order is another building's."""
-    layout, here = stops.found or find_rooms(plan, any_size=True) or stops, plan.pose.point
+    layout, here = stops.found or find_rooms(costmap, any_size=True) or stops, costmap.pose.point
     if order and not order.fits(layout):
         return None
     walk = order.walk_in(layout, here) if order else [layout.room_at(here).label - 1]
-    return order_along(walk, layout, stops, plan, moves)
+    return order_along(walk, layout, stops, costmap, moves)
 
 
 def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
@@ -86,10 +86,10 @@ def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
 
 
 def _shortest_round(robot: Robot, rooms: RoomMap) -> Job[list[Room]]:
-    plan = robot.beliefs.floor_plan()
-    scope = plan.scope if robot.beliefs.chore.is_in_hand else Scope()
+    costmap = robot.beliefs.floor_plan()
+    scope = costmap.scope if robot.beliefs.cleaning_job.is_in_hand else Scope()
     chosen = [room for room in rooms.rooms if scope.has_room_at(room.centre)]
-    return robot.jobs.submit(lambda: order_rooms(plan, chosen or rooms.rooms))
+    return robot.jobs.submit(lambda: order_rooms(costmap, chosen or rooms.rooms))
 
 
 def _as_ordered(robot: Robot, known: RoomMap) -> Job[list[Room]] | None:
@@ -98,6 +98,10 @@ def _as_ordered(robot: Robot, known: RoomMap) -> Job[list[Room]] | None:
     if not (ordered and isinstance(ordered, tuple)):
         return None
     now = [room if room in known.rooms else known.room_at(room.centre) for room in ordered]
-    chore, rooms = robot.beliefs.chore, list(dict.fromkeys(now))
-    chosen = [room for room in rooms if chore.is_in_hand and chore.scope.has_room_at(room.centre)]
+    cleaning_job, rooms = robot.beliefs.cleaning_job, list(dict.fromkeys(now))
+    chosen = [
+        room
+        for room in rooms
+        if cleaning_job.is_in_hand and cleaning_job.scope.has_room_at(room.centre)
+    ]
     return Promise(lambda: chosen or rooms, lambda: True)

@@ -8,13 +8,13 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
-from trundle.control.blind_spots import is_blind_between_wheels
-from trundle.control.collision import MARGIN, free_travel
-from trundle.control.escape import BACKING_SPEED, escape, middle_of, nearest_of
-from trundle.control.follower import turn_rate_for
-from trundle.control.progress import ProgressWatch
-from trundle.geometry import Pose, Twist, clamp
-from trundle.units import Size
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.following.pure_pursuit import turn_rate_for
+from trundle.control.safety.blind_spots import is_blind_between_wheels
+from trundle.control.safety.collision import MARGIN, free_travel
+from trundle.control.safety.escape import BACKING_SPEED, escape, middle_of, nearest_of
+from trundle.core.geometry import Pose, Twist, clamp
+from trundle.core.units import Size
 
 _CENTIMETRE, _COASTING, _SAME_PLACE = 0.01, 0.03, 0.1
 _ON_THE_SPOT, _FACING = 0.02, 0.1  # m/s; radians
@@ -106,4 +106,4 @@ class BackAway(Action):
             self._risked = self._risked + _CENTIMETRE if is_again else -_COASTING
             self._way_back, self._last_began = (robot.pose, known + self._risked), robot.pose.point
         start, allowed = self._way_back
-        return -start.to_inner(*robot.pose.point)[0] >= allowed
+        return -start.to_local(*robot.pose.point)[0] >= allowed

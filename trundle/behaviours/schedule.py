@@ -2,8 +2,8 @@
 
 from trundle.behaviours.base import Condition
 from trundle.behaviours.registry import condition
+from trundle.core.week import DAY, WEEK, Days, TimeOfDay
 from trundle.hardware.profile import Profile
-from trundle.week import DAY, WEEK, Days, TimeOfDay
 
 
 @condition
@@ -14,7 +14,7 @@ class TimeIs(Condition):
     after: TimeOfDay = "00:00"  # type: ignore[assignment]
     before: TimeOfDay = "24:00"  # type: ignore[assignment]
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         return "'after' and 'before' are the same time" if self.after == self.before else None
 
     def holds(self) -> bool:

@@ -6,19 +6,19 @@ import numpy as np
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.behaviours.base import Action, Condition, misfit_of_a_car
+from trundle.behaviours.base import Action, Condition, must_turn_on_the_spot
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
 from trundle.behaviours.travel import Planning, Travel
-from trundle.control.follower import turn_rate_for
-from trundle.control.journey import Journey
-from trundle.control.progress import ProgressWatch
+from trundle.control.following.planned_path import PlannedPath
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.following.pure_pursuit import turn_rate_for
 from trundle.control.viewpoint_tour import route_to_viewpoint
-from trundle.geometry import clamp
+from trundle.core.geometry import clamp
+from trundle.core.units import Length
 from trundle.hardware.profile import Profile
-from trundle.perception.layout.viewpoints import Sight
+from trundle.perception.rooms.viewpoints import Sight
 from trundle.perception.search import Search
-from trundle.units import Length
 
 _LEAST_DEPTH = 1.0  # from the nearest that is made out to the furthest
 _PICTURES_IN_PASSING = 4.5  # of each place, as the camera sweeps over it
@@ -33,7 +33,7 @@ class BeginSearch(Action):
     nearest: Annotated[Length, Field(ge=0)] = 2.0
     needs = ("camera",)
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         is_deep = self.sight >= self.nearest + _LEAST_DEPTH
         return None if is_deep else f"sight must be at least {_LEAST_DEPTH:g} m beyond nearest"
 
@@ -67,9 +67,9 @@ class GoToViewpoint(Travel):
         assert self.robot.room
         self._search = self.robot.beliefs.about(Search)
         self._ground = ground = self._search.ground(self.robot.room)
-        return lambda plan: route_to_viewpoint(plan, ground)
+        return lambda costmap: route_to_viewpoint(costmap, ground)
 
-    def is_outdated(self, journey: Journey) -> bool:
+    def is_outdated(self, journey: PlannedPath) -> bool:
         """All that the viewpoint was for may be seen on the way to it."""
         if self.robot.beliefs.readings.image is None:
             return False
@@ -89,8 +89,8 @@ class SweepCamera(Action):
     needs = ("lidar", "camera")
     reads = ("room",)
 
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_of_a_car(profile)
+    def validate(self, profile: Profile) -> str | None:
+        return must_turn_on_the_spot(profile)
 
     def start(self) -> None:
         self._search, self._watch = self.robot.beliefs.about(Search), ProgressWatch(_PATIENCE)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
-from trundle.units import Duration, Frequency, Share, Size
+from trundle.core.units import Duration, Frequency, Share, Size
 
 Throw = Annotated[float, Field(ge=-1, le=1)]
 
@@ -61,5 +61,5 @@ class SetServos(Action):
     needs = ("servo",)
 
     def step(self) -> Status:
-        self.robot.switchboard.set_servos((self.first, self.second))
+        self.robot.power_manager.set_servos((self.first, self.second))
         return self.succeed()

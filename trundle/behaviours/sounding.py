@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 import numpy as np
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition, misfit_of_a_car
+from trundle.behaviours.base import Action, Condition, must_turn_on_the_spot
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.travel import Planning, Travel
+from trundle.control.following.progress import ProgressWatch
 from trundle.control.lookouts import route_to_lookout
-from trundle.control.progress import ProgressWatch
+from trundle.core.units import Size
 from trundle.hardware.profile import Profile
 from trundle.perception.sonar.bounds import find_bounds
 from trundle.perception.sonar.mapping import SonarMapping
-from trundle.units import Size
 
 _LOOKING_RATE = -1.0  # rad/s
 _BEYOND_LOOKS = 0.6
@@ -26,9 +26,9 @@ class Sounding(Action):
 
     needs: ClassVar[tuple[str, ...]] = ("sonar",)
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         if profile.maps_by_sonar:
-            return misfit_of_a_car(profile)
+            return must_turn_on_the_spot(profile)
         return f"'{profile.robot}' does not map by sonar; use explore_room"
 
     @property
@@ -83,7 +83,7 @@ class GoToLookout(Sounding, Travel):
     def planning(self) -> Planning:
         sonar = self.sonar
         bounds, looked_from = find_bounds(sonar.faces), np.reshape(sonar.looked_from, (-1, 2))
-        return lambda plan: route_to_lookout(plan, bounds, looked_from)
+        return lambda costmap: route_to_lookout(costmap, bounds, looked_from)
 
     def without_route(self) -> Status:
         return self.fail("no other look is worth taking")

@@ -6,9 +6,9 @@ from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
-from trundle.errors import unknown
+from trundle.core.errors import unknown
+from trundle.core.units import Duration, Voltage
 from trundle.hardware.profile import Profile
-from trundle.units import Duration, Voltage
 
 
 def _unknown_rail(rail: str, profile: Profile) -> str | None:
@@ -24,7 +24,7 @@ class VoltageBelow(Condition):
     of: str = "main"
     needs = ("power",)
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         known = profile.measured_voltages
         return unknown("voltage", self.of, known) if known and self.of not in known else None
 
@@ -39,7 +39,7 @@ class OnBackup(Condition):
     needs = ("backup",)
 
     def holds(self) -> bool:
-        return self.robot.switchboard.switches.on_backup
+        return self.robot.power_manager.switches.on_backup
 
 
 @action
@@ -49,7 +49,7 @@ class UseBackup(Action):
     needs = ("backup",)
 
     def step(self) -> Status:
-        switched = self.robot.switchboard.use_pack(backup=True)
+        switched = self.robot.power_manager.use_pack(backup=True)
         return self.succeed() if switched else self.fail("the backup battery is flat")
 
 
@@ -60,7 +60,7 @@ class UseMainBattery(Action):
     needs = ("backup",)
 
     def step(self) -> Status:
-        switched = self.robot.switchboard.use_pack(backup=False)
+        switched = self.robot.power_manager.use_pack(backup=False)
         return self.succeed() if switched else self.fail("the main battery is flat")
 
 
@@ -71,18 +71,18 @@ class RailIsOn(Condition):
     rail: str
     needs = ("power",)
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         return _unknown_rail(self.rail, profile)
 
     def holds(self) -> bool:
-        return self.rail not in self.robot.switchboard.switches.rails_off
+        return self.rail not in self.robot.power_manager.switches.rails_off
 
 
 class _Switching(Action):
     rail: str
     needs = ("power",)
 
-    def misfit(self, profile: Profile) -> str | None:
+    def validate(self, profile: Profile) -> str | None:
         return _unknown_rail(self.rail, profile)
 
 
@@ -91,7 +91,7 @@ class SwitchOn(_Switching):
     """Switch a rail on. The mission goes on once the sensors that it feeds are heard."""
 
     def step(self) -> Status:
-        board = self.robot.switchboard
+        board = self.robot.power_manager
         board.set_rails_off(board.switches.rails_off - {self.rail})
         return self.succeed()
 
@@ -101,7 +101,7 @@ class SwitchOff(_Switching):
     """Switch a rail off. The guard lets nothing drive without what it feeds."""
 
     def step(self) -> Status:
-        board = self.robot.switchboard
+        board = self.robot.power_manager
         board.set_rails_off(board.switches.rails_off | {self.rail})
         return self.succeed()
 
@@ -115,12 +115,12 @@ class Sleep(Action):
     drives = True  # nothing else can, meanwhile
 
     def start(self) -> None:
-        self._since, self._wake_calls = self.robot.time, self.robot.cues.wake_calls
+        self._since, self._wake_calls = self.robot.time, self.robot.operator_input.wake_calls
 
     def step(self) -> Status:
-        if self.robot.cues.wake_calls != self._wake_calls:
+        if self.robot.operator_input.wake_calls != self._wake_calls:
             return self.succeed("woken")
         if self.at_most is not None and self.robot.time - self._since >= self.at_most:
             return self.succeed("slept its time")
-        self.robot.switchboard.is_asleep = True
+        self.robot.power_manager.is_asleep = True
         return self.stand("asleep")

@@ -12,17 +12,17 @@ from trundle.behaviours.edges import Feeling, OnTable
 from trundle.behaviours.registry import action, condition
 from trundle.control.roaming import SHORTEST_LEG, open_turn, room_ahead
 from trundle.control.rounding import standoff
-from trundle.formats.schema import OR_NONE, readable_by
-from trundle.formats.shapes import is_within
-from trundle.geometry import Point
-from trundle.kernels import Array
-from trundle.perception.segments import points_along
+from trundle.core.formats.schema import OR_NONE, readable_by
+from trundle.core.formats.shapes import is_within
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
+from trundle.core.units import Length, Size
+from trundle.perception.mapping.segments import points_along
 from trundle.perception.table.corners import Corners
 from trundle.perception.table.fence_file import load_fence
 from trundle.perception.table.outline import shrunk, size_of
 from trundle.perception.table.placing import place_outline
 from trundle.perception.table.survey import survey_table
-from trundle.units import Length, Size
 
 _NO_LAP = "the robot has not been round the table; use go-round-table first"
 _FENCE_FITS = 0.025  # the greatest misfit
@@ -153,7 +153,7 @@ class TurnAtRandom(Feeling):
     def start(self) -> None:
         super().start()
         robot, beliefs = self.robot, self.robot.beliefs
-        self._angle = open_turn(beliefs.obstacles, robot.pose, robot.profile, beliefs.chance())
+        self._angle = open_turn(beliefs.obstacles, robot.pose, robot.profile, beliefs.rng())
 
     def step(self) -> Status:
         if self._angle is None:

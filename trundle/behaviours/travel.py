@@ -6,17 +6,17 @@ from typing import ClassVar
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, misfit_of_a_car
+from trundle.behaviours.base import Action, must_turn_on_the_spot
 from trundle.control.coverage.dirty_spots import slowed_for_dirt
-from trundle.control.journey import Journey
-from trundle.control.progress import ProgressWatch
-from trundle.geometry import Point
+from trundle.control.following.planned_path import PlannedPath
+from trundle.control.following.progress import ProgressWatch
+from trundle.core.geometry import Point
+from trundle.core.jobs import Job
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.jobs import Job
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.mapping.costmap import Costmap
 
-Planning = Callable[[FloorPlan], Array | None]
+Planning = Callable[[Costmap], Array | None]
 
 _MOST_SETBACKS = 8  # in a row, without getting anywhere
 _SOMEWHERE = 0.3
@@ -39,19 +39,19 @@ class Travel(Action):
     def without_route(self) -> Status:
         """What it means that no route was found."""
 
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_of_a_car(profile)
+    def validate(self, profile: Profile) -> str | None:
+        return must_turn_on_the_spot(profile)
 
     def on_arrival(self) -> Status:
         return self.succeed("arrived")
 
-    def is_outdated(self, journey: Journey) -> bool:
+    def is_outdated(self, journey: PlannedPath) -> bool:
         """Whether what has been seen since planning calls for a new route."""
         return False
 
     def start(self) -> None:
-        self._job: Job[Journey | None] | None = None
-        self._journey: Journey | None = None
+        self._job: Job[PlannedPath | None] | None = None
+        self._journey: PlannedPath | None = None
         self._waited = 0.0
         self._setbacks, self._last_setback = 0, self.robot.pose
 
@@ -73,17 +73,17 @@ class Travel(Action):
         self._journey = self._job = self.robot.driving = None
         return self.drive(brush=self.brush)
 
-    def _plan(self) -> Job[Journey | None]:
+    def _plan(self) -> Job[PlannedPath | None]:
         planning, plan = self.planning(), self.robot.beliefs.floor_plan()
         profile, brush = self.robot.profile, self.brush
 
-        def plan_journey() -> Journey | None:
+        def plan_journey() -> PlannedPath | None:
             route = planning(plan)
-            return None if route is None else Journey(route, plan, profile, brush)
+            return None if route is None else PlannedPath(route, plan, profile, brush)
 
         return self.robot.jobs.submit(plan_journey)
 
-    def _follow(self, journey: Journey) -> Status:
+    def _follow(self, journey: PlannedPath) -> Status:
         robot, follower = self.robot, journey.follower
         robot.driving = journey
         if journey.is_abandoned:

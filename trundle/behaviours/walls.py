@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.behaviours.base import Action, misfit_of_a_car
+from trundle.behaviours.base import Action, must_turn_on_the_spot
 from trundle.behaviours.registry import action
-from trundle.control.progress import ProgressWatch
-from trundle.control.wall_following import WallFollower
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.following.wall_following import WallFollower
+from trundle.core.units import Length, Size
 from trundle.hardware.profile import Profile
-from trundle.units import Length, Size
 
 _LONGEST_SEARCH = 10.0
 
@@ -25,8 +25,8 @@ class FollowWall(Action):
     brush: bool = False
     needs = ("lidar or sonar",)
 
-    def misfit(self, profile: Profile) -> str | None:
-        return misfit_of_a_car(profile)
+    def validate(self, profile: Profile) -> str | None:
+        return must_turn_on_the_spot(profile)
 
     def start(self) -> None:
         self._follower = WallFollower(

@@ -28,8 +28,8 @@ from trundle.cli import (
     tune,
     view,
 )
-from trundle.errors import InputError
-from trundle.formats.excerpts import with_excerpts
+from trundle.core.errors import InputError
+from trundle.core.formats.excerpts import with_excerpts
 
 BAD_INPUT = 2
 

@@ -2,7 +2,7 @@
 
 import typer
 
-from trundle.units import ANGLE, LENGTH, VOLTAGE, Dimension
+from trundle.core.units import ANGLE, LENGTH, VOLTAGE, Dimension
 
 
 class AtTheTerminal:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trundle.cli.options import STOPPED, EmulatedOption, RobotOption, SeedOption
-from trundle.errors import InputError, Place, unknown
+from trundle.core.errors import InputError, Place, unknown
 
 if TYPE_CHECKING:
     from trundle.commissioning.calibration import Change, Person
@@ -36,7 +36,7 @@ def calibrate(
     The robot drives, so stand it on open floor. A shipped profile is first copied to this folder.
     With --chessboards it is the camera that is measured, and no device is opened.
     """
-    from trundle.formats.files import is_file
+    from trundle.core.formats.files import is_file
     from trundle.hardware.profile import ROBOTS, load_profile
 
     profile, source = load_profile(robot), ROBOTS.find(robot)
@@ -123,7 +123,7 @@ def _name_of(change: "Change", profile: "Profile") -> str:
 
 def _keep_a_copy(target: Path) -> None:
     """It may hold what was measured on the real robot. An earlier copy is nearer to that."""
-    from trundle.formats.files import is_file, read_text, write_file
+    from trundle.core.formats.files import is_file, read_text, write_file
 
     if is_file(target):
         if not is_file(copy := target.with_name(f"{target.name}.before-emulation")):
@@ -132,8 +132,8 @@ def _keep_a_copy(target: Path) -> None:
 
 
 def _save(changes: "list[Change]", source: Path, target: Path) -> None:
-    from trundle.formats.editing import with_value
-    from trundle.formats.files import read_text, write_file
+    from trundle.core.formats.editing import with_value
+    from trundle.core.formats.files import read_text, write_file
 
     if not changes:
         typer.echo("Nothing is written: the steps were skipped, or do not apply to this robot.")

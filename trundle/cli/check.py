@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from trundle.cli.options import PluginOption, SetOption, StagedRobotOption, settings_from
-from trundle.errors import Mistakes
+from trundle.core.errors import Mistakes
 
 
 def check(

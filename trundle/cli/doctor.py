@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from trundle.cli.options import EmulatedOption, RobotOption
-from trundle.errors import Place
+from trundle.core.errors import Place
 
 if TYPE_CHECKING:
     from trundle.commissioning.doctor import Diagnosis

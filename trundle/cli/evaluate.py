@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trundle.cli.options import JobsOption, RobotOption, SeedOption
-from trundle.errors import InputError, Place, unknown
+from trundle.core.errors import InputError, Place, unknown
 
 if TYPE_CHECKING:
     from trundle.control.avoidance.policy import Policy
@@ -35,10 +35,10 @@ def evaluate(
 ) -> None:
     """Score a method of avoidance on obstacle courses that training never meets."""
     from trundle.cli.bar import Bar
+    from trundle.core.workers import hire
     from trundle.hardware.profile import load_profile
     from trundle.learning.courses import check_level, lidar_of
     from trundle.learning.evaluation import Episode, Evaluation, figures_of
-    from trundle.workers import hire
 
     lidar_of(profile := load_profile(robot))
     evaluation = Evaluation(_load(method, policy, rules), profile, check_level(level), seed, guard)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from trundle.cli import options
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 
 class Part(StrEnum):
@@ -25,11 +25,11 @@ def home(
     ] = None,
 ) -> None:
     """Tell what a home holds, and draw it."""
-    from trundle.formats.files import is_file, write_file
+    from trundle.core.formats.files import is_file, write_file
     from trundle.hardware.profile import load_profile
-    from trundle.home.folder import HomeFolder, default_folder
-    from trundle.home.picture import picture_of
-    from trundle.home.summary import describe
+    from trundle.storage.home.folder import HomeFolder, default_folder
+    from trundle.storage.home.picture import picture_of
+    from trundle.storage.home.summary import describe
 
     folder = HomeFolder(path or default_folder(load_profile(robot).robot))
     if not (is_file(folder.markings_file) or is_file(folder.memory_file)):

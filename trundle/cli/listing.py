@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from trundle.cli.options import PluginOption
-from trundle.errors import InputError, Place, unknown
+from trundle.core.errors import InputError, Place, unknown
 
 
 def list_(

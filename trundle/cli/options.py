@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -108,8 +108,8 @@ def settings_from(assignments: list[str] | None) -> dict[str, str]:
 
 def from_flags(model: type[Model], **flags: str | list[str] | None) -> Model:
     """Read flags as a file's keys are read. One that was not given is None."""
-    from trundle.formats.documents import Items, Table, Text
-    from trundle.formats.schema import check
+    from trundle.core.formats.documents import Items, Table, Text
+    from trundle.core.formats.schema import check
 
     table = Table(Place("the flags"))
     for name, given in flags.items():
@@ -139,7 +139,7 @@ def home_from(
 ) -> Path | None:
     from trundle.api import REAL
     from trundle.hardware.profile import load_profile
-    from trundle.home.folder import default_folder
+    from trundle.storage.home.folder import default_folder
 
     if named is None:
         is_at_home = backend == REAL and not given_map

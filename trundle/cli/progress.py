@@ -10,9 +10,9 @@ from rich.console import Console, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from trundle.kernels import announcing_compilation
+from trundle.core.kernels import announcing_compilation
+from trundle.core.wording import clock
 from trundle.trees.run import Run
-from trundle.wording import clock
 
 _TERMINAL_PERIOD, _LOG_PERIOD = 0.25, 5.0
 
@@ -37,7 +37,7 @@ class Display(ExitStack):
 
     def update(self, run: Run) -> None:
         now = time.monotonic()
-        area, cleaned, left = run.tally.latest()
+        area, cleaned, left = run.progress.latest()
         if now - self._shown_at < (_TERMINAL_PERIOD if self._live else _LOG_PERIOD):
             return
         self._shown_at = now

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from trundle.cli import options
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 
 def rooms(
@@ -18,12 +18,12 @@ def rooms(
     ] = "doorways",
 ) -> None:
     """Split a map into rooms, with their areas, outlines, doors and neighbours."""
-    from trundle.formats.files import make_folder
-    from trundle.formats.kinds import expect_kind
-    from trundle.formats.ros_map import FREE, load_ros_map
-    from trundle.perception.layout.survey import survey
-    from trundle.reports.room_files import MOST_ROOMS, write_rooms
-    from trundle.wording import counted
+    from trundle.core.formats.files import make_folder
+    from trundle.core.formats.kinds import expect_kind
+    from trundle.core.formats.ros_map import FREE, load_ros_map
+    from trundle.core.wording import counted
+    from trundle.perception.rooms.survey import survey
+    from trundle.storage.reports.room_files import MOST_ROOMS, write_rooms
 
     place = Place(str(path))
     if path.suffix.lower() in (".pgm", ".png", ".bmp", ".jpg", ".jpeg"):

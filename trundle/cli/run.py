@@ -10,13 +10,13 @@ import typer
 from trundle.cli import options
 from trundle.cli.pauses import keep_pauses_short
 from trundle.cli.running import announce, conclude, obey_signals
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 if TYPE_CHECKING:
     from trundle.cli.progress import Display
-    from trundle.reports.recorded_run import RecordedRun
     from trundle.station.debugger import Debugger
     from trundle.station.rehearsing import Rehearsal
+    from trundle.storage.reports.recorded_run import RecordedRun
     from trundle.trees.mission import Mission
 
 

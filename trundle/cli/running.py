@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Protocol
 import typer
 
 if TYPE_CHECKING:
-    from trundle.reports.record import Record
     from trundle.station.server import Server
+    from trundle.storage.reports.record import Record
 
 MISSION_FAILED = 1
 
@@ -33,9 +33,9 @@ def announce(server: "Server", token: str | None) -> None:
 
 def conclude(record: "Record", out: Path) -> int:
     """Write a run's files, say how it went, and return the exit status."""
-    from trundle.reports.annex import annexes_of
-    from trundle.reports.outputs import write_outputs
-    from trundle.reports.summary import summarise
+    from trundle.storage.reports.annex import annexes_of
+    from trundle.storage.reports.outputs import write_outputs
+    from trundle.storage.reports.summary import summarise
 
     summary = summarise(write_outputs(record, out), annexes_of(record))
     with suppress(OSError):  # the terminal has hung up

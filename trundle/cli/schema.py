@@ -17,7 +17,7 @@ def schema(
 ) -> None:
     """Write the JSON Schema with which editors complete and check the YAML."""
     from trundle.authoring.json_schema import json_schema
-    from trundle.formats.files import write_file
+    from trundle.core.formats.files import write_file
     from trundle.trees.plugins import plugins_loaded
 
     with plugins_loaded(plugins or ()):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from trundle.cli.options import MissionArgument, PluginOption, SetOption, settings_from
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 
 def show(
@@ -19,7 +19,7 @@ def show(
     ] = None,
 ) -> None:
     """Print a mission's tree."""
-    from trundle.formats.files import write_file
+    from trundle.core.formats.files import write_file
     from trundle.trees import drawing
     from trundle.trees.mission import load_mission
     from trundle.trees.plugins import plugins_loaded

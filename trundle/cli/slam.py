@@ -11,7 +11,7 @@ import typer
 from trundle.cli import options
 
 if TYPE_CHECKING:
-    from trundle.logs.relations import Score
+    from trundle.storage.logs.relations import Score
 
 FORMAT = 1
 
@@ -32,16 +32,16 @@ def slam(
     from pydantic import Field, create_model
 
     from trundle.cli.bar import Bar
-    from trundle.formats.files import make_folder, write_file
-    from trundle.formats.ros_map import save_ros_map
-    from trundle.logs.mapping import survey
-    from trundle.logs.reading import read_log
-    from trundle.logs.relations import read_relations
-    from trundle.logs.tum import write_tum
-    from trundle.pictures.page import as_png
-    from trundle.reports.map_picture import draw_map
-    from trundle.units import Length
-    from trundle.wording import counted
+    from trundle.core.formats.files import make_folder, write_file
+    from trundle.core.formats.ros_map import save_ros_map
+    from trundle.core.units import Length
+    from trundle.core.wording import counted
+    from trundle.storage.logs.mapping import survey
+    from trundle.storage.logs.reading import read_log
+    from trundle.storage.logs.relations import read_relations
+    from trundle.storage.logs.tum import write_tum
+    from trundle.storage.pictures.page import as_png
+    from trundle.storage.reports.map_picture import draw_map
 
     flags = create_model("Flags", resolution=(Length, Field(ge=0.01, le=1)))
     side = options.from_flags(flags, resolution=resolution).model_dump()["resolution"]
@@ -74,7 +74,7 @@ def slam(
 
 
 def _tell(score: "Score") -> dict[str, float]:
-    from trundle.wording import counted
+    from trundle.core.wording import counted
 
     degrees, spread = math.degrees(score.rotation), math.degrees(score.rotation_std)
     typer.echo(

@@ -31,7 +31,7 @@ def test(
 ) -> None:
     """Run scenarios in the simulator."""
     from trundle.cli.bar import Bar
-    from trundle.formats.files import make_folder, write_file
+    from trundle.core.formats.files import make_folder, write_file
     from trundle.scenarios.junit import as_junit
     from trundle.scenarios.suite import find_cases, play_all
 

@@ -8,7 +8,7 @@ import typer
 
 from trundle.cli.options import STOPPED, StagedRobotOption, flag, from_flags
 from trundle.cli.train_order import train_order
-from trundle.errors import InputError, Place, needing_extra
+from trundle.core.errors import InputError, Place, needing_extra
 
 if TYPE_CHECKING:
     from trundle.learning.checkpoints import Checkpoint
@@ -113,7 +113,7 @@ def _train_dqn(
 
 def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | None) -> "Checkpoint":
     from trundle.control.avoidance.policy import load_policy, save_policy
-    from trundle.formats.files import make_folder
+    from trundle.core.formats.files import make_folder
     from trundle.hardware.profile import load_profile
     from trundle.learning.checkpoints import load_checkpoint, save_checkpoint
     from trundle.learning.courses import lidar_of
@@ -148,9 +148,9 @@ def _resume(out: Path, flags: Mapping[str, object]) -> "Checkpoint":
 
 def _train(training: "Training", out: Path) -> "Checkpoint":
     from trundle.cli.bar import Bar
+    from trundle.core.wording import clock
     from trundle.learning.checkpoints import save_checkpoint
     from trundle.learning.plots import plot_curve
-    from trundle.wording import clock
 
     total = training.checkpoint.progress.recipe.steps
     between = min(max(total // _EXAMS, _LEAST_STEPS_BETWEEN), _MOST_STEPS_BETWEEN)

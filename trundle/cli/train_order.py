@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from trundle.cli.options import STOPPED, from_flags
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 if TYPE_CHECKING:
     from trundle.control.learned_order import LearnedOrder
@@ -30,7 +30,7 @@ def train_order(
     import numpy as np
 
     from trundle.cli.bar import Bar
-    from trundle.formats.files import make_folder
+    from trundle.core.formats.files import make_folder
     from trundle.hardware.profile import ROBOTS, load_profile
     from trundle.learning.order_training import OrderRecipe, learn_order
     from trundle.trees.mission import load_mission
@@ -39,14 +39,14 @@ def train_order(
     stage = loaded.file.stage
     profile = load_profile(stage.choose(ROBOTS, robot))
     building, simulated = _building(loaded, profile, world, given_map, recipe.seed)
-    chance, radius = np.random.default_rng(recipe.seed), profile.body.radius
+    rng, radius = np.random.default_rng(recipe.seed), profile.body.radius
     if simulated and not richness:
         evenly = stage.strew.marbles if stage.strew and simulated.marbles is None else 0
-        marbles = building.strewn(simulated, evenly, radius, recipe.episodes, chance)
+        marbles = building.strewn(simulated, evenly, radius, recipe.episodes, rng)
         usual = marbles.mean(axis=0)
     else:
         usual = building.richness_in(richness) if richness else np.ones(len(building.graph))
-        marbles = chance.poisson(usual, (recipe.episodes, len(usual)))
+        marbles = rng.poisson(usual, (recipe.episodes, len(usual)))
     if not usual.any():
         cause = "no room has any marbles, so there is nothing to learn; give rooms their 'marbles'"
         raise InputError.at(Place(str(richness or building.name)), cause)
@@ -72,7 +72,7 @@ def _building(
     seed: int,
 ) -> tuple["Building", "World | None"]:
     from trundle.learning.buildings import Building
-    from trundle.perception.given_map import load_given_map
+    from trundle.perception.mapping.given_map import load_given_map
     from trundle.scenarios.staging import known_map
     from trundle.sim.loading import WORLDS, load_world
 
@@ -91,10 +91,10 @@ def _building(
 
 def _conclude(order: "LearnedOrder", building: "Building", start: int, out: Path) -> None:
     from trundle.control.learned_order import save_order
-    from trundle.formats.files import write_file
+    from trundle.core.formats.files import write_file
+    from trundle.core.wording import counted
     from trundle.learning.order_picture import draw_order
-    from trundle.pictures.page import as_png
-    from trundle.wording import counted
+    from trundle.storage.pictures.page import as_png
 
     save_order(order, out / _ORDER)
     picture = draw_order(order, building, start - 1)

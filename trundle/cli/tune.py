@@ -15,7 +15,7 @@ from trundle.cli.options import (
     flag,
     from_flags,
 )
-from trundle.errors import Place, needing_extra
+from trundle.core.errors import Place, needing_extra
 
 if TYPE_CHECKING:
     from optuna.trial import FrozenTrial
@@ -44,10 +44,10 @@ def tune(
 ) -> None:
     """Search for a better recipe for `trundle train`. The same command goes on with a study."""
     from trundle.cli.bar import Bar
-    from trundle.formats.files import make_folder
+    from trundle.core.formats.files import make_folder
+    from trundle.core.workers import hire
     from trundle.hardware.profile import load_profile
     from trundle.learning.courses import lidar_of
-    from trundle.workers import hire
 
     with needing_extra("train", Place("trundle tune")):
         from trundle.learning.plots import plot_trials

@@ -9,7 +9,7 @@ import typer
 
 from trundle.cli import options
 from trundle.cli.running import announce
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 
 def view(
@@ -22,12 +22,12 @@ def view(
     token: options.TokenOption = None,
 ) -> None:
     """Look through a recorded run in the station's page."""
-    from trundle.recording.reader import Recording
     from trundle.station.access import Access
     from trundle.station.animation import write_animation
     from trundle.station.desk import Desk
     from trundle.station.feed import Feed
     from trundle.station.server import Server
+    from trundle.storage.recording.reader import Recording
 
     if gif and gif.suffix.lower() != ".gif":
         raise InputError.at(Place(f"--gif {gif}"), "the name must end in .gif")

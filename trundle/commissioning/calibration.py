@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple, Protocol
 
 from trundle.commissioning.manoeuvres import CalibrationError, Manoeuvres
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.devices import Gx2, Mcp3021, Mpu9250, Txt1
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro

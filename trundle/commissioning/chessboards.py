@@ -8,9 +8,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.errors import InputError, Place
-from trundle.formats.files import read_bytes
-from trundle.kernels import Array
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.files import read_bytes
+from trundle.core.kernels import Array
 
 FEWEST_PICTURES, _MOST_PICTURES = 5, 100
 _SUFFIXES = ".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".tif", ".tiff", ".webp"

@@ -11,9 +11,9 @@ from pydantic import ValidationError
 
 from trundle.commissioning.calibration import Change
 from trundle.commissioning.chessboards import Chessboards
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
+from trundle.core.kernels import Array
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array
 
 _WORST_FIT = 0.003  # of the picture's width: about a pixel in 320
 _LEAST_TILT = math.radians(15)  # between two boards; parallel ones leave the focal length open

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from trundle.control.guard import Guard, Wish
-from trundle.control.progress import ProgressWatch
-from trundle.geometry import Twist
+from trundle.control.following.progress import ProgressWatch
+from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import Backend, Command, Readings
 from trundle.perception.beliefs import Beliefs
 
@@ -76,6 +76,6 @@ class Manoeuvres:
     def _tick(self, twist: Twist) -> Readings:
         self._beliefs.update(readings := self._backend.read(), self._command)
         self._travel = readings.wheel_travel or self._travel
-        self._command = self._guard.check(Wish(twist))
+        self._command = self._guard.check(VelocityRequest(twist))
         self._backend.write(self._command)
         return readings

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trundle.control.docking import CONTACT_SPEED
-from trundle.control.follower import turn_rate_for
-from trundle.control.planner import Planner
-from trundle.geometry import Point, Pose, Twist
-from trundle.grid import stamp_disc
+from trundle.control.following.docking import CONTACT_SPEED
+from trundle.control.following.pure_pursuit import turn_rate_for
+from trundle.control.planning.planner import Planner
+from trundle.core.geometry import Point, Pose, Twist
+from trundle.core.grid import stamp_disc
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.mapping.costmap import Costmap
 
 STAND_OFF = 0.45  # the most between the body and the thing, where a route to it ends
 
@@ -25,22 +25,22 @@ _LEAST_HITS = 10
 _ROUNDER = 0.55  # what a circle leaves unexplained, over what a line does
 
 
-def route_up_to(plan: FloorPlan, centres: Sequence[Point], radius: float) -> Array | None:
+def route_up_to(costmap: Costmap, centres: Sequence[Point], radius: float) -> Array | None:
     """To the soonest place from which one of them is the nearest thing. From there the straight
     way to it is clear, and it is not behind a wall."""
     goals, touch, horizon = (
-        np.zeros_like(plan.trail),
-        radius + plan.body.radius,
-        plan.clearance.max(),
+        np.zeros_like(costmap.trail),
+        radius + costmap.body.radius,
+        costmap.clearance.max(),
     )
     for centre in centres:
         around = np.zeros_like(goals)
-        stamp_disc(around, plan.grid, *centre, touch + STAND_OFF)
+        stamp_disc(around, costmap.grid, *centre, touch + STAND_OFF)
         cells = np.nonzero(around)
-        apart = np.hypot(*(plan.grid.centres(np.column_stack(cells)) - centre).T)
-        is_nearest = plan.clearance[cells] > np.minimum(apart - radius, horizon) - _DOUBT
+        apart = np.hypot(*(costmap.grid.centres(np.column_stack(cells)) - centre).T)
+        is_nearest = costmap.clearance[cells] > np.minimum(apart - radius, horizon) - _DOUBT
         goals[cells] |= is_nearest & (apart > touch)
-    return Planner(plan).route_to_nearest(goals)
+    return Planner(costmap).route_to_nearest(goals)
 
 
 def centre_by_lidar(hits: Array, eye: Point, guess: Point, radius: float) -> Point | None:

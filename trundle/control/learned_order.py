@@ -7,18 +7,18 @@ from typing import Annotated
 
 from pydantic import Field
 
-from trundle.errors import Mistakes
-from trundle.formats.documents import Table, load_document, place_within
-from trundle.formats.files import write_file
-from trundle.formats.kinds import expect_kind
-from trundle.formats.ros_map import FREE, RosMap
-from trundle.formats.schema import FormatVersion, Section, check
-from trundle.geometry import Point
-from trundle.grid import Grid
-from trundle.kernels import Array
-from trundle.perception.room_graph import Walk
-from trundle.perception.room_map import RoomMap
-from trundle.units import Length
+from trundle.core.errors import Mistakes
+from trundle.core.formats.documents import Table, load_document, place_within
+from trundle.core.formats.files import write_file
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.ros_map import FREE, RosMap
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.geometry import Point
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array
+from trundle.core.units import Length
+from trundle.perception.rooms.room_graph import Walk
+from trundle.perception.rooms.room_map import RoomMap
 
 MOST_ROOMS = 60
 
@@ -74,7 +74,7 @@ class LearnedOrder(Section):
     def lies_on(self, ros_map: RosMap) -> bool:
         """A quicker and weaker test, for when no rooms have been found yet."""
         free, grid = ros_map.cells == FREE, Grid(0.0, 0.0, ros_map.resolution)
-        on_floor = [_is_on(free, grid, ros_map.origin.to_inner(*room.at)) for room in self.rooms]
+        on_floor = [_is_on(free, grid, ros_map.origin.to_local(*room.at)) for room in self.rooms]
         return sum(on_floor) >= _LEAST_FITTING * len(on_floor)
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from trundle.control.q_learning import QTable
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.findings import Finding
 
@@ -58,9 +58,9 @@ class LightSeeker:
     """
 
     def __init__(
-        self, lessons: LightLessons, credit: Credit | None, chance: np.random.Generator
+        self, lessons: LightLessons, credit: Credit | None, rng: np.random.Generator
     ) -> None:
-        self._lessons, self._credit, self._chance = lessons, credit, chance
+        self._lessons, self._credit, self._rng = lessons, credit, rng
         self._bearing: float | None = None
         self._action, self._since = 0, PERIOD
         self._turn_rates: list[float] = []
@@ -86,7 +86,7 @@ class LightSeeker:
             turn_rate = fmean(self._turn_rates)
             action = _nearest_action(turn_rate) if self._credit == "sensed" else self._action
             table.learn(direction_of(before), action, reward(before, bearing, turn_rate), direction)
-        self._action = table.boltzmann(direction, self._lessons.temperature, self._chance)
+        self._action = table.boltzmann(direction, self._lessons.temperature, self._rng)
 
 
 def _nearest_action(turn_rate: float) -> int:

@@ -6,11 +6,11 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from trundle.control.light_seeking import ACTIONS, DIRECTIONS, LightLessons
-from trundle.errors import unknown
-from trundle.formats.documents import load_document
-from trundle.formats.files import write_file
-from trundle.formats.kinds import expect_kind
-from trundle.formats.schema import FormatVersion, Section, check
+from trundle.core.errors import unknown
+from trundle.core.formats.documents import load_document
+from trundle.core.formats.files import write_file
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.schema import FormatVersion, Section, check
 
 _Value = Annotated[float, Field(ge=-100, le=100)]
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from trundle.control.planner import Planner
-from trundle.grid import distance_from, stamp_disc
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.occupancy import FREE_BELOW
+from trundle.control.planning.planner import Planner
+from trundle.core.grid import distance_from, stamp_disc
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.occupancy import FREE_BELOW
 from trundle.perception.sonar.bounds import Bounds
 from trundle.perception.sonar.faces import WIDEST_DOOR
 
@@ -26,50 +26,52 @@ _SHORT_OF_JAMBS = 0.04
 _LEAST_SPREAD = 0.12
 
 
-def route_to_lookout(plan: FloorPlan, bounds: Bounds, looked_from: Array) -> Array | None:
+def route_to_lookout(costmap: Costmap, bounds: Bounds, looked_from: Array) -> Array | None:
     """To the place that promises most for the drive, or None if no look is worth taking.
 
     Toward a wall that is not known yet, any gap might be a door. So the robot goes through one
     only after it has listened for that wall from as far to either side as it can get.
     """
-    places = plan.grid.centres(np.moveaxis(np.indices(plan.log_odds.shape), 0, -1))
+    places = costmap.grid.centres(np.moveaxis(np.indices(costmap.log_odds.shape), 0, -1))
     depths, offsets = bounds.depths_of(places), np.array(bounds.offsets)
     worth = _worth(
-        plan, _looks(plan, looked_from, _EARSHOT), is_walled=bool(np.isfinite(offsets).all())
+        costmap, _looks(costmap, looked_from, _EARSHOT), is_walled=bool(np.isfinite(offsets).all())
     )
-    gains = _within_earshot(plan, worth * (depths < offsets - 2 * plan.grid.resolution).all(axis=2))
-    gains *= (gains >= _LEAST_GAIN) & (_looks(plan, looked_from, _APART) == 0)
-    outside = (depths > offsets - plan.body.radius).any(axis=2)
-    near_gaps = outside | _risky(plan, bounds, depths, plan.body.radius + _SHORT_OF_JAMBS)
-    beyond_guesses = (depths > np.array(bounds.guesses) - plan.body.radius).any(axis=2)
-    in_gaps = beyond_guesses | _risky(plan, bounds, depths, _SHORT_OF_JAMBS)
+    gains = _within_earshot(
+        costmap, worth * (depths < offsets - 2 * costmap.grid.resolution).all(axis=2)
+    )
+    gains *= (gains >= _LEAST_GAIN) & (_looks(costmap, looked_from, _APART) == 0)
+    outside = (depths > offsets - costmap.body.radius).any(axis=2)
+    near_gaps = outside | _risky(costmap, bounds, depths, costmap.body.radius + _SHORT_OF_JAMBS)
+    beyond_guesses = (depths > np.array(bounds.guesses) - costmap.body.radius).any(axis=2)
+    in_gaps = beyond_guesses | _risky(costmap, bounds, depths, _SHORT_OF_JAMBS)
     # A route ends a little short of its place, so one right beside a look would be chosen for ever.
-    is_new = _looks(plan, looked_from, _LEAST_SPREAD) == 0
+    is_new = _looks(costmap, looked_from, _LEAST_SPREAD) == 0
     for merits, barred in (
         (gains, near_gaps),
         (_spreads(bounds, depths, looked_from) * is_new, near_gaps),
         (gains, in_gaps),
         (gains, beyond_guesses),
     ):
-        within = replace(plan, blocked=plan.blocked | barred)
-        allowed = (merits > 0) & within.reachable & plan.with_gap(_ROOM_TO_LOOK) & ~barred
+        within = replace(costmap, blocked=costmap.blocked | barred)
+        allowed = (merits > 0) & within.reachable & costmap.with_gap(_ROOM_TO_LOOK) & ~barred
         if allowed.any():
-            drives = np.hypot(*(places[allowed] - plan.pose.point).T)
+            drives = np.hypot(*(places[allowed] - costmap.pose.point).T)
             x, y = places[allowed][(merits[allowed] / (_LOOKING + drives) ** 2).argmax()]
             return Planner(within).route_to((x, y), within=_ROOM_TO_LOOK)
     return None
 
 
-def _risky(plan: FloorPlan, bounds: Bounds, depths: Array, within: float) -> Array:
+def _risky(costmap: Costmap, bounds: Bounds, depths: Array, within: float) -> Array:
     """What may be that near a doorway; and the dock's wall, which is silent until it is faced."""
     doubtful = np.isinf(bounds.offsets) & (
         depths > np.maximum(np.array(bounds.open_to) - within, 0.0)
     )
-    free = plan.log_odds < FREE_BELOW
-    risky: Array = _in_gaps(plan, free, within) & doubtful[..., 1::2].any(axis=2)
-    risky |= _in_gaps(plan, free.T, within).T & doubtful[..., ::2].any(axis=2)
-    if plan.dock:
-        risky |= depths[..., 0] > bounds.depths_of(np.array([plan.dock]))[0, 0]
+    free = costmap.log_odds < FREE_BELOW
+    risky: Array = _in_gaps(costmap, free, within) & doubtful[..., 1::2].any(axis=2)
+    risky |= _in_gaps(costmap, free.T, within).T & doubtful[..., ::2].any(axis=2)
+    if costmap.dock:
+        risky |= depths[..., 0] > bounds.depths_of(np.array([costmap.dock]))[0, 0]
     return risky
 
 
@@ -84,32 +86,32 @@ def _spreads(bounds: Bounds, depths: Array, looked_from: Array) -> Array:
     return spreads
 
 
-def _looks(plan: FloorPlan, looked_from: Array, radius: float) -> Array:
+def _looks(costmap: Costmap, looked_from: Array, radius: float) -> Array:
     """For each cell, how many looks were taken within that radius."""
-    counts = np.zeros(plan.log_odds.shape, np.uint8)
+    counts = np.zeros(costmap.log_odds.shape, np.uint8)
     for x, y in looked_from:
-        stamp_disc(near := np.zeros(counts.shape, bool), plan.grid, x, y, radius)
+        stamp_disc(near := np.zeros(counts.shape, bool), costmap.grid, x, y, radius)
         counts += near
     return counts
 
 
-def _worth(plan: FloorPlan, looks: Array, is_walled: bool) -> Array:
+def _worth(costmap: Costmap, looks: Array, is_walled: bool) -> Array:
     """A look is for pushing back the rim of the free floor, where no echo has fixed it."""
-    side, free = plan.grid.resolution, plan.log_odds < FREE_BELOW
-    rim = (distance_from(free) == 1) & (distance_from(plan.occupied) > 2)
+    side, free = costmap.grid.resolution, costmap.log_odds < FREE_BELOW
+    rim = (distance_from(free) == 1) & (distance_from(costmap.occupied) > 2)
     worth: Array = side * rim * _FADING**looks
-    return worth if is_walled else worth + _UNVISITED * side**2 * (plan.reachable & (looks == 0))
+    return worth if is_walled else worth + _UNVISITED * side**2 * (costmap.reachable & (looks == 0))
 
 
-def _within_earshot(plan: FloorPlan, worth: Array) -> Array:
-    span = 2 * round(_EARSHOT / plan.grid.resolution) + 1
+def _within_earshot(costmap: Costmap, worth: Array) -> Array:
+    span = 2 * round(_EARSHOT / costmap.grid.resolution) + 1
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (span, span)).astype(np.float32)
     return cv2.filter2D(worth.astype(np.float32), -1, disc, borderType=cv2.BORDER_CONSTANT)
 
 
-def _in_gaps(plan: FloorPlan, free: Array, within: float) -> Array:
+def _in_gaps(costmap: Costmap, free: Array, within: float) -> Array:
     """The cells near a row that is open for no more than a door's width."""
-    jambs = np.ones((2 * round(within / plan.grid.resolution) + 1, 1), np.uint8)
+    jambs = np.ones((2 * round(within / costmap.grid.resolution) + 1, 1), np.uint8)
     passage = cv2.erode(np.ascontiguousarray(free).view(np.uint8), jambs)
-    door = np.ones((1, round(WIDEST_DOOR / plan.grid.resolution) | 1), np.uint8)
+    door = np.ones((1, round(WIDEST_DOOR / costmap.grid.resolution) | 1), np.uint8)
     return np.asarray(cv2.morphologyEx(passage, cv2.MORPH_OPEN, door) == 0)

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 State = TypeVar("State", bound=Hashable)
 
@@ -38,14 +38,14 @@ class QTable(Generic[State]):
         row[action] += self.alpha * (reward + self.gamma * future - row[action])
 
     def epsilon_greedy(
-        self, state: State, allowed: Sequence[int], epsilon: float, chance: np.random.Generator
+        self, state: State, allowed: Sequence[int], epsilon: float, rng: np.random.Generator
     ) -> int:
-        if chance.random() < epsilon:
-            return allowed[int(chance.integers(len(allowed)))]
+        if rng.random() < epsilon:
+            return allowed[int(rng.integers(len(allowed)))]
         return self.best(state, allowed)
 
-    def boltzmann(self, state: State, temperature: float, chance: np.random.Generator) -> int:
-        return int(chance.choice(self.actions, p=boltzmann_odds(self.values(state), temperature)))
+    def boltzmann(self, state: State, temperature: float, rng: np.random.Generator) -> int:
+        return int(rng.choice(self.actions, p=boltzmann_odds(self.values(state), temperature)))
 
 
 def boltzmann_odds(values: Sequence[float], temperature: float) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.profile import Profile
 
 _GENTLE = 0.25  # of the drive's acceleration

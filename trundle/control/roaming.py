@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trundle.control.collision import MARGIN, free_travel
-from trundle.geometry import Pose, Twist
+from trundle.control.safety.collision import MARGIN, free_travel
+from trundle.core.geometry import Pose, Twist
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 
 SHORTEST_LEG, _LONGEST_LEG = 0.02, 1.0
 _TURNS = np.linspace(-math.pi, math.pi, 36, endpoint=False)
@@ -19,11 +19,9 @@ def room_ahead(obstacles: Array, pose: Pose, profile: Profile) -> float:
 
 
 def open_turn(
-    obstacles: Array, pose: Pose, profile: Profile, chance: np.random.Generator
+    obstacles: Array, pose: Pose, profile: Profile, rng: np.random.Generator
 ) -> float | None:
     """One of the turns after which there is at least half as much room as after the best."""
     poses = (pose.compose(Pose(theta=turn)) for turn in _TURNS.tolist())
     room = np.array([room_ahead(obstacles, turned, profile) for turned in poses])
-    return (
-        float(chance.choice(_TURNS[room >= room.max() / 2])) if room.max() >= SHORTEST_LEG else None
-    )
+    return float(rng.choice(_TURNS[room >= room.max() / 2])) if room.max() >= SHORTEST_LEG else None

@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from trundle.control.collision import MARGIN, free_travel
-from trundle.geometry import Point, Pose, Twist
+from trundle.control.safety.collision import MARGIN, free_travel
+from trundle.core.geometry import Point, Pose, Twist
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 
 _SLACK = 0.008  # beyond the guard's margin, for a heading that is a little off
 _HALF_SIDE = math.tan(math.radians(30))  # over the radius
@@ -34,7 +34,7 @@ def turn_to_pass(pose: Pose, pivot: Point, side: int, radius: float) -> float:
 
 def leg_past(pose: Pose, pivot: Point, radius: float) -> float:
     """How far ahead the hexagon's next corner is."""
-    return max(pose.to_inner(*pivot)[0], 0.0) + _HALF_SIDE * radius
+    return max(pose.to_local(*pivot)[0], 0.0) + _HALF_SIDE * radius
 
 
 def in_the_way(obstacles: Array, pose: Pose, profile: Profile) -> Point | None:

@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from trundle.control.planner import Planner
-from trundle.control.tour import order_places
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.layout.viewpoints import choose_viewpoints
+from trundle.control.planning.planner import Planner
+from trundle.control.planning.tour import order_places
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.rooms.viewpoints import choose_viewpoints
 from trundle.perception.search import Ground
 
 _SPACING = 4  # cells between the places that are tried first
 
 
-def route_to_viewpoint(plan: FloorPlan, ground: Ground) -> Array | None:
+def route_to_viewpoint(costmap: Costmap, ground: Ground) -> Array | None:
     """To the first on the shortest tour of viewpoints from which the unsearched floor is seen.
     None if no more of it can be."""
     grid, cells = ground.grid, np.moveaxis(np.indices(ground.clear.shape), 0, -1)
-    roomy = plan.reachable & plan.with_gap(plan.body.comfortable_gap / 2)
-    stands = (ground.clear == 1) & plan.grid.look_up(roomy, grid.centres(cells))
+    roomy = costmap.reachable & costmap.with_gap(costmap.body.comfortable_gap / 2)
+    stands = (ground.clear == 1) & costmap.grid.look_up(roomy, grid.centres(cells))
     tried = np.argwhere((stands & ground.unsearched)[::_SPACING, ::_SPACING]) * _SPACING
-    candidates = np.vstack([grid.centres(tried), plan.pose.point])
+    candidates = np.vstack([grid.centres(tried), costmap.pose.point])
     viewpoints = choose_viewpoints(
         ground.clear, ground.unsearched, stands, grid, candidates, ground.sight
     )
     if not len(viewpoints):
         return None
-    planner = Planner(plan)
-    lengths = planner.distances(np.vstack([viewpoints, plan.pose.point]))
+    planner = Planner(costmap)
+    lengths = planner.distances(np.vstack([viewpoints, costmap.pose.point]))
     order = order_places(lengths[:-1, :-1], lengths[-1, :-1], np.zeros(len(viewpoints)))
-    return planner.link(np.array(plan.pose.point), viewpoints[order[0]])
+    return planner.link(np.array(costmap.pose.point), viewpoints[order[0]])

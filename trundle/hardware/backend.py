@@ -9,10 +9,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
+from trundle.core.jobs import Jobs
+from trundle.core.kernels import Array, tick_kernel
 from trundle.hardware.profile import Profile
-from trundle.jobs import Jobs
-from trundle.kernels import Array, tick_kernel
 
 # What an infrared receiver hears of the dock, as bits. Sides are as a robot facing the dock has
 # them; on the dock's axis it hears both.
@@ -112,7 +112,7 @@ class Command(NamedTuple):
     switches: Switches | None = None  # None leaves them as they are
 
 
-class Bulletin(NamedTuple):
+class RobotStatus(NamedTuple):
     """What the robot believes, for a display or a base that steers by it."""
 
     activity: str
@@ -128,7 +128,7 @@ class Bulletin(NamedTuple):
 class Backend(ABC):
     """A body. It owns the run's clock, and so also decides how slow work is done."""
 
-    wants_bulletins = False
+    wants_status = False
     is_stepped = False  # its time passes only when it is read, so it can be paused or hurried
 
     def __init__(self, profile: Profile) -> None:
@@ -145,8 +145,8 @@ class Backend(ABC):
     @abstractmethod
     def write(self, command: Command) -> None: ...
 
-    def tell(self, bulletin: Bulletin) -> None:  # noqa: B027
-        """Called before each write, if the backend `wants_bulletins`."""
+    def tell(self, status: RobotStatus) -> None:  # noqa: B027
+        """Called before each write, if the backend `wants_status`."""
 
     def interrupt(self) -> None:  # noqa: B027
         """From any thread: stop the motors now, if that can be done, and not at the next write."""

@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 from pydantic import Field, model_validator
 
-from trundle.formats.schema import Section
-from trundle.geometry import Pose
-from trundle.kernels import Array
-from trundle.units import Direction, Frequency, Position, Share, Size
+from trundle.core.formats.schema import Section
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
+from trundle.core.units import Direction, Frequency, Position, Share, Size
 
 USUAL_RATE = 4.0
 

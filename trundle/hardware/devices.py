@@ -5,8 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from trundle.formats.schema import Section
-from trundle.units import Duration, SignedTurnRate, Speed, Voltage
+from trundle.core.formats.schema import Section
+from trundle.core.units import Duration, SignedTurnRate, Speed, Voltage
 
 
 def _number_in_any_base(given: Any) -> Any:

@@ -5,9 +5,9 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from trundle.formats.schema import Section
-from trundle.geometry import Point, Twist, clamp
-from trundle.units import Acceleration, Direction, Duration, Frequency, Share, Size, Speed
+from trundle.core.formats.schema import Section
+from trundle.core.geometry import Point, Twist, clamp
+from trundle.core.units import Acceleration, Direction, Duration, Frequency, Share, Size, Speed
 
 
 class _Wheeled(Section):

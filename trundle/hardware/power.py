@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from trundle.formats.schema import Section
-from trundle.units import Share, Voltage
+from trundle.core.formats.schema import Section
+from trundle.core.units import Share, Voltage
 
 MAIN, BACKUP, CHARGER = "main", "backup", "charger"
 

@@ -6,17 +6,17 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
-from trundle.errors import InputError, Mistake
-from trundle.formats.documents import Table, load_document, place_within
-from trundle.formats.files import Shelf
-from trundle.formats.kinds import expect_kind
-from trundle.formats.schema import FormatVersion, Section, check
+from trundle.core.errors import InputError, Mistake
+from trundle.core.formats.documents import Table, load_document, place_within
+from trundle.core.formats.files import Shelf
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.units import Duration, Frequency, Size
 from trundle.hardware.devices import Device
 from trundle.hardware.drives import Drive
-from trundle.hardware.fitting import misfits
 from trundle.hardware.power import Power
 from trundle.hardware.sensors import Sensor
-from trundle.units import Duration, Frequency, Size
+from trundle.hardware.validation import validate_devices
 
 ROBOTS = Shelf("robot", Path(__file__).parent / "robots")
 Kind = TypeVar("Kind")
@@ -79,7 +79,7 @@ class Profile(Section):
         return next((sensor for sensor in self.sensors if isinstance(sensor, kind)), None)
 
     @property
-    def fittings(self) -> set[str]:
+    def capabilities(self) -> set[str]:
         """What a behaviour may say that it `needs`."""
         power = ("power", *["backup"] * self.power.backup) if self.power else ()
         extras = (extra for device in self.devices for extra in device.extras)
@@ -87,12 +87,12 @@ class Profile(Section):
 
     @property
     def maps_by_sonar(self) -> bool:
-        return self.fittings & {"lidar", "sonar"} == {"sonar"}
+        return self.capabilities & {"lidar", "sonar"} == {"sonar"}
 
     @property
     def only_reckons(self) -> bool:
         """Whether nothing ever tells it where it is, so that its pose drifts without bound."""
-        return not self.fittings & {"lidar", "sonar", "gps", "pose_feed"}
+        return not self.capabilities & {"lidar", "sonar", "gps", "pose_feed"}
 
     @property
     def measured_voltages(self) -> list[str]:
@@ -127,6 +127,6 @@ def load_profile(robot: str | Path) -> Profile:
 
 def _interpret(document: Table) -> Profile:
     profile = check(Profile, document)
-    if found := list(misfits(profile.devices, profile.sensors, profile.power)):
+    if found := list(validate_devices(profile.devices, profile.sensors, profile.power)):
         raise InputError(*(Mistake(place_within(document, *path), cause) for path, cause in found))
     return profile

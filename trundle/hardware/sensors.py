@@ -6,11 +6,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from trundle.formats.schema import Section
-from trundle.geometry import Pose
-from trundle.hardware.camera import Camera
-from trundle.kernels import Array
-from trundle.units import (
+from trundle.core.formats.schema import Section
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
+from trundle.core.units import (
     Angle,
     Direction,
     Frequency,
@@ -21,6 +20,7 @@ from trundle.units import (
     Size,
     TurnRate,
 )
+from trundle.hardware.camera import Camera
 
 
 class Lidar(Section):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle.control.avoidance import observation
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import Scan
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array, kernel
 from trundle.learning.courses import ARRIVED, Course, lidar_of
 from trundle.learning.rewards import reward
 from trundle.perception.scans import place_beams
@@ -37,12 +37,12 @@ class Arena:
     """A robot whose episode has ended must `begin` another."""
 
     def __init__(
-        self, profile: Profile, courses: Sequence[Course], chance: np.random.Generator
+        self, profile: Profile, courses: Sequence[Course], rng: np.random.Generator
     ) -> None:
         size, radius = len(courses), profile.body.radius
-        self._profile, self._chance, self._lidar = profile, chance, lidar_of(profile)
+        self._profile, self._rng, self._lidar = profile, rng, lidar_of(profile)
         self._twists, self._courses = observation.twists_of(profile), list(courses)
-        self.fleet = Fleet(profile, self._lidar, size, observation.SIGHT * radius, chance)
+        self.fleet = Fleet(profile, self._lidar, size, observation.SIGHT * radius, rng)
         self.seconds = np.zeros(size)
         self._goals, self._limits, self._ways = np.zeros((size, 2)), np.zeros(size), np.zeros(size)
         self._actions = np.zeros(size, np.int64)
@@ -58,7 +58,7 @@ class Arena:
 
     def observe(self) -> Array:
         fleet, radius = self.fleet, self._profile.body.radius
-        goal_errors, velocity_errors = self._chance.standard_normal((2, *self._goals.shape))
+        goal_errors, velocity_errors = self._rng.standard_normal((2, *self._goals.shape))
         velocities = fleet.velocities / observation.speed_units(self._profile)
         return _observe_all(
             fleet.scans, fleet.scan_tracks, self._lidar.mount, fleet.poses,

@@ -7,19 +7,19 @@ import numpy as np
 
 from trundle.behaviours.mapping import FindRooms
 from trundle.control.learned_order import MOST_ROOMS, load_richness
-from trundle.errors import InputError, Mistakes, Place
-from trundle.formats.documents import load_document, place_within
-from trundle.formats.ros_map import RosMap
-from trundle.geometry import Pose
-from trundle.grid import distance_from, heart_of
+from trundle.core.errors import InputError, Mistakes, Place
+from trundle.core.formats.documents import load_document, place_within
+from trundle.core.formats.ros_map import RosMap
+from trundle.core.geometry import Pose
+from trundle.core.grid import distance_from, heart_of
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 from trundle.perception.beliefs import Beliefs
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.given_map import draw_given_map
-from trundle.perception.room_graph import RoomGraph
-from trundle.perception.room_map import RoomMap
-from trundle.perception.rooms import find_rooms
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.given_map import draw_given_map
+from trundle.perception.rooms.finding import find_rooms
+from trundle.perception.rooms.room_graph import RoomGraph
+from trundle.perception.rooms.room_map import RoomMap
 from trundle.sim.strewings import strewings
 from trundle.sim.world import World
 from trundle.trees.mission import Mission
@@ -46,11 +46,11 @@ class Building:
         return cls(name, ros_map, layout, RoomGraph.of(layout, plan))
 
     def strewn(
-        self, world: World, evenly: int, radius: float, episodes: int, chance: np.random.Generator
+        self, world: World, evenly: int, radius: float, episodes: int, rng: np.random.Generator
     ) -> Array:
         """By episode and room, as the simulator strews them."""
         counts = np.zeros((episodes, len(self.graph)), int)
-        drawn = strewings(world, evenly, radius, chance)
+        drawn = strewings(world, evenly, radius, rng)
         for count, marbles in zip(counts, drawn, strict=False):
             labels = self.layout.grid.look_up(self.layout.labels, np.reshape(marbles, (-1, 2)))
             np.add.at(count, labels - 1, 1)
@@ -77,7 +77,7 @@ def _takes_any_size(mission: Mission) -> bool:
     return next((finder.any_size for finder in finders if finder.method == "doorways"), True)
 
 
-def _plan_of(ros_map: RosMap, profile: Profile, start: Pose | None) -> FloorPlan:
+def _plan_of(ros_map: RosMap, profile: Profile, start: Pose | None) -> Costmap:
     """A run's, but with clearance in whole cells: the finer kind needs Numba, and 100 MB more."""
     beliefs = Beliefs(profile)
     draw_given_map(ros_map, beliefs.occupancy)

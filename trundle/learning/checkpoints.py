@@ -6,9 +6,9 @@ from pathlib import Path
 from pydantic import Field, ValidationError
 
 from trundle.control.avoidance.policy import Policy
-from trundle.errors import InputError, Place
-from trundle.formats.archives import load_archive, save_archive
-from trundle.formats.schema import Section
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.archives import load_archive, save_archive
+from trundle.core.formats.schema import Section
 from trundle.hardware.profile import Profile
 from trundle.learning.exams import Marks
 from trundle.learning.recipe import Recipe

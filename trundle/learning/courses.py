@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from trundle.errors import InputError, Place, unknown
-from trundle.geometry import Point, Pose
+from trundle.core.errors import InputError, Place, unknown
+from trundle.core.geometry import Point, Pose
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array
 from trundle.learning.layouts import LEVELS, RADIUS, Layout, lay_out
 from trundle.learning.ways import Ways, ways_to
 from trundle.sim.floor import DRIVING_GAP
@@ -56,28 +56,28 @@ def lidar_of(profile: Profile) -> Lidar:
     return lidar
 
 
-def chance_for(purpose: Purpose, *numbers: int) -> np.random.Generator:
+def rng_for(purpose: Purpose, *numbers: int) -> np.random.Generator:
     return np.random.default_rng(
         np.random.SeedSequence(numbers, spawn_key=[_PURPOSES.index(purpose)])
     )
 
 
-def make_course(level: str, profile: Profile, chance: np.random.Generator) -> Course:
-    furnish = LEVELS[level][chance.integers(len(LEVELS[level]))]
-    while (course := _if_fair(lay_out(furnish, chance), profile)) is None:
+def make_course(level: str, profile: Profile, rng: np.random.Generator) -> Course:
+    furnish = LEVELS[level][rng.integers(len(LEVELS[level]))]
+    while (course := _if_fair(lay_out(furnish, rng), profile)) is None:
         pass
     return course
 
 
 def _if_fair(layout: Layout, profile: Profile) -> Course | None:
-    radius, chance = profile.body.radius, layout.chance
+    radius, rng = profile.body.radius, layout.rng
     scale = radius / RADIUS
-    fit = scale * np.array([1.0, chance.choice([-1.0, 1.0])])  # half are mirrored
+    fit = scale * np.array([1.0, rng.choice([-1.0, 1.0])])  # half are mirrored
     xs, ys = (layout.behind, layout.beyond), (layout.right, layout.left)
     room = np.array([(xs[0], ys[0]), (xs[1], ys[0]), (xs[1], ys[1]), (xs[0], ys[1])]) * fit
     polygons, goal = [polygon * fit for polygon in layout.polygons], (layout.distance * scale, 0.0)
     segments = np.vstack([sides(polygon) for polygon in (room, *polygons)])
-    heading = chance.uniform(-math.pi, math.pi) * (1.0 if chance.random() < 0.25 else 0.25)
+    heading = rng.uniform(-math.pi, math.pi) * (1.0 if rng.random() < 0.25 else 0.25)
     world = World(
         "course",
         sides(room),
@@ -97,10 +97,7 @@ def _if_fair(layout: Layout, profile: Profile) -> Course | None:
         goal,
         ways_to(goal, segments, radius),
         _PATIENCE * way / profile.drive.max_speed + _LEEWAY,
-        [
-            (tuple(a.tolist()), tuple(b.tolist()), chance.uniform(*_WALKING_SPEEDS))
-            for a, b in walks
-        ],
+        [(tuple(a.tolist()), tuple(b.tolist()), rng.uniform(*_WALKING_SPEEDS)) for a, b in walks],
     )
 
 

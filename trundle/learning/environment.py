@@ -11,8 +11,8 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from trundle.control.avoidance import observation
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile, load_profile
-from trundle.kernels import Array
 from trundle.learning.arena import Arena
 from trundle.learning.courses import Course, check_level, make_course
 

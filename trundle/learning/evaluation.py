@@ -8,17 +8,17 @@ from pathlib import Path
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from trundle.control.avoidance.dqn import DqnPilot
-from trundle.control.avoidance.fuzzy import FuzzyPilot
+from trundle.control.avoidance.dqn import DqnPlanner
+from trundle.control.avoidance.fuzzy import FuzzyPlanner
+from trundle.control.avoidance.local_planner import LocalPlanner, Situation
 from trundle.control.avoidance.mamdani import Inference
-from trundle.control.avoidance.pilots import Pilot, Situation
 from trundle.control.avoidance.policy import Policy
 from trundle.control.avoidance.rules import RuleFile
-from trundle.control.guard import Guard, Wish
-from trundle.geometry import Point
+from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.core.geometry import Point
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
-from trundle.learning.courses import ARRIVED, chance_for, make_course
+from trundle.learning.courses import ARRIVED, make_course, rng_for
 from trundle.learning.layouts import LEVELS
 from trundle.perception.beliefs import Beliefs
 from trundle.sim.simulator import Simulator
@@ -36,8 +36,8 @@ class Episode(NamedTuple):
 
 
 class _NoGuard(Guard):
-    def check(self, wish: Wish) -> Command:
-        return Command(wish.velocity)
+    def check(self, request: VelocityRequest) -> Command:
+        return Command(request.velocity)
 
 
 @dataclass(frozen=True)
@@ -54,13 +54,13 @@ class Evaluation:
         return [self._episode(number) for number in numbers]
 
     def _episode(self, number: int) -> Episode:
-        chance = chance_for("evaluation", self.seed, list(LEVELS).index(self.level), number)
-        course = make_course(self.level, self.profile, chance)
-        simulator = Simulator(self.profile, course.world, int(chance.integers(2**32)))
+        rng = rng_for("evaluation", self.seed, list(LEVELS).index(self.level), number)
+        course = make_course(self.level, self.profile, rng)
+        simulator = Simulator(self.profile, course.world, int(rng.integers(2**32)))
         body, seconds = simulator.body, 0.0
         body.walkers += course.walkers()
-        drive = self._planned if self.method is None else self._piloted
-        with closing(drive(simulator, body.pose.to_inner(*course.goal))) as ticks:
+        drive = self._planned if self.method is None else self._steered
+        with closing(drive(simulator, body.pose.to_local(*course.goal))) as ticks:
             while seconds < course.time_limit:
                 seconds += self.profile.dt * next(ticks).filter.is_calibrated
                 if body.contact is not None:
@@ -71,13 +71,17 @@ class Evaluation:
                     break
         return Episode("timed out", seconds)
 
-    def _piloted(self, simulator: Simulator, goal: Point) -> Ticks:
-        beliefs, pilot = Beliefs(self.profile), self._pilot()
+    def _steered(self, simulator: Simulator, goal: Point) -> Ticks:
+        beliefs, local_planner = Beliefs(self.profile), self._local_planner()
         guard = self._guard(beliefs)
         while True:
             beliefs.update(simulator.read(), simulator.command)
-            wish = Wish() if beliefs.waiting_for else Wish(pilot.steer(Situation.of(beliefs, goal)))
-            simulator.write(guard.check(wish))
+            request = (
+                VelocityRequest()
+                if beliefs.waiting_for
+                else VelocityRequest(local_planner.steer(Situation.of(beliefs, goal)))
+            )
+            simulator.write(guard.check(request))
             yield beliefs
 
     def _planned(self, simulator: Simulator, goal: Point) -> Ticks:
@@ -91,10 +95,10 @@ class Evaluation:
     def _guard(self, beliefs: Beliefs) -> Guard:
         return Guard(beliefs) if self.guarded else _NoGuard(beliefs)
 
-    def _pilot(self) -> Pilot:
+    def _local_planner(self) -> LocalPlanner:
         if isinstance(self.method, Policy):
-            return DqnPilot(self.method, self.profile)
-        return FuzzyPilot(self._inference, self.profile)
+            return DqnPlanner(self.method, self.profile)
+        return FuzzyPlanner(self._inference, self.profile)
 
     @cached_property
     def _inference(self) -> Inference:

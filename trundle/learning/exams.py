@@ -8,7 +8,7 @@ import numpy as np
 from trundle.control.avoidance.policy import Policy
 from trundle.hardware.profile import Profile
 from trundle.learning.arena import Arena
-from trundle.learning.courses import Course, Purpose, chance_for, make_course
+from trundle.learning.courses import Course, Purpose, make_course, rng_for
 from trundle.learning.layouts import LEVELS
 from trundle.learning.recipe import Recipe
 
@@ -42,23 +42,23 @@ class Exam:
 
     def __init__(self, profile: Profile, purpose: Purpose, episodes: int) -> None:
         self._profile, self._purpose, self._episodes = profile, purpose, episodes
-        chance = chance_for(purpose, 0)
+        rng = rng_for(purpose, 0)
         self._courses = [
-            make_course(level, profile, chance) for level in LEVELS for _ in range(episodes)
+            make_course(level, profile, rng) for level in LEVELS for _ in range(episodes)
         ]
 
     def marks(self, policy: Policy) -> Marks:
-        results = _play(policy, self._profile, self._courses, chance_for(self._purpose, 1))
+        results = _play(policy, self._profile, self._courses, rng_for(self._purpose, 1))
         shares = results.reshape(2, len(LEVELS), self._episodes).mean(axis=2).tolist()
         return Marks(*(dict(zip(LEVELS, row, strict=True)) for row in shares))
 
 
 def _play(
-    policy: Policy, profile: Profile, courses: list[Course], chance: np.random.Generator
+    policy: Policy, profile: Profile, courses: list[Course], rng: np.random.Generator
 ) -> np.ndarray:
     """Two rows: whether each course was finished, and whether it ended in a collision."""
     playing = list(range(min(_AT_ONCE, len(courses))))
-    arena, dealt = Arena(profile, courses[: len(playing)], chance), len(playing)
+    arena, dealt = Arena(profile, courses[: len(playing)], rng), len(playing)
     results = np.zeros((2, len(courses)))
     while min(playing) < len(courses):
         step = arena.step(policy.choose(arena.observe()))

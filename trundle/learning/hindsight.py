@@ -6,7 +6,7 @@ import numpy as np
 
 from trundle.control.avoidance import observation
 from trundle.control.avoidance.experience import Stretch
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.learning.replay import STEPS_AHEAD, Moves, Transitions, joined, look_ahead
 from trundle.learning.rewards import reward
 from trundle.learning.ways import ways_to

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from trundle.formats.shapes import rectangle
-from trundle.geometry import Point, Pose, on_circle
-from trundle.kernels import Array
+from trundle.core.formats.shapes import rectangle
+from trundle.core.geometry import Point, Pose, on_circle
+from trundle.core.kernels import Array
 
 RADIUS = 0.17
 _WALL = 0.08
@@ -23,7 +23,7 @@ _ROUND = np.linspace(0, math.tau, 12, endpoint=False)
 class Layout:
     """A room from `right` to `left` and from `behind` to `beyond`, and what is in it."""
 
-    chance: np.random.Generator
+    rng: np.random.Generator
     distance: float
     behind: float
     beyond: float
@@ -33,7 +33,7 @@ class Layout:
     walks: list[tuple[Point, Point]] = field(default_factory=list)
 
     def between(self, low: float, high: float) -> float:
-        return low + (high - low) * self.chance.random()
+        return low + (high - low) * self.rng.random()
 
     def midway(self) -> float:
         return self.between(0.7, self.distance - 0.7)
@@ -44,10 +44,10 @@ class Layout:
     def add_furniture(self, x: float, y: float, legs: float = 0.0) -> None:
         """A box, a round thing, or with the chance `legs` a chair or a table."""
         frame = Pose(x, y, self.between(0, math.tau))
-        if self.chance.random() < legs:
+        if self.rng.random() < legs:
             corners = frame.transform(rectangle(self.between(0.35, 0.9), self.between(0.35, 0.7)))
             self.polygons += [corner + rectangle(0.035, 0.035) for corner in corners]
-        elif self.chance.random() < 0.35:
+        elif self.rng.random() < 0.35:
             self.polygons.append(frame.transform(on_circle(self.between(0.05, 0.3), _ROUND)))
         else:
             box = rectangle(self.between(0.15, 0.7), self.between(0.15, 0.5))
@@ -64,16 +64,16 @@ class Layout:
 
 
 def _one_or_two(layout: Layout) -> None:
-    layout.scatter(int(layout.chance.integers(1, 3)), legs=0.0)
+    layout.scatter(int(layout.rng.integers(1, 3)), legs=0.0)
 
 
 def _beside_a_wall(layout: Layout) -> None:
     """The robot runs along the wall. The slot beside the obstacle is seldom wide enough."""
     layout.right = -RADIUS - layout.between(0.06, 0.35)
-    near_side = layout.right + layout.between(0.0, 0.4) * (layout.chance.random() < 0.7)
+    near_side = layout.right + layout.between(0.0, 0.4) * (layout.rng.random() < 0.7)
     far_side = max(near_side, -0.1) + layout.between(0.2, 0.7)
     layout.add_block(layout.midway(), layout.between(0.15, 0.6), near_side, far_side)
-    if layout.chance.random() < 0.4:  # a corridor
+    if layout.rng.random() < 0.4:  # a corridor
         layout.left = far_side + 2 * RADIUS + layout.between(0.16, 0.5)
 
 
@@ -86,7 +86,7 @@ def _narrow_gap(layout: Layout) -> None:
 
 
 def _clutter(layout: Layout) -> None:
-    layout.scatter(int(layout.chance.integers(7, 13)), legs=0.25)
+    layout.scatter(int(layout.rng.integers(7, 13)), legs=0.25)
 
 
 def _walls_end(layout: Layout) -> None:
@@ -94,16 +94,16 @@ def _walls_end(layout: Layout) -> None:
     x, end = layout.midway(), layout.between(0.5, 1.4)
     layout.left = end + layout.between(0.6, 1.2)
     layout.add_block(x, _WALL, layout.right, end)
-    if layout.chance.random() < 0.5:
+    if layout.rng.random() < 0.5:
         hook = layout.between(0.2, 0.7)
         layout.add_block(x - hook / 2, hook, end - _WALL, end)
 
 
 def _walkers(layout: Layout) -> None:
-    layout.scatter(int(layout.chance.integers(2, 5)), legs=0.25)
-    for _ in range(layout.chance.integers(1, 4)):
+    layout.scatter(int(layout.rng.integers(2, 5)), legs=0.25)
+    for _ in range(layout.rng.integers(1, 4)):
         crossing = Pose(layout.midway(), layout.between(-0.5, 0.5), layout.between(0, math.tau))
-        ends = (crossing.to_outer(side * layout.between(0.7, 1.5), 0.0) for side in (1, -1))
+        ends = (crossing.to_world(side * layout.between(0.7, 1.5), 0.0) for side in (1, -1))
         layout.walks.append((next(ends), next(ends)))
 
 
@@ -114,10 +114,10 @@ LEVELS: dict[str, list[Callable[[Layout], None]]] = {
 }
 
 
-def lay_out(furnish: Callable[[Layout], None], chance: np.random.Generator) -> Layout:
-    distance, behind, beyond, right, left = chance.uniform(
+def lay_out(furnish: Callable[[Layout], None], rng: np.random.Generator) -> Layout:
+    distance, behind, beyond, right, left = rng.uniform(
         (1.6, 0.4, 0.4, 1.0, 1.0), (3.4, 1.5, 1.5, 2.2, 2.2)
     ).tolist()
-    layout = Layout(chance, distance, -behind, distance + beyond, -right, left)
+    layout = Layout(rng, distance, -behind, distance + beyond, -right, left)
     furnish(layout)
     return layout

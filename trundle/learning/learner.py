@@ -10,7 +10,7 @@ from torch import Tensor, nn
 
 from trundle.control.avoidance import observation
 from trundle.control.avoidance.policy import Policy
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.learning.replay import Transitions
 
 _TARGET_FOLLOWS = 0.01  # of the way to the network, at each update
@@ -38,9 +38,9 @@ class Network(nn.Module):
         return Policy(layers, {})
 
 
-def untrained_policy(hidden: Sequence[int], chance: np.random.Generator) -> Policy:
+def untrained_policy(hidden: Sequence[int], rng: np.random.Generator) -> Policy:
     def layer(inputs: int, outputs: int) -> tuple[Array, Array]:
-        weights = chance.uniform(-1, 1, (inputs, outputs)) / np.sqrt(inputs)
+        weights = rng.uniform(-1, 1, (inputs, outputs)) / np.sqrt(inputs)
         return weights.astype(np.float32), np.zeros(outputs, np.float32)
 
     widths = [observation.SIZE, *hidden, 1 + len(observation.ACTIONS)]

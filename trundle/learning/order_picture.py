@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 
 from trundle.control.learned_order import LearnedOrder
-from trundle.formats.ros_map import OCCUPIED
-from trundle.geometry import Pose
-from trundle.grid import Grid, distance_from
-from trundle.kernels import Array
+from trundle.core.formats.ros_map import OCCUPIED
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, distance_from
+from trundle.core.kernels import Array
 from trundle.learning.buildings import Building
-from trundle.pictures.canvas import Canvas, Colour, rgb
-from trundle.pictures.page import DOCK, DRIVING, UNSEEN, WALL, framed
+from trundle.storage.pictures.canvas import Canvas, Colour, rgb
+from trundle.storage.pictures.page import DOCK, DRIVING, UNSEEN, WALL, framed
 
 _POOR, _RICH, _DOOR = rgb("f7fafd"), rgb("7fb2e5"), rgb("9aa3b2")
 _MAP = Pose()

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from trundle.control.learned_order import LearnedOrder, ListedRoom, Moves
-from trundle.formats.schema import Section
-from trundle.kernels import Array
+from trundle.core.formats.schema import Section
+from trundle.core.kernels import Array
 from trundle.learning.buildings import Building
 from trundle.learning.room_search import EPISODES, learn_walk
 
@@ -28,8 +28,8 @@ def learn_order(
     """`usual` is only written down. The learner has the `marbles` of each episode."""
     rooms = []
     for start, room in enumerate(building.layout.rooms):
-        chance = np.random.default_rng([recipe.seed, room.label])
-        walk = learn_walk(building.graph, start, recipe.moves, marbles, chance)
+        rng = np.random.default_rng([recipe.seed, room.label])
+        walk = learn_walk(building.graph, start, recipe.moves, marbles, rng)
         numbers = tuple(index + 1 for index in walk)
         rooms.append(ListedRoom(at=room.centre, area=room.area, marbles=usual[start], walk=numbers))
         after_each(len(rooms))

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, PercentFormatter
 from optuna.trial import FrozenTrial, TrialState
 
-from trundle.formats.files import replacing
+from trundle.core.formats.files import replacing
 from trundle.learning.checkpoints import Progress
 from trundle.learning.layouts import LEVELS
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from trundle.formats.schema import Section
-from trundle.units import Share
+from trundle.core.formats.schema import Section
+from trundle.core.units import Share
 
 _LEAST_EPSILON, _LAST_LEARNING_RATE = 0.02, 0.1
 

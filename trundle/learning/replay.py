@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle.control.avoidance import observation
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 STEPS_AHEAD = 4
 
@@ -34,8 +34,8 @@ class Transitions(NamedTuple):
     def rows(self, which: Array) -> "Transitions":
         return Transitions(*(part[which] for part in self))
 
-    def sample(self, count: int, chance: np.random.Generator) -> "Transitions":
-        return self.rows(chance.integers(len(self.actions), size=count))
+    def sample(self, count: int, rng: np.random.Generator) -> "Transitions":
+        return self.rows(rng.integers(len(self.actions), size=count))
 
 
 def joined(batches: Sequence[Transitions]) -> Transitions:
@@ -73,5 +73,5 @@ class Replay:
             kept[slots] = new
         self._added += len(slots)
 
-    def sample(self, count: int, chance: np.random.Generator) -> Transitions:
-        return self._kept.rows(chance.integers(len(self), size=count))
+    def sample(self, count: int, rng: np.random.Generator) -> Transitions:
+        return self._kept.rows(rng.integers(len(self), size=count))

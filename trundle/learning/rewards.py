@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 _ARRIVAL, _COLLISION = 2.0, -5.0
 _PER_RADIUS_GAINED = 0.2

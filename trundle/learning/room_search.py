@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle.control.q_learning import QTable
-from trundle.kernels import Array
-from trundle.perception.room_graph import RoomGraph, Walk
+from trundle.core.kernels import Array
+from trundle.perception.rooms.room_graph import RoomGraph, Walk
 
 EPSILON, ALPHA, GAMMA = 0.1, 0.25, 0.85
 EPISODES = 10_000
@@ -36,13 +36,13 @@ class Move(NamedTuple):
 
 
 def learn_walk(
-    graph: RoomGraph, start: int, moves: int | None, marbles: Array, chance: np.random.Generator
+    graph: RoomGraph, start: int, moves: int | None, marbles: Array, rng: np.random.Generator
 ) -> Walk:
     """`marbles[episode, room]` is what lies there; the learner is told only of rooms it enters.
     With no limit on moves, the best walk is the one that finds them soonest."""
     if not graph.neighbours[start]:
         return [start]
-    learner, examined = _Learner(graph, start, moves, chance), []
+    learner, examined = _Learner(graph, start, moves, rng), []
     for hope, most_states in _TABLES if moves else _TABLES[:1]:
         learner.begin_table(hope)
         for episode, strewn in enumerate(marbles):
@@ -70,9 +70,9 @@ def earnings(walk: Walk, marbles: Sequence[float], gamma: float = 1.0) -> float:
 
 class _Learner:
     def __init__(
-        self, graph: RoomGraph, start: int, moves: int | None, chance: np.random.Generator
+        self, graph: RoomGraph, start: int, moves: int | None, rng: np.random.Generator
     ) -> None:
-        self._neighbours, self._chance = graph.neighbours, chance
+        self._neighbours, self._rng = graph.neighbours, rng
         self._doors = [range(len(rooms)) for rooms in graph.neighbours]
         enough = 2 * len(graph)  # to enter every room
         self._limit = min(moves or enough, enough)
@@ -92,7 +92,7 @@ class _Learner:
             room, visited = state
             if state not in self.table.rows:
                 self.table.rows[state] = self._hopes(state, self._limit - count)
-            door = self.table.epsilon_greedy(state, self._doors[room], epsilon, self._chance)
+            door = self.table.epsilon_greedy(state, self._doors[room], epsilon, self._rng)
             onward = self._neighbours[room][door]
             played.append(Move(state, door, state := (onward, visited | 1 << onward)))
             if self._soonest.get(state, count) < count or state[1] == self._all:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from optuna.trial import Trial
 from pydantic import Field
 
-from trundle.formats.schema import FormatVersion, Section
+from trundle.core.formats.schema import FormatVersion, Section
 from trundle.learning.recipe import Discount, EpsilonDecay, LearningRate, Recipe, Shape
 
 _NUMBERS = ("learning_rate", "discount", "epsilon_decay")

@@ -11,7 +11,7 @@ from optuna.exceptions import StorageInternalError
 from optuna.trial import TrialState
 from sqlalchemy.exc import SQLAlchemyError
 
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 from trundle.hardware.profile import Profile
 from trundle.learning.search import Search
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from trundle.control.avoidance import observation
 from trundle.control.avoidance.policy import Policy
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 from trundle.learning.checkpoints import Checkpoint, Progress
-from trundle.learning.courses import chance_for
+from trundle.learning.courses import rng_for
 from trundle.learning.curriculum import Curriculum
 from trundle.learning.environment import AvoidVectorEnv
 from trundle.learning.exams import Exam, exam_episodes
@@ -45,7 +45,7 @@ class Training:
         self._learner, self._replay = Learner(checkpoint.latest), Replay(_MEMORY)
         self._exam = Exam(progress.profile, "exam", exam_episodes(self._recipe, _EXAM_EPISODES))
         self._env = AvoidVectorEnv(_ROBOTS, self.curriculum.mix, progress.profile)
-        self._env.np_random = self._chance = chance_for("training", self._recipe.seed, self.steps)
+        self._env.np_random = self._rng = rng_for("training", self._recipe.seed, self.steps)
         self._seen = self._env.reset()[0]
         self._resetting = np.zeros(_ROBOTS, bool)
         self._window: deque[tuple[Moves, Array]] = deque(maxlen=STEPS_AHEAD)
@@ -73,10 +73,10 @@ class Training:
         return self.checkpoint
 
     def _act(self) -> None:
-        recipe, chance = self._recipe, self._chance
+        recipe, rng = self._recipe, self._rng
         epsilon = recipe.epsilon_at(recipe.steps if self._is_continued else self.steps)
-        at_random = chance.integers(len(observation.ACTIONS), size=_ROBOTS)
-        exploring = chance.random(_ROBOTS) < epsilon
+        at_random = rng.integers(len(observation.ACTIONS), size=_ROBOTS)
+        exploring = rng.random(_ROBOTS) < epsilon
         actions = np.where(exploring, at_random, self._learner.choose(self._seen))
         seen, rewards, terminated, truncated, info = self._env.step(actions)
         moves = Moves(self._seen, actions, rewards, seen, terminated, terminated | truncated)
@@ -90,9 +90,9 @@ class Training:
         self._seen, self._resetting, self.steps = seen, moves.ended, self.steps + _ROBOTS
 
     def _learn(self) -> None:
-        batch = self._replay.sample(_BATCH, self._chance)
+        batch = self._replay.sample(_BATCH, self._rng)
         if self._experience:
-            batch = joined([batch, self._experience.sample(_REAL_ROWS, self._chance)])
+            batch = joined([batch, self._experience.sample(_REAL_ROWS, self._rng)])
         rate = self._recipe.learning_rate_at(self.steps)
         self._learner.learn(batch, rate * (_GENTLER if self._is_continued else 1.0))
 

@@ -10,11 +10,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from optuna import Study
 from optuna.trial import FrozenTrial, Trial, TrialState
 
+from trundle.core.workers import Workers
 from trundle.hardware.profile import Profile
 from trundle.learning.checkpoints import Checkpoint
 from trundle.learning.search import Search
 from trundle.learning.training import Training, first_checkpoint
-from trundle.workers import Workers
 
 _RUNGS = 3
 _LOOK_FOR_WORKERS = 2.0  # seconds

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.control.search import costs_from
-from trundle.geometry import Point
-from trundle.grid import Grid
-from trundle.kernels import Array, kernel
+from trundle.control.planning.search import costs_from
+from trundle.core.geometry import Point
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array, kernel
 from trundle.sim.outlines import clear_of
 
 # In body radii.

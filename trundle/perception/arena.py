@@ -3,7 +3,7 @@
 import math
 from typing import Literal, NamedTuple
 
-from trundle.geometry import Point, Pose
+from trundle.core.geometry import Point, Pose
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.findings import Finding
 
@@ -39,7 +39,7 @@ class Arena(Finding):
 
     @property
     def light_in_map(self) -> Point:
-        return self._frame.to_outer(*self.light)
+        return self._frame.to_world(*self.light)
 
     @property
     def end(self) -> End | None:
@@ -59,6 +59,6 @@ class Arena(Finding):
 
     def drawn_start(self) -> Pose:
         """In the feed's frame. Over the episodes, the light lies evenly all round the robot."""
-        chance, number = self.beliefs.chance(), len(self.episodes)
-        side, distance = chance.uniform(0, math.tau), self.radius * chance.uniform(*_STARTS)
+        rng, number = self.beliefs.rng(), len(self.episodes)
+        side, distance = rng.uniform(0, math.tau), self.radius * rng.uniform(*_STARTS)
         return Pose(*self.light, side).compose(Pose(distance, 0.0, number * _GOLDEN_ANGLE))

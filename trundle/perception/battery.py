@@ -3,7 +3,7 @@
 import math
 from statistics import fmean
 
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
 from trundle.hardware.backend import BatteryReading, Command, Readings, Switches
 from trundle.hardware.power import BACKUP, CHARGER, MAIN, Power
 from trundle.hardware.profile import Profile

@@ -6,38 +6,38 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from trundle.formats.ros_map import RosMap
-from trundle.geometry import Pose
+from trundle.core.formats.ros_map import RosMap
+from trundle.core.geometry import Pose
+from trundle.core.jobs import Jobs
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Command, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gps, Lidar, PoseFeed, Sonars
-from trundle.jobs import Jobs
-from trundle.kernels import Array
 from trundle.perception.battery import BatteryState
-from trundle.perception.chart import Chart
 from trundle.perception.dirt import Dirt
 from trundle.perception.dock import DockBelief
 from trundle.perception.echoes import Echoes
+from trundle.perception.estimation.outside import OutsideFixes
+from trundle.perception.estimation.pose import PoseFilter
+from trundle.perception.estimation.wheels import Wheels
 from trundle.perception.findings import Finding
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.hazards import Hazards
 from trundle.perception.health import SensorHealth
 from trundle.perception.home.arranging import arranged
-from trundle.perception.home.chore import Chore
+from trundle.perception.home.cleaning_job import CleaningJob
 from trundle.perception.home.fences import Fences
 from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
-from trundle.perception.localisation.whereabouts import Whereabouts
-from trundle.perception.matching import match_scan
-from trundle.perception.outside import OutsideFixes
-from trundle.perception.pose import PoseFilter
-from trundle.perception.rebuilding import Rebuilt, rebuilding
-from trundle.perception.room_map import RoomMap
+from trundle.perception.localisation.localiser import Localiser
+from trundle.perception.localisation.matching import match_scan
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.hazards import Hazards
+from trundle.perception.mapping.layered_map import LayeredMap
+from trundle.perception.mapping.rebuilding import Rebuilt, rebuilding
+from trundle.perception.mapping.slam.closing import LoopClosing
+from trundle.perception.rooms.room_map import RoomMap
+from trundle.perception.scan_buffer import ScanBuffer
 from trundle.perception.scans import Beams, deskew
-from trundle.perception.sight import Sight
-from trundle.perception.slam.closing import LoopClosing
 from trundle.perception.sonar.mapping import DOUBT, SonarMapping
-from trundle.perception.wheels import Wheels
 
 Kind = TypeVar("Kind", bound=Finding)
 
@@ -60,10 +60,10 @@ class Beliefs:
         self.dock = DockBelief(profile)
         self.hazards = Hazards(profile)
         self.echoes = Echoes(profile.sensor(Sonars))
-        self._use(Chart(profile, jobs))
+        self._use(LayeredMap(profile, jobs))
         sonars = profile.sensor(Sonars) if profile.maps_by_sonar else None
         self.sonar = SonarMapping(profile, sonars, self.filter, self.chart) if sonars else None
-        self.whereabouts = Whereabouts()
+        self.localiser = Localiser()
         has_outside_fixes = profile.sensor(Gps) or profile.sensor(PoseFeed)
         self.loops = LoopClosing(jobs) if jobs and not has_outside_fixes else None
         self.given_map: RosMap | None = None
@@ -71,11 +71,11 @@ class Beliefs:
         self.rooms: RoomMap | None = None  # until they are asked for
         self.readings = Readings(0.0)  # the tick's, once screened
         self.unpowered: set[str] = set()  # what the rails that are off would feed
-        self.dirt, self.chore, self.markings = Dirt(), Chore(), Markings()
+        self.dirt, self.cleaning_job, self.markings = Dirt(), CleaningJob(), Markings()
         self.fences = Fences(self.markings)
         self.findings: dict[type[Finding], Any] = {}
         self._trapped_in: str | None = None
-        self.sight = Sight(profile)
+        self.sight = ScanBuffer(profile)
         self._outside = OutsideFixes(profile, self.filter)
         self._lidar = profile.sensor(Lidar)
         self._lifted_at = -math.inf
@@ -83,7 +83,7 @@ class Beliefs:
 
     @property
     def is_lost(self) -> bool:
-        return self.whereabouts.is_lost
+        return self.localiser.is_lost
 
     @property
     def waiting_for(self) -> str | None:
@@ -92,7 +92,7 @@ class Beliefs:
             return "someone to put the robot down"
         if self.health.silent:
             return f"a sound reading from the {self.health.silent}"
-        if self.whereabouts.is_in_doubt:
+        if self.localiser.is_in_doubt:
             return "a scan that fits the map"
         if self.memory and self.is_lost and not self._lidar:
             return "someone to put the robot on its dock, by which it knows where it is"
@@ -108,7 +108,7 @@ class Beliefs:
         others = [self.echoes.points] if self.is_lost else [self.echoes.points, self.hazards.points]
         return np.concatenate([self.sight.surfaces, *others])
 
-    def chance(self) -> np.random.Generator:
+    def rng(self) -> np.random.Generator:
         """Seeded by the noise in the pose, so that the same readings lead to the same choices."""
         return np.random.default_rng(np.array([self.time, *self.filter.pose]).view(np.uint32))
 
@@ -135,7 +135,7 @@ class Beliefs:
         if readings.lifted:
             self._lifted_at, self._docked_while_lost = self.time, None
             if self._lidar:
-                self.whereabouts.lose()
+                self.localiser.lose()
             self.filter.update(readings, wheels=None)
             return
         self.hazards.feel(readings)
@@ -185,7 +185,7 @@ class Beliefs:
     def start_from(self, ros_map: RosMap) -> None:
         """Before the first tick: take a saved map, in which the robot has yet to find itself."""
         self.chart.draw_given(ros_map)
-        self.whereabouts.begin_in_given_map()
+        self.localiser.begin_in_given_map()
         self.given_map, self.loops = ros_map, None
 
     def relocate(self, found: Pose) -> None:
@@ -195,7 +195,7 @@ class Beliefs:
         if match := match_scan(self.occupancy.hits.cells, self.layers.grid, beams, found):
             found = match.pose
         self._shift(shift := found.compose(believed.inverse()))
-        self.whereabouts.settle_at(found)
+        self.localiser.settle_at(found)
         if docked_at := self._docked_while_lost:
             self.dock.note_docked(shift.compose(docked_at))
             self._docked_while_lost = None
@@ -205,7 +205,7 @@ class Beliefs:
     def rebuilding(self) -> Callable[[], Rebuilt]:
         """The slow work that a closed loop calls for. `adopt` takes its result."""
         assert self.loops
-        correction, blank = self.loops.correction(), Chart(self.profile, self._jobs)
+        correction, blank = self.loops.correction(), LayeredMap(self.profile, self._jobs)
         hazards = self.hazards.corrected(correction)
         return rebuilding(correction, self.chart, blank, hazards, self.rooms)
 
@@ -223,7 +223,7 @@ class Beliefs:
         """For a robot that only reckons: a better pose and path, and a ring round the floor."""
         self.hazards.shift(pose.compose(self.filter.pose.inverse()))
         self.filter.move_to(pose)
-        self._use(Chart(self.profile, self._jobs))
+        self._use(LayeredMap(self.profile, self._jobs))
         self.chart.draw_felt(path, floor, self.hazards.points)
 
     def forget_blockages(self) -> None:
@@ -233,8 +233,8 @@ class Beliefs:
         if self.sonar:
             self.sonar.reopen_trail(self.hazards.points)
 
-    def floor_plan(self) -> FloorPlan:
-        return FloorPlan(
+    def floor_plan(self) -> Costmap:
+        return Costmap(
             grid=self.layers.grid,
             body=self.profile.body,
             pose=self.filter.pose,
@@ -247,7 +247,7 @@ class Beliefs:
             once_open=self.tracks.once_open.cells.copy(),
             drops=self.hazards.drops,
             doubt=DOUBT if self.sonar else 0.0,
-            scope=self.chore.scope,
+            scope=self.cleaning_job.scope,
             rooms=self.rooms,
         )
 
@@ -255,14 +255,14 @@ class Beliefs:
         """A robot that is charging is where its dock was, unless what it sees says otherwise."""
         if not self._lidar:
             self._shift(berth.compose(self.filter.pose.inverse()))
-            self.whereabouts.settle_at(berth)
+            self.localiser.settle_at(berth)
         elif self.sight.last_view and self.sight.scanned_at == self.time:
             hits, beams = self.occupancy.hits.cells, self.sight.last_view[0]
             match = match_scan(hits, self.layers.grid, beams, berth)
             # In another room of the same shape a scan can fit too, but hardly at the very spot.
             if not match or match.pose.distance_to(berth.point) > _ON_THE_SPOT:
                 return
-            if self.whereabouts.fits_at(self.chart.field, match.pose):
+            if self.localiser.fits_at(self.chart.field, match.pose):
                 self.relocate(match.pose)
 
     def _take_scan(self, scan: Scan, lidar: Lidar) -> None:
@@ -275,7 +275,7 @@ class Beliefs:
             return
         beams = deskew(scan, lidar, self.filter.recent_odometry())
         field, believed = self.chart.field, self.filter.pose
-        if likelier := self.whereabouts.follow(field, beams, self.filter.odometry, believed):
+        if likelier := self.localiser.follow(field, beams, self.filter.odometry, believed):
             self._shift(likelier.compose(believed.inverse()))
         if not self.is_lost and self._place(beams):
             self.chart.add(self.time, beams, self.filter.pose, self.hazards.points)
@@ -286,12 +286,12 @@ class Beliefs:
     def _place(self, beams: Beams) -> bool:
         """Fix the pose by a scan. False if the scan is not to go into the map."""
         match = match_scan(self.occupancy.hits.cells, self.layers.grid, beams, self.filter.pose)
-        is_sound = self.whereabouts.judge(self.chart.field, match)
+        is_sound = self.localiser.judge(self.chart.field, match)
         if match and is_sound:
             self.filter.fix(match.pose, match.information)
-        return is_sound and not self.whereabouts.is_wary
+        return is_sound and not self.localiser.is_wary
 
-    def _use(self, chart: Chart) -> None:
+    def _use(self, chart: LayeredMap) -> None:
         self.chart, self.layers, self.occupancy = chart, chart.layers, chart.occupancy
         self.clearance, self.tracks = chart.clearance, chart.tracks
 

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 NOISE = -1
 

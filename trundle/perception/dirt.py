@@ -5,8 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from trundle.geometry import Point
-from trundle.kernels import Array
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
 
 _SMOOTHING_SECONDS, _CLEAN_AFTER = 0.25, 1.5
 _THRESHOLDS = (0.05, 0.18, 0.4)  # above the background

@@ -1,6 +1,6 @@
 """Where the dock is: learnt by standing on it, and corrected by its beams."""
 
-from trundle.geometry import Pose, clamp
+from trundle.core.geometry import Pose, clamp
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import DockReceiver
@@ -56,7 +56,7 @@ class DockBelief:
         if docked:
             self.note_docked(pose)
         elif self.berth and self._receiver and sides and self._repeats >= _STEADY:
-            self.berth = self._agreeing_with(beams, self.berth, pose.to_outer(*self._receiver.at))
+            self.berth = self._agreeing_with(beams, self.berth, pose.to_world(*self._receiver.at))
 
     def note_docked(self, pose: Pose) -> None:
         self.misses = 0
@@ -66,7 +66,7 @@ class DockBelief:
 
     def _agreeing_with(self, beams: int, berth: Pose, receiver: tuple[float, float]) -> Pose:
         """Slide the dock along its wall, no further than it takes to explain what is heard."""
-        along, left = berth.to_inner(*receiver)
+        along, left = berth.to_local(*receiver)
         if along < -_USEFUL_RANGE or abs(left) > _USEFUL_WIDTH:
             return berth
         if not beams & RIGHT_BEAM:

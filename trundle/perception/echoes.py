@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose, Twist, on_circle
+from trundle.core.geometry import Pose, Twist, on_circle
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Sonars
-from trundle.kernels import Array
 
 _ACROSS = np.linspace(-0.5, 0.5, 7)
 _ALONG = np.linspace(0.25, 1.0, 4)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from trundle.core.kernels import Array, tick_kernel
 from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar, Sonars
-from trundle.kernels import Array, tick_kernel
-from trundle.perception.wheels import encoder_patience
+from trundle.perception.estimation.wheels import encoder_patience
 
 _PATIENCE = 0.25
 _BATTERY_PATIENCE = 10.0

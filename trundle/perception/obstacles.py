@@ -6,8 +6,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.geometry import Point
-from trundle.kernels import Array
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
 from trundle.perception.clusters import dbscan, members
 
 _GAP = 0.1  # points this close together are one obstacle

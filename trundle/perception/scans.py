@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array, kernel, tick_kernel
 from trundle.hardware.backend import Scan
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array, kernel, tick_kernel
 
 _LEAST_NOISE = 0.005
 _OPEN_SHARE = 0.5  # of the lidar's range: how far silent beams are taken to mean open floor

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Point, wrapped
-from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, without_specks
+from trundle.core.geometry import Point, wrapped
+from trundle.core.grid import Cell, Grid, distance_from, nearest_cell, regions, without_specks
+from trundle.core.kernels import Array
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array
 from trundle.perception.findings import Finding
-from trundle.perception.layout.viewpoints import THING, Sight
-from trundle.perception.room_map import Room
+from trundle.perception.rooms.room_map import Room
+from trundle.perception.rooms.viewpoints import THING, Sight
 
 if TYPE_CHECKING:
     from trundle.perception.beliefs import Beliefs

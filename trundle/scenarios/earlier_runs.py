@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from trundle.formats.files import make_folder
-from trundle.home.folder import HomeFolder
-from trundle.home.keeper import Keeper
+from trundle.core.formats.files import make_folder
 from trundle.scenarios.expectations import Unmet
 from trundle.scenarios.loading import Scenario
 from trundle.scenarios.simulation import Simulation
 from trundle.scenarios.staging import known_map
 from trundle.sim.loading import load_world
 from trundle.sim.simulator import Simulator
+from trundle.storage.home.folder import HomeFolder
+from trundle.storage.home.store import HomeStore
 
 
 class Past:
@@ -34,7 +34,7 @@ class Past:
         has_home = self._scenario.home or self._scenario.before
         stage, body = run.mission.file.stage, run.simulator.body
         given = self._scenario.given_map or known_map(stage, body.world, body.profile)
-        run.living_in(Keeper(self._folder) if has_home else None, given)
+        run.living_in(HomeStore(self._folder) if has_home else None, given)
 
     def _play(self, number: int, seed: int) -> None:
         scenario, label = self._scenario, f"earlier run {number + 1}"
@@ -45,7 +45,7 @@ class Past:
             self.hand_over(run)
             cut, end = written.before[number].cut_power, written.limit
             if cut is not None:
-                end = run.simulator.chance("cut").uniform(min(np.ravel(cut)), max(np.ravel(cut)))
+                end = run.simulator.rng("cut").uniform(min(np.ravel(cut)), max(np.ravel(cut)))
             while not (outcome := run.attempt_tick()) and run.simulator.time < end:
                 pass
             self.cut_off = None if outcome or cut is None else run.simulator

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trundle.formats.shapes import is_within
-from trundle.geometry import Point, Pose
+from trundle.core.formats.shapes import is_within
+from trundle.core.geometry import Point, Pose
 from trundle.scenarios.events import Event
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.body import Body
@@ -35,7 +35,7 @@ class Cue:
 
     event: Event
     simulation: Simulation
-    chance: np.random.Generator
+    rng: np.random.Generator
     happened_at: float | None = None
 
     @property
@@ -63,7 +63,7 @@ class Cue:
     def has_floor_ahead(self, distance: float) -> bool:
         world, pose = self.body.world, self.body.pose
         in_sight = cast_ray(world.solids, *pose, distance) == math.inf
-        return in_sight and has_room_at(world, pose.to_outer(distance, 0.0), WIDTH / 2)
+        return in_sight and has_room_at(world, pose.to_world(distance, 0.0), WIDTH / 2)
 
     def add(self, things: list[Thing]) -> Ticks:
         while not self.is_clear_of_robot(things):
@@ -133,14 +133,14 @@ def _walk(cue: Cue) -> Ticks:
     assert walk
     room = body.profile.body.radius + PERSONAL_SPACE + WIDTH / 2
     while True:
-        path = walk.path or [body.pose.to_outer(walk.ahead, 0.0)]
+        path = walk.path or [body.pose.to_world(walk.ahead, 0.0)]
         if body.pose.distance_to(path[0]) >= room and (
             walk.path or cue.has_floor_ahead(walk.ahead)
         ):
             break
         yield
     body.walkers.append(
-        walker := Walker(walk.who, path, walk.speed, None if walk.path else cue.chance)
+        walker := Walker(walk.who, path, walk.speed, None if walk.path else cue.rng)
     )
     yield from cue.hold()
     body.walkers.remove(walker)
@@ -155,8 +155,8 @@ def _pick_up(cue: Cue) -> Ticks:
     place: Point = body.pose.point
     radius = body.profile.body.radius
     if carry.to or carry.by:
-        bearing = cue.chance.uniform(0, math.tau)
-        wanted = carry.to or Pose(*place, bearing).to_outer(carry.by or 0.0, 0.0)
+        bearing = cue.rng.uniform(0, math.tau)
+        wanted = carry.to or Pose(*place, bearing).to_world(carry.by or 0.0, 0.0)
         place = Space(body.world, radius + 2 * DRIVING_GAP).nearest(wanted) or place
     while any(walker.pose.distance_to(place) < radius + WIDTH for walker in body.walkers):
         yield
@@ -225,7 +225,7 @@ def _stick(cue: Cue) -> Ticks:
 def _fail(cue: Cue) -> Ticks:
     assert cue.event.fail
     faults = cue.simulation.simulator.faults
-    fault = FaultySensor(cue.event.fail, cue.event.fault, cue.body.profile, cue.chance)
+    fault = FaultySensor(cue.event.fail, cue.event.fault, cue.body.profile, cue.rng)
     faults.append(fault)
     yield from cue.hold()
     faults.remove(fault)

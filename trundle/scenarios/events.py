@@ -4,12 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from trundle.formats.schema import Section
-from trundle.formats.shapes import Coordinate, Extent, Spot
+from trundle.core.formats.schema import Section
+from trundle.core.formats.shapes import Coordinate, Extent, Spot
+from trundle.core.units import Direction, Duration, Share, Speed
 from trundle.sim.faults import Fault, SensorName
 from trundle.sim.shapes import Disturbance, Furniture, Spill
 from trundle.sim.walkers import Who
-from trundle.units import Direction, Duration, Share, Speed
 
 TRIGGERS = ("at", "during", "in_room")
 _MODIFIERS = ("after", "lasts", "fault", "then")

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
-from trundle.formats.schema import Section
-from trundle.units import AREA, DURATION, LENGTH, NUMBER, parse_share
+from trundle.core.formats.schema import Section
+from trundle.core.units import AREA, DURATION, LENGTH, NUMBER, parse_share
 
 _OPERATORS = {
     "<=": operator.le,

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
-from trundle.packages import import_modules_of
+from trundle.core.packages import import_modules_of
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.findings import Finding
 from trundle.sim.referee import Referee

@@ -7,20 +7,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import cast
 
-from trundle.errors import InputError, Mistakes, unknown
-from trundle.formats.documents import Items, Table, Value, place_within, read_document
-from trundle.formats.files import Shelf, is_file
-from trundle.formats.kinds import expect_kind
-from trundle.formats.ros_map import RosMap
-from trundle.formats.schema import check
+from trundle.core.errors import InputError, Mistakes, unknown
+from trundle.core.formats.documents import Items, Table, Value, place_within, read_document
+from trundle.core.formats.files import Shelf, is_file
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.ros_map import RosMap
+from trundle.core.formats.schema import check
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers
-from trundle.home.folder import HomeFolder
-from trundle.perception.given_map import load_given_map
 from trundle.perception.home.markings import load_markings
+from trundle.perception.mapping.given_map import load_given_map
 from trundle.scenarios.names import unknown_names
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.sim.loading import WORLDS, check_world
+from trundle.storage.home.folder import HomeFolder
 from trundle.trees.mission import Mission, stage_of
 from trundle.trees.mission_file import MISSIONS, MissionFile
 from trundle.trees.plugins import plugins_loaded

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from trundle.errors import Mistake, unknown
-from trundle.formats.documents import Table, place_within
+from trundle.core.errors import Mistake, unknown
+from trundle.core.formats.documents import Table, place_within
 from trundle.hardware.devices import I2cDevice, SerialDevice
 from trundle.hardware.profile import Profile
 from trundle.scenarios.scenario_file import ScenarioFile

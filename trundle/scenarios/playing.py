@@ -7,8 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from trundle.formats.files import make_folder, write_file
-from trundle.reports.outputs import report_of, write_outputs
+from trundle.core.formats.files import make_folder, write_file
 from trundle.scenarios.earlier_runs import Past
 from trundle.scenarios.effects import EFFECTS, Cue, Ticks
 from trundle.scenarios.expectations import Unmet
@@ -17,6 +16,7 @@ from trundle.scenarios.simulation import Simulation
 from trundle.scenarios.stand_ins import Cast
 from trundle.scenarios.trace import Trace
 from trundle.sim.loading import load_world
+from trundle.storage.reports.outputs import report_of, write_outputs
 from trundle.trees.run import Outcome
 
 
@@ -81,10 +81,8 @@ class _Performance(Simulation):
         super().__init__(mission, profile, world, seed, written.battery, written.emulated)
         self.week_begun_at = written.clock
         self.trace, self._limit = Trace(self), written.limit
-        chance = self.simulator.chance
-        self._cues = [
-            Cue(event, self, chance(f"event {n}")) for n, event in enumerate(written.events)
-        ]
+        rng = self.simulator.rng
+        self._cues = [Cue(event, self, rng(f"event {n}")) for n, event in enumerate(written.events)]
         self._scripts = [self._script(cue) for cue in self._cues]
 
     def tick(self) -> Outcome | None:

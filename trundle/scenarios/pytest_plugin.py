@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from trundle.errors import InputError
-from trundle.formats.excerpts import with_excerpts
-from trundle.formats.kinds import is_plainly_a_scenario
+from trundle.core.errors import InputError
+from trundle.core.formats.excerpts import with_excerpts
+from trundle.core.formats.kinds import is_plainly_a_scenario
 
 if TYPE_CHECKING:
     from trundle.scenarios.playing import Case

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from trundle.hardware.profile import Profile
-from trundle.recording.recorder import Recorder
-from trundle.reports.record import Truth
-from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.simulation import truth_of
 from trundle.scenarios.staging import furnished
 from trundle.sim.emulators.real_time import RealTimeBackend
 from trundle.sim.world import World
+from trundle.storage.recording.recorder import Recorder
+from trundle.storage.reports.record import Truth
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission
 from trundle.trees.run import Outcome
 

@@ -4,12 +4,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from trundle.formats.schema import FormatVersion, Section
+from trundle.core.formats.schema import FormatVersion, Section
+from trundle.core.units import Duration, Share
+from trundle.core.week import FIRST_MOMENT, Moment
 from trundle.scenarios.events import Event
 from trundle.scenarios.expectations import Expectations
 from trundle.scenarios.stand_ins import Part
-from trundle.units import Duration, Share
-from trundle.week import FIRST_MOMENT, Moment
 
 MAX_SEEDS = 10_000
 

@@ -5,12 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from trundle.core.week import FIRST_MOMENT, parse_moment
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
 from trundle.perception.beliefs import Beliefs
-from trundle.recording.recorder import MakeWatcher
-from trundle.reports.record import Truth
-from trundle.reports.recorded_run import RecordedRun
 from trundle.scenarios.judge import judged
 from trundle.scenarios.staging import furnished
 from trundle.scenarios.truth_watcher import TruthWatcher
@@ -18,9 +16,11 @@ from trundle.sim.margins import least_distance, links
 from trundle.sim.referee import TRACK_COLUMNS, Referee
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
+from trundle.storage.recording.recorder import MakeWatcher
+from trundle.storage.reports.record import Truth
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission
 from trundle.trees.run import Outcome
-from trundle.week import FIRST_MOMENT, parse_moment
 
 if TYPE_CHECKING:
     from trundle.sim.emulators.rig import Rig
@@ -70,9 +70,9 @@ class Simulation(RecordedRun):
 
     def cut_power(self) -> None:
         """End as a run does whose process is killed: nothing more is saved."""
-        if self.keeper:
-            self.keeper.close()
-        self.keeper = None
+        if self.home_store:
+            self.home_store.close()
+        self.home_store = None
         self.close("the power was cut")
 
 

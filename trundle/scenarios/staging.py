@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from trundle.errors import InputError, Place
-from trundle.formats.ros_map import RosMap
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.ros_map import RosMap
 from trundle.hardware.profile import Profile
-from trundle.perception.given_map import fit_to_give
+from trundle.perception.mapping.given_map import fit_to_give
 from trundle.sim.drawing import plan_of
 from trundle.sim.marbles import strewn
 from trundle.sim.world import World

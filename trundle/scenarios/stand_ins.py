@@ -10,10 +10,10 @@ from py_trees.common import Status
 from pydantic import BeforeValidator, Field
 
 from trundle.behaviours.base import Action
-from trundle.formats.schema import Section
-from trundle.grid import Grid
-from trundle.perception.room_map import Room, RoomMap
-from trundle.units import Duration
+from trundle.core.formats.schema import Section
+from trundle.core.grid import Grid
+from trundle.core.units import Duration
+from trundle.perception.rooms.room_map import Room, RoomMap
 
 Result = Literal["success", "failure", "running", "true", "false"]
 

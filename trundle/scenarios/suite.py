@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from trundle.errors import Mistakes, Place
-from trundle.formats.kinds import kind_of
+from trundle.core.errors import Mistakes, Place
+from trundle.core.formats.kinds import kind_of
+from trundle.core.workers import hire
 from trundle.scenarios.loading import open_scenario
 from trundle.scenarios.playing import Case, Verdict, play
-from trundle.workers import hire
 
 
 def find_cases(

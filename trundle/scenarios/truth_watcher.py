@@ -1,8 +1,8 @@
 """The simulator's truth, recorded for people to look at."""
 
-from trundle.recording.topics import TRUTH, WORLD, Publish
-from trundle.recording.watching import Watcher
 from trundle.sim.body import Body
+from trundle.storage.recording.topics import TRUTH, WORLD, Publish
+from trundle.storage.recording.watching import Watcher
 from trundle.trees.run import Run
 
 
@@ -27,5 +27,5 @@ class TruthWatcher(Watcher):
             drops = [to_map.transform(drop).round(3) for drop in world.drops]
             self.publish_change(WORLD, {"edges": edges, "drops": drops})
         pose = [int(value * 1e4) / 1e4 for value in to_map.compose(body.pose)]
-        legs = [(*to_map.to_outer(x, y), radius) for x, y, radius in body.circles.tolist()]
+        legs = [(*to_map.to_world(x, y), radius) for x, y, radius in body.circles.tolist()]
         self.publish_change(TRUTH, {"pose": pose, "legs": legs})

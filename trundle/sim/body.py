@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Point, Pose, Twist, wrap
+from trundle.core.geometry import Point, Pose, Twist, wrap
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import Command, Switches
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array, kernel
 from trundle.sim.grains import Grains
 from trundle.sim.marbles import RADIUS as MARBLE_RADIUS
 from trundle.sim.outlines import Outlines, nearest
@@ -23,7 +23,7 @@ class Body:
     """The true state of the robot."""
 
     def __init__(
-        self, profile: Profile, world: World, charge: float, chance: np.random.Generator
+        self, profile: Profile, world: World, charge: float, rng: np.random.Generator
     ) -> None:
         self.profile, self.world = profile, world
         self.pose = self.last_pose = world.starting_pose(profile.body.radius)
@@ -39,12 +39,12 @@ class Body:
         self.marbles = np.empty((0, 2))  # those that are still there
         self.marbles_collected = 0
         self.contact: float | None = None  # the bearing of what it touches
-        self.gear = running_gear(profile, chance)
+        self.gear = running_gear(profile, rng)
         self.wheels = self.gear.wheels
         self.is_moving = False
         self.gap = self._gap_at(self.pose)[0]
         self.on_charger = world.charges(self.pose, profile.body.radius)
-        self.grains = Grains(profile.body.head_width / 2, chance.spawn(1)[0])
+        self.grains = Grains(profile.body.head_width / 2, rng.spawn(1)[0])
         for heap in world.dirt:
             self.grains.spill(heap)
         self.swung_at = 0.0  # the turn rate in the hands of whoever has lifted it

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array
 from trundle.sim.body import Body
 from trundle.sim.rendering import Renderer
 from trundle.sim.world import World
@@ -15,12 +15,12 @@ _NOISE_PICTURES = 4
 
 
 class SimulatedCamera:
-    def __init__(self, spec: Camera, chance: np.random.Generator) -> None:
-        self._spec, self._chance, self._renderer = spec, chance, Renderer(spec)
+    def __init__(self, spec: Camera, rng: np.random.Generator) -> None:
+        self._spec, self._rng, self._renderer = spec, rng, Renderer(spec)
         self._taken = 0
         # Fresh noise would cost more than the picture, so each takes a random stretch of this.
         length = _NOISE_PICTURES * 3 * spec.size[0] * spec.size[1]
-        self._noise = chance.normal(0, 255 * spec.noise, length).round().astype(np.int16)
+        self._noise = rng.normal(0, 255 * spec.noise, length).round().astype(np.int16)
 
     def sense(self, body: Body, readings: Readings) -> None:
         if readings.time * self._spec.rate >= self._taken - 1e-9:
@@ -29,6 +29,6 @@ class SimulatedCamera:
 
     def picture(self, world: World, robot: Pose, marbles: Array, legs: Array) -> Array:
         clean = self._renderer.picture(world, robot.compose(self._spec.mount), marbles, legs)
-        first = self._chance.integers(len(self._noise) - clean.size)
+        first = self._rng.integers(len(self._noise) - clean.size)
         noise = self._noise[first : first + clean.size].reshape(clean.shape)
         return cv2.add(clean, noise, dtype=cv2.CV_8U)

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from trundle.geometry import Point, Pose, wrap
+from trundle.core.geometry import Point, Pose, wrap
+from trundle.core.kernels import Array
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM
-from trundle.kernels import Array
 
 DEPTH, WIDTH = 0.08, 0.16
 CONTACT_DISTANCE, CONTACT_ANGLE = 0.02, math.radians(10)
@@ -31,7 +31,7 @@ class Dock:
 
     @cached_property
     def emitter(self) -> Point:
-        return self.back.to_outer(DEPTH + 0.001, 0.0)
+        return self.back.to_world(DEPTH + 0.001, 0.0)
 
     def berth(self, radius: float) -> Pose:
         """Where a robot of that radius stands when docked: nose in, a hair from touching."""
@@ -46,7 +46,7 @@ class Dock:
 
     def beams_at(self, point: Point) -> int:
         """The beams that fall on a point, if nothing is in their way."""
-        out, across = self.back.to_inner(*point)
+        out, across = self.back.to_local(*point)
         # The beams fan out from the back of the housing.
         distance, bearing = math.hypot(out, across), math.atan2(across, out)
         beams = NEAR_FIELD if distance < NEAR_FIELD_RANGE else 0

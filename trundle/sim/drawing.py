@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from trundle.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap
-from trundle.geometry import Pose
-from trundle.grid import Grid, regions
+from trundle.core.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, regions
 from trundle.sim.world import World
 
 _SIDE = 0.04
@@ -20,6 +20,6 @@ def plan_of(world: World, robot_radius: float) -> RosMap:
     corners = grid.cells(ends)[:, ::-1].astype(np.int32).reshape(-1, 2, 2)
     cv2.polylines(lines, list(corners), False, [1], lineType=cv2.LINE_4)
     labels = regions(lines == 0)[0]
-    start = grid.cell(world.axes.to_inner(*world.starting_pose(robot_radius).point))
+    start = grid.cell(world.axes.to_local(*world.starting_pose(robot_radius).point))
     cells = np.select([lines > 0, labels == labels[start]], [OCCUPIED, FREE], UNKNOWN)
     return RosMap(cells.astype(np.int8), _SIDE, world.axes.compose(Pose(x, y)))

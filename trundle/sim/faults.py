@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 
@@ -45,10 +45,10 @@ _NOISE = {
 
 class FaultySensor:
     def __init__(
-        self, sensor: SensorName, fault: Fault, profile: Profile, chance: np.random.Generator
+        self, sensor: SensorName, fault: Fault, profile: Profile, rng: np.random.Generator
     ) -> None:
         is_voltage = sensor == "battery" and profile.power
-        self._field, self._chance = "volts" if is_voltage else _FIELDS.get(sensor, sensor), chance
+        self._field, self._rng = "volts" if is_voltage else _FIELDS.get(sensor, sensor), rng
         self._spoil = getattr(self, f"_{fault}")
         self._backlog: deque[tuple[float, Any]] = deque()
 
@@ -84,10 +84,10 @@ class FaultySensor:
         if reading is None:
             return None
         if self._field not in _SWITCHES:
-            return _shifted(reading, lambda size: self._chance.normal(0, _NOISE[self._field], size))
+            return _shifted(reading, lambda size: self._rng.normal(0, _NOISE[self._field], size))
         if isinstance(reading, int):
-            return reading ^ int(np.packbits(self._chance.random(3) < _FLIPS, bitorder="little")[0])
-        return tuple(bool(on != (self._chance.random() < _FLIPS)) for on in reading)
+            return reading ^ int(np.packbits(self._rng.random(3) < _FLIPS, bitorder="little")[0])
+        return tuple(bool(on != (self._rng.random() < _FLIPS)) for on in reading)
 
     def _nan(self, reading: Any, readings: Readings) -> Any:
         if reading is None or self._field in _SWITCHES:  # a switch has no NaN to give

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array, kernel
 from trundle.sim.body import gap_at
 from trundle.sim.lidar import blank_scan, spoil, sweep
 from trundle.sim.motors import WHEEL, make_wheels, turn_wheels
@@ -40,9 +40,9 @@ class Fleet:
     """
 
     def __init__(
-        self, profile: Profile, lidar: Lidar, size: int, sight: float, chance: np.random.Generator
+        self, profile: Profile, lidar: Lidar, size: int, sight: float, rng: np.random.Generator
     ) -> None:
-        self._profile, self._lidar, self._chance = profile, lidar, chance
+        self._profile, self._lidar, self._rng = profile, lidar, rng
         self._sight = min(sight, lidar.max_range)
         self._wheels = np.zeros((size, len(profile.drive.wheels)), WHEEL)
         self._noisiness = np.ones((size, 1))
@@ -65,8 +65,8 @@ class Fleet:
     def place(self, robot: int, world: World, walkers: list[Walker]) -> None:
         """Stand a robot at the start of a world, as if it had stood there for a while."""
         assert world.start
-        self._wheels[robot] = make_wheels(self._profile.drive, self._chance)
-        lag, slip, self._noisiness[robot] = np.exp(self._chance.uniform(-_WORSE, _WORSE, 3))
+        self._wheels[robot] = make_wheels(self._profile.drive, self._rng)
+        lag, slip, self._noisiness[robot] = np.exp(self._rng.uniform(-_WORSE, _WORSE, 3))
         self._wheels["lag"][robot] *= lag
         self._wheels["slip"][robot] *= slip
         self._store(robot, world.solids)
@@ -84,7 +84,7 @@ class Fleet:
             own = scan._replace(ranges=scan.ranges[robot])
             sweep(world.solids, circles, own, 0, eye, eye, scan.times[-1], 1.0, self._sight)
         self.scans.ranges[robot] = spoil(
-            self.scans.ranges[robot], self._lidar, self._chance, self._noisiness[robot]
+            self.scans.ranges[robot], self._lidar, self._rng, self._noisiness[robot]
         )
 
     def tick(self, commands: Array) -> None:
@@ -97,7 +97,7 @@ class Fleet:
                 walker.step(world, Pose(*before[robot].tolist()), radius, profile.dt)
             self._note_legs(robot)
         targets = np.column_stack(drive.wheel_speeds(Twist(*commands.T))).reshape(-1)
-        jolts = self._chance.standard_normal(len(targets))
+        jolts = self._rng.standard_normal(len(targets))
         over_floor = turn_wheels(self._wheels.reshape(-1), targets, jolts, profile.dt)
         self.velocities = np.column_stack(drive.twist(tuple(over_floor.reshape(len(before), -1).T)))
         self.poses, self.gaps = _move(self._scenes, before, self.velocities, radius, profile.dt)
@@ -114,13 +114,13 @@ class Fleet:
             )  # fmt: skip
             if self._cast < lidar.beams:
                 return
-            ranges = spoil(self._turn.ranges, lidar, self._chance, self._noisiness)
+            ranges = spoil(self._turn.ranges, lidar, self._rng, self._noisiness)
             self.scans = self._turn._replace(ranges=ranges)
             self.scan_tracks = np.stack(self._track, axis=1)
             self._begin_turn()
 
     def _begin_turn(self) -> None:
-        scan = blank_scan(self._lidar, self._turns, self._chance)
+        scan = blank_scan(self._lidar, self._turns, self._rng)
         self._turn = scan._replace(ranges=np.empty((len(self.poses), self._lidar.beams)))
         self._turns, self._cast = self._turns + 1, 0
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
-from trundle.grid import Grid, grown, nearest_cell, region_at, stamp_disc
+from trundle.core.geometry import Point, Pose
+from trundle.core.grid import Grid, grown, nearest_cell, region_at, stamp_disc
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Body
-from trundle.kernels import Array
 from trundle.sim.outlines import clear_of
 from trundle.sim.world import World
 
@@ -55,7 +55,7 @@ class Floor:
         return self.axes.transform(self.grid.centres(np.argwhere(self.cleanable(world))))
 
     def sweep(self, point: Point) -> None:
-        stamp_disc(self.swept, self.grid, *self.axes.to_inner(*point), self._head_radius)
+        stamp_disc(self.swept, self.grid, *self.axes.to_local(*point), self._head_radius)
 
     def area(self, mask: Array) -> float:
         return int(np.count_nonzero(mask)) * self.grid.resolution**2
@@ -66,12 +66,12 @@ class Floor:
     def _survey(self, world: World) -> Array:
         grid, radius, (rows, columns) = self.grid, self._body.radius, self.swept.shape
         drivable = clear_of(self._edges(world), grid, (rows, columns), radius + DRIVING_GAP)
-        berth = grid.cell(self.axes.to_inner(*world.base(radius).point))
+        berth = grid.cell(self.axes.to_local(*world.base(radius).point))
         cleanable = np.zeros_like(drivable)
         if way_out := nearest_cell(drivable, berth, round(radius / grid.resolution)):
             reach = self._head_radius / grid.resolution + _ROUNDING
             cleanable = grown(region_at(drivable, way_out), reach)
         near_start = np.zeros_like(drivable)
-        stamp_disc(near_start, grid, *self.axes.to_inner(*self._start.point), START_RADIUS)
+        stamp_disc(near_start, grid, *self.axes.to_local(*self._start.point), START_RADIUS)
         cleanable[near_start] = False
         return cleanable

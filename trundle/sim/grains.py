@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Point, on_circle
-from trundle.kernels import Array
+from trundle.core.geometry import Point, on_circle
+from trundle.core.kernels import Array
 from trundle.sim.world import Heap
 
 # A grain that lies alone under the head is lifted at this rate; among n, at 1 / sqrt(n) of it.
@@ -14,8 +14,8 @@ _DUST = -1
 
 
 class Grains:
-    def __init__(self, head_radius: float, chance: np.random.Generator) -> None:
-        self._head_radius, self._chance = head_radius, chance
+    def __init__(self, head_radius: float, rng: np.random.Generator) -> None:
+        self._head_radius, self._rng = head_radius, rng
         self._places = np.empty(0, complex)
         self._owners = np.empty(0, int)  # the heap that each is of
         self.heaps: list[Heap] = []
@@ -24,15 +24,15 @@ class Grains:
         self._brushed: list[float] = []  # how long the head has been over each heap
 
     def spill(self, heap: Heap) -> None:
-        distances = heap.radius * np.sqrt(self._chance.random(heap.grains))
-        around = on_circle(1.0, self._chance.uniform(0, math.tau, heap.grains))
+        distances = heap.radius * np.sqrt(self._rng.random(heap.grains))
+        around = on_circle(1.0, self._rng.uniform(0, math.tau, heap.grains))
         self._add(around * distances[:, None] + heap.centre, len(self.heaps))
         self.heaps.append(heap)
         self._brushed.append(0.0)
 
     def strew(self, count: int, places: Array) -> None:
         if len(places):
-            self._add(self._chance.choice(places, count), _DUST)
+            self._add(self._rng.choice(places, count), _DUST)
             self.dust += count
 
     def brush(self, at: Point | None, dt: float) -> None:
@@ -47,7 +47,7 @@ class Grains:
         under = np.flatnonzero(abs(self._places - complex(*at)) <= self._head_radius)
         if len(under):
             share = -math.expm1(-LIFT_RATE * dt / math.sqrt(len(under)))
-            gone = under[self._chance.random(len(under)) < share]
+            gone = under[self._rng.random(len(under)) < share]
             self._places, self._owners = (
                 np.delete(self._places, gone),
                 np.delete(self._owners, gone),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Gyro, Magnetometer
 from trundle.sim.body import Body
@@ -15,14 +15,14 @@ _RATE_DIGITS, _FIELD_DIGITS = 4, 1  # about one count of an MPU-9250
 
 
 class SimulatedGyro:
-    def __init__(self, spec: Gyro, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
-        self._bias = chance.uniform(-spec.bias, spec.bias)
+    def __init__(self, spec: Gyro, rng: np.random.Generator) -> None:
+        self._spec, self._rng = spec, rng
+        self._bias = rng.uniform(-spec.bias, spec.bias)
 
     def sense(self, body: Body, readings: Readings) -> None:
         spec, dt = self._spec, body.profile.dt
         count = max(round(spec.rate * dt), 1)
-        wander, *jolts = self._chance.standard_normal(1 + count).tolist()
+        wander, *jolts = self._rng.standard_normal(1 + count).tolist()
         self._bias += wander * spec.drift * math.sqrt(dt / 60)
         # The profile's noise is that of a tick's mean, so sampling faster makes no better gyro.
         true, noise = body.velocity.angular + self._bias, spec.noise * math.sqrt(count)
@@ -34,15 +34,15 @@ class SimulatedGyro:
 
 
 class SimulatedMagnetometer:
-    def __init__(self, spec: Magnetometer, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
-        self._hard_iron = chance.uniform(-spec.offset, spec.offset, 3)
+    def __init__(self, spec: Magnetometer, rng: np.random.Generator) -> None:
+        self._spec, self._rng = spec, rng
+        self._hard_iron = rng.uniform(-spec.offset, spec.offset, 3)
         self._due = 0.0
 
     def sense(self, body: Body, readings: Readings) -> None:
         if readings.time >= self._due - 1e-9:
             self._due += 1 / self._spec.rate
-            field = self._hard_iron + self._spec.noise * self._chance.standard_normal(3)
+            field = self._hard_iron + self._spec.noise * self._rng.standard_normal(3)
             x, y, z = (field + field_at(body)).round(_FIELD_DIGITS).tolist()
             readings.magnetic_field = x, y, z
 
@@ -56,4 +56,4 @@ def field_at(body: Body) -> tuple[float, float, float]:
         scale = magnet.strength * depth**3 / (2 * squared**2.5)  # of an upright dipole
         east, north = east + scale * 3 * depth * dx, north + scale * 3 * depth * dy
         up += scale * (3 * depth * depth - squared)
-    return (*Pose(theta=body.pose.theta).to_inner(east, north), up)
+    return (*Pose(theta=body.pose.theta).to_local(east, north), up)

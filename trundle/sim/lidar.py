@@ -4,22 +4,22 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import Readings, Scan
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array, kernel
 from trundle.sim.body import Body
 from trundle.sim.outlines import Outlines, cast_ray
 
 
 class SimulatedLidar:
-    def __init__(self, spec: Lidar, chance: np.random.Generator) -> None:
-        self._spec, self._chance, self._mount = spec, chance, spec.mount
+    def __init__(self, spec: Lidar, rng: np.random.Generator) -> None:
+        self._spec, self._rng, self._mount = spec, rng, spec.mount
         self._turns = 0
         self._begin_turn()
 
     def _begin_turn(self) -> None:
-        self._scan, self._cast = blank_scan(self._spec, self._turns, self._chance), 0
+        self._scan, self._cast = blank_scan(self._spec, self._turns, self._rng), 0
         self._due, self._turns = self._turns / self._spec.rate, self._turns + 1
 
     def sense(self, body: Body, readings: Readings) -> None:
@@ -32,7 +32,7 @@ class SimulatedLidar:
             if self._cast < spec.beams:
                 return
             angles, ranges, times = self._scan
-            readings.scan = Scan(angles, spoil(ranges, spec, self._chance), times)
+            readings.scan = Scan(angles, spoil(ranges, spec, self._rng), times)
             if spec.field_of_view < math.tau:
                 readings.scan = Scan(*np.array(readings.scan)[:, spec.covers(angles)].copy())
             self._begin_turn()
@@ -44,16 +44,16 @@ def eye_poses(body: Body, mount: Pose) -> tuple[Pose, Pose]:
     return before, Pose(x, y, before.theta + wrap(heading - before.theta))
 
 
-def blank_scan(spec: Lidar, turn: int, chance: np.random.Generator) -> Scan:
+def blank_scan(spec: Lidar, turn: int, rng: np.random.Generator) -> Scan:
     """It spins clockwise, and no two turns sample quite the same directions."""
-    return Scan(*_blank(spec.beams, spec.rate, turn, chance.random()))
+    return Scan(*_blank(spec.beams, spec.rate, turn, rng.random()))
 
 
 def spoil(
-    true_ranges: Array, spec: Lidar, chance: np.random.Generator, worse: Array | None = None
+    true_ranges: Array, spec: Lidar, rng: np.random.Generator, worse: Array | None = None
 ) -> Array:
     """Ranges as the lidar tells them. `worse` multiplies the profile's noise and losses."""
-    jolts, lots = chance.standard_normal(true_ranges.shape), chance.random(true_ranges.shape)
+    jolts, lots = rng.standard_normal(true_ranges.shape), rng.random(true_ranges.shape)
     if worse is not None:
         jolts, lots = jolts * worse, lots / worse
     flaws = spec.noise, spec.noise_share, spec.lost

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from trundle.errors import Place
-from trundle.formats.documents import Table, load_document
-from trundle.formats.files import Shelf
-from trundle.formats.kinds import expect_kind
-from trundle.formats.ros_map import ros_map_from
+from trundle.core.errors import Place
+from trundle.core.formats.documents import Table, load_document
+from trundle.core.formats.files import Shelf
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.ros_map import ros_map_from
 from trundle.sim.random_home import random_home
 from trundle.sim.world import World
 from trundle.sim.world_file import world_from_file

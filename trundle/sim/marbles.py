@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from trundle.geometry import Point
-from trundle.grid import distance_from, filled
-from trundle.kernels import Array
+from trundle.core.geometry import Point
+from trundle.core.grid import distance_from, filled
+from trundle.core.kernels import Array
 from trundle.sim.space import Space
 from trundle.sim.world import World
 
@@ -16,7 +16,7 @@ _FROM_START = 1.0
 _CANDIDATES = 10_000
 
 
-def marbles_of(world: World, robot_radius: float, chance: np.random.Generator) -> list[Point]:
+def marbles_of(world: World, robot_radius: float, rng: np.random.Generator) -> list[Point]:
     """A room's count is Poisson, but no more than it has space for."""
     marbles = list(world.marbles or ())
     if any(world.usual_marbles.values()):
@@ -25,17 +25,15 @@ def marbles_of(world: World, robot_radius: float, chance: np.random.Generator) -
         for room, usual in world.usual_marbles.items():
             inside = floor & filled([world.rooms[room]], space.grid, floor.shape)
             places = space.grid.centres(np.argwhere(inside))
-            marbles += _apart(places, marbles, int(chance.poisson(usual)), chance)
+            marbles += _apart(places, marbles, int(rng.poisson(usual)), rng)
     return marbles
 
 
-def strewn(
-    world: World, count: int, robot_radius: float, chance: np.random.Generator
-) -> list[Point]:
+def strewn(world: World, count: int, robot_radius: float, rng: np.random.Generator) -> list[Point]:
     """Evenly over the floor. There are fewer than `count` if no more fit."""
     space = Space(world, robot_radius + _GAP)
     places = space.grid.centres(np.argwhere(_floor_for_marbles(world, space, robot_radius)))
-    return _apart(places, [], count, chance)
+    return _apart(places, [], count, rng)
 
 
 def _floor_for_marbles(world: World, space: Space, robot_radius: float) -> Array:
@@ -48,14 +46,12 @@ def _floor_for_marbles(world: World, space: Space, robot_radius: float) -> Array
     return floor & space.mask
 
 
-def _apart(
-    places: Array, others: list[Point], count: int, chance: np.random.Generator
-) -> list[Point]:
+def _apart(places: Array, others: list[Point], count: int, rng: np.random.Generator) -> list[Point]:
     def without(places: Array, marble: Point) -> Array:
         left: Array = places[np.hypot(*(places - marble).T) >= 2 * RADIUS + _GAP]
         return left
 
-    places = chance.choice(places, _CANDIDATES) if len(places) else places
+    places = rng.choice(places, _CANDIDATES) if len(places) else places
     for other in others:
         places = without(places, other)
     chosen: list[Point] = []

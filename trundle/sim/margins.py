@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from trundle.geometry import Point
-from trundle.kernels import Array, kernel
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array, kernel
 from trundle.sim.outlines import Outlines, index_outlines, nearest, sides
 from trundle.sim.world import World
 

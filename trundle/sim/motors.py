@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.drives import Drive
-from trundle.kernels import Array, kernel
 
 _SLIP_MEMORY = 0.3  # seconds over which a wheel's grip changes
 _BUILD = ("max_speed", "acceleration", "lag", "slip", "size")  # `size` is true over nominal radius
@@ -14,12 +14,12 @@ _STATE = ("setpoint", "speed", "grip", "travel")
 WHEEL = np.dtype([(name, float) for name in _BUILD + _FAULTS + _STATE])
 
 
-def make_wheels(drive: Drive, chance: np.random.Generator) -> Array:
+def make_wheels(drive: Drive, rng: np.random.Generator) -> Array:
     """One robot's wheels at rest, as records of the type WHEEL."""
     wheels = np.zeros(len(drive.wheels), WHEEL)
     wheels["max_speed"], wheels["acceleration"] = drive.max_speed, drive.acceleration
     wheels["lag"], wheels["slip"] = drive.motor_lag, drive.slip
-    wheels["size"] = 1 + chance.uniform(-drive.radius_error, drive.radius_error, len(wheels))
+    wheels["size"] = 1 + rng.uniform(-drive.radius_error, drive.radius_error, len(wheels))
     return wheels
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.grid import Grid
-from trundle.kernels import Array, kernel
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array, kernel
 
 _BUCKET = 0.25
 

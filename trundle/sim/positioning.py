@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
 from trundle.hardware.backend import GpsFix, Readings
 from trundle.hardware.sensors import Gps, PoseFeed
 from trundle.sim.body import Body
@@ -18,16 +18,16 @@ _WANDER_SECONDS = 30.0
 class SimulatedGps:
     """Half of its error's variance is fresh at each fix; the other half wanders."""
 
-    def __init__(self, spec: Gps, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
-        self._wander, self._fixes = chance.standard_normal(2), 0
+    def __init__(self, spec: Gps, rng: np.random.Generator) -> None:
+        self._spec, self._rng = spec, rng
+        self._wander, self._fixes = rng.standard_normal(2), 0
 
     def sense(self, body: Body, readings: Readings) -> None:
         if readings.time < self._fixes / self._spec.rate:
             return
         self._fixes += 1
         memory = math.exp(-1 / (self._spec.rate * _WANDER_SECONDS))
-        jolt, fresh = self._chance.standard_normal((2, 2))
+        jolt, fresh = self._rng.standard_normal((2, 2))
         self._wander = memory * self._wander + math.sqrt(1 - memory**2) * jolt
         error = (self._wander + fresh) * self._spec.noise / math.sqrt(2)
         east, north = ((body.pose.point + error) / _METRES_PER_DEGREE).tolist()
@@ -38,9 +38,9 @@ class SimulatedGps:
 @dataclass
 class SimulatedPoseFeed:
     spec: PoseFeed
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         spreads = self.spec.noise, self.spec.noise, self.spec.heading_noise
-        x, y, theta = self.chance.normal(body.pose, spreads).tolist()
+        x, y, theta = self.rng.normal(body.pose, spreads).tolist()
         readings.outside_pose = Pose(x, y, wrap(theta))

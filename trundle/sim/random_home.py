@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.formats.shapes import Shape, is_within
-from trundle.geometry import Point, Pose
+from trundle.core.formats.shapes import Shape, is_within
+from trundle.core.geometry import Point, Pose
 from trundle.sim.floor import DRIVING_GAP
 from trundle.sim.outlines import sides
 from trundle.sim.shapes import Furniture, Room, Spill
@@ -42,7 +42,7 @@ def random_home(seed: int, robot_radius: float) -> World:
 
 class _Architect:
     def __init__(self, seed: int, robot_radius: float) -> None:
-        self._chance = np.random.default_rng([seed, 0x686F6D65])
+        self._rng = np.random.default_rng([seed, 0x686F6D65])
         self._radius, self._seed = robot_radius, seed
         self._walls: list[list[Point]] = []
         self._doors: list[Door] = []
@@ -65,7 +65,7 @@ class _Architect:
             dirt=[Spill(at=self._inside(room, 0.5)) for room in rooms[:3]],
             dock=Stance(at=dock.point, facing=dock.theta),
         )
-        if self._chance.random() < _STAIRS_SHARE:
+        if self._rng.random() < _STAIRS_SHARE:
             for room in rooms:
                 stairs = self._against_wall(room, self._between(0.8, 1.1), self._between(0.9, 1.5))
                 home = self._adding(
@@ -84,7 +84,7 @@ class _Architect:
         return home.model_copy(update={"angle": self._between(-math.pi, math.pi)})
 
     def _between(self, low: float, high: float) -> float:
-        return float(self._chance.uniform(low, high))
+        return float(self._rng.uniform(low, high))
 
     def _inside(self, room: _Area, margin: float) -> Point:
         x, y = (self._between(a + margin, b - margin) for a, b in zip(*room, strict=True))
@@ -116,14 +116,14 @@ class _Architect:
 
     def _on_wall(self, room: _Area, margin: float) -> Pose:
         """A place on a wall's face, heading into the room."""
-        side = int(self._chance.integers(4))
+        side = int(self._rng.integers(4))
         along, out = room.size[1 - side % 2] / 2, room.size[side % 2] / 2
         across = self._between(-1, 1) * max(along - margin - _HALF_WALL, 0)
         return Pose(*room.middle, side * math.pi / 2).compose(Pose(_HALF_WALL - out, across))
 
     def _dock(self, rooms: list[_Area]) -> Pose:
         while True:
-            pose = self._on_wall(rooms[self._chance.integers(len(rooms))], 0.7)
+            pose = self._on_wall(rooms[self._rng.integers(len(rooms))], 0.7)
             if all(pose.distance_to(door.at) > 1.0 for door in self._doors):
                 return pose
 
@@ -137,30 +137,30 @@ class _Architect:
             self._against_wall(room, self._between(0.35, 0.9), self._between(0.6, 1.9))
             for _ in range(round(area / 4))
         ]
-        if area > 8 and self._chance.random() < 0.7:
+        if area > 8 and self._rng.random() < 0.7:
             table = Pose(*self._inside(room, 1.0), turn)
             size = self._between(0.9, 1.4), self._between(0.6, 0.9)
             pieces.append(Furniture(name="table", at=table.point, angle=turn, box=size, legs=0.05))
             for side in (-1, 1):
-                at, angle = table.to_outer(0.0, side * size[1] / 2), turn + self._between(-0.4, 0.4)
+                at, angle = table.to_world(0.0, side * size[1] / 2), turn + self._between(-0.4, 0.4)
                 pieces.append(
                     Furniture(name="chair", at=at, angle=angle, box=(0.4, 0.4), legs=0.03)
                 )
-        for _ in range(int(self._chance.integers(3))):
+        for _ in range(int(self._rng.integers(3))):
             at, size = (
                 self._inside(room, 0.3),
                 (self._between(0.15, 0.45), self._between(0.15, 0.45)),
             )
             round_one = Furniture(name="clutter", at=at, circle=size[0])
             square_one = Furniture(name="clutter", at=at, box=size, angle=self._between(0, math.pi))
-            pieces.append(round_one if self._chance.random() < 0.5 else square_one)
+            pieces.append(round_one if self._rng.random() < 0.5 else square_one)
         return pieces
 
     def _adding(self, home: WorldFile, key: str, piece: Shape) -> WorldFile:
         """The home with one more piece, unless that would crowd or cut off a door or the dock."""
         outline = piece.outline(Pose())
         assert home.dock
-        ways = [home.dock.pose.to_outer(0.4, 0.0), *(door.at for door in home.doors)]
+        ways = [home.dock.pose.to_world(0.4, 0.0), *(door.at for door in home.doors)]
         if any(is_within(outline, w) or distance_to(sides(outline), w) < _KEEP_CLEAR for w in ways):
             return home
         fuller = home.model_copy(update={key: [*getattr(home, key), piece]})

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
+from trundle.core.spool import Spool
 from trundle.hardware.sensors import Sonars
-from trundle.kernels import Array
 from trundle.sim.body import Body
 from trundle.sim.floor import Floor
 from trundle.sim.margins import doors_crossed, edge_gap
 from trundle.sim.outlines import nearest, sides
 from trundle.sim.sonar import could_hear
 from trundle.sim.space import distance_to
-from trundle.spool import Spool
 
 DOCK_SURROUNDINGS = 0.5
 _TICKS_PER_ROOM_CHECK = 10
@@ -121,11 +121,11 @@ class Referee:
         body, profile = self.body, self.body.profile
         sonars = profile.sensor(Sonars)
         if sonars and body.contact is not None:
-            touched = body.pose.compose(Pose(theta=body.contact)).to_outer(profile.body.radius, 0.0)
+            touched = body.pose.compose(Pose(theta=body.contact)).to_world(profile.body.radius, 0.0)
             lately = self.track[-round(_HEARING_SECONDS * profile.tick_rate) :, 1:4]
             if could_hear(sonars, body, lately, touched):
                 return True
-        return (not sonars or "lidar" in profile.fittings) and self._touches_something_visible()
+        return (not sonars or "lidar" in profile.capabilities) and self._touches_something_visible()
 
     def _touches_something_visible(self) -> bool:
         body, radius = self.body, self.body.profile.body.radius

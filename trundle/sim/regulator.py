@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
+from trundle.core.kernels import Array
+from trundle.core.pid import VelocityPid
 from trundle.hardware.drives import SteeredDrive
-from trundle.kernels import Array
-from trundle.pid import VelocityPid
 
 PERIOD = 0.02
 _FRESH_FOR = 0.1

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array, kernel
 from trundle.sim.lidar import to_circles
 from trundle.sim.marbles import RADIUS
 from trundle.sim.outlines import Outlines, cast_ray
@@ -40,9 +40,9 @@ class Renderer:
         right, down, rays, height = self._right, self._down, self._rays, self._camera.height
         depths, shades = _find_walls(world.visible, legs, eye, self._fan)
         picture = _paint_room(right, down, rays, depths, shades, eye, height)
-        sun_ahead, sun_left = Pose(theta=eye.theta).to_inner(*_LIGHT[:2])
+        sun_ahead, sun_left = Pose(theta=eye.theta).to_local(*_LIGHT[:2])
         sun, pixel = (sun_ahead, -sun_left, -_LIGHT[2]), 1 / self._camera.focal_length
-        near = [eye.to_inner(x, y) for x, y in marbles.tolist()]
+        near = [eye.to_local(x, y) for x, y in marbles.tolist()]
         for ahead, left in sorted(near, key=lambda at: -math.hypot(*at)):
             if -RADIUS < ahead < depths.max() + RADIUS:
                 centre = ahead, -left, height - RADIUS

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Twist, clamp
+from trundle.core.geometry import Twist, clamp
 from trundle.hardware.devices import Txt1
 from trundle.hardware.drives import SteeredDrive
 from trundle.hardware.profile import Profile
@@ -20,9 +20,9 @@ class RunningGear:
 
     regulator: Regulator | None = None
 
-    def __init__(self, profile: Profile, chance: np.random.Generator) -> None:
-        self._drive, self._chance = profile.drive, chance
-        self.wheels = make_wheels(profile.drive, chance)
+    def __init__(self, profile: Profile, rng: np.random.Generator) -> None:
+        self._drive, self._rng = profile.drive, rng
+        self.wheels = make_wheels(profile.drive, rng)
         self._speeds, self._setpoints = self.wheels["speed"], self.wheels["setpoint"]
 
     @property
@@ -34,21 +34,21 @@ class RunningGear:
         return self._drive.twist(self._turn(self._drive.wheel_speeds(wanted), dt))
 
     def _turn(self, targets: tuple[float, ...], dt: float) -> tuple[float, ...]:
-        jolts = self._chance.standard_normal(len(targets))
+        jolts = self._rng.standard_normal(len(targets))
         return tuple(turn_wheels(self.wheels, np.array(targets), jolts, dt).tolist())
 
 
 class SteeredGear(RunningGear):
     """One motor, and a steering servo that lags. With no board, they are set by calculation."""
 
-    def __init__(self, profile: Profile, drive: SteeredDrive, chance: np.random.Generator) -> None:
-        super().__init__(profile, chance)
+    def __init__(self, profile: Profile, drive: SteeredDrive, rng: np.random.Generator) -> None:
+        super().__init__(profile, rng)
         self._car, self.steering = drive, 0.0
-        self._off_centre = chance.uniform(-drive.steering_error, drive.steering_error)
+        self._off_centre = rng.uniform(-drive.steering_error, drive.steering_error)
         self._top_speed, self._outputs, self._due = drive.max_speed, (0.0, 0.0), 0.0
         for board in (device for device in profile.devices if isinstance(device, Txt1)):
             self.regulator = Regulator(drive, board.speed_pid, board.turn_pids)
-            self._top_speed *= chance.uniform(*_FULL_THROTTLE)
+            self._top_speed *= rng.uniform(*_FULL_THROTTLE)
             self.wheels["max_speed"] = self._top_speed
 
     def run(self, wanted: Twist, dt: float) -> Twist:
@@ -83,7 +83,7 @@ class SteeredGear(RunningGear):
         return self._outputs
 
 
-def running_gear(profile: Profile, chance: np.random.Generator) -> RunningGear:
+def running_gear(profile: Profile, rng: np.random.Generator) -> RunningGear:
     if isinstance(profile.drive, SteeredDrive):
-        return SteeredGear(profile, profile.drive, chance)
-    return RunningGear(profile, chance)
+        return SteeredGear(profile, profile.drive, rng)
+    return RunningGear(profile, rng)

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import (
     Bumpers,
@@ -37,7 +37,7 @@ class SimulatedSensor(Protocol):
 @dataclass
 class SimulatedCliffSensors:
     spec: CliffSensors
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         at = self.spec.at
@@ -47,7 +47,7 @@ class SimulatedCliffSensors:
 @dataclass
 class SimulatedBumpers:
     spec: Bumpers
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         readings.bumpers = tuple(
@@ -59,7 +59,7 @@ class SimulatedBumpers:
 @dataclass
 class SimulatedLiftSensor:
     spec: LiftSensor
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         readings.lifted = body.lifted
@@ -70,27 +70,27 @@ class SimulatedDirtSensor:
     """Hears the grains that the brush lifts."""
 
     spec: DirtSensor
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         readings.dirt = 0.0
         if body.brush:
             level = body.grains.lifted_a_second / _FULL_SCALE
-            readings.dirt = min(max(level + self.spec.noise * self.chance.standard_normal(), 0), 1)
+            readings.dirt = min(max(level + self.spec.noise * self.rng.standard_normal(), 0), 1)
 
 
 @dataclass
 class SimulatedDockReceiver:
     spec: DockReceiver
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
-        dock, receiver = body.world.dock, Pose(*body.pose.to_outer(*self.spec.at))
+        dock, receiver = body.world.dock, Pose(*body.pose.to_world(*self.spec.at))
         beams = dock.beams_at(receiver.point) if dock else 0
         if dock and beams:
             bearing, reach = receiver.bearing_to(dock.emitter), receiver.distance_to(dock.emitter)
             hidden = cast_ray(body.world.visible, *receiver.point, bearing, reach) < reach
-            if hidden or self.chance.random() < self.spec.lost:
+            if hidden or self.rng.random() < self.spec.lost:
                 beams = 0
         readings.dock_beams = beams
 
@@ -98,11 +98,11 @@ class SimulatedDockReceiver:
 @dataclass
 class SimulatedLightSensors:
     spec: LightSensors
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         levels = [self._level(body, body.pose.compose(mount)) for mount in self.spec.mounts]
-        readings.light = tuple(np.clip(self.chance.normal(levels, self.spec.noise), 0, 1).tolist())
+        readings.light = tuple(np.clip(self.rng.normal(levels, self.spec.noise), 0, 1).tolist())
 
     def _level(self, body: Body, eye: Pose) -> float:
         level = _DAYLIGHT

@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 from pydantic import Field, model_validator
 
-from trundle.formats.schema import Section
-from trundle.formats.shapes import Extent, Shape, Spot, circle, rectangle
-from trundle.geometry import Pose
-from trundle.kernels import Array
+from trundle.core.formats.schema import Section
+from trundle.core.formats.shapes import Extent, Shape, Spot, circle, rectangle
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
+from trundle.core.units import Microtesla
 from trundle.sim.world import Heap, Magnet, Thing
-from trundle.units import Microtesla
 
 _ROUND_A_TOP = 1.0  # further than any robot reaches over an edge
 
@@ -64,7 +64,7 @@ class Disturbance(Section):
     depth: Annotated[Extent, Field(ge=0.01)] = 0.5
 
     def magnet(self, frame: Pose) -> Magnet:
-        return Magnet(frame.to_outer(*self.at), self.strength, self.depth)
+        return Magnet(frame.to_world(*self.at), self.strength, self.depth)
 
 
 class Spill(Section):
@@ -75,4 +75,4 @@ class Spill(Section):
     grains: Grains = 300
 
     def heap(self, frame: Pose) -> Heap:
-        return Heap(frame.to_outer(*self.at), self.radius, self.grains)
+        return Heap(frame.to_world(*self.at), self.radius, self.grains)

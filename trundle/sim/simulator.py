@@ -5,9 +5,9 @@ import zlib
 
 import numpy as np
 
-from trundle.hardware.backend import Backend, BatteryReading, Bulletin, Command, Readings
+from trundle.core.jobs import DelayedJobs
+from trundle.hardware.backend import Backend, BatteryReading, Command, Readings, RobotStatus
 from trundle.hardware.profile import Profile
-from trundle.jobs import DelayedJobs
 from trundle.sim.body import Body
 from trundle.sim.faults import FaultySensor
 from trundle.sim.marbles import marbles_of
@@ -27,17 +27,17 @@ class Simulator(Backend):
     def __init__(self, profile: Profile, world: World, seed: int = 0, charge: float = 1.0) -> None:
         super().__init__(profile)
         self.seed = seed
-        self.body = Body(profile, world, charge, self.chance("body"))
-        marbles = marbles_of(world, profile.body.radius, self.chance("marbles"))
+        self.body = Body(profile, world, charge, self.rng("body"))
+        marbles = marbles_of(world, profile.body.radius, self.rng("marbles"))
         self.body.marbles = np.reshape(marbles, (-1, 2))
-        self.wants_bulletins = self.body.gear.regulator is not None
+        self.wants_status = self.body.gear.regulator is not None
         self.referee = Referee(self.body)
         if world.dust:
             self.body.grains.strew(world.dust, self.referee.floor.places(world))
         self.sensors = {
-            spec.kind: SENSORS[spec.kind](spec, self.chance(spec.kind)) for spec in profile.sensors
+            spec.kind: SENSORS[spec.kind](spec, self.rng(spec.kind)) for spec in profile.sensors
         }
-        self.supply = Supply(profile.power, self.chance("supply")) if profile.power else None
+        self.supply = Supply(profile.power, self.rng("supply")) if profile.power else None
         self.jobs = DelayedJobs(lambda: self.time, JOB_DELAY)
         self.faults: list[FaultySensor] = []
         self.command = Command()
@@ -52,7 +52,7 @@ class Simulator(Backend):
         body.put_down(old.pose.point)
         self.referee.floor = earlier.referee.floor
 
-    def chance(self, part: str) -> np.random.Generator:
+    def rng(self, part: str) -> np.random.Generator:
         """A stream for each part, so that adding a sensor or an event changes no other's noise."""
         return np.random.default_rng([self.seed, zlib.crc32(part.encode())])
 
@@ -77,9 +77,9 @@ class Simulator(Backend):
     def write(self, command: Command) -> None:
         self.command = command
 
-    def tell(self, bulletin: Bulletin) -> None:
+    def tell(self, status: RobotStatus) -> None:
         if regulator := self.body.gear.regulator:
-            regulator.hear(bulletin.velocity)
+            regulator.hear(status.velocity)
 
     def close(self) -> None:
         """Stop, and let the body come to rest: what it hits while braking counts too."""

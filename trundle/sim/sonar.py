@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
+from trundle.core.geometry import Point, Pose
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Sonars
-from trundle.kernels import Array, kernel
 from trundle.sim.body import Body
 from trundle.sim.lidar import to_circles
 from trundle.sim.outlines import Outlines, cast_ray, nearest
@@ -23,8 +23,8 @@ _SAME_PLACE = 0.1
 
 
 class SimulatedSonars:
-    def __init__(self, spec: Sonars, chance: np.random.Generator) -> None:
-        self._spec, self._chance = spec, chance
+    def __init__(self, spec: Sonars, rng: np.random.Generator) -> None:
+        self._spec, self._rng = spec, rng
         self._pings, self._pinged_at = 0, -math.inf
 
     def sense(self, body: Body, readings: Readings) -> None:
@@ -36,7 +36,7 @@ class SimulatedSonars:
     def ping(self, body: Body, number: int) -> float:
         spec = self._spec
         ranges = _audible(spec, body, body.pose.compose(spec.mounts[number]))[:, 0]
-        heard = ranges.min(initial=math.inf) + self._chance.normal(0, spec.noise)
+        heard = ranges.min(initial=math.inf) + self._rng.normal(0, spec.noise)
         return max(float(heard), spec.min_range) if heard <= spec.max_range else math.inf
 
 

@@ -5,10 +5,10 @@ import math
 import cv2
 import numpy as np
 
-from trundle.formats.shapes import is_within
-from trundle.geometry import Point, Pose
-from trundle.grid import Grid, distance_from, nearest_cell, regions
-from trundle.kernels import Array
+from trundle.core.formats.shapes import is_within
+from trundle.core.geometry import Point, Pose
+from trundle.core.grid import Grid, distance_from, nearest_cell, regions
+from trundle.core.kernels import Array
 from trundle.sim.world import World
 
 _MOST_CELLS_ACROSS = 1500
@@ -65,8 +65,8 @@ class Space:
 
 def scattered_start(world: World, radius: float, scatter: float, seed: int) -> Pose:
     """A pose with room for the robot, near the world's start and joined to it."""
-    start, chance = world.starting_pose(radius), np.random.default_rng([seed, *b"start"])
+    start, rng = world.starting_pose(radius), np.random.default_rng([seed, *b"start"])
     places = Space(world, radius).places
-    near = chance.permutation(places[np.hypot(*(places - start.point).T) <= scatter]).tolist()
+    near = rng.permutation(places[np.hypot(*(places - start.point).T) <= scatter]).tolist()
     x, y = next(((x, y) for x, y in near if has_room_at(world, (x, y), radius)), start.point)
-    return Pose(x, y, chance.uniform(-math.pi, math.pi))
+    return Pose(x, y, rng.uniform(-math.pi, math.pi))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trundle.geometry import Point
-from trundle.grid import filled
-from trundle.kernels import Array
+from trundle.core.geometry import Point
+from trundle.core.grid import filled
+from trundle.core.kernels import Array
 from trundle.sim.marbles import _GAP, RADIUS, _floor_for_marbles
 from trundle.sim.space import Space
 from trundle.sim.world import World
@@ -17,7 +17,7 @@ _TRIES = 10  # for each marble, before the floor counts as full
 
 
 def strewings(
-    world: World, evenly: int, robot_radius: float, chance: np.random.Generator
+    world: World, evenly: int, robot_radius: float, rng: np.random.Generator
 ) -> Iterator[list[Point]]:
     """Without end: the world's own, as by `marbles_of`, and so many more as by `strewn`. The floor
     is surveyed only once, which makes each far quicker than those."""
@@ -26,7 +26,7 @@ def strewings(
 
     def places_in(mask: Array) -> Array:
         cells = np.argwhere(floor & mask)
-        return space.grid.centres(chance.choice(cells, _PLACES) if len(cells) else cells)
+        return space.grid.centres(rng.choice(cells, _PLACES) if len(cells) else cells)
 
     anywhere = places_in(floor)
     rooms = [
@@ -36,16 +36,16 @@ def strewings(
     while True:
         marbles = list(world.marbles or ())
         for usual, places in rooms:
-            _add(marbles, int(chance.poisson(usual)), places, chance)
-        _add(marbles, evenly, anywhere, chance)
+            _add(marbles, int(rng.poisson(usual)), places, rng)
+        _add(marbles, evenly, anywhere, rng)
         yield marbles
 
 
-def _add(marbles: list[Point], count: int, places: Array, chance: np.random.Generator) -> None:
+def _add(marbles: list[Point], count: int, places: Array, rng: np.random.Generator) -> None:
     if not (count and len(places)):
         return
     wanted = len(marbles) + count
-    for x, y in places[chance.integers(len(places), size=_TRIES * count)].tolist():
+    for x, y in places[rng.integers(len(places), size=_TRIES * count)].tolist():
         if all(math.dist((x, y), other) >= 2 * RADIUS + _GAP for other in marbles):
             marbles.append((x, y))
             if len(marbles) == wanted:

@@ -18,9 +18,9 @@ _EMPTY = 0.97  # of the curve's lowest voltage: an empty pack's collapses
 class Supply:
     """`volts` holds the true voltages by name."""
 
-    def __init__(self, power: Power, chance: np.random.Generator) -> None:
-        self._power, self._chance = power, chance
-        imbalance = chance.normal(0, _IMBALANCE, power.cells)
+    def __init__(self, power: Power, rng: np.random.Generator) -> None:
+        self._power, self._rng = power, rng
+        imbalance = rng.normal(0, _IMBALANCE, power.cells)
         self.imbalance = (imbalance - imbalance.mean()).tolist()
         self._slow_load = 0.0
         self.volts: dict[str, float] = {}
@@ -40,7 +40,7 @@ class Supply:
             volts[name] = 0.0 if name in switches.rails_off else rail.volts
         self.volts = {name: volts[name] for name in power.voltages}
         readings.battery = None
-        readings.volts = {n: v + self._chance.normal(0, _NOISE) for n, v in self.volts.items()}
+        readings.volts = {n: v + self._rng.normal(0, _NOISE) for n, v in self.volts.items()}
 
     def _at_rest(self, charge: float) -> float:
         return self._power.volts_at(charge) * (1.0 if charge > 0 else _EMPTY)

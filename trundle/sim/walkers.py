@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
+from trundle.core.geometry import Point, Pose
 from trundle.sim.outlines import nearest
 from trundle.sim.world import World
 
@@ -40,7 +40,7 @@ class Walker:
 
     @property
     def circles(self) -> list[tuple[float, float, float]]:
-        return [(*self.pose.to_outer(0.0, left), radius) for left, radius in self._figure]
+        return [(*self.pose.to_world(0.0, left), radius) for left, radius in self._figure]
 
     def step(self, world: World, robot: Pose, robot_radius: float, dt: float) -> None:
         pose, stride = self.pose, self._speed * dt
@@ -65,7 +65,7 @@ class Walker:
         if not self._roaming:
             return next(self._goals)
         heading, distance = self._roaming.uniform((0, 0.5), (math.tau, 3))
-        return Pose(*self.pose.point, heading).to_outer(distance, 0.0)
+        return Pose(*self.pose.point, heading).to_world(distance, 0.0)
 
     def _runs_into(self, world: World, ahead: Pose) -> bool:
         here, there = (nearest(world.solids, p.x, p.y, WIDTH)[0] for p in (self.pose, ahead))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
-from trundle.kernels import Array
+from trundle.core.geometry import Point, Pose
+from trundle.core.kernels import Array
 from trundle.sim.dock import Dock
 from trundle.sim.outlines import Outlines, encloses, index_outlines, sides
 
@@ -100,7 +100,7 @@ class World:
         """For each point of a body."""
         if not self.drops:
             return (False,) * len(mounts)
-        return tuple([self.is_drop(pose.to_outer(x, y)) for x, y in mounts])
+        return tuple([self.is_drop(pose.to_world(x, y)) for x, y in mounts])
 
     def room_at(self, point: Point) -> str | None:
         return next((name for name, area in self.rooms.items() if encloses(area, *point)), None)

@@ -10,19 +10,19 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from trundle.errors import InputError, Mistakes
-from trundle.formats.documents import Table, place_within
-from trundle.formats.schema import FormatVersion, Section, check
-from trundle.formats.shapes import Extent, Shape, Spot, rectangle
-from trundle.geometry import Point, Pose
-from trundle.kernels import Array
+from trundle.core.errors import InputError, Mistakes
+from trundle.core.formats.documents import Table, place_within
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.formats.shapes import Extent, Shape, Spot, rectangle
+from trundle.core.geometry import Point, Pose
+from trundle.core.kernels import Array
+from trundle.core.units import Direction
 from trundle.sim.dock import Dock
 from trundle.sim.marbles import MOST_MARBLES, RADIUS
 from trundle.sim.outlines import sides
 from trundle.sim.shapes import Disturbance, Furniture, Grains, Room, Spill, Top
 from trundle.sim.space import Space, has_room_at, scattered_start
 from trundle.sim.world import Thing, World
-from trundle.units import Direction
 
 MAX_DOORS, MAX_HEAPS, MAX_ITEMS = 100, 100, 1000
 
@@ -95,7 +95,7 @@ class WorldFile(Section):
             for leaf in [_stretch(run, start, end, thickness)]
         }
         shut = [leaf for leaf, is_open in leaves.items() if not is_open]
-        marbles = tuple(frame.to_outer(*marble) for marble in self.marbles or ())
+        marbles = tuple(frame.to_world(*marble) for marble in self.marbles or ())
         usual = {room.name: room.marbles for room in self.rooms if room.marbles is not None}
         abyss = [self.top.surroundings(frame)] if self.top else []
         return World(
@@ -108,7 +108,7 @@ class WorldFile(Section):
             top=self.top.outline(frame) if self.top else None,
             dirt=[spill.heap(frame) for spill in self.dirt],
             dust=self.dust,
-            lamps=[frame.to_outer(*lamp) for lamp in self.lamps],
+            lamps=[frame.to_world(*lamp) for lamp in self.lamps],
             magnets=tuple(place.magnet(frame) for place in self.magnets),
             rooms={room.name: room.outline(frame) for room in self.rooms},
             marbles=None if self.marbles is None and not usual else marbles,
@@ -175,7 +175,7 @@ def _frame(run: Run) -> Pose:
 
 def _gap(run: Run, door: Door, thickness: float) -> list[tuple[float, float]]:
     """From where to where along a stretch of wall the door is; empty if it is not on it."""
-    along, across = _frame(run).to_inner(*door.at)
+    along, across = _frame(run).to_local(*door.at)
     is_on_it = abs(across) <= thickness and 0 <= along <= math.dist(*run)
     return [(along - door.width / 2, along + door.width / 2)] if is_on_it else []
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from trundle.errors import InputError, Place
-from trundle.formats.ros_map import FREE, RosMap
-from trundle.formats.shapes import MAX_COORDINATE
-from trundle.geometry import Pose
-from trundle.grid import Grid, bounding_box, grown, heart_of, regions
-from trundle.kernels import Array
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.ros_map import FREE, RosMap
+from trundle.core.formats.shapes import MAX_COORDINATE
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, bounding_box, grown, heart_of, regions
+from trundle.core.kernels import Array
 from trundle.sim.dock import DEPTH, Dock
 from trundle.sim.floor import DRIVING_GAP, lattice_over
 from trundle.sim.outlines import Outlines, cast_ray, clear_of, index_outlines, nearest
@@ -111,7 +111,7 @@ def _wall_behind(outlines: Outlines, x: float, y: float, radius: float) -> tuple
     """Fit a line to the wall nearest a point: a dock's pose on it, and how uneven the wall is."""
     reach = radius + 0.5
     probe = Pose(x, y, nearest(outlines, x, y, reach)[1])
-    starts = (probe.to_outer(0.0, across) for across in _WALL_SAMPLES)
+    starts = (probe.to_world(0.0, across) for across in _WALL_SAMPLES)
     depths = np.array([cast_ray(outlines, *start, probe.theta, reach) for start in starts])
     if not np.isfinite(depths).all():
         return probe, math.inf
@@ -126,5 +126,5 @@ def _room_before(outlines: Outlines, back: Pose, radius: float) -> float:
     spare = []
     for out in DEPTH + radius + _APPROACH:
         open_floor = min(out, radius + 0.45)
-        spare.append(nearest(outlines, *back.to_outer(out, 0.0), open_floor)[0] - open_floor)
+        spare.append(nearest(outlines, *back.to_world(out, 0.0), open_floor)[0] - open_floor)
     return min(spare)

@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 
 DEFAULT_PORT = 8420
 MOST_CONNECTIONS = 64

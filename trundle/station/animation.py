@@ -9,17 +9,17 @@ import numpy as np
 from PIL import Image
 from pydantic_core import from_json
 
-from trundle.formats.files import write_file
-from trundle.geometry import Pose
-from trundle.kernels import Array
-from trundle.pictures import page
-from trundle.pictures.canvas import INK, PAPER, Canvas, write
-from trundle.recording import maps
-from trundle.recording.reader import Recording
-from trundle.recording.topics import FLOOR, HISTORY, MARKS, RUN, SCAN, STATE
+from trundle.core.formats.files import write_file
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
+from trundle.core.wording import clock
 from trundle.station.feed import Scene
 from trundle.station.sights import scan_on_map
-from trundle.wording import clock
+from trundle.storage.pictures import page
+from trundle.storage.pictures.canvas import INK, PAPER, Canvas, write
+from trundle.storage.recording import maps
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.topics import FLOOR, HISTORY, MARKS, RUN, SCAN, STATE
 
 _MOST_FRAMES, _FRAME_MS, _LAST_FRAME_MS, _LEAST_STEP = 150, 100, 2000, 0.1
 _LONGEST_SIDE, _CAPTION_HEIGHT, _LEAST_WIDTH = 640, 30, 480

@@ -5,9 +5,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from trundle.errors import InputError
-from trundle.geometry import Twist
-from trundle.reports.recorded_run import RecordedRun
+from trundle.core.errors import InputError
+from trundle.core.geometry import Twist
 from trundle.station import errands
 from trundle.station.orders import (
     LONGEST_MANUAL_MOVE,
@@ -20,6 +19,7 @@ from trundle.station.orders import (
     SetWaypoint,
 )
 from trundle.station.tickets import Sender, Ticket, TicketQueue
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission
 from trundle.trees.run import Outcome
 
@@ -58,7 +58,7 @@ class Commander:
             "queued": len(self._queue),
             "busy": order is not None,
             "waypoint": [order.x, order.y] if isinstance(order, SetWaypoint) else None,
-            "low_power": self._run.robot.switchboard.is_asleep,
+            "low_power": self._run.robot.power_manager.is_asleep,
         }
 
     def queue(self, ticket: Ticket) -> None:
@@ -159,13 +159,13 @@ class Commander:
 
     def _suiting_home(self, mission: Mission) -> Mission:
         """Refuse an unknown room or zone now, and not once the robot has left its dock."""
-        beliefs, keeper = self._run.beliefs, self._run.keeper
+        beliefs, home_store = self._run.beliefs, self._run.home_store
         try:  # the name may be newer than the robot's last look at the file
-            if keeper and (markings := keeper.folder.markings()) != beliefs.markings:
+            if home_store and (markings := home_store.folder.markings()) != beliefs.markings:
                 beliefs.mark(markings)
         except InputError as error:
             raise Refusal(str(error)) from None
-        if mistakes := mission.build().misfits_at_home(beliefs):
+        if mistakes := mission.build().validate_home(beliefs):
             raise Refusal(mistakes[0].cause)
         return mission
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from py_trees.behaviour import Behaviour
 
-from trundle.recording.decisions import FAILED, RUNNING, SKIPPED, SUCCEEDED, letter_of
+from trundle.storage.recording.decisions import FAILED, RUNNING, SKIPPED, SUCCEEDED, letter_of
 from trundle.trees.run import Run
 
 _LONGEST_WAIT = 0.05
@@ -73,7 +73,7 @@ class Debugger:
             pass
 
     def note_tick(self, run: Run) -> None:
-        if self._steps and not run.robot.cues.is_held:
+        if self._steps and not run.robot.operator_input.is_held:
             self._steps -= 1
         if not run.ticked:
             return

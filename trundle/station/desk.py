@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol, TypeVar
 
-from trundle.errors import InputError, blame, unknown
+from trundle.core.errors import InputError, blame, unknown
 from trundle.station import controls, orders, sights
 from trundle.station.debugger import Debugger
 from trundle.station.editor import Editor

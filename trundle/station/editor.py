@@ -5,9 +5,9 @@ import threading
 from collections.abc import Mapping
 from pathlib import Path
 
-from trundle.errors import InputError
-from trundle.formats.files import MAX_TEXT_BYTES, make_folder, read_text, write_file
-from trundle.formats.views import FileView, real
+from trundle.core.errors import InputError
+from trundle.core.formats.files import MAX_TEXT_BYTES, make_folder, read_text, write_file
+from trundle.core.formats.views import FileView, real
 from trundle.hardware.profile import Profile
 from trundle.station.orders import Refusal
 from trundle.trees.mission import Mission, load_mission

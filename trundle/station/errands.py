@@ -4,8 +4,8 @@ import json
 import math
 from pathlib import Path
 
-from trundle.errors import InputError
-from trundle.geometry import Twist
+from trundle.core.errors import InputError
+from trundle.core.geometry import Twist
 from trundle.hardware.profile import Profile
 from trundle.perception.home.markings import EVERY_ROOM
 from trundle.station.orders import Clean, CorrectedMove, ManualMove, Refusal, Settings, SetWaypoint
@@ -48,7 +48,7 @@ def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
 
 
 def can_navigate(profile: Profile) -> bool:
-    return "lidar" in profile.fittings
+    return "lidar" in profile.capabilities
 
 
 def can_clean(profile: Profile) -> bool:
@@ -62,4 +62,4 @@ def default_mission(profile: Profile) -> str:
     """What the autonomous mode runs until it is told another."""
     if not (can_navigate(profile) and profile.drive.turns_on_the_spot):
         return "circle"
-    return "map-home" if "dock_beams" in profile.fittings else "explore"
+    return "map-home" if "dock_beams" in profile.capabilities else "explore"

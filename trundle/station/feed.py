@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from trundle.recording.reader import Recording
-from trundle.recording.topics import HISTORY, SCENE, Topic
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.topics import HISTORY, SCENE, Topic
 
 Scene = dict[Topic, bytes]
 

@@ -4,19 +4,19 @@ import os
 from collections import deque
 from typing import NamedTuple
 
-from trundle.errors import InputError
-from trundle.formats.files import MAX_TEXT_BYTES, is_file, read_bytes, write_file
-from trundle.formats.views import real
-from trundle.home.editing import Draft, Unfit, parts_of
-from trundle.home.folder import HomeFolder
+from trundle.core.errors import InputError
+from trundle.core.formats.files import MAX_TEXT_BYTES, is_file, read_bytes, write_file
+from trundle.core.formats.views import real
 from trundle.perception.home.arranging import arranged
-from trundle.perception.room_map import RoomMap
-from trundle.recording.maps import rooms_layer
-from trundle.recording.topics import HOME, ROOMS, as_json
-from trundle.reports.recorded_run import RecordedRun
+from trundle.perception.rooms.room_map import RoomMap
 from trundle.station import controls
 from trundle.station.feed import Scene
 from trundle.station.orders import Refusal
+from trundle.storage.home.editing import Draft, Unfit, parts_of
+from trundle.storage.home.folder import HomeFolder
+from trundle.storage.recording.maps import rooms_layer
+from trundle.storage.recording.topics import HOME, ROOMS, as_json
+from trundle.storage.reports.recorded_run import RecordedRun
 
 _MOST_UNDOS = 50
 
@@ -92,7 +92,7 @@ class Marker:
 
     @property
     def _folder(self) -> HomeFolder | None:
-        return keeper.folder if (keeper := self.run and self.run.keeper) else None
+        return home_store.folder if (home_store := self.run and self.run.home_store) else None
 
     @property
     def _found(self) -> RoomMap | None:

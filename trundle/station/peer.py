@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from trundle.errors import InputError
+from trundle.core.errors import InputError
 from trundle.station import access, controls, orders
 from trundle.station.desk import Desk
 from trundle.station.orders import Message, Refusal

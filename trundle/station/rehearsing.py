@@ -4,9 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
-from trundle.errors import InputError
-from trundle.reports.record import Record
-from trundle.reports.recorded_run import RecordedRun
+from trundle.core.errors import InputError
 from trundle.station.access import Access
 from trundle.station.debugger import Debugger
 from trundle.station.desk import Desk
@@ -16,6 +14,8 @@ from trundle.station.marker import Marker
 from trundle.station.orders import Refusal
 from trundle.station.server import Server
 from trundle.station.tickets import Sender, Ticket
+from trundle.storage.reports.record import Record
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission
 from trundle.trees.run import Run
 

@@ -13,7 +13,7 @@ from typing import Self
 
 from aiohttp import web
 
-from trundle.errors import InputError, Place
+from trundle.core.errors import InputError, Place
 from trundle.station.access import DEFAULT_PORT, MOST_CONNECTIONS, Access
 from trundle.station.desk import Desk
 from trundle.station.peer import Peer

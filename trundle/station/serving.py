@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from trundle.reports.record import Record
-from trundle.reports.recorded_run import RecordedRun
 from trundle.station.access import Access
 from trundle.station.commander import Commander
 from trundle.station.debugger import Debugger
@@ -14,6 +12,8 @@ from trundle.station.feed import Feed
 from trundle.station.marker import Marker
 from trundle.station.server import Server
 from trundle.station.tickets import Sender, Ticket
+from trundle.storage.reports.record import Record
+from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.run import Run
 
 _HOPELESS = 3  # ticks in a row in which even standing by fails

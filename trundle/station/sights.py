@@ -7,17 +7,17 @@ from functools import lru_cache
 import numpy as np
 from pydantic_core import from_json
 
-from trundle.formats import ros_map
-from trundle.geometry import Pose, Twist
+from trundle.core.formats import ros_map
+from trundle.core.geometry import Pose, Twist
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array
 from trundle.perception.scans import place_beams
-from trundle.recording import maps
-from trundle.recording.inputs import sighting_from
-from trundle.recording.topics import FLOOR, RUN, SCAN, STATE, as_json
 from trundle.station.feed import Scene
 from trundle.station.orders import Refusal
+from trundle.storage.recording import maps
+from trundle.storage.recording.inputs import sighting_from
+from trundle.storage.recording.topics import FLOOR, RUN, SCAN, STATE, as_json
 
 Described = tuple[dict[str, object], bytes]
 

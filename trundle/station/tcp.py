@@ -2,7 +2,6 @@
 
 import asyncio
 
-from trundle.recording.topics import STATE
 from trundle.station import sights
 from trundle.station.access import MOST_ORDER_BYTES, Access
 from trundle.station.desk import Desk
@@ -10,6 +9,7 @@ from trundle.station.framing import FramingError, Unframer, framed
 from trundle.station.orders import ORDERS, Refusal
 from trundle.station.peer import Peer, Reply, fields_of
 from trundle.station.tickets import error_reply
+from trundle.storage.recording.topics import STATE
 
 _STATUS_KEYS = ("mode", "mission", "queued", "busy", "waypoint", "low_power", "paused")
 _SECONDS_FOR_TOKEN = 5.0

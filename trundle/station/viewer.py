@@ -4,13 +4,13 @@ import asyncio
 
 from aiohttp import WSMsgType, web
 
-from trundle.recording.topics import RUN, SCAN, SCENE, as_json
 from trundle.station.controls import CONTROLS, Seek
 from trundle.station.desk import Desk
 from trundle.station.feed import Feed, Scene
 from trundle.station.orders import ORDERS, Message
 from trundle.station.peer import Peer, Reply
 from trundle.station.sights import scan_on_map
+from trundle.storage.recording.topics import RUN, SCAN, SCENE, as_json
 
 _HISTORY_AT_A_TIME = 5_000
 _KEYS = {topic: f'"{topic.name.rpartition("/")[2]}":'.encode() for topic in SCENE}

@@ -8,7 +8,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.behaviours import Dummy
 
 from trundle.behaviours.registry import LEAVES, LeafKind
-from trundle.errors import (
+from trundle.core.errors import (
     MOST_MISTAKES,
     InputError,
     Mistake,
@@ -18,8 +18,8 @@ from trundle.errors import (
     closest,
     unknown,
 )
-from trundle.formats.documents import Items, Table, Text, Value, plain
-from trundle.formats.schema import check, check_key
+from trundle.core.formats.documents import Items, Table, Text, Value, plain
+from trundle.core.formats.schema import check, check_key
 from trundle.trees.hints import unknown_behaviour
 from trundle.trees.keywords import KEYWORDS
 from trundle.trees.mission_file import MissionFile

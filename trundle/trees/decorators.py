@@ -39,10 +39,12 @@ class Timeout(Resumable, Decorator):
         self.elapsed = -self.robot.dt
 
     def tick(self) -> Iterator[Behaviour]:
-        wish = self.robot.wish
+        request = self.robot.request
         yield from super().tick()
         if self.status == Status.FAILURE:
-            self.robot.wish = wish  # what has been cut off does not get one more tick's motion
+            self.robot.request = (
+                request  # what has been cut off does not get one more tick's motion
+            )
 
     def update(self) -> Status:
         self.elapsed += self.robot.dt

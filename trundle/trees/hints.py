@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from trundle.behaviours.registry import LEAVES
-from trundle.errors import closest, unknown
+from trundle.core.errors import closest, unknown
 
 _OTHER_TOOLS_WORDS = {
     "if": "when",

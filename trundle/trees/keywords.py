@@ -8,11 +8,11 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from pydantic import Field
 
-from trundle.formats.documents import Table, Value
-from trundle.formats.schema import check_key
+from trundle.core.formats.documents import Table, Value
+from trundle.core.formats.schema import check_key
+from trundle.core.units import Duration
 from trundle.trees import composites, decorators
 from trundle.trees.questions import Junction
-from trundle.units import Duration
 
 Count = Annotated[int, Field(ge=1)]
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from trundle.errors import InputError, Mistakes, Place
-from trundle.formats.documents import Table, Text, Value, parse
-from trundle.formats.views import FileView
+from trundle.core.errors import InputError, Mistakes, Place
+from trundle.core.formats.documents import Table, Text, Value, parse
+from trundle.core.formats.views import FileView
 from trundle.hardware.profile import Profile
 from trundle.trees.builder import StandIns, build_tree
 from trundle.trees.meaning import check_meaning

@@ -8,12 +8,12 @@ from typing import Any
 
 from pydantic import Field
 
-from trundle.errors import InputError, Mistakes
-from trundle.formats.documents import Table, Text, Value, read_document
-from trundle.formats.files import Shelf, is_file, read_text
-from trundle.formats.kinds import expect_kind, kind_of
-from trundle.formats.schema import FormatVersion, Section, check
-from trundle.formats.views import real
+from trundle.core.errors import InputError, Mistakes
+from trundle.core.formats.documents import Table, Text, Value, read_document
+from trundle.core.formats.files import Shelf, is_file, read_text
+from trundle.core.formats.kinds import expect_kind, kind_of
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.formats.views import real
 from trundle.trees.hints import unknown_subtree
 from trundle.trees.stage import Stage, Strew
 

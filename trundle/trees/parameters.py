@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from trundle.errors import Mistake, Mistakes, unknown
-from trundle.formats.documents import MAX_DEPTH, MAX_VALUES, Items, Table, Value
+from trundle.core.errors import Mistake, Mistakes, unknown
+from trundle.core.formats.documents import MAX_DEPTH, MAX_VALUES, Items, Table, Value
 from trundle.trees.mission_file import MissionFile
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from trundle.behaviours.registry import LEAVES, snake_case
-from trundle.errors import BehaviourError, InputError, Place, blame
-from trundle.formats.files import read_bytes
+from trundle.core.errors import BehaviourError, InputError, Place, blame
+from trundle.core.formats.files import read_bytes
 from trundle.hardware.backend import Backend
 from trundle.trees.keywords import KEYWORDS
 

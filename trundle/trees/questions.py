@@ -6,7 +6,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from py_trees.composites import Composite
 
-from trundle.errors import BehaviourError
+from trundle.core.errors import BehaviourError
 
 
 class Junction(Composite):

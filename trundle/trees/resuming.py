@@ -10,7 +10,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
 from trundle.behaviours.robot import Robot
-from trundle.errors import BehaviourError
+from trundle.core.errors import BehaviourError
 
 
 class Resumable(Behaviour):

@@ -7,23 +7,23 @@ from typing import Literal, NamedTuple, Self
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from trundle.behaviours.robot import Cues, Robot
-from trundle.control.guard import Guard
-from trundle.errors import BehaviourError, InputError, blame
-from trundle.formats.ros_map import RosMap
-from trundle.geometry import Twist
-from trundle.hardware.backend import Backend, Bulletin, Command, Readings
+from trundle.behaviours.robot import OperatorInput, Robot
+from trundle.control.safety.guard import Guard
+from trundle.core.errors import BehaviourError, InputError, blame
+from trundle.core.formats.ros_map import RosMap
+from trundle.core.geometry import Twist
+from trundle.core.jobs import JobLedger
+from trundle.core.spool import Spool
+from trundle.core.week import WEEK, minute_now
+from trundle.hardware.backend import Backend, Command, Readings, RobotStatus
 from trundle.hardware.profile import Profile
-from trundle.jobs import JobLedger
 from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
 from trundle.perception.home.remembering import recall
-from trundle.spool import Spool
 from trundle.trees.mission import Mission
+from trundle.trees.progress import JobProgress
 from trundle.trees.resuming import reason_of
-from trundle.trees.tally import Tally
 from trundle.trees.tree import Tree
-from trundle.week import WEEK, minute_now
 
 SENSOR_PATIENCE = 60.0
 
@@ -52,7 +52,7 @@ class Run:
         # What the last tick took in, and what came of it:
         self.readings, self.ended_jobs, self.command = Readings(0.0), list[int](), Command()
         self.ticked: dict[Behaviour, Status] = {}
-        self.tally = Tally(self.beliefs, backend.jobs)
+        self.progress = JobProgress(self.beliefs, backend.jobs)
         self.week_begun_at: int | None = None  # a simulated clock's minute at the start
         self.is_closed = False
         self._ready_at: float | None = None
@@ -69,7 +69,7 @@ class Run:
         elif map_:
             self.beliefs.start_from(map_)
         self.beliefs.mark(markings or Markings())
-        if mistakes := self.tree.misfits_at_home(self.beliefs):
+        if mistakes := self.tree.validate_home(self.beliefs):
             self.close("the mission does not suit the home")
             raise InputError(*mistakes)
         return self
@@ -138,26 +138,26 @@ class Run:
         readings = self.backend.read()
         began, last_command, self.command = time.perf_counter(), self.command, Command()
         self.ticked, self.readings, self.ended_jobs = {}, readings, self.ledger.settle()
-        self.robot.cues = Cues(self.wake_calls, self.stick, bool(self.holds))
+        self.robot.operator_input = OperatorInput(self.wake_calls, self.stick, bool(self.holds))
         try:
             readings.round_off()
             if readings.clock is None:
                 readings.clock = self._minute_at(readings.time)
             self.beliefs.update(readings, last_command)
             self.robot.begin_tick()
-            self.robot.switchboard.protect()
+            self.robot.power_manager.protect()
             if self.outcome is None and (outcome := self._give_up() or self._tick_tree()):
                 self.outcome = outcome
             if self.outcome is None:
-                velocity, brush, *_ = self.guard.check(self.robot.wish)
+                velocity, brush, *_ = self.guard.check(self.robot.request)
                 self.robot.veto = self.guard.veto
                 if brush:
-                    self.beliefs.chore.note_cleaning()
-                if self.backend.wants_bulletins:
-                    self.backend.tell(self._bulletin())
+                    self.beliefs.cleaning_job.note_cleaning()
+                if self.backend.wants_status:
+                    self.backend.tell(self._status())
                 self.command = Command(velocity, brush, self.robot.tone)
         finally:
-            self.command = self.robot.switchboard.added_to(self.command)
+            self.command = self.robot.power_manager.added_to(self.command)
             self.backend.write(self.command)
         self.tick_seconds.add(time.perf_counter() - began)
         return self.outcome
@@ -172,10 +172,10 @@ class Run:
             self.outcome = Outcome("error", blame(error))
             return self.outcome
 
-    def _bulletin(self) -> Bulletin:
+    def _status(self) -> RobotStatus:
         robot, seconds_left = self.robot, self.beliefs.battery.seconds_left
-        area, cleaned, to_go = self.tally.latest()
-        return Bulletin(
+        area, cleaned, to_go = self.progress.latest()
+        return RobotStatus(
             self.activity,
             robot.battery,
             seconds_left,
@@ -197,12 +197,12 @@ class Run:
             self._ready_at = beliefs.time
         if beliefs.time - self._ready_at > SENSOR_PATIENCE:
             return Outcome("failure", f"waited {SENSOR_PATIENCE:g} s for {beliefs.waiting_for}")
-        if self.robot.switchboard.is_cut_off:
+        if self.robot.power_manager.is_cut_off:
             return Outcome("failure", "the battery is flat")
         return None
 
     def _tick_tree(self) -> Outcome | None:
-        if self.beliefs.waiting_for or self.robot.cues.is_held:
+        if self.beliefs.waiting_for or self.robot.operator_input.is_held:
             return None  # the mission's time stands still with the robot
         root = self.tree.root
         try:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pydantic import Field
 
-from trundle.errors import Place
-from trundle.formats.documents import Table, Text
-from trundle.formats.files import Shelf
-from trundle.formats.schema import Section
+from trundle.core.errors import Place
+from trundle.core.formats.documents import Table, Text
+from trundle.core.formats.files import Shelf
+from trundle.core.formats.schema import Section
 
 _NOWHERE = Place("strew")
 _USUAL = {"robot": "vacuum", "world": "flat"}

@@ -9,7 +9,7 @@ from py_trees.behaviour import Behaviour
 
 from trundle.behaviours.base import Leaf
 from trundle.behaviours.registry import LeafKind
-from trundle.errors import Mistake, Place
+from trundle.core.errors import Mistake, Place
 from trundle.perception.beliefs import Beliefs
 
 _ROLES = {"when": ("", "do", "else"), "retry": ("", "between"), "try": ("", "finally")}
@@ -65,11 +65,11 @@ class Tree:
         is_action = not node.children and not self.is_condition(node)
         return (*origin.subtrees, node.name) if is_action else origin.subtrees
 
-    def misfits_at_home(self, beliefs: Beliefs) -> list[Mistake]:
+    def validate_home(self, beliefs: Beliefs) -> list[Mistake]:
         """Unknown rooms and zones, each told once, where it is first asked for."""
         places: dict[str, Place] = {}
         for node in self.nodes:
-            if isinstance(node, Leaf) and (cause := node.misfit_at_home(beliefs)):
+            if isinstance(node, Leaf) and (cause := node.validate_home(beliefs)):
                 places.setdefault(cause, self.origins[node].place)
         return [Mistake(place, cause) for cause, place in places.items()]
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle.control.avoidance import observation
-from trundle.control.avoidance.pilots import Situation
+from trundle.control.avoidance.local_planner import Situation
 from trundle.control.avoidance.policy import Policy
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 
 
 class Decision(NamedTuple):
@@ -19,7 +19,7 @@ class Decision(NamedTuple):
     action: int
 
 
-class DqnPilot:
+class DqnPlanner:
     def __init__(
         self,
         policy: Policy,

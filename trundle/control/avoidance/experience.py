@@ -8,9 +8,9 @@ import numpy as np
 
 from trundle.control.avoidance import observation
 from trundle.control.avoidance.dqn import Decision
-from trundle.errors import InputError, Place
-from trundle.formats.archives import load_archive, save_archive
-from trundle.kernels import Array
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.archives import load_archive, save_archive
+from trundle.core.kernels import Array
 
 _GRAIN = 0.25  # body radii: of the points that are this near each other, one is kept
 

@@ -2,18 +2,18 @@
 
 import math
 
+from trundle.control.avoidance.local_planner import Situation
 from trundle.control.avoidance.mamdani import Inference
 from trundle.control.avoidance.observation import speed_units
-from trundle.control.avoidance.pilots import Situation
-from trundle.geometry import Twist
+from trundle.core.geometry import Twist
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array, kernel
 
 _LANE = 1.2  # body radii to either side of the heading: what lies in it is `centre`
 _BEHIND = -0.5  # body radii: the sides reach this far back
 
 
-class FuzzyPilot:
+class FuzzyPlanner:
     def __init__(self, inference: Inference, profile: Profile) -> None:
         self._inference, self._radius = inference, profile.body.radius
         self._top_speed, self._top_turn_rate = speed_units(profile).tolist()

@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from trundle.control.avoidance.experience import Stretch
-from trundle.geometry import Point, Pose
+from trundle.core.geometry import Point, Pose
 
 _SAME_PLACE = 0.5
 _TRIES_IN_ONE_PLACE = 5

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trundle.control.avoidance.rules import INPUTS, OUTPUTS, RuleFile
-from trundle.kernels import Array, kernel
+from trundle.core.kernels import Array, kernel
 
 _POINTS = 61  # of a universe, besides the terms' corners
 

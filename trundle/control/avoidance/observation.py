@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array, kernel
 
 SIGHT = 15.0  # radii
 DECISION_PERIOD = 0.2  # seconds

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from trundle.control.avoidance import observation
-from trundle.errors import InputError, Place
-from trundle.formats.archives import load_archive, save_archive
-from trundle.kernels import Array
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.archives import load_archive, save_archive
+from trundle.core.kernels import Array
 
 SHIPPED_POLICY = Path(__file__).parent / "policy.npz"
 

@@ -7,11 +7,11 @@ from typing import Annotated, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from trundle.errors import InputError, Mistake, unknown
-from trundle.formats.documents import Table, load_document, place_within
-from trundle.formats.kinds import expect_kind
-from trundle.formats.schema import FormatVersion, Section, check
-from trundle.units import SHARE, Direction, Length
+from trundle.core.errors import InputError, Mistake, unknown
+from trundle.core.formats.documents import Table, load_document, place_within
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.units import SHARE, Direction, Length
 
 SHIPPED_RULES = Path(__file__).parent / "rules.yaml"
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from trundle.control import routes
 from trundle.control.coverage.strokes import Stroke, join_strokes
-from trundle.geometry import Point, Twist
+from trundle.control.planning import paths
+from trundle.core.geometry import Point, Twist
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
-from trundle.kernels import Array
 from trundle.perception.dirt import Level
-from trundle.perception.floor_plan import FloorPlan
+from trundle.perception.mapping.costmap import Costmap
 
 _PACES = {Level.CLEAN: math.inf, Level.LIGHT: 0.4, Level.MEDIUM: 0.08, Level.HEAVY: 0.04}
 _ALWAYS_WORTH_IT = 1.0  # m²
@@ -22,12 +22,12 @@ def slowed_for_dirt(twist: Twist, level: Level, profile: Profile) -> Twist:
     return Twist(twist.linear * share, twist.angular * share)
 
 
-def plan_repeats(plan: FloorPlan, stretches: list[list[Point]]) -> Array | None:
+def plan_repeats(costmap: Costmap, stretches: list[list[Point]]) -> Array | None:
     """A route over those stretches of earlier routes that can still be driven."""
     lines = [np.array(stretch) for stretch in stretches]
     open_parts = [
         line[start:end]
         for line in lines
-        for start, end in routes.runs(plan.grid.look_up(plan.reachable, line))
+        for start, end in paths.runs(costmap.grid.look_up(costmap.reachable, line))
     ]
-    return join_strokes(plan, [Stroke(routes.resample(p), _ALWAYS_WORTH_IT) for p in open_parts])
+    return join_strokes(costmap, [Stroke(paths.resample(p), _ALWAYS_WORTH_IT) for p in open_parts])

@@ -4,60 +4,60 @@ import cv2
 import numpy as np
 import scipy
 
-from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
-from trundle.geometry import closed
-from trundle.grid import Grid, distance_from, interpolate, without_specks
-from trundle.kernels import Array, kernel
-from trundle.perception.floor_plan import FloorPlan
+from trundle.control.planning import paths
+from trundle.core.geometry import closed
+from trundle.core.grid import Grid, distance_from, interpolate, without_specks
+from trundle.core.kernels import Array, kernel
+from trundle.perception.mapping.costmap import Costmap
 
 _LONGEST_IDLE = 0.6  # an idle stretch shorter than this is driven through
 _LEAST_GAIN = 0.01  # m²
 _SPECK = 0.004  # m²
 
 
-def plan_edges(plan: FloorPlan, room: Array | None) -> Array | None:
+def plan_edges(costmap: Costmap, room: Array | None) -> Array | None:
     """A route along the room's edges that are not clean yet, or None if there are none."""
-    dirty = dirty_floor(plan, None) & ~plan.with_gap(0.0)  # what lanes would not reach
-    dirty = without_specks(dirty, _SPECK / plan.grid.resolution**2)
+    dirty = dirty_floor(costmap, None) & ~costmap.with_gap(0.0)  # what lanes would not reach
+    dirty = without_specks(dirty, _SPECK / costmap.grid.resolution**2)
     strokes = []
-    for ring in _rings(plan):
-        inside = np.ones(len(ring), bool) if room is None else plan.grid.look_up(room, ring)
+    for ring in _rings(costmap):
+        inside = np.ones(len(ring), bool) if room is None else costmap.grid.look_up(room, ring)
         strokes += [
-            wipe(dirty, plan, line) for line in _working_stretches(plan, ring, inside, dirty)
+            wipe(dirty, costmap, line) for line in _working_stretches(costmap, ring, inside, dirty)
         ]
-    return join_strokes(plan, [stroke for stroke in strokes if stroke.gain >= _LEAST_GAIN])
+    return join_strokes(costmap, [stroke for stroke in strokes if stroke.gain >= _LEAST_GAIN])
 
 
-def _rings(plan: FloorPlan) -> list[Array]:
+def _rings(costmap: Costmap) -> list[Array]:
     """The closed lines on which the body is EDGE_GAP from the nearest thing, longest first."""
-    level = plan.body.radius + routes.EDGE_GAP + plan.doubt
-    roomy = plan.reachable & plan.with_gap(routes.EDGE_GAP)
+    level = costmap.body.radius + paths.EDGE_GAP + costmap.doubt
+    roomy = costmap.reachable & costmap.with_gap(paths.EDGE_GAP)
     contours, _ = cv2.findContours(roomy.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
     rings = []
     for contour in sorted(contours, key=len, reverse=True):
-        ring = plan.grid.centres(contour[:, 0, ::-1])
-        _settle(ring, plan.clearance, plan.grid, level)
+        ring = costmap.grid.centres(contour[:, 0, ::-1])
+        _settle(ring, costmap.clearance, costmap.grid, level)
         ring = scipy.ndimage.gaussian_filter1d(ring, 1.0, axis=0, mode="wrap")
-        rings.append(routes.resample(closed(ring)))
+        rings.append(paths.resample(closed(ring)))
     return rings
 
 
-def _working_stretches(plan: FloorPlan, ring: Array, inside: Array, dirty: Array) -> list[Array]:
+def _working_stretches(costmap: Costmap, ring: Array, inside: Array, dirty: Array) -> list[Array]:
     """The parts of a ring that pass dirty floor, and the short idle bits between them."""
-    low, high = plan.grid.cells(ring.min(axis=0)), plan.grid.cells(ring.max(axis=0))
-    margin = round(plan.body.head_width / plan.grid.resolution)
+    low, high = costmap.grid.cells(ring.min(axis=0)), costmap.grid.cells(ring.max(axis=0))
+    margin = round(costmap.body.head_width / costmap.grid.resolution)
     (top, left), (bottom, right) = np.maximum(low - margin, 0), high + margin
-    from_dirt = distance_from(dirty[top:bottom, left:right]) * plan.grid.resolution
-    reach = plan.body.head_width / 2 - plan.grid.resolution
-    working = inside & (plan.grid.starting_at(top, left).look_up(from_dirt, ring) < reach)
+    from_dirt = distance_from(dirty[top:bottom, left:right]) * costmap.grid.resolution
+    reach = costmap.body.head_width / 2 - costmap.grid.resolution
+    working = inside & (costmap.grid.starting_at(top, left).look_up(from_dirt, ring) < reach)
     if not working.any():
         return []
-    span = round(_LONGEST_IDLE / routes.SPACING) | 1
+    span = round(_LONGEST_IDLE / paths.SPACING) | 1
     working = scipy.ndimage.grey_closing(working, size=span, mode="wrap")
     first_idle = int(np.argmin(working))
     ring, working = np.roll(ring, -first_idle, axis=0), np.roll(working, -first_idle)
-    return [ring[start:end] for start, end in routes.runs(working)]
+    return [ring[start:end] for start, end in paths.runs(working)]
 
 
 @kernel

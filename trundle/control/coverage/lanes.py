@@ -5,14 +5,14 @@ import math
 import cv2
 import numpy as np
 
-from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
-from trundle.geometry import Pose
-from trundle.grid import Grid, regions, without_specks
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.segments import headings
-from trundle.perception.walls import find_walls, main_direction, wall_cells
+from trundle.control.planning import paths
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, regions, without_specks
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.segments import headings
+from trundle.perception.mapping.walls import find_walls, main_direction, wall_cells
 
 _OVERLAP = 0.017
 _SHORT = 0.9
@@ -24,13 +24,13 @@ _LONGEST_IDLE = 0.5
 _SPECK = 0.01  # m²
 
 
-def plan_lanes(plan: FloorPlan, room: Array | None) -> Array | None:
+def plan_lanes(costmap: Costmap, room: Array | None) -> Array | None:
     """A route in lanes over the room's dirty floor, or None if it is clean."""
-    dirty = without_specks(dirty_floor(plan, room), _SPECK / plan.grid.resolution**2)
+    dirty = without_specks(dirty_floor(costmap, room), _SPECK / costmap.grid.resolution**2)
     if not dirty.any():
         return None
-    drivable = plan.reachable & plan.with_gap(routes.EDGE_GAP)
-    along_walls = wall_direction(plan, room)
+    drivable = costmap.reachable & costmap.with_gap(paths.EDGE_GAP)
+    along_walls = wall_direction(costmap, room)
 
     def cheapest_over(floor: Array) -> list[Array]:
         if not floor.any():
@@ -38,58 +38,60 @@ def plan_lanes(plan: FloorPlan, room: Array | None) -> Array | None:
         layouts = [
             layout
             for direction in (along_walls, along_walls + math.pi / 2)
-            for layout in _layouts(plan, floor, drivable, direction)
+            for layout in _layouts(costmap, floor, drivable, direction)
         ]
-        return [routes.resample(lane) for lane in min(layouts, key=lambda layout: layout[0])[1]]
+        return [paths.resample(lane) for lane in min(layouts, key=lambda layout: layout[0])[1]]
 
     # Where lanes come out short, as across a passage, the other direction may suit better.
-    long = [lane for lane in cheapest_over(dirty) if routes.length(lane) >= _SHORT]
-    strokes = [wipe(dirty, plan, lane) for lane in long]
+    long = [lane for lane in cheapest_over(dirty) if paths.length(lane) >= _SHORT]
+    strokes = [wipe(dirty, costmap, lane) for lane in long]
     patches, sizes = regions(dirty)
-    for patch in np.flatnonzero(sizes * plan.grid.resolution**2 >= _SPECK):
-        strokes += [wipe(dirty, plan, lane) for lane in cheapest_over(dirty & (patches == patch))]
-    route = join_strokes(plan, [stroke for stroke in strokes if stroke.gain])
-    return None if route is None else _rounded(route, plan)
+    for patch in np.flatnonzero(sizes * costmap.grid.resolution**2 >= _SPECK):
+        strokes += [
+            wipe(dirty, costmap, lane) for lane in cheapest_over(dirty & (patches == patch))
+        ]
+    route = join_strokes(costmap, [stroke for stroke in strokes if stroke.gain])
+    return None if route is None else _rounded(route, costmap)
 
 
-def _rounded(route: Array, plan: FloorPlan) -> Array:
+def _rounded(route: Array, costmap: Costmap) -> Array:
     """So that the robot sweeps from one lane into the next, and need not stop to turn."""
-    routes.smooth(route, _ROUNDING)
-    route = routes.resample(route)
-    clear = plan.body.radius + routes.EDGE_GAP + plan.doubt
-    routes.push_clear(route[1:-1], plan.clearance, plan.grid, clear)
+    paths.smooth(route, _ROUNDING)
+    route = paths.resample(route)
+    clear = costmap.body.radius + paths.EDGE_GAP + costmap.doubt
+    paths.push_clear(route[1:-1], costmap.clearance, costmap.grid, clear)
     return route
 
 
-def wall_direction(plan: FloorPlan, room: Array | None) -> float:
+def wall_direction(costmap: Costmap, room: Array | None) -> float:
     """The heading, within a quarter turn, of the wall that the others line up with best."""
-    occupied = plan.occupied if room is None else plan.occupied & room
-    walls = find_walls(occupied, plan.grid)
+    occupied = costmap.occupied if room is None else costmap.occupied & room
+    walls = find_walls(occupied, costmap.grid)
     if not len(walls):
         return 0.0
-    cells = plan.grid.centres(np.argwhere(wall_cells(occupied, walls, plan.grid)))
+    cells = costmap.grid.centres(np.argwhere(wall_cells(occupied, walls, costmap.grid)))
 
     def sharpness(direction: float) -> float:
-        turned = Pose(theta=-direction).transform(cells) / (2 * plan.grid.resolution)
+        turned = Pose(theta=-direction).transform(cells) / (2 * costmap.grid.resolution)
         return sum(float((np.bincount((v - v.min()).astype(int)) ** 2).sum()) for v in turned.T)
 
     return float(max([main_direction(walls), *headings(walls) % (math.pi / 2)], key=sharpness))
 
 
 def _layouts(
-    plan: FloorPlan, dirty: Array, drivable: Array, direction: float
+    costmap: Costmap, dirty: Array, drivable: Array, direction: float
 ) -> list[tuple[float, list[Array]]]:
     """For each placing of lanes in one direction: its cost, and each lane's two ends."""
-    side, head = plan.grid.resolution, plan.body.head_width
+    side, head = costmap.grid.resolution, costmap.body.head_width
     frame = Pose(theta=direction)
     outlines = cv2.findContours(dirty.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    turned = frame.inverse().transform(plan.grid.centres(np.vstack(outlines)[:, 0, ::-1]))
+    turned = frame.inverse().transform(costmap.grid.centres(np.vstack(outlines)[:, 0, ::-1]))
     low, high = turned.min(axis=0) - head, turned.max(axis=0) + head
     along, across = (np.arange(first, last, side) for first, last in zip(low, high, strict=True))
     corner, size = frame.compose(Pose(*low)), (len(along), len(across))
-    to_clean, free = (_turned(mask, plan.grid, corner, size) for mask in (dirty, drivable))
+    to_clean, free = (_turned(mask, costmap.grid, corner, size) for mask in (dirty, drivable))
     # How wide a strip of dirt a lane would take at each place.
-    pitch = head - _OVERLAP - 2 * plan.doubt
+    pitch = head - _OVERLAP - 2 * costmap.doubt
     strips = cv2.boxFilter(
         to_clean.view(np.uint8), cv2.CV_32F, (1, round(pitch / side)), normalize=False
     )
@@ -102,7 +104,7 @@ def _layouts(
                 lanes.append(frame.transform(np.array([[along[start], line], [along[end], line]])))
                 taken += strips[row, start : end + 1].sum()
         missed = (dirty_cells - taken) * side**2
-        driven = sum(routes.length(lane) + _TURN_COST for lane in lanes)
+        driven = sum(paths.length(lane) + _TURN_COST for lane in lanes)
         layouts.append((driven + _MISSING_COST * float(missed) / head, lanes))
     return layouts
 
@@ -119,7 +121,7 @@ def _turned(mask: Array, grid: Grid, corner: Pose, size: tuple[int, int]) -> Arr
 def _spans(strips: Array, free: Array, head: float, longest_idle: float) -> list[tuple[int, int]]:
     """The first and last cell of each lane on one line. Lengths are in cells."""
     spans = []
-    for start, end in routes.runs(free):
+    for start, end in paths.runs(free):
         working = start + np.flatnonzero(strips[start:end] > 1.5)
         for stretch in np.split(working, np.flatnonzero(np.diff(working) > longest_idle) + 1):
             if strips[stretch].sum() >= head**2 / 4:

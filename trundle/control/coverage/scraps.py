@@ -3,25 +3,25 @@
 import cv2
 import numpy as np
 
-from trundle.control import routes
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
-from trundle.grid import bounding_box, without_specks
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
+from trundle.control.planning import paths
+from trundle.core.grid import bounding_box, without_specks
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
 
 _SPECK = 0.01  # m²
 
 
-def plan_scraps(plan: FloorPlan, room: Array | None) -> Array | None:
+def plan_scraps(costmap: Costmap, room: Array | None) -> Array | None:
     """A route over the dirty patches, or None if there are none."""
-    side = plan.grid.resolution
-    dirty = without_specks(dirty_floor(plan, room), _SPECK / side**2)
+    side = costmap.grid.resolution
+    dirty = without_specks(dirty_floor(costmap, room), _SPECK / side**2)
     if not dirty.any():
         return None
-    reach = round(plan.body.head_width / 2 / side) - 1
+    reach = round(costmap.body.head_width / 2 / side) - 1
     window = bounding_box(dirty, 2 * reach)
-    grid = plan.grid.starting_at(window[0].start, window[1].start)
-    drivable = (plan.reachable & plan.with_gap(routes.EDGE_GAP))[window]
+    grid = costmap.grid.starting_at(window[0].start, window[1].start)
+    drivable = (costmap.reachable & costmap.with_gap(paths.EDGE_GAP))[window]
     head = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2).astype(np.float32)
 
     def gains_in(part: tuple[slice, slice]) -> Array:
@@ -33,9 +33,9 @@ def plan_scraps(plan: FloorPlan, room: Array | None) -> Array | None:
     gains, stops = gains_in(np.s_[:, :]), []
     while gains.max() >= _SPECK / 2:
         row, column = np.unravel_index(gains.argmax(), gains.shape)
-        stops.append(wipe(dirty, plan, grid.centres(np.array([[row, column]]))))
+        stops.append(wipe(dirty, costmap, grid.centres(np.array([[row, column]]))))
         near = 4 * reach
         part = np.s_[max(row - near, 0) : row + near, max(column - near, 0) : column + near]
         gains[part] = np.minimum(gains[part], gains_in(part))
         gains[row, column] = 0
-    return join_strokes(plan, stops)
+    return join_strokes(costmap, stops)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.control import routes
-from trundle.control.planner import Planner
-from trundle.control.tour import drop_unrewarding, order_strokes
-from trundle.grid import Grid
-from trundle.kernels import Array, kernel
-from trundle.perception.floor_plan import FloorPlan
+from trundle.control.planning import paths
+from trundle.control.planning.planner import Planner
+from trundle.control.planning.tour import drop_unrewarding, order_strokes
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array, kernel
+from trundle.perception.mapping.costmap import Costmap
 
 _CLOSED = 0.05  # a stroke that ends this near its start is a ring
 _LEAST_YIELD = 0.05  # the share of the head's width that a trip must clean, on average
@@ -20,29 +20,29 @@ class Stroke(NamedTuple):
     gain: float  # the dirty floor that it cleans, in m²
 
 
-def dirty_floor(plan: FloorPlan, within: Array | None) -> Array:
+def dirty_floor(costmap: Costmap, within: Array | None) -> Array:
     """What is still to be cleaned, in the whole plan or within a mask."""
-    dirty: Array = plan.cleanable & ~plan.cleaned
+    dirty: Array = costmap.cleanable & ~costmap.cleaned
     return dirty if within is None else dirty & within
 
 
-def wipe(dirty: Array, plan: FloorPlan, line: Array) -> Stroke:
+def wipe(dirty: Array, costmap: Costmap, line: Array) -> Stroke:
     """Make a stroke of a line, and clear from `dirty` what it will clean."""
-    cells = _wipe(dirty, plan.grid, line, plan.body.head_width / 2)
-    return Stroke(line, cells * plan.grid.resolution**2)
+    cells = _wipe(dirty, costmap.grid, line, costmap.body.head_width / 2)
+    return Stroke(line, cells * costmap.grid.resolution**2)
 
 
-def join_strokes(plan: FloorPlan, strokes: list[Stroke]) -> Array | None:
+def join_strokes(costmap: Costmap, strokes: list[Stroke]) -> Array | None:
     """One route from the robot through the strokes that are worth the drive, in a short order."""
     if not strokes:
         return None
-    planner, here = Planner(plan), np.array(plan.pose.point)
+    planner, here = Planner(costmap), np.array(costmap.pose.point)
     lines = [_begin_near(stroke.line, here) for stroke in strokes]
     ends = np.array([end for line in lines for end in (line[0], line[-1])])
     distances = planner.distances(np.vstack([ends, here]))
     tour = order_strokes(distances[:-1, :-1], distances[-1, :-1])
     worth = [
-        s.gain / (_LEAST_YIELD * plan.body.head_width) - routes.length(s.line) for s in strokes
+        s.gain / (_LEAST_YIELD * costmap.body.head_width) - paths.length(s.line) for s in strokes
     ]
     parts = []
     for end in drop_unrewarding(tour, distances[:-1, :-1], distances[-1, :-1], np.array(worth)):
@@ -50,7 +50,7 @@ def join_strokes(plan: FloorPlan, strokes: list[Stroke]) -> Array | None:
         if (link := planner.link(here, stroke[0])) is not None:
             parts += [link, stroke]
             here = stroke[-1]
-    return routes.resample(np.vstack(parts)) if parts else None
+    return paths.resample(np.vstack(parts)) if parts else None
 
 
 def _begin_near(stroke: Array, point: Array) -> Array:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
-from trundle.geometry import Twist
-from trundle.hardware.backend import Bulletin, Switches
+from trundle.core.geometry import Twist
+from trundle.hardware.backend import RobotStatus, Switches
 from trundle.hardware.devices import I2cDevice
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.inbox import Inbox
@@ -25,10 +25,10 @@ class Orders(NamedTuple):
     brush: bool = False
     tone: float = 0.0
     switches: Switches = Switches()
-    bulletin: Bulletin | None = None
+    status: RobotStatus | None = None
 
     def halted(self) -> "Orders":
-        return Orders(switches=self.switches, bulletin=self.bulletin)
+        return Orders(switches=self.switches, status=self.status)
 
 
 class Driver(ABC, Generic[Spec]):
@@ -36,7 +36,7 @@ class Driver(ABC, Generic[Spec]):
 
     period: ClassVar[float] = 0.01  # between steps, in real time
     patience: ClassVar[float] = 0.5  # without a reading, before it is connected again
-    wants_bulletins: ClassVar[bool] = False
+    wants_status: ClassVar[bool] = False
 
     def __init__(self, spec: Spec, profile: Profile, wiring: Wiring, inbox: Inbox) -> None:
         self.spec, self.profile, self.wiring, self.inbox = spec, profile, wiring, inbox

@@ -5,10 +5,10 @@ from statistics import fmean
 
 from gpiozero import Motor
 
-from trundle.geometry import clamp
+from trundle.core.geometry import clamp
+from trundle.core.pid import Pid
 from trundle.hardware.devices import HBridge
 from trundle.hardware.drivers.base import Driver, Steps
-from trundle.pid import Pid
 
 _SHORTEST_INTERVAL = 0.04  # over less, a few counts make too coarse a speed
 _BLIND_AFTER = 0.25

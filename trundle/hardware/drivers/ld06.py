@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.devices import Ld06
 from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
-from trundle.hardware.drivers.turns import Turns
-from trundle.kernels import Array
 
 _POINTS, _SAMPLE_SECONDS = 12, 1 / 4500
 _WIDEST_PACKET = 30.0  # degrees
@@ -53,7 +53,7 @@ class Ld06Driver(SerialDriver[Ld06]):
 
     def connect(self) -> Steps:
         self.open_port()
-        self._turns = Turns()
+        self._assembler = ScanAssembler()
         yield
 
     def listen(self) -> None:
@@ -65,6 +65,6 @@ class Ld06Driver(SerialDriver[Ld06]):
         swept = np.unwrap(degrees, period=360)
         speed = max(float(np.median(packets["speed"])), 360.0)
         times = self.now - (swept[-1] - swept) / speed - _POINTS / 2 * _SAMPLE_SECONDS
-        if scan := self._turns.add(degrees, degrees, metres, times):
+        if scan := self._assembler.add(degrees, degrees, metres, times):
             self.remark = f"{speed / 360:.1f} turns a second"
             self.post(scan=scan)

@@ -5,24 +5,22 @@ from luma.core.render import canvas
 from luma.oled import device
 from PIL import ImageFont
 
-from trundle.hardware.backend import Bulletin
+from trundle.hardware.backend import RobotStatus
 from trundle.hardware.devices import Oled
 from trundle.hardware.drivers.base import Every, I2cDriver, Steps
 
 _LINE_HEIGHT = 16
 
 
-def lines_of(bulletin: Bulletin | None) -> list[str]:
-    if bulletin is None:
+def lines_of(status: RobotStatus | None) -> list[str]:
+    if status is None:
         return ["Trundle"]
-    to_go = (
-        "" if bulletin.job_seconds_left is None else f", {_span(bulletin.job_seconds_left)} to go"
-    )
+    to_go = "" if status.job_seconds_left is None else f", {_span(status.job_seconds_left)} to go"
     return [
-        bulletin.activity,
-        f"battery {bulletin.battery:.0%}, {_span(bulletin.seconds_left)} left",
-        f"area {bulletin.area:.1f} m2",
-        f"{'clean' if to_go else 'cleaned'} {bulletin.cleaned:.0%}{to_go}",
+        status.activity,
+        f"battery {status.battery:.0%}, {_span(status.seconds_left)} left",
+        f"area {status.area:.1f} m2",
+        f"{'clean' if to_go else 'cleaned'} {status.cleaned:.0%}{to_go}",
     ]
 
 
@@ -32,7 +30,7 @@ def _span(seconds: float) -> str:
 
 
 class OledDriver(I2cDriver[Oled]):
-    period, wants_bulletins = 0.25, True
+    period, wants_status = 0.25, True
 
     def connect(self) -> Steps:
         self.open_bus()
@@ -47,7 +45,7 @@ class OledDriver(I2cDriver[Oled]):
         if not self._drawing.is_due(self.now):
             return
         self._screen.show()  # which also tells if it has been unplugged
-        if (lines := lines_of(self.orders.bulletin)) != self._shown:
+        if (lines := lines_of(self.orders.status)) != self._shown:
             with canvas(self._screen) as draw:
                 for row, line in enumerate(lines):
                     text = line.encode("latin-1", "replace").decode("latin-1")

@@ -7,8 +7,8 @@ from contextlib import suppress
 from trundle.hardware.devices import RpLidar
 from trundle.hardware.drivers.base import Steps
 from trundle.hardware.drivers.rplidar_samples import Capsules, Nodes
+from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, xor_of
-from trundle.hardware.drivers.turns import Turns
 from trundle.hardware.real.trouble import DeviceError
 
 STOP, RESET, SCAN, EXPRESS_SCAN = 0x25, 0x40, 0x20, 0x82
@@ -70,7 +70,7 @@ class RpLidarDriver(SerialDriver[RpLidar]):
         self._samples = Capsules(seconds[1]) if is_express else Nodes(seconds[0])
         mode = "express" if is_express else "standard"
         self.remark = f"model {model:#x}, firmware {major}.{minor}, {mode} scans{self.remark}"
-        command, self._turns = EXPRESS_SCAN if is_express else SCAN, Turns()
+        command, self._assembler = EXPRESS_SCAN if is_express else SCAN, ScanAssembler()
         yield from self.ask(request(command), reply_to(command))
         for _ in self.pause(_SPIN_UP_SECONDS):
             if self.receive():
@@ -80,7 +80,7 @@ class RpLidarDriver(SerialDriver[RpLidar]):
 
     def listen(self) -> None:
         samples = self._samples.take(self.receive(), self.now)
-        if samples and (scan := self._turns.add(*samples)):
+        if samples and (scan := self._assembler.add(*samples)):
             self.post(scan=scan)
 
     def _mind_health(self) -> Steps:

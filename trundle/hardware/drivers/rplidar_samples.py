@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.drivers.serial_line import xor_of
-from trundle.kernels import Array
 
 _NODE, _CAPSULE, _PER_CAPSULE = 5, 84, 32
 _CABIN = np.dtype([("a", "<u2"), ("b", "<u2"), ("c", "u1")])

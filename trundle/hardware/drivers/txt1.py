@@ -4,7 +4,7 @@ import math
 import struct
 from collections.abc import Iterator
 
-from trundle.geometry import Pose, Twist, wrap
+from trundle.core.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Switches
 from trundle.hardware.devices import Txt1
 from trundle.hardware.drivers.base import Every, Steps
@@ -54,7 +54,7 @@ def take_messages(received: bytearray) -> Iterator[tuple[int, bytes]]:
 
 
 class Txt1Driver(SerialDriver[Txt1]):
-    wants_bulletins = True
+    wants_status = True
 
     def connect(self) -> Steps:
         self.open_port()
@@ -83,8 +83,8 @@ class Txt1Driver(SerialDriver[Txt1]):
             return
         orders = self.orders
         message = velocity_frame(orders.velocity)  # the heartbeat too
-        if orders.bulletin:
-            estimate = (*orders.bulletin.pose, *orders.bulletin.velocity)
+        if orders.status:
+            estimate = (*orders.status.pose, *orders.status.velocity)
             message += frame(ESTIMATE, "5i", *(1000 * value for value in estimate))
         if (is_due := self._resending.is_due(self.now)) or orders.switches != self._switches:
             self._switches = orders.switches

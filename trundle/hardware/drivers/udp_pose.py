@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.hardware.devices import UdpPose
 from trundle.hardware.drivers.base import Driver, Steps
 from trundle.hardware.real.trouble import DeviceError

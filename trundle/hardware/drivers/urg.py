@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Scan
 from trundle.hardware.devices import Urg
 from trundle.hardware.drivers.base import Steps
 from trundle.hardware.drivers.serial_line import SerialDriver
-from trundle.kernels import Array
 
 _FIRST, _LAST, _FRONT, _PER_TURN = 44, 725, 384, 1024
 _STEPS = np.arange(_FIRST, _LAST + 1)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from trundle.hardware.backend import Backend, Bulletin, Command
+from trundle.hardware.backend import Backend, Command, RobotStatus
 from trundle.hardware.drivers import DRIVERS
 from trundle.hardware.drivers.base import Orders
 from trundle.hardware.profile import Profile
@@ -19,10 +19,10 @@ class DeviceBackend(Backend):
             Link(spec.label, partial(DRIVERS[spec.driver], spec, profile, wiring, self.inbox))
             for spec in profile.devices
         ]
-        self.wants_bulletins = any(link.driver.wants_bulletins for link in self.links)
+        self.wants_status = any(link.driver.wants_status for link in self.links)
 
-    def tell(self, bulletin: Bulletin) -> None:
-        self.orders = self.orders._replace(bulletin=bulletin)
+    def tell(self, status: RobotStatus) -> None:
+        self.orders = self.orders._replace(status=status)
 
     def write(self, command: Command) -> None:
         switches = command.switches or self.orders.switches
@@ -30,4 +30,4 @@ class DeviceBackend(Backend):
             unpowered = self.profile.power.unpowered(switches.rails_off)
             for link, spec in zip(self.links, self.profile.devices, strict=True):
                 link.expect_silence(not unpowered.isdisjoint(spec.roles))
-        self.orders = Orders(*command[:3], switches, self.orders.bulletin)
+        self.orders = Orders(*command[:3], switches, self.orders.status)

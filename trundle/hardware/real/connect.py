@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from trundle.errors import InputError, Place, needing_extra
+from trundle.core.errors import InputError, Place, needing_extra
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.trouble import DeviceError
 

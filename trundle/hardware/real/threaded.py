@@ -5,14 +5,14 @@ import threading
 import time
 from collections.abc import Callable
 
+from trundle.core.jobs import SpareTimeJobs
+from trundle.core.kernels import load_tick_kernels
 from trundle.hardware.backend import Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.backend import DeviceBackend
 from trundle.hardware.real.link import Link
 from trundle.hardware.real.watchdog import STALLED_AFTER, Watchdog
 from trundle.hardware.real.wiring import Wiring
-from trundle.jobs import SpareTimeJobs
-from trundle.kernels import load_tick_kernels
 
 _CLOSING_SECONDS = 1.0
 

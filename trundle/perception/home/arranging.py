@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
-from trundle.grid import Grid, distance_from
-from trundle.kernels import Array
+from trundle.core.geometry import Point, Pose
+from trundle.core.grid import Grid, distance_from
+from trundle.core.kernels import Array
 from trundle.perception.home.markings import Markings
-from trundle.perception.layout.partition import deepest
-from trundle.perception.room_map import Room, RoomMap, everywhere
+from trundle.perception.rooms.partition import deepest
+from trundle.perception.rooms.room_map import Room, RoomMap, everywhere
 
 _MOSTLY_NEW = 0.6
 

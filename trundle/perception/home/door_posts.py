@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 
-from trundle.grid import Grid, distance_from
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.layout.gaps import find_gaps
-from trundle.perception.segments import headings, lengths
-from trundle.perception.walls import find_walls, main_direction
+from trundle.core.grid import Grid, distance_from
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.segments import headings, lengths
+from trundle.perception.mapping.walls import find_walls, main_direction
+from trundle.perception.rooms.gaps import find_gaps
 
 _NARROWEST, _WIDEST_DOOR, _WIDEST_ARCH = 0.38, 1.35, 2.6
 _POST, _ON_LINE, _IN_LINE = 0.11, 0.08, 0.8
@@ -31,13 +31,16 @@ class Gaps(NamedTuple):
     is_plain: Array  # and that post is the end of the wall
 
 
-def gaps_in_walls(floor: Array, grid: Grid, plan: FloorPlan) -> Gaps:
+def gaps_in_walls(floor: Array, grid: Grid, costmap: Costmap) -> Gaps:
     gaps = find_gaps(floor, grid.resolution)
     ends = grid.centres(gaps[..., ::-1]) @ (1, 1j)  # complex, so that times 1j is a quarter turn
     widths = abs(ends[:, 1] - ends[:, 0])
     outward = ((ends - ends[:, ::-1]) / widths[:, None])[..., None]
-    side = plan.grid.resolution
-    from_solid, from_built = distance_from(plan.occupied) * side, distance_from(_built(plan)) * side
+    side = costmap.grid.resolution
+    from_solid, from_built = (
+        distance_from(costmap.occupied) * side,
+        distance_from(_built(costmap)) * side,
+    )
 
     def at(values: Array, on: Grid, steps: Array) -> Any:
         """For each gap, end and step from that end."""
@@ -45,9 +48,9 @@ def gaps_in_walls(floor: Array, grid: Grid, plan: FloorPlan) -> Gaps:
         return on.look_up(values, np.stack([places.real, places.imag], axis=-1))
 
     is_post, is_built = (
-        at(d, plan.grid, np.zeros(1))[..., 0] < _POST for d in (from_solid, from_built)
+        at(d, costmap.grid, np.zeros(1))[..., 0] < _POST for d in (from_solid, from_built)
     )
-    on_line = at(from_solid, plan.grid, _ALONG_WALL) < _ON_LINE
+    on_line = at(from_solid, costmap.grid, _ALONG_WALL) < _ON_LINE
     is_wall, is_stub = is_built & (on_line.mean(axis=2) > _IN_LINE), on_line[..., :4].all(axis=2)
     left, right = (at(floor, grid, _PAST_POST + way * _OFF_WALL).any(axis=2) for way in (1j, -1j))
     is_thin = left & right
@@ -57,21 +60,21 @@ def gaps_in_walls(floor: Array, grid: Grid, plan: FloorPlan) -> Gaps:
     )
     is_arch = (widths < _WIDEST_ARCH) & (is_wall & is_thin).all(axis=1)
     kept = (could_be_door | is_arch) & is_post.all(axis=1) & (widths > _NARROWEST)
-    kept &= _runs_with_walls(outward[:, 0], plan)
+    kept &= _runs_with_walls(outward[:, 0], costmap)
     return Gaps(gaps[kept], is_thin[kept].any(axis=1), (is_wall & is_thin)[kept].any(axis=1))
 
 
-def _built(plan: FloorPlan) -> Array:
+def _built(costmap: Costmap) -> Array:
     """What is occupied, less the things that are too small to be part of a wall."""
-    joined = cv2.dilate(plan.occupied.view(np.uint8), np.ones((5, 5), np.uint8))
+    joined = cv2.dilate(costmap.occupied.view(np.uint8), np.ones((5, 5), np.uint8))
     _, labels, boxes, _ = cv2.connectedComponentsWithStats(joined, connectivity=8)
-    is_large = np.hypot(*boxes[:, 2:4].T) * plan.grid.resolution > _LARGEST_THING
-    built: Array = plan.occupied & is_large[labels.astype(int)]
+    is_large = np.hypot(*boxes[:, 2:4].T) * costmap.grid.resolution > _LARGEST_THING
+    built: Array = costmap.occupied & is_large[labels.astype(int)]
     return built
 
 
-def _runs_with_walls(directions: Array, plan: FloorPlan) -> Array:
-    walls = find_walls(plan.occupied, plan.grid)
+def _runs_with_walls(directions: Array, costmap: Costmap) -> Array:
+    walls = find_walls(costmap.occupied, costmap.grid)
     main = main_direction(walls) if len(walls) else 0.0
     ways = np.array([main, main + np.pi / 2, *headings(walls)[lengths(walls) > _LONG_WALL]])
     return np.asarray(

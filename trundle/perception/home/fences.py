@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from trundle.formats.shapes import is_within
-from trundle.geometry import Point, Pose, closed
-from trundle.kernels import Array
+from trundle.core.formats.shapes import is_within
+from trundle.core.geometry import Point, Pose, closed
+from trundle.core.kernels import Array
 from trundle.perception.home.markings import Markings
-from trundle.perception.segments import points_along
+from trundle.perception.mapping.segments import points_along
 
 _SPACING = 0.03
 

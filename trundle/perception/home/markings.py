@@ -8,14 +8,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from trundle.errors import Mistakes
-from trundle.formats.documents import Table, load_document, place_within
-from trundle.formats.kinds import expect_kind
-from trundle.formats.schema import FormatVersion, Section, check
-from trundle.formats.shapes import Shape, Spot
-from trundle.formats.views import FileView
-from trundle.geometry import Pose, closed
-from trundle.kernels import Array
+from trundle.core.errors import Mistakes
+from trundle.core.formats.documents import Table, load_document, place_within
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.formats.shapes import Shape, Spot
+from trundle.core.formats.views import FileView
+from trundle.core.geometry import Pose, closed
+from trundle.core.kernels import Array
 
 EVERY_ROOM = "all"
 MAX_ITEMS, MAX_FENCE = 100, 1000.0

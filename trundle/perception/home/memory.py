@@ -7,15 +7,15 @@ import cv2
 import numpy as np
 from pydantic import Field, ValidationError
 
-from trundle.errors import InputError, Place
-from trundle.formats.archives import packed, unpacked
-from trundle.formats.schema import Section
-from trundle.geometry import Pose
-from trundle.grid import Grid
-from trundle.kernels import Array
-from trundle.perception.layers import RESOLUTION, TILE
-from trundle.perception.occupancy import KNOWN_FREE
-from trundle.perception.room_map import Room, RoomMap
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.archives import packed, unpacked
+from trundle.core.formats.schema import Section
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array
+from trundle.perception.mapping.layers import RESOLUTION, TILE
+from trundle.perception.mapping.occupancy import KNOWN_FREE
+from trundle.perception.rooms.room_map import Room, RoomMap
 
 _KIND = "memory"
 _ODDS_STEP, _OFFSET_STEP = 0.05, 1 / 200

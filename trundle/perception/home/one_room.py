@@ -6,12 +6,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.grid import Cell, Grid, distance_from, nearest_cell, regions, stamp_disc
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
+from trundle.core.grid import Cell, Grid, distance_from, nearest_cell, regions, stamp_disc
+from trundle.core.kernels import Array
 from trundle.perception.home.door_posts import Gaps, gaps_in_walls
-from trundle.perception.layout.doorways import cells_across
-from trundle.perception.rooms import Floor
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.rooms.doorways import cells_across
+from trundle.perception.rooms.finding import Floor
 
 _INTO_WALLS = 0.1  # so far the ring lies beyond the floor, where no other room is
 _SHORT_OF_DOORS = 0.1
@@ -29,14 +29,14 @@ class RoomSurvey(NamedTuple):
     lookouts: Array  # from where to settle whether a gap is a doorway
 
 
-def survey_room(plan: FloorPlan, driven: Array) -> RoomSurvey | None:
+def survey_room(costmap: Costmap, driven: Array) -> RoomSurvey | None:
     """As far as the room has been seen. No doorway lies across the points `driven` through, and
-    `plan` has no ring in it yet."""
-    floor, grid = _seen_floor(plan)
-    side, reach = grid.resolution, plan.body.radius + _SHORT_OF_DOORS
-    if (here := nearest_cell(floor, grid.cell(plan.pose.point), round(1 / side))) is None:
+    `costmap` has no ring in it yet."""
+    floor, grid = _seen_floor(costmap)
+    side, reach = grid.resolution, costmap.body.radius + _SHORT_OF_DOORS
+    if (here := nearest_cell(floor, grid.cell(costmap.pose.point), round(1 / side))) is None:
         return None
-    gaps = gaps_in_walls(floor, grid, plan)
+    gaps = gaps_in_walls(floor, grid, costmap)
     track = np.zeros_like(floor)
     for x, y in driven:
         stamp_disc(track, grid, x, y, 1.5 * side)
@@ -49,16 +49,16 @@ def survey_room(plan: FloorPlan, driven: Array) -> RoomSurvey | None:
     ]
     doorways = plain | _drawn(np.array(lesser), floor)
     own, others = _either_side(floor, doorways, plain, here, side)
-    lookouts, doubtful = _lookouts(plan, grid, gaps.ends[~gaps.is_door], own)
+    lookouts, doubtful = _lookouts(costmap, grid, gaps.ends[~gaps.is_door], own)
     shut = others | doorways | _drawn(doubtful, floor)
     masks = np.dstack([_within(reach / side, others), _within(reach / side, shut)])
-    on_plan = grid.look_up(masks, plan.grid.centres(_cells_of(plan.cleaned)))
+    on_plan = grid.look_up(masks, costmap.grid.centres(_cells_of(costmap.cleaned)))
     return RoomSurvey(_ring(own, others, grid), on_plan[..., 0], on_plan[..., 1], lookouts)
 
 
-def _seen_floor(plan: FloorPlan) -> tuple[Array, Grid]:
-    floor = Floor.of(plan)
-    seen = plan.grid.look_up(plan.seen, floor.grid.centres(_cells_of(floor.clear)))
+def _seen_floor(costmap: Costmap) -> tuple[Array, Grid]:
+    floor = Floor.of(costmap)
+    seen = costmap.grid.look_up(costmap.seen, floor.grid.centres(_cells_of(floor.clear)))
     clear = np.pad(floor.clear & seen, _MARGIN).view(np.uint8)
     wide = cv2.morphologyEx(clear, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
     return wide.view(bool), floor.grid.starting_at(-_MARGIN, -_MARGIN)
@@ -85,20 +85,20 @@ def _either_side(
     return pieces == pieces[nearest_cell(pieces > 0, here, len(pieces)) or here], others
 
 
-def _lookouts(plan: FloorPlan, grid: Grid, gaps: Array, own: Array) -> tuple[Array, Array]:
+def _lookouts(costmap: Costmap, grid: Grid, gaps: Array, own: Array) -> tuple[Array, Array]:
     """Places right before the gaps that lead out of the room and have not been looked through."""
-    lookouts, doubtful = np.zeros_like(plan.trail), np.zeros(len(gaps), bool)
+    lookouts, doubtful = np.zeros_like(costmap.trail), np.zeros(len(gaps), bool)
     for index, gap in enumerate(gaps):
         labels = regions(own & ~_drawn(gap[None], own))[0]
         start, end = grid.centres(gap[:, ::-1])
         across = (end - start)[::-1] * (1, -1) / math.dist(start, end)
         sides = grid.look_up(labels, (start + end) / 2 + np.outer([0.15, -0.15], across))
-        ours = grid.look_up(labels, np.array(plan.pose.point))
+        ours = grid.look_up(labels, np.array(costmap.pose.point))
         if sides.all() and (sides == ours).sum() == 1:
             lookout = np.zeros_like(lookouts)
             x, y = (start + end) / 2 + across * _LOOKOUT * (1 if sides[0] == ours else -1)
-            stamp_disc(lookout, plan.grid, x, y, _LOOKOUT_RADIUS)
-            if (lookout & plan.reachable).any() and not (lookout & plan.trail).any():
+            stamp_disc(lookout, costmap.grid, x, y, _LOOKOUT_RADIUS)
+            if (lookout & costmap.reachable).any() and not (lookout & costmap.trail).any():
                 lookouts |= lookout
                 doubtful[index] = True
     return lookouts, gaps[doubtful]

@@ -1,10 +1,10 @@
 """From beliefs to a memory, and back."""
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.memory import Memory
-from trundle.perception.walls import find_walls
+from trundle.perception.mapping.walls import find_walls
 
 
 def memory_of(beliefs: Beliefs, last_sure_at: Pose, now: float) -> Memory:
@@ -20,7 +20,7 @@ def memory_of(beliefs: Beliefs, last_sure_at: Pose, now: float) -> Memory:
         rooms=beliefs.rooms.found if beliefs.rooms else None,
         berth=beliefs.dock.berth,
         pose=last_sure_at,
-        unfinished=beliefs.chore.unfinished,
+        unfinished=beliefs.cleaning_job.unfinished,
         saved_at=now,
     )
 
@@ -36,6 +36,6 @@ def recall(memory: Memory, beliefs: Beliefs) -> None:
     beliefs.clearance.refresh_all(beliefs.hazards.points)
     beliefs.dirt.history = {(x, y): amount for x, y, amount in memory.dirt.tolist()}
     beliefs.rooms = memory.rooms and arranged(memory.rooms, beliefs.markings)
-    beliefs.dock.berth, beliefs.chore.unfinished = memory.berth, memory.unfinished
-    beliefs.whereabouts.begin_in_given_map(hint=memory.pose.point)
+    beliefs.dock.berth, beliefs.cleaning_job.unfinished = memory.berth, memory.unfinished
+    beliefs.localiser.begin_in_given_map(hint=memory.pose.point)
     beliefs.memory, beliefs.loops = memory, None

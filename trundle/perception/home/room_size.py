@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
-from trundle.grid import filled
-from trundle.kernels import Array
-from trundle.perception.floor_plan import FloorPlan
-from trundle.perception.walls import find_walls, main_direction
+from trundle.core.geometry import Pose
+from trundle.core.grid import filled
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.walls import find_walls, main_direction
 
 _LEAST_WALL, _WALL_DEPTH, _WIDEST_DOOR = 0.5, 0.03, 1.35
 _STRETCH, _STEP = 0.05, 0.01
@@ -34,21 +34,21 @@ class _Marks(NamedTuple):
         return len(np.unique(np.floor(on_line / _STRETCH))) * _STRETCH
 
 
-def room_size(plan: FloorPlan, hits: Array, ring: Array) -> tuple[float, float] | None:
+def room_size(costmap: Costmap, hits: Array, ring: Array) -> tuple[float, float] | None:
     """Length and width, between the outermost surfaces that are long enough to be walls."""
-    room = filled([ring], plan.grid, plan.cleaned.shape)
-    walls = find_walls(plan.occupied & room, plan.grid)
+    room = filled([ring], costmap.grid, costmap.cleaned.shape)
+    walls = find_walls(costmap.occupied & room, costmap.grid)
     if not len(walls):
         return None
-    solid, clear = plan.occupied & (hits[..., 0] > 0), plan.seen & ~plan.occupied
-    weights, offsets = hits[solid][:, 0], hits[solid][:, 1:] * plan.grid.resolution
-    surfaces = plan.grid.centres(np.argwhere(solid)) + offsets / weights[:, None]
-    floor = plan.grid.centres(np.argwhere(clear & (plan.clearance > 2 * _WALL_DEPTH)))
+    solid, clear = costmap.occupied & (hits[..., 0] > 0), costmap.seen & ~costmap.occupied
+    weights, offsets = hits[solid][:, 0], hits[solid][:, 1:] * costmap.grid.resolution
+    surfaces = costmap.grid.centres(np.argwhere(solid)) + offsets / weights[:, None]
+    floor = costmap.grid.centres(np.argwhere(clear & (costmap.clearance > 2 * _WALL_DEPTH)))
     depths = []
     for quarter in range(4):
         toward = Pose(theta=quarter * math.pi / 2 - main_direction(walls))
         hit = _Marks.of(toward.transform(surfaces), room[solid])
-        free = _Marks.of(toward.transform(floor), plan.grid.look_up(room, floor))
+        free = _Marks.of(toward.transform(floor), costmap.grid.look_up(room, floor))
         depths.append(_wall(hit, free, weights))
     width, length = sorted((depths[0] + depths[2], depths[1] + depths[3]))
     return (length, width) if math.isfinite(width) else None

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
-from trundle.grid import Grid, thinned
-from trundle.kernels import Array, kernel
-from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, thinned
+from trundle.core.kernels import Array, kernel
+from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE
 from trundle.perception.scans import Beams
 
 _BY_SURFACE, _BY_ANGLE = 40, 24

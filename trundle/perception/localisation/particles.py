@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose, composed, wrap, wrapped
-from trundle.kernels import Array
+from trundle.core.geometry import Pose, composed, wrap, wrapped
+from trundle.core.kernels import Array
 from trundle.perception.localisation.field import Field, Fit
 from trundle.perception.localisation.places import is_near
 
@@ -31,8 +31,8 @@ class Estimate(NamedTuple):
 class Particles:
     """Begins round some poses, all of which are equally likely until a scan is weighed."""
 
-    def __init__(self, places: Array, chance: np.random.Generator) -> None:
-        self._chance, self._scans = chance, 0
+    def __init__(self, places: Array, rng: np.random.Generator) -> None:
+        self._rng, self._scans = rng, 0
         self.poses = np.repeat(places, min(MOST // len(places), FEWEST), axis=0)
         self._log_weights: Array = np.zeros(len(self.poses))
         self._shake(_JITTER)
@@ -66,7 +66,7 @@ class Particles:
         return Estimate(pose, share, field.fit(pose, probes), self._scans)
 
     def _shake(self, spread: Array) -> None:
-        self.poses = self.poses + spread * self._chance.standard_normal(self.poses.shape)
+        self.poses = self.poses + spread * self._rng.standard_normal(self.poses.shape)
 
     def _resample(self) -> None:
         """Drawn by flattened weights, with the rest of each weight carried over, so that a place
@@ -74,7 +74,7 @@ class Particles:
         odds = np.cumsum(np.exp(_FLATTENING * self._log_weights))
 
         def draw(count: int) -> Array:
-            marks: Array = (np.arange(count) + self._chance.random()) / count * odds[-1]
+            marks: Array = (np.arange(count) + self._rng.random()) / count * odds[-1]
             return odds.searchsorted(marks)
 
         bins = np.floor(self.poses[np.unique(draw(MOST))] / _BIN).astype(np.int64)

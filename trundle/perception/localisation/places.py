@@ -3,12 +3,12 @@
 
 import numpy as np
 
-from trundle.geometry import Pose, wrapped
-from trundle.grid import Grid
-from trundle.kernels import Array, kernel
-from trundle.perception.floor_plan import FloorPlan
+from trundle.core.geometry import Pose, wrapped
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array, kernel
 from trundle.perception.localisation.field import probes_of
-from trundle.perception.matching import match_scan
+from trundle.perception.localisation.matching import match_scan
+from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.scans import Beams
 
 _STRIDE = 5  # cells between the places that are tried
@@ -18,18 +18,18 @@ _PEAKS, _FINALISTS = 4000, 60
 _DISTINCT = 0.3  # metres, or radians
 
 
-def likely_places(plan: FloorPlan, hits: Array, beams: Beams) -> Array:
+def likely_places(costmap: Costmap, hits: Array, beams: Beams) -> Array:
     """Poses as rows, all well apart. `hits` is the occupancy map's."""
     ends = probes_of(beams)[:, 2:4]
-    ends, roomy = ends[np.hypot(*ends.T) < _RANGE], plan.seen & plan.with_gap(-0.07)
-    places = plan.grid.centres(np.argwhere(roomy[::_STRIDE, ::_STRIDE]) * _STRIDE)
-    field = np.exp(-0.5 * (plan.clearance / (_STRIDE * plan.grid.resolution)) ** 2)
+    ends, roomy = ends[np.hypot(*ends.T) < _RANGE], costmap.seen & costmap.with_gap(-0.07)
+    places = costmap.grid.centres(np.argwhere(roomy[::_STRIDE, ::_STRIDE]) * _STRIDE)
+    field = np.exp(-0.5 * (costmap.clearance / (_STRIDE * costmap.grid.resolution)) ** 2)
     offsets = [Pose(theta=heading).transform(ends) for heading in _HEADINGS]
-    scores = np.array([_scores(field, plan.grid, places, turned) for turned in offsets]).ravel()
+    scores = np.array([_scores(field, costmap.grid, places, turned) for turned in offsets]).ravel()
     best = np.argpartition(-scores, _PEAKS)[:_PEAKS] if len(scores) > _PEAKS else scores.argsort()
     heading, place = np.divmod(best[np.argsort(-scores[best], kind="stable")], max(len(places), 1))
     guesses = _distinct(np.column_stack([places[place], _HEADINGS[heading]]))
-    matches = [match_scan(hits, plan.grid, beams, Pose(*guess)) for guess in guesses.tolist()]
+    matches = [match_scan(hits, costmap.grid, beams, Pose(*guess)) for guess in guesses.tolist()]
     return _distinct(np.array([match.pose for match in matches if match]).reshape(-1, 3))
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 import cv2
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.perception.marbles.lens import Circle
 from trundle.perception.marbles.rims import fit_circle, rim_of
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
+from trundle.core.geometry import Point, Pose
 from trundle.hardware.camera import Camera
 from trundle.perception.findings import Finding
+from trundle.perception.mapping.occupancy import OCCUPIED_ABOVE
 from trundle.perception.marbles.lens import Lens
 from trundle.perception.marbles.sighting import RADIUS, View
-from trundle.perception.occupancy import OCCUPIED_ABOVE
 
 if TYPE_CHECKING:
     from trundle.perception.beliefs import Beliefs
@@ -78,12 +78,7 @@ class Marbles(Finding):
 
     def update(self) -> None:
         beliefs, picture = self.beliefs, self.beliefs.readings.image
-        if (
-            picture is None
-            or not self._optics
-            or beliefs.is_lost
-            or beliefs.whereabouts.is_in_doubt
-        ):
+        if picture is None or not self._optics or beliefs.is_lost or beliefs.localiser.is_in_doubt:
             return
         camera, lens = self._optics
         age = beliefs.readings.ages.get("image", 0.0)
@@ -94,7 +89,7 @@ class Marbles(Finding):
         for ahead, left in view.marbles:
             if (distance := math.hypot(ahead, left)) <= _FARTHEST:
                 spread = 0.05 + 0.002 * distance**2
-                self._merge(_Marble(eye.to_outer(ahead, left), spread**-2))
+                self._merge(_Marble(eye.to_world(ahead, left), spread**-2))
         self._known = [one for one in self._known if one.misses < _MISSES_TO_DROP]
 
     def _merge(self, seen: _Marble) -> None:
@@ -113,9 +108,9 @@ class Marbles(Finding):
 
     def _is_missing(self, point: Point, view: View, eye: Pose) -> bool:
         distance = eye.distance_to(point)
-        if view.shows_one_behind(eye.to_inner(*point), _SAME):
+        if view.shows_one_behind(eye.to_local(*point), _SAME):
             return True  # a sighting from far off fell short
-        if distance > _PLAIN_VIEW or not view.shows_nothing_at(eye.to_inner(*point)):
+        if distance > _PLAIN_VIEW or not view.shows_nothing_at(eye.to_local(*point)):
             return False
         # The lidar puts the marble itself on the map, so the lines of sight stop short of it.
         grid, facing = self.beliefs.layers.grid, Pose(*eye.point, eye.theta + eye.bearing_to(point))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array
 
 
 class Circle(NamedTuple):

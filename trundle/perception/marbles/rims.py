@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from trundle.kernels import Array, kernel
+from trundle.core.kernels import Array, kernel
 
 _SMOOTHING = 3  # points on each side that give the outline's direction
 _ACROSS = 3  # pixels on each side of the outline, beyond which colours are no longer mixed

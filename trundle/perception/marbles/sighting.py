@@ -3,9 +3,9 @@
 import math
 from functools import cached_property
 
-from trundle.geometry import Point
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array
 from trundle.hardware.camera import Camera
-from trundle.kernels import Array
 from trundle.perception.marbles.circles import blue_in, find_circles
 from trundle.perception.marbles.lens import Circle, Lens
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
-from trundle.kernels import Array
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
 from trundle.perception.sonar.faces import STRIP, WIDEST_DOOR, Face, Faces
 
 DEEPEST_ALCOVE = 0.92  # what lies further behind a narrow opening is another room

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
-from trundle.grid import Grid, distance_from, filled
+from trundle.core.geometry import Pose
+from trundle.core.grid import Grid, distance_from, filled
+from trundle.core.kernels import Array, kernel
 from trundle.hardware.sensors import Sonars
-from trundle.kernels import Array, kernel
-from trundle.perception.layers import TILE
-from trundle.perception.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
+from trundle.perception.mapping.layers import TILE
+from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
 
 _HIT, _MISS, _GLANCE = 1.2, -0.8, -0.03
 _LOWEST, _HIGHEST = -1.5, 3.0

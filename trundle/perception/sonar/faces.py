@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from trundle.geometry import Pose, wrap
+from trundle.core.geometry import Pose, wrap
+from trundle.core.kernels import Array
 from trundle.hardware.sensors import Sonars
-from trundle.kernels import Array
-from trundle.perception import ukf
-from trundle.perception.pose import LANDMARKS, NORTH, PoseFilter
+from trundle.perception.estimation import ukf
+from trundle.perception.estimation.pose import LANDMARKS, NORTH, PoseFilter
 
 WIDEST_DOOR = 1.25
 STRIP = 0.1  # the width of the strips in which it is noted where a face was heard
@@ -79,27 +79,27 @@ class Faces:
         for side in (axis, axis + 2):
             looking = Pose(theta=self.heading + side * math.pi / 2)
             for face in filter(self._is_wall, self.on_side[side]):
-                slopes = self._slopes(body, looking.theta, looking.to_inner(*body.point)[1])
-                slopes[face.slot] = -1.0
-                yield math.sqrt(slopes @ self._estimate.covariance @ slopes)
+                jacobian = self._slopes(body, looking.theta, looking.to_local(*body.point)[1])
+                jacobian[face.slot] = -1.0
+                yield math.sqrt(jacobian @ self._estimate.covariance @ jacobian)
 
     def hear(self, time: float, sonar: Pose, distance: float) -> None:
         side = round(wrap(sonar.theta - self.heading) / (math.pi / 2)) % 4
         looking = Pose(theta=self.heading + side * math.pi / 2)
         if distance == math.inf or abs(wrap(sonar.theta - looking.theta)) > self._sonars.cone / 2:
             return
-        out, across = looking.to_inner(*sonar.point)
-        strip, slopes = math.floor(across / STRIP), self._slopes(sonar, looking.theta, across)
+        out, across = looking.to_local(*sonar.point)
+        strip, jacobian = math.floor(across / STRIP), self._slopes(sonar, looking.theta, across)
         surely = out + distance * math.cos(min(self._sonars.slant, self._sonars.cone))
         self.depths[side][strip] = max(self.depths[side].get(strip, surely), surely)
         noise = _NOISE + _NOISE_PER_SQUARE_METRE * distance**2
-        face = self._match(side, strip, out + distance, slopes)
+        face = self._match(side, strip, out + distance, jacobian)
         if face is None:
             face = self._new_face(side, time)
-            self._estimate.derive(face.slot, out + distance, slopes, _FIRST_NOISE)
+            self._estimate.derive(face.slot, out + distance, jacobian, _FIRST_NOISE)
         elif self._is_wall(face):
-            slopes[face.slot] = -1.0
-            self._filter.correct(slopes, self.offset(face) - out - distance, noise)
+            jacobian[face.slot] = -1.0
+            self._filter.correct(jacobian, self.offset(face) - out - distance, noise)
         face.heard_at, face.strips[strip] = time, min(face.strips.get(strip, distance), distance)
         if not face.is_flat and len(face.strips) >= _FLAT_STRIPS:
             face.is_flat = face.least_length(math.tan(self._sonars.cone / 2)) >= _FLAT_SPAN
@@ -133,17 +133,17 @@ class Faces:
 
     def _slopes(self, sonar: Pose, normal: float, across: float) -> Array:
         """How the offset at which an echo puts a face changes with the filter's state."""
-        slopes, body = np.zeros(len(self._estimate.state)), self._filter.pose
+        jacobian, body = np.zeros(len(self._estimate.state)), self._filter.pose
         cos, sin = math.cos(normal), math.sin(normal)
-        slopes[:3] = cos, sin, (sonar.x - body.x) * sin - (sonar.y - body.y) * cos
-        slopes[_AXES] = across
-        return slopes
+        jacobian[:3] = cos, sin, (sonar.x - body.x) * sin - (sonar.y - body.y) * cos
+        jacobian[_AXES] = across
+        return jacobian
 
-    def _match(self, side: int, strip: int, offset: float, slopes: Array) -> Face | None:
+    def _match(self, side: int, strip: int, offset: float, jacobian: Array) -> Face | None:
         """The best known of the faces that the echo could have come from."""
         covariance = self._estimate.covariance
-        ties = covariance @ slopes
-        own = float(slopes @ ties) + _NOISE**2
+        ties = covariance @ jacobian
+        own = float(jacobian @ ties) + _NOISE**2
 
         def fits(face: Face) -> bool:
             if (error := abs(self.offset(face) - offset)) > _WIDEST_GATE:

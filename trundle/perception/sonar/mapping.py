@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from trundle.geometry import Point, Pose
+from trundle.core.geometry import Point, Pose
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Sonars
-from trundle.kernels import Array
-from trundle.perception import ukf
-from trundle.perception.chart import Chart
-from trundle.perception.floor_plan import PASSING_GAP, RETURNING_GAP
-from trundle.perception.pose import PoseFilter
+from trundle.perception.estimation import ukf
+from trundle.perception.estimation.pose import PoseFilter
+from trundle.perception.mapping.costmap import PASSING_GAP, RETURNING_GAP
+from trundle.perception.mapping.layered_map import LayeredMap
 from trundle.perception.sonar.bounds import Bounds
 from trundle.perception.sonar.cones import ConeModel
 from trundle.perception.sonar.faces import Faces
@@ -27,7 +27,7 @@ _SAME_DOCK = 0.15  # any further off, and it is the dock that has moved
 
 class SonarMapping:
     def __init__(
-        self, profile: Profile, sonars: Sonars, pose_filter: PoseFilter, chart: Chart
+        self, profile: Profile, sonars: Sonars, pose_filter: PoseFilter, layered_map: LayeredMap
     ) -> None:
         self._sonars, self._mounts, self._radius = sonars, sonars.mounts, profile.body.radius
         self._filter = pose_filter
@@ -35,11 +35,11 @@ class SonarMapping:
         self.looked_from: list[Point] = []
         self.looked_at = 0.0
         self.kept_within: Bounds | None = None
-        self.draw_on(chart)
+        self.draw_on(layered_map)
 
-    def draw_on(self, chart: Chart) -> None:
-        self._chart, self._cones = chart, ConeModel(self._sonars, chart.occupancy)
-        chart.clearance.shun_the_unknown()
+    def draw_on(self, layered_map: LayeredMap) -> None:
+        self._map, self._cones = layered_map, ConeModel(self._sonars, layered_map.occupancy)
+        layered_map.clearance.shun_the_unknown()
 
     def confine_to(self, ring: Array | None) -> None:
         """Silence makes floor of what lies behind slanted walls."""
@@ -50,18 +50,18 @@ class SonarMapping:
         pose = self._filter.pose
         if pose.distance_to(berth.point) < _SAME_DOCK:
             for part in (ukf.X, ukf.Y):
-                surprise = berth[part] - self._filter.pose[part]
+                innovation = berth[part] - self._filter.pose[part]
                 self._filter.correct(
-                    np.eye(len(self._filter.estimate.state))[part], surprise, _PLAY
+                    np.eye(len(self._filter.estimate.state))[part], innovation, _PLAY
                 )
 
     def reopen_trail(self, hazards: Array) -> None:
         """Echoes smear, and can shut on the map a gap that the robot has come through."""
-        chart = self._chart
-        for x, y in chart.tracks.path[:, 1:3].tolist():
-            is_pinched = chart.clearance.at((x, y)) < self._radius + _PINCHED
+        layered_map = self._map
+        for x, y in layered_map.tracks.path[:, 1:3].tolist():
+            is_pinched = layered_map.clearance.at((x, y)) < self._radius + _PINCHED
             if is_pinched and not (np.hypot(*(hazards - (x, y)).T) < 2 * self._radius).any():
-                chart.wipe((x, y), self._radius + PASSING_GAP, hazards)
+                layered_map.wipe((x, y), self._radius + PASSING_GAP, hazards)
 
     def update(self, readings: Readings, hazards: Array, berth: Pose | None) -> None:
         for number, distance in (readings.sonars or {}).items():
@@ -71,11 +71,11 @@ class SonarMapping:
                 self.faces.hear(readings.time, sonar, distance)
             self._cones.add(sonar, distance)
             self._cones.clear_under(pose, self._radius)
-            self._chart.clearance.refresh(pose.point, hazards)
+            self._map.clearance.refresh(pose.point, hazards)
 
     def _may_be_dock(self, berth: Pose, sonar: Pose, distance: float) -> bool:
         """It stands so little proud of its wall that the one would be taken for the other."""
-        front = berth.to_outer(self._radius, 0.0)
+        front = berth.to_world(self._radius, 0.0)
         apart, bearing = sonar.distance_to(front), sonar.bearing_to(front)
         spread = math.asin(_DOCK_REACH / apart) if apart > _DOCK_REACH else math.pi
         is_in_cone = abs(bearing) < self._sonars.cone / 2 + spread

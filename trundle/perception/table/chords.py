@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 _SHORTEST, _LONGEST = 0.03, 0.25
 _PARALLEL = 0.85  # the cosine within which two chords can be of one stretch of edge

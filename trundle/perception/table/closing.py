@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.perception.table.chords import Chords, dot, mismatch, paired, trust
 from trundle.perception.table.trail import Track, Trail
 

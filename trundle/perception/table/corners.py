@@ -4,9 +4,9 @@ from enum import Flag
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
-from trundle.kernels import Array
 
 
 class Corners(Flag):

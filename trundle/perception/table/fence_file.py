@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 from pydantic import Field
 
-from trundle.errors import InputError
-from trundle.formats.documents import Table, load_document
-from trundle.formats.files import write_file
-from trundle.formats.kinds import expect_kind
-from trundle.formats.schema import FormatVersion, Section, check
-from trundle.formats.shapes import Spot
-from trundle.kernels import Array
+from trundle.core.errors import InputError
+from trundle.core.formats.documents import Table, load_document
+from trundle.core.formats.files import write_file
+from trundle.core.formats.kinds import expect_kind
+from trundle.core.formats.schema import FormatVersion, Section, check
+from trundle.core.formats.shapes import Spot
+from trundle.core.kernels import Array
 from trundle.perception.table.outline import area_of, counter_clockwise
 
 _LEAST_AREA = 0.01

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.perception.findings import Finding
 from trundle.perception.table.closing import Closure
 from trundle.perception.table.corners import Corners, CornerSensors

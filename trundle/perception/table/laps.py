@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from trundle.geometry import Point, Pose, wrap
+from trundle.core.geometry import Point, Pose, wrap
 from trundle.hardware.drives import Drive
 from trundle.perception.table.corners import Corners
 

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.perception.table.samples import Samples
 from trundle.perception.table.trail import as_points
 

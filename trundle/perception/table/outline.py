@@ -5,8 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from trundle.grid import Grid, distance_from, filled
-from trundle.kernels import Array
+from trundle.core.grid import Grid, distance_from, filled
+from trundle.core.kernels import Array
 from trundle.perception.table.rim import signed_area
 from trundle.perception.table.trail import as_numbers
 

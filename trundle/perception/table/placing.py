@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.perception.table.chords import Chords, dot, mismatch, paired, trust
 from trundle.perception.table.closing import Closure, chords_of, close_loop
 from trundle.perception.table.rim import rim_through

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 _SAME_PLACE = 0.035
 _SHARP = math.radians(50)

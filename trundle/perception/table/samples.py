@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 from trundle.perception.table.trail import Track, Trail, as_points
 
 SURROUNDINGS = 0.15  # how far beyond the rim there are samples

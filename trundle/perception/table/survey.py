@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.grid import Grid
-from trundle.kernels import Array
+from trundle.core.grid import Grid
+from trundle.core.kernels import Array
 from trundle.perception.table.closing import Closure, close_loop
 from trundle.perception.table.network import TableNetwork
 from trundle.perception.table.outline import lattice_over, outline_of

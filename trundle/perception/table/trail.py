@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle.geometry import Pose
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
 from trundle.hardware.drives import Drive
-from trundle.kernels import Array
 
 _SURE_AFTER = 3  # readings in a row; fewer are a flicker
 

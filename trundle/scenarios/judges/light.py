@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from trundle.control import routes
-from trundle.geometry import Point, Pose
+from trundle.control.planning import paths
+from trundle.core.geometry import Point, Pose
 from trundle.perception.arena import REACH, Arena
 from trundle.perception.beliefs import Beliefs
 from trundle.scenarios.judge import Judge
@@ -31,9 +31,7 @@ class LightJudge(Judge):
             there = np.flatnonzero(np.hypot(*(poses[:, :2] - lamp).T) <= REACH)
             if len(there):
                 shortest = shortest_way(Pose(*poses[0]), lamp, radius)
-                ratios.append(
-                    routes.length(poses[: there[0] + 1, :2]) / shortest if shortest else 1
-                )
+                ratios.append(paths.length(poses[: there[0] + 1, :2]) / shortest if shortest else 1)
         return {
             "light_reached": len(ratios) / len(tests) if tests else None,
             "light_path_ratio": max(ratios, default=None),
@@ -42,7 +40,7 @@ class LightJudge(Judge):
 
 def shortest_way(start: Pose, lamp: Point, radius: float) -> float:
     """Forward only, to within REACH of the lamp: a full turn to one side, then straight on."""
-    ahead, left = start.to_inner(*lamp)
+    ahead, left = start.to_local(*lamp)
     turns = np.linspace(0, math.tau, 7200)
     ways = []
     for side in (left, -left):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from trundle.geometry import Pose
-from trundle.grid import filled
-from trundle.kernels import Array
+from trundle.core.geometry import Pose
+from trundle.core.grid import filled
+from trundle.core.kernels import Array
 from trundle.perception.beliefs import Beliefs
 from trundle.perception.table.finding import Table
 from trundle.perception.table.outline import lattice_over, least_rectangle, size_of

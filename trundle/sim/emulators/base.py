@@ -58,7 +58,7 @@ class Emulator(Generic[Spec]):
     def __init__(self, spec: Spec, chassis: Chassis) -> None:
         self.spec, self.chassis, self.board = spec, chassis, chassis.board
         self.profile, self.body = chassis.simulator.profile, chassis.simulator.body
-        self.chance = chassis.simulator.chance(f"device {spec.label}")
+        self.rng = chassis.simulator.rng(f"device {spec.label}")
         self.is_plugged = self.is_running = True
         self.fit()
         self.boot()
@@ -94,7 +94,7 @@ class SerialEmulator(Emulator[SerialSpec]):
     def __init__(self, spec: SerialSpec, chassis: Chassis) -> None:
         path = chassis.folder / f"tty{len(chassis.board.paths)}"
         chassis.board.paths[spec.port] = str(path)
-        self.cable = Cable(path, self.baud, chassis.simulator.chance(f"cable {spec.label}"))
+        self.cable = Cable(path, self.baud, chassis.simulator.rng(f"cable {spec.label}"))
         self.cable.plug()
         self.heard = bytearray()
         super().__init__(spec, chassis)

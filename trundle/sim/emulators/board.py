@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from trundle.kernels import Array
+from trundle.core.kernels import Array
 
 Edge = tuple[int, bool, float]  # a pin, its new level, and when
 

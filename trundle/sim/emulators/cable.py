@@ -13,8 +13,8 @@ class Cable:
     """`noise` is the share of bytes, either way, that lose a bit's value or are lost whole.
     `baud` is the device's; None stands for USB, where any will do."""
 
-    def __init__(self, path: Path, baud: int | None, chance: np.random.Generator) -> None:
-        self.path, self.noise, self._chance = path, 0.0, chance
+    def __init__(self, path: Path, baud: int | None, rng: np.random.Generator) -> None:
+        self.path, self.noise, self._rng = path, 0.0, rng
         self._speed = getattr(termios, f"B{baud}", None)
         self._ends: tuple[int, int] | None = None
 
@@ -47,10 +47,10 @@ class Cable:
     def _carried(self, data: bytes) -> bytes:
         assert self._ends
         if self._speed is not None and termios.tcgetattr(self._ends[1])[4] != self._speed:
-            return self._chance.bytes(len(data) // 2)
+            return self._rng.bytes(len(data) // 2)
         if not self.noise:
             return data
-        luck = self._chance.random(len(data))
-        flips = (luck < self.noise) << self._chance.integers(8, size=len(data))
+        luck = self._rng.random(len(data))
+        flips = (luck < self.noise) << self._rng.integers(8, size=len(data))
         damaged = np.frombuffer(data, np.uint8) ^ flips.astype(np.uint8)
         return bytes(damaged[luck >= self.noise / 2].tobytes())

@@ -10,7 +10,7 @@ _UNSETTLED = 0.3  # how much of the last input is left in the first conversion o
 
 class Mcp3021Emulator(I2cEmulator[Mcp3021]):
     def fit(self) -> None:
-        self._offsets = self.chance.normal(0, _OFFSET, 16).tolist()
+        self._offsets = self.rng.normal(0, _OFFSET, 16).tolist()
         self._inputs, self._held = [0.0] * 16, 0.0
         self._selected: int | None = None
 
@@ -31,9 +31,9 @@ class Mcp3021Emulator(I2cEmulator[Mcp3021]):
         if number != self._selected:
             volts += _UNSETTLED * (self._held - volts)
         self._selected, self._held = number, volts
-        code = round((volts + self.chance.normal(0, _NOISE)) / self.spec.supply * 1024)
+        code = round((volts + self.rng.normal(0, _NOISE)) / self.spec.supply * 1024)
         high, low = divmod(min(max(code, 0), 1023), 64)
-        return bytes([high, 4 * low + int(self.chance.integers(4))])[:count]
+        return bytes([high, 4 * low + int(self.rng.integers(4))])[:count]
 
     def _tap(self, name: str, depth: int = 16) -> float:
         """A cell's tap stands on those below it."""

@@ -3,7 +3,7 @@
 import math
 import struct
 
-from trundle.geometry import clamp
+from trundle.core.geometry import clamp
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Gx2, Mpu9250
 from trundle.hardware.sensors import Magnetometer

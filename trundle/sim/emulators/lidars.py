@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings, Scan
 from trundle.hardware.devices import Ld06
 from trundle.hardware.sensors import Lidar
-from trundle.kernels import Array
 from trundle.sim.emulators.base import SerialEmulator, SerialSpec
 from trundle.sim.lidar import eye_poses, spoil, sweep
 
@@ -21,7 +21,7 @@ class LidarEmulator(SerialEmulator[SerialSpec]):
     def fit(self) -> None:
         lidar = self.profile.sensor(Lidar)
         assert lidar
-        self.lidar, self._phase = lidar, self.chance.uniform(0, 360)
+        self.lidar, self._phase = lidar, self.rng.uniform(0, 360)
 
     def sample_times(self, per_second: float) -> Array:
         first, last = (math.floor(t * per_second) for t in (self.now - self.profile.dt, self.now))
@@ -40,7 +40,7 @@ class LidarEmulator(SerialEmulator[SerialSpec]):
             body.world.visible, body.circles, scan, 0, before, after, self.now, self.profile.dt,
             lidar.max_range,
         )  # fmt: skip
-        ranges = spoil(scan.ranges, lidar, self.chance)
+        ranges = spoil(scan.ranges, lidar, self.rng)
         ranges[~lidar.covers(angles)] = math.inf
         millimetres: Array = np.rint(1000 * np.where(ranges < 16, ranges, 0.0)).astype(int)
         return millimetres

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.devices import Oled
-from trundle.kernels import Array
 from trundle.sim.emulators.base import I2cEmulator
 
 _PAGES, _WIDTH = 8, 128

@@ -18,7 +18,7 @@ class HBridgeEmulator(Emulator[HBridge]):
     inputs of a side have been on at once."""
 
     def fit(self) -> None:
-        self._strengths = self.chance.uniform(0.85, 1.0, 2).tolist()
+        self._strengths = self.rng.uniform(0.85, 1.0, 2).tolist()
         self.shorts = 0
         for pin in (*self.spec.left, *self.spec.right):
             self.board.watchers[pin] = self._look_for_short
@@ -78,7 +78,7 @@ class HcSr04Emulator(Emulator[HcSr04]):
         for number in fallen if self.is_running else ():
             seconds = min(2 * self._sonars.ping(self.body, number) / _SOUND, _NO_ECHO_SECONDS)
             if self.now - self._pinged_at < _BETWEEN_PINGS - self.profile.dt:
-                seconds *= self.chance.random()
+                seconds *= self.rng.random()
             self._pinged_at, echo, rise = (
                 self.now,
                 self.spec.pins[number][1],

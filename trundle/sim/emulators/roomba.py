@@ -23,13 +23,13 @@ class RoombaEmulator(SerialEmulator[Roomba]):
     has_own_power = True
 
     def fit(self) -> None:
-        self.mode_error = int(self.chance.random() < 0.3)  # some units count one too high
+        self.mode_error = int(self.rng.random() < 0.3)  # some units count one too high
         self.packets: dict[int, int] = {}
         self._booted_at = -math.inf
 
     def boot(self) -> None:
         self.is_asleep, self._stirred_at, self._was_pulled = False, self.now, False
-        self._counts = self.chance.uniform(30_000, 32_000, 2).tolist()  # soon to wrap
+        self._counts = self.rng.uniform(30_000, 32_000, 2).tolist()  # soon to wrap
         self._signs = [1.0, 1.0]
         self._stream: bytes = b""
         self._is_paused = False
@@ -103,7 +103,7 @@ class RoombaEmulator(SerialEmulator[Roomba]):
     def _mind_sleep(self) -> None:
         is_pulled = self.is_plugged and not self.board.level(self.spec.brc, floating=1.0)
         if self.is_asleep and is_pulled and not self._was_pulled:
-            self.is_asleep = self.chance.random() < 0.5  # waking is unreliable
+            self.is_asleep = self.rng.random() < 0.5  # waking is unreliable
         self._was_pulled = is_pulled
         if is_pulled or self.mode != PASSIVE:
             self._stirred_at = self.now

@@ -6,9 +6,9 @@ from functools import reduce
 
 import numpy as np
 
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import RpLidar
-from trundle.kernels import Array
 from trundle.sim.emulators.lidars import LidarEmulator
 
 _STANDARD, _EXPRESS = 0x20, 0x82
@@ -76,7 +76,7 @@ class RpLidarEmulator(LidarEmulator[RpLidar]):
 
     def _capsules(self) -> bytes:
         degrees = self.degrees_at(times := self.sample_times(4000))
-        offsets = self.chance.integers(43, 46, len(times))  # in eighths of a degree
+        offsets = self.rng.integers(43, 46, len(times))  # in eighths of a degree
         ranges = self.millimetres(-np.radians(degrees - offsets / 8), times)
         samples = np.vstack([self._unsent, np.column_stack([degrees, offsets, ranges])])
         whole = len(samples) // 32 * 32

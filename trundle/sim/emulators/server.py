@@ -10,8 +10,8 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from trundle.formats.files import write_file
-from trundle.geometry import Pose, Twist
+from trundle.core.formats.files import write_file
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
 from trundle.sim.emulators.rig import Rig

@@ -17,7 +17,7 @@ def _sentence(*fields: object) -> bytes:
 
 class EncoderBoardEmulator(SerialEmulator[EncoderBoard]):
     def boot(self) -> None:
-        self._first_count = 2**31 - int(self.chance.integers(1000, 5000))  # soon to wrap
+        self._first_count = 2**31 - int(self.rng.integers(1000, 5000))  # soon to wrap
 
     def emit(self, readings: Readings) -> None:
         size = self.profile.drive.metres_per_count

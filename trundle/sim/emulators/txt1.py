@@ -1,6 +1,6 @@
 """The TXT-1's controller board."""
 
-from trundle.geometry import Pose, Twist
+from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Txt1
 from trundle.sim.emulators.base import SerialEmulator

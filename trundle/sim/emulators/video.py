@@ -1,9 +1,9 @@
 """A camera that hands the simulator's pictures to the driver, as OpenCV's capture would."""
 
+from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.camera import Camera
 from trundle.hardware.devices import Video
-from trundle.kernels import Array
 from trundle.sim.emulators.base import Emulator
 from trundle.sim.emulators.board import Board
 

@@ -16,13 +16,14 @@ function shown(value) {
   return Object.entries(value).map(([key, item]) => `${key} ${shown(item)}`).join(", ");
 }
 
-function wishOf([velocity, brush, docking]) {
+// Recordings of format 1 may call it `wish`.
+function requestOf([velocity, brush, docking]) {
   return [velocity.some(Boolean) ? shown(velocity) : "stand", brush && "brush", docking && "docking"].filter(Boolean).join(", ");
 }
 
 on("state", () => {
   const entries = Object.entries(store.state?.blackboard ?? {});
-  const rows = entries.map(([key, value]) => [key, (key === "wish" ? wishOf : shown)(value) || "none"]);
+  const rows = entries.map(([key, value]) => [key, (["request", "wish"].includes(key) ? requestOf : shown)(value) || "none"]);
   for (const [key, text] of rows) if (text !== "none") everSet.add(key);
   rows.sort(([a], [b]) => everSet.has(b) - everSet.has(a));
   byId("board").replaceChildren(...rows.flatMap(([key, text]) => [make("dt", {}, key), make("dd", {}, text)]));

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from trundle.errors import Mistake
+from trundle.core.errors import Mistake
 from trundle.hardware.profile import Profile
 from trundle.trees.meaning.dead_branches import dead_branches
 from trundle.trees.meaning.resources import missing_sensors, rival_drivers, unwritten_keys

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from py_trees.behaviour import Behaviour
 
-from trundle.errors import Mistake
+from trundle.core.errors import Mistake
 from trundle.trees.composites import Parallel, Priority, Retry, Sequence, Try, When
 from trundle.trees.decorators import ForEachRoom, Invert, Optional, Repeat, Timeout, Wait
 from trundle.trees.meaning.logic import can_be

@@ -6,7 +6,7 @@ from py_trees.behaviour import Behaviour
 
 from trundle.behaviours.base import Leaf
 from trundle.behaviours.robot import KEYS
-from trundle.errors import Mistake, closest
+from trundle.core.errors import Mistake, closest
 from trundle.hardware.profile import Profile
 from trundle.trees.composites import Parallel
 from trundle.trees.decorators import ForEachRoom
@@ -17,7 +17,7 @@ _HOW_TO_GET = {"room": "put it inside 'for_each: room'", "rooms": "put find_room
 
 
 def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
-    fitted = profile.fittings
+    fitted = profile.capabilities
     unreached = ruled_out(tree.root, fitted)
     for node, origin in tree.origins.items():
         if node in unreached:
@@ -26,8 +26,8 @@ def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
             if fitted.isdisjoint(sensor.split(" or ")):
                 cause = f"'{node.name}' needs '{sensor}', which '{profile.robot}' lacks"
                 yield Mistake(origin.place, f"{cause}; add one to its profile or choose another")
-        if isinstance(node, Leaf) and (misfit := node.misfit(profile)):
-            yield Mistake(origin.place, f"'{node.name}': {misfit}")
+        if isinstance(node, Leaf) and (problem := node.validate(profile)):
+            yield Mistake(origin.place, f"'{node.name}': {problem}")
 
 
 def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:

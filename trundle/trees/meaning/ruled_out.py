@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from py_trees.behaviour import Behaviour
 
-from trundle.behaviours.fittings import Has
+from trundle.behaviours.capabilities import Has
 from trundle.trees.composites import When
 from trundle.trees.questions import Junction
 

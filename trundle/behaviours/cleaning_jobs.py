@@ -1,0 +1,171 @@
+"""Cleaning jobs: which floor, how long, and when one is over.
+
+Choosing floor begins a job. If the same job was left unfinished, it goes on instead.
+"""
+
+from typing import Annotated, Any
+
+import numpy as np
+from py_trees.common import Status
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.registry import action, condition
+from trundle.control.coverage.estimate import Outlook
+from trundle.core.errors import unknown
+from trundle.core.formats.shapes import circle
+from trundle.core.geometry import Pose
+from trundle.core.units import Share, Size
+from trundle.perception.beliefs import Beliefs
+from trundle.perception.home.changes import overtaken
+from trundle.perception.home.cleaning_job import Scope
+from trundle.perception.home.markings import EVERY_ROOM
+
+
+def _listed(given: Any) -> Any:
+    return [name.strip() for name in given.split(",")] if isinstance(given, str) else given
+
+
+Names = Annotated[
+    list[str],
+    Field(min_length=1),
+    BeforeValidator(_listed),
+    WithJsonSchema({"type": ["string", "array"], "description": "names, such as kitchen,hall"}),
+]
+
+
+class Choice(Action):
+    def begin(self, scope: Scope) -> Status:
+        beliefs = self.robot.beliefs
+        beliefs.enclose(None)
+        if beliefs.cleaning_job.take_up(scope):
+            return self.succeed(f"going on with {scope.name}")
+        beliefs.tracks.forget_cleaning()
+        beliefs.dirt.begin_job()
+        return self.succeed(scope.name)
+
+
+@action
+class ChooseRooms(Choice):
+    """Begin a job in the rooms of these names, or in all."""
+
+    names: Names = [EVERY_ROOM]  # noqa: RUF012
+
+    def validate_home(self, beliefs: Beliefs) -> str | None:
+        if self._wants_all() or not beliefs.rooms:
+            return None
+        known = [room.name for room in beliefs.rooms.rooms]
+        strange = [name for name in self.names if not beliefs.rooms.named(name)]
+        return unknown("room", strange[0], known) if strange else None
+
+    def step(self) -> Status:
+        rooms = self.robot.beliefs.rooms
+        if self._wants_all():
+            return self.begin(Scope())
+        if cause := self.validate_home(self.robot.beliefs):
+            return self.fail(cause)
+        if not rooms:
+            return self.fail("no rooms are known; put find_rooms before it")
+        chosen = [room for room in rooms.rooms if room in map(rooms.named, self.names)]
+        labels = tuple(room.label for room in chosen)
+        return self.begin(Scope(", ".join(map(str, chosen)), rooms=rooms, labels=labels))
+
+    def _wants_all(self) -> bool:
+        return [name.casefold() for name in self.names] == [EVERY_ROOM]
+
+
+@action
+class ChooseZones(Choice):
+    """Begin a job in the zones of these names in home.yaml, or in all of them."""
+
+    names: Names = [EVERY_ROOM]  # noqa: RUF012
+
+    def validate_home(self, beliefs: Beliefs) -> str | None:
+        if not (known := [zone.name for zone in beliefs.markings.zones]):
+            return "no zones are marked; add one to home.yaml, and give its folder to --home"
+        usable = {EVERY_ROOM, *(name.casefold() for name in known)}
+        strange = [name for name in self.names if name.casefold() not in usable]
+        return unknown("zone", strange[0], known) if strange else None
+
+    def step(self) -> Status:
+        beliefs, wanted = self.robot.beliefs, {name.casefold() for name in self.names}
+        if cause := self.validate_home(beliefs):
+            return self.fail(cause)
+        zones = [z for z in beliefs.markings.zones if wanted & {z.name.casefold(), EVERY_ROOM}]
+        name = "zone " + ", ".join(zone.name for zone in zones)
+        return self.begin(Scope(name, rings=tuple(zone.outline(Pose()) for zone in zones)))
+
+
+@action
+class ChooseSpot(Choice):
+    """Begin a job in a circle round the robot."""
+
+    radius: Annotated[Size, Field(ge=0.2, le=10)] = 0.75
+
+    def step(self) -> Status:
+        x, y = self.robot.pose.point
+        ring = circle(2 * self.radius) + np.array([x, y])
+        return self.begin(Scope(f"the spot at ({x:.1f}, {y:.1f})", rings=(ring,)))
+
+
+@action
+class ChooseThisRoom(Choice):
+    """Begin a job in the room that `explore_room` will find."""
+
+    def step(self) -> Status:
+        return self.begin(Scope("one room"))
+
+
+@action
+class EstimateTime(Action):
+    """Work out how long the job will take, with the way home and recharging at this level."""
+
+    recharge_at: Share = 0.2
+
+    def start(self) -> None:
+        self.robot.beliefs.cleaning_job.recharge_at = self.recharge_at
+        self._job = self.robot.jobs.submit(Outlook.of(self.robot.beliefs))
+
+    def step(self) -> Status:
+        if not self._job.done():
+            return self.stand("estimating")
+        cleaning_job, outlook = self.robot.beliefs.cleaning_job, self._job.result()
+        assert outlook.seconds_left is not None
+        if cleaning_job.estimated_seconds is None:
+            cleaning_job.estimated_seconds = self.robot.time + outlook.seconds_left
+        return self.succeed(f"{outlook.area:.1f} m², about {outlook.seconds_left / 60:.0f} min")
+
+
+@action
+class AcceptChanges(Action):
+    """Write off floor that the remembered map had, and that furniture has taken since."""
+
+    def start(self) -> None:
+        beliefs = self.robot.beliefs
+        self._costmap = costmap = beliefs.floor_plan() if beliefs.localiser.has_given_map else None
+        self._job = costmap and self.robot.jobs.submit(lambda: overtaken(costmap))
+
+    def step(self) -> Status:
+        if not (self._job and self._costmap):
+            return self.succeed("the map is this run's own")
+        if not self._job.done():
+            return self.stand("comparing")
+        self.robot.beliefs.tracks.note_open(self._job.result(), self._costmap.grid, is_open=False)
+        return self.succeed(f"{self._costmap.area(self._job.result()):.1f} m² is gone")
+
+
+@action
+class FinishJob(Action):
+    """Close the job, so that the next one starts afresh and does not go on with it."""
+
+    def step(self) -> Status:
+        self.robot.beliefs.cleaning_job.finish()
+        return self.succeed()
+
+
+@condition
+class JobIsUnfinished(Condition):
+    """A cleaning job has been begun, in this run or in one that was cut short, and not finished."""
+
+    def holds(self) -> bool:
+        return self.robot.beliefs.cleaning_job.unfinished is not None

@@ -1,1 +1,0 @@
-"""Routes for a robot that cannot turn on the spot."""

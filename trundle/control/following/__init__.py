@@ -1,0 +1,1 @@
+"""Controllers: following a path or a wall, exact moves, and docking."""

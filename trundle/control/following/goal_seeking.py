@@ -1,0 +1,48 @@
+"""A goal-seeking position controller: one PID on the distance to a goal, one on its bearing.
+
+As a route follower, it heads for a point a little way along the route and slows for the next stop.
+"""
+
+import math
+
+from trundle.control.following.pure_pursuit import MAX_TURN_RATE, Follower
+from trundle.core.geometry import Point, Pose, Twist
+from trundle.core.kernels import Array
+from trundle.core.pid import Pid
+from trundle.hardware.profile import Profile
+
+_DISTANCE_GAINS, _BEARING_GAINS = (2.2, 0.3, 0.0), (4.0, 0.3, 0.05)
+_FACING, _ASTRAY = math.radians(8), math.radians(45)
+_CREEP = 0.03
+
+
+class GoalSeeker:
+    """Speed tapers with the distance, and with the bearing, so that it turns before it drives."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._dt = profile.dt
+        self._speed = Pid(_DISTANCE_GAINS, profile.drive.max_speed)
+        self._turn = Pid(_BEARING_GAINS, MAX_TURN_RATE)
+        self._is_turning = True
+
+    def toward(self, distance: float, bearing: float) -> Twist:
+        """One tick's motion, from the error in polar form."""
+        self._is_turning = abs(bearing) > (_FACING if self._is_turning else _ASTRAY)
+        angular = self._turn.output(bearing, self._dt)
+        if self._is_turning:
+            self._speed.reset()  # standing on purpose is no error to add up
+            return Twist(0.0, angular)
+        speed = self._speed.output(distance, self._dt) * (1 - abs(bearing) / _ASTRAY)
+        return Twist(max(speed, _CREEP), angular)
+
+
+class GoalSeekingFollower(Follower):
+    def __init__(self, route: Array, profile: Profile) -> None:
+        super().__init__(route, profile)
+        self._seeker = GoalSeeker(profile)
+
+    def _pursue(self, pose: Pose, velocity: Twist, target: Point, left: float) -> Twist:
+        if self._turning:  # a new leg begins
+            self._seeker, self._turning = GoalSeeker(self._profile), False
+        twist = self._seeker.toward(left, pose.bearing_to(target))
+        return twist._replace(linear=min(twist.linear, max(self._speed_here, _CREEP)))

@@ -1,0 +1,88 @@
+"""A route that is being driven, and what has turned up in its way since it was planned."""
+
+import math
+
+import numpy as np
+
+from trundle.control.following.car import CarFollower
+from trundle.control.following.goal_seeking import GoalSeekingFollower
+from trundle.control.following.pure_pursuit import Follower
+from trundle.control.planning.paths import SPACING
+from trundle.core.geometry import Point
+from trundle.core.kernels import Array, tick_kernel
+from trundle.hardware.profile import Profile
+from trundle.perception.mapping.clearance import ClearanceField
+from trundle.perception.mapping.costmap import Costmap
+
+FOLLOWERS = {"pure_pursuit": Follower, "goal_seeking": GoalSeekingFollower}
+
+_NEW = 0.08  # a hit this far from all that the plan knew is of something else
+_LEAST_HITS = 3
+_PAST = 3.0  # body radii: so far behind an obstacle the route is taken up again
+_FURTHEST = 20.0
+_HEAD_START = 0.1  # on the follower, which would give up on the route
+
+
+class PlannedPath:
+    """Whoever drives it plans again once it `is_abandoned`."""
+
+    def __init__(self, route: Array, costmap: Costmap, profile: Profile, brush: bool) -> None:
+        kind = FOLLOWERS[profile.follower] if profile.drive.turns_on_the_spot else CarFollower
+        self.follower, self.brush = kind(route, profile), brush
+        self.is_abandoned = False
+        self._radius, self._grid = costmap.body.radius, costmap.grid
+        self._was_empty = costmap.clearance > max(_NEW, 2 * costmap.grid.resolution)
+        self._guessed = np.flatnonzero(~costmap.grid.look_up(costmap.seen, route))
+        self._rejoin_at = 0
+
+    def __repr__(self) -> str:
+        return f"{self.follower.remaining:.1f} m of route"
+
+    def guessed_wrong(self, clearance: ClearanceField) -> bool:
+        """Whether something has come into view where the route crosses what was unmapped."""
+        guessed = self.follower.route[self._guessed[self._guessed >= self.follower.passed]]
+        room = clearance.grid.look_up(clearance.distances.cells, guessed)
+        return bool(room.min(initial=math.inf) < self._radius / 2)
+
+    def obstructing(self, hits: Array, within: float) -> Array | None:
+        """The hits on what is new, if the body would meet any within that distance of route."""
+        coming = self._coming(max(within, self.follower.watched + _HEAD_START))
+        in_way = hits.compress(_near(hits, coming, self._radius), axis=0)
+        new = self._new(in_way) if len(in_way) >= _LEAST_HITS else in_way
+        return new if len(new) >= _LEAST_HITS else None
+
+    def point_past(self, hits: Array) -> Point | None:
+        """Where the route runs free again behind the first new thing, if it does.
+
+        It moves on as more of the thing comes into view, and never back.
+        """
+        coming = self._coming(_FURTHEST * self._radius)
+        barred = np.flatnonzero(_near(coming, self._new(hits), self._radius))
+        past = round(_PAST * self._radius / SPACING)
+        apart = np.flatnonzero(np.diff(barred, append=math.inf) > past)
+        last_barred = int(barred[apart[0]]) if len(barred) else 0
+        if last_barred == len(coming) - 1:
+            return None
+        free_at = self.follower.passed + min(last_barred + past, len(coming) - 1)
+        self._rejoin_at = max(self._rejoin_at, free_at)
+        x, y = self.follower.route[self._rejoin_at].tolist()
+        return x, y
+
+    def _new(self, hits: Array) -> Array:
+        new: Array = hits[self._grid.look_up(self._was_empty, hits)]
+        return new
+
+    def _coming(self, distance: float) -> Array:
+        passed = self.follower.passed
+        return self.follower.route[passed : passed + round(distance / SPACING) + 1]
+
+
+@tick_kernel
+def _near(points: Array, others: Array, reach: float) -> Array:
+    """For each point, whether one of the others is within reach."""
+    near = np.zeros(len(points), np.bool_)
+    for index in range(len(points)):
+        x, y = points[index, 0], points[index, 1]
+        for other in range(len(others)):
+            near[index] |= (others[other, 0] - x) ** 2 + (others[other, 1] - y) ** 2 < reach**2
+    return near

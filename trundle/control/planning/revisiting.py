@@ -1,0 +1,39 @@
+"""Going back to look: a door may have opened again, a box or a person gone."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from trundle.control.planning.paths import SPACING
+from trundle.control.planning.planner import Planner
+from trundle.core.geometry import Point
+from trundle.core.grid import stamp_disc, without_specks
+from trundle.core.kernels import Array
+from trundle.perception.mapping.costmap import Costmap
+
+_LEAST_AREA = 0.1  # m²
+_VIEW = 0.8  # one look serves for what lies within this
+_STAND_OFF = 0.15
+
+
+def route_up_to_blockage(costmap: Costmap, goals: Array) -> Array | None:
+    """Toward the goals by ways that were once open, as far as they still are."""
+    route = Planner(replace(costmap, through_blockages=True)).route_to_nearest(goals)
+    if route is None:
+        return None
+    near_reach = cv2.dilate(costmap.reachable.view(np.uint8), np.ones((5, 5), np.uint8))
+    shut = np.flatnonzero(costmap.grid.look_up(near_reach, route) == 0)
+    return route[: max(shut[0] - round(_STAND_OFF / SPACING), 2)] if len(shut) else route
+
+
+def route_to_next_look(costmap: Costmap, looked_from: list[Point]) -> Array | None:
+    """To the nearest blockage that hides dirty floor and has not been looked at."""
+    hidden = costmap.once_open & ~costmap.beyond_drops & ~costmap.cleanable & ~costmap.cleaned
+    hidden = costmap.within_scope(hidden & ~costmap.reachable)
+    hidden = without_specks(hidden, _LEAST_AREA / costmap.grid.resolution**2)
+    viewed = np.zeros_like(hidden)
+    for x, y in looked_from:
+        stamp_disc(viewed, costmap.grid, x, y, _VIEW)
+    still_shut = costmap.blocked | (viewed & ~costmap.reachable)
+    return route_up_to_blockage(replace(costmap, blocked=still_shut), hidden & ~viewed)

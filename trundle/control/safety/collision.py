@@ -1,0 +1,35 @@
+"""How far the robot can go before it comes too near a point."""
+
+import math
+
+import numpy as np
+
+from trundle.core.geometry import Pose, Twist
+from trundle.core.kernels import Array, tick_kernel
+
+MARGIN = 0.02  # the gap that is kept to anything seen or remembered
+HORIZON = 0.3
+_STEP = 0.01
+
+
+@tick_kernel
+def free_travel(
+    points: Array, pose: Pose, twist: Twist, radius: float, horizon: float = HORIZON
+) -> float:
+    """How far the robot can go on its arc before a point is within `radius` and getting nearer.
+
+    A point that is within it already stops nothing that leads away: that is the way back out.
+    """
+    sign, curvature = math.copysign(1.0, twist.linear), twist.angular / abs(twist.linear)
+    steps = int(min(horizon, 0.5 * math.pi / (abs(curvature) + 1e-9)) / _STEP) + 1
+    squares = (points[:, 0] - pose.x) ** 2 + (points[:, 1] - pose.y) ** 2
+    near = np.flatnonzero(squares < (radius + steps * _STEP) ** 2)
+    x, y = pose.x, pose.y
+    for step in range(steps):
+        heading = pose.theta + curvature * (step + 0.5) * _STEP
+        x, y = x + sign * _STEP * math.cos(heading), y + sign * _STEP * math.sin(heading)
+        for index in near:
+            square = (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2
+            if square < radius**2 and square < squares[index]:
+                return step * _STEP
+    return horizon

@@ -1,0 +1,51 @@
+"""The switches that stay as they are set, and the undervoltage cut-off that overrules them."""
+
+from trundle.hardware.backend import Command, Switches
+from trundle.hardware.power import BACKUP, MAIN
+from trundle.perception.beliefs import Beliefs
+
+_USABLE = 0.05  # a pack with less charge is not worth switching to
+
+
+class PowerManager:
+    """It sits under the tree, as the guard does. `is_cut_off` means that no pack is left.
+    `is_asleep` holds for one tick, as a wish does. Either switches every rail off."""
+
+    def __init__(self, beliefs: Beliefs) -> None:
+        self._battery, self._power = beliefs.battery, beliefs.profile.power
+        self.switches = Switches()
+        self._spent: set[str] = set()
+        self.is_cut_off = self.is_asleep = False
+
+    def set_rails_off(self, rails: frozenset[str]) -> None:
+        self.switches = self.switches._replace(rails_off=rails)
+
+    def set_servos(self, servos: tuple[float, float]) -> None:
+        self.switches = self.switches._replace(servos=servos)
+
+    def use_pack(self, backup: bool) -> bool:
+        """False if that pack is flat, or there is none."""
+        pack, power = BACKUP if backup else MAIN, self._power
+        volts = self._battery.volts.get(pack, 0.0)
+        if not power or pack in self._spent or power.charge_at(volts) < _USABLE:
+            return backup == self.switches.on_backup and pack not in self._spent
+        self.switches = self.switches._replace(on_backup=backup)
+        return True
+
+    def protect(self) -> None:
+        """Leave a flat pack for the other; with no other, cut off."""
+        if self._battery.on_charger:
+            self._spent.clear()
+        if not self._battery.is_flat:
+            return
+        on_backup = self.switches.on_backup
+        self._spent.add(BACKUP if on_backup else MAIN)  # at rest it will look better than it is
+        self.is_cut_off = not self.use_pack(not on_backup)
+
+    def added_to(self, command: Command) -> Command:
+        if not self._power:
+            return command
+        switches = self.switches
+        if self.is_asleep or self.is_cut_off:
+            switches = switches._replace(rails_off=frozenset(self._power.rails))
+        return Command(*command[:3], switches)

@@ -1,0 +1,159 @@
+"""Finding, reading and safely writing files."""
+
+import codecs
+import logging
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import BinaryIO
+
+from trundle.core.errors import InputError, Place, unknown
+from trundle.core.formats import views
+
+MAX_TEXT_BYTES = 256_000
+_PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """A folder of YAML files that ship with Trundle and go by their bare names."""
+
+    kind: str
+    folder: Path
+    made_up: tuple[str, ...] = ()  # names that have no file
+
+    def names(self) -> list[str]:
+        return sorted([*self.made_up, *(path.stem for path in self.folder.glob("*.yaml"))])
+
+    def find(self, name: str | Path) -> Path:
+        """The shipped file of that name, or else the user's file at that path."""
+        if name in self.names():
+            return self.folder / f"{name}.yaml"
+        path = Path(name)
+        if not path.suffix and is_file(beside := Path(f"{name}.yaml")):
+            return beside
+        if path.suffix or len(path.parts) > 1 or is_file(path):
+            return path
+        raise InputError.at(Place(str(name)), unknown(self.kind, str(name), self.names()))
+
+    def choose_beside(self, folder: Path, name: str, place: Place) -> str | Path:
+        """For a name that is written in a file: a shipped one, or else a file in that folder."""
+        if name in self.names():
+            return str(name)
+        if not is_file(beside := folder / name):
+            known = [*self.names(), *(file.name for file in folder.glob("*.y*ml"))]
+            raise InputError.at(place, unknown(self.kind, name, known))
+        return beside
+
+
+def is_file(path: Path) -> bool:
+    """Like `Path.is_file`, but false too for a name that no file could have."""
+    is_there = views.text_in_place_of(path) is not None or os.path.isfile(path)  # noqa: PTH113
+    return is_there and not views.is_hidden(path)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    if views.is_hidden(path):
+        raise InputError.at(Place(str(path)), "lies outside the mission's folder")
+    views.note_opened(path)
+    text = views.text_in_place_of(path)
+    content = _from_disk(path, limit + 1) if text is None else text.encode(errors="replace")
+    if len(content) > limit:
+        raise InputError.at(Place(str(path)), f"is larger than the limit of {limit:,} bytes")
+    return content
+
+
+def _from_disk(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(most)
+    except ValueError:
+        raise InputError.at(Place(repr(str(path))), "is not a possible file name") from None
+    except OSError as error:
+        raise InputError.at(Place(str(path)), f"cannot be read: {error.strerror}") from None
+
+
+def read_text(path: Path) -> str:
+    """Text as editors save it, with accents composed and plain line ends and spaces."""
+    content = read_bytes(path, MAX_TEXT_BYTES)
+    encoding = _encoding_of(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        place = Place(str(path), content.count(b"\n", 0, error.start) + 1)
+        raise InputError.at(place, "is not text that can be read; save it as UTF-8") from None
+    if encoding == "cp1252":
+        _say_once(f"{path}: not UTF-8, so read as Windows-1252; save it as UTF-8 to be sure")
+    return re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", text)).translate(_PLAIN_SPACES)
+
+
+def _encoding_of(content: bytes) -> str:
+    if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
+        return marked
+    if content.count(0) > len(content) / 4:
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        # One stray byte in what is otherwise UTF-8 is a fault to be told, not another encoding.
+        return "cp1252" if content.decode(errors="ignore").isascii() else "utf-8"
+    return "utf-8"
+
+
+@cache
+def _say_once(notice: str) -> None:
+    logging.getLogger(__name__).warning(notice)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Open a file that takes the place of `path` once it is whole, and not before."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+        _sync_folder(path.parent)
+    except OSError as error:
+        raise InputError.at(Place(str(path)), f"cannot be written: {error.strerror}") from None
+    finally:
+        if is_file(draft):
+            draft.unlink()
+
+
+def _sync_folder(path: Path) -> None:
+    """Until then, a power cut could bring the earlier file back."""
+    with suppress(OSError):  # not every file system can
+        handle = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    with replacing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError.at(Place(str(path)), f"cannot be a folder: {error.strerror}") from None
+    if not os.access(path, os.W_OK):
+        raise InputError.at(Place(str(path)), "cannot be written to")

@@ -1,0 +1,76 @@
+"""Which kind of file a YAML file is, told from its top-level keys without parsing it."""
+
+import re
+from pathlib import Path
+
+from trundle.core.errors import InputError, Place
+from trundle.core.formats.files import read_text
+
+# A scenario also has the keys that the other kinds go by, so the order matters.
+_TELLTALES = {
+    "scenario": ("scenario", "events", "expect", "seeds", "stand_ins"),
+    "mission": ("mission", "tree"),
+    "home": ("home", "keep_out", "virtual_walls", "zones", "splits"),
+    "robot": ("robot", "drive", "sensors"),
+    "world": ("world", "walls", "image", "resolution"),
+    "fuzzy": ("fuzzy",),
+    "room_order": ("room_order",),
+    "light_table": ("light_table",),
+    "fence": ("fence",),
+}
+
+
+_USES = {
+    "scenario": "run it with 'trundle test'",
+    "mission": "run it with 'trundle run'",
+    "home": "give its folder to --home",
+    "robot": "give it to --robot",
+    "world": "give it to --world",
+    "fuzzy": "give it to the behaviour 'fuzzy'",
+    "room_order": "give it to the behaviour 'order_rooms'",
+    "light_table": "give it to the behaviour 'recall_light_table'",
+    "fence": "give it to the behaviour 'recall_fence'",
+}
+_NOUNS = {"fuzzy": "fuzzy rule file"}
+
+
+def kind_of(path: Path) -> str | None:
+    """None for a file of no known kind, and for one that cannot be read."""
+    keys = _top_keys(path)
+    if keys & {*_TELLTALES, "tree", "walls", "drive"} or keys >= {"image", "resolution"}:
+        return next(kind for kind, telltales in _TELLTALES.items() if keys & set(telltales))
+    return None
+
+
+def is_plainly_a_scenario(path: Path) -> bool:
+    """Among other programs' files. One whose `scenario` key is misspelt must not go unrun."""
+    keys = _top_keys(path)
+    return "scenario" in keys or ("expect" in keys and bool(keys & {"mission", "tree"}))
+
+
+def expect_kind(path: Path, wanted: str) -> None:
+    """Refuse a file that plainly is of another kind, in one line and not key by key."""
+    kind, keys = kind_of(path), _top_keys(path)
+    if (
+        kind
+        and kind != wanted
+        and keys & {kind, "image"}
+        and (kind in ("scenario", "mission") or wanted not in keys)
+    ):
+        raise InputError.at(
+            Place(str(path)), f"this is a {noun(kind)}, not a {noun(wanted)}; {_USES[kind]}"
+        )
+
+
+def noun(kind: str) -> str:
+    return _NOUNS.get(kind, kind.replace("_", " "))
+
+
+def _top_keys(path: Path) -> set[str]:
+    try:
+        text = read_text(path)
+    except InputError:
+        return set()
+    lines = re.findall(r"""^( *)(?:\{ *)?["']?(\w+)["']? *:""", text, re.MULTILINE)
+    margin = min((len(indent) for indent, _ in lines), default=0)
+    return {key for indent, key in lines if len(indent) == margin}

@@ -1,0 +1,106 @@
+"""Poses and velocities in the plane: x forward, y left, angles counter-clockwise."""
+
+import cmath
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Point = tuple[float, float]
+
+
+def wrap(angle: float) -> float:
+    """The same direction, between -pi and pi."""
+    return (angle + math.pi) % math.tau - math.pi
+
+
+def clamp(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
+
+
+def on_circle(radius: float, bearings: NDArray[Any]) -> NDArray[Any]:
+    return np.column_stack([radius * np.cos(bearings), radius * np.sin(bearings)])
+
+
+def closed(ring: NDArray[Any]) -> NDArray[Any]:
+    """With its first point again at the end."""
+    return np.vstack([ring, ring[:1]])
+
+
+class Twist(NamedTuple):
+    """Forward speed in m/s and turn rate in rad/s."""
+
+    linear: float = 0.0
+    angular: float = 0.0
+
+
+class Pose(NamedTuple):
+    """A position and heading; also the frame that stands there."""
+
+    x: float = 0.0
+    y: float = 0.0
+    theta: float = 0.0
+
+    @property
+    def point(self) -> Point:
+        return self.x, self.y
+
+    def to_world(self, x: float, y: float) -> Point:
+        """A point given in this frame, in the frame that this pose is given in."""
+        cos, sin = math.cos(self.theta), math.sin(self.theta)
+        return self.x + cos * x - sin * y, self.y + sin * x + cos * y
+
+    def to_local(self, x: float, y: float) -> Point:
+        """A point of the outer frame, as seen from this pose."""
+        cos, sin = math.cos(self.theta), math.sin(self.theta)
+        dx, dy = x - self.x, y - self.y
+        return cos * dx + sin * dy, cos * dy - sin * dx
+
+    def transform(self, points: NDArray[Any]) -> NDArray[Any]:
+        """`to_world` for an array of points, one a row."""
+        numbers = np.ascontiguousarray(points, float).view(complex)
+        moved: NDArray[Any] = numbers * cmath.rect(1, self.theta)
+        moved += complex(self.x, self.y)
+        return moved.view(float)
+
+    def compose(self, inner: "Pose") -> "Pose":
+        return Pose(*self.to_world(inner.x, inner.y), wrap(self.theta + inner.theta))
+
+    def inverse(self) -> "Pose":
+        return Pose(*self.to_local(0.0, 0.0), -self.theta)
+
+    def advance(self, twist: Twist, seconds: float) -> "Pose":
+        """Where a short spell at a steady velocity ends."""
+        turn, distance = twist.angular * seconds, twist.linear * seconds
+        heading = self.theta + turn / 2
+        return Pose(
+            self.x + distance * math.cos(heading),
+            self.y + distance * math.sin(heading),
+            wrap(self.theta + turn),
+        )
+
+    def distance_to(self, point: Point) -> float:
+        return math.hypot(point[0] - self.x, point[1] - self.y)
+
+    def bearing_to(self, point: Point) -> float:
+        return wrap(math.atan2(point[1] - self.y, point[0] - self.x) - self.theta)
+
+
+def wrapped(angles: NDArray[Any]) -> NDArray[Any]:
+    same: NDArray[Any] = (angles + math.pi) % math.tau - math.pi
+    return same
+
+
+def between(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """For poses as rows: each of `second` in the frame of its partner in `first`."""
+    step = second - first
+    seen = (step[..., 0] + 1j * step[..., 1]) * np.exp(-1j * first[..., 2])
+    return np.stack([seen.real, seen.imag, wrapped(step[..., 2])], axis=-1)
+
+
+def composed(first: NDArray[Any], inner: NDArray[Any]) -> NDArray[Any]:
+    """The opposite of `between`. Headings are not wrapped."""
+    step = (inner[..., 0] + 1j * inner[..., 1]) * np.exp(1j * first[..., 2])
+    parts = first[..., 0] + step.real, first[..., 1] + step.imag, first[..., 2] + inner[..., 2]
+    return np.stack(parts, axis=-1)

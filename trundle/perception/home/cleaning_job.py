@@ -1,0 +1,67 @@
+"""The cleaning job in hand: which floor it is for, and whether it has been left unfinished."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trundle.core.geometry import Point
+from trundle.core.grid import Grid, filled
+from trundle.core.kernels import Array
+from trundle.perception.rooms.room_map import RoomMap
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Jobs of the same `name` are the same job. It is for all the floor, for that in some rings,
+    or for some rooms as they were when it began, whatever people have called them since."""
+
+    name: str = "the home"
+    rings: tuple[Array, ...] = field(default=(), compare=False)
+    rooms: RoomMap | None = field(default=None, compare=False)
+    labels: tuple[int, ...] = ()
+
+    def has_room_at(self, point: Point) -> bool:
+        return self.rooms is None or self.rooms.room_at(point).label in self.labels
+
+    def mask(self, grid: Grid, shape: tuple[int, ...]) -> Array | None:
+        if self.rooms:
+            return np.isin(self.rooms.labels_over(grid, shape), self.labels)
+        return filled(self.rings, grid, shape) if self.rings else None
+
+
+@dataclass
+class CleaningJob:
+    scope: Scope = field(default_factory=Scope)
+    unfinished: str | None = None  # the name of the job that the cleaned floor belongs to
+    is_in_hand: bool = False  # this run has worked on it
+    is_between_jobs: bool = False  # one has ended, and the floor has not been looked at since
+    room_size: tuple[float, float] | None = None  # of the room that the robot keeps to
+    recharge_at: float | None = None  # once the job has been estimated: the level it reckons with
+    estimated_seconds: float | None = None  # of the whole run, as first estimated
+
+    @property
+    def is_for_all_floor(self) -> bool:
+        return self.is_in_hand and self.scope == Scope()
+
+    def take_up(self, scope: Scope) -> bool:
+        """Returns whether this goes on with the unfinished job."""
+        is_resumed = self.unfinished == scope.name
+        self.scope, self.unfinished, self.is_in_hand = scope, scope.name, True
+        self.is_between_jobs = False
+        return is_resumed
+
+    def note_cleaning(self) -> None:
+        """A mission that chooses no floor has a job all the same."""
+        if not self.is_in_hand:
+            self.take_up(self.scope)
+
+    def finish(self) -> None:
+        """The scope stays, so that the report is of the job."""
+        if self.is_in_hand:
+            self.unfinished, self.is_in_hand, self.recharge_at = None, False, None
+            self.is_between_jobs = True
+
+    def put_down(self) -> None:
+        """The mission has gone. What it left unfinished can be taken up again."""
+        self.scope, self.is_in_hand, self.recharge_at = Scope(), False, None
+        self.is_between_jobs = True

@@ -1,1 +1,0 @@
-"""How a floor is laid out: furniture, doorways, rooms, outlines and viewpoints."""

@@ -1,0 +1,1 @@
+"""The occupancy map and its layers, the costmap, and loop closing."""

@@ -1,0 +1,141 @@
+"""A still copy of the map for slow work to plan on, and the floor that can be reached in it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from trundle.core.geometry import Point, Pose
+from trundle.core.grid import Cell, Grid, grown, nearest_cell, region_at, regions, stamp_disc
+from trundle.core.kernels import Array
+from trundle.hardware.profile import Body
+from trundle.perception.home.cleaning_job import Scope
+from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE
+from trundle.perception.rooms.room_map import Room, RoomMap
+
+# Gaps between the body and anything else.
+PASSING_GAP = 0.03  # the least for going somewhere new
+RETURNING_GAP = 0.012  # the least for going where it has been: a way in must stay a way out
+CLEANING_GAP = 0.05  # floor counts as cleanable if it can be cleaned with this to spare
+
+DOCK_SURROUNDINGS = 0.5  # not counted as floor to clean
+
+
+@dataclass(frozen=True)
+class Costmap:
+    grid: Grid
+    body: Body
+    pose: Pose
+    dock: Point | None
+    log_odds: Array
+    clearance: Array
+    cleaned: Array
+    trail: Array
+    blocked: Array
+    once_open: Array
+    drops: Array
+    scope: Scope = field(default_factory=Scope)  # the floor that counts as to be cleaned
+    rooms: RoomMap | None = None
+    doubt: float = 0.0  # so much more room is left along edges, where they are not seen sharply
+    hopeful: bool = False  # take unseen floor to be passable
+    through_blockages: bool = False  # and floor that once was
+
+    @cached_property
+    def occupied(self) -> Array:
+        return self.log_odds > OCCUPIED_ABOVE
+
+    @cached_property
+    def seen(self) -> Array:
+        """Cells that are known either way, with the slits between beams filled in."""
+        known = (self.log_odds < FREE_BELOW) | self.occupied
+        square = np.ones((3, 3), np.uint8)
+        return cv2.morphologyEx(known.view(np.uint8), cv2.MORPH_CLOSE, square).view(bool)
+
+    def with_gap(self, gap: float) -> Array:
+        """Where the body would be at least that far from all that is known."""
+        return self.clearance >= self.body.radius + gap
+
+    @cached_property
+    def passable(self) -> Array:
+        """Where the body's centre may go."""
+        fresh = self.with_gap(PASSING_GAP) & (self.hopeful or self.seen) & ~self.blocked
+        passable: Array = fresh | (self.trail & self.with_gap(RETURNING_GAP))
+        if self.through_blockages:
+            passable |= (self.once_open | self.trail) & ~self.blocked & ~self.beyond_drops
+        return passable
+
+    @cached_property
+    def start(self) -> Cell | None:
+        """The passable cell from which the robot sets out."""
+        within = round(self.body.radius / self.grid.resolution)
+        return nearest_cell(self.passable, self.grid.cell(self.pose.point), within)
+
+    @cached_property
+    def reachable(self) -> Array:
+        if self.start is None:
+            return np.zeros_like(self.passable)
+        return region_at(self.passable, self.start)
+
+    @cached_property
+    def beyond_drops(self) -> Array:
+        """What was once open, and has turned out to lie at or past an edge."""
+        near_drop = np.zeros_like(self.once_open)
+        for x, y in self.drops:
+            stamp_disc(near_drop, self.grid, x, y, self.body.radius + CLEANING_GAP)
+        labels = regions(self.once_open & ~near_drop)[0]
+        driven_in = np.zeros(labels.max() + 1, bool)
+        driven_in[labels[self.trail]], driven_in[0] = True, False
+        beyond: Array = self.once_open & ~driven_in[labels]
+        return beyond
+
+    @cached_property
+    def roomy(self) -> Array:
+        """Where the robot can get to without ever passing closer than CLEANING_GAP."""
+        labels, sizes = regions(self.reachable & self.with_gap(CLEANING_GAP))
+        roomy: Array = (labels == sizes.argmax()) & (labels > 0)
+        return roomy
+
+    @cached_property
+    def cleanable(self) -> Array:
+        """The floor that the head can be brought over."""
+        return self._under_head(self.reachable)
+
+    @cached_property
+    def owed(self) -> Array:
+        """That, and the floor that is still there but has been cut off, as by a door that shut."""
+        cut_off = self.once_open & ~self.reachable
+        if cut_off.any():
+            cut_off &= ~self.beyond_drops
+        return self._under_head(self.reachable | cut_off) if cut_off.any() else self.cleanable
+
+    @property
+    def coverage(self) -> float:
+        owed = self.area(self.owed)
+        return self.area(self.owed & self.cleaned) / owed if owed else 0.0
+
+    def _under_head(self, centres: Array) -> Array:
+        # Cell centres stop a little short of the true limit.
+        reach = self.body.head_width / 2 / self.grid.resolution + 0.25
+        floor = grown(centres & self.with_gap(CLEANING_GAP), reach)
+        if self.dock:
+            near_dock = np.zeros_like(floor)
+            stamp_disc(near_dock, self.grid, *self.dock, DOCK_SURROUNDINGS)
+            floor &= ~near_dock
+        return self.within_scope(floor)
+
+    def within_scope(self, mask: Array) -> Array:
+        return mask if self._scope_mask is None else mask & self._scope_mask
+
+    @cached_property
+    def _scope_mask(self) -> Array | None:
+        return self.scope.mask(self.grid, self.cleaned.shape)
+
+    def floor_of(self, rooms: RoomMap, room: Room) -> Array:
+        """People may have renamed or merged the room since its turn was planned."""
+        label = (rooms.named(room.name) or rooms.room_at(room.centre)).label
+        mask: Array = rooms.labels_over(self.grid, self.cleaned.shape) == label
+        return mask
+
+    def area(self, mask: Array) -> float:
+        return int(np.count_nonzero(mask)) * self.grid.resolution**2

@@ -1,0 +1,80 @@
+"""What the robot has done to the floor: where it cleaned, where it drove, where it stuck."""
+
+import numpy as np
+
+from trundle.core.geometry import Point, Pose
+from trundle.core.grid import Grid, stamp_disc
+from trundle.core.kernels import Array
+from trundle.core.spool import Spool
+from trundle.hardware.profile import Body
+from trundle.perception.mapping.layers import Layer, Layers
+
+_TRAIL_RADIUS, _PATH_STEP = 0.035, 0.015
+_STICKING_RADIUS = 0.07
+
+
+class Tracks:
+    def __init__(self, layers: Layers, body: Body) -> None:
+        self._layers, self._body = layers, body
+        self.cleaned = layers.add(np.bool_)
+        self.trail = layers.add(np.bool_)  # where the body's centre has been
+        self.trodden = layers.add(np.bool_)  # floor that has borne the body, and so is no drop
+        self.blocked = layers.add(np.bool_)
+        self.once_open = layers.add(np.bool_)  # where the body's centre could go, when last noted
+        self._path, self._forgotten = Spool(5), 0  # rows whose cleaning no longer counts
+        self._last: tuple[float, float, bool | None] = 0.0, 0.0, None
+
+    @property
+    def path(self) -> Array:
+        """Rows of time, x, y, whether the brush was on, and whether a sensor was over an edge."""
+        path = self._path.rows()
+        path[: self._forgotten, 3] = False
+        return path
+
+    def update(self, time: float, x: float, y: float, brush: bool, over_edge: bool) -> None:
+        grid, body, (last_x, last_y, last_brush) = self._layers.grid, self._body, self._last
+        if brush != last_brush or abs(last_x - x) + abs(last_y - y) > _PATH_STEP:
+            self._path.add(time, x, y, brush, over_edge)
+            self._last = x, y, brush
+        stamp_disc(self.trail.cells, grid, x, y, max(_TRAIL_RADIUS, grid.resolution))
+        if not over_edge:
+            stamp_disc(self.trodden.cells, grid, x, y, 0.65 * body.radius)
+        if brush:
+            stamp_disc(self.cleaned.cells, grid, x, y, body.head_width / 2)
+
+    def retrace(self, path: Array) -> None:
+        for row in path.tolist():
+            self.update(*row)
+
+    def forget_cleaning(self) -> None:
+        self.cleaned.cells[:] = self.blocked.cells[:] = False
+        self._forgotten = len(self._path)
+
+    def is_trodden(self, point: Point) -> bool:
+        return self._is_set(self.trodden, point)
+
+    def was_open(self, point: Point) -> bool:
+        return self._is_set(self.once_open, point) or self._is_set(self.trail, point)
+
+    def trail_behind(self, pose: Pose, most: float) -> float:
+        """How far straight back the body's centre stays where it has been."""
+        back = 0.0
+        while back < most and self._is_set(self.trail, pose.to_world(-back - _TRAIL_RADIUS, 0.0)):
+            back += _PATH_STEP / 2
+        return back
+
+    def note_open(self, mask: Array, grid: Grid, is_open: bool = True) -> None:
+        """Remember floor that can be reached now. The map may have grown since `grid`."""
+        row, column = self._layers.grid.cells(grid.centres(np.zeros(2)))
+        window = self.once_open.cells[row : row + mask.shape[0], column : column + mask.shape[1]]
+        window[mask] = is_open
+
+    def mark_blocked(self, point: Point) -> None:
+        """Keep later plans away from a place that looked passable and was not."""
+        radius = max(_STICKING_RADIUS, 2 * self._layers.grid.resolution)
+        stamp_disc(self.blocked.cells, self._layers.grid, *point, radius)
+
+    def _is_set(self, layer: Layer, point: Point) -> bool:
+        row, column = self._layers.grid.cell(point)
+        rows, columns = layer.cells.shape
+        return 0 <= row < rows and 0 <= column < columns and bool(layer.cells[row, column])

@@ -1,0 +1,1 @@
+"""Room segmentation: splitting a mapped floor at its doorways, or round viewpoints."""

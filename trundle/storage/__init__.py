@@ -1,0 +1,1 @@
+"""What is read and written: recordings, logs, homes, reports and pictures."""

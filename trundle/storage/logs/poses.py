@@ -1,0 +1,25 @@
+"""`Pose`'s arithmetic for whole trajectories, as rows of x, y and heading."""
+
+import math
+
+import numpy as np
+
+from trundle.core.geometry import Pose, composed
+from trundle.core.kernels import Array
+
+LARGEST = 1e11  # metres or seconds; a number beyond this is damage
+
+
+def carried(poses: Array, mount: Pose) -> Array:
+    """Where something goes that is mounted on a body with these poses."""
+    return composed(np.column_stack([poses[:, :2], np.unwrap(poses[:, 2])]), np.array(mount))
+
+
+def poses_at(times: Array, track: Array) -> Array:
+    """Interpolated in rows of time and pose, whose headings must not be wrapped."""
+    return np.column_stack([np.interp(times, track[:, 0], part) for part in track[:, 1:].T])
+
+
+def describe(mount: Pose) -> str:
+    x, y, turn = round(mount.x, 3) + 0, round(mount.y, 3) + 0, round(math.degrees(mount.theta), 1)
+    return f"x {x:g} m, y {y:g} m, turned {turn + 0:g} degrees"

@@ -1,0 +1,95 @@
+"""Trundle's own recordings, with dead reckoning done again so that no belief leaks in."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from mcap.records import Channel
+from pydantic_core import from_json
+
+from trundle.core.errors import InputError, Place
+from trundle.core.geometry import Twist
+from trundle.core.wording import counted
+from trundle.hardware.backend import Readings, Scan
+from trundle.hardware.profile import Profile
+from trundle.hardware.sensors import Lidar
+from trundle.perception.estimation.pose import PoseFilter
+from trundle.perception.estimation.wheels import Wheels
+from trundle.perception.health import SensorHealth
+from trundle.perception.mapping.hazards import Hazards
+from trundle.storage.logs.lines import first_bytes
+from trundle.storage.logs.log import Log
+from trundle.storage.logs.poses import carried, describe, poses_at
+from trundle.storage.logs.ranges import returns_only
+from trundle.storage.logs.storage import mcap_records
+from trundle.storage.recording.cdr import nanoseconds
+from trundle.storage.recording.reader import Recording
+from trundle.storage.recording.records import MAGIC
+from trundle.storage.recording.tape import ticks_of
+from trundle.storage.recording.topics import RUN, STATE
+
+
+class _Reckoner:
+    """The part of `Beliefs` that needs no map."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._health, self._wheels = SensorHealth(profile), Wheels(profile.drive)
+        self._hazards, self._filter = Hazards(profile), PoseFilter(profile)
+        self.rows: list[tuple[float, ...]] = []
+
+    def update(self, readings: Readings, commanded: Twist) -> None:
+        readings = self._health.screen(readings)
+        self._wheels.update(readings, commanded)
+        if readings.lifted:
+            self._filter.update(readings, wheels=None)
+        else:
+            self._hazards.feel(readings)
+            is_pressed = self._hazards.bump.bearing is not None
+            self._filter.update(readings, self._wheels, held_back=is_pressed)
+        self.rows.append((readings.time, *self._filter.odometry))
+
+
+def is_recording(path: Path) -> bool:
+    """A recording is also a ROS 2 bag. Its first channel tells it from the others."""
+    if not first_bytes(path).startswith(MAGIC):
+        return False
+    with path.open("rb") as file, suppress(Exception):  # the reader of bags tells of damage
+        channels = (each for each in mcap_records(file) if isinstance(each, Channel))
+        return next(channels).topic == RUN.name
+    return False
+
+
+def read_recording(recording: Recording) -> Log:
+    profile = Profile.model_validate(from_json(next(recording.messages([RUN]))[1])["robot"])
+    place, lidar = Place(str(recording.path)), profile.sensor(Lidar)
+    if lidar is None:
+        raise InputError.at(place, "is a run of a robot that has no lidar")
+    notes = [
+        "odometry from the recorded wheels and gyro",
+        f"the laser is at {describe(lidar.mount)}",
+    ]
+    reckoner, commanded, lifted_scans = _Reckoner(profile), Twist(), 0
+    scans: list[Scan] = []
+    try:
+        for tick in ticks_of(recording):
+            readings = tick.inputs.readings
+            reckoner.update(readings, commanded)
+            commanded = Twist(*from_json(tick.scene[STATE])["command"][:2])
+            if (scan := readings.scan) is not None and len(scan.angles) > 1:
+                ranges = returns_only(scan.ranges, np.inf, lidar.min_range)
+                scans.append(scan._replace(ranges=ranges))
+                lifted_scans += readings.lifted
+    except InputError as error:
+        if not scans:
+            raise
+        notes.append(f"{error}; the scans before that are used")
+    if not scans:
+        raise InputError.at(place, "holds no scans")
+    if lifted_scans:
+        notes.append(
+            f"the robot was carried for {counted(lifted_scans, 'scan')}, unseen by odometry"
+        )
+    rows = np.array(reckoner.rows)
+    track = np.column_stack([rows[:, 0], carried(rows[:, 1:], lidar.mount)])
+    stamps = np.array([nanoseconds(float(scan.times[0])) / 1e9 for scan in scans])  # as on /scan
+    return Log(stamps, scans, poses_at(stamps, track), lidar.max_range, notes, track)

@@ -1,0 +1,33 @@
+"""The home as it was remembered and as it is marked, and how the job stands."""
+
+import math
+
+from trundle.storage.recording.topics import HOME, JOB, MEMORY
+from trundle.storage.recording.watching import Watcher
+
+_JOB_PERIOD = 1.0
+
+
+class HomeWatcher(Watcher):
+    _markings: object = None
+    _has_begun = False
+
+    def note(self) -> None:
+        beliefs = self.run.beliefs
+        if beliefs.memory and not self._has_begun:
+            self.publish(MEMORY, beliefs.memory.pack())
+        self._has_begun = True
+        if beliefs.markings is not self._markings:
+            self._markings = beliefs.markings
+            self.publish_change(HOME, beliefs.markings.model_dump())
+        if self.is_due(JOB, _JOB_PERIOD):
+            area, cleaned, left = self.run.progress.latest()
+            ring = beliefs.fences.enclosure
+            job = {
+                "name": beliefs.cleaning_job.unfinished,
+                "area": round(area, 1),
+                "cleaned": round(cleaned, 3),
+                "minutes_left": None if left is None else math.ceil(left / 60),
+                "enclosure": None if ring is None else ring.round(2),
+            }
+            self.publish_change(JOB, job)

@@ -1,0 +1,100 @@
+"""All that goes into a tick, to the last bit: it is what a replay is fed."""
+
+import dataclasses
+import struct
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic_core import from_json
+
+from trundle.behaviours.robot import OperatorInput
+from trundle.core.geometry import Pose, Twist
+from trundle.core.kernels import Array, kernel
+from trundle.hardware.backend import BatteryReading, GpsFix, Readings, Scan
+from trundle.storage.recording.topics import INPUTS, SCAN, as_json
+from trundle.storage.recording.watching import Watcher
+
+_LARGE_READINGS = "scan", "image", "jpeg"
+_SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in _LARGE_READINGS]
+_NAMED_TUPLES = {"battery": BatteryReading, "gps": GpsFix, "outside_pose": Pose}
+_MOTION = struct.Struct("<6d")
+
+
+class Inputs(NamedTuple):
+    readings: Readings
+    operator_input: OperatorInput
+    ended_jobs: list[int]
+    is_cancelled: bool
+
+
+class Sighting(NamedTuple):
+    """A scan, with the robot's time, pose and velocity when it came."""
+
+    scan: Scan
+    time: float
+    pose: Pose
+    velocity: Twist
+
+
+class InputWatcher(Watcher):
+    """Its message is the last of a tick, so a tick that has one is whole."""
+
+    def note(self) -> None:
+        run, readings = self.run, self.run.readings
+        if readings.scan is not None:
+            believed = run.beliefs.filter
+            sighting = Sighting(readings.scan, readings.time, believed.pose, believed.velocity)
+            self.publish(SCAN, _pack(sighting))
+        said = {n: value for n in _SMALL_READINGS if (value := getattr(readings, n)) is not None}
+        is_cancelled = run.outcome is not None and run.outcome.status == "cancelled"
+        self.publish(
+            INPUTS, as_json((said, run.robot.operator_input, run.ended_jobs, is_cancelled))
+        )
+
+    def note_end(self) -> None:
+        """No tick comes twice."""
+
+
+def inputs_from(payload: bytes) -> Inputs:
+    said, operator_input, ended_jobs, is_cancelled = from_json(payload)
+    readings = {name: _revived(value) for name, value in said.items()}
+    for name in _NAMED_TUPLES.keys() & readings.keys():
+        readings[name] = _NAMED_TUPLES[name](*readings[name])
+    if "sonars" in readings:
+        readings["sonars"] = {int(number): echo for number, echo in readings["sonars"].items()}
+    wake_calls, stick, is_held = _revived(operator_input)
+    operator_input = OperatorInput(wake_calls, Twist(*stick), is_held)
+    return Inputs(Readings(**readings), operator_input, ended_jobs, is_cancelled)
+
+
+def _revived(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_revived, value))
+    if isinstance(value, dict):
+        return {key: _revived(item) for key, item in value.items()}
+    return float(value) if isinstance(value, str) else value
+
+
+def _pack(sighting: Sighting) -> bytes:
+    """Each number's bits less its neighbour's, sorted by byte: nearly all of that is zeros."""
+    motion = _MOTION.pack(sighting.time, *sighting.pose, *sighting.velocity)
+    return motion + _planes(np.array(sighting.scan, "<f8").view("<i8")).tobytes()
+
+
+@kernel
+def _planes(bits: Array) -> Array:
+    planes = np.empty((8, *bits.shape), np.uint8)
+    for byte in range(8):
+        for row in range(len(bits)):
+            before = 0
+            for column, number in enumerate(bits[row]):
+                planes[byte, row, column], before = (number - before) >> 8 * byte, number
+    return planes
+
+
+def sighting_from(payload: bytes) -> Sighting:
+    time, x, y, theta, linear, angular = _MOTION.unpack_from(payload)
+    planes = np.frombuffer(payload[_MOTION.size :], np.uint8).reshape(8, -1)
+    steps = planes.T.copy().view("<i8").reshape(3, planes.shape[1] // 3)
+    scan = Scan(*steps.cumsum(axis=1).view("<f8"))
+    return Sighting(scan, time, Pose(x, y, theta), Twist(linear, angular))

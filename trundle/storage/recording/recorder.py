@@ -1,0 +1,62 @@
+"""Gathers what the watchers publish after each tick, for the file and for anyone who listens."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from trundle.storage.recording.decisions import DecisionWatcher
+from trundle.storage.recording.history import HistoryWatcher
+from trundle.storage.recording.home import HomeWatcher
+from trundle.storage.recording.inputs import InputWatcher
+from trundle.storage.recording.maps import MapWatcher
+from trundle.storage.recording.reader import FILE_NAME
+from trundle.storage.recording.ros import RosBeliefs, RosSensors
+from trundle.storage.recording.topics import FORMAT, RUN, Publish, Topic, as_json
+from trundle.storage.recording.watching import Watcher
+from trundle.storage.recording.writer import RecordingWriter
+from trundle.trees.run import Run
+
+Messages = list[tuple[Topic, bytes]]
+MakeWatcher = Callable[[Run, Publish], Watcher]
+
+_WATCHERS = (
+    DecisionWatcher,
+    HistoryWatcher,
+    HomeWatcher,
+    MapWatcher,
+    RosBeliefs,
+    RosSensors,
+    InputWatcher,
+)
+
+
+class Recorder:
+    def __init__(self, run: Run, folder: Path, more: Iterable[MakeWatcher] = ()) -> None:
+        self.path = folder / FILE_NAME
+        self.listeners: list[Callable[[Messages], None]] = []
+        self._run = run
+        self._writer = RecordingWriter(self.path)
+        robot = run.robot.profile.model_dump(mode="json")
+        self._messages: Messages = [(RUN, as_json({"format": FORMAT, "robot": robot}))]
+        self._watchers = [make(run, self._publish) for make in (*more, *_WATCHERS)]
+
+    def note_tick(self) -> None:
+        for watcher in self._watchers:
+            watcher.note()
+        self._hand_on()
+
+    def close(self) -> None:
+        try:
+            for watcher in self._watchers:
+                watcher.note_end()
+            self._hand_on()
+        finally:
+            self._writer.close()
+
+    def _publish(self, topic: Topic, payload: bytes) -> None:
+        self._messages.append((topic, payload))
+
+    def _hand_on(self) -> None:
+        messages, self._messages = self._messages, []
+        self._writer.write(self._run.readings.time, messages)
+        for listen in self.listeners:
+            listen(messages)

@@ -1,0 +1,38 @@
+"""What the parts of a recording have in common."""
+
+import math
+from abc import ABC, abstractmethod
+
+from trundle.storage.recording.topics import Publish, Topic, as_json
+from trundle.trees.run import Run
+
+
+class Watcher(ABC):
+    """Looks at a run after each tick, and publishes what is new in its subject."""
+
+    def __init__(self, run: Run, publish: Publish) -> None:
+        self.run, self.publish = run, publish
+        self._newest: dict[Topic, bytes] = {}
+        self._last: dict[Topic, float] = {}
+        self._is_ending = False
+
+    @abstractmethod
+    def note(self) -> None: ...
+
+    def note_end(self) -> None:
+        """Bring up to date what is published only now and then."""
+        self._is_ending = True
+        self.note()
+
+    def is_due(self, topic: Topic, period: float) -> bool:
+        now = self.run.beliefs.time
+        if now - self._last.get(topic, -math.inf) < period - 1e-6 and not self._is_ending:
+            return False
+        self._last[topic] = now
+        return True
+
+    def publish_change(self, topic: Topic, value: object) -> None:
+        payload = as_json(value)
+        if payload != self._newest.get(topic):
+            self._newest[topic] = payload
+            self.publish(topic, payload)

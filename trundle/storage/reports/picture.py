@@ -1,0 +1,152 @@
+"""run.png: the map, the rooms, the route, and the floor that was cleaned or missed."""
+
+import math
+
+import numpy as np
+
+from trundle.control.avoidance.hand_offs import HandOff
+from trundle.control.planning.paths import runs
+from trundle.core.geometry import Pose
+from trundle.core.grid import distance_from
+from trundle.core.kernels import Array
+from trundle.core.wording import clock
+from trundle.perception.home.cleaning_job import Scope
+from trundle.perception.mapping.costmap import Costmap
+from trundle.storage.pictures.canvas import FINEST, Canvas
+from trundle.storage.pictures.page import (
+    CLEANING,
+    DOCK,
+    DRIVING,
+    FALL_BACK,
+    FENCE,
+    FLOOR,
+    HAND_OFF,
+    HAZARD,
+    MISSED,
+    ROOM_TINTS,
+    UNSEEN,
+    VETO,
+    WALL,
+    Legend,
+    framed,
+)
+from trundle.storage.reports.annex import annexes_of
+from trundle.storage.reports.record import Record
+
+_ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
+_NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
+
+
+def draw_run(record: Record) -> Array:
+    """In the world's frame if the truth is known, and else in the map's."""
+    costmap, truth = record.beliefs.floor_plan(), record.truth
+    frame = truth.map_frame if truth else Pose()
+    shown = costmap.seen & (
+        distance_from(costmap.reachable | costmap.once_open | costmap.trail)
+        * costmap.grid.resolution
+        < _NEAR_REACH
+    )
+    annexes = annexes_of(record)
+    wanted = [points for annex in annexes if (points := annex.extent()) is not None]
+    floor = costmap.grid.centres(np.argwhere(shown[::4, ::4]) * 4)
+    extent = np.vstack([floor, costmap.pose.point, *wanted])
+    finest = max((annex.finest for annex in annexes), default=FINEST)
+    canvas = Canvas(frame.transform(extent), UNSEEN, 0.45 * FINEST / finest, finest=finest)
+    canvas.fill(costmap.seen, costmap.grid, frame, FLOOR)
+    has_cleaned = bool(costmap.cleaned.any())
+    _draw_floor(canvas, record, costmap, frame, has_cleaned)
+    canvas.fill(costmap.occupied, costmap.grid, frame, WALL)
+    _draw_route(canvas, record.beliefs.tracks.path[:, 1:4], frame)
+    _draw_hand_offs(canvas, record.hand_offs.log, frame)
+    for x, y in (*record.beliefs.hazards.drops, *record.beliefs.hazards.bumps):
+        canvas.disc((x, y), frame, 0.025 * FINEST / finest, HAZARD)
+    for line in record.beliefs.fences.lines:
+        canvas.line(line, frame, FENCE, thickness=2)
+    if costmap.dock:
+        canvas.disc(costmap.dock, frame, 0.1, DOCK)
+    added = [entry for annex in annexes for entry in annex.draw(canvas, frame)]
+    _draw_axes(canvas, frame)
+    for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
+        canvas.label(room.name, room.centre, frame)
+    return framed(canvas, _title(record, costmap), _legend(record, has_cleaned) + added)
+
+
+def _draw_floor(
+    canvas: Canvas, record: Record, costmap: Costmap, frame: Pose, cleaned: bool
+) -> None:
+    tinted = costmap.cleaned if cleaned else costmap.cleanable
+    labels = (
+        record.beliefs.rooms.labels_over(costmap.grid, costmap.cleaned.shape) - 1
+        if record.beliefs.rooms
+        else np.zeros(tinted.shape, np.int16)
+    )
+    for index, tint in enumerate(ROOM_TINTS):
+        canvas.fill(tinted & (labels % len(ROOM_TINTS) == index), costmap.grid, frame, tint)
+    if cleaned and (truth := record.truth) and _is_of_all_floor(record):
+        canvas.fill(truth.cleanable & ~truth.swept, truth.grid, truth.axes, MISSED)
+    elif cleaned:
+        canvas.fill(costmap.owed & ~costmap.cleaned, costmap.grid, frame, MISSED)
+
+
+def _is_of_all_floor(record: Record) -> bool:
+    """The referee knows nothing of jobs for part of the floor, of fences, or of earlier runs."""
+    beliefs = record.beliefs
+    is_resumed = beliefs.memory is not None and beliefs.memory.unfinished is not None
+    return beliefs.cleaning_job.scope == Scope() and not (beliefs.fences.lines or is_resumed)
+
+
+def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:
+    for brush, colour in ((True, CLEANING), (False, DRIVING)):
+        for start, end in runs(route[:, 2] == brush):
+            canvas.line(route[max(start - 1, 0) : end, :2], frame, colour)
+
+
+def _draw_hand_offs(canvas: Canvas, hand_offs: list[HandOff], frame: Pose) -> None:
+    for hand_off in hand_offs:
+        path = np.array(hand_off.path).reshape(-1, 2)
+        canvas.line(path, frame, FALL_BACK if hand_off.fell_back else HAND_OFF, thickness=3)
+        for point in hand_off.vetoes:
+            canvas.disc(point, frame, 0.035, VETO)
+
+
+def _draw_axes(canvas: Canvas, frame: Pose) -> None:
+    """The map's own axes, in which missions give their positions."""
+    for name, heading in (("x", 0.0), ("y", math.pi / 2)):
+        arrow = Pose(theta=heading).transform(_ARROW * _ARROW_PIXELS / canvas.scale)
+        canvas.line(arrow, frame, DOCK, thickness=2)
+        canvas.label(
+            name, Pose(theta=heading).to_world(1.35 * _ARROW_PIXELS / canvas.scale, 0), frame
+        )
+
+
+def _title(record: Record, costmap: Costmap) -> str:
+    truth = record.truth
+    coverage = (
+        truth.measures["coverage"] if truth and _is_of_all_floor(record) else costmap.coverage
+    )
+    parts = [record.outcome.status, clock(record.beliefs.time)]
+    if coverage:
+        parts.append(f"{coverage:.1%} cleaned")
+    return f"{record.mission}{f' in {truth.world}' if truth else ''}: {', '.join(parts)}"
+
+
+def _legend(record: Record, has_cleaned: bool) -> Legend:
+    """Of what the picture has."""
+    beliefs, has_handed_off = record.beliefs, bool(record.hand_offs.log)
+    hazards, tints = beliefs.hazards, ROOM_TINTS[: 3 if beliefs.rooms else 1]
+    entries = [
+        (True, ("cleaned" if has_cleaned else "reachable") + ", by room" * (len(tints) > 1), tints),
+        (has_cleaned, "missed", [MISSED]),
+        (True, "other floor", [FLOOR]),
+        (has_cleaned, "route, brush on", [CLEANING]),
+        (True, "route, brush off" if has_cleaned else "route", [DRIVING]),
+        (has_handed_off, "route, handed off", [HAND_OFF]),
+        (has_handed_off, "route, fell back", [FALL_BACK]),
+        (has_handed_off, "guard's veto", [VETO]),
+        (True, "wall or furniture", [WALL]),
+        (len(hazards.drops) + len(hazards.bumps) > 0, "drop or bump", [HAZARD]),
+        (True, "dock; map's axes" if beliefs.dock.berth else "map's axes", [DOCK]),
+        (True, "not seen", [UNSEEN]),
+        (bool(beliefs.fences.lines), "fence", [FENCE]),
+    ]
+    return [(name, colours) for is_there, name, colours in entries if is_there]

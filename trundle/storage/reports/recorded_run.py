@@ -1,0 +1,100 @@
+"""A run that keeps what its report will need."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Self
+
+from trundle.core.formats.files import make_folder
+from trundle.core.formats.ros_map import RosMap
+from trundle.hardware.backend import Backend
+from trundle.hardware.profile import Profile
+from trundle.storage.home.store import HomeStore
+from trundle.storage.recording.recorder import MakeWatcher, Recorder
+from trundle.storage.reports.outputs import report_of, write_outputs
+from trundle.storage.reports.record import Record, Truth
+from trundle.trees.mission import Mission
+from trundle.trees.run import Outcome, Run
+
+
+class RecordedRun(Run):
+    def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
+        self._recorder: Recorder | None = None
+        self.home_store: HomeStore | None = None
+        super().__init__(mission, profile, backend)
+        self._began = time.perf_counter()
+
+    def living_in(self, home_store: HomeStore | None, given_map: RosMap | None = None) -> Self:
+        """Before the first tick: start from what a home remembers, or else from a map."""
+        self.home_store = home_store
+        if home_store is None:
+            return self.knowing(given_map)
+        return self.knowing(home_store.memory or given_map, home_store.markings)
+
+    def log_to(self, folder: Path) -> Recorder:
+        """Start the files that must be there even if this process is killed."""
+        make_folder(folder)
+        self._recorder = Recorder(self, folder, self._watchers())
+        return self._recorder
+
+    def close(self, reason: str) -> None:
+        recorder, self._recorder = self._recorder, None
+        with ExitStack() as afterwards:
+            if recorder:
+                afterwards.callback(recorder.close)
+            if self.home_store and not self.is_closed:
+                afterwards.callback(self.home_store.note_end, self)
+            super().close(reason)
+
+    def tick(self) -> Outcome | None:
+        before = self.readings
+        if self.home_store:
+            self.home_store.take_up_edits(self)
+        try:
+            super().tick()
+        finally:  # a tick that raises is the one most worth replaying
+            if self._recorder and self.readings is not before:
+                self._recorder.note_tick()
+        if self.home_store:
+            self.home_store.note_tick(self)
+        return self.outcome
+
+    def complete(self, *after_tick: Callable[[Run], None]) -> Record:
+        """Tick to the end, and close the run. An exception in a tick ends it as an `error`."""
+        with self:
+            while self.attempt_tick() is None:
+                for call in after_tick:
+                    call(self)
+        return self.record()
+
+    def finish(self, out: str | Path | None = None) -> dict[str, Any]:
+        """Run to the end and return the report. With `out`, write the run's files there."""
+        if out is not None and not self.tick_seconds:
+            self.log_to(Path(out))
+        record = self.complete()
+        report = report_of(record) if out is None else write_outputs(record, Path(out))
+        if record.unsaved:
+            raise record.unsaved
+        return report
+
+    def record(self) -> Record:
+        """What has become of a run that has been closed."""
+        assert self.outcome
+        return Record(
+            mission=self.mission.name,
+            outcome=self.outcome,
+            beliefs=self.beliefs,
+            hand_offs=self.robot.hand_offs,
+            tick_seconds=self.tick_seconds.rows().ravel(),
+            wall_seconds=time.perf_counter() - self._began,
+            truth=self._truth(),
+            unsaved=self.home_store.trouble if self.home_store else None,
+        )
+
+    def _watchers(self) -> list[MakeWatcher]:
+        """Those to record besides the ones that every run has."""
+        return []
+
+    def _truth(self) -> Truth | None:
+        return None

@@ -1,0 +1,44 @@
+"""A report in a few lines for people."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from trundle.core.wording import clock
+from trundle.perception.home.cleaning_job import Scope
+from trundle.storage.reports.annex import Annex
+
+_FAR = 0.49  # the referee looks no further than half a metre
+
+
+def summarise(report: dict[str, Any], annexes: Iterable[Annex] = ()) -> str:
+    belief, truth = report["belief"], report.get("truth")
+    where = "on the dock" if belief["docked"] else "off the dock"
+    lines = {
+        "time": f"{clock(report['seconds'])} for the robot, {report['wall_seconds']:.0f} s here",
+        "ended": f"{where}, battery {belief['battery']:.0%}",
+    }
+    if belief["area_m2"]:
+        lines["mapped"] = f"{belief['area_m2']:.1f} m² of floor, rooms: {len(belief['rooms'])}"
+    for annex in annexes:
+        lines |= annex.lines()
+    if size := belief["room_size_m"]:
+        lines["room"] = f"{size[0]:.2f} by {size[1]:.2f} m"
+    if belief["estimated_seconds"]:
+        lines["time"] += f"; it had estimated {clock(belief['estimated_seconds'])}"
+    if belief["coverage"]:
+        lines["cleaned"] = f"{belief['coverage']:.1%} by its own count"
+        if belief["job"] != Scope().name:
+            lines["cleaned"] += f", of {belief['job']}"
+        elif truth and truth["coverage"]:
+            lines["cleaned"] += (
+                f", {truth['coverage']:.1%} in truth, path ratio {truth['path_ratio']:.2f}"
+            )
+    if report["avoidance"]["hand_offs"]:
+        counts = report["avoidance"].items()
+        lines["avoided"] = ", ".join(f"{name.replace('_', '-')}: {n}" for name, n in counts)
+    if truth:
+        lines["safety"] = f"collisions: {truth['collisions']}, falls: {truth['falls']}"
+        if truth["clearance_m"] is not None and truth["clearance_m"] < _FAR:
+            lines["safety"] += f", closest pass {truth['clearance_m'] * 100:.1f} cm"
+    head = f"{report['mission']}: {report['status']} ({report['reason']})"
+    return "\n".join([head, *(f"  {name:8} {text}" for name, text in lines.items())])
