@@ -82,8 +82,8 @@ def _clean(world: World, seed: int, home: Path, rows: Array) -> None:
 
     def note(_: Run) -> None:
         body, row = run.simulator.body, rows[len(run.tick_seconds) - 1]
-        row[1:] = *body.pose, body.brush, body.charge, *run.beliefs.filter.pose.point
-        row[0] = run.beliefs.time  # last, so that a row with a time is whole
+        row[1:] = *body.pose, body.brush, body.charge, *run.robot.pose_filter.pose.point
+        row[0] = run.robot.time  # last, so that a row with a time is whole
 
     run.complete(note)
 

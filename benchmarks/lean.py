@@ -16,7 +16,7 @@ from benchmarks.common import conclude, print_table
 from benchmarks.living import each, simulation
 from benchmarks.runs import clean, megabytes_of
 from trundle.cli.pauses import keep_pauses_short
-from trundle.control.planning.planner import Planner
+from trundle.control.planning.planner import planner_for
 from trundle.trees.run import Run
 
 _CLEANING_TICKS = 6000
@@ -100,7 +100,7 @@ def starting(tries: int = 7) -> None:
 
 
 def _go_on(run: Run, until: float) -> None:
-    while run.beliefs.time < until:
+    while run.robot.time < until:
         assert run.tick() is None, run.outcome
         keep_pauses_short(run)
 
@@ -108,15 +108,15 @@ def _go_on(run: Run, until: float) -> None:
 def _cleaning_in(size: tuple[int, int]) -> dict[str, float]:
     with simulation("clean-home", halls.flats(*size), seed=0) as run:
         while not run.robot.room:
-            _go_on(run, run.beliefs.time + 1)
-        _go_on(run, run.beliefs.time + _CLEANING_TICKS * run.robot.profile.dt)
-        plan = run.beliefs.floor_plan()
+            _go_on(run, run.robot.time + 1)
+        _go_on(run, run.robot.time + _CLEANING_TICKS * run.robot.profile.dt)
+        plan = run.robot.costmap.snapshot()
     megabytes, places = _peak_megabytes(), plan.grid.centres(np.argwhere(plan.roomy)[::50])
     x, y = places[np.hypot(*(places - plan.pose.point).T).argmax()]
     times = []
     for _ in range(9):
         began = time.process_time()
-        assert Planner(run.beliefs.floor_plan()).route_to((x, y), 0.1) is not None
+        assert planner_for(run.robot.costmap.snapshot()).route_to((x, y), 0.1) is not None
         times.append(time.process_time() - began)
     return {
         "m²": plan.area(plan.cleanable),

@@ -2,7 +2,7 @@
 
 from itertools import product
 from statistics import fmean
-from typing import get_args
+from typing import cast, get_args
 
 import numpy as np
 
@@ -10,10 +10,11 @@ import trundle
 from benchmarks.common import conclude, print_table
 from benchmarks.living import CORES, Jobs, Report, each
 from benchmarks.truck import TXT1, Rolling
-from trundle.control.light_seeking import Credit, LightLessons, LightSeeker
+from trundle.apps.light.arena import REACH, Episode
+from trundle.apps.light.modules import LightKeys
+from trundle.apps.light.seeking import Credit, LightSeeker
 from trundle.core.geometry import Twist
-from trundle.perception.arena import REACH, Arena, Episode
-from trundle.perception.light import LightSense
+from trundle.perception.keys import seeded_rng
 from trundle.sim.loading import load_world
 
 _LAGS = (0.2, 0.5, 1.0)
@@ -72,22 +73,27 @@ def _schooled(case: tuple[float, Credit, int]) -> tuple[tuple[float, Credit, int
     drive = TXT1.drive.model_copy(update={"steering_lag": lag})
     world = load_world("light-arena", TXT1.body.radius)
     truck = Rolling(TXT1.model_copy(update={"drive": drive}), world, seed)
-    truck.beliefs.about(Arena).radius = _BOUNDARY
+    _keys_of(truck).arena.radius = _BOUNDARY
     for _ in range(_EPISODES):
         _episode(truck, kind)
-        truck.beliefs.about(LightLessons).episodes += 1
+        _keys_of(truck).light_lessons.episodes += 1
     return case, fmean(_episode(truck, None) for _ in range(_TESTS))
 
 
 def _episode(truck: Rolling, kind: Credit | None) -> bool:
-    beliefs, body = truck.beliefs, truck.simulator.body
-    arena, sense = beliefs.about(Arena), beliefs.about(LightSense)
+    board, body = _keys_of(truck), truck.simulator.body
+    arena, sense = board.arena, board.light_sense
     body.pose = arena.drawn_start()
     body.put_down(body.pose.point)
     truck.drive_for(Twist(), 1.5)
-    seeker, began = LightSeeker(beliefs.about(LightLessons), kind, beliefs.rng()), beliefs.time
-    while not arena.end and beliefs.time < began + _LONGEST:
+    seeker, began = LightSeeker(board.light_lessons, kind, seeded_rng(board)), board.time
+    while not arena.end and board.time < began + _LONGEST:
         truck.tick(seeker.steer(sense.bearing, sense.turn_rate, body.profile.dt))
-    arena.episodes.append(Episode(kind is None, began, beliefs.time, arena.end or "out of time"))
+    arena.episodes.append(Episode(kind is None, began, board.time, arena.end or "out of time"))
     truck.drive_for(Twist(), 0.25)
     return body.pose.distance_to(body.world.lamps[0]) <= REACH
+
+
+def _keys_of(truck: Rolling) -> LightKeys:
+    truck.perception.require(("arena", "light_sense", "light_lessons"), "the benchmark")
+    return cast(LightKeys, truck.perception.blackboard)

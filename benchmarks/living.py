@@ -36,7 +36,7 @@ def simulation(
 
 def report(run: RecordedRun) -> Report:
     def end_a_hang(run: Run) -> None:
-        if run.beliefs.time > _HANG:
+        if run.robot.time > _HANG:
             run.cancel("it hangs")
 
     return report_of(run.complete(end_a_hang))

@@ -104,8 +104,8 @@ class _Home:
 
 
 def _until_cleaning(run: Simulation) -> None:
-    deadline = run.beliefs.time + 4 * _ALLOWED
-    while not (run.command.brush or run.outcome or run.beliefs.time > deadline):
+    deadline = run.robot.time + 4 * _ALLOWED
+    while not (run.command.brush or run.outcome or run.robot.time > deadline):
         run.tick()
 
 
@@ -113,9 +113,9 @@ def _watch(run: Simulation, kind: str) -> Try:
     dt, is_right, seconds, cleaned_wrong = run.robot.profile.dt, False, 0.0, 0.0
     for tick in range(1, round(_ALLOWED / dt) + 1):
         run.tick()
-        believed, true = run.beliefs.filter.pose, run.simulator.body.pose
+        believed, true = run.robot.pose_filter.pose, run.simulator.body.pose
         is_aligned = abs(wrap(believed.theta - true.theta)) <= _ALIGNED
         is_right = is_aligned and believed.distance_to(true.point) <= _NEAR
         if not is_right:
             seconds, cleaned_wrong = tick * dt, cleaned_wrong + dt * run.command.brush
-    return Try(kind, is_right and not run.beliefs.is_lost, seconds, cleaned_wrong)
+    return Try(kind, is_right and not run.robot.localiser.is_lost, seconds, cleaned_wrong)

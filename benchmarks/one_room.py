@@ -71,7 +71,7 @@ def _by_door(seed: int) -> Report:
         (Path(home) / "home.yaml").write_text(json.dumps({"keep_out": [zone]}))
         run = simulation("clean-room", world, seed, Path(home))
         outcome = _sized(report(run), size)
-    ring, referee = start.transform(run.beliefs.markings.fences[0]), run.simulator.referee
+    ring, referee = start.transform(run.robot.fences.markings.fences[0]), run.simulator.referee
     gap = (least_distance(referee.track[:, 1:3], links(ring)) or 0.0) - VACUUM.body.radius
     shut = world.adding([*world.doors, Thing("zone", [ring[:-1]])])
     to_clean = Floor(shut, VACUUM.body, start).cleanable(shut)

@@ -9,7 +9,7 @@ import numpy as np
 from trundle.core.geometry import Pose, Twist, clamp, wrap
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile, load_profile
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.pipeline import Perception
 from trundle.sim.loading import load_world
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import Magnet
@@ -32,11 +32,11 @@ class Roaming:
 
     def __init__(self, profile: Profile, seed: int = 0, magnets: Collection[Magnet] = ()) -> None:
         world = replace(load_world("test-floor", profile.body.radius), magnets=tuple(magnets))
-        self.simulator, self.beliefs = Simulator(profile, world, seed), Beliefs(profile)
-        self.body, self.filter = self.simulator.body, self.beliefs.filter
+        self.simulator, self.perception = Simulator(profile, world, seed), Perception(profile)
+        self.body, self.filter = self.simulator.body, self.perception.blackboard.pose_filter
         self._start, self._rng = self.body.pose, np.random.default_rng(seed)
         self._goal, self._speed = self._start.point, 0.0
-        while self.beliefs.waiting_for:
+        while self.perception.blackboard.waiting_for:
             self.tick(Twist())
 
     @property
@@ -51,7 +51,7 @@ class Roaming:
 
     def tick(self, twist: Twist) -> None:
         self.simulator.write(Command(twist))
-        self.beliefs.update(self.simulator.read(), self.simulator.command)
+        self.perception.update(self.simulator.read(), self.simulator.command)
 
     def roam(self, seconds: float) -> Iterator[float]:
         """From one random place to the next, at random speeds. Yields the time of each tick."""

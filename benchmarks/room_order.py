@@ -14,9 +14,9 @@ import typer
 
 from benchmarks.common import conclude, print_table
 from benchmarks.runs import command
-from trundle.control.q_learning import QTable
+from trundle.apps.marbles.room_search import ALPHA, EPISODES, EPSILON, GAMMA, earnings, learn_walk
 from trundle.core.kernels import Array
-from trundle.learning.room_search import ALPHA, EPISODES, EPSILON, GAMMA, earnings, learn_walk
+from trundle.learning.q_learning import QTable
 from trundle.perception.rooms.room_graph import RoomGraph, Walk
 
 TOLERANCE, MOST_SECONDS, MOST_MEGABYTES = 0.05, 60, 200

@@ -109,7 +109,9 @@ def _exploring(profile: Profile, worlds: list[World], seeds: int) -> dict[str, b
         run = Simulation(load_mission("explore"), profile, world, seed)
         outcome, referee = run.complete().outcome, run.simulator.referee
         frame, rmse = referee.alignment()
-        floor = mapped_shares(world, profile.body.radius, run.beliefs.occupancy.to_ros_map(), frame)
+        floor = mapped_shares(
+            world, profile.body.radius, run.robot.map.occupancy.to_ros_map(), frame
+        )
         mapped.append(floor.reachable_share)
         errors.append(rmse)
         is_clean &= outcome.status == "success" and not referee.collisions
@@ -118,7 +120,7 @@ def _exploring(profile: Profile, worlds: list[World], seeds: int) -> dict[str, b
                 "home": world.name,
                 "seed": str(seed),
                 "ended": outcome.status,
-                "min": f"{run.beliefs.time / 60:.1f}",
+                "min": f"{run.robot.time / 60:.1f}",
                 "reachable m²": f"{floor.reachable_area:.0f}",
                 "mapped": f"{floor.reachable_share:.1%}",
                 "all m²": f"{floor.whole_area:.0f}",

@@ -13,16 +13,16 @@ import typer
 from scipy.optimize import linear_sum_assignment
 
 from benchmarks.common import conclude, print_table
+from trundle.apps.marbles.lens import Lens
+from trundle.apps.marbles.sighting import View
+from trundle.apps.marbles.world import RADIUS, LooseMarbles, strewn
 from trundle.core.formats.shapes import rectangle
 from trundle.core.geometry import Point, Pose, on_circle
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.camera import Camera
-from trundle.perception.marbles.lens import Lens
-from trundle.perception.marbles.sighting import View
 from trundle.sim.camera import SimulatedCamera
 from trundle.sim.loading import load_world
-from trundle.sim.marbles import RADIUS, strewn
 from trundle.sim.outlines import cast_ray, sides
 from trundle.sim.space import Space
 from trundle.sim.world import Thing, World
@@ -113,7 +113,9 @@ def scenes(
         x, y = rng.choice(places).tolist()
         eye = Pose(x, y, rng.uniform(-math.pi, math.pi))
         untouched = marbles[np.hypot(*(marbles - eye.point).T) > RADIUS + _ROBOT_RADIUS]
-        readings = Readings(0.0, image=camera.picture(world, eye, untouched, np.empty((0, 3))))
+        readings = Readings(
+            0.0, image=camera.picture(world, eye, [LooseMarbles(untouched)], np.empty((0, 3)))
+        )
         readings.round_off()
         assert readings.image is not None
         yield eye, untouched, readings.image
@@ -156,7 +158,7 @@ def sighting(
     print_table(
         [
             {
-                "Marbles": name,
+                "MarbleTracker": name,
                 "Count": str(len(cases)),
                 "Found": f"{found:.1%}",
                 "Error": f"{off:.2%}",

@@ -101,7 +101,7 @@ def _whole_ticks(folder: Path) -> tuple[float, float]:
     """Every tick of a run, which never charges, with its slow jobs and its recording."""
     warming = simulation("clean-home", halls.flats(), seed=1)
     warming.log_to(folder)
-    warming.complete(lambda run: run.cancel("warm") if run.beliefs.time > 900 else None)
+    warming.complete(lambda run: run.cancel("warm") if run.robot.time > 900 else None)
     watch, theirs = Stopwatch(), _their_stepper(folder)
     with simulation("clean-home", halls.flats(), seed=0) as run:
         run.log_to(folder)

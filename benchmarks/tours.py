@@ -9,14 +9,14 @@ import scipy
 
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
 from trundle.control.planning import paths
-from trundle.control.planning.planner import Planner
+from trundle.control.planning.planner import planner_for
 from trundle.control.planning.room_order import order_rooms
 from trundle.core.formats.ros_map import FREE, load_ros_map
 from trundle.core.geometry import Pose
 from trundle.core.grid import Grid, bounding_box, distance_from, regions
 from trundle.core.kernels import Array
 from trundle.hardware.profile import load_profile
-from trundle.perception.mapping.costmap import PASSING_GAP, Costmap
+from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.rooms.finding import find_rooms
 from trundle.perception.rooms.room_map import Room
 
@@ -27,14 +27,14 @@ _MOST_ROOMS, _TOURS_A_MAP = 12, 3
 
 def plan_of(free: Array, resolution: float) -> Costmap:
     """What the default robot would know with a perfect map, standing in its largest part."""
-    free, body = np.pad(free[bounding_box(free)], 4), load_profile("vacuum").body
+    free, profile = np.pad(free[bounding_box(free)], 4), load_profile("vacuum")
     grid, nothing = Grid(0.0, 0.0, resolution), np.zeros(free.shape, bool)
     clearance = (distance_from(~free) - 0.5).clip(0) * np.float32(resolution)
-    labels, sizes = regions(clearance >= body.radius + PASSING_GAP)
+    labels, sizes = regions(clearance >= profile.body.radius + profile.gaps.passing)
     pose = Pose(*grid.centres(np.argwhere(labels == sizes.argmax())[0]))
     return Costmap(
         grid,
-        body,
+        profile,
         pose,
         dock=None,
         log_odds=np.where(free, -10.0, 10.0),
@@ -69,7 +69,7 @@ def shortest_round(lengths: Array) -> float:
 
 def excess(costmap: Costmap, order: list[Room]) -> float:
     """How much longer a tour is than the shortest, as a share, with every route really planned."""
-    planner, count = Planner(costmap), len(order) + 1
+    planner, count = planner_for(costmap), len(order) + 1
     centres = [room.centre for room in order]
     # Place 0 is the robot when it is left, and the dock when it is come to.
     starts, ends = np.array([costmap.pose.point, *centres]), np.array([costmap.dock, *centres])

@@ -7,12 +7,13 @@ import numpy as np
 
 from benchmarks.common import conclude, print_table
 from benchmarks.living import CORES, Jobs, Report, each, report
-from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.control.keys import VelocityRequest
+from trundle.control.safety.guard import Guard
 from trundle.core.geometry import Twist
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Command, RobotStatus
 from trundle.hardware.profile import Profile, load_profile
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.pipeline import Perception
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.shapes import Furniture
 from trundle.sim.simulator import Simulator
@@ -34,17 +35,20 @@ class Rolling:
     def __init__(self, profile: Profile, world: World, seed: int, fused: bool = True) -> None:
         sensors = [sensor for sensor in profile.sensors if sensor.kind != "lidar"]
         profile = profile.model_copy(update={"sensors": sensors})
-        self.simulator, self.beliefs = Simulator(profile, world, seed), Beliefs(profile)
-        self._guard, self._command, self._is_fused = Guard(self.beliefs), Command(), fused
+        self.simulator, self.perception = Simulator(profile, world, seed), Perception(profile)
+        self._guard, self._command, self._is_fused = Guard(self.perception), Command(), fused
         self.drive_for(Twist(), 4.0)
 
     def tick(self, wanted: Twist) -> Twist:
         """Returns the true motion."""
-        self._command, pose = self._guard.check(VelocityRequest(wanted)), self.beliefs.filter
+        self._command, pose = (
+            self._guard.check(VelocityRequest(wanted)),
+            self.perception.blackboard.pose_filter,
+        )
         if self._is_fused:
             self.simulator.tell(RobotStatus("", 1.0, 0.0, 0.0, 0.0, pose.pose, pose.velocity))
         self.simulator.write(self._command)
-        self.beliefs.update(self.simulator.read(), self._command)
+        self.perception.update(self.simulator.read(), self._command)
         return self.simulator.body.velocity
 
     def drive_for(self, wanted: Twist, seconds: float) -> Array:

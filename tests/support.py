@@ -62,7 +62,7 @@ class Workbench(ExitStack):
 
 def finish(simulation, after_tick=None, limit=20_000):
     def watch(run):
-        assert run.beliefs.time < limit, f"still at {run.activity}"
+        assert run.robot.time < limit, f"still at {run.activity}"
         if after_tick:
             after_tick(run)
 
@@ -72,7 +72,7 @@ def finish(simulation, after_tick=None, limit=20_000):
 def tick_until(run, happened, limit=3000):
     while not happened():
         assert run.tick() is None, run.outcome
-        assert run.beliefs.time < limit, f"still at {run.activity}"
+        assert run.robot.time < limit, f"still at {run.activity}"
 
 
 def assert_clean_finish(record, coverage=0.97):

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from trundle.core.errors import InputError, Mistakes, Place, blame, unknown
+from trundle.core.registry import load_installed_plugins
 from trundle.core.units import parse_share
 from trundle.core.week import parse_moment
-from trundle.hardware.backend import Backend
+from trundle.hardware.backend import BACKENDS, Backend
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers, real_backend
+from trundle.hardware.stall_watch import StallWatch
 from trundle.perception.mapping.given_map import load_given_map
 from trundle.scenarios.simulation import Simulation
 from trundle.scenarios.staging import known_map
@@ -20,7 +22,6 @@ from trundle.sim.world import World
 from trundle.storage.home.store import HomeStore
 from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission, load_mission, stage_of
-from trundle.trees.plugins import BACKENDS, load_installed_plugins
 
 Value = TypeVar("Value")
 
@@ -112,6 +113,7 @@ def _connect(name: str, profile: Profile) -> Backend:
     if name not in BACKENDS:
         raise InputError.at(Place("--backend"), unknown("backend", name, [*BACKENDS, *OWN]))
     try:
-        return BACKENDS[name](profile)
+        made = BACKENDS[name](profile)
+        return made if made.is_stepped else StallWatch(made, profile)
     except Exception as error:  # a plugin's constructor can raise anything
         raise InputError.at(Place(f"--backend {name}"), f"cannot start: {blame(error)}") from None

@@ -9,8 +9,8 @@ import yaml
 from tests.support import REPOSITORY
 from trundle.authoring.catalogue import reference
 from trundle.authoring.json_schema import json_schema
+from trundle.core.plugins import plugins_loaded
 from trundle.trees.keywords import KEYWORDS
-from trundle.trees.plugins import plugins_loaded
 
 OWN_FILES = [
     path
@@ -21,7 +21,9 @@ OWN_FILES = [
 
 @pytest.fixture(scope="module")
 def editor():
-    with plugins_loaded([REPOSITORY / "examples/02_own_behaviours.py"]):
+    with plugins_loaded(
+        [REPOSITORY / "examples/02_own_behaviours.py", REPOSITORY / "examples/porter/porter"]
+    ):
         schema = json.loads(json.dumps(json_schema()))
     jsonschema.Draft7Validator.check_schema(schema)
     return jsonschema.Draft7Validator(schema)

@@ -17,7 +17,7 @@ CORRIDOR = REPOSITORY / "tests/scenarios/corridor.yaml"
 
 def meet_a_box(bench, tree="go-to", **settings):
     run = bench.enter_context(bench.simulation(tree, CORRIDOR, **settings))
-    tick_until(run, lambda: run.robot.journey)
+    tick_until(run, lambda: run.robot.path)
     body = run.simulator.body
     body.world = body.world.adding([Thing("box", [rectangle(0.4, 0.5) + np.array([2.2, 0.45])])])
     return run

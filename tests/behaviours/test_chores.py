@@ -18,8 +18,8 @@ def test_clean_room_keeps_to_its_room_and_measures_it(bench):
     record = finish(bench.simulation("clean-room", TWO_ROOMS))
     assert_clean_finish(record, coverage=0.4)
     assert record.truth.measures["doors_crossed"] == 0
-    assert record.beliefs.floor_plan().coverage > 0.97
-    assert record.beliefs.cleaning_job.room_size == pytest.approx((2.1, 2.1), abs=0.03)
+    assert record.robot.costmap.snapshot().coverage > 0.97
+    assert record.robot.cleaning_job.room_size == pytest.approx((2.1, 2.1), abs=0.03)
 
 
 def test_a_room_is_measured_to_a_wall_that_furniture_keeps_the_robot_from(bench):
@@ -27,7 +27,7 @@ def test_a_room_is_measured_to_a_wall_that_furniture_keeps_the_robot_from(bench)
     row += ", {at: [1.8, 1.98], box: [0.3, 0.6]}"
     tree = "{sequence: [undock, explore_room, measure_room]}"
     record = finish(bench.simulation(tree, f"{ROOM}furniture: [{row}]"))
-    assert record.beliefs.cleaning_job.room_size == pytest.approx((2.9, 2.3), abs=0.04)
+    assert record.robot.cleaning_job.room_size == pytest.approx((2.9, 2.3), abs=0.04)
 
 
 def test_the_referee_sees_a_doorway_crossed(bench):
@@ -38,7 +38,7 @@ def test_the_referee_sees_a_doorway_crossed(bench):
 def test_clean_spot_stays_near_and_needs_no_dock(bench):
     world = ROOM + "start: {at: [1.7, 1.2], facing: 0}"
     record = finish(bench.simulation("clean-spot", world, radius="50 cm"))
-    plan = record.beliefs.floor_plan()
+    plan = record.robot.costmap.snapshot()
     assert record.outcome.status == "success" and plan.coverage > 0.95
     assert plan.area(plan.owed) == pytest.approx(0.78, abs=0.05)
     assert np.hypot(*(record.truth.track[:, 1:3] - (1.7, 1.2)).T).max() < 0.8
@@ -79,7 +79,7 @@ def test_a_spot_keeps_its_level_until_the_floor_reads_clean():
 def test_the_estimate_counts_down_on_the_display_and_includes_charging(bench):
     run = bench.enter_context(bench.simulation("clean-room", battery=0.21))
     tick_until(run, lambda: run.progress.latest().seconds_left)
-    assert run.beliefs.cleaning_job.estimated_seconds == pytest.approx(0.75 * 5400 + 240, rel=0.05)
+    assert run.robot.cleaning_job.estimated_seconds == pytest.approx(0.75 * 5400 + 240, rel=0.05)
     assert "1:1" in lines_of(run._status())[3]
     first = run.progress.latest().seconds_left
     tick_until(run, lambda: run.progress.latest().cleaned > 0.2)

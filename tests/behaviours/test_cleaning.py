@@ -21,7 +21,7 @@ def test_the_flat_is_mapped_and_cleaned_clear_of_its_stairs(bench):
     assert truth["pose_rmse_m"] <= 0.05
     assert belief["coverage"] == pytest.approx(truth["coverage"], abs=0.02)
     assert len(belief["rooms"]) == 5
-    assert len(record.beliefs.hazards.drops)
+    assert len(record.robot.hazards.drops)
 
 
 @pytest.mark.slow

@@ -5,16 +5,14 @@ import pytest
 
 import trundle
 from tests.support import refusal
-from trundle.control.light_seeking import DIRECTIONS, LightLessons, LightSeeker, reward
-from trundle.control.light_table import load_light_table, save_light_table
+from trundle.apps.light.files import load_light_table, save_light_table
+from trundle.apps.light.metrics import shortest_way
+from trundle.apps.light.seeking import DIRECTIONS, LightLessons, LightSeeker, reward
 from trundle.core.geometry import Pose
-from trundle.hardware.profile import load_profile
-from trundle.perception.beliefs import Beliefs
-from trundle.scenarios.judges.light import shortest_way
 
 
 def lessons():
-    return Beliefs(load_profile("txt1")).about(LightLessons)
+    return LightLessons()
 
 
 def table_file(bench, best):

@@ -34,12 +34,12 @@ def saved(bench):
     """The robot's own map of HOME, and that map's frame in the world."""
     run = bench.simulation("map-home", HOME)
     frame = run.simulator.body.pose
-    save_ros_map(finish(run).beliefs.occupancy.to_ros_map(), bench.folder / "saved.yaml")
+    save_ros_map(finish(run).robot.map.occupancy.to_ros_map(), bench.folder / "saved.yaml")
     return load_given_map(bench.folder / "saved.yaml", VACUUM), frame
 
 
 def error_of(run, frame):
-    believed, true = frame.compose(run.beliefs.filter.pose), run.simulator.body.pose
+    believed, true = frame.compose(run.robot.pose_filter.pose), run.simulator.body.pose
     return believed.distance_to(true.point) + abs(wrap(believed.theta - true.theta))
 
 
@@ -57,13 +57,13 @@ def test_it_cleans_by_a_saved_map_finds_its_dock_and_replays(bench, saved):
 def test_moved_unfelt_it_stops_at_once_leaves_its_map_alone_and_finds_itself(bench, saved):
     run = bench.enter_context(bench.simulation("clean-home", HOME).knowing(saved[0]))
     tick_until(run, lambda: run.command.brush)
-    body, before = run.simulator.body, run.beliefs.occupancy.log_odds.cells.copy()
+    body, before = run.simulator.body, run.robot.map.occupancy.log_odds.cells.copy()
     body.pose = Pose(3.1, 1.5, math.radians(50))
     body.put_down(body.pose.point)
-    tick_until(run, lambda: not run.command.brush, limit=run.beliefs.time + 0.5)
-    tick_until(run, lambda: run.beliefs.is_lost, limit=run.beliefs.time + 2)
-    tick_until(run, lambda: not run.beliefs.is_lost, limit=run.beliefs.time + 20)
-    assert np.array_equal(run.beliefs.occupancy.log_odds.cells, before)
+    tick_until(run, lambda: not run.command.brush, limit=run.robot.time + 0.5)
+    tick_until(run, lambda: run.robot.localiser.is_lost, limit=run.robot.time + 2)
+    tick_until(run, lambda: not run.robot.localiser.is_lost, limit=run.robot.time + 20)
+    assert np.array_equal(run.robot.map.occupancy.log_odds.cells, before)
     assert error_of(run, saved[1]) < 0.05
 
 
@@ -100,21 +100,25 @@ def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(ben
     steps = [f"{{go_to: {{x: {x}, y: {y}, within: 0.6}}}}" for x, y in legs]
     tree = f"{{priority: [{{use: recover}}, {{sequence: [undock, {', '.join(steps)}]}}]}}"
     run = bench.enter_context(bench.simulation(tree, RING, profile=profile))
-    beliefs, body = run.beliefs, run.simulator.body
+    robot, body = run.robot, run.simulator.body
     frame = body.pose
     tick_until(run, lambda: body.pose.y > 2 and body.pose.x < 5.5)
-    slipped = beliefs.filter.pose.compose(Pose(-0.42))
-    beliefs.filter.move_to(slipped)  # as after wheels that spun unnoticed
+    slipped = robot.pose_filter.pose.compose(Pose(-0.42))
+    robot.pose_filter.move_to(slipped)  # as after wheels that spun unnoticed
     tick_until(run, lambda: body.pose.x < 1.5)
-    spot = beliefs.filter.pose, body.pose
-    beliefs.tracks.update(beliefs.time, *spot[0].point, brush=True, over_edge=False)
+    spot = robot.pose_filter.pose, body.pose
+    robot.map.tracks.update(robot.time, *spot[0].point, brush=True, over_edge=False)
     assert error_of(run, frame) > 0.25
-    chart = beliefs.chart
-    tick_until(run, lambda: beliefs.chart is not chart)
+    layers = robot.map.layers
+    tick_until(run, lambda: robot.map.layers is not layers)
     assert error_of(run, frame) < 0.05
-    cleaned = beliefs.layers.grid.centres(np.argwhere(beliefs.tracks.cleaned.cells)).mean(axis=0)
+    cleaned = robot.map.layers.grid.centres(np.argwhere(robot.map.tracks.cleaned.cells)).mean(
+        axis=0
+    )
     assert spot[1].distance_to(frame.to_world(*cleaned)) < 0.1
-    assert beliefs.dock.berth == pytest.approx(Pose(), abs=0.01)
-    occupied = frame.transform(beliefs.layers.grid.centres(np.argwhere(beliefs.occupancy.occupied)))
+    assert robot.dock.berth == pytest.approx(Pose(), abs=0.01)
+    occupied = frame.transform(
+        robot.map.layers.grid.centres(np.argwhere(robot.map.occupancy.occupied))
+    )
     assert np.ptp(occupied[(occupied[:, 0] < 0.6) & (np.abs(occupied[:, 1] - 1.8) < 0.8), 0]) < 0.15
     assert finish(run).outcome.status == "success"

@@ -85,7 +85,7 @@ def test_a_shift_of_the_maps_frame_does_not_bend_a_move(bench):
     run = on_test_floor(bench, [("move", "1 m", "")], altered("sonar-vacuum", ("sonar",)))
     start = run.simulator.body.pose
     tick_until(run, lambda: run.robot.pose.x > 0.5)
-    run.beliefs.filter.move_to(Pose(3, -2, 1))
+    run.robot.pose_filter.move_to(Pose(3, -2, 1))
     finish(run)
     assert start.to_local(*run.simulator.body.pose.point) == pytest.approx((1, 0), abs=0.04)
 

@@ -17,8 +17,8 @@ def test_exploring_ends_though_a_gap_is_too_narrow(bench):
     record = finish(bench.simulation("map-home", world), limit=200)
     assert record.outcome.status == "success"
     assert record.truth.measures["docked"]
-    assert len(record.beliefs.rooms.rooms) == 2
-    plan = record.beliefs.floor_plan()
+    assert len(record.robot.layout.room_map.rooms) == 2
+    plan = record.robot.costmap.snapshot()
     assert plan.area(plan.cleanable) == pytest.approx(
         record.truth.measures["cleanable_m2"], rel=0.04
     )
@@ -49,7 +49,7 @@ def test_visit_rooms_stands_in_the_middle_of_each(bench):
 def test_visit_rooms_by_trapezoids_stands_at_each_viewpoint(bench):
     record = finish(bench.simulation("visit-rooms", TWO_ROOMS, method="trapezoids"))
     assert record.outcome.status == "success"
-    viewpoints = record.beliefs.rooms.rooms
+    viewpoints = record.robot.layout.room_map.rooms
     assert [room.name for room in viewpoints] == ["viewpoint 1", "viewpoint 2"]
     for room in viewpoints:
         place = record.truth.map_frame.to_world(*room.centre)

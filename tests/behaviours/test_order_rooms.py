@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 import trundle
 from tests.support import ROOM, VACUUM, refusal, tick_until
+from trundle.apps.marbles.files import load_order
 from trundle.authoring.checking import check_file
 from trundle.cli import app
-from trundle.control.learned_order import load_order
 from trundle.core.formats.ros_map import save_ros_map
 from trundle.sim.drawing import plan_of
 from trundle.sim.loading import load_world
@@ -169,8 +169,8 @@ def test_the_shipped_marble_hunt_takes_a_learned_order(tmp_path):
     CliRunner().invoke(app, words, catch_exceptions=False)
     settings = {"order": tmp_path / "order.yaml", "moves": 2}
     with trundle.start("collect-marbles", seed=2, settings=settings) as run:
-        tick_until(run, lambda: run.robot.blackboard().get("room_order"))
-        rooms, world = run.robot.blackboard()["room_order"], run.simulator.body.world
+        tick_until(run, lambda: run.namespace.shown().get("room_order"))
+        rooms, world = run.namespace.shown()["room_order"], run.simulator.body.world
     assert [world.room_at(room.centre) for room in rooms] == ["hall", "atrium", "store"]
 
 

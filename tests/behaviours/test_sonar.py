@@ -30,7 +30,7 @@ def test_clean_room_measures_and_cleans_a_room_and_stays_in_it(bench):
     assert_clean_finish(record, coverage=0.42)  # the other half is the next room
     assert record.truth.measures["doors_crossed"] == 0
     assert record.truth.measures["pose_rmse_m"] < 0.02
-    assert run.beliefs.cleaning_job.room_size == pytest.approx((2.2, 1.9), abs=0.03)
+    assert run.robot.cleaning_job.room_size == pytest.approx((2.2, 1.9), abs=0.03)
 
 
 def test_it_gropes_for_a_dock_that_is_not_quite_where_it_was(bench):
@@ -40,7 +40,7 @@ def test_it_gropes_for_a_dock_that_is_not_quite_where_it_was(bench):
     body = run.simulator.body
     body.world = replace(body.world, dock=Dock(body.world.dock.back.compose(Pose(0.0, 0.035))))
     misses = []
-    truth = finish(run, lambda run: misses.append(run.beliefs.dock.misses)).truth.measures
+    truth = finish(run, lambda run: misses.append(run.robot.dock.misses)).truth.measures
     assert (truth["docked"], truth["collisions"]) == (True, 0)
     assert max(misses) >= 1
 
@@ -49,9 +49,9 @@ def test_it_backs_straight_off_the_edge_of_a_table(bench):
     tree = "{priority: [{use: recover}, {use: sound-out-room}]}"
     run = bench.simulation("{sequence: [undock, " + tree + "]}", "table", profile=SONAR_VACUUM)
     with run:
-        tick_until(run, lambda: run.beliefs.time > 60)
+        tick_until(run, lambda: run.robot.time > 60)
     truth = run.simulator.referee.measures()
-    assert len(run.beliefs.hazards.drops) > 3
+    assert len(run.robot.hazards.drops) > 3
     assert truth["edge_gap_m"] >= 0.01
 
 
@@ -88,8 +88,8 @@ def test_a_branch_that_may_be_taken_is_still_checked(bench):
 def test_it_goes_on_past_furniture_that_it_took_for_a_wall(bench):
     drawn, size = furnished_room(403, door=True)
     run = Simulation(load_mission("clean-room"), SONAR_VACUUM, drawn.build(), seed=403)
-    tick_until(run, lambda: run.beliefs.sonar.kept_within)
-    assert np.prod(run.beliefs.sonar.kept_within.size) < 0.8 * np.prod(size)
+    tick_until(run, lambda: run.robot.sparse_mapper.kept_within)
+    assert np.prod(run.robot.sparse_mapper.kept_within.size) < 0.8 * np.prod(size)
     record = finish(run)
     assert record.truth.measures["doors_crossed"] == 0
-    assert run.beliefs.sonar.kept_within.size == pytest.approx(size, abs=0.05)
+    assert run.robot.sparse_mapper.kept_within.size == pytest.approx(size, abs=0.05)

@@ -30,7 +30,7 @@ def test_the_charge_is_not_fooled_by_sag(start, charge):
     errors, naive = [], []
 
     def compare(run):
-        if run.beliefs.time > 1:
+        if run.robot.time > 1:
             true = run.simulator.body.charge
             errors.append(run.robot.battery - true)
             naive.append(ROVER.power.charge_at(run.robot.volts["main"]) - true)
@@ -42,9 +42,9 @@ def test_the_charge_is_not_fooled_by_sag(start, charge):
 @pytest.mark.slow
 def test_the_time_left_follows_the_work(bench):
     run = bench.enter_context(bench.simulation(ROUNDS, "test-floor", battery=0.5, profile=ROVER))
-    tick_until(run, lambda: run.beliefs.time > 200)
+    tick_until(run, lambda: run.robot.time > 200)
     true = run.simulator.body.charge * ROVER.battery.driving
-    assert run.beliefs.battery.seconds_left == pytest.approx(true, rel=0.1)
+    assert run.robot.battery_state.seconds_left == pytest.approx(true, rel=0.1)
 
 
 def test_a_flat_pack_is_left_for_the_backup_and_then_all_is_cut_off(start):
@@ -68,7 +68,7 @@ def test_one_weak_cell_is_enough_to_leave_a_pack(start):
 def test_sag_alone_does_not_cut_off(start):
     weak = ROVER.model_copy(update={"power": ROVER.power.model_copy(update={"sag": 1.8})})
     run = start(ROUNDS, battery=0.06, profile=weak)
-    tick_until(run, lambda: run.beliefs.time > 20)
+    tick_until(run, lambda: run.robot.time > 20)
     assert run.robot.volts["main"] < 9.6 and not run.simulator.body.switches.on_backup
 
 
@@ -87,9 +87,9 @@ def test_nothing_drives_while_the_lidars_rail_is_off(start):
 def test_sleep_saves_power_until_an_order_wakes_it(start, caplog):
     run = start("{sequence: [sleep, {rail_is_on: lidar}, {arc: {radius: 1 m, angle: 20 deg}}]}")
     body = run.simulator.body
-    tick_until(run, lambda: run.beliefs.time > 10)
+    tick_until(run, lambda: run.robot.time > 10)
     before = body.charge
-    tick_until(run, lambda: run.beliefs.time > 30)
+    tick_until(run, lambda: run.robot.time > 30)
     assert (run.activity, body.unpowered) == ("sleep", {"drive", "lidar"})
     assert before - body.charge == pytest.approx(20 / ROVER.battery.sleeping, rel=0.01)
     run.wake()

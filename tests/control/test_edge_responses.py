@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from trundle.control.edge_responses import STOP, response_to, why_stop
-from trundle.control.ramp import Ramp
+from trundle.apps.table.corners import Corners, CornerSensors
+from trundle.apps.table.edge_responses import STOP, response_to, why_stop
+from trundle.apps.table.ramp import Ramp
 from trundle.core.geometry import Twist
 from trundle.hardware.profile import load_profile
-from trundle.perception.table.corners import Corners, CornerSensors
 
 TABLETOP = load_profile("tabletop")
 PATTERNS = [Corners(value) for value in range(16)]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from trundle.control.fetching import centre_by_lidar, is_round
+from trundle.apps.marbles.fetching import centre_by_lidar, is_round
 from trundle.core.geometry import on_circle
 
 EYE, RADIUS = (0.0, 0.0), 0.5

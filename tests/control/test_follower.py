@@ -1,7 +1,7 @@
 import numpy as np
 
 from tests.support import ROOM, VACUUM
-from trundle.control.following.pure_pursuit import Follower
+from trundle.control.following.pure_pursuit import PurePursuit
 from trundle.control.planning.paths import resample
 from trundle.core.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import Command
@@ -14,7 +14,7 @@ def test_straights_bends_and_a_reversal_are_followed_closely(bench):
     bend = on_circle(0.25, np.linspace(-np.pi / 2, np.pi / 2, 30)) + np.array([2, 0.85])
     route = resample(np.vstack([[0.6, 0.6], bend, [1, 1.1], [1, 1.8], [1, 1.4]]))
     simulator = Simulator(VACUUM, bench.world(ROOM + "start: {at: [0.6, 0.6], facing: 2}"))
-    follower, body, speeds = Follower(route, VACUUM), simulator.body, []
+    follower, body, speeds = PurePursuit(route, VACUUM), simulator.body, []
     while not follower.has_arrived and simulator.time < 60:
         simulator.write(Command(follower.steer(body.pose, body.velocity)))
         simulator.read()
@@ -32,7 +32,7 @@ def test_a_fast_robot_slows_for_a_narrow_gap_and_only_there():
     chart, posts = LayeredMap(hunter, None), np.array([[4, 0.32], [4, -0.32]])
     chart.layers.cover(route)
     chart.clearance.refresh_near(posts, posts)
-    follower, speeds = Follower(route, hunter), []
+    follower, speeds = PurePursuit(route, hunter), []
     for x in route[:, 0]:
         assert follower.keep_clear(chart.clearance, chart.tracks) is None
         speeds.append(follower.steer(Pose(x), Twist(1.2)).linear)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from trundle.control.following.goal_seeking import GoalSeeker, GoalSeekingFollower
+from trundle.control.following.goal_seeking import GoalSeeker, GoalSeeking
 from trundle.control.planning import paths
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.profile import load_profile
@@ -33,7 +33,7 @@ def test_being_held_back_winds_nothing_up():
 
 def test_it_keeps_to_a_route_round_a_corner():
     route = paths.resample(np.array([[0, 0], [1, 0], [1, 1.0]]))
-    follower, pose, twist, worst = GoalSeekingFollower(route, PROFILE), Pose(), Twist(), 0.0
+    follower, pose, twist, worst = GoalSeeking(route, PROFILE), Pose(), Twist(), 0.0
     for _ in range(400):
         twist = follower.steer(pose, twist)
         pose = pose.advance(twist, PROFILE.dt)

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from tests.support import ROOM, VACUUM
-from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.control.keys import VelocityRequest
+from trundle.control.safety.guard import Guard
 from trundle.core.geometry import Twist, wrap
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.pipeline import Perception
 from trundle.sim.simulator import Simulator
 
 DROP = "drops: [{at: [2.5, 1.2], box: [1, 2.4]}]\n"
@@ -16,8 +17,9 @@ class Reckless:
     """A driver who holds the stick still, with only the guard to look after the robot."""
 
     def __init__(self, world, seed=0):
-        self.simulator, self.beliefs = Simulator(VACUUM, world, seed), Beliefs(VACUUM)
-        self.guard, self.body = Guard(self.beliefs), self.simulator.body
+        self.simulator, self.perception = Simulator(VACUUM, world, seed), Perception(VACUUM)
+        self.perception.require(["dock"], "the test")
+        self.guard, self.body = Guard(self.perception), self.simulator.body
         self.hold(3.5)
 
     def hold(self, seconds, linear=0.0, angular=0.0, docking=False, spoil=None):
@@ -25,7 +27,7 @@ class Reckless:
             readings = self.simulator.read()
             if spoil:
                 spoil(readings)
-            self.beliefs.update(readings, self.simulator.command)
+            self.perception.update(readings, self.simulator.command)
             self.simulator.write(
                 self.guard.check(VelocityRequest(Twist(linear, angular), docking=docking))
             )
@@ -123,7 +125,7 @@ def test_a_wish_that_is_not_a_number_means_stop(bench):
 def test_a_tight_bend_does_not_cut_the_unfelt_corner_of_a_known_drop(bench, side, straight_on):
     drop = f"drops: [{{at: [1.3, {1.2 + side * 0.5}], box: [0.6, 0.6]}}]\n"
     robot = Reckless(bench.world(starting(extra=drop)))
-    hazards = robot.beliefs.hazards
+    hazards = robot.perception.blackboard.hazards
     hazards.drops = hazards.points = np.array([[0.05, side * 0.2]])
     robot.hold(straight_on, linear=0.1)
     robot.hold(2, linear=0.1, angular=side * 0.5)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from trundle.control.q_learning import QTable, boltzmann_odds
+from trundle.learning.q_learning import QTable, boltzmann_odds
 
 
 def test_boltzmann_odds_are_the_published_ones():

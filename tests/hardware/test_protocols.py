@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from tests.support import SHARED, needs_shared_data
 from trundle.core.geometry import Twist
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM
+from trundle.hardware.devices import Txt1
 from trundle.hardware.drivers import gx2, ld06, mcp3021, roomba, rplidar, txt1, urg
 from trundle.hardware.drivers.odometer import Odometer
 from trundle.hardware.drivers.rplidar_samples import Capsules, Nodes
 from trundle.hardware.drivers.serial_line import take_frames, take_sentences, xor_of
-from trundle.hardware.real.brakes import TXT1_HALT
 from trundle.hardware.real.inbox import Inbox
 from trundle.hardware.real.wiring import Wiring
 
@@ -203,7 +203,7 @@ def test_txt1_velocity_frames(talk, twist, frame):
 
 def test_txt1_acknowledgement_and_halt():
     assert list(txt1.take_messages(bytearray(b"\xfa\xfb\xf0" + GAINS_TAKEN))) == [(0x70, b"\x3c")]
-    assert txt1.velocity_frame(Twist()) * 2 == TXT1_HALT
+    assert txt1.velocity_frame(Twist()) * 2 == Txt1.stop_message * 2
 
 
 def test_txt1_stops_on_one_velocity_frame_a_second(talk):

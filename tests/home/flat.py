@@ -20,4 +20,4 @@ def live(bench, mission, world=FLAT, **options):
 
 
 def names(record):
-    return [room.name for room in record.beliefs.rooms.rooms]
+    return [room.name for room in record.robot.layout.room_map.rooms]

@@ -4,6 +4,7 @@ from tests.home.flat import NAMED, at_home, live, names
 from tests.support import finish, refusal, tick_until
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.markings import markings_from_text
+from trundle.perception.revisions import mark
 from trundle.storage.home.folder import HomeFolder
 
 
@@ -50,7 +51,7 @@ def test_mistakes_are_told(text, told):
 def test_only_the_chosen_room_is_cleaned(bench, home):
     (home / "home.yaml").write_text(NAMED)
     record = live(bench, "clean-home", rooms="Kitchen")
-    track, plan = record.truth.track, record.beliefs.floor_plan()
+    track, plan = record.truth.track, record.robot.costmap.snapshot()
     assert record.outcome.status == "success" and plan.coverage > 0.97
     assert 2.5 < plan.area(plan.owed) < 4.2
     assert track[track[:, 4] > 0, 1].min() > 1.9
@@ -91,7 +92,7 @@ def test_a_bad_edit_changes_nothing_in_a_run(bench, home, monkeypatch, caplog):
     monkeypatch.setattr("trundle.storage.home.store._LOOK_PERIOD", 0)
     (home / "home.yaml").write_text(NAMED)
     run = at_home(bench, "{wait: 5}")
-    tick_until(run, lambda: run.beliefs.time > 4)
+    tick_until(run, lambda: run.robot.time > 4)
     (home / "home.yaml").write_text("rooms: [")
     assert set(names(finish(run))) == {"Hall", "kitchen"}
     assert "home.yaml:1" in caplog.text
@@ -101,9 +102,9 @@ def test_a_bad_edit_changes_nothing_in_a_run(bench, home, monkeypatch, caplog):
 def test_a_job_outlasts_its_room_being_renamed_and_a_halt(bench, home):
     run = bench.enter_context(at_home(bench, "clean-home", rooms="room 1"))
     tick_until(run, lambda: run.command.brush)
-    before = run.beliefs.floor_plan().owed
-    run.beliefs.mark(marked(NAMED.replace("kitchen", "hall")))
-    assert (run.beliefs.floor_plan().owed == before).all()
+    before = run.robot.costmap.snapshot().owed
+    mark(run.robot, marked(NAMED.replace("kitchen", "hall")))
+    assert (run.robot.costmap.snapshot().owed == before).all()
     run.begin(bench.mission("{wait: 1}"))
     run.tick()
-    assert run.beliefs.cleaning_job.unfinished == "room 1"
+    assert run.robot.cleaning_job.unfinished == "room 1"

@@ -24,7 +24,7 @@ def test_the_second_run_skips_mapping_and_copes_with_moved_furniture(bench, home
     moved = FLAT.replace("at: [3.9, 0.3], box: [0.5, 0.5]", "at: [3.4, 1.75], box: [1.4, 0.8]")
     run = at_home(bench, "clean-home", moved)
     tick_until(run, lambda: run.command.brush)
-    assert run.beliefs.time < 10
+    assert run.robot.time < 10
     record = finish(run)
     assert_clean_finish(record)
     assert set(names(record)) == {"Hall", "kitchen"}
@@ -56,9 +56,9 @@ def test_a_dock_that_has_been_moved_is_learnt_by_starting_on_it(bench, home):
 @pytest.mark.slow
 def test_after_a_power_cut_the_job_goes_on_from_where_the_robot_stands(bench, home):
     first = at_home(bench, "clean-home")
-    tick_until(first, lambda: first.beliefs.time > 150)
+    tick_until(first, lambda: first.robot.time > 150)
     first.cut_power()
-    memory, path = HomeFolder(home).memory(), first.beliefs.tracks.path
+    memory, path = HomeFolder(home).memory(), first.robot.map.tracks.path
     older = path[(path[:, 0] < 140) & (path[:, 3] > 0), 1:3]
     assert memory.grid.look_up(memory.cleaned, older).all()
     assert HomeFolder(home).runs()[-1].status == "cut off"
@@ -66,13 +66,13 @@ def test_after_a_power_cut_the_job_goes_on_from_where_the_robot_stands(bench, ho
     second.simulator.go_on_from(first.simulator)
     record = finish(second)
     assert_clean_finish(record)
-    assert record.beliefs.time < 180  # the whole job takes over 260 s
+    assert record.robot.time < 180  # the whole job takes over 260 s
     assert HomeFolder(home).memory().unfinished is None
 
 
 def test_an_unfinished_job_outlasts_an_errand_but_not_a_day(bench, home):
     run = at_home(bench, "clean-home")
-    tick_until(run, lambda: run.beliefs.time > 30)
+    tick_until(run, lambda: run.robot.time > 30)
     run.close("stopped")
     live(bench, "{wait: 1}")
     memory = HomeFolder(home).memory()
@@ -128,7 +128,7 @@ def test_a_run_in_a_home_replays_with_the_edits_made_meanwhile(bench, home, monk
     monkeypatch.setattr("trundle.storage.home.store._LOOK_PERIOD", 0)
     run = at_home(bench, "{sequence: [undock, {go_to: {x: -3, y: 0}}]}")
     run.log_to(bench.folder)
-    tick_until(run, lambda: run.beliefs.time > 8)
+    tick_until(run, lambda: run.robot.time > 8)
     (home / "home.yaml").write_text("virtual_walls: [[[-1.9, -1], [-1.9, 1]]]")
     record = finish(run)
     assert "no way" in record.outcome.reason

@@ -14,7 +14,7 @@ from trundle.hardware.backend import Command
 from trundle.learning.arena import Arena
 from trundle.learning.courses import make_course, rng_for
 from trundle.learning.layouts import LEVELS
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.pipeline import Perception
 from trundle.sim.outlines import nearest
 from trundle.sim.simulator import Simulator
 
@@ -61,12 +61,12 @@ def test_the_straight_way_is_blocked_and_another_is_open(level):
 def test_training_and_the_robot_move_and_see_alike():
     course = make_course("easy", VACUUM, rng_for("exam", 2))
     arena = Arena(VACUUM, [course], np.random.default_rng(0))
-    simulator, beliefs = Simulator(VACUUM, course.world), Beliefs(VACUUM)
+    simulator, perception = Simulator(VACUUM, course.world), Perception(VACUUM)
 
     def tick():
-        beliefs.update(simulator.read(), simulator.command)
+        perception.update(simulator.read(), simulator.command)
 
-    while beliefs.waiting_for:
+    while perception.blackboard.waiting_for:
         tick()
     for action in map(ACTIONS.index, ["creep"] * 4 + ["left"] * 3 + ["swerve right"] * 4):
         arena.step(np.array([action]))
@@ -76,7 +76,7 @@ def test_training_and_the_robot_move_and_see_alike():
     assert arena.fleet.poses[0] == pytest.approx(simulator.body.pose, abs=0.06)
     decisions, goal = [], course.world.start.to_local(*course.goal)
     local_planner = DqnPlanner(load_policy(SHIPPED_POLICY), VACUUM, decisions.append)
-    local_planner.steer(Situation.of(beliefs, goal))
+    local_planner.steer(Situation.of(perception.blackboard, goal))
     apart = np.abs(decisions[0].seen - arena.observe()[0])
     assert apart[observation.GOAL : observation.NEAREST].max() < 0.1
     assert apart[observation.RANGES :].mean() < 0.05

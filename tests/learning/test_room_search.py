@@ -5,10 +5,10 @@ import pytest
 
 from benchmarks.room_order import nearest_first, optimum, random_task
 from tests.support import VACUUM
-from trundle.learning.room_search import earnings, learn_walk
+from trundle.apps.marbles.room_search import earnings, learn_walk
+from trundle.apps.marbles.strewings import strewings
+from trundle.apps.marbles.world import marbles_of
 from trundle.perception.rooms.room_graph import RoomGraph
-from trundle.sim.marbles import marbles_of
-from trundle.sim.strewings import strewings
 
 # A row of rooms. From room 2, the near ones to the left pay a little, and the far right end a lot.
 ROW = RoomGraph([[1], [0, 2], [1, 3], [2, 4], [3, 5], [4]])
@@ -68,7 +68,9 @@ def test_training_strews_marbles_as_a_run_does(bench):
         start: {at: [0.5, 0.5], facing: 0}
     """)
     rng, radius = np.random.default_rng(0), VACUUM.body.radius
-    in_runs = np.vstack([np.reshape(marbles_of(world, radius, rng), (-1, 2)) for _ in range(80)])
+    in_runs = np.vstack(
+        [marbles_of(world).props(world, radius, rng).spheres[:, :2] for _ in range(80)]
+    )
     in_training = [m for drawn in islice(strewings(world, 0, radius, rng), 800) for m in drawn]
     assert len(in_training) / 800 == pytest.approx(len(in_runs) / 80, abs=0.25)
     assert len(in_training) / 800 < 2.6  # there is no space for more

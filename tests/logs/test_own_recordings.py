@@ -16,7 +16,7 @@ def odometry(bench, monkeypatch):
     monkeypatch.setattr("trundle.storage.recording.writer.CHUNK_BYTES", 20_000)
     simulation, rows = bench.simulation(_TOUR), []
     simulation.log_to(bench.folder)
-    finish(simulation, lambda run: rows.append((run.beliefs.time, *run.beliefs.filter.odometry)))
+    finish(simulation, lambda run: rows.append((run.robot.time, *run.robot.pose_filter.odometry)))
     return np.array(rows)
 
 

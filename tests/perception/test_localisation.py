@@ -9,11 +9,12 @@ from tests.support import VACUUM, refusal
 from trundle.core.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap, save_ros_map
 from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
-from trundle.perception.beliefs import Beliefs
 from trundle.perception.localisation.field import probes_of
 from trundle.perception.localisation.particles import FEWEST, Particles
 from trundle.perception.localisation.places import likely_places
 from trundle.perception.mapping.given_map import load_given_map
+from trundle.perception.pipeline import Perception
+from trundle.perception.revisions import start_from
 from trundle.sim.space import Space
 
 BARE = """
@@ -24,19 +25,25 @@ dock: {at: [0.05, 1.3], facing: 0}
 
 
 def knowing(world, places):
-    """Beliefs that have mapped a world from those places, in the world's own frame."""
-    beliefs = Beliefs(VACUUM)
+    """A Perception that has mapped a world from those places, in the world's own frame."""
+    perception = Perception(VACUUM)
     for place in places:
         for turn in np.radians([0, 0.25, 0.5, 0.75]):
-            beliefs.occupancy.add(beams_from(world, Pose(*place, turn)), Pose(*place, turn))
-    beliefs.clearance.refresh_all(np.empty((0, 2)))
-    return beliefs
+            perception.blackboard.map.occupancy.add(
+                beams_from(world, Pose(*place, turn)), Pose(*place, turn)
+            )
+    perception.blackboard.map.clearance.refresh_all(np.empty((0, 2)))
+    return perception
 
 
-def find(beliefs, beams, odometry=Pose(), heading=0.0):  # noqa: B008
-    field, localiser = beliefs.chart.field, beliefs.localiser
+def find(perception, beams, odometry=Pose(), heading=0.0):  # noqa: B008
+    field, localiser = perception.blackboard.map.field, perception.blackboard.localiser
     localiser.follow(field, beams, odometry, Pose())
-    places = likely_places(beliefs.floor_plan(), beliefs.occupancy.hits.cells, beams)
+    places = likely_places(
+        perception.blackboard.costmap.snapshot(),
+        perception.blackboard.map.occupancy.hits.cells,
+        beams,
+    )
     return localiser.find(field, places, odometry, heading)
 
 
@@ -56,39 +63,43 @@ def bare(bench):
 
 def test_one_telling_scan_is_enough(bench):
     world = bench.world("flat")
-    beliefs = knowing(world, Space(world, 0.3).places[::700].tolist())
-    beliefs.localiser.begin_in_given_map()
+    perception = knowing(world, Space(world, 0.3).places[::700].tolist())
+    perception.blackboard.localiser.begin_in_given_map()
     here = Pose(2.0, 2.0, 2.0)
-    assert find(beliefs, beams_from(world, here)) == pytest.approx(here, abs=0.05)
+    assert find(perception, beams_from(world, here)) == pytest.approx(here, abs=0.05)
 
 
 @pytest.mark.slow
 def test_a_place_with_a_twin_is_never_settled_on(bare):
-    world, beliefs = bare
-    beliefs.localiser.begin_in_given_map()
+    world, perception = bare
+    perception.blackboard.localiser.begin_in_given_map()
     for step in range(12):
         odometry = Pose(0.15 * step)
-        assert find(beliefs, beams_from(world, Pose(1.2, 0.6).compose(odometry)), odometry) is None
+        assert (
+            find(perception, beams_from(world, Pose(1.2, 0.6).compose(odometry)), odometry) is None
+        )
 
 
 def test_the_gyro_tells_a_place_from_its_twin(bare):
-    world, beliefs = bare
-    beliefs.localiser.lose()
+    world, perception = bare
+    perception.blackboard.localiser.lose()
     here = Pose(2.5, 0.6, 1.0)
-    assert find(beliefs, beams_from(world, here), heading=1.1) == pytest.approx(here, abs=0.05)
+    assert find(perception, beams_from(world, here), heading=1.1) == pytest.approx(here, abs=0.05)
 
 
 def test_a_place_that_is_not_on_the_map_is_not_found_in_it(bench, ring):
-    beliefs = ring[1]
-    beliefs.localiser.begin_in_given_map()
-    assert find(beliefs, beams_from(bench.world("flat"), Pose(2, 2))) is None
+    perception = ring[1]
+    perception.blackboard.localiser.begin_in_given_map()
+    assert find(perception, beams_from(bench.world("flat"), Pose(2, 2))) is None
 
 
 def test_particles_dwindle_as_they_agree_and_then_track_on_slipping_wheels(ring):
-    world, beliefs = ring
-    field, here = beliefs.chart.field, Pose(1.0, 1.0)
+    world, perception = ring
+    field, here = perception.blackboard.map.field, Pose(1.0, 1.0)
     places = likely_places(
-        beliefs.floor_plan(), beliefs.occupancy.hits.cells, beams_from(world, here)
+        perception.blackboard.costmap.snapshot(),
+        perception.blackboard.map.occupancy.hits.cells,
+        beams_from(world, here),
     )
     particles = Particles(places, np.random.default_rng(0))
     assert len(particles.poses) > 10 * FEWEST
@@ -108,12 +119,14 @@ def box_map(origin=Pose()):  # noqa: B008
 
 
 def test_a_given_map_keeps_its_frame_however_far_off_and_turned(tmp_path):
-    origin, beliefs = Pose(500.0, -300.0, math.radians(30)), Beliefs(VACUUM)
+    origin, perception = Pose(500.0, -300.0, math.radians(30)), Perception(VACUUM)
     save_ros_map(box_map(origin), tmp_path / "map.yaml")
-    beliefs.start_from(load_given_map(tmp_path / "map.yaml", VACUUM))
-    assert beliefs.is_lost
-    assert beliefs.clearance.at(origin.to_world(3.0, 1.25)) == pytest.approx(0.2, abs=0.025)
-    assert beliefs.occupancy.log_odds.cells.size < 300_000
+    start_from(perception.blackboard, load_given_map(tmp_path / "map.yaml", VACUUM))
+    assert perception.blackboard.localiser.is_lost
+    assert perception.blackboard.map.clearance.at(origin.to_world(3.0, 1.25)) == pytest.approx(
+        0.2, abs=0.025
+    )
+    assert perception.blackboard.map.occupancy.log_odds.cells.size < 300_000
 
 
 @pytest.mark.parametrize(

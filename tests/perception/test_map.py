@@ -5,9 +5,9 @@ from tests.support import ROOM, TWO_ROOMS, VACUUM, finish
 from trundle.core.geometry import Pose, Twist, on_circle
 from trundle.hardware.backend import BatteryReading, Command, Readings
 from trundle.perception.battery import BatteryState
-from trundle.perception.beliefs import Beliefs
 from trundle.perception.mapping.layers import Layers
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
+from trundle.perception.pipeline import Perception
 from trundle.perception.scans import Beams
 from trundle.sim.simulator import Simulator
 
@@ -36,15 +36,15 @@ def test_the_map_grows_forgets_what_moved_and_leaves_hidden_cells_alone():
 
 def test_clearance_is_right_to_well_under_a_cell(bench):
     world = bench.world(ROOM + "start: {at: [2.4, 1.207], facing: 0}")
-    simulator, beliefs = Simulator(VACUUM, world), Beliefs(VACUUM)
+    simulator, perception = Simulator(VACUUM, world), Perception(VACUUM)
     for _ in range(100):
-        beliefs.update(simulator.read(), Command())
-    gaps = [beliefs.clearance.at((0.33, y)) for y in np.linspace(-0.4, 0.4, 20)]
+        perception.update(simulator.read(), Command())
+    gaps = [perception.blackboard.map.clearance.at((0.33, y)) for y in np.linspace(-0.4, 0.4, 20)]
     assert np.abs(np.array(gaps) - 0.22).max() < 0.012
 
 
 def test_mapping_finds_both_rooms_and_their_areas(bench):
-    rooms = finish(bench.simulation("map-home", TWO_ROOMS)).beliefs.rooms.rooms
+    rooms = finish(bench.simulation("map-home", TWO_ROOMS)).robot.layout.room_map.rooms
     assert [room.area for room in rooms] == pytest.approx([4.3, 4.3], abs=0.4)
 
 

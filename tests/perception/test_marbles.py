@@ -4,14 +4,14 @@ import cv2
 import numpy as np
 import pytest
 
+from trundle.apps.marbles.lens import Lens
+from trundle.apps.marbles.sighting import View
+from trundle.apps.marbles.world import LooseMarbles
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.camera import Camera, Distortion
 from trundle.hardware.profile import load_profile
-from trundle.perception.beliefs import Beliefs
-from trundle.perception.marbles.finding import Marbles
-from trundle.perception.marbles.lens import Lens
-from trundle.perception.marbles.sighting import View
+from trundle.perception.pipeline import Perception
 from trundle.sim.camera import SimulatedCamera
 from trundle.sim.simulator import Simulator
 
@@ -29,7 +29,7 @@ SCREEN = "furniture: [{at: [3, -0.8], box: [0.1, 1.5]}]\n"
 def photograph(bench, marbles, more="", camera=CAMERA):
     world, nobody = bench.world(HALL + more), np.empty((0, 3))
     eye = SimulatedCamera(camera, np.random.default_rng(0))
-    return eye.picture(world, Pose(), np.reshape(marbles, (-1, 2)).astype(float), nobody)
+    return eye.picture(world, Pose(), [LooseMarbles(marbles)], nobody)
 
 
 def seen_in(picture):
@@ -80,13 +80,13 @@ class Watching:
     def __init__(self, bench, marbles, more=""):
         profile = load_profile("marble-hunter")
         self.simulator = Simulator(profile, bench.world(f"{HALL}{more}marbles: {marbles}"))
-        self.body, self.beliefs = self.simulator.body, Beliefs(profile)
-        self.marbles = self.beliefs.about(Marbles)
+        self.body, self.perception = self.simulator.body, Perception(profile, ["marbles"])
+        self.marbles = self.perception.blackboard.marbles
 
     def drive(self, seconds, linear=0.0, angular=0.0):
         self.simulator.write(command := Command(Twist(linear, angular)))
-        for _ in range(round(seconds * self.beliefs.profile.tick_rate)):
-            self.beliefs.update(self.simulator.read(), command)
+        for _ in range(round(seconds * self.perception.blackboard.profile.tick_rate)):
+            self.perception.update(self.simulator.read(), command)
         return np.array(sorted(self.marbles.waiting))
 
 
@@ -101,7 +101,7 @@ def test_sightings_from_all_round_merge_into_one_point_a_marble(bench):
 def test_a_marble_is_dropped_when_its_place_is_seen_empty(bench):
     robot = Watching(bench, [[4, 1], [5, -1]])
     assert len(robot.drive(1.0)) == 2
-    robot.body.marbles = robot.body.marbles[1:]
+    robot.body.props["marbles"].spheres = robot.body.props["marbles"].spheres[1:]
     assert robot.drive(1.5) == pytest.approx(np.array([(5, -1)]), abs=0.1)
     assert not robot.marbles.collected
 
@@ -109,7 +109,7 @@ def test_a_marble_is_dropped_when_its_place_is_seen_empty(bench):
 def test_a_marble_is_dropped_when_one_is_seen_right_through_it(bench):
     robot = Watching(bench, [[4, 1]])
     robot.drive(1.0)
-    robot.body.marbles = np.array([[6, 1.5]])
+    robot.body.props["marbles"] = LooseMarbles([(6, 1.5)])
     assert robot.drive(1.5) == pytest.approx(np.array([(6, 1.5)]), abs=0.1)
 
 
@@ -132,5 +132,5 @@ def test_one_given_up_stays_so_but_one_wrongly_called_collected_comes_back(bench
 
 def test_a_lost_robot_puts_nothing_on_its_map(bench):
     robot = Watching(bench, [[4, 1]])
-    robot.beliefs.localiser.lose()
+    robot.perception.blackboard.localiser.lose()
     assert not len(robot.drive(1.0))

@@ -8,10 +8,10 @@ from tests.support import ROOM, VACUUM, finish
 from trundle.core.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Command, Readings
 from trundle.hardware.sensors import Lidar
-from trundle.perception.beliefs import Beliefs
 from trundle.perception.estimation.pose import PoseFilter
 from trundle.perception.estimation.wheels import Wheels
 from trundle.perception.localisation.matching import match_scan
+from trundle.perception.pipeline import Perception
 from trundle.perception.scans import deskew
 from trundle.sim.simulator import Simulator
 
@@ -20,7 +20,7 @@ WORLD = ROOM + "start: {at: [1.5, 0.7], facing: 0}\n"
 
 
 def experience(simulator, believer, seconds, twist=(0.0, 0.0)):
-    """Feed a Beliefs, and return the last readings that had a scan."""
+    """Feed a Perception, and return the last readings that had a scan."""
     simulator.write(Command(Twist(*twist)))
     for _ in range(round(seconds * 20)):
         believer.update(simulator.read(), simulator.command)
@@ -61,35 +61,43 @@ def test_the_gyro_holds_the_heading_against_unequal_wheels():
 
 
 def test_a_scan_taken_while_spinning_is_straightened(bench):
-    simulator, beliefs = Simulator(VACUUM, bench.world(WORLD)), Beliefs(VACUUM)
-    experience(simulator, beliefs, 3.5)
-    scan = experience(simulator, beliefs, 2, (0.0, 2.0)).scan
+    simulator, perception = Simulator(VACUUM, bench.world(WORLD)), Perception(VACUUM)
+    experience(simulator, perception, 3.5)
+    scan = experience(simulator, perception, 2, (0.0, 2.0)).scan
 
     def off_the_walls(odometry):
         x, y = simulator.body.pose.transform(deskew(scan, VACUUM.sensor(Lidar), odometry).ends).T
         return np.abs([x - 0.05, x - 2.95, y - 0.05, y - 2.35]).min(axis=0).mean()
 
-    odometry = beliefs.filter.recent_odometry()
+    odometry = perception.blackboard.pose_filter.recent_odometry()
     assert off_the_walls(odometry) < 0.015
     assert off_the_walls(odometry[-1:]) > 0.05
 
 
 def test_matching_pulls_a_wrong_guess_back(bench):
-    simulator, beliefs = Simulator(VACUUM, bench.world(WORLD)), Beliefs(VACUUM)
-    scan = experience(simulator, beliefs, 3.5).scan
-    beams = deskew(scan, VACUUM.sensor(Lidar), beliefs.filter.recent_odometry())
+    simulator, perception = Simulator(VACUUM, bench.world(WORLD)), Perception(VACUUM)
+    scan = experience(simulator, perception, 3.5).scan
+    beams = deskew(scan, VACUUM.sensor(Lidar), perception.blackboard.pose_filter.recent_odometry())
     found = match_scan(
-        beliefs.occupancy.hits.cells, beliefs.layers.grid, beams, Pose(0.03, -0.02, 0.02)
+        perception.blackboard.map.occupancy.hits.cells,
+        perception.blackboard.map.layers.grid,
+        beams,
+        Pose(0.03, -0.02, 0.02),
     ).pose
     assert found == pytest.approx((0, 0, 0), abs=0.005)
-    assert match_scan(np.zeros((99, 99, 3), np.float32), beliefs.layers.grid, beams, Pose()) is None
+    assert (
+        match_scan(
+            np.zeros((99, 99, 3), np.float32), perception.blackboard.map.layers.grid, beams, Pose()
+        )
+        is None
+    )
 
 
 def test_the_pose_does_not_drift_over_many_laps(bench):
-    simulator, beliefs = Simulator(VACUUM, bench.world(WORLD), seed=3), Beliefs(VACUUM)
-    experience(simulator, beliefs, 3.5)
-    experience(simulator, beliefs, 60, (0.2, 0.5))
-    believed, true = START.compose(beliefs.filter.pose), simulator.body.pose
+    simulator, perception = Simulator(VACUUM, bench.world(WORLD), seed=3), Perception(VACUUM)
+    experience(simulator, perception, 3.5)
+    experience(simulator, perception, 60, (0.2, 0.5))
+    believed, true = START.compose(perception.blackboard.pose_filter.pose), simulator.body.pose
     assert believed.distance_to(true.point) < 0.015
     assert abs(wrap(believed.theta - true.theta)) < 0.01
 

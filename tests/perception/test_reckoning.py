@@ -45,7 +45,10 @@ def test_wheels_at_4_hz_reckon_as_well_as_at_20(without):
     for rate in (20, 4):
         run = Roaming(altered("sonar-vacuum", without, rate))
         tracks.append([run.filter.pose for _ in run.roam(20)])
-        assert not run.beliefs.waiting_for and not run.beliefs.wheels.stalled
+        assert (
+            not run.perception.blackboard.waiting_for
+            and not run.perception.blackboard.wheels.stalled
+        )
     shortest = min(map(len, tracks))
     fast, slow = (np.array(track)[:shortest, :2] for track in tracks)
     assert np.hypot(*fast[-1]) > 0.5
@@ -66,7 +69,9 @@ def test_a_blocked_wheel_is_noticed_at_4_hz():
     run = Roaming(altered("rover", encoder_rate=4))
     list(run.roam(3))
     run.body.wheels["blocked"][1] = True
-    assert min(time for time in run.roam(2) if run.beliefs.wheels.stalled == {1}) <= 0.75
+    assert (
+        min(time for time in run.roam(2) if run.perception.blackboard.wheels.stalled == {1}) <= 0.75
+    )
 
 
 def test_encoders_slower_than_4_hz_are_refused(bench):
@@ -86,7 +91,7 @@ def test_the_steady_slip_is_learnt_and_serves_once_the_fixes_end():
     run = Roaming(load_profile("rover"), seed=1)
     assert not any(run.filter.is_slipping for _ in run.roam(40))
     assert run.filter.steady_slip == pytest.approx(0.11, abs=0.025)
-    run.beliefs.localiser.lose()
+    run.perception.blackboard.localiser.lose()
     driven = reckoned = 0.0
     before = run.filter.odometry
     for _ in run.roam(30):

@@ -3,15 +3,15 @@ import math
 import numpy as np
 import pytest
 
+from trundle.apps.sonar.bounds import find_bounds
+from trundle.apps.sonar.cones import ConeModel
+from trundle.apps.sonar.faces import Faces
 from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
 from trundle.hardware.sensors import Sonars
 from trundle.perception.estimation.pose import PoseFilter
 from trundle.perception.mapping.layers import Layers
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
-from trundle.perception.sonar.bounds import find_bounds
-from trundle.perception.sonar.cones import ConeModel
-from trundle.perception.sonar.faces import Faces
 
 PROFILE = load_profile("sonar-vacuum")
 SONARS = PROFILE.sensor(Sonars)

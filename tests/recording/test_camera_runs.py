@@ -5,12 +5,11 @@ import pytest
 
 from tests.support import finish
 from trundle.hardware.profile import load_profile
-from trundle.perception.marbles.finding import Marbles
 from trundle.scenarios.simulation import Simulation
 from trundle.storage.recording.reader import Recording
 from trundle.storage.recording.replay import replay
-from trundle.storage.reports.annex import annexes_of
 from trundle.storage.reports.outputs import write_outputs
+from trundle.storage.reports.sections import sections_of
 
 WORLD = """
 world: hall
@@ -20,20 +19,17 @@ marbles: [[3, 1], [5, -1]]
 """
 
 
-def watch(run):
-    run.beliefs.about(Marbles)
-
-
 @pytest.mark.parametrize("emulated", [False, True])
 def test_marbles_are_reported_and_a_replay_places_them_to_the_last_bit(bench, emulated):
     mission, profile = bench.mission("{wait: 0.5 s}"), load_profile("marble-hunter")
     run = Simulation(mission, profile, bench.world(WORLD), emulated=emulated)
+    run.require("marbles")
     path = run.log_to(bench.folder).path
-    write_outputs(record := finish(run, watch), bench.folder)
+    write_outputs(record := finish(run), bench.folder)
     waiting = json.loads((bench.folder / "report.json").read_text())["belief"]["marbles_waiting"]
     assert np.array(sorted(waiting)) == pytest.approx(np.array([(3, 1), (5, -1)]), abs=0.1)
-    assert annexes_of(record)[0].lines() == {"marbles": "0 collected, 2 waiting; in truth 0 of 2"}
+    assert sections_of(record)[0].lines() == {"marbles": "0 collected, 2 waiting; in truth 0 of 2"}
     again = []
     with Recording(path) as recording:
-        replay(recording, after_tick=lambda run: again.append(run.beliefs.about(Marbles)))
-    assert again[-1].waiting == run.beliefs.about(Marbles).waiting
+        replay(recording, after_tick=lambda run: again.append(run.robot.marbles))
+    assert again[-1].waiting == run.robot.marbles.waiting

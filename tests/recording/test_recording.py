@@ -54,10 +54,10 @@ def replayed(folder, **options):
 def test_rosbags_reads_the_pose_the_scans_and_the_map(bench):
     run = record(bench)
     messages = read_as_ros(bench.folder / "run.mcap")
-    pose, where = messages["/pose"][-1].pose, run.beliefs.filter.pose
+    pose, where = messages["/pose"][-1].pose, run.robot.pose_filter.pose
     heading = 2 * math.atan2(pose.orientation.z, pose.orientation.w)
     assert (pose.position.x, pose.position.y, heading) == pytest.approx(where)
-    assert len(messages["/scan"]) == pytest.approx(5.5 * run.beliefs.time, abs=2)
+    assert len(messages["/scan"]) == pytest.approx(5.5 * run.robot.time, abs=2)
     scan, grid = messages["/scan"][0], messages["/map"][-1]
     angles = scan.angle_min + scan.angle_increment * np.arange(len(scan.ranges))
     behind = np.cos(angles) < -0.99

@@ -7,7 +7,7 @@ import typer
 
 import trundle
 from trundle.authoring.catalogue import catalogue
-from trundle.authoring.json_schema import FILES
+from trundle.authoring.json_schema import file_models
 from trundle.cli import app
 from trundle.trees.keywords import KEYWORDS
 
@@ -35,7 +35,7 @@ def _commands():
 def _keys():
     for word, keyword in KEYWORDS.items():
         yield from (f"word {word} {key}".strip() for key in ("", *keyword.needs, *keyword.takes))
-    for kind, model in FILES.items():
+    for kind, model in file_models().items():
         schema = model.model_json_schema()
         yield from (f"key {kind}{path}" for path in _paths(schema, schema.get("$defs", {})))
 

@@ -8,15 +8,15 @@ from pathlib import Path
 import pytest
 
 import trundle
+from trundle.apps.light.files import load_light_table
+from trundle.apps.marbles.files import load_order
+from trundle.apps.table.files import load_fence
+from trundle.apps.table.outline import area_of
 from trundle.authoring.checking import check_file
 from trundle.control.avoidance.experience import load_experience
 from trundle.control.avoidance.policy import load_policy
-from trundle.control.learned_order import load_order
-from trundle.control.light_table import load_light_table
 from trundle.core.formats.ros_map import FREE, load_ros_map
 from trundle.learning.checkpoints import load_checkpoint
-from trundle.perception.table.fence_file import load_fence
-from trundle.perception.table.outline import area_of
 from trundle.storage.home.folder import HomeFolder
 from trundle.storage.logs.reading import read_log
 from trundle.storage.recording.reader import Recording
@@ -58,7 +58,7 @@ def test_a_home_is_lived_in_again(tmp_path):
         report = run.finish()
     assert report["status"] == "success"
     assert [room["name"] for room in report["belief"]["rooms"]] == ["room 1", "room 2"]
-    assert [zone.name for zone in run.beliefs.markings.keep_out] == ["bowl"]
+    assert [zone.name for zone in run.robot.fences.markings.keep_out] == ["bowl"]
 
 
 def test_a_run_opens_and_todays_report_has_all_its_keys():

@@ -6,10 +6,12 @@ import pytest
 
 import trundle
 from tests.support import VACUUM, refusal
+from trundle.apps.marbles.world import marbles_of
 from trundle.core.geometry import Twist
 from trundle.hardware.backend import Command
+from trundle.perception.pipeline import Perception
+from trundle.scenarios.metrics import Scoreboard
 from trundle.scenarios.simulation import Simulation
-from trundle.sim.marbles import marbles_of
 from trundle.sim.simulator import Simulator
 from trundle.sim.space import distance_to
 from trundle.trees.mission import load_mission
@@ -30,7 +32,7 @@ rooms:
 def strewing(bench, count, world=HOUSE, seed=0):
     path = bench.write("m.yaml", f"mission: m\nstrew: {{marbles: {count}}}\ntree: {{wait: 1 s}}")
     with Simulation(load_mission(path), VACUUM, bench.world(world), seed) as run:
-        return run.simulator.body.marbles.tolist()
+        return run.simulator.body.props["marbles"].spheres[:, :2].tolist()
 
 
 def test_the_lidar_sees_a_marble_until_a_touch_collects_it(bench):
@@ -42,17 +44,21 @@ def test_the_lidar_sees_a_marble_until_a_touch_collects_it(bench):
 
     assert range_ahead(5) == pytest.approx(0.5, abs=0.03)
     simulator.write(Command(Twist(0.3)))
-    while not simulator.body.marbles_collected and simulator.time < 5:
+    while not simulator.body.props["marbles"].collected and simulator.time < 5:
         simulator.read()
     assert simulator.body.pose.x == pytest.approx(1.5 - VACUUM.body.radius, abs=0.02)
     assert range_ahead(10) > 4
     truth = simulator.referee.measures()
+    truth |= Scoreboard(simulator.referee, Perception(VACUUM).blackboard).measures()
     assert (truth["marbles"], truth["marbles_collected"], truth["collisions"]) == (2, 1, 0)
 
 
 def test_rooms_hold_what_they_usually_do_on_floor_that_can_be_reached(bench):
     world = bench.world(HOUSE + ROOMS)
-    draws = [marbles_of(world, 0.17, np.random.default_rng(seed)) for seed in range(60)]
+    draws = [
+        marbles_of(world).props(world, 0.17, np.random.default_rng(seed)).spheres[:, :2].tolist()
+        for seed in range(60)
+    ]
     assert np.mean([len(marbles) for marbles in draws]) == pytest.approx(1.5, abs=0.4)
     assert len({len(marbles) for marbles in draws}) > 3
     for marbles in draws:
@@ -81,5 +87,5 @@ def test_a_misplaced_marble_is_refused(bench, marbles, cause):
 def test_how_many_are_strewn_can_be_a_parameter(bench):
     world = bench.write("w.yaml", HOUSE)
     with trundle.start("collect-marbles", world=world, settings={"marbles": 3}) as run:
-        assert len(run.simulator.body.marbles) == 3
+        assert len(run.simulator.body.props["marbles"].spheres) == 3
     assert "--set marbles=0" in refusal(load_mission, "collect-marbles", {"marbles": 0})

@@ -49,7 +49,7 @@ class LocalPlanner:
     def end_of(self, number):
         while number not in self.ends:
             self.tick()
-            assert self.run.beliefs.time < 600
+            assert self.run.robot.time < 600
         return self.ends[number]
 
     @property

@@ -45,7 +45,7 @@ def test_pausing_a_real_robot_stops_it_and_its_tree_while_it_goes_on_sensing(ben
         debugger.note_tick(run)
         return bool(run.ticked), any(run.command.velocity)
 
-    tick_until(run, lambda: run.robot.journey)
+    tick_until(run, lambda: run.robot.path)
     debugger.pause()
     assert {tick() for _ in range(40)} == {(False, False)}
     debugger.pause(steps=1)

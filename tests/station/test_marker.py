@@ -117,9 +117,9 @@ def test_an_order_to_clean_knows_the_newest_names_and_refuses_others(marker, run
     assert "not both" in clean(rooms=["room 2"], zones=["rug"])
     assert (run.mission.name, commander.mode) == ("clean-zone", "AUTO")
     assert clean(rooms=["$den: [1]"]) is None
-    while not run.beliefs.cleaning_job.unfinished:
+    while not run.robot.cleaning_job.unfinished:
         assert run.tick() is None
-    assert run.beliefs.cleaning_job.scope.name == "$den: [1]"
+    assert run.robot.cleaning_job.scope.name == "$den: [1]"
     change(marker, "rename", room="room 2", name="hall")
     home.write_text("home: h\nkeep_out: 3\n")
     assert "home.yaml:2: keep_out: expected a list" in clean()

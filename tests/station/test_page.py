@@ -133,7 +133,7 @@ def test_drive_by_key_set_a_waypoint_and_halt(visit):
     box = page.locator("#map").bounding_box()
     page.mouse.click(box["x"] + box["width"] * 0.3, box["y"] + box["height"] * 0.55)
     expect(page.locator("#waypoint")).to_contain_text("Going to (-")
-    expect(board(page, "journey")).to_contain_text("m of route")
+    expect(board(page, "path")).to_contain_text("m of route")
     page.get_by_role("button", name="Halt").click()
     expect(page.locator("#condition")).to_have_text("standing by")
     expect(board(page, "request")).to_have_text("stand")

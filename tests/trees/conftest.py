@@ -3,8 +3,8 @@ import pytest
 from tests.support import VACUUM
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
+from trundle.core.plugins import plugins_loaded
 from trundle.hardware.backend import Backend, BatteryReading, Readings
-from trundle.trees.plugins import plugins_loaded
 from trundle.trees.run import Run
 
 

@@ -1,9 +1,6 @@
-from typing import get_args
-
 import pytest
 
 from tests.support import VACUUM, refusal
-from trundle.behaviours.capabilities import SensorKind
 from trundle.behaviours.registry import LEAVES
 from trundle.trees.mission import load_mission
 
@@ -65,7 +62,8 @@ def test_has_can_ask_for_all_that_a_behaviour_can_need():
     needed = {
         part for kind in LEAVES.values() for need in kind.needs for part in need.split(" or ")
     }
-    assert needed <= set(get_args(SensorKind))
+    for part in needed:
+        assert LEAVES["has"].parameters(sensor=part)
 
 
 @pytest.mark.parametrize("action", ["recall_fence", "recall_light_table"])

@@ -6,7 +6,7 @@ from py_trees.blackboard import Blackboard
 
 from tests.support import REPOSITORY, finish, refusal
 from trundle.behaviours.registry import LEAVES
-from trundle.trees.plugins import plugins_loaded
+from trundle.core.plugins import plugins_loaded
 
 PLAIN = """
     import py_trees

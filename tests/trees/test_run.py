@@ -60,7 +60,7 @@ def test_a_run_gives_its_blackboard_back(bench):
     before = set(Blackboard.storage), set(Blackboard.clients)
     with bench.simulation("go-to") as run:
         run.tick()
-        assert Blackboard.get(f"{run.robot.namespace}battery") == pytest.approx(1.0)
+        assert Blackboard.get(f"{run.namespace.prefix}battery") == pytest.approx(1.0)
     assert (set(Blackboard.storage), set(Blackboard.clients)) == before
 
 

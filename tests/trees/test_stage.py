@@ -3,7 +3,6 @@ import pytest
 import trundle
 from tests.support import ROOM, refusal
 from trundle.authoring.checking import check_file
-from trundle.perception.findings import Finding
 
 NO_DOCK = ROOM.replace("dock: {at: [0.05, 1.2]", "start: {at: [0.9, 0.7]")
 NO_DOCK += "furniture: [{at: [2.6, 2.0], box: [0.7, 0.7]}, {at: [1.5, 0.15], box: [0.4, 0.2]}]"
@@ -33,19 +32,5 @@ def test_a_world_needs_a_dock_or_a_start(bench):
 def test_a_known_map_is_drawn_from_the_world_and_the_robot_finds_itself_in_it(bench):
     path = bench.write("m.yaml", "mission: m\nknown_map: true\ntree: relocalise")
     run = trundle.start(path, world=bench.write("here.yaml", NO_DOCK))
-    assert run.beliefs.is_lost
+    assert run.robot.localiser.is_lost
     assert run.finish()["belief"]["pose"][:2] == pytest.approx([0.9, 0.7], abs=0.05)
-
-
-def test_a_finding_is_made_once_and_hears_of_every_tick(bench):
-    class Ticks(Finding):
-        count = 0
-
-        def update(self):
-            self.count += 1
-
-    run = bench.enter_context(bench.simulation("{wait: 9 s}"))
-    run.beliefs.about(Ticks)
-    for _ in range(3):
-        run.tick()
-    assert run.beliefs.about(Ticks).count == 3

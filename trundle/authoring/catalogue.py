@@ -15,7 +15,7 @@ from trundle.core.formats.schema import check
 from trundle.core.units import dimension_of
 from trundle.hardware.profile import ROBOTS, load_profile
 from trundle.sim.loading import RANDOM, WORLDS
-from trundle.sim.world_file import WorldFile
+from trundle.sim.world_file import world_model
 from trundle.trees.mission_file import MISSIONS, SUBTREES, MissionFile
 
 _WORDS: dict[object, str] = {
@@ -104,4 +104,6 @@ def _in_words(annotation: object) -> str:
 def _world_description(name: str) -> str:
     if name == RANDOM:
         return "A furnished home made from the seed, sometimes with stairs."
-    return load_document(WORLDS.find(name), lambda document: check(WorldFile, document)).description
+    return load_document(
+        WORLDS.find(name), lambda document: check(world_model(), document)
+    ).description

@@ -6,28 +6,21 @@ from pathlib import Path
 
 from trundle.control.avoidance.policy import load_policy
 from trundle.control.avoidance.rules import load_rules
-from trundle.control.learned_order import check_order
-from trundle.control.light_table import load_light_table
 from trundle.core.errors import InputError, Mistakes, Place, unknown
 from trundle.core.formats.documents import load_document
-from trundle.core.formats.kinds import kind_of, noun
+from trundle.core.formats.kinds import FILE_KINDS, kind_of, noun
+from trundle.core.plugins import plugins_loaded
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.perception.home.markings import load_markings
-from trundle.perception.table.fence_file import load_fence
 from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import load_mission, stage_of
 from trundle.trees.mission_file import MISSIONS
-from trundle.trees.plugins import plugins_loaded
 from trundle.trees.stage import Stage
 
 _LOADERS: dict[str, Callable[[Path], object]] = {
     "home": load_markings,
     "fuzzy": load_rules,
-    "room_order": check_order,
-    "light_table": load_light_table,
-    "fence": load_fence,
 }
-_KINDS = ("mission", "robot", "world", *_LOADERS, "scenario")
 
 
 def files_in(names: Iterable[str]) -> Iterator[str]:
@@ -55,6 +48,8 @@ def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) 
         check_world(name, (profile or _usual_in(name)).body.radius)
     elif kind in _LOADERS:
         _LOADERS[kind](Path(name))
+    elif kind != "scenario":
+        FILE_KINDS[kind].check(Path(name))
     else:
         from trundle.scenarios.loading import open_scenario
 
@@ -84,7 +79,8 @@ def _usual_in(world: str) -> Profile:
 def _kind_by_parsing(path: Path) -> str:
     """For a file whose layout hides its keys; also tells why a file cannot be read."""
     keys = load_document(path, list)
-    if kind := next((kind for kind in reversed(_KINDS) if kind in keys), None):
+    kinds = ("mission", "robot", "world", *_LOADERS, *FILE_KINDS, "scenario")
+    if kind := next((kind for kind in reversed(kinds) if kind in keys), None):
         return kind
-    cause = unknown("kind of file", keys[0], _KINDS) if keys else "is empty"
+    cause = unknown("kind of file", keys[0], kinds) if keys else "is empty"
     raise InputError.at(Place(str(path), 1), cause)

@@ -7,15 +7,12 @@ from pydantic.json_schema import models_json_schema
 
 from trundle.behaviours.registry import LEAVES, LeafKind
 from trundle.control.avoidance.rules import RuleFile
-from trundle.control.learned_order import LearnedOrder
-from trundle.control.light_table import LightTable
-from trundle.core.formats.kinds import noun
+from trundle.core.formats.kinds import FILE_KINDS, noun
 from trundle.core.units import DURATION
 from trundle.hardware.profile import Profile
 from trundle.perception.home.markings import Markings
-from trundle.perception.table.fence_file import FenceFile
 from trundle.scenarios.scenario_file import ScenarioFile
-from trundle.sim.world_file import WorldFile
+from trundle.sim.world_file import world_model
 from trundle.trees.mission_file import MissionOutline
 
 Schema = dict[str, Any]
@@ -24,26 +21,29 @@ _PARAMETER: Schema = {"type": "string", "pattern": r"^\$", "description": "a par
 _STEP: Schema = {"$ref": "#/definitions/step"}
 _QUESTION: Schema = {"$ref": "#/definitions/question"}
 _COUNT: Schema = {"type": "integer", "minimum": 1}
-FILES: dict[str, type[BaseModel]] = {
-    "scenario": ScenarioFile,
-    "mission": MissionOutline,
-    "home": Markings,
-    "robot": Profile,
-    "world": WorldFile,
-    "fuzzy": RuleFile,
-    "room_order": LearnedOrder,
-    "light_table": LightTable,
-    "fence": FenceFile,
-}
+
+
+def file_models() -> dict[str, type[BaseModel]]:
+    """The model of each kind of file, by the key that such a file begins with."""
+    return {
+        "scenario": ScenarioFile,
+        "mission": MissionOutline,
+        "home": Markings,
+        "robot": Profile,
+        "world": world_model(),
+        "fuzzy": RuleFile,
+        **{name: kind.model for name, kind in FILE_KINDS.items()},
+    }
 
 
 def json_schema() -> Schema:
-    models = [(model, "validation") for model in FILES.values()]
+    files = file_models()
+    models = [(model, "validation") for model in files.values()]
     references, shared = models_json_schema(models, ref_template="#/definitions/{model}")  # type: ignore[arg-type]
     definitions = _for_yaml(shared["$defs"])
     for name in ("ScenarioFile", "MissionOutline"):
         definitions[name]["properties"]["tree"] = _STEP
-    strew = definitions["Strew"]["properties"]
+    strew = definitions["MissionOutline"]["properties"]["strew"]["anyOf"][0]["properties"]
     strew.update({key: _or_parameter(count) for key, count in strew.items()})
     definitions["ScenarioFile"]["properties"]["stand_ins"] = {"type": "object"}
     definitions["WorldFile"]["anyOf"] = [{"required": [key]} for key in ("dock", "start")]
@@ -51,7 +51,7 @@ def json_schema() -> Schema:
     definitions["step"] = _node(list(LEAVES.values()), _step_words() + _question_words())
     definitions["question"] = _node(conditions, _question_words())
     by_kind: Schema = {"required": ["image"]}  # a ROS map, whose keys are ROS's
-    for key, model in reversed(FILES.items()):
+    for key, model in reversed(files.items()):
         by_kind = {
             "if": {"required": [key]},
             "then": references[model, "validation"],
@@ -61,7 +61,7 @@ def json_schema() -> Schema:
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "Trundle's YAML files",
         "type": "object",
-        "properties": {key: {"description": f"begins a {noun(key)}"} for key in FILES},
+        "properties": {key: {"description": f"begins a {noun(key)}"} for key in files},
         **by_kind,
         "definitions": definitions,
     }

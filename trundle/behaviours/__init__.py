@@ -1,5 +1,1 @@
-"""The leaves of a tree. Importing this package registers the built-in ones."""
-
-from trundle.core.packages import import_modules_of
-
-import_modules_of(__name__)
+"""The leaves of a tree, by subject. Each module here is found by the registry."""

@@ -19,11 +19,9 @@ from trundle.control.avoidance.mamdani import Inference
 from trundle.control.avoidance.policy import SHIPPED_POLICY, load_policy
 from trundle.control.avoidance.rules import SHIPPED_RULES, load_rules
 from trundle.control.following.progress import ProgressWatch
-from trundle.control.planning.paths import EDGE_GAP
 from trundle.core.errors import InputError
 from trundle.core.formats.schema import readable_by
 from trundle.core.geometry import Point
-from trundle.core.kernels import Array
 from trundle.core.units import Duration, Size
 
 PolicyFile = Annotated[Path, readable_by(load_policy)]
@@ -39,27 +37,15 @@ class ObstacleInWay(Condition):
 
     distance: Size = 0.8
     needs = ("lidar",)
+    reads = ("path_watch",)
 
     def setup(self, **context: Any) -> None:
         super().setup(**context)
-        self._judged: Array | None = None
+        if "path_watch" in self.robot:  # it is not, in a branch that `has` rules out
+            self.robot.path_watch.distances.add(self.distance)
 
     def holds(self) -> bool:
-        robot, beliefs, journey = self.robot, self.robot.beliefs, self.robot.journey
-        if not robot.profile.drive.turns_on_the_spot:
-            return False  # the pilots would spin it; its route is planned again instead
-        if journey is None or beliefs.sight.hits is self._judged:
-            return False
-        self._judged = hits = beliefs.sight.hits
-        if (in_way := journey.obstructing(hits, self.distance)) is None:
-            return False
-        robot.obstacle = beliefs.chart.structure.nearest_obstacle(in_way, robot.pose.point)
-        return (
-            robot.obstacle is not None
-            and robot.hand_offs.is_worth_trying(robot.pose)
-            and (goal := journey.point_past(hits)) is not None
-            and Situation.of(beliefs, goal).is_barred(robot.profile.body.radius)
-        )
+        return self.distance in self.robot.path_watch.barred_within
 
 
 class Avoid(Action):
@@ -67,6 +53,7 @@ class Avoid(Action):
 
     patience: Duration = 4.0
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
+    reads = ("hand_offs",)
 
     @abstractmethod
     def local_planner(self) -> LocalPlanner:
@@ -74,9 +61,9 @@ class Avoid(Action):
 
     def start(self) -> None:
         robot = self.robot
-        self._journey, self._hand_off = robot.journey, HandOff()
+        self._path, self._hand_off = robot.path, HandOff()
         self._goal: Point | None = None
-        if self._journey:
+        if self._path:
             robot.hand_offs.note_try(robot.pose)
             robot.hand_offs.log.append(self._hand_off)
             self._local_planner, self._watch = (
@@ -86,25 +73,25 @@ class Avoid(Action):
             self._gained, self._was_vetoed = 0.0, False
 
     def step(self) -> Status:
-        robot, journey, path = self.robot, self._journey, self._hand_off.path
-        if journey:
-            self._goal = journey.point_past(robot.beliefs.sight.hits) or self._goal
-        if journey is None or (goal := self._goal) is None:
-            return self.succeed("no route is being driven")
+        robot, path, driven = self.robot, self._path, self._hand_off.path
         if path:
-            self._gained += math.dist(path[-1], goal) - robot.pose.distance_to(goal)
+            self._goal = path.point_past(robot.scan_buffer.hits) or self._goal
+        if path is None or (goal := self._goal) is None:
+            return self.succeed("no route is being driven")
+        if driven:
+            self._gained += math.dist(driven[-1], goal) - robot.pose.distance_to(goal)
             self._mind_the_guard()
-        path.append(robot.pose.point)
-        situation = Situation.of(robot.beliefs, goal)
-        if not situation.is_barred(robot.profile.body.radius + EDGE_GAP):
+        driven.append(robot.pose.point)
+        situation = Situation.of(robot, goal)
+        if not situation.is_barred(robot.profile.body.radius + robot.profile.gaps.edge):
             return self.succeed("the way is clear")
-        progress = self._gained + _DETOUR * robot.pose.distance_to(path[0])
+        progress = self._gained + _DETOUR * robot.pose.distance_to(driven[0])
         if self._watch.is_stuck(progress, robot.dt):
             self._hand_off.fell_back = True
             robot.hand_offs.give_up_at(robot.pose)
             return self.fail(f"no progress for {self.patience:g} s")
         self.feedback_message = f"{robot.pose.distance_to(goal):.1f} m from the route"
-        return self.drive(*self._local_planner.steer(situation), brush=journey.brush)
+        return self.drive(*self._local_planner.steer(situation), brush=path.brush)
 
     def _mind_the_guard(self) -> None:
         is_vetoed = self.robot.veto is not None
@@ -160,8 +147,10 @@ class Fuzzy(Avoid):
 class Replan(Action):
     """Have the route that is being driven planned again, on the map as it is now."""
 
+    reads = ("hand_offs",)
+
     def step(self) -> Status:
-        if journey := self.robot.journey:
+        if path := self.robot.path:
             self.robot.hand_offs.note_try(self.robot.pose)
-            journey.is_abandoned = True
+            path.is_abandoned = True
         return self.succeed()

@@ -1,27 +1,31 @@
 """What an action and a condition are."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar, TypeVar
 
 from py_trees.behaviour import Behaviour
 from py_trees.blackboard import Client
 from py_trees.common import Access, Status
 
 from trundle.behaviours.robot import Robot
-from trundle.control.safety.guard import VelocityRequest
-from trundle.core.errors import BehaviourError
+from trundle.control.keys import VelocityRequest
+from trundle.core.errors import BehaviourError, unknown
 from trundle.core.geometry import Twist
+from trundle.core.jobs import Job
+from trundle.hardware.backend import as_plain
 from trundle.hardware.profile import Profile
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.obstacles import Obstacle
+
+Value = TypeVar("Value")
 
 
 class Leaf(Behaviour):
     """A subclass's annotated class attributes are its parameters in mission files.
 
     `needs` lists the kinds of sensor that it cannot do without; "lidar or sonar" takes either.
-    `reads` and `writes` list the keys that it uses through `self.blackboard`. Missions are checked
-    against all three.
+    `reads` and `writes` list the keys that it uses through `self.blackboard`, and a run starts the
+    modules behind those that it reads. Missions are checked against all three.
     """
 
     needs: ClassVar[tuple[str, ...]] = ()
@@ -34,13 +38,20 @@ class Leaf(Behaviour):
         super().__init__(type(self).__name__)
         self.parameters: dict[str, Any] = {}
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         """What is wrong with its parameters on this robot, if anything."""
         return None
 
-    def validate_home(self, beliefs: Beliefs) -> str | None:
+    def validate_home(self, robot: Robot) -> str | None:
         """The same for the home that the robot remembers at the start."""
         return None
+
+    def start_job(self, work: Callable[[], Value]) -> Job[Value]:
+        """Have slow work done outside the tick. It must use only what it was handed.
+
+        The job is `done()` on the same tick in every simulated run and in every replay.
+        """
+        return self.robot.jobs.submit(work)
 
     def setup(self, **context: Any) -> None:
         self.robot = context["robot"]
@@ -51,7 +62,7 @@ class Leaf(Behaviour):
 
 class Action(Leaf):
     """Something that takes time. It is started afresh after an interruption, so progress that
-    must last belongs in the robot's beliefs."""
+    must last belongs on the blackboard."""
 
     def start(self) -> None:
         """Called before the first step."""
@@ -60,10 +71,27 @@ class Action(Leaf):
     def step(self) -> Status:
         """Called once a tick. Return `drive`, `stand`, `succeed` or `fail`."""
 
-    def drive(self, linear: float = 0.0, angular: float = 0.0, *, brush: bool = False) -> Status:
-        """Ask for this motion during this tick, and go on."""
-        self.robot.request = VelocityRequest(Twist(float(linear), float(angular)), bool(brush))
+    def drive(
+        self,
+        linear: float = 0.0,
+        angular: float = 0.0,
+        *,
+        brush: bool = False,
+        touching: Obstacle | None = None,
+    ) -> Status:
+        """Ask for this motion during this tick, in m/s and rad/s, and go on.
+
+        `touching` asks leave to creep into whatever lies within that disc of the map.
+        """
+        velocity = Twist(float(linear), float(angular))
+        self.robot.request = VelocityRequest(velocity, bool(brush), touching=touching)
         return Status.RUNNING
+
+    def actuate(self, kind: str, setpoint: object) -> None:
+        """Give the actuator of that kind a new setpoint."""
+        if kind not in (setpoints := self.robot.actuators):
+            raise ValueError(unknown("actuator", kind, setpoints))
+        self.robot.actuators = {**setpoints, kind: as_plain(setpoint, kind)}
 
     def stand(self, message: str) -> Status:
         """Ask for nothing, and go on."""
@@ -114,6 +142,6 @@ class Condition(Leaf):
 
 
 def must_turn_on_the_spot(profile: Profile) -> str | None:
-    """The `validate` of an action that turns on the spot."""
+    """The `validate_robot` of an action that turns on the spot."""
     can = profile.drive.turns_on_the_spot
     return None if can else f"'{profile.robot}' cannot turn on the spot; use go_to, arc and move"

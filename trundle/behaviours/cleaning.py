@@ -8,8 +8,8 @@ from abc import abstractmethod
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action
+from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action
-from trundle.behaviours.travel import Planning, Travel
 from trundle.control.coverage.edges import plan_edges
 from trundle.control.coverage.lanes import plan_lanes
 from trundle.control.coverage.scraps import plan_scraps
@@ -18,7 +18,9 @@ from trundle.core.units import Share
 from trundle.perception.mapping.costmap import Costmap
 
 
-class Clean(Travel):
+class Clean(Navigate):
+    reads = ("cleaning_job", "dirt_map")
+
     @property
     def brush(self) -> bool:
         return True
@@ -27,8 +29,7 @@ class Clean(Travel):
     def pattern(self, costmap: Costmap, room: Array | None) -> Array | None: ...
 
     def planning(self) -> Planning:
-        rooms, room = self.robot.beliefs.rooms, self.robot.room
-        if rooms and room:
+        if (room := self.robot.room) and (rooms := self.robot.layout.room_map):
             return lambda costmap: self.pattern(costmap, costmap.floor_of(rooms, room))
         return lambda costmap: self.pattern(costmap, None)
 
@@ -66,9 +67,11 @@ class ConfirmCleaned(Action):
 
     share: Share = 0.95
 
+    reads = ("cleaning_job",)
+
     def start(self) -> None:
-        costmap = self.robot.beliefs.floor_plan()
-        self._job = self.robot.jobs.submit(
+        costmap = self.robot.costmap.snapshot()
+        self._job = self.start_job(
             lambda: (
                 costmap.coverage,
                 costmap.area(costmap.owed & ~costmap.cleanable & ~costmap.cleaned),

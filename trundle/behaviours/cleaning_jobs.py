@@ -3,7 +3,7 @@
 Choosing floor begins a job. If the same job was left unfinished, it goes on instead.
 """
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from py_trees.common import Status
@@ -11,15 +11,16 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
+from trundle.behaviours.robot import Robot
 from trundle.control.coverage.estimate import Outlook
 from trundle.core.errors import unknown
 from trundle.core.formats.shapes import circle
 from trundle.core.geometry import Pose
 from trundle.core.units import Share, Size
-from trundle.perception.beliefs import Beliefs
 from trundle.perception.home.changes import overtaken
 from trundle.perception.home.cleaning_job import Scope
 from trundle.perception.home.markings import EVERY_ROOM
+from trundle.perception.revisions import enclose
 
 
 def _listed(given: Any) -> Any:
@@ -35,13 +36,15 @@ Names = Annotated[
 
 
 class Choice(Action):
+    reads: ClassVar[tuple[str, ...]] = ("cleaning_job", "dirt_map")
+
     def begin(self, scope: Scope) -> Status:
-        beliefs = self.robot.beliefs
-        beliefs.enclose(None)
-        if beliefs.cleaning_job.take_up(scope):
+        robot = self.robot
+        enclose(robot, None)
+        if robot.cleaning_job.take_up(scope):
             return self.succeed(f"going on with {scope.name}")
-        beliefs.tracks.forget_cleaning()
-        beliefs.dirt.begin_job()
+        robot.map.tracks.forget_cleaning()
+        robot.dirt_map.begin_job()
         return self.succeed(scope.name)
 
 
@@ -51,18 +54,20 @@ class ChooseRooms(Choice):
 
     names: Names = [EVERY_ROOM]  # noqa: RUF012
 
-    def validate_home(self, beliefs: Beliefs) -> str | None:
-        if self._wants_all() or not beliefs.rooms:
+    reads = ("cleaning_job", "dirt_map", "layout")
+
+    def validate_home(self, robot: Robot) -> str | None:
+        if self._wants_all() or "layout" not in robot or not robot.layout.room_map:
             return None
-        known = [room.name for room in beliefs.rooms.rooms]
-        strange = [name for name in self.names if not beliefs.rooms.named(name)]
+        known = [room.name for room in robot.layout.room_map.rooms]
+        strange = [name for name in self.names if not robot.layout.room_map.named(name)]
         return unknown("room", strange[0], known) if strange else None
 
     def step(self) -> Status:
-        rooms = self.robot.beliefs.rooms
+        rooms = self.robot.layout.room_map
         if self._wants_all():
             return self.begin(Scope())
-        if cause := self.validate_home(self.robot.beliefs):
+        if cause := self.validate_home(self.robot):
             return self.fail(cause)
         if not rooms:
             return self.fail("no rooms are known; put find_rooms before it")
@@ -80,18 +85,18 @@ class ChooseZones(Choice):
 
     names: Names = [EVERY_ROOM]  # noqa: RUF012
 
-    def validate_home(self, beliefs: Beliefs) -> str | None:
-        if not (known := [zone.name for zone in beliefs.markings.zones]):
+    def validate_home(self, robot: Robot) -> str | None:
+        if not (known := [zone.name for zone in robot.fences.markings.zones]):
             return "no zones are marked; add one to home.yaml, and give its folder to --home"
         usable = {EVERY_ROOM, *(name.casefold() for name in known)}
         strange = [name for name in self.names if name.casefold() not in usable]
         return unknown("zone", strange[0], known) if strange else None
 
     def step(self) -> Status:
-        beliefs, wanted = self.robot.beliefs, {name.casefold() for name in self.names}
-        if cause := self.validate_home(beliefs):
+        robot, wanted = self.robot, {name.casefold() for name in self.names}
+        if cause := self.validate_home(robot):
             return self.fail(cause)
-        zones = [z for z in beliefs.markings.zones if wanted & {z.name.casefold(), EVERY_ROOM}]
+        zones = [z for z in robot.fences.markings.zones if wanted & {z.name.casefold(), EVERY_ROOM}]
         name = "zone " + ", ".join(zone.name for zone in zones)
         return self.begin(Scope(name, rings=tuple(zone.outline(Pose()) for zone in zones)))
 
@@ -122,14 +127,16 @@ class EstimateTime(Action):
 
     recharge_at: Share = 0.2
 
+    reads = ("cleaning_job",)
+
     def start(self) -> None:
-        self.robot.beliefs.cleaning_job.recharge_at = self.recharge_at
-        self._job = self.robot.jobs.submit(Outlook.of(self.robot.beliefs))
+        self.robot.cleaning_job.recharge_at = self.recharge_at
+        self._job = self.start_job(Outlook.of(self.robot))
 
     def step(self) -> Status:
         if not self._job.done():
             return self.stand("estimating")
-        cleaning_job, outlook = self.robot.beliefs.cleaning_job, self._job.result()
+        cleaning_job, outlook = self.robot.cleaning_job, self._job.result()
         assert outlook.seconds_left is not None
         if cleaning_job.estimated_seconds is None:
             cleaning_job.estimated_seconds = self.robot.time + outlook.seconds_left
@@ -141,16 +148,18 @@ class AcceptChanges(Action):
     """Write off floor that the remembered map had, and that furniture has taken since."""
 
     def start(self) -> None:
-        beliefs = self.robot.beliefs
-        self._costmap = costmap = beliefs.floor_plan() if beliefs.localiser.has_given_map else None
-        self._job = costmap and self.robot.jobs.submit(lambda: overtaken(costmap))
+        robot = self.robot
+        self._costmap = costmap = (
+            robot.costmap.snapshot() if robot.localiser.has_given_map else None
+        )
+        self._job = costmap and self.start_job(lambda: overtaken(costmap))
 
     def step(self) -> Status:
         if not (self._job and self._costmap):
             return self.succeed("the map is this run's own")
         if not self._job.done():
             return self.stand("comparing")
-        self.robot.beliefs.tracks.note_open(self._job.result(), self._costmap.grid, is_open=False)
+        self.robot.map.tracks.note_open(self._job.result(), self._costmap.grid, is_open=False)
         return self.succeed(f"{self._costmap.area(self._job.result()):.1f} m² is gone")
 
 
@@ -158,8 +167,10 @@ class AcceptChanges(Action):
 class FinishJob(Action):
     """Close the job, so that the next one starts afresh and does not go on with it."""
 
+    reads = ("cleaning_job",)
+
     def step(self) -> Status:
-        self.robot.beliefs.cleaning_job.finish()
+        self.robot.cleaning_job.finish()
         return self.succeed()
 
 
@@ -167,5 +178,7 @@ class FinishJob(Action):
 class JobIsUnfinished(Condition):
     """A cleaning job has been begun, in this run or in one that was cut short, and not finished."""
 
+    reads = ("cleaning_job",)
+
     def holds(self) -> bool:
-        return self.robot.beliefs.cleaning_job.unfinished is not None
+        return self.robot.cleaning_job.unfinished is not None

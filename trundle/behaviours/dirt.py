@@ -6,8 +6,8 @@ from py_trees.common import Status
 from pydantic import Field
 
 from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action, condition
-from trundle.behaviours.travel import Planning, Travel
 from trundle.control.coverage.dirty_spots import plan_repeats
 from trundle.perception.dirt import Level
 
@@ -18,9 +18,10 @@ class IsDirty(Condition):
 
     level: Literal["light", "medium", "heavy"] = "light"
     needs = ("dirt",)
+    reads = ("dirt_map",)
 
     def holds(self) -> bool:
-        return self.robot.beliefs.dirt.level >= Level[self.level.upper()]
+        return self.robot.dirt_map.level >= Level[self.level.upper()]
 
 
 @action
@@ -29,16 +30,20 @@ class HeedDirt(Action):
 
     on: bool = True
 
+    reads = ("dirt_map",)
+
     def step(self) -> Status:
-        self.robot.beliefs.dirt.is_heeded = self.on
+        self.robot.dirt_map.is_heeded = self.on
         return self.succeed("on" if self.on else "off")
 
 
 @action
-class CleanDirtySpots(Travel):
+class CleanDirtySpots(Navigate):
     """Pass again wherever the brush met medium or heavy dirt, until it meets no more."""
 
     passes: Annotated[int, Field(ge=1, le=50)] = 6
+
+    reads = ("dirt_map", "cleaning_job")
 
     @property
     def brush(self) -> bool:
@@ -49,23 +54,23 @@ class CleanDirtySpots(Travel):
         self._passes_made = self._taken = 0
 
     def step(self) -> Status:
-        if not self.robot.beliefs.dirt.stretches:
+        if not self.robot.dirt_map.stretches:
             return self.succeed("no spot is dirty")
         return super().step()
 
     def planning(self) -> Planning:
-        dirt = self.robot.beliefs.dirt
+        dirt = self.robot.dirt_map
         stretches, self._taken = dirt.hand_over(), len(dirt.stretches)
         return lambda costmap: plan_repeats(costmap, stretches)
 
     def on_arrival(self) -> Status:
         self._passes_made += 1
         if self._passes_made == self.passes:
-            self.robot.beliefs.dirt.stretches.clear()
+            self.robot.dirt_map.stretches.clear()
             return self.succeed(f"made {self.passes} passes")
-        del self.robot.beliefs.dirt.stretches[: self._taken]
+        del self.robot.dirt_map.stretches[: self._taken]
         return self.replan()
 
     def without_route(self) -> Status:
-        del self.robot.beliefs.dirt.stretches[: self._taken]
+        del self.robot.dirt_map.stretches[: self._taken]
         return self.succeed("no dirty spot can be reached")

@@ -6,8 +6,8 @@ import numpy as np
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action, condition
-from trundle.behaviours.travel import Planning, Travel
 from trundle.control.following.docking import (
     STAGING_DISTANCE,
     approach,
@@ -16,10 +16,10 @@ from trundle.control.following.docking import (
     staging_point,
 )
 from trundle.control.following.progress import ProgressWatch
-from trundle.control.planning.planner import Planner
+from trundle.control.keys import VelocityRequest
+from trundle.control.planning.planner import planner_for
 from trundle.control.planning.revisiting import route_up_to_blockage
 from trundle.control.safety.escape import BACKING_SPEED
-from trundle.control.safety.guard import VelocityRequest
 from trundle.core.grid import stamp_disc
 from trundle.core.kernels import Array
 from trundle.core.units import Size
@@ -47,7 +47,8 @@ class Undock(Action):
     distance: Size = 0.3
 
     def start(self) -> None:
-        robot, berth = self.robot, self.robot.beliefs.dock.berth
+        robot = self.robot
+        berth = robot.dock.berth if "dock" in robot else None
         at_dock = robot.docked or (berth and robot.pose.distance_to(berth.point) < _CLEAR_OF_DOCK)
         self._from = robot.pose if at_dock else None
         self._watch = ProgressWatch(patience=2.0)
@@ -67,18 +68,20 @@ class Undock(Action):
 
 
 @action
-class GoToDock(Travel):
+class GoToDock(Navigate):
     """Drive to the place in front of the dock from which `dock` starts."""
+
+    reads = ("dock",)
 
     def step(self) -> Status:
         if self.robot.docked:
             return self.succeed("docked already")
-        return super().step() if self.robot.beliefs.dock.berth else self.fail(_NEVER_DOCKED)
+        return super().step() if self.robot.dock.berth else self.fail(_NEVER_DOCKED)
 
     def planning(self) -> Planning:
-        berth = self.robot.beliefs.dock.berth
+        berth = self.robot.dock.berth
         assert berth
-        return lambda costmap: Planner(costmap).route_to(staging_point(berth), within=0.35)
+        return lambda costmap: planner_for(costmap).route_to(staging_point(berth), within=0.35)
 
     def without_route(self) -> Status:
         return self.fail("there is no way to the dock")
@@ -89,7 +92,7 @@ class ApproachDock(GoToDock):
     """Drive toward the dock by the way that was open, up to whatever shuts it now."""
 
     def planning(self) -> Planning:
-        berth = self.robot.beliefs.dock.berth
+        berth = self.robot.dock.berth
         assert berth
 
         def plan_approach(costmap: Costmap) -> Array | None:
@@ -107,12 +110,12 @@ class SearchForDock(GoToDock):
     needs = ("lidar", "dock_beams")
 
     def step(self) -> Status:
-        return self.succeed("found") if self.robot.beliefs.dock.on_axis else super().step()
+        return self.succeed("found") if self.robot.dock.on_axis else super().step()
 
     def planning(self) -> Planning:
-        berth = self.robot.beliefs.dock.berth
+        berth = self.robot.dock.berth
         assert berth
-        return lambda costmap: Planner(costmap).route_through(search_line(berth), within=0.5)
+        return lambda costmap: planner_for(costmap).route_through(search_line(berth), within=0.5)
 
     def on_arrival(self) -> Status:
         return self.fail("the dock's beams cannot be heard near where it used to be")
@@ -124,6 +127,8 @@ class Dock(Action):
     it was, a little to one side after each miss. Does nothing if docked."""
 
     needs = ("dock_beams or sonar",)
+    drives = True
+    reads = ("dock",)
 
     def start(self) -> None:
         self._watch = ProgressWatch(patience=6.0)
@@ -131,7 +136,7 @@ class Dock(Action):
         self._has_beams = "dock_beams" in self.robot.profile.capabilities
 
     def step(self) -> Status:
-        robot, dock = self.robot, self.robot.beliefs.dock
+        robot, dock = self.robot, self.robot.dock
         if robot.docked:
             self._unsettled -= robot.dt
             return self.stand("settling") if self._unsettled > 0 else self.succeed("charging")
@@ -161,6 +166,8 @@ class Dock(Action):
 class HasDock(Condition):
     """The robot knows where its dock is, and is not keeping to a room that has none."""
 
+    reads = ("dock",)
+
     def holds(self) -> bool:
-        beliefs = self.robot.beliefs
-        return beliefs.dock.berth is not None and beliefs.fences.encloses(beliefs.dock.berth.point)
+        robot = self.robot
+        return robot.dock.berth is not None and robot.fences.encloses(robot.dock.berth.point)

@@ -4,14 +4,18 @@ import math
 
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.base import Action, Condition, must_turn_on_the_spot
 from trundle.behaviours.registry import action, condition
-from trundle.control.following.pure_pursuit import turn_rate_for
+from trundle.control.following.follower import turn_rate_for
+from trundle.control.following.progress import ProgressWatch
 from trundle.control.safety.escape import most_open_bearing
 from trundle.core.geometry import wrap
 from trundle.core.units import Size
+from trundle.hardware.profile import Profile
 from trundle.perception.localisation.places import likely_places
+from trundle.perception.revisions import close_loop, relocate, remapping
 
+_LOOKING_RATE = -1.0  # rad/s
 _SHIFTING_SHARE, _SHIFTING_PATIENCE = 0.4, 10.0  # of the top speed; seconds
 
 
@@ -20,7 +24,7 @@ class IsLost(Condition):
     """The robot has yet to find itself in a given map, was picked up, or sees what does not fit."""
 
     def holds(self) -> bool:
-        return self.robot.beliefs.is_lost
+        return self.robot.localiser.is_lost
 
 
 @action
@@ -30,22 +34,22 @@ class Relocalise(Action):
     needs = ("lidar",)
 
     def start(self) -> None:
-        beliefs = self.robot.beliefs
-        assert beliefs.sight.last_view
-        beams, self._seen_from = beliefs.sight.last_view[0], beliefs.localiser.scanned_at
-        costmap, hits = beliefs.floor_plan(), beliefs.occupancy.hits.cells.copy()
-        self._job = self.robot.jobs.submit(lambda: likely_places(costmap, hits, beams))
+        robot = self.robot
+        assert robot.scan_buffer.last_view
+        beams, self._seen_from = robot.scan_buffer.last_view[0], robot.localiser.scanned_at
+        costmap, hits = robot.costmap.snapshot(), robot.map.occupancy.hits.cells.copy()
+        self._job = self.start_job(lambda: likely_places(costmap, hits, beams))
 
     def step(self) -> Status:
         if not self._job.done():
             return self.stand("searching the map")
-        beliefs, places = self.robot.beliefs, self._job.result()
-        assert beliefs.sight.last_view
-        heading = beliefs.sight.last_view[1].theta
-        found = beliefs.localiser.find(beliefs.chart.field, places, self._seen_from, heading)
+        robot, places = self.robot, self._job.result()
+        assert robot.scan_buffer.last_view
+        heading = robot.scan_buffer.last_view[1].theta
+        found = robot.localiser.find(robot.map.field, places, self._seen_from, heading)
         if found is None:
             return self.fail("the robot cannot tell where in its map it is")
-        beliefs.relocate(found)
+        relocate(robot, found)
         return self.succeed()
 
 
@@ -57,8 +61,8 @@ class Wander(Action):
     needs = ("lidar",)
 
     def start(self) -> None:
-        assert self.robot.beliefs.sight.last_view
-        beams, self._from = self.robot.beliefs.sight.last_view
+        assert self.robot.scan_buffer.last_view
+        beams, self._from = self.robot.scan_buffer.last_view
         self._heading, self._spent = self._from.theta + most_open_bearing(beams), 0.0
 
     def step(self) -> Status:
@@ -80,8 +84,10 @@ class Wander(Action):
 class LoopFound(Condition):
     """The robot has come back to a place by another way, and its map does not quite join up."""
 
+    reads = ("loop_closer",)
+
     def holds(self) -> bool:
-        loops = self.robot.beliefs.loops
+        loops = self.robot.loop_closer
         return loops is not None and loops.has_correction
 
 
@@ -89,18 +95,57 @@ class LoopFound(Condition):
 class CloseLoop(Action):
     """Make the map again so that it joins up. Cleaned floor, hazards, rooms and dock move too."""
 
+    reads = ("loop_closer",)
+
     def start(self) -> None:
-        beliefs = self.robot.beliefs
-        is_due = beliefs.loops is not None and beliefs.loops.has_correction
-        self._job = self.robot.jobs.submit(beliefs.rebuilding()) if is_due else None
+        robot = self.robot
+        is_due = robot.loop_closer is not None and robot.loop_closer.has_correction
+        self._job = self.start_job(remapping(robot)) if is_due else None
 
     def step(self) -> Status:
         if self._job is None:
             return self.succeed("the map joins up")
         if not self._job.done():
             return self.stand("making the map again")
-        before, beliefs = self.robot.pose, self.robot.beliefs
-        beliefs.adopt(self._job.result())
+        before, robot = self.robot.pose, self.robot
+        close_loop(robot, self._job.result())
         return self.succeed(
-            f"moved by {100 * before.distance_to(beliefs.filter.pose.point):.0f} cm"
+            f"moved by {100 * before.distance_to(robot.pose_filter.pose.point):.0f} cm"
         )
+
+
+@action
+class LookAround(Action):
+    """Turn once on the spot, slowly enough for the sonars to hear all that is near."""
+
+    needs = ("sonar",)
+    reads = ("looks",)
+
+    def validate_robot(self, profile: Profile) -> str | None:
+        return must_turn_on_the_spot(profile)
+
+    def start(self) -> None:
+        self._turned, self._watch = 0.0, ProgressWatch(patience=2.0, step=0.1)
+
+    def step(self) -> Status:
+        robot = self.robot
+        self._turned += abs(robot.velocity.angular) * robot.dt
+        if self._turned >= math.tau or self._watch.is_stuck(self._turned, robot.dt):
+            robot.looks.places.append(robot.pose.point)
+            robot.looks.last_at = robot.time
+            return self.succeed(f"turned by {math.degrees(self._turned):.0f} deg")
+        self.feedback_message = "listening"
+        return self.drive(angular=_LOOKING_RATE)
+
+
+@condition
+class HasDrifted(Condition):
+    """The sonars have not heard a wall for so long that the pose may be off by this much."""
+
+    distance: Size = 0.015
+
+    needs = ("sonar",)
+    reads = ("drift",)
+
+    def holds(self) -> bool:
+        return self.robot.drift > self.distance

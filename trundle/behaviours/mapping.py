@@ -6,10 +6,10 @@ from typing import ClassVar
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action, condition
-from trundle.behaviours.travel import Planning, Travel
 from trundle.control.following.planned_path import PlannedPath
-from trundle.control.planning.planner import Planner
+from trundle.control.planning.planner import planner_for
 from trundle.perception.home.arranging import arranged, extended
 from trundle.perception.home.markings import Markings
 from trundle.perception.mapping.costmap import Costmap
@@ -22,27 +22,28 @@ _LEAST_LEG = 15  # points of a route that are driven before its frontier is give
 
 
 @action
-class Explore(Travel):
+class Explore(Navigate):
     """Drive to the nearest edge of the known until all that can be reached is mapped. In a job
     for part of the floor, only that part; in one for all of it, cleaning on the way."""
 
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
+    reads = ("cleaning_job",)
 
     @property
     def brush(self) -> bool:
-        return self.robot.beliefs.cleaning_job.is_for_all_floor
+        return self.robot.cleaning_job.is_for_all_floor
 
     def planning(self) -> Planning:
-        if not self.robot.beliefs.cleaning_job.is_in_hand:
-            return lambda costmap: Planner(costmap).route_to_nearest(frontiers(costmap))
-        return lambda costmap: Planner(costmap).route_to_nearest(
+        if not self.robot.cleaning_job.is_in_hand:
+            return lambda costmap: planner_for(costmap).route_to_nearest(frontiers(costmap))
+        return lambda costmap: planner_for(costmap).route_to_nearest(
             costmap.within_scope(frontiers(costmap))
         )
 
-    def is_outdated(self, journey: PlannedPath) -> bool:
-        follower = journey.follower
+    def is_outdated(self, path: PlannedPath) -> bool:
+        follower = path.follower
         return follower.passed >= _LEAST_LEG and is_seen_around(
-            self.robot.beliefs.occupancy, follower.ahead(follower.remaining)
+            self.robot.map.occupancy, follower.ahead(follower.remaining)
         )
 
     def on_arrival(self) -> Status:
@@ -60,12 +61,12 @@ class FindRooms(Action):
     method: Method = "doorways"
     any_size: bool = False
     needs = ("lidar",)
-    writes = ("rooms",)
+    reads = ("layout", "cleaning_job")
 
     def start(self) -> None:
-        costmap = self.robot.beliefs.floor_plan()
-        markings, method, any_size = self.robot.beliefs.markings, self.method, self.any_size
-        self._job = self.robot.jobs.submit(
+        costmap = self.robot.costmap.snapshot()
+        markings, method, any_size = self.robot.fences.markings, self.method, self.any_size
+        self._job = self.start_job(
             lambda: (_find(costmap, markings, method, any_size), costmap.roomy, costmap.grid)
         )
 
@@ -73,11 +74,11 @@ class FindRooms(Action):
         if not self._job.done():
             return self.stand(f"looking for {self.method}")
         found, roomy, grid = self._job.result()
-        beliefs = self.robot.beliefs
-        beliefs.rooms = found or beliefs.rooms
-        if beliefs.cleaning_job.is_between_jobs:  # the next owes only what is open now
-            beliefs.tracks.once_open.cells[:] = beliefs.cleaning_job.is_between_jobs = False
-        beliefs.tracks.note_open(roomy, grid)
+        robot = self.robot
+        robot.layout.room_map = found or robot.layout.room_map
+        if robot.cleaning_job.is_between_jobs:  # the next owes only what is open now
+            robot.map.tracks.once_open.cells[:] = robot.cleaning_job.is_between_jobs = False
+        robot.map.tracks.note_open(roomy, grid)
         if found is None:
             return self.fail("no floor can be reached from here")
         return self.succeed(f"{len(found.rooms)} found")
@@ -87,8 +88,10 @@ class FindRooms(Action):
 class KnowsRooms(Condition):
     """Rooms have been found, in this run or in an earlier one in the same home."""
 
+    reads = ("layout",)
+
     def holds(self) -> bool:
-        return self.robot.beliefs.rooms is not None
+        return self.robot.layout.room_map is not None
 
 
 def _find(costmap: Costmap, markings: Markings, method: Method, any_size: bool) -> RoomMap | None:

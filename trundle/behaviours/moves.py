@@ -12,7 +12,6 @@ from trundle.behaviours.registry import action
 from trundle.control.following.approach import least_time
 from trundle.control.following.exact import Motion, Spin, Straight
 from trundle.control.following.progress import ProgressWatch
-from trundle.control.following.pure_pursuit import MAX_TURN_RATE
 from trundle.control.safety.guard import assured_speed
 from trundle.core.geometry import Pose, clamp, wrap
 from trundle.core.units import Angle, Duration, Length, Size, Speed, TurnRate
@@ -50,7 +49,7 @@ class _Measured(Action):
         return super().update()
 
     def _here(self) -> Pose:
-        return self.robot.beliefs.filter.unshifted
+        return self.robot.pose_filter.unshifted
 
 
 class _Exact(_Measured):
@@ -58,6 +57,8 @@ class _Exact(_Measured):
 
     time: Duration | None = None
     _motion: Motion
+
+    reads = ("moves",)
 
     @abstractmethod
     def motion_from(self, start: Pose, left: float | None) -> Motion:
@@ -73,7 +74,7 @@ class _Exact(_Measured):
         self._driven_at = -math.inf
 
     def step(self) -> Status:
-        robot, motion, believed = self.robot, self._motion, self.robot.beliefs.filter
+        robot, motion, believed = self.robot, self._motion, self.robot.pose_filter
         is_own_veto = robot.time - self._driven_at < 1.5 * robot.dt  # not one from a pause
         veto, self._driven_at = robot.veto if is_own_veto else None, robot.time
         self._veto = veto or self._veto  # at the guard's limit it comes and goes
@@ -105,7 +106,7 @@ class Move(_Exact):
     distance: Annotated[Length, Field(ge=-100, le=100)]
     speed: Speed | None = None
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         if self.speed is not None and self.time is not None:
             return "give a speed or a time, not both"
         top_speed = assured_speed(profile, forward=self.distance >= 0)
@@ -127,16 +128,21 @@ class Turn(_Exact):
     angle: Angle
     rate: Annotated[TurnRate, Field(gt=0)] | None = None
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         if self.rate is not None and self.time is not None:
             return "give a rate or a time, not both"
         arm = profile.drive.track / 2
-        rolled, top_speed = abs(self.angle) * arm, min(profile.drive.max_speed, MAX_TURN_RATE * arm)
+        rolled, top_speed = (
+            abs(self.angle) * arm,
+            min(profile.drive.max_speed, profile.settings.speeds.turn_rate * arm),
+        )
         return must_turn_on_the_spot(profile) or self.validate_time(profile, rolled, top_speed)
 
     def motion_from(self, start: Pose, left: float | None) -> Motion:
         angle = self.angle if left is None else left
-        rate = MAX_TURN_RATE if self.time else self.rate or _USUAL_RATE
+        rate = (
+            self.robot.profile.settings.speeds.turn_rate if self.time else self.rate or _USUAL_RATE
+        )
         return Spin(self.robot.profile, start, angle, rate, self.time)
 
     def describe(self, left: float) -> str:
@@ -163,7 +169,7 @@ class Arc(_Measured):
     brush: bool = False
     _turned: float
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         tightest = profile.drive.tightest_radius
         return f"'{profile.robot}' needs {tightest:g} m or more" if self.radius < tightest else None
 

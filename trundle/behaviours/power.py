@@ -1,22 +1,14 @@
 """The battery."""
 
-import math
 from typing import Any
 
-import numpy as np
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.control.following.progress import ProgressWatch
-from trundle.control.planning.planner import Planner
-from trundle.core.jobs import Job
 from trundle.core.units import Duration, Share
-from trundle.perception.mapping.costmap import Costmap
 
-_MEASURE_AFTER = 3.0  # metres driven
-_HOMEWARD_PACE = 0.4  # of top speed, allowing for turns and detours
-_DOCKING_SECONDS = 60.0
 _CHARGING_PATIENCE = 300.0
 _GAUGE_STEP = 0.002
 
@@ -41,7 +33,7 @@ class TimeLeftBelow(Condition):
     time: Duration
 
     def holds(self) -> bool:
-        return self.robot.beliefs.battery.seconds_left < self.time
+        return self.robot.battery_state.seconds_left < self.time
 
 
 @condition
@@ -50,38 +42,15 @@ class BatteryNeededForWayHome(Condition):
 
     reserve: Share = 0.08
 
+    reads = ("way_home",)
+
     def setup(self, **context: Any) -> None:
         super().setup(**context)
-        self._job: Job[float] | None = None
-        self._way_home = self._driven_since = 0.0
+        if "way_home" in (robot := self.robot):  # it is not, in a branch that `has` rules out
+            robot.way_home.reserve = max(robot.way_home.reserve, self.reserve)
 
     def holds(self) -> bool:
-        robot = self.robot
-        if robot.docked:
-            self._way_home = self._driven_since = 0.0
-        self._driven_since += abs(robot.velocity.linear) * robot.dt
-        if self._job and self._job.done():
-            self._way_home, self._driven_since, self._job = self._job.result(), 0.0, None
-        # The way home is at most what it was plus what has been driven since, so it is measured
-        # again only when that bound is not good enough.
-        if not self._too_far(self._way_home + self._driven_since):
-            return False
-        if self._job is None and self._driven_since > _MEASURE_AFTER:
-            costmap = robot.beliefs.floor_plan()
-            self._job = robot.jobs.submit(lambda: _way_home(costmap))
-        return self._too_far(self._way_home + _MEASURE_AFTER)
-
-    def _too_far(self, distance: float) -> bool:
-        seconds = distance / (_HOMEWARD_PACE * self.robot.profile.drive.max_speed)
-        needed = self.robot.beliefs.battery.needed_to_drive(seconds + _DOCKING_SECONDS)
-        return self.robot.battery < needed + self.reserve
-
-
-def _way_home(costmap: Costmap) -> float:
-    """How far it is to drive to the dock; as the crow flies if no way is known."""
-    dock = costmap.dock or costmap.pose.point
-    driven = float(Planner(costmap).distances(np.array([costmap.pose.point, dock]))[0, 1])
-    return driven if math.isfinite(driven) else costmap.pose.distance_to(dock)
+        return self.robot.way_home.takes(self.robot.battery, self.reserve)
 
 
 @action

@@ -26,6 +26,7 @@ class Practise(Action):
     policy: PolicyFile
     steps: Annotated[int, Field(ge=1)] = 200_000
     needs = ("lidar",)
+    reads = ("hand_offs",)
 
     def setup(self, **context: Any) -> None:
         super().setup(**context)

@@ -3,12 +3,13 @@
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action, condition
-from trundle.behaviours.travel import Planning, Travel
 from trundle.control.planning.revisiting import route_to_next_look
 from trundle.control.safety.guard import STALLED_SPEED
 from trundle.core.geometry import Point
 from trundle.core.units import Duration
+from trundle.perception.revisions import forget_blockages
 
 _ROCKING_SECONDS, _ROCKING_PAUSE = 0.5, 1.5
 _LOOKING_SECONDS = 2.5  # for the map to forget what is no longer there
@@ -19,7 +20,7 @@ class IsStuck(Condition):
     """A wheel that is driven does not turn."""
 
     def holds(self) -> bool:
-        return bool(self.robot.beliefs.wheels.stalled)
+        return bool(self.robot.wheels.stalled)
 
 
 @action
@@ -32,7 +33,7 @@ class GetUnstuck(Action):
         self._spent = 0.0
 
     def step(self) -> Status:
-        if not self.robot.beliefs.wheels.stalled:
+        if not self.robot.wheels.stalled:
             return self.succeed()
         self._spent += self.robot.dt
         if self._spent > self.patience:
@@ -49,12 +50,12 @@ class ForgetBlockages(Action):
     """Forget bumps and places where the robot stuck, so that they are tried again."""
 
     def step(self) -> Status:
-        self.robot.beliefs.forget_blockages()
+        forget_blockages(self.robot)
         return self.succeed()
 
 
 @action
-class RevisitBlockages(Travel):
+class RevisitBlockages(Navigate):
     """Go and look at each place where dirty floor has been cut off since the rooms were found."""
 
     def start(self) -> None:

@@ -2,24 +2,31 @@
 
 import dis
 import inspect
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from types import CodeType
-from typing import Any, ClassVar, TypeVar, get_origin, get_type_hints
+from typing import Any, TypeVar, get_type_hints
 
 from py_trees.behaviour import Behaviour
 from py_trees.behaviours import Dummy
-from pydantic import ValidationError, create_model
+from pydantic import create_model
 
 from trundle.behaviours.base import Action, Condition, Leaf
 from trundle.core.errors import BehaviourError
 from trundle.core.formats.schema import Section
+from trundle.core.parameters import annotated_attributes, check_defaults
+from trundle.core.registry import Registry, expect_subclass, is_shipped, snake_case
 
 Kind = TypeVar("Kind", bound=type[Behaviour])
 
-_TAKEN = {*dir(Action), *vars(Dummy("any")), "robot", "blackboard", "parameters"}
+# A plugin of the first release may have parameters with the names of methods that came later.
+_LATER = {"actuate", "start_job", "validate_robot", "validate_home"}
+_TAKEN = {*dir(Action), *vars(Dummy("any")), "robot", "blackboard", "parameters"} - _LATER
+_RESERVED = {
+    "use", "sequence", "priority", "parallel", "when", "try", "for_each", "retry", "repeat",
+    "timeout", "invert", "optional", "wait", "and", "or", "not",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,10 @@ class LeafKind:
 
     @cached_property
     def parameters(self) -> type[Section]:
-        fields = _attributes(self.cls) if issubclass(self.cls, Leaf) else _arguments(self.cls)
+        cls = self.cls
+        fields = (
+            annotated_attributes(cls, Leaf, _TAKEN) if issubclass(cls, Leaf) else _arguments(cls)
+        )
         return create_model(self.cls.__name__, __base__=Section, **fields)
 
     @property
@@ -72,7 +82,7 @@ class LeafKind:
         return leaf
 
 
-LEAVES: dict[str, LeafKind] = {}
+LEAVES = Registry[LeafKind]("behaviour", "trundle.behaviours.*", "trundle.apps.*.behaviours")
 
 
 def action(cls: Kind) -> Kind:
@@ -89,56 +99,22 @@ def _register(cls: Kind, is_condition: bool, wrong_base: type) -> Kind:
     if not (isinstance(cls, type) and issubclass(cls, Behaviour)) or issubclass(cls, wrong_base):
         base = "Condition" if is_condition else "Action"
         raise TypeError(f"this needs a subclass of trundle.{base}, or a py_trees behaviour")
-    if inspect.isabstract(cls):
-        raise TypeError(f"{cls.__name__} needs a method {min(cls.__abstractmethods__)}()")
+    expect_subclass(cls, Behaviour)
     kind = LeafKind(snake_case(cls.__name__), cls, is_condition)
-    if not cls.__module__.startswith("trundle."):  # Trundle's own are left until they are used
-        _inspect(kind)
-    elif kind.name in LEAVES:
-        raise TypeError(f"two of Trundle's behaviours are called '{kind.name}'")
-    LEAVES[kind.name] = kind
+    if kind.name in _RESERVED:
+        raise BehaviourError(cls, f"'{kind.name}' is a word of the mission language")
+    if not is_shipped(cls.__module__):  # Trundle's own are left until they are used
+        check_defaults(kind.parameters)
+    LEAVES.add(kind.name, kind, cls.__module__)
     return cls
-
-
-def _inspect(kind: LeafKind) -> None:
-    """Tell what is wrong with a class now, while the error can point at its line."""
-    for declaration in ("needs", "reads", "writes"):
-        if isinstance(name := getattr(kind.cls, declaration, ()), str):
-            raise TypeError(f'{declaration} is a tuple, so write {declaration} = ("{name}",)')
-    try:
-        kind.parameters.model_validate({})
-    except ValidationError as error:
-        for part in error.errors():
-            if part["type"] != "missing":
-                cause = part["msg"].removeprefix("Value error, ")
-                raise TypeError(f"the default of '{part['loc'][0]}': {cause}") from None
 
 
 def _asks_for_motion(code: CodeType) -> bool:
     """`profile.drive` only describes the wheels."""
     return any(
-        step.argval in ("drive", "request")
-        and step.opcode in dis.hasname
-        and of.argval != "profile"
+        step.argval == "drive" and step.opcode in dis.hasname and of.argval != "profile"
         for of, step in pairwise(dis.get_instructions(code))
     )
-
-
-def snake_case(name: str) -> str:
-    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", name).lower()
-
-
-def _attributes(cls: type[Leaf]) -> dict[str, Any]:
-    hints = get_type_hints(cls, include_extras=True)
-    fields = {
-        name: (hints[name], getattr(cls, name, ...))
-        for parent in cls.__mro__[: cls.__mro__.index(Leaf)]  # a class's own come first
-        for name in inspect.get_annotations(parent)
-        if get_origin(hints[name]) is not ClassVar and not name.startswith("_")
-    }
-    if taken := sorted(fields.keys() & _TAKEN):
-        raise TypeError(f"{cls.__name__} cannot have a parameter called '{taken[0]}'; rename it")
-    return fields
 
 
 def _arguments(cls: type[Behaviour]) -> dict[str, Any]:

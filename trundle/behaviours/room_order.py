@@ -1,104 +1,33 @@
-"""Choosing the order in which `for_each: room` takes the rooms."""
+"""The order in which `for_each: room` takes the rooms."""
 
-from pathlib import Path
-from typing import Annotated, Any
-
-from py_trees.common import Status
-
-from trundle.behaviours.base import Action
-from trundle.behaviours.registry import action
 from trundle.behaviours.robot import Robot
-from trundle.control.learned_order import LearnedOrder, Moves, load_order
-from trundle.control.planning.room_order import order_along, order_rooms
-from trundle.core.formats.schema import OR_NONE, readable_by
+from trundle.control.planning.room_order import order_rooms
 from trundle.core.jobs import Job, Promise
-from trundle.perception.beliefs import Beliefs
 from trundle.perception.home.cleaning_job import Scope
-from trundle.perception.mapping.costmap import Costmap
-from trundle.perception.rooms.finding import find_rooms
 from trundle.perception.rooms.room_map import Room, RoomMap
-
-OrderFile = Annotated[Path, readable_by(load_order)]
-
-
-@action
-class OrderRooms(Action):
-    """Have `for_each: room` take the rooms in a learned order, or else in the usual round, from
-    this room on and within a number of moves. Either may be `none`."""
-
-    learned: Annotated[OrderFile | None, OR_NONE] = None
-    moves: Annotated[Moves | None, OR_NONE] = None
-    reads = ("rooms",)
-    writes = ("room_order",)
-
-    def setup(self, **context: Any) -> None:
-        super().setup(**context)
-        self._order = load_order(self.learned) if self.learned else None
-
-    def validate_home(self, beliefs: Beliefs) -> str | None:
-        order, ros_map = self._order, beliefs.given_map
-        return self._other_building() if order and ros_map and not order.lies_on(ros_map) else None
-
-    def start(self) -> None:
-        self.blackboard.room_order = ()
-        self._job: Job[list[Room] | None] | None = None
-        stops, order, moves = self.robot.beliefs.rooms, self._order, self.moves
-        if stops and (order or moves):
-            costmap = self.robot.beliefs.floor_plan()
-            self._job = self.robot.jobs.submit(lambda: _ordered(stops, costmap, order, moves))
-
-    def step(self) -> Status:
-        if not self.robot.beliefs.rooms:
-            return self.fail("no rooms are known; put find_rooms before it")
-        if self._job is None:
-            return self.succeed("the usual round")
-        if not self._job.done():
-            return self.stand("ordering the rooms")
-        if (rooms := self._job.result()) is None:
-            return self.fail(self._other_building())
-        self.blackboard.room_order = tuple(rooms)
-        return self.succeed(", ".join(room.name for room in rooms))
-
-    def _other_building(self) -> str:
-        assert self._order
-        return (
-            f"'{self.learned}' was learned in '{self._order.room_order}', whose rooms are not "
-            "those of this map; learn this building with 'trundle train'"
-        )
-
-
-def _ordered(
-    stops: RoomMap, costmap: Costmap, order: LearnedOrder | None, moves: int | None
-) -> list[Room] | None:
-    """None if the order is another building's."""
-    layout, here = stops.found or find_rooms(costmap, any_size=True) or stops, costmap.pose.point
-    if order and not order.fits(layout):
-        return None
-    walk = order.walk_in(layout, here) if order else [layout.room_at(here).label - 1]
-    return order_along(walk, layout, stops, costmap, moves)
 
 
 def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
     """What `for_each: room` goes through; None if no rooms have been found."""
-    if (rooms := robot.beliefs.rooms) is None:
+    if (rooms := robot.layout.room_map) is None:
         return None
     return _as_ordered(robot, rooms) or _shortest_round(robot, rooms)
 
 
 def _shortest_round(robot: Robot, rooms: RoomMap) -> Job[list[Room]]:
-    costmap = robot.beliefs.floor_plan()
-    scope = costmap.scope if robot.beliefs.cleaning_job.is_in_hand else Scope()
+    costmap = robot.costmap.snapshot()
+    scope = costmap.scope if robot.cleaning_job.is_in_hand else Scope()
     chosen = [room for room in rooms.rooms if scope.has_room_at(room.centre)]
     return robot.jobs.submit(lambda: order_rooms(costmap, chosen or rooms.rooms))
 
 
 def _as_ordered(robot: Robot, known: RoomMap) -> Job[list[Room]] | None:
-    """What `order_rooms` last chose, if anything. The rooms may have been found again since."""
-    ordered = robot.blackboard().get("room_order")
+    """What a step has put under the key `room_order`. The rooms may have changed since."""
+    ordered = getattr(robot, "room_order", None)
     if not (ordered and isinstance(ordered, tuple)):
         return None
     now = [room if room in known.rooms else known.room_at(room.centre) for room in ordered]
-    cleaning_job, rooms = robot.beliefs.cleaning_job, list(dict.fromkeys(now))
+    cleaning_job, rooms = robot.cleaning_job, list(dict.fromkeys(now))
     chosen = [
         room
         for room in rooms

@@ -8,10 +8,9 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition
 from trundle.behaviours.robot import Robot
+from trundle.control.following.follower import turn_rate_for
 from trundle.control.following.progress import ProgressWatch
-from trundle.control.following.pure_pursuit import turn_rate_for
-from trundle.control.safety.blind_spots import is_blind_between_wheels
-from trundle.control.safety.collision import MARGIN, free_travel
+from trundle.control.safety.collision import free_travel
 from trundle.control.safety.escape import BACKING_SPEED, escape, middle_of, nearest_of
 from trundle.core.geometry import Pose, Twist, clamp
 from trundle.core.units import Size
@@ -50,7 +49,7 @@ class AtHazard(Condition):
 
 
 def _is_bumped(robot: Robot) -> bool:
-    return robot.bump is not None and not robot.beliefs.dock.is_near
+    return robot.bump is not None and not ("dock" in robot and robot.dock.is_near)
 
 
 @action
@@ -68,17 +67,18 @@ class BackAway(Action):
         # Such a robot cannot tell how an edge runs. It leaves as it came, or if it felt the edge
         # while turning on the spot, faces it first.
         robot = self.robot
-        self._retraces = robot.cliff is not None and is_blind_between_wheels(robot.profile)
+        is_blind = robot.blind_spots is not None and robot.blind_spots.is_blind_between_wheels
+        self._retraces = robot.cliff is not None and is_blind
         self._is_facing_up = self._retraces and abs(robot.velocity.linear) < _ON_THE_SPOT
         self._way_back: tuple[Pose, float] | None = None
 
     def step(self) -> Status:
         robot = self.robot
         to_robot, radius = robot.pose.inverse(), robot.profile.body.radius
-        distance, bearing = nearest_of(to_robot.transform(robot.beliefs.hazards.points))
+        distance, bearing = nearest_of(to_robot.transform(robot.hazards.points))
         felt = robot.cliff is not None or robot.bump is not None
         if self._is_facing_up:
-            error = middle_of(to_robot.transform(robot.beliefs.hazards.drops), radius + _CENTIMETRE)
+            error = middle_of(to_robot.transform(robot.hazards.drops), radius + _CENTIMETRE)
             if abs(error) > _FACING and not robot.veto:
                 return self.drive(angular=clamp(turn_rate_for(error, robot.profile), 1.0))
             self._is_facing_up = False
@@ -91,16 +91,22 @@ class BackAway(Action):
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
             return self.succeed("moved off as far as there is room")
         self.feedback_message = "backing away"
-        obstacles, back = to_robot.transform(robot.beliefs.obstacles), Twist(-BACKING_SPEED, 0.0)
-        if self._retraces and free_travel(obstacles, Pose(), back, radius + MARGIN) > 0:
+        obstacles, back = (
+            to_robot.transform(robot.costmap.obstacle_points()),
+            Twist(-BACKING_SPEED, 0.0),
+        )
+        if (
+            self._retraces
+            and free_travel(obstacles, Pose(), back, robot.profile.guarded_radius) > 0
+        ):
             return self.drive(*back)
-        return self.drive(*escape(bearing, obstacles, radius))
+        return self.drive(*escape(bearing, obstacles, robot.profile.guarded_radius))
 
     def _is_at_trails_end(self) -> bool:
         """It has no sensor behind, and in a table's corner there is another edge."""
         robot = self.robot
         if self._way_back is None:
-            known = robot.beliefs.tracks.trail_behind(robot.pose, robot.profile.body.radius * 2)
+            known = robot.map.tracks.trail_behind(robot.pose, robot.profile.body.radius * 2)
             is_again = robot.pose.distance_to(self._last_began) < _SAME_PLACE
             # If a short way did not free it, a little more has to be risked.
             self._risked = self._risked + _CENTIMETRE if is_again else -_COASTING

@@ -24,7 +24,7 @@ class VoltageBelow(Condition):
     of: str = "main"
     needs = ("power",)
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         known = profile.measured_voltages
         return unknown("voltage", self.of, known) if known and self.of not in known else None
 
@@ -71,7 +71,7 @@ class RailIsOn(Condition):
     rail: str
     needs = ("power",)
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         return _unknown_rail(self.rail, profile)
 
     def holds(self) -> bool:
@@ -82,7 +82,7 @@ class _Switching(Action):
     rail: str
     needs = ("power",)
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         return _unknown_rail(self.rail, profile)
 
 

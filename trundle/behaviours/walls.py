@@ -25,7 +25,7 @@ class FollowWall(Action):
     brush: bool = False
     needs = ("lidar or sonar",)
 
-    def validate(self, profile: Profile) -> str | None:
+    def validate_robot(self, profile: Profile) -> str | None:
         return must_turn_on_the_spot(profile)
 
     def start(self) -> None:
@@ -36,7 +36,7 @@ class FollowWall(Action):
         self._watch = ProgressWatch(patience=8.0)
 
     def step(self) -> Status:
-        robot, beliefs, follower = self.robot, self.robot.beliefs, self._follower
+        robot, follower = self.robot, self._follower
         driven = robot.velocity.linear * robot.dt
         self._followed += driven * follower.has_wall
         self._searched += driven * (not follower.has_wall)
@@ -46,8 +46,8 @@ class FollowWall(Action):
             return self.fail(f"there is no wall within {_LONGEST_SEARCH:g} m ahead")
         if self._watch.is_stuck(self._searched + self._followed, robot.dt):
             return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
-        follower.hear(robot.pose, beliefs.readings.sonars or {})
-        felt = beliefs.hazards.points if beliefs.sonar else beliefs.obstacles
+        follower.hear(robot.pose, robot.readings.sonars or {})
+        felt = robot.hazards.points if robot.sparse_mapper else robot.costmap.obstacle_points()
         left = f"{self.distance - self._followed:.1f} m to go"
         self.feedback_message = left if follower.has_wall else "looking for a wall"
         return self.drive(*follower.steer(robot.pose, felt), brush=self.brush)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trundle.cli.options import STOPPED, EmulatedOption, RobotOption, SeedOption
+from trundle.cli.options import STOPPED, EmulatedOption, PluginOption, RobotOption, SeedOption
 from trundle.core.errors import InputError, Place, unknown
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def calibrate(
+    context: typer.Context,
     robot: RobotOption = "vacuum",
     only: Annotated[
         list[str] | None, typer.Option(metavar="STEP", help="gyro, wheels or adc; all by default.")
@@ -30,6 +31,7 @@ def calibrate(
     ] = "9x6",
     emulated: EmulatedOption = False,
     seed: SeedOption = 0,
+    plugins: PluginOption = None,
 ) -> None:
     """Measure wheel size, track, gyro bias and ADC offsets, and write them to the profile.
 
@@ -37,8 +39,10 @@ def calibrate(
     With --chessboards it is the camera that is measured, and no device is opened.
     """
     from trundle.core.formats.files import is_file
+    from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import ROBOTS, load_profile
 
+    context.with_resource(plugins_loaded(plugins or ()))
     profile, source = load_profile(robot), ROBOTS.find(robot)
     target = Path(source.name) if robot in ROBOTS.names() else source.resolve()
     if robot in ROBOTS.names() and is_file(target):

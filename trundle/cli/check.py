@@ -11,6 +11,7 @@ from trundle.core.errors import Mistakes
 
 
 def check(
+    context: typer.Context,
     files: Annotated[list[str], typer.Argument(metavar="FILE...", show_default=False)],
     robot: StagedRobotOption = None,
     assignments: SetOption = None,
@@ -21,13 +22,13 @@ def check(
     gc.disable()
     atexit.register(gc.freeze)
     from trundle.authoring.checking import check_file, files_in
+    from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import load_profile
-    from trundle.trees.plugins import plugins_loaded
 
+    context.with_resource(plugins_loaded(plugins or ()))
     profile = None if robot is None else load_profile(robot)
     settings, mistakes = settings_from(assignments), Mistakes()
-    with plugins_loaded(plugins or ()):
-        for file in files_in(files):
-            with mistakes.gathering():
-                typer.echo(f"{file}: a sound {check_file(file, profile, settings)}")
+    for file in files_in(files):
+        with mistakes.gathering():
+            typer.echo(f"{file}: a sound {check_file(file, profile, settings)}")
     mistakes.raise_any()

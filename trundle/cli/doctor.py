@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from trundle.cli.options import EmulatedOption, RobotOption
+from trundle.cli.options import EmulatedOption, PluginOption, RobotOption
 from trundle.core.errors import Place
 
 if TYPE_CHECKING:
@@ -14,13 +14,17 @@ if TYPE_CHECKING:
 SOMETHING_IS_WRONG = 1
 
 
-def doctor(robot: RobotOption = "vacuum", emulated: EmulatedOption = False) -> None:
+def doctor(
+    robot: RobotOption = "vacuum", emulated: EmulatedOption = False, plugins: PluginOption = None
+) -> None:
     """Try each of a robot's devices, and say what is wrong and what to do. Nothing drives."""
+    from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import load_profile
     from trundle.hardware.real.connect import expect_drivers
 
-    expect_drivers(profile := load_profile(robot), Place(f"--robot {robot}"))
-    diagnoses = _diagnoses(profile, emulated)
+    with plugins_loaded(plugins or ()):
+        expect_drivers(profile := load_profile(robot), Place(f"--robot {robot}"))
+        diagnoses = _diagnoses(profile, emulated)
     width = max(len(diagnosis.device) for diagnosis in diagnoses)
     for device, state, remedy in diagnoses:
         typer.echo(f"{'WRONG' if remedy else 'ok':5}  {device:{width}}  {state}")

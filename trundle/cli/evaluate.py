@@ -34,7 +34,7 @@ def evaluate(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Score a method of avoidance on obstacle courses that training never meets."""
-    from trundle.cli.bar import Bar
+    from trundle.core.bar import Bar
     from trundle.core.workers import hire
     from trundle.hardware.profile import load_profile
     from trundle.learning.courses import check_level, lidar_of

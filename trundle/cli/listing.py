@@ -21,7 +21,7 @@ def list_(
     from rich.table import Table
 
     from trundle.authoring.catalogue import catalogue, reference
-    from trundle.trees.plugins import plugins_loaded
+    from trundle.core.plugins import plugins_loaded
 
     with plugins_loaded(plugins or ()):
         if markdown:

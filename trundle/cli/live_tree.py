@@ -1,4 +1,4 @@
-"""`--tree`: py_trees' own pictures of the tree and the blackboard, for a terminal."""
+"""`--tree`: py_trees' own picture of the tree, and the blackboard, for a terminal."""
 
 import re
 
@@ -10,18 +10,19 @@ from rich.text import Text
 from trundle.cli.progress import Display
 from trundle.trees.run import Run
 
-# The filter's line, digits beyond the third, and the names of types and fields.
-_CLUTTER = re.compile(r".*Filter:.*\n|(?<=\.\d{3})\d+|\b(Pose|Twist|Wish)\b|\b\w+=")
+# Digits beyond the third, and the names of types and fields.
+_CLUTTER = re.compile(r"(?<=\.\d{3})\d+|\b(Pose|Twist|VelocityRequest)\b|\b\w+=")
 
 
 class LiveTree(Display):
     """Branches that the last tick did not reach are folded, so that the tree fits a screen."""
 
     def draw(self, run: Run, line: Text) -> RenderableType:
-        visited, namespace = {node.id: s for node, s in run.ticked.items()}, run.robot.namespace
+        visited = {node.id: status for node, status in run.ticked.items()}
         tree = display.unicode_tree(run.tree.root, show_only_visited=True, visited=visited)
-        board = display.unicode_blackboard(regex_filter=f"^{namespace}")
-        board = _CLUTTER.sub("", board.replace(namespace, ""))
+        keys = sorted(run.namespace.shown().items())
+        lines = (f"{key}: {getattr(value, 'summary', value)}" for key, value in keys)
+        board = _CLUTTER.sub("", "\n".join(["Blackboard Data", *lines]))
         sides = Table.grid(padding=(0, 2), expand=True)
         sides.add_column(no_wrap=True, ratio=1)
         sides.add_column(no_wrap=True, ratio=1)

@@ -106,22 +106,6 @@ def settings_from(assignments: list[str] | None) -> dict[str, str]:
     return settings
 
 
-def from_flags(model: type[Model], **flags: str | list[str] | None) -> Model:
-    """Read flags as a file's keys are read. One that was not given is None."""
-    from trundle.core.formats.documents import Items, Table, Text
-    from trundle.core.formats.schema import check
-
-    table = Table(Place("the flags"))
-    for name, given in flags.items():
-        place = Place(f"--{name.replace('_', '-')}")
-        if isinstance(given, str):
-            table[name] = Text.at(place, given)
-        elif given:
-            table[name] = items = Items(place)
-            items.extend(Text.at(place, item) for item in given)
-    return check(model, table)
-
-
 def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) -> str | None:
     from trundle.api import EMULATED, REAL, REAL_TIME
 

@@ -44,8 +44,8 @@ class Display(ExitStack):
         to_go = "" if left is None else f"{math.ceil(left / 60)} min to go  "
         floor = f"cleaned {cleaned:4.0%} of " * bool(cleaned) + f"{area:.1f} m²  " * bool(area)
         line = Text(
-            f"{clock(run.beliefs.time)}  {floor}{to_go}"
-            f"battery {run.beliefs.battery.charge:4.0%}  {run.activity}"
+            f"{clock(run.robot.time)}  {floor}{to_go}"
+            f"battery {run.robot.battery_state.charge:4.0%}  {run.activity}"
         )
         with suppress(OSError):  # the terminal has hung up
             if self._live:

@@ -19,10 +19,10 @@ def replay(
 ) -> None:
     """Feed a run's readings through its mission again, and name the first tick that differs."""
     from trundle.cli.progress import ProgressLine
+    from trundle.core.plugins import plugins_loaded
     from trundle.core.wording import clock
     from trundle.storage.recording.reader import Recording
     from trundle.storage.recording.replay import replay
-    from trundle.trees.plugins import plugins_loaded
 
     with Recording(folder) as recording, plugins_loaded(plugins or ()), ProgressLine() as progress:
         verdict = replay(recording, mission, options.settings_from(assignments), progress.update)

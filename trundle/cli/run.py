@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 
 def run(
+    context: typer.Context,
     mission: options.MissionArgument,
     robot: options.StagedRobotOption = None,
     world: options.WorldOption = None,
@@ -50,11 +51,12 @@ def run(
     from trundle import api
     from trundle.cli.live_tree import LiveTree
     from trundle.cli.progress import ProgressLine
+    from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import ROBOTS
     from trundle.station.debugger import Debugger
     from trundle.trees.mission import stage_of
-    from trundle.trees.plugins import plugins_loaded
 
+    context.with_resource(plugins_loaded(plugins or ()))
     for_the_page = {"--paused": paused, "--port": port is not None, "--host": host != "127.0.0.1"}
     for flag, is_given in for_the_page.items():
         if is_given and not view:
@@ -75,7 +77,7 @@ def run(
         clock=clock,
     )
     display = LiveTree if tree else ProgressLine
-    with plugins_loaded(plugins or ()), start(mission, settings=settings) as first:
+    with start(mission, settings=settings) as first:
         if not view:
             raise typer.Exit(_run_once(first, debugger, display, out))
         from trundle.station.access import Access

@@ -33,11 +33,11 @@ def announce(server: "Server", token: str | None) -> None:
 
 def conclude(record: "Record", out: Path) -> int:
     """Write a run's files, say how it went, and return the exit status."""
-    from trundle.storage.reports.annex import annexes_of
     from trundle.storage.reports.outputs import write_outputs
+    from trundle.storage.reports.sections import sections_of
     from trundle.storage.reports.summary import summarise
 
-    summary = summarise(write_outputs(record, out), annexes_of(record))
+    summary = summarise(write_outputs(record, out), sections_of(record))
     with suppress(OSError):  # the terminal has hung up
         typer.echo(f"{summary}\nResults are in {out}; start with run.png.")
     if record.unsaved:

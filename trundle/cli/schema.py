@@ -18,7 +18,7 @@ def schema(
     """Write the JSON Schema with which editors complete and check the YAML."""
     from trundle.authoring.json_schema import json_schema
     from trundle.core.formats.files import write_file
-    from trundle.trees.plugins import plugins_loaded
+    from trundle.core.plugins import plugins_loaded
 
     with plugins_loaded(plugins or ()):
         text = json.dumps(json_schema(), indent=1) + "\n"

@@ -11,6 +11,7 @@ from trundle.cli.running import announce, conclude, obey_signals
 
 
 def serve(
+    context: typer.Context,
     mission: Annotated[
         str | None, typer.Argument(metavar="[MISSION]", help="What the autonomous mode runs.")
     ] = None,
@@ -36,6 +37,7 @@ def serve(
     """Wait for orders, from the station's page or on a TCP port."""
     from trundle.api import start
     from trundle.cli.progress import ProgressLine
+    from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import ROBOTS, load_profile
     from trundle.station.access import Access
     from trundle.station.debugger import Debugger
@@ -43,35 +45,34 @@ def serve(
     from trundle.station.errands import default_mission, errand
     from trundle.station.serving import Service
     from trundle.trees.mission import stage_of
-    from trundle.trees.plugins import plugins_loaded
     from trundle.trees.stage import Stage
 
     options.expect_spared(out, world, given_map)
     access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
     backend = options.backend_from(backend, real, emulated, realtime)
+    context.with_resource(plugins_loaded(plugins or ()))
     settings = options.settings_from(assignments)
     stage = stage_of(mission, settings) if mission else Stage()
     profile = load_profile(chosen := stage.choose(ROBOTS, robot))
-    with plugins_loaded(plugins or ()):
-        idle = errand("stand-by", profile)
-        editor = Editor(mission or default_mission(profile), settings, profile, out)
-        with start(
-            idle.on(stage),
-            robot=robot,
-            world=world,
-            seed=seed,
-            battery=battery,
-            backend=backend,
-            map=given_map,
-            home=options.home_from(home, backend, chosen, given_map),
-            clock=clock,
-        ) as run:
-            service = Service(run, editor, debugger, access, out)
-            obey_signals(service)
-            with service.server as server:
-                announce(server, token)
-                typer.echo(f"Orders are taken on TCP port {server.port + 1}. Ctrl-C ends it.")
-                with ProgressLine() as progress:
-                    record = service.serve(progress.update, keep_pauses_short)
+    idle = errand("stand-by", profile)
+    editor = Editor(mission or default_mission(profile), settings, profile, out)
+    with start(
+        idle.on(stage),
+        robot=robot,
+        world=world,
+        seed=seed,
+        battery=battery,
+        backend=backend,
+        map=given_map,
+        home=options.home_from(home, backend, chosen, given_map),
+        clock=clock,
+    ) as run:
+        service = Service(run, editor, debugger, access, out)
+        obey_signals(service)
+        with service.server as server:
+            announce(server, token)
+            typer.echo(f"Orders are taken on TCP port {server.port + 1}. Ctrl-C ends it.")
+            with ProgressLine() as progress:
+                record = service.serve(progress.update, keep_pauses_short)
     status = conclude(record, out)
     raise typer.Exit(0 if service.stopped_by else status)

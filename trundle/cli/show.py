@@ -5,7 +5,13 @@ from typing import Annotated
 
 import typer
 
-from trundle.cli.options import MissionArgument, PluginOption, SetOption, settings_from
+from trundle.cli.options import (
+    MissionArgument,
+    PluginOption,
+    SetOption,
+    StagedRobotOption,
+    settings_from,
+)
 from trundle.core.errors import InputError, Place
 
 
@@ -14,18 +20,28 @@ def show(
     assignments: SetOption = None,
     plugins: PluginOption = None,
     fold: Annotated[bool, typer.Option("--fold", help="One line for each subtree.")] = False,
+    modules: Annotated[
+        bool, typer.Option("--modules", help="The modules and keys of a run, and not the tree.")
+    ] = False,
+    robot: StagedRobotOption = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the tree as .dot or .svg.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write it as .dot, or the tree as .svg."),
     ] = None,
 ) -> None:
-    """Print a mission's tree."""
+    """Print a mission's tree, or the modules that a run of it holds."""
     from trundle.core.formats.files import write_file
+    from trundle.core.plugins import plugins_loaded
+    from trundle.hardware.profile import load_profile
     from trundle.trees import drawing
     from trundle.trees.mission import load_mission
-    from trundle.trees.plugins import plugins_loaded
 
     with plugins_loaded(plugins or ()):
-        tree = load_mission(mission, settings_from(assignments)).build()
+        if modules:
+            _show_modules(mission, settings_from(assignments), robot, out)
+            return
+        profile = load_profile(robot) if robot else None
+        tree = load_mission(mission, settings_from(assignments), profile).build()
     if out:
         draw = {".dot": drawing.as_dot, ".svg": drawing.as_svg}.get(out.suffix.lower())
         if draw is None:
@@ -33,3 +49,22 @@ def show(
         write_file(out, draw(tree, fold))
         typer.echo(f"Wrote {out}", err=True)
     typer.echo(drawing.as_text(tree, fold), nl=False)
+
+
+def _show_modules(
+    mission: str, settings: dict[str, str], robot: str | None, out: Path | None
+) -> None:
+    from trundle.core.formats.files import write_file
+    from trundle.hardware.profile import ROBOTS, load_profile
+    from trundle.trees.mission import load_mission, stage_of
+    from trundle.trees.module_drawing import modules_as_dot, modules_as_text
+    from trundle.trees.wiring import module_graph
+
+    profile = load_profile(stage_of(mission).choose(ROBOTS, robot))
+    graph = module_graph(load_mission(mission, settings, profile).build(), profile)
+    if out:
+        if out.suffix.lower() != ".dot":
+            raise InputError.at(Place(f"--out {out}"), "with --modules, the name must end in .dot")
+        write_file(out, modules_as_dot(graph))
+        typer.echo(f"Wrote {out}", err=True)
+    typer.echo(modules_as_text(graph), nl=False)

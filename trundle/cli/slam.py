@@ -31,8 +31,9 @@ def slam(
     began = time.perf_counter()
     from pydantic import Field, create_model
 
-    from trundle.cli.bar import Bar
+    from trundle.core.bar import Bar
     from trundle.core.formats.files import make_folder, write_file
+    from trundle.core.formats.flags import from_flags
     from trundle.core.formats.ros_map import save_ros_map
     from trundle.core.units import Length
     from trundle.core.wording import counted
@@ -44,7 +45,7 @@ def slam(
     from trundle.storage.reports.map_picture import draw_map
 
     flags = create_model("Flags", resolution=(Length, Field(ge=0.01, le=1)))
-    side = options.from_flags(flags, resolution=resolution).model_dump()["resolution"]
+    side = from_flags(flags, resolution=resolution).model_dump()["resolution"]
     reference, log = read_relations(relations) if relations else None, read_log(path, topic)
     if reference:
         reference.matches(log.stamps)  # a wrong file is told before the long wait

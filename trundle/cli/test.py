@@ -30,7 +30,7 @@ def test(
     ] = False,
 ) -> None:
     """Run scenarios in the simulator."""
-    from trundle.cli.bar import Bar
+    from trundle.core.bar import Bar
     from trundle.core.formats.files import make_folder, write_file
     from trundle.scenarios.junit import as_junit
     from trundle.scenarios.suite import find_cases, play_all

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trundle.cli.options import STOPPED, StagedRobotOption, flag, from_flags
-from trundle.cli.train_order import train_order
+from trundle.cli.options import STOPPED, StagedRobotOption, flag
 from trundle.core.errors import InputError, Place, needing_extra
 
 if TYPE_CHECKING:
@@ -46,7 +45,7 @@ def train(
         Path | None, typer.Option("--map", metavar="FILE", help="For MISSION: a real building.")
     ] = None,
     richness: Annotated[
-        Path | None, flag("FILE", "For MISSION: each room's usual number of marbles.")
+        Path | None, flag("FILE", "For MISSION: how much each room usually holds.")
     ] = None,
     moves: Annotated[str | None, flag("N", "For MISSION: the limit on moves. [none]")] = None,
     episodes: Annotated[str | None, flag("N", "For MISSION: from each room. [10000]")] = None,
@@ -65,14 +64,24 @@ def train(
     search = {"moves": moves, "episodes": episodes}
     if mission is None:
         building = {"world": world, "map": given_map, "richness": richness}
-        _refuse(search | building, "goes with a mission, as in 'trundle train collect-marbles'")
+        _refuse(search | building, "goes with a mission, as in 'trundle train MISSION'")
         flags = recipe | {"seed": seed}
         _train_dqn(robot, flags, start, experience, resume, out or Path("out/training"))
     else:
         earlier = {"from": start, "experience": experience or None, "resume": resume or None}
         _refuse(recipe | earlier, "is for the DQN, which 'trundle train' trains with no mission")
         flags = search | {"seed": seed}
-        train_order(mission, robot, world, given_map, richness, flags, out or Path("out/order"))
+        from trundle.learning.trainers import TRAINERS, TrainingRequest
+
+        if "room_order" not in TRAINERS:
+            raise InputError.at(Place(mission), "no app that learns an order of rooms is installed")
+        out = out or Path("out/order")
+        request = TrainingRequest(mission, robot, world, given_map, richness, flags, out)
+        try:
+            typer.echo(TRAINERS["room_order"](request))
+        except KeyboardInterrupt:
+            typer.echo("Stopped. Nothing was written.", err=True)
+            raise typer.Exit(STOPPED) from None
 
 
 def _refuse(flags: Mapping[str, object], cause: str) -> None:
@@ -114,6 +123,7 @@ def _train_dqn(
 def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | None) -> "Checkpoint":
     from trundle.control.avoidance.policy import load_policy, save_policy
     from trundle.core.formats.files import make_folder
+    from trundle.core.formats.flags import from_flags
     from trundle.hardware.profile import load_profile
     from trundle.learning.checkpoints import load_checkpoint, save_checkpoint
     from trundle.learning.courses import lidar_of
@@ -147,7 +157,7 @@ def _resume(out: Path, flags: Mapping[str, object]) -> "Checkpoint":
 
 
 def _train(training: "Training", out: Path) -> "Checkpoint":
-    from trundle.cli.bar import Bar
+    from trundle.core.bar import Bar
     from trundle.core.wording import clock
     from trundle.learning.checkpoints import save_checkpoint
     from trundle.learning.plots import plot_curve

@@ -13,7 +13,6 @@ from trundle.cli.options import (
     RobotOption,
     SchedulerOption,
     flag,
-    from_flags,
 )
 from trundle.core.errors import Place, needing_extra
 
@@ -43,8 +42,9 @@ def tune(
     out: OutOption = Path("out/tuning"),
 ) -> None:
     """Search for a better recipe for `trundle train`. The same command goes on with a study."""
-    from trundle.cli.bar import Bar
+    from trundle.core.bar import Bar
     from trundle.core.formats.files import make_folder
+    from trundle.core.formats.flags import from_flags
     from trundle.core.workers import hire
     from trundle.hardware.profile import load_profile
     from trundle.learning.courses import lidar_of

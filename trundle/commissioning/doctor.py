@@ -40,7 +40,7 @@ def examine(backend: DeviceBackend) -> list[Diagnosis]:
 
 def examine_real(profile: Profile) -> list[Diagnosis]:
     try:
-        watchdog: WatchdogProcess | None = WatchdogProcess(profile.plain_devices)
+        watchdog: WatchdogProcess | None = WatchdogProcess(profile.brakes)
         diagnosis = Diagnosis("watchdog", "works")
     except DeviceError as error:
         watchdog, diagnosis = None, Diagnosis("watchdog", error.problem, error.remedy)

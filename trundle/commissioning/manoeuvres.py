@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from trundle.control.following.progress import ProgressWatch
-from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.control.keys import VelocityRequest
+from trundle.control.safety.guard import Guard
 from trundle.core.geometry import Twist
 from trundle.hardware.backend import Backend, Command, Readings
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.pipeline import Perception
 
 _PATIENCE = 15.0
 _SETTLING_SECONDS = 1.5
@@ -28,14 +29,15 @@ class Stretch:
 
 class Manoeuvres:
     def __init__(self, backend: Backend) -> None:
-        self._backend, self._beliefs = backend, Beliefs(backend.profile)
-        self._guard, self._command = Guard(self._beliefs), Command()
+        self._backend, self._perception = backend, Perception(backend.profile)
+        self._board = self._perception.blackboard
+        self._guard, self._command = Guard(self._perception), Command()
         self._travel: tuple[float, ...] = (0.0, 0.0)
 
     def stand(self, seconds: float) -> Stretch:
         self._get_ready()
-        end = self._beliefs.time + seconds
-        return self._hold(Twist(), lambda _: self._beliefs.time >= end, Stretch())
+        end = self._board.time + seconds
+        return self._hold(Twist(), lambda _: self._board.time >= end, Stretch())
 
     def drive(self, twist: Twist, distance: float) -> Stretch:
         """Until the faster side has counted that distance."""
@@ -49,32 +51,32 @@ class Manoeuvres:
             return counted >= distance
 
         stretch = self._hold(twist, is_done, Stretch())
-        end = self._beliefs.time + _SETTLING_SECONDS
-        return self._hold(Twist(), lambda _: self._beliefs.time >= end, stretch)
+        end = self._board.time + _SETTLING_SECONDS
+        return self._hold(Twist(), lambda _: self._board.time >= end, stretch)
 
     def _get_ready(self) -> None:
         self._tick(Twist())  # the clock has run on while a person answered
-        deadline = self._beliefs.time + _PATIENCE
-        while self._beliefs.waiting_for:
-            if self._beliefs.time > deadline:
-                raise CalibrationError(f"waited in vain for {self._beliefs.waiting_for}")
+        deadline = self._board.time + _PATIENCE
+        while self._board.waiting_for:
+            if self._board.time > deadline:
+                raise CalibrationError(f"waited in vain for {self._board.waiting_for}")
             self._tick(Twist())
 
     def _hold(self, twist: Twist, is_done: Callable[[Stretch], bool], stretch: Stretch) -> Stretch:
-        beliefs, bias = self._beliefs, self._beliefs.filter.gyro_bias
+        board, bias = self._board, self._board.pose_filter.gyro_bias
         while not is_done(stretch):
-            then, before = beliefs.time, self._travel
+            then, before = board.time, self._travel
             stretch.readings.append(readings := self._tick(twist))
             moved = zip(stretch.sides, self._travel, before, strict=True)
             stretch.sides = tuple(side + now - was for side, now, was in moved)
             rate = readings.turn_rate
-            stretch.turn += (beliefs.time - then) * (
-                beliefs.filter.velocity.angular if rate is None else rate - bias
+            stretch.turn += (board.time - then) * (
+                board.pose_filter.velocity.angular if rate is None else rate - bias
             )
         return stretch
 
     def _tick(self, twist: Twist) -> Readings:
-        self._beliefs.update(readings := self._backend.read(), self._command)
+        self._perception.update(readings := self._backend.read(), self._command)
         self._travel = readings.wheel_travel or self._travel
         self._command = self._guard.check(VelocityRequest(twist))
         self._backend.write(self._command)

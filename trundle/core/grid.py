@@ -38,6 +38,11 @@ class Grid(NamedTuple):
         side = self.resolution
         return Grid(self.x + column * side, self.y + row * side, side)
 
+    def holds(self, cells: Array, point: Point) -> bool:
+        """Whether a point lies within an array of cells on this grid."""
+        row, column = self.cell(point)
+        return 0 <= row < cells.shape[0] and 0 <= column < cells.shape[1]
+
     def look_up(self, values: Array, points: Array) -> Array:
         """The value under each point; beyond the array, that of the nearest cell."""
         cells = np.clip(self.cells(points), 0, np.array(values.shape[:2]) - 1)

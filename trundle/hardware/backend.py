@@ -1,10 +1,13 @@
 """The line between a robot's software and its body, real or simulated."""
 
+import inspect
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import cv2
 import numpy as np
@@ -12,7 +15,12 @@ import numpy as np
 from trundle.core.geometry import Pose, Twist
 from trundle.core.jobs import Jobs
 from trundle.core.kernels import Array, tick_kernel
-from trundle.hardware.profile import Profile
+from trundle.core.registry import Registry, snake_case
+
+if TYPE_CHECKING:
+    from trundle.hardware.profile import Profile
+
+BACKENDS = Registry[type["Backend"]]("backend")
 
 # What an infrared receiver hears of the dock, as bits. Sides are as a robot facing the dock has
 # them; on the dock's axis it hears both.
@@ -22,11 +30,17 @@ _JPEG_QUALITY = cv2.IMWRITE_JPEG_QUALITY, 60
 
 
 class Scan(NamedTuple):
-    """One turn of a lidar. A beam with no return has an infinite range."""
+    """One turn of a lidar, with a value for each beam: its angle in radians, counter-clockwise from
+    the way that the lidar faces; its range in metres, infinite for no return; and its time."""
 
     angles: Array
     ranges: Array
     times: Array
+
+    @property
+    def summary(self) -> str:
+        """The scan's size, for the page."""
+        return f"{len(self.ranges)} beams"
 
     def rounded(self) -> "Scan":
         """Finer than any lidar, but without the random digits that a recording cannot pack."""
@@ -77,6 +91,20 @@ class Readings:
     jpeg: Array | None = None  # the bytes of the same picture; the run fills it in
     clock: int | None = None  # minutes since Monday began; the run fills it in if it is None
     ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
+    extra: dict[str, Any] = field(default_factory=dict)  # of plugins' sensors, by their keys
+
+    def get(self, key: str) -> Any:
+        """The reading of that name, whether it has a field of its own or is an `extra`."""
+        return getattr(self, key) if key in READING_FIELDS else self.extra.get(key)
+
+    def set(self, key: str, reading: Any) -> None:
+        """Put a reading where `get` finds it. None takes it out."""
+        if key in READING_FIELDS:
+            setattr(self, key, reading)
+        elif reading is None:
+            self.extra.pop(key, None)
+        else:
+            self.extra[key] = reading
 
     @property
     def turn_rates(self) -> tuple[tuple[float, float], ...]:
@@ -86,13 +114,34 @@ class Readings:
         return self.gyro_samples or ((self.ages.get("turn_rate", 0.0), self.turn_rate),)
 
     def round_off(self) -> None:
-        """Leave no more in the scan and the picture than a recording keeps, so replays agree."""
+        """Leave no more in the readings than a recording keeps, so that replays agree."""
+        if self.extra:
+            self.extra = {key: as_plain(value, key) for key, value in self.extra.items()}
         if self.scan is not None:
             self.scan = self.scan.rounded()
         if self.image is not None and self.jpeg is None:
             self.jpeg = cv2.imencode(".jpg", self.image, _JPEG_QUALITY)[1]
         if self.jpeg is not None:
             self.image = cv2.imdecode(self.jpeg, cv2.IMREAD_COLOR)
+
+
+READING_FIELDS = frozenset(one.name for one in fields(Readings))
+
+
+def as_plain(reading: Any, key: str) -> Any:
+    """A plugin's reading as it comes back from a recording: lists and arrays become tuples."""
+    if isinstance(reading, np.ndarray | np.generic):
+        reading = reading.tolist()
+    if isinstance(reading, dict):
+        return {str(name): as_plain(item, key) for name, item in reading.items()}
+    if isinstance(reading, list | tuple):
+        return tuple(as_plain(item, key) for item in reading)
+    if reading is None or isinstance(reading, int | float | str):
+        return reading
+    raise TypeError(
+        f"the reading '{key}' holds a {type(reading).__name__}, which cannot be recorded; "
+        "give numbers, booleans or text, or tuples or dicts of those"
+    )
 
 
 class Switches(NamedTuple):
@@ -110,6 +159,7 @@ class Command(NamedTuple):
     brush: bool = False
     tone: float = 0.0  # the buzzer's, in Hz
     switches: Switches | None = None  # None leaves them as they are
+    actuators: Mapping[str, Any] = MappingProxyType({})  # setpoints of plugins' kinds
 
 
 class RobotStatus(NamedTuple):
@@ -131,7 +181,7 @@ class Backend(ABC):
     wants_status = False
     is_stepped = False  # its time passes only when it is read, so it can be paused or hurried
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: "Profile") -> None:
         self.profile = profile
 
     @cached_property
@@ -154,3 +204,14 @@ class Backend(ABC):
     def close(self) -> None:
         """Stop the motors. Called however the run ends."""
         self.write(Command())
+
+
+Kind = TypeVar("Kind", bound=type[Backend])
+
+
+def backend(cls: Kind) -> Kind:
+    """Let `--backend` choose this class, by its name in snake case."""
+    if not issubclass(cls, Backend) or inspect.isabstract(cls):
+        raise TypeError(f"{cls.__name__} must be a trundle.Backend with read() and write()")
+    BACKENDS.add(snake_case(cls.__name__), cls, cls.__module__)
+    return cls

@@ -11,6 +11,7 @@ from trundle.core.formats.schema import Section
 from trundle.core.geometry import Pose
 from trundle.core.kernels import Array
 from trundle.core.units import Direction, Frequency, Position, Share, Size
+from trundle.hardware.parts import Sensor, sensor
 
 USUAL_RATE = 4.0
 
@@ -40,8 +41,12 @@ class Distortion(Section):
         return float(drawn[np.argmax(np.diff(drawn, append=0) <= 0)])
 
 
-class Camera(Section):
+@sensor
+class Camera(Sensor):
     """It looks level. `field_of_view` is across the picture, as it would be without distortion."""
+
+    key = "image"
+    can_fail = False
 
     kind: Literal["camera"]
     at: Position = (0.0, 0.0)

@@ -1,11 +1,13 @@
 """The devices that a profile can list: which driver, and where each is plugged in."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from trundle.core.formats.extensible import tag_of
 from trundle.core.formats.schema import Section
+from trundle.core.registry import Registry, expect_subclass
 from trundle.core.units import Duration, SignedTurnRate, Speed, Voltage
 
 
@@ -24,13 +26,18 @@ Input = Annotated[int, Field(ge=0, le=15)]
 
 I2C_PINS = (2, 3)
 
+DEVICES = Registry[type["Device"]]("device", __name__)
 
-class DeviceSpec(Section):
-    """`roles` are the kinds of sensor that it stands for, and `drive`, `wheels` or `battery`."""
+
+class Device(Section):
+    """An entry under a profile's `devices`. Annotated attributes are the entry's keys."""
 
     driver: str
     name: str | None = None
-    _roles: ClassVar[tuple[str, ...]] = ()
+    # The kinds of sensor and actuator that it stands for, and `drive`, `wheels` or `battery`.
+    roles: ClassVar[tuple[str, ...]] = ()
+    # For a drive: whether it stops within half a second once commands cease to come.
+    stops_by_itself: ClassVar[bool] = False
     _pin_keys: ClassVar[tuple[str, ...]] = ()
 
     @property
@@ -38,12 +45,13 @@ class DeviceSpec(Section):
         return self.name or self.driver
 
     @property
-    def roles(self) -> tuple[str, ...]:
-        return self._roles
+    def brake(self) -> dict[str, Any] | None:
+        """How the watchdog stops it, as plain data."""
+        return None
 
     @property
     def extras(self) -> tuple[str, ...]:
-        """What it adds to a robot that `sensors` does not list."""
+        """The sensors and actuators that it adds to a robot without their being listed."""
         return ()
 
     @property
@@ -60,6 +68,23 @@ class DeviceSpec(Section):
         return list(_flattened([getattr(self, key) for key in self._pin_keys]))
 
 
+Kind = TypeVar("Kind", bound=type[Device])
+
+
+def device(cls: Kind) -> Kind:
+    """Let profiles list a device, with its name in snake case as the `driver`."""
+    expect_subclass(cls, Device)
+    is_braked = cls.brake is not Device.brake and getattr(cls, "stop_message", True)
+    is_drive = isinstance(cls.roles, tuple) and "drive" in cls.roles
+    if is_drive and not (is_braked or cls.stops_by_itself):
+        raise TypeError(
+            f"{cls.__name__} is a drive, so the watchdog must be able to stop it: give it a "
+            "`stop_message`, or say `stops_by_itself = True`"
+        )
+    DEVICES.add(tag_of(cls, "driver"), cls, cls.__module__)
+    return cls
+
+
 def _flattened(pins: Any) -> Iterator[int]:
     if isinstance(pins, int):
         yield pins
@@ -68,25 +93,49 @@ def _flattened(pins: Any) -> Iterator[int]:
             yield from _flattened(part)
 
 
-class SerialDevice(DeviceSpec):
+class SerialDevice(Device):
+    """A device on a serial port."""
+
     port: str = Field(min_length=1)
     baud: Baud = 115_200
 
+    stop_message: ClassVar[bytes] = b""  # what the watchdog sends to stop its motors
+    _park_message: ClassVar[bytes] = b""  # and after that, if the robot's process has gone
 
-class I2cDevice(DeviceSpec):
+    @property
+    def halting(self) -> bytes:
+        """The stop twice over, as a command that was cut short swallows the start of the next."""
+        return self.stop_message * 2
+
+    @property
+    def parking(self) -> bytes:
+        """What stops it for good."""
+        return self.halting + self._park_message
+
+    @property
+    def brake(self) -> dict[str, Any] | None:
+        messages = {"halt": self.halting.hex(), "park": self.parking.hex()}
+        return {"port": self.port, "baud": self.baud, **messages} if self.stop_message else None
+
+
+class I2cDevice(Device):
     bus: int = Field(default=1, ge=0)
     address: Address
 
 
+@device
 class Roomba(SerialDevice):
     driver: Literal["roomba"]
     brc: Pin | None = None
     red_buoy: Literal["left", "right"] = "left"
-    _roles = ("drive", "wheels", "battery", "cliff", "bumper", "lift", "dirt", "dock_beams")
+    roles = ("drive", "wheels", "battery", "cliff", "bumper", "lift", "dirt", "dock_beams")
+    stop_message = bytes([145, 0, 0, 0, 0, 138, 0])
+    _park_message = bytes([128])  # in Safe or Full it would neither charge nor sleep
     _pin_keys = ("brc",)
 
 
-class HBridge(DeviceSpec):
+@device
+class HBridge(Device):
     """Each side is a forward and a backward pin. The gains are duty for each m/s of error."""
 
     driver: Literal["h_bridge"]
@@ -95,10 +144,15 @@ class HBridge(DeviceSpec):
     enable: Pin
     free_speed: Speed
     pid: tuple[Gain, Gain, Gain] = (0.5, 2.5, 0.0)
-    _roles = ("drive",)
+    roles = ("drive",)
     _pin_keys = ("left", "right", "enable")
 
+    @property
+    def brake(self) -> dict[str, Any]:
+        return {"enable": self.enable}
 
+
+@device
 class Txt1(SerialDevice):
     driver: Literal["txt1"]
     baud: Baud = 57_600
@@ -107,7 +161,8 @@ class Txt1(SerialDevice):
     batteries: list[str] = Field(default=["main"], min_length=1, max_length=2)
     atx: str | None = None
     esc: str | None = None
-    _roles = ("drive", "wheels", "battery")
+    roles = ("drive", "wheels", "battery")
+    stop_message = bytes.fromhex("FAFB 04 67 0000 0000 6700")  # its own timeout can take 2 s
 
     @property
     def extras(self) -> tuple[str, ...]:
@@ -122,77 +177,87 @@ class Txt1(SerialDevice):
         return [rail for rail in (self.atx, self.esc) if rail]
 
 
-class Quadrature(DeviceSpec):
+@device
+class Quadrature(Device):
     """Each side is the pins A and B. A falls first when the wheel turns forward."""
 
     driver: Literal["quadrature"]
     left: tuple[Pin, Pin]
     right: tuple[Pin, Pin]
-    _roles = ("wheels",)
+    roles = ("wheels",)
     _pin_keys = ("left", "right")
 
 
+@device
 class EncoderBoard(SerialDevice):
     driver: Literal["encoder_board"]
-    _roles = ("wheels",)
+    roles = ("wheels",)
 
 
+@device
 class RpLidar(SerialDevice):
     driver: Literal["rplidar"]
     mode: Literal["standard", "express"] = "express"
-    _roles = ("lidar",)
+    roles = ("lidar",)
 
 
+@device
 class Ld06(SerialDevice):
     driver: Literal["ld06"]
     baud: Baud = 230_400
-    _roles = ("lidar",)
+    roles = ("lidar",)
 
 
+@device
 class Urg(SerialDevice):
     driver: Literal["urg"]
-    _roles = ("lidar",)
+    roles = ("lidar",)
 
 
+@device
 class Mpu9250(I2cDevice):
     driver: Literal["mpu9250"]
     address: Address = 0x68
     up: Literal["z", "-z"] = "z"
     bias: SignedTurnRate = 0.0
-    _roles = ("gyro", "magnetometer")
+    roles = ("gyro", "magnetometer")
 
 
+@device
 class Gx2(SerialDevice):
     driver: Literal["gx2"]
     up: Literal["z", "-z"] = "-z"
     bias: SignedTurnRate = 0.0
-    _roles = ("gyro",)
+    roles = ("gyro",)
 
 
-class HcSr04(DeviceSpec):
+@device
+class HcSr04(Device):
     """A trigger and an echo pin for each sonar."""
 
     driver: Literal["hc_sr04"]
     pins: list[tuple[Pin, Pin]] = Field(min_length=1)
-    _roles = ("sonar",)
+    roles = ("sonar",)
     _pin_keys = ("pins",)
 
 
-class _Contacts(DeviceSpec):
+class _Contacts(Device):
     pins: list[Pin] = Field(min_length=1)
     _pin_keys = ("pins",)
 
 
+@device
 class CliffPins(_Contacts):
     driver: Literal["cliff_pins"]
     active: Literal["high", "low"] = "high"
-    _roles = ("cliff",)
+    roles = ("cliff",)
 
 
+@device
 class BumperPins(_Contacts):
     driver: Literal["bumper_pins"]
     active: Literal["high", "low"] = "low"
-    _roles = ("bumper",)
+    roles = ("bumper",)
 
 
 class Channel(Section):
@@ -204,6 +269,7 @@ class Channel(Section):
     above: Input | None = None
 
 
+@device
 class Mcp3021(I2cDevice):
     """Behind a CD74HC4067, whose S0 to S3 are `select`."""
 
@@ -217,7 +283,7 @@ class Mcp3021(I2cDevice):
     _pin_keys = ("select", "enable")
 
     @property
-    def roles(self) -> tuple[str, ...]:
+    def roles(self) -> tuple[str, ...]:  # type: ignore[override]
         return ("battery",) * ("main" in self.channels) + ("light",) * bool(self.light)
 
     @property
@@ -235,34 +301,38 @@ class Mcp3021(I2cDevice):
         return self
 
 
-class Video(DeviceSpec):
+@device
+class Video(Device):
     """Pictures have this `size` only if the profile has no `camera` sensor to give its own."""
 
     driver: Literal["camera"]
     source: str = "0"
     size: tuple[Annotated[int, Field(gt=0)], Annotated[int, Field(gt=0)]] = (320, 240)
-    _roles = ("camera",)
+    roles = ("camera",)
 
     @property
     def extras(self) -> tuple[str, ...]:
         return ("camera",)
 
 
+@device
 class Nmea(SerialDevice):
     driver: Literal["nmea"]
     baud: Baud = 9600
-    _roles = ("gps",)
+    roles = ("gps",)
 
 
-class UdpPose(DeviceSpec):
+@device
+class UdpPose(Device):
     driver: Literal["udp_pose"]
     host: str = "127.0.0.1"
     port: int = Field(ge=1, le=65535)
     delay: Duration = 0.0
-    _roles = ("pose_feed",)
+    roles = ("pose_feed",)
 
 
-class OutputPins(DeviceSpec):
+@device
+class OutputPins(Device):
     """High switches each on."""
 
     driver: Literal["output_pins"]
@@ -281,14 +351,8 @@ class OutputPins(DeviceSpec):
         return list(self.rails)
 
 
+@device
 class Oled(I2cDevice):
     driver: Literal["oled"]
     address: Address = 0x3C
     chip: Literal["ssd1306", "sh1106"] = "ssd1306"
-
-
-AnyDevice = (
-    Roomba | HBridge | Txt1 | Quadrature | EncoderBoard | RpLidar | Ld06 | Urg | Mpu9250 | Gx2
-    | HcSr04 | CliffPins | BumperPins | Mcp3021 | Video | Nmea | UdpPose | OutputPins | Oled
-)  # fmt: skip
-Device = Annotated[AnyDevice, Field(discriminator="driver")]

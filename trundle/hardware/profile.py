@@ -1,21 +1,24 @@
 """A robot as its YAML profile describes it. The simulator and the software read the same one."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, field_validator
 
 from trundle.core.errors import InputError, Mistake
 from trundle.core.formats.documents import Table, load_document, place_within
+from trundle.core.formats.extensible import ChosenBy, OneOf
 from trundle.core.formats.files import Shelf
 from trundle.core.formats.kinds import expect_kind
 from trundle.core.formats.schema import FormatVersion, Section, check
 from trundle.core.units import Duration, Frequency, Size
-from trundle.hardware.devices import Device
+from trundle.hardware.devices import DEVICES, Device
 from trundle.hardware.drives import Drive
+from trundle.hardware.parts import ACTUATORS, SENSORS, Actuator, Part, Sensor
 from trundle.hardware.power import Power
-from trundle.hardware.sensors import Sensor
+from trundle.hardware.settings import FOLLOWERS, PLANNERS, Gaps, ProfileSettings, Settings
 from trundle.hardware.validation import validate_devices
 
 ROBOTS = Shelf("robot", Path(__file__).parent / "robots")
@@ -31,7 +34,7 @@ class Body(Section):
 class Battery(Section):
     """How long a full battery lasts at each kind of work, and how long it takes to fill."""
 
-    cleaning: Annotated[Duration, Field(gt=0)]
+    cleaning: Annotated[Duration, Field(gt=0)] | None = None  # with the brush on; else as driving
     driving: Annotated[Duration, Field(gt=0)]
     standing: Annotated[Duration, Field(gt=0)]
     charging: Annotated[Duration, Field(gt=0)]
@@ -43,22 +46,25 @@ class Profile(Section):
     robot: str
     description: str = ""
     tick_rate: Annotated[Frequency, Field(ge=5, le=200)] = 20.0
-    follower: Literal["pure_pursuit", "goal_seeking"] = "pure_pursuit"
+    planner: Annotated[str, OneOf(PLANNERS.keys)] = Field("a_star", validate_default=False)
+    follower: Annotated[str, OneOf(FOLLOWERS.keys)] = Field("pure_pursuit", validate_default=False)
     map_cell: Annotated[Size, Field(ge=0.02, le=0.1)] = 0.02
     body: Body
     drive: Drive
     battery: Battery
-    sensors: list[Sensor]
+    sensors: list[Annotated[Sensor, ChosenBy("kind", SENSORS)]]
+    actuators: list[Annotated[Actuator, ChosenBy("kind", ACTUATORS)]] = Field(default=[])
     power: Power | None = None
-    devices: list[Device] = Field(default=[], max_length=40)
+    devices: list[Annotated[Device, ChosenBy("driver", DEVICES)]] = Field([], max_length=40)
+    settings: ProfileSettings = Field(default_factory=Settings)
 
-    @field_validator("sensors")
+    @field_validator("sensors", "actuators")
     @classmethod
-    def _one_of_each_kind(cls, sensors: list[Sensor]) -> list[Sensor]:
-        kinds = [sensor.kind for sensor in sensors]
+    def _one_of_each_kind(cls, parts: list[Part]) -> list[Part]:
+        kinds = [part.kind for part in parts]
         if twice := [kind for kind in kinds if kinds.count(kind) > 1]:
             raise ValueError(f"'{twice[0]}' is listed twice; each kind has one entry")
-        return sensors
+        return parts
 
     @property
     def dt(self) -> float:
@@ -83,7 +89,43 @@ class Profile(Section):
         """What a behaviour may say that it `needs`."""
         power = ("power", *["backup"] * self.power.backup) if self.power else ()
         extras = (extra for device in self.devices for extra in device.extras)
-        return {*(sensor.kind for sensor in self.sensors), *power, *extras}
+        return {*(part.kind for part in (*self.sensors, *self.actuators)), *power, *extras}
+
+    @property
+    def all_actuators(self) -> list[Actuator]:
+        """Those that are listed, and those that a device brings with it."""
+        brought = {extra for device in self.devices for extra in device.extras}
+        brought -= {actuator.kind for actuator in self.actuators}
+        kinds = [kind for kind in sorted(brought) if kind in ACTUATORS]
+        return [*self.actuators, *(ACTUATORS[kind](kind=kind) for kind in kinds)]
+
+    def setpoints(self, last: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+        """What each listed actuator is to do after a command that may leave it out, such as a
+        stop: what it did `last` if it holds, and otherwise rest."""
+        return {
+            one.kind: given.get(one.kind, last.get(one.kind, one.rest) if one.holds else one.rest)
+            for one in self.actuators
+        }
+
+    @property
+    def gaps(self) -> Gaps:
+        """The gaps that paths keep."""
+        return self.settings.resolved_gaps()
+
+    @property
+    def guarded_radius(self) -> float:
+        """From the body's centre to the nearest that the guard lets anything come, in metres."""
+        return self.body.radius + self.settings.guard.margin
+
+    def top_speed(self, brush: bool) -> float:
+        """The most that a path is driven at, with the brush on or off, in m/s."""
+        speeds = self.settings.speeds
+        return min((speeds.cleaning if brush else speeds.cruise) or math.inf, self.drive.max_speed)
+
+    @property
+    def can_dock(self) -> bool:
+        """Whether it has a sensor by which to find its way onto a dock."""
+        return bool(self.capabilities & {"dock_beams", "sonar"})
 
     @property
     def maps_by_sonar(self) -> bool:
@@ -101,14 +143,14 @@ class Profile(Section):
         return [name for device in self.devices for name in device.voltages]
 
     @property
-    def plain_devices(self) -> list[dict[str, Any]]:
-        return [device.model_dump(mode="json") for device in self.devices]
+    def brakes(self) -> list[dict[str, Any]]:
+        return [device.brake for device in self.devices if device.brake]
 
     def endurance(self, cleaning: bool, driving: bool, rails_off: frozenset[str]) -> float:
         """How long a full battery lasts at such work."""
         battery = self.battery
         if cleaning or driving:
-            return battery.cleaning if cleaning else battery.driving
+            return battery.cleaning if cleaning and battery.cleaning else battery.driving
         is_asleep = self.power and rails_off and rails_off >= self.power.rails.keys()
         return battery.sleeping if is_asleep and battery.sleeping else battery.standing
 
@@ -119,6 +161,21 @@ class Profile(Section):
         return math.sqrt(lead**2 + 2 * braking * max(distance, 0.0)) - lead
 
 
+def published_keys(profile: Profile | None) -> list[str]:
+    """The readings that go onto the blackboard as they are: on that robot, or with None on any."""
+    kinds: dict[str, type[Part]] = {**SENSORS, **ACTUATORS}
+    fitted = kinds.keys() & profile.capabilities if profile else kinds
+    return [kinds[kind].key for kind in sorted(fitted) if kinds[kind].is_published]
+
+
+def bare_profile(dumped: dict[str, Any]) -> Profile:
+    """A recorded profile's body, drive and shipped sensors, which can be read with no plugin."""
+    left_out = ("actuators", "devices", "settings", "planner", "follower")
+    kept = {key: value for key, value in dumped.items() if key not in left_out}
+    sensors = [sensor for sensor in dumped["sensors"] if sensor["kind"] in SENSORS]
+    return Profile.model_validate(kept | {"sensors": sensors})
+
+
 def load_profile(robot: str | Path) -> Profile:
     """Read a shipped robot by its name, or a profile by its path."""
     expect_kind(path := ROBOTS.find(robot), "robot")
@@ -127,6 +184,11 @@ def load_profile(robot: str | Path) -> Profile:
 
 def _interpret(document: Table) -> Profile:
     profile = check(Profile, document)
-    if found := list(validate_devices(profile.devices, profile.sensors, profile.power)):
+    found = list(
+        validate_devices(profile.devices, profile.sensors, profile.actuators, profile.power)
+    )
+    if conflict := profile.settings.conflict(profile.body.comfortable_gap):
+        found.append((("settings",), f"settings: {conflict}"))
+    if found:
         raise InputError(*(Mistake(place_within(document, *path), cause) for path, cause in found))
     return profile

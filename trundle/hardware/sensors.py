@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from trundle.core.formats.schema import Section
 from trundle.core.geometry import Pose
 from trundle.core.kernels import Array
 from trundle.core.units import (
@@ -20,10 +19,16 @@ from trundle.core.units import (
     Size,
     TurnRate,
 )
-from trundle.hardware.camera import Camera
+from trundle.hardware.parts import Sensor, sensor
 
 
-class Lidar(Section):
+@sensor
+class Lidar(Sensor):
+    """A scanning laser range finder."""
+
+    key = "scan"
+    fault_noise = 0.05
+
     kind: Literal["lidar"]
     at: Position = (0.0, 0.0)
     facing: Direction = 0.0
@@ -46,7 +51,14 @@ class Lidar(Section):
         return covered
 
 
-class Gyro(Section):
+@sensor
+class Gyro(Sensor):
+    """A gyroscope about the vertical axis."""
+
+    key = "turn_rate"
+    is_published = False
+    fault_noise = math.radians(3)
+
     kind: Literal["gyro"]
     bias: TurnRate = 0.0
     drift: TurnRate = 0.0  # how far the bias wanders in a minute
@@ -54,45 +66,76 @@ class Gyro(Section):
     rate: Annotated[Frequency, Field(ge=20, le=200)] = 40.0
 
 
-class Magnetometer(Section):
+@sensor
+class Magnetometer(Sensor):
+    """A three-axis magnetometer."""
+
+    key = "magnetic_field"
+    fault_noise = 10.0
+
     kind: Literal["magnetometer"]
     rate: Annotated[Frequency, Field(ge=2, le=100)] = 10.0
     noise: Annotated[Microtesla, Field(ge=0, le=10)] = 0.6
     offset: Annotated[Microtesla, Field(ge=0, le=500)] = 20.0  # hard iron: at most, on each axis
 
 
-class CliffSensors(Section):
+@sensor
+class CliffSensors(Sensor):
+    """Downward sensors, each of which tells whether there is floor under it."""
+
+    key = "cliffs"
+    is_published = False
+
     kind: Literal["cliff"]
     at: list[Position] = Field(min_length=1)
 
 
-class Bumpers(Section):
+@sensor
+class Bumpers(Sensor):
     """Each bumper feels the rim between two bearings."""
+
+    key = "bumpers"
+    is_published = False
 
     kind: Literal["bumper"]
     arcs: list[tuple[Direction, Direction]] = Field(min_length=1)
 
 
-class LiftSensor(Section):
+@sensor
+class LiftSensor(Sensor):
     """The wheel-drop switches, which open when the robot is picked up."""
+
+    key = "lifted"
+    is_published = False
+    can_fail = False
 
     kind: Literal["lift"]
 
 
-class DirtSensor(Section):
+@sensor
+class DirtSensor(Sensor):
+    """Hears the dirt that the brush lifts."""
+
+    key = "dirt"
+    fault_noise = 0.3
+
     kind: Literal["dirt"]
     noise: Share = 0.0
 
 
-class DockReceiver(Section):
+@sensor
+class DockReceiver(Sensor):
     """An infrared receiver that hears the dock's beams from any direction."""
+
+    key = "dock_beams"
+    is_published = False
 
     kind: Literal["dock_beams"]
     at: Position
     lost: Share = 0.0
 
 
-class _Outward(Section):
+class _Outward(Sensor):
     """Sensors that each look straight out from the body's centre."""
 
     at: list[Position] = Field(min_length=1, max_length=12)
@@ -102,7 +145,13 @@ class _Outward(Section):
         return [Pose(x, y, math.atan2(y, x)) for x, y in self.at]
 
 
+@sensor
 class Sonars(_Outward):
+    """Ultrasonic range finders, fired in turn."""
+
+    key = "sonars"
+    is_published = False
+
     kind: Literal["sonar"]
     cone: Annotated[Direction, Field(gt=0, le=2)] = math.radians(30)
     min_range: Size = 0.02
@@ -113,38 +162,37 @@ class Sonars(_Outward):
     edge_range: Annotated[Length, Field(ge=0, le=10)] = 1.0  # edges and thin legs echo faintly
 
 
+@sensor
 class LightSensors(_Outward):
+    """Photocells."""
+
+    key = "light"
+
     kind: Literal["light"]
     noise: Share = 0.0
 
 
-class Gps(Section):
+@sensor
+class Gps(Sensor):
+    """A satellite receiver."""
+
+    key = "gps"
+    is_published = False
+    can_fail = False
+
     kind: Literal["gps"]
     rate: Annotated[Frequency, Field(ge=0.5, le=20)] = 1.0
     noise: Size
 
 
-class PoseFeed(Section):
+@sensor
+class PoseFeed(Sensor):
     """The robot's pose as something outside measures it, such as motion capture."""
+
+    key = "outside_pose"
+    is_published = False
+    fault_noise = 0.03
 
     kind: Literal["pose_feed"]
     noise: Size = 0.003
     heading_noise: Annotated[Direction, Field(gt=0)] = 0.01
-
-
-Sensor = Annotated[
-    Lidar
-    | Gyro
-    | Magnetometer
-    | CliffSensors
-    | Bumpers
-    | LiftSensor
-    | DirtSensor
-    | DockReceiver
-    | Sonars
-    | LightSensors
-    | Gps
-    | PoseFeed
-    | Camera,
-    Field(discriminator="kind"),
-]

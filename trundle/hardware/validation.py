@@ -4,15 +4,19 @@ from collections.abc import Iterator, Sequence
 
 from trundle.core.errors import unknown
 from trundle.hardware import devices as kinds
-from trundle.hardware.devices import I2C_PINS, AnyDevice, I2cDevice, SerialDevice
+from trundle.hardware.devices import I2C_PINS, Device, I2cDevice, SerialDevice
+from trundle.hardware.parts import Actuator, Sensor
 from trundle.hardware.power import BACKUP, MAIN, Power
-from trundle.hardware.sensors import Bumpers, Sensor
+from trundle.hardware.sensors import Bumpers
 
 Problem = tuple[tuple[str | int, ...], str]  # the path to a key, and what is wrong there
 
 
 def validate_devices(
-    devices: Sequence[AnyDevice], sensors: Sequence[Sensor], power: Power | None
+    devices: Sequence[Device],
+    sensors: Sequence[Sensor],
+    actuators: Sequence[Actuator],
+    power: Power | None,
 ) -> Iterator[Problem]:
     """A profile with no devices is for the simulator alone."""
     if not devices:
@@ -25,6 +29,9 @@ def validate_devices(
     for number, sensor in enumerate(sensors):
         if sensor.kind not in roles:
             yield ("sensors", number), f"no device stands for the '{sensor.kind}' sensor"
+    for number, actuator in enumerate(actuators):
+        if not any(actuator.kind in (*device.roles, *device.extras) for device in devices):
+            yield ("actuators", number), f"no device stands for the '{actuator.kind}' actuator"
     for number, device in enumerate(devices):
         for cause in (*_miscounted(device, sensors), *_misnamed(device, power)):
             yield ("devices", number), f"{device.label}: {cause}"
@@ -35,7 +42,7 @@ def validate_devices(
         yield from _unmeasured(devices, power)
 
 
-def _unmeasured(devices: Sequence[AnyDevice], power: Power) -> Iterator[Problem]:
+def _unmeasured(devices: Sequence[Device], power: Power) -> Iterator[Problem]:
     measured = {name for device in devices for name in device.voltages}
     for pack in (MAIN, BACKUP)[: 1 + power.backup]:
         if pack not in measured:
@@ -45,7 +52,7 @@ def _unmeasured(devices: Sequence[AnyDevice], power: Power) -> Iterator[Problem]
         yield ("power",), "`backup: true` and a `backup` pin in `output_pins` go together"
 
 
-def _shared(devices: Sequence[AnyDevice]) -> Iterator[Problem]:
+def _shared(devices: Sequence[Device]) -> Iterator[Problem]:
     has_i2c = any(isinstance(device, I2cDevice) and device.bus == 1 for device in devices)
     owners = {f"pin {pin}": "the I2C bus" for pin in I2C_PINS if has_i2c}
     for number, device in enumerate(devices):
@@ -61,7 +68,7 @@ def _shared(devices: Sequence[AnyDevice]) -> Iterator[Problem]:
             owners.setdefault(claim, device.label)
 
 
-def _miscounted(device: AnyDevice, sensors: Sequence[Sensor]) -> Iterator[str]:
+def _miscounted(device: Device, sensors: Sequence[Sensor]) -> Iterator[str]:
     wired: dict[str, int] = {}
     match device:
         case kinds.Roomba():
@@ -77,7 +84,7 @@ def _miscounted(device: AnyDevice, sensors: Sequence[Sensor]) -> Iterator[str]:
             yield f"it reads {count} '{kind}' sensors, but `sensors` places {mounts}"
 
 
-def _misnamed(device: AnyDevice, power: Power | None) -> Iterator[str]:
+def _misnamed(device: Device, power: Power | None) -> Iterator[str]:
     voltages, rails = device.voltages, device.switched_rails
     if power is None:
         if voltages or rails:

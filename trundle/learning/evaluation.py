@@ -14,20 +14,22 @@ from trundle.control.avoidance.local_planner import LocalPlanner, Situation
 from trundle.control.avoidance.mamdani import Inference
 from trundle.control.avoidance.policy import Policy
 from trundle.control.avoidance.rules import RuleFile
-from trundle.control.safety.guard import Guard, VelocityRequest
+from trundle.control.keys import VelocityRequest
+from trundle.control.safety.guard import Guard
 from trundle.core.geometry import Point
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
 from trundle.learning.courses import ARRIVED, make_course, rng_for
 from trundle.learning.layouts import LEVELS
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.keys import PerceptionKeys
+from trundle.perception.pipeline import Perception
 from trundle.sim.simulator import Simulator
 from trundle.trees.mission import load_mission
 from trundle.trees.run import SENSOR_PATIENCE, Run
 
 _REPLANNING = Path(__file__).parent / "replanning.yaml"
 
-Ticks = Generator[Beliefs, None, None]
+Ticks = Generator[PerceptionKeys, None, None]
 
 
 class Episode(NamedTuple):
@@ -62,7 +64,7 @@ class Evaluation:
         drive = self._planned if self.method is None else self._steered
         with closing(drive(simulator, body.pose.to_local(*course.goal))) as ticks:
             while seconds < course.time_limit:
-                seconds += self.profile.dt * next(ticks).filter.is_calibrated
+                seconds += self.profile.dt * next(ticks).pose_filter.is_calibrated
                 if body.contact is not None:
                     return Episode("collided", seconds)
                 if body.pose.distance_to(course.goal) <= ARRIVED * self.profile.body.radius:
@@ -72,28 +74,28 @@ class Evaluation:
         return Episode("timed out", seconds)
 
     def _steered(self, simulator: Simulator, goal: Point) -> Ticks:
-        beliefs, local_planner = Beliefs(self.profile), self._local_planner()
-        guard = self._guard(beliefs)
+        perception, local_planner = Perception(self.profile), self._local_planner()
+        board, guard = perception.blackboard, self._guard(perception)
         while True:
-            beliefs.update(simulator.read(), simulator.command)
+            perception.update(simulator.read(), simulator.command)
             request = (
                 VelocityRequest()
-                if beliefs.waiting_for
-                else VelocityRequest(local_planner.steer(Situation.of(beliefs, goal)))
+                if board.waiting_for
+                else VelocityRequest(local_planner.steer(Situation.of(board, goal)))
             )
             simulator.write(guard.check(request))
-            yield beliefs
+            yield board
 
     def _planned(self, simulator: Simulator, goal: Point) -> Ticks:
         mission = load_mission(_REPLANNING, {"x": goal[0], "y": goal[1]})
         with Run(mission, self.profile, simulator) as run:
-            run.guard = self._guard(run.beliefs)
+            run.guard = self._guard(run.modules)
             while True:
                 run.tick()
-                yield run.beliefs
+                yield run.robot
 
-    def _guard(self, beliefs: Beliefs) -> Guard:
-        return Guard(beliefs) if self.guarded else _NoGuard(beliefs)
+    def _guard(self, modules: Perception) -> Guard:
+        return Guard(modules) if self.guarded else _NoGuard(modules)
 
     def _local_planner(self) -> LocalPlanner:
         if isinstance(self.method, Policy):

@@ -18,7 +18,8 @@ _LONGEST_STEP = 1.0
 
 
 class BatteryState:
-    """It is of the pack in use. `volts` holds the last reading of each voltage."""
+    """`charge` is the state of charge of the active pack, from 0 to 1.
+    `volts` holds the last reading of each voltage."""
 
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
@@ -61,9 +62,6 @@ class BatteryState:
             self._take_volts(self._profile.power, pack, load, drain)
         elif readings.battery:
             self._take_gauge(readings.battery)
-
-    def needed_to_drive(self, seconds: float) -> float:
-        return seconds / self._profile.battery.driving
 
     def _take_gauge(self, reading: BatteryReading) -> None:
         age = _SMOOTHING_SECONDS if self._read_at is None else self._time - self._read_at

@@ -30,7 +30,7 @@ class Dirt:
     """
 
     def __init__(self) -> None:
-        self.reading, self.level, self.is_heeded = 0.0, Level.CLEAN, True
+        self.level, self.is_heeded = Level.CLEAN, True
         self.spot_level, self._dirty_at = Level.CLEAN, -math.inf
         self.stretches: list[list[Point]] = []
         self.history = dict[Point, float]()
@@ -39,8 +39,6 @@ class Dirt:
 
     def update(self, time: float, reading: float | None, brush: bool, at: Point | None) -> None:
         dt, self._time = min(time - self._time, _SMOOTHING_SECONDS), time
-        if reading is not None:
-            self.reading = reading
         lifted = reading if reading and brush else 0.0
         self._smoothed += (lifted - self._smoothed) * dt / _SMOOTHING_SECONDS
         excess = self._smoothed - self._background

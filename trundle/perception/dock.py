@@ -12,7 +12,7 @@ _BY_BERTH = 0.12
 _USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5
 
 
-class DockBelief:
+class DockTracker:
     """`berth` is the robot's pose when docked, or None if it has never been there."""
 
     def __init__(self, profile: Profile) -> None:
@@ -24,6 +24,11 @@ class DockBelief:
         self.misses = 0  # tries since it last docked
         self.berth: Pose | None = None
         self.seen_at = 0.0  # when the berth was last placed
+
+    @property
+    def summary(self) -> str:
+        """Where the dock is, for the page."""
+        return "at ({:.2f}, {:.2f})".format(*self.berth.point) if self.berth else "not found yet"
 
     @property
     def in_beams(self) -> bool:

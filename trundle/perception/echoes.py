@@ -20,15 +20,15 @@ class Echoes:
     It may also be of a slanted face that comes nearer beyond the cone. Where no other sonar
     looks, `points` takes in that face too."""
 
-    def __init__(self, sonars: Sonars | None) -> None:
+    def __init__(self, sonars: Sonars) -> None:
         self._sonars = sonars
         self._arcs: dict[int, Array] = {}
-        self._shapes = [_shape(sonars, mount) for mount in sonars.mounts] if sonars else []
-        self.ranges = (math.inf,) * len(sonars.at) if sonars else ()
+        self._shapes = [_shape(sonars, mount) for mount in sonars.mounts]
+        self.ranges = (math.inf,) * len(sonars.at)
         self.points = np.empty((0, 2))
 
     def update(self, readings: Readings, pose: Pose, velocity: Twist) -> None:
-        if not (self._sonars and readings.sonars):
+        if not readings.sonars:
             return
         self.ranges = tuple(readings.sonars.get(n, old) for n, old in enumerate(self.ranges))
         pose = pose.advance(velocity, -readings.ages.get("sonars", 0.0))

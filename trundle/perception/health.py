@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from trundle.core.kernels import Array, tick_kernel
-from trundle.hardware.backend import BatteryReading, Readings, Scan
+from trundle.hardware.backend import READING_FIELDS, BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar, Sonars
 from trundle.perception.estimation.wheels import encoder_patience
@@ -65,21 +65,26 @@ class SensorHealth:
             self._watches.append(_Watch("bumpers", "bumpers", _PATIENCE))
         if profile.sensor(CliffSensors):  # the warning that they give has no time to spare
             self._watches.append(_Watch("cliffs", "cliff sensors", self._oldest, kind="cliff"))
+        for part in (*profile.sensors, *profile.actuators):
+            if part.key not in READING_FIELDS:
+                name = f"'{part.kind}' sensor"
+                watch = _Watch(part.key, name, part.patience, part.is_sound, oldest=_PATIENCE)
+                self._watches.append(watch)
         self.silent: str | None = "wheel encoders"
 
     def screen(self, readings: Readings, unpowered: Collection[str] = ()) -> Readings:
         """The same readings, less those that cannot be trusted. The unpowered are not missed."""
         self.silent = None
         for watch in self._watches:
-            reading = getattr(readings, watch.field)
+            reading = readings.get(watch.field)
             if reading is not None:
                 reading = watch.judged_by(readings) if watch.judged_by else reading
                 fresh = readings.ages.get(watch.field, 0.0) <= (watch.oldest or self._oldest)
                 if fresh and watch.is_sound(reading, watch.previous):
                     watch.heard_at = readings.time
                 else:
-                    readings = replace(readings)
-                    setattr(readings, watch.field, None)
+                    readings = replace(readings, extra=dict(readings.extra))
+                    readings.set(watch.field, None)
                 watch.previous = reading
             if readings.time - watch.heard_at > watch.patience and watch.kind not in unpowered:
                 self.silent = watch.name

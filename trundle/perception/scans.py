@@ -143,3 +143,11 @@ def nearby_surfaces(beams: Beams, reach: float) -> Array:
         points[count, 0], points[count, 1] = x / members, y / members
         count += 1
     return points[:count]
+
+
+class PlacedScan(NamedTuple):
+    """A scan with its time in seconds, and the pose in the map that it was taken from."""
+
+    time: float
+    beams: Beams
+    pose: Pose

@@ -4,12 +4,16 @@ import operator
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NamedTuple
+from types import UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
+from trundle.core.formats.extensible import with_keys
 from trundle.core.formats.schema import Section
-from trundle.core.units import AREA, DURATION, LENGTH, NUMBER, parse_share
+from trundle.core.parameters import by_class
+from trundle.core.units import AREA, DURATION, LENGTH, NUMBER, SHARE, dimension_of, parse_share
+from trundle.scenarios.metrics import METRICS, Metric, measures_of
 
 _OPERATORS = {
     "<=": operator.le,
@@ -62,6 +66,8 @@ _Duration = Annotated[Bound, _bound(DURATION.parse), _SCHEMA]
 
 
 class Expectations(Section):
+    """A scenario's `expect`. `expectations_model` adds the measures of every `Metric`."""
+
     status: Literal["success", "failure", "cancelled"] = "success"
     reason: str | None = None
     docked: bool | None = None
@@ -82,7 +88,6 @@ class Expectations(Section):
     mapped_m2: _Area | None = None
     rooms_found: _Count | None = None
     edge_gap_m: _Length | None = None
-    fence_gap_m: _Length | None = None
     doors_crossed: _Count | None = None
     dirt_removed: _Share | None = None
     worst_heap_removed: _Share | None = None
@@ -90,13 +95,6 @@ class Expectations(Section):
     hand_offs: _Count | None = None
     vetoes: _Count | None = None
     fall_backs: _Count | None = None
-    outline_iou: _Share | None = None
-    table_size_error_m: _Length | None = None
-    fenced_edge_gap_m: _Length | None = None
-    marbles: _Count | None = None
-    marbles_collected: _Count | None = None
-    light_reached: _Share | None = None
-    light_path_ratio: _Number | None = None
 
     ran: list[str] = Field(default=[])
     never_ran: list[str] = Field(default=[])
@@ -158,6 +156,25 @@ class Expectations(Section):
         for name, bound in self.times.items():
             if not bound.admits(started.count(name)):
                 yield Unmet(f"starts of {name}", bound.written, str(started.count(name)))
+
+
+def expectations_model() -> type[Expectations]:
+    """`Expectations`, with a key for each measure that is registered."""
+    return _with_measures(*METRICS.values())
+
+
+@by_class
+def _with_measures(*metrics: type[Metric]) -> type[Expectations]:
+    kinds = {name: kind for metric in metrics for name, kind in measures_of(metric).items()}
+    return with_keys(Expectations, {name: _bound_on(kind) for name, kind in kinds.items()})
+
+
+def _bound_on(kind: Any) -> Any:
+    if get_origin(kind) in (Union, UnionType):
+        kind = get_args(kind)[0]
+    if (dimension := dimension_of(getattr(kind, "__metadata__", ()))) is None:
+        return _Count if kind is int else _Number
+    return Annotated[Bound, _bound(parse_share if dimension is SHARE else dimension.parse), _SCHEMA]
 
 
 def _listed(names: list[str]) -> str:

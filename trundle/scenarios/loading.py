@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import cast
 
 from trundle.core.errors import InputError, Mistakes, unknown
-from trundle.core.formats.documents import Items, Table, Value, place_within, read_document
+from trundle.core.formats.documents import Items, Table, Text, Value, place_within, read_document
 from trundle.core.formats.files import Shelf, is_file
 from trundle.core.formats.kinds import expect_kind
 from trundle.core.formats.ros_map import RosMap
 from trundle.core.formats.schema import check
+from trundle.core.plugins import is_plugin, plugins_loaded
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.hardware.real.connect import expect_drivers
 from trundle.perception.home.markings import load_markings
@@ -23,7 +24,6 @@ from trundle.sim.loading import WORLDS, check_world
 from trundle.storage.home.folder import HomeFolder
 from trundle.trees.mission import Mission, stage_of
 from trundle.trees.mission_file import MISSIONS, MissionFile
-from trundle.trees.plugins import plugins_loaded
 from trundle.trees.stage import Stage
 
 
@@ -46,16 +46,21 @@ def open_scenario(path: Path, plugins: Iterable[Path] = ()) -> Iterator[Scenario
     with mistakes.gathering():
         expect_kind(path, "scenario")
         document = read_document(path, mistakes)
-        written = _readable_part(document, mistakes)
-        own = {name: path.parent / name for name in written.plugins}
-        for name in [name for name, file in own.items() if not is_file(file)]:
+        own = {name: path.parent / name for name in _plugins_named(document)}
+        for name in [name for name, file in own.items() if not is_plugin(file)]:
             beside = [file.name for file in path.parent.glob("*.py")]
             mistakes.add(document.place_of("plugins"), unknown("plugin", name, beside))
-        with plugins_loaded([*plugins, *filter(is_file, own.values())]):
+        with plugins_loaded([*plugins, *filter(is_plugin, own.values())]):
+            written = _readable_part(document, mistakes)  # the plugins may add events and measures
             scenario = _resolve(path, document, written, mistakes)
             if scenario and not mistakes:
                 yield scenario
     mistakes.raise_any()
+
+
+def _plugins_named(document: Table) -> list[str]:
+    named = document.get("plugins")
+    return [name for name in named if isinstance(name, Text)] if isinstance(named, Items) else []
 
 
 def _readable_part(document: Table, mistakes: Mistakes) -> ScenarioFile:

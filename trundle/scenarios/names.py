@@ -9,6 +9,7 @@ from trundle.hardware.devices import I2cDevice, SerialDevice
 from trundle.hardware.profile import Profile
 from trundle.scenarios.scenario_file import ScenarioFile
 from trundle.scenarios.trace import MOVING, STOPPED
+from trundle.sim.faults import fallible
 from trundle.sim.world import World
 from trundle.trees.tree import Tree
 
@@ -36,14 +37,14 @@ def unknown_names(
         known[_OUTCOME] = {STOPPED, MOVING, *known[_STEP]}
         yield from _impossible_stand_ins(document, written, tree)
     if profile:
-        known[_SENSOR] = {"wheels", "battery", *(sensor.kind for sensor in profile.sensors)}
+        known[_SENSOR] = fallible(profile)
         known[_CABLED] = [
             d.label for d in profile.devices if isinstance(d, SerialDevice | I2cDevice)
         ]
     yield from _on_the_wrong_backend(document, written)
     if world:
         things = [thing.name for thing in world.things if thing not in world.doors]
-        things += [event.place.name for event in written.events if event.place]
+        things += [put.name for event in written.events if (put := event.value_of("place"))]
         known["thing"] = set(things) - {""}
         known["door"] = {door.name for door in world.doors} - {""}
         known["room"] = world.rooms
@@ -68,7 +69,7 @@ def _uses(written: ScenarioFile) -> Iterator[_Use]:
     }
     for number, event in enumerate(written.events):
         for key, kind in in_events.items():
-            yield _Use(kind, getattr(event, key), ("events", number, key))
+            yield _Use(kind, event.value_of(key), ("events", number, key))
         for name in event.then:
             yield _Use(_OUTCOME, name, ("events", number, "then"))
     in_expect = {

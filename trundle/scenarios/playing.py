@@ -9,7 +9,7 @@ from typing import Any
 
 from trundle.core.formats.files import make_folder, write_file
 from trundle.scenarios.earlier_runs import Past
-from trundle.scenarios.effects import EFFECTS, Cue, Ticks
+from trundle.scenarios.events import EVENTS, Event, Ticks
 from trundle.scenarios.expectations import Unmet
 from trundle.scenarios.loading import Scenario, open_scenario
 from trundle.scenarios.simulation import Simulation
@@ -82,8 +82,11 @@ class _Performance(Simulation):
         self.week_begun_at = written.clock
         self.trace, self._limit = Trace(self), written.limit
         rng = self.simulator.rng
-        self._cues = [Cue(event, self, rng(f"event {n}")) for n, event in enumerate(written.events)]
-        self._scripts = [self._script(cue) for cue in self._cues]
+        self._events = [
+            EVENTS[entry.effect](entry, self, rng(f"event {number}"))
+            for number, entry in enumerate(written.events)
+        ]
+        self._scripts = [self._script(event) for event in self._events]
 
     def tick(self) -> Outcome | None:
         for script in self._scripts:
@@ -95,27 +98,27 @@ class _Performance(Simulation):
         return self.outcome
 
     def unmet_events(self) -> Iterator[Unmet]:
-        for number, cue in enumerate(self._cues, start=1):
-            label = f"event {number} ({cue.event.effect})"
-            if cue.happened_at is None:
+        for number, event in enumerate(self._events, start=1):
+            label = f"event {number} ({event.entry.effect})"
+            if event.happened_at is None:
                 yield Unmet(label, "it to happen", "a run that ended before it could")
                 continue
-            for what, deadline in cue.event.then.items():
-                took = self.trace.first(what, cue.happened_at)
+            for what, deadline in event.entry.then.items():
+                took = self.trace.first(what, event.happened_at)
                 if took is None or took > deadline + 1e-6:
                     actual = "nothing by the run's end" if took is None else f"{took:.2f} s"
                     yield Unmet(f"{what} after {label}", f"within {deadline:g} s", actual)
 
-    def _script(self, cue: Cue) -> Ticks:
-        while not self._is_due(cue):
+    def _script(self, event: Event) -> Ticks:
+        while not self._is_due(event):
             yield
-        yield from cue.pause(cue.event.after)
-        yield from EFFECTS[cue.event.effect](cue)
+        yield from event.pause(event.entry.after)
+        yield from event.play()
 
-    def _is_due(self, cue: Cue) -> bool:
-        event, body = cue.event, self.simulator.body
-        if event.at is not None:
-            return self.simulator.time >= event.at - 1e-9
-        if event.during is not None:
-            return self.trace.is_running(event.during)
-        return body.world.room_at(body.pose.point) == event.in_room
+    def _is_due(self, event: Event) -> bool:
+        entry, body = event.entry, self.simulator.body
+        if entry.at is not None:
+            return self.simulator.time >= entry.at - 1e-9
+        if entry.during is not None:
+            return self.trace.is_running(entry.during)
+        return body.world.room_at(body.pose.point) == entry.in_room

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from trundle.hardware.profile import Profile
+from trundle.scenarios.metrics import Scoreboard
 from trundle.scenarios.simulation import truth_of
 from trundle.scenarios.staging import furnished
 from trundle.sim.emulators.real_time import RealTimeBackend
@@ -29,9 +30,11 @@ class RealTimeEmulation(RecordedRun):
 
     def tick(self) -> Outcome | None:
         super().tick()
-        self._emulation.rig.believe(self.beliefs.filter.pose)
+        self._emulation.rig.believe(self.robot.pose_filter.pose)
         return self.outcome
 
     def _truth(self) -> Truth | None:
         referee = self._emulation.referee
-        return truth_of(referee, self._seed, self.beliefs) if referee else None
+        if referee is None:
+            return None
+        return truth_of(referee, self._seed, Scoreboard(referee, self.robot, sees_ticks=False))

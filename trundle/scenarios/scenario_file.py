@@ -4,11 +4,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
+from trundle.core.formats.extensible import ReadAs
 from trundle.core.formats.schema import FormatVersion, Section
 from trundle.core.units import Duration, Share
 from trundle.core.week import FIRST_MOMENT, Moment
-from trundle.scenarios.events import Event
-from trundle.scenarios.expectations import Expectations
+from trundle.scenarios.events import EventEntry, entry_model
+from trundle.scenarios.expectations import Expectations, expectations_model
 from trundle.scenarios.stand_ins import Part
 
 MAX_SEEDS = 10_000
@@ -64,8 +65,10 @@ class ScenarioFile(Section):
     battery: Share = 1.0
     limit: Duration = 6 * 3600.0
     stand_ins: dict[str, Part] = Field(default={})
-    events: list[Event] = Field(default=[])
-    expect: Expectations = Field(default_factory=Expectations)
+    events: list[Annotated[EventEntry, ReadAs(entry_model)]] = Field(default=[])
+    expect: Annotated[Expectations, ReadAs(expectations_model)] = Field(
+        default_factory=Expectations
+    )
 
     @model_validator(mode="after")
     def _has_one_mission(self) -> Self:

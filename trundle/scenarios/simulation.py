@@ -3,16 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from trundle.core.week import FIRST_MOMENT, parse_moment
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
-from trundle.perception.beliefs import Beliefs
-from trundle.scenarios.judge import judged
+from trundle.scenarios.metrics import Scoreboard
 from trundle.scenarios.staging import furnished
 from trundle.scenarios.truth_watcher import TruthWatcher
-from trundle.sim.margins import least_distance, links
 from trundle.sim.referee import TRACK_COLUMNS, Referee
 from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
@@ -42,11 +38,13 @@ class Simulation(RecordedRun):
         self.simulator = Simulator(profile, world, seed, battery)
         self.rig: Rig | None = None
         super().__init__(mission, profile, self._emulate() if emulated else self.simulator)
+        self._scoreboard = Scoreboard(self.simulator.referee, self.robot)
         self.week_begun_at = parse_moment(FIRST_MOMENT)
 
     def tick(self) -> Outcome | None:
         super().tick()
-        self.simulator.referee.compare(self.beliefs.filter.pose, self.beliefs.is_lost)
+        self.simulator.referee.compare(self.robot.pose_filter.pose, self.robot.localiser.is_lost)
+        self._scoreboard.watch()
         if self.simulator.body.fallen:
             self.outcome = Outcome("failure", "a wheel went over an edge")
         return self.outcome
@@ -62,11 +60,7 @@ class Simulation(RecordedRun):
         return [partial(TruthWatcher, self.simulator.body)]
 
     def _truth(self) -> Truth:
-        truth = truth_of(self.simulator.referee, self.simulator.seed, self.beliefs)
-        lines = [truth.map_frame.transform(line) for line in self.beliefs.markings.fences]
-        gap = least_distance(truth.track[:, 1:3], np.vstack([np.empty((0, 4)), *map(links, lines)]))
-        truth.measures["fence_gap_m"] = gap and gap - self.robot.profile.body.radius
-        return truth
+        return truth_of(self.simulator.referee, self.simulator.seed, self._scoreboard)
 
     def cut_power(self) -> None:
         """End as a run does whose process is killed: nothing more is saved."""
@@ -76,12 +70,12 @@ class Simulation(RecordedRun):
         self.close("the power was cut")
 
 
-def truth_of(referee: Referee, seed: int, beliefs: Beliefs) -> Truth:
+def truth_of(referee: Referee, seed: int, scoreboard: Scoreboard) -> Truth:
     world = referee.body.world
     return Truth(
         world=world.name,
         seed=seed,
-        measures=referee.measures() | judged(beliefs, referee),
+        measures=referee.measures() | scoreboard.measures(),
         track=referee.track,
         track_columns=TRACK_COLUMNS,
         map_frame=referee.alignment(on_map=True)[0],

@@ -2,28 +2,26 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from trundle.core.errors import InputError, Place
 from trundle.core.formats.ros_map import RosMap
 from trundle.hardware.profile import Profile
 from trundle.perception.mapping.given_map import fit_to_give
 from trundle.sim.drawing import plan_of
-from trundle.sim.marbles import strewn
+from trundle.sim.features import FEATURES
 from trundle.sim.world import World
 from trundle.trees.stage import Stage
 
 
 def furnished(stage: Stage, world: World, profile: Profile, seed: int) -> World:
     """With what the mission strews, unless the world has its own."""
-    if stage.strew is None or world.marbles is not None:
-        return world
-    wanted = stage.strew.marbles
-    marbles = strewn(world, wanted, profile.body.radius, np.random.default_rng([seed, wanted]))
-    if len(marbles) < wanted:
-        cause = f"strew: '{world.name}' has room for {len(marbles)} of the {wanted} marbles"
-        raise InputError.at(stage.strew_place, cause)
-    return replace(world, marbles=tuple(marbles))
+    for name, count in stage.strew.items():
+        if name not in world.features:
+            try:
+                strewn = FEATURES[name].strewn(world, count, profile.body.radius, seed)
+            except ValueError as error:
+                raise InputError.at(stage.strew_place, f"strew: {error}") from None
+            world = replace(world, features=world.features | {name: strewn})
+    return world
 
 
 def known_map(stage: Stage, world: World, profile: Profile) -> RosMap | None:

@@ -59,6 +59,7 @@ class _StandIn(Action):
     def __init__(self, name: str, script: Script, starts: Counter[str]) -> None:
         super().__init__()
         self.name, self._script, self._starts = name, script, starts
+        vars(self)["reads"] = ("layout",) if script.rooms else ()
 
     def start(self) -> None:
         results = self._script.result
@@ -77,5 +78,5 @@ class _StandIn(Action):
             here = self.robot.pose.point
             rooms = tuple(Room(name, n + 1, 0.0, here) for n, name in enumerate(script.rooms))
             labels = np.ones((1, 1), np.int16)
-            self.robot.beliefs.rooms = RoomMap(Grid(*here, 1.0), labels, labels > 0, rooms)
+            self.robot.layout.room_map = RoomMap(Grid(*here, 1.0), labels, labels > 0, rooms)
         return self.succeed()

@@ -21,7 +21,7 @@ class Trace:
         self.motion: list[tuple[float, str]] = [(0.0, STOPPED)]
 
     def note_tick(self) -> None:
-        run, now = self._run, self._run.beliefs.time
+        run, now = self._run, self._run.robot.time
         if run.ticked:
             named = [
                 n

@@ -14,11 +14,11 @@ class TruthWatcher(Watcher):
         super().__init__(run, publish)
         self._body, self._to_map = body, body.pose.inverse()
         self._world: object = None
-        self._is_placed = not run.beliefs.is_lost
+        self._is_placed = not run.robot.localiser.is_lost
 
     def note(self) -> None:
-        if not (self._is_placed or self.run.beliefs.is_lost):
-            self._to_map = self.run.beliefs.filter.pose.compose(self._body.pose.inverse())
+        if not (self._is_placed or self.run.robot.localiser.is_lost):
+            self._to_map = self.run.robot.pose_filter.pose.compose(self._body.pose.inverse())
             self._is_placed, self._world = True, None
         body, to_map = self._body, self._to_map
         if (world := body.world) is not self._world:

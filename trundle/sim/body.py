@@ -1,6 +1,7 @@
 """The simulated robot's body: its motion, contacts, falls, a battery."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from trundle.core.geometry import Point, Pose, Twist, wrap
 from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import Command, Switches
 from trundle.hardware.profile import Profile
+from trundle.sim.features import Props
 from trundle.sim.grains import Grains
-from trundle.sim.marbles import RADIUS as MARBLE_RADIUS
 from trundle.sim.outlines import Outlines, nearest
 from trundle.sim.running_gear import running_gear
 from trundle.sim.walkers import Walker
@@ -20,7 +21,7 @@ _GAP_HORIZON = 0.5
 
 
 class Body:
-    """The true state of the robot."""
+    """The true state of the simulated robot. `pose` is in the world's frame, not the map's."""
 
     def __init__(
         self, profile: Profile, world: World, charge: float, rng: np.random.Generator
@@ -36,8 +37,9 @@ class Body:
         self.fallen = self.lifted = False
         self.walkers: list[Walker] = []
         self.legs = np.empty((0, 3))  # the walkers': x, y and radius
-        self.marbles = np.empty((0, 2))  # those that are still there
-        self.marbles_collected = 0
+        self.props: dict[str, Props] = {}  # the loose things of the world's features
+        self.parts: dict[str, Any] = {}  # the simulated sensors and actuators, by kind
+        self.time = 0.0
         self.contact: float | None = None  # the bearing of what it touches
         self.gear = running_gear(profile, rng)
         self.wheels = self.gear.wheels
@@ -56,11 +58,19 @@ class Body:
     @property
     def circles(self) -> Array:
         """What a beam meets besides the world's outlines: x, y and radius."""
-        if not len(self.marbles):
+        if not self.props:
             return self.legs
-        marbles = np.full((len(self.marbles), 3), MARBLE_RADIUS)
-        marbles[:, :2] = self.marbles
-        return np.concatenate([self.legs, marbles])
+        return np.concatenate([self.legs, *(props.spheres for props in self.props.values())])
+
+    @property
+    def room(self) -> str | None:
+        """The name of the world's room that the robot is in, if it is in one."""
+        return self.world.room_at(self.pose.point)
+
+    @property
+    def dt(self) -> float:
+        """The length of a step, in seconds."""
+        return self.profile.dt
 
     def step(self, command: Command, dt: float) -> None:
         if command.switches and command.switches != self.switches:
@@ -76,7 +86,8 @@ class Body:
             over_floor, self.is_moving = self.gear.run(command.velocity, dt), self.gear.is_moving
             if not (self.fallen or self.lifted):
                 self._move(over_floor, dt)
-                self._collect_marbles()
+                for props in self.props.values():
+                    props.step(self)
         if self.lifted:
             self.velocity = Twist(0.0, self.swung_at)
             self.pose = self.pose.advance(self.velocity, dt)
@@ -113,13 +124,6 @@ class Body:
             self.contact = wrap(direction - pose.theta) if gap <= _TOUCH else None
         self.pose, self.velocity, self.gap = pose, twist, gap
         self.fallen = any(self.world.over_drops(pose, self.profile.drive.wheels))
-
-    def _collect_marbles(self) -> None:
-        if len(self.marbles):
-            distances = np.hypot(*(self.marbles - self.pose.point).T)
-            touched = distances <= MARBLE_RADIUS + self.profile.body.radius
-            self.marbles = self.marbles[~touched]
-            self.marbles_collected += int(touched.sum())
 
     def _gap_at(self, pose: Pose) -> tuple[float, float]:
         return gap_at(self.world.solids, self.legs, pose.x, pose.y, self.profile.body.radius)

@@ -2,58 +2,46 @@
 
 import math
 from collections import deque
+from types import NoneType
 from typing import Any, Literal
 
 import numpy as np
 
 from trundle.core.geometry import Pose
 from trundle.hardware.backend import BatteryReading, Readings, Scan
+from trundle.hardware.parts import ACTUATORS, SENSORS, Part
 from trundle.hardware.profile import Profile
 
 Fault = Literal["silent", "frozen", "late", "noisy", "nan"]
-SensorName = Literal[
-    "lidar", "gyro", "wheels", "cliff", "bumper", "dirt", "dock_beams", "battery", "sonar", "light",
-    "pose_feed", "magnetometer",
-]  # fmt: skip
 
 LATENESS = 0.5
-_FIELDS = {
-    "lidar": "scan",
-    "gyro": "turn_rate",
-    "magnetometer": "magnetic_field",
-    "wheels": "wheel_travel",
-    "cliff": "cliffs",
-    "bumper": "bumpers",
-    "sonar": "sonars",
-    "pose_feed": "outside_pose",
-}
 _SWITCHES = ("cliffs", "bumpers", "dock_beams")
 _FLIPS = 0.05
-_NOISE = {
-    "scan": 0.05,
-    "turn_rate": math.radians(3),
-    "magnetic_field": 10.0,
-    "wheel_travel": 0.002,
-    "battery": 0.1,
-    "dirt": 0.3,
-    "volts": 0.2,
-    "sonars": 0.1,
-    "light": 0.1,
-    "outside_pose": 0.03,
-}
+# What every robot reads, whatever its profile lists: the reading's name, and `noisy`'s spread.
+_BUILT_IN = {"wheels": ("wheel_travel", 0.002), "battery": ("battery", 0.1)}
+_VOLTS = "volts", 0.2
 
 
-class FaultySensor:
-    def __init__(
-        self, sensor: SensorName, fault: Fault, profile: Profile, rng: np.random.Generator
-    ) -> None:
-        is_voltage = sensor == "battery" and profile.power
-        self._field, self._rng = "volts" if is_voltage else _FIELDS.get(sensor, sensor), rng
-        self._spoil = getattr(self, f"_{fault}")
+def fallible(profile: Profile | None = None) -> list[str]:
+    """What a scenario's `fail` can name: on that robot, or on any."""
+    kinds: dict[str, type[Part]] = {**SENSORS, **ACTUATORS}
+    listed = [part.kind for part in (*profile.sensors, *profile.actuators)] if profile else kinds
+    return [*_BUILT_IN, *(kind for kind in listed if kinds[kind].can_fail)]
+
+
+class FaultyPart:
+    """Spoils what a sensor reads, or the setpoints on their way to an actuator."""
+
+    def __init__(self, kind: str, fault: Fault, profile: Profile, rng: np.random.Generator) -> None:
+        parts = {p.kind: (p.key, p.fault_noise) for p in (*profile.sensors, *profile.actuators)}
+        is_voltage = kind == "battery" and profile.power
+        self._field, self._noise = _VOLTS if is_voltage else (_BUILT_IN | parts)[kind]
+        self.is_of_actuator = any(actuator.kind == kind for actuator in profile.actuators)
+        self._spoil, self._rng = getattr(self, f"_{fault}"), rng
         self._backlog: deque[tuple[float, Any]] = deque()
 
     def apply(self, readings: Readings) -> None:
-        setattr(readings, self._field, self._spoil(getattr(readings, self._field), readings))
+        readings.set(self._field, self._spoil(readings.get(self._field), readings))
         if self._field == "turn_rate":
             readings.gyro_samples = None  # they would tell what the fault has spoilt
 
@@ -83,15 +71,17 @@ class FaultySensor:
     def _noisy(self, reading: Any, readings: Readings) -> Any:
         if reading is None:
             return None
+        if isinstance(reading, bool):
+            return reading != (self._rng.random() < _FLIPS)
         if self._field not in _SWITCHES:
-            return _shifted(reading, lambda size: self._rng.normal(0, _NOISE[self._field], size))
+            return _shifted(reading, lambda size: self._rng.normal(0, self._noise, size))
         if isinstance(reading, int):
             return reading ^ int(np.packbits(self._rng.random(3) < _FLIPS, bitorder="little")[0])
         return tuple(bool(on != (self._rng.random() < _FLIPS)) for on in reading)
 
     def _nan(self, reading: Any, readings: Readings) -> Any:
-        if reading is None or self._field in _SWITCHES:  # a switch has no NaN to give
-            return None
+        if isinstance(reading, NoneType | bool | str) or self._field in _SWITCHES:
+            return None  # these have no NaN to give
         return _shifted(reading, lambda size: np.full(size, math.nan))
 
 
@@ -102,7 +92,9 @@ def _shifted(reading: Any, offsets: Any) -> Any:
         return reading._replace(charge=reading.charge + float(offsets(1)[0]))
     if isinstance(reading, dict):
         return {key: _shifted(value, offsets) for key, value in reading.items()}
-    if isinstance(reading, tuple):
-        values = (reading + offsets(len(reading))).tolist()
+    if isinstance(reading, tuple | list | np.ndarray):
+        values = [_shifted(value, offsets) for value in reading]
         return Pose(*values) if isinstance(reading, Pose) else tuple(values)
+    if isinstance(reading, NoneType | bool | str):
+        return reading
     return reading + float(offsets(1)[0])

@@ -8,21 +8,23 @@ from trundle.core.geometry import Pose
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Gyro, Magnetometer
 from trundle.sim.body import Body
+from trundle.sim.parts import SimulatedPart, simulated
 
 EARTH_FIELD = 0.0, 20.0, -44.0  # microtesla east, north and up; the world's x is east
 
 _RATE_DIGITS, _FIELD_DIGITS = 4, 1  # about one count of an MPU-9250
 
 
-class SimulatedGyro:
+@simulated
+class SimulatedGyro(SimulatedPart[Gyro]):
     def __init__(self, spec: Gyro, rng: np.random.Generator) -> None:
-        self._spec, self._rng = spec, rng
+        super().__init__(spec, rng)
         self._bias = rng.uniform(-spec.bias, spec.bias)
 
     def sense(self, body: Body, readings: Readings) -> None:
-        spec, dt = self._spec, body.profile.dt
+        spec, dt = self.spec, body.profile.dt
         count = max(round(spec.rate * dt), 1)
-        wander, *jolts = self._rng.standard_normal(1 + count).tolist()
+        wander, *jolts = self.rng.standard_normal(1 + count).tolist()
         self._bias += wander * spec.drift * math.sqrt(dt / 60)
         # The profile's noise is that of a tick's mean, so sampling faster makes no better gyro.
         true, noise = body.velocity.angular + self._bias, spec.noise * math.sqrt(count)
@@ -33,16 +35,17 @@ class SimulatedGyro:
         )
 
 
-class SimulatedMagnetometer:
+@simulated
+class SimulatedMagnetometer(SimulatedPart[Magnetometer]):
     def __init__(self, spec: Magnetometer, rng: np.random.Generator) -> None:
-        self._spec, self._rng = spec, rng
+        super().__init__(spec, rng)
         self._hard_iron = rng.uniform(-spec.offset, spec.offset, 3)
         self._due = 0.0
 
     def sense(self, body: Body, readings: Readings) -> None:
         if readings.time >= self._due - 1e-9:
-            self._due += 1 / self._spec.rate
-            field = self._hard_iron + self._spec.noise * self._rng.standard_normal(3)
+            self._due += 1 / self.spec.rate
+            field = self._hard_iron + self.spec.noise * self.rng.standard_normal(3)
             x, y, z = (field + field_at(body)).round(_FIELD_DIGITS).tolist()
             readings.magnetic_field = x, y, z
 

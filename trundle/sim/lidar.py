@@ -10,20 +10,23 @@ from trundle.hardware.backend import Readings, Scan
 from trundle.hardware.sensors import Lidar
 from trundle.sim.body import Body
 from trundle.sim.outlines import Outlines, cast_ray
+from trundle.sim.parts import SimulatedPart, simulated
 
 
-class SimulatedLidar:
+@simulated
+class SimulatedLidar(SimulatedPart[Lidar]):
     def __init__(self, spec: Lidar, rng: np.random.Generator) -> None:
-        self._spec, self._rng, self._mount = spec, rng, spec.mount
+        super().__init__(spec, rng)
+        self._mount = spec.mount
         self._turns = 0
         self._begin_turn()
 
     def _begin_turn(self) -> None:
-        self._scan, self._cast = blank_scan(self._spec, self._turns, self._rng), 0
-        self._due, self._turns = self._turns / self._spec.rate, self._turns + 1
+        self._scan, self._cast = blank_scan(self.spec, self._turns, self.rng), 0
+        self._due, self._turns = self._turns / self.spec.rate, self._turns + 1
 
     def sense(self, body: Body, readings: Readings) -> None:
-        spec, (before, after) = self._spec, eye_poses(body, self._mount)
+        spec, (before, after) = self.spec, eye_poses(body, self._mount)
         while self._due <= readings.time:
             self._cast = sweep(
                 body.world.visible, body.circles, self._scan, self._cast, before, after,
@@ -32,7 +35,7 @@ class SimulatedLidar:
             if self._cast < spec.beams:
                 return
             angles, ranges, times = self._scan
-            readings.scan = Scan(angles, spoil(ranges, spec, self._rng), times)
+            readings.scan = Scan(angles, spoil(ranges, spec, self.rng), times)
             if spec.field_of_view < math.tau:
                 readings.scan = Scan(*np.array(readings.scan)[:, spec.covers(angles)].copy())
             self._begin_turn()

@@ -1,7 +1,6 @@
 """What tells a robot where it is from outside: GPS and motion capture."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,37 +8,36 @@ from trundle.core.geometry import Pose, wrap
 from trundle.hardware.backend import GpsFix, Readings
 from trundle.hardware.sensors import Gps, PoseFeed
 from trundle.sim.body import Body
+from trundle.sim.parts import SimulatedPart, simulated
 
 _ORIGIN = 35.0, -106.0  # of the world, whose x points east
 _METRES_PER_DEGREE = 111_195.0
 _WANDER_SECONDS = 30.0
 
 
-class SimulatedGps:
+@simulated
+class SimulatedGps(SimulatedPart[Gps]):
     """Half of its error's variance is fresh at each fix; the other half wanders."""
 
     def __init__(self, spec: Gps, rng: np.random.Generator) -> None:
-        self._spec, self._rng = spec, rng
+        super().__init__(spec, rng)
         self._wander, self._fixes = rng.standard_normal(2), 0
 
     def sense(self, body: Body, readings: Readings) -> None:
-        if readings.time < self._fixes / self._spec.rate:
+        if readings.time < self._fixes / self.spec.rate:
             return
         self._fixes += 1
-        memory = math.exp(-1 / (self._spec.rate * _WANDER_SECONDS))
-        jolt, fresh = self._rng.standard_normal((2, 2))
+        memory = math.exp(-1 / (self.spec.rate * _WANDER_SECONDS))
+        jolt, fresh = self.rng.standard_normal((2, 2))
         self._wander = memory * self._wander + math.sqrt(1 - memory**2) * jolt
-        error = (self._wander + fresh) * self._spec.noise / math.sqrt(2)
+        error = (self._wander + fresh) * self.spec.noise / math.sqrt(2)
         east, north = ((body.pose.point + error) / _METRES_PER_DEGREE).tolist()
         latitude, longitude = _ORIGIN
         readings.gps = GpsFix(latitude + north, longitude + east / math.cos(math.radians(latitude)))
 
 
-@dataclass
-class SimulatedPoseFeed:
-    spec: PoseFeed
-    rng: np.random.Generator
-
+@simulated
+class SimulatedPoseFeed(SimulatedPart[PoseFeed]):
     def sense(self, body: Body, readings: Readings) -> None:
         spreads = self.spec.noise, self.spec.noise, self.spec.heading_noise
         x, y, theta = self.rng.normal(body.pose, spreads).tolist()

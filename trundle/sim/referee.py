@@ -101,14 +101,7 @@ class Referee:
             "edge_gap_m": edge_gap(poses, body.profile.drive.wheels, body.world),
             "doors_crossed": doors_crossed(poses, body.profile.body.radius, body.world),
             **body.grains.measures(),
-            **self._marble_measures(),
         }
-
-    def _marble_measures(self) -> dict[str, int]:
-        left, collected = len(self.body.marbles), self.body.marbles_collected
-        if self.body.world.marbles is None:
-            return {}
-        return {"marbles": left + collected, "marbles_collected": collected}
 
     def _touches_dock(self) -> bool:
         body, radius = self.body, self.body.profile.body.radius

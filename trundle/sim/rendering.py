@@ -1,4 +1,4 @@
-"""Ray casting for a level camera: a tiled floor, upright walls, and marbles lit from above.
+"""Ray casting for a level camera: a tiled floor, upright walls, and spheres lit from above.
 
 Colours are BGR, 0 to 255. A slope is how far right or down a ray is for each metre ahead, and a
 depth is a distance ahead.
@@ -6,20 +6,20 @@ depth is a distance ahead.
 
 import cmath
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from trundle.core.geometry import Pose
 from trundle.core.kernels import Array, kernel
 from trundle.hardware.camera import Camera
+from trundle.sim.features import Props
 from trundle.sim.lidar import to_circles
-from trundle.sim.marbles import RADIUS
 from trundle.sim.outlines import Outlines, cast_ray
 from trundle.sim.world import World
 
 _WALL_HEIGHT, _REACH = 2.5, 60.0
 _FLOOR, _WALL, _CEILING = (150.0, 150.0, 150.0), (165.0, 185.0, 200.0), (225.0, 215.0, 205.0)
-_MARBLE = 235.0, 45.0, 25.0
 _LIGHT = 0.48, 0.36, 0.8  # the way to it, in the world
 _AMBIENT, _GLOSS = 0.3, 130.0
 
@@ -35,27 +35,36 @@ class Renderer:
         self._columns = self._right.min(axis=0), self._right.max(axis=0)
         self._rows = self._down.min(axis=1), self._down.max(axis=1)
 
-    def picture(self, world: World, eye: Pose, marbles: Array, legs: Array) -> Array:
-        """Without noise. `marbles` are points, and `legs` are circles."""
+    def picture(self, world: World, eye: Pose, props: Iterable[Props], legs: Array) -> Array:
+        """Without noise. `legs` are circles."""
         right, down, rays, height = self._right, self._down, self._rays, self._camera.height
         depths, shades = _find_walls(world.visible, legs, eye, self._fan)
         picture = _paint_room(right, down, rays, depths, shades, eye, height)
         sun_ahead, sun_left = Pose(theta=eye.theta).to_local(*_LIGHT[:2])
         sun, pixel = (sun_ahead, -sun_left, -_LIGHT[2]), 1 / self._camera.focal_length
-        near = [eye.to_local(x, y) for x, y in marbles.tolist()]
-        for ahead, left in sorted(near, key=lambda at: -math.hypot(*at)):
-            if -RADIUS < ahead < depths.max() + RADIUS:
-                centre = ahead, -left, height - RADIUS
-                box = _span(*self._rows, ahead, centre[2]), _span(*self._columns, ahead, -left)
-                _paint_marble(picture, box, right, down, rays, depths, centre, sun, pixel)
+        near = [
+            (*eye.to_local(x, y), radius, some.colour)
+            for some in props
+            for x, y, radius in some.spheres.tolist()
+        ]
+        for ahead, left, radius, colour in sorted(near, key=lambda at: -math.hypot(*at[:2])):
+            if -radius < ahead < depths.max() + radius:
+                centre = ahead, -left, height - radius
+                rows = _span(*self._rows, ahead, centre[2], radius)
+                box = rows, _span(*self._columns, ahead, -left, radius)
+                _paint_sphere(
+                    picture, box, right, down, rays, depths, centre, radius, colour, sun, pixel
+                )
         return picture
 
 
 @kernel
-def _span(lowest: Array, highest: Array, ahead: float, aside: float) -> tuple[int, int]:
-    """The rows or columns, of which each has such slopes, that a marble may reach into."""
+def _span(
+    lowest: Array, highest: Array, ahead: float, aside: float, radius: float
+) -> tuple[int, int]:
+    """The rows or columns, of which each has such slopes, that a sphere may reach into."""
     middle = math.atan2(aside, ahead)
-    half = math.asin(min(RADIUS / math.hypot(ahead, aside), 1.0)) + 0.01
+    half = math.asin(min(radius / math.hypot(ahead, aside), 1.0)) + 0.01
     low, high = math.tan(max(middle - half, -1.57)), math.tan(min(middle + half, 1.57))
     within = np.flatnonzero((highest >= low) & (lowest <= high))
     return (within[0], within[-1] + 1) if len(within) else (0, 0)
@@ -106,7 +115,7 @@ def _paint_room(
 
 
 @kernel
-def _paint_marble(
+def _paint_sphere(
     picture: Array,
     box: tuple[tuple[int, int], tuple[int, int]],
     right: Array,
@@ -114,6 +123,8 @@ def _paint_marble(
     rays: Array,
     depths: Array,
     centre: tuple[float, float, float],
+    radius: float,
+    colour: tuple[float, float, float],
     sun: tuple[float, float, float],
     pixel: float,
 ) -> None:
@@ -125,19 +136,19 @@ def _paint_marble(
         for column in range(*box[1]):
             u, v = right[row, column], down[row, column]
             toward, stretch = x + u * y + v * z, 1 + u * u + v * v
-            if toward <= 0 or toward**2 < (squared - (RADIUS + blur / 2) ** 2) * stretch:
+            if toward <= 0 or toward**2 < (squared - (radius + blur / 2) ** 2) * stretch:
                 continue
             miss = math.sqrt(max(squared - toward**2 / stretch, 0.0))
-            depth = (toward - math.sqrt(max(RADIUS**2 - miss**2, 0.0) * stretch)) / stretch
+            depth = (toward - math.sqrt(max(radius**2 - miss**2, 0.0) * stretch)) / stretch
             if not 0 < depth < depths[rays[row, column]]:
                 continue
-            out = (depth - x) / RADIUS, (depth * u - y) / RADIUS, (depth * v - z) / RADIUS
+            out = (depth - x) / radius, (depth * u - y) / radius, (depth * v - z) / radius
             lit = out[0] * sun[0] + out[1] * sun[1] + out[2] * sun[2]
             facing = -(out[0] + out[1] * u + out[2] * v)
             mirrored = (2 * lit * facing + sun[0] + sun[1] * u + sun[2] * v) / math.sqrt(stretch)
             shade = _AMBIENT + (1 - _AMBIENT) * max(lit, 0.0)
             gleam = _GLOSS * max(mirrored, 0.0) ** 16 if lit > 0 else 0.0
-            cover = min(0.5 + (RADIUS - miss) / blur, 1.0)
+            cover = min(0.5 + (radius - miss) / blur, 1.0)
             for channel in range(3):
-                own = min(shade * _MARBLE[channel] + gleam, 255.0)
+                own = min(shade * colour[channel] + gleam, 255.0)
                 picture[row, column, channel] += cover * (own - picture[row, column, channel])

@@ -1,9 +1,6 @@
-"""The simulated sensors, one for each kind that a profile can list."""
+"""The simple simulated sensors: switches, dirt, the dock's beams and light."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
 
 import numpy as np
 
@@ -18,37 +15,22 @@ from trundle.hardware.sensors import (
     LightSensors,
 )
 from trundle.sim.body import Body
-from trundle.sim.camera import SimulatedCamera
-from trundle.sim.inertial import SimulatedGyro, SimulatedMagnetometer
-from trundle.sim.lidar import SimulatedLidar
 from trundle.sim.outlines import cast_ray
-from trundle.sim.positioning import SimulatedGps, SimulatedPoseFeed
-from trundle.sim.sonar import SimulatedSonars
+from trundle.sim.parts import SimulatedPart, simulated
 
 _DAYLIGHT = 0.05
 _FULL_SCALE = 300.0  # grains a second
 
 
-class SimulatedSensor(Protocol):
-    def sense(self, body: Body, readings: Readings) -> None:
-        """Fill in this sensor's part of the tick's readings."""
-
-
-@dataclass
-class SimulatedCliffSensors:
-    spec: CliffSensors
-    rng: np.random.Generator
-
+@simulated
+class SimulatedCliffSensors(SimulatedPart[CliffSensors]):
     def sense(self, body: Body, readings: Readings) -> None:
         at = self.spec.at
         readings.cliffs = (True,) * len(at) if body.lifted else body.world.over_drops(body.pose, at)
 
 
-@dataclass
-class SimulatedBumpers:
-    spec: Bumpers
-    rng: np.random.Generator
-
+@simulated
+class SimulatedBumpers(SimulatedPart[Bumpers]):
     def sense(self, body: Body, readings: Readings) -> None:
         readings.bumpers = tuple(
             body.contact is not None and (body.contact - first) % math.tau <= last - first
@@ -56,21 +38,15 @@ class SimulatedBumpers:
         )
 
 
-@dataclass
-class SimulatedLiftSensor:
-    spec: LiftSensor
-    rng: np.random.Generator
-
+@simulated
+class SimulatedLiftSensor(SimulatedPart[LiftSensor]):
     def sense(self, body: Body, readings: Readings) -> None:
         readings.lifted = body.lifted
 
 
-@dataclass
-class SimulatedDirtSensor:
+@simulated
+class SimulatedDirtSensor(SimulatedPart[DirtSensor]):
     """Hears the grains that the brush lifts."""
-
-    spec: DirtSensor
-    rng: np.random.Generator
 
     def sense(self, body: Body, readings: Readings) -> None:
         readings.dirt = 0.0
@@ -79,11 +55,8 @@ class SimulatedDirtSensor:
             readings.dirt = min(max(level + self.spec.noise * self.rng.standard_normal(), 0), 1)
 
 
-@dataclass
-class SimulatedDockReceiver:
-    spec: DockReceiver
-    rng: np.random.Generator
-
+@simulated
+class SimulatedDockReceiver(SimulatedPart[DockReceiver]):
     def sense(self, body: Body, readings: Readings) -> None:
         dock, receiver = body.world.dock, Pose(*body.pose.to_world(*self.spec.at))
         beams = dock.beams_at(receiver.point) if dock else 0
@@ -95,11 +68,8 @@ class SimulatedDockReceiver:
         readings.dock_beams = beams
 
 
-@dataclass
-class SimulatedLightSensors:
-    spec: LightSensors
-    rng: np.random.Generator
-
+@simulated
+class SimulatedLightSensors(SimulatedPart[LightSensors]):
     def sense(self, body: Body, readings: Readings) -> None:
         levels = [self._level(body, body.pose.compose(mount)) for mount in self.spec.mounts]
         readings.light = tuple(np.clip(self.rng.normal(levels, self.spec.noise), 0, 1).tolist())
@@ -111,20 +81,3 @@ class SimulatedLightSensors:
             if cast_ray(body.world.visible, *eye.point, eye.theta + bearing, distance) > distance:
                 level += max(math.cos(bearing), 0.0) / (1 + distance**2)
         return level
-
-
-SENSORS: dict[str, Callable[[Any, np.random.Generator], SimulatedSensor]] = {
-    "lidar": SimulatedLidar,
-    "gyro": SimulatedGyro,
-    "magnetometer": SimulatedMagnetometer,
-    "cliff": SimulatedCliffSensors,
-    "bumper": SimulatedBumpers,
-    "lift": SimulatedLiftSensor,
-    "dirt": SimulatedDirtSensor,
-    "dock_beams": SimulatedDockReceiver,
-    "sonar": SimulatedSonars,
-    "light": SimulatedLightSensors,
-    "camera": SimulatedCamera,
-    "gps": SimulatedGps,
-    "pose_feed": SimulatedPoseFeed,
-}

@@ -19,9 +19,7 @@ Grains = Annotated[int, Field(ge=0, le=20_000)]
 
 
 class Room(Shape):
-    """`marbles` is how many it usually holds. The seed draws how many it does, and where."""
-
-    marbles: float | None = Field(default=None, ge=0, le=20)
+    """A named part of the floor, which scenarios can refer to."""
 
 
 class Furniture(Shape):

@@ -2,17 +2,20 @@
 
 import math
 import zlib
+from typing import Any
 
 import numpy as np
 
+from trundle.core.errors import InputError, Place
 from trundle.core.jobs import DelayedJobs
+from trundle.core.registry import blaming
 from trundle.hardware.backend import Backend, BatteryReading, Command, Readings, RobotStatus
+from trundle.hardware.parts import Part, has_nan
 from trundle.hardware.profile import Profile
 from trundle.sim.body import Body
-from trundle.sim.faults import FaultySensor
-from trundle.sim.marbles import marbles_of
+from trundle.sim.faults import FaultyPart
+from trundle.sim.parts import SIMULATED, SimulatedPart
 from trundle.sim.referee import Referee
-from trundle.sim.sensors import SENSORS
 from trundle.sim.supply import Supply
 from trundle.sim.world import World
 
@@ -28,18 +31,19 @@ class Simulator(Backend):
         super().__init__(profile)
         self.seed = seed
         self.body = Body(profile, world, charge, self.rng("body"))
-        marbles = marbles_of(world, profile.body.radius, self.rng("marbles"))
-        self.body.marbles = np.reshape(marbles, (-1, 2))
+        for name, feature in world.features.items():
+            self.body.props[name] = feature.props(world, profile.body.radius, self.rng(name))
         self.wants_status = self.body.gear.regulator is not None
         self.referee = Referee(self.body)
         if world.dust:
             self.body.grains.strew(world.dust, self.referee.floor.places(world))
-        self.sensors = {
-            spec.kind: SENSORS[spec.kind](spec, self.rng(spec.kind)) for spec in profile.sensors
-        }
+        simulated = [*profile.sensors, *(a for a in profile.actuators if a.kind in SIMULATED)]
+        self.body.parts = {spec.kind: self._part_for(spec) for spec in simulated}
+        self.sensors: dict[str, SimulatedPart[Any]] = dict(self.body.parts)  # those that are read
+        self.setpoints = profile.setpoints({}, {})  # what the actuators follow
         self.supply = Supply(profile.power, self.rng("supply")) if profile.power else None
         self.jobs = DelayedJobs(lambda: self.time, JOB_DELAY)
-        self.faults: list[FaultySensor] = []
+        self.faults: list[FaultyPart] = []
         self.command = Command()
         self.time = 0.0
         self._ticks = self._encoder_beats = 0
@@ -48,7 +52,7 @@ class Simulator(Backend):
         """Before the first tick: take over the robot's place, its charge and the floor's state."""
         body, old = self.body, earlier.body
         body.pose, body.charge, body.grains = old.pose, old.charge, old.grains
-        body.marbles, body.marbles_collected = old.marbles, old.marbles_collected
+        body.props = old.props
         body.put_down(old.pose.point)
         self.referee.floor = earlier.referee.floor
 
@@ -71,7 +75,8 @@ class Simulator(Backend):
         if self.supply:
             self.supply.sense(body, readings)
         for fault in self.faults:
-            fault.apply(readings)
+            if not fault.is_of_actuator:
+                fault.apply(readings)
         return readings
 
     def write(self, command: Command) -> None:
@@ -97,6 +102,33 @@ class Simulator(Backend):
 
     def _step(self) -> None:
         self._ticks += 1
-        self.time = self._ticks / self.profile.tick_rate
+        self.time = self.body.time = self._ticks / self.profile.tick_rate
         self.body.step(self.command, self.profile.dt)
+        if self.setpoints:
+            self._actuate()
         self.referee.watch(self.time)
+
+    def _actuate(self) -> None:
+        """An actuator that a fault leaves with no usable setpoint goes on with its last."""
+        wanted, sent = (
+            self.profile.setpoints(self.setpoints, self.command.actuators),
+            Readings(self.time),
+        )
+        for one in self.profile.actuators:
+            sent.set(one.key, wanted[one.kind])
+        for fault in self.faults:
+            if fault.is_of_actuator:
+                fault.apply(sent)
+        for one in self.profile.actuators:
+            if (setpoint := sent.get(one.key)) is not None and not has_nan(setpoint):
+                self.setpoints[one.kind] = setpoint
+            if part := self.body.parts.get(one.kind):
+                part.actuate(self.setpoints[one.kind], self.body)
+
+    def _part_for(self, spec: Part) -> SimulatedPart[Any]:
+        place = Place(f"the robot '{self.profile.robot}'")
+        if spec.kind not in SIMULATED:
+            cause = f"its sensor '{spec.kind}' cannot be simulated; write a trundle.SimulatedPart"
+            raise InputError.at(place, cause)
+        with blaming(place):
+            return SIMULATED[spec.kind](spec, self.rng(spec.kind))

@@ -15,6 +15,7 @@ from trundle.hardware.sensors import Sonars
 from trundle.sim.body import Body
 from trundle.sim.lidar import to_circles
 from trundle.sim.outlines import Outlines, cast_ray, nearest
+from trundle.sim.parts import SimulatedPart, simulated
 
 _RAYS = 15
 _BETWEEN_PINGS = 0.06
@@ -22,21 +23,22 @@ _HAIR = 1e-4
 _SAME_PLACE = 0.1
 
 
-class SimulatedSonars:
+@simulated
+class SimulatedSonars(SimulatedPart[Sonars]):
     def __init__(self, spec: Sonars, rng: np.random.Generator) -> None:
-        self._spec, self._rng = spec, rng
+        super().__init__(spec, rng)
         self._pings, self._pinged_at = 0, -math.inf
 
     def sense(self, body: Body, readings: Readings) -> None:
         if readings.time - self._pinged_at >= _BETWEEN_PINGS - 1e-9:
-            number = self._pings % len(self._spec.at)
+            number = self._pings % len(self.spec.at)
             self._pings, self._pinged_at = self._pings + 1, readings.time
             readings.sonars = {number: self.ping(body, number)}
 
     def ping(self, body: Body, number: int) -> float:
-        spec = self._spec
+        spec = self.spec
         ranges = _audible(spec, body, body.pose.compose(spec.mounts[number]))[:, 0]
-        heard = ranges.min(initial=math.inf) + self._rng.normal(0, spec.noise)
+        heard = ranges.min(initial=math.inf) + self.rng.normal(0, spec.noise)
         return max(float(heard), spec.min_range) if heard <= spec.max_range else math.inf
 
 

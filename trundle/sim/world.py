@@ -10,6 +10,7 @@ import numpy as np
 from trundle.core.geometry import Point, Pose
 from trundle.core.kernels import Array
 from trundle.sim.dock import Dock
+from trundle.sim.features import Feature
 from trundle.sim.outlines import Outlines, encloses, index_outlines, sides
 
 
@@ -52,8 +53,7 @@ class World:
     lamps: list[Point] = field(default_factory=list)
     magnets: tuple[Magnet, ...] = ()
     rooms: dict[str, Array] = field(default_factory=dict)
-    marbles: tuple[Point, ...] | None = None  # None if it says nothing of them
-    usual_marbles: dict[str, float] = field(default_factory=dict)  # more, by room: the mean count
+    features: dict[str, Feature] = field(default_factory=dict)  # what apps have added
     top: Array | None = None  # a table's outline; all round it is among the `drops`
     start: Pose | None = None
     axes: Pose = field(default_factory=Pose)

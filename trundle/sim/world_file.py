@@ -1,24 +1,25 @@
 """World files: a home drawn with walls, doors, furniture and drops."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from trundle.core.errors import InputError, Mistakes
 from trundle.core.formats.documents import Table, place_within
+from trundle.core.formats.extensible import ReadAs, with_keys
 from trundle.core.formats.schema import FormatVersion, Section, check
 from trundle.core.formats.shapes import Extent, Shape, Spot, rectangle
 from trundle.core.geometry import Point, Pose
 from trundle.core.kernels import Array
+from trundle.core.parameters import by_class
 from trundle.core.units import Direction
 from trundle.sim.dock import Dock
-from trundle.sim.marbles import MOST_MARBLES, RADIUS
+from trundle.sim.features import FEATURES, Feature
 from trundle.sim.outlines import sides
 from trundle.sim.shapes import Disturbance, Furniture, Grains, Room, Spill, Top
 from trundle.sim.space import Space, has_room_at, scattered_start
@@ -51,7 +52,23 @@ class Start(Stance):
     scatter: Extent | None = None
 
 
+def _room_model() -> type[Room]:
+    return _with_features(Room, "room_keys", *FEATURES.values())
+
+
+def world_model() -> type["WorldFile"]:
+    """`WorldFile`, with the keys that apps add."""
+    return _with_features(WorldFile, "keys", *FEATURES.values())
+
+
+@by_class
+def _with_features(base: type[Any], attribute: str, *features: type[Feature]) -> type[Any]:
+    return with_keys(base, {k: v for one in features for k, v in getattr(one, attribute).items()})
+
+
 class WorldFile(Section):
+    """The keys of a world file."""
+
     format: FormatVersion = 1
     world: str
     description: str = ""
@@ -60,14 +77,13 @@ class WorldFile(Section):
     walls: list[Annotated[list[Spot], Field(min_length=2)]] = Field(default=[])
     top: Top | None = None
     doors: list[Door] = Field(default=[], max_length=MAX_DOORS)
-    rooms: list[Room] = Field(default=[], max_length=MAX_ITEMS)
+    rooms: list[Annotated[Room, ReadAs(_room_model)]] = Field(default=[], max_length=MAX_ITEMS)
     furniture: list[Furniture] = Field(default=[], max_length=MAX_ITEMS)
     drops: list[Shape] = Field(default=[], max_length=MAX_ITEMS)
     dirt: list[Spill] = Field(default=[], max_length=MAX_HEAPS)
     dust: Grains = 0
     lamps: list[Spot] = Field(default=[], max_length=MAX_ITEMS)
     magnets: list[Disturbance] = Field(default=[], max_length=MAX_ITEMS)
-    marbles: Annotated[list[Spot], Field(max_length=MOST_MARBLES)] | None = None
     dock: Stance | None = None
     start: Start | None = None
 
@@ -95,8 +111,6 @@ class WorldFile(Section):
             for leaf in [_stretch(run, start, end, thickness)]
         }
         shut = [leaf for leaf, is_open in leaves.items() if not is_open]
-        marbles = tuple(frame.to_world(*marble) for marble in self.marbles or ())
-        usual = {room.name: room.marbles for room in self.rooms if room.marbles is not None}
         abyss = [self.top.surroundings(frame)] if self.top else []
         return World(
             name=self.world,
@@ -111,8 +125,6 @@ class WorldFile(Section):
             lamps=[frame.to_world(*lamp) for lamp in self.lamps],
             magnets=tuple(place.magnet(frame) for place in self.magnets),
             rooms={room.name: room.outline(frame) for room in self.rooms},
-            marbles=None if self.marbles is None and not usual else marbles,
-            usual_marbles=usual,
             start=frame.compose(self.start.pose) if self.start else None,
             axes=frame,
         )
@@ -131,7 +143,7 @@ class WorldFile(Section):
 
 
 def world_from_file(document: Table, robot_radius: float, seed: int = 0) -> World:
-    drawn, mistakes = check(WorldFile, document), Mistakes()
+    drawn, mistakes = check(world_model(), document), Mistakes()
     if len(drawn.runs) > MAX_ITEMS:
         cause = f"walls: more than the limit of {MAX_ITEMS:,} straight stretches"
         raise InputError.at(document.place_of("walls"), cause)
@@ -142,13 +154,16 @@ def world_from_file(document: Table, robot_radius: float, seed: int = 0) -> Worl
         if not room.name or room.name in [other.name for other in drawn.rooms[:index]]:
             mistakes.add(place_within(document, "rooms", index), "a room needs a name of its own")
     world = drawn.build()
+    features = {name: kind.drawn(drawn, world.axes) for name, kind in FEATURES.items()}
+    world = replace(world, features={name: one for name, one in features.items() if one})
     berth = world.dock.berth(robot_radius) if world.dock else None
     for key, pose in (("dock", berth), ("start", world.start)):
         if pose and not has_room_at(world, pose.point, robot_radius):
             cause = f"{key}: a robot here would stand in a wall, in furniture or over a drop"
             mistakes.add(document.place_of(key), cause)
-    for index, cause in _misplaced_marbles(world, robot_radius):
-        mistakes.add(place_within(document, "marbles", index), cause)
+    for feature in world.features.values():
+        for path, cause in feature.mistakes(world, robot_radius):
+            mistakes.add(place_within(document, *path), cause)
     if not mistakes and Space(world, robot_radius).is_endless:
         cause = "walls: the robot could drive out of this world; close the outer wall and its doors"
         mistakes.add(document.place_of("walls"), cause)
@@ -156,17 +171,6 @@ def world_from_file(document: Table, robot_radius: float, seed: int = 0) -> Worl
     if drawn.start and drawn.start.scatter:
         return replace(world, start=scattered_start(world, robot_radius, drawn.start.scatter, seed))
     return world
-
-
-def _misplaced_marbles(world: World, robot_radius: float) -> Iterator[tuple[int, str]]:
-    marbles, start = world.marbles or (), world.starting_pose(robot_radius)
-    for index, marble in enumerate(marbles):
-        if not has_room_at(world, marble, RADIUS - 1e-9):
-            yield index, "a marble here, 1 m across, would be in a wall, furniture or a drop"
-        elif start.distance_to(marble) <= RADIUS + robot_radius:
-            yield index, "this marble touches the robot where it starts"
-        elif any(math.dist(marble, other) < 2 * RADIUS - 1e-9 for other in marbles[:index]):
-            yield index, "this marble is inside an earlier one; they are 1 m across"
 
 
 def _frame(run: Run) -> Pose:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from trundle.core.errors import InputError
 from trundle.core.geometry import Twist
+from trundle.perception.revisions import mark
 from trundle.station import errands
 from trundle.station.orders import (
     LONGEST_MANUAL_MOVE,
@@ -159,13 +160,13 @@ class Commander:
 
     def _suiting_home(self, mission: Mission) -> Mission:
         """Refuse an unknown room or zone now, and not once the robot has left its dock."""
-        beliefs, home_store = self._run.beliefs, self._run.home_store
+        robot, home_store = self._run.robot, self._run.home_store
         try:  # the name may be newer than the robot's last look at the file
-            if home_store and (markings := home_store.folder.markings()) != beliefs.markings:
-                beliefs.mark(markings)
+            if home_store and (markings := home_store.folder.markings()) != robot.fences.markings:
+                mark(robot, markings)
         except InputError as error:
             raise Refusal(str(error)) from None
-        if mistakes := mission.build().validate_home(beliefs):
+        if mistakes := mission.build().validate_home(robot):
             raise Refusal(mistakes[0].cause)
         return mission
 

@@ -13,8 +13,6 @@ from trundle.station.orders import Refusal
 from trundle.trees.mission import Mission, load_mission
 from trundle.trees.mission_file import MISSIONS, SUBTREES
 
-_SHIPPED = (MISSIONS.folder, SUBTREES.folder)
-
 
 class Editor:
     """It opens the files that the mission is built from, if they lie in its folder. A shipped
@@ -90,7 +88,7 @@ class Editor:
             return self._name_of(target)
 
     def _load(self, path: Path, drafts: Mapping[str, str], settings: Mapping[str, str]) -> Mission:
-        with FileView(drafts, within=[self._folder, *_SHIPPED, *self._known]).applied():
+        with FileView(drafts, within=[self._folder, *_shipped_folders(), *self._known]).applied():
             return load_mission(path, settings, self._profile)
 
     def _adopt(self, mission: Mission) -> Mission:
@@ -121,4 +119,8 @@ class Editor:
 
 
 def _is_shipped(path: Path) -> bool:
-    return real(path).parent in map(real, _SHIPPED)
+    return real(path).parent in map(real, _shipped_folders())
+
+
+def _shipped_folders() -> list[Path]:
+    return [*MISSIONS.folders, *SUBTREES.folders]

@@ -96,7 +96,8 @@ class Marker:
 
     @property
     def _found(self) -> RoomMap | None:
-        return (rooms.found or rooms) if (rooms := self.run and self.run.beliefs.rooms) else None
+        rooms = self.run.robot.layout.room_map if self.run and "layout" in self.run.robot else None
+        return (rooms.found or rooms) if rooms else None
 
 
 def _apply(message: controls.Mark, draft: Draft) -> None:

@@ -26,6 +26,7 @@ class Service:
         self, run: RecordedRun, editor: Editor, debugger: Debugger, access: Access, out: Path
     ) -> None:
         self._run, self._debugger, self._out = run, debugger, out
+        run.require("loop_closer")  # so that a later mission can close loops driven by hand
         self._commander = Commander(run, editor.load)
         self._desk = Desk(Feed(out), self, debugger, editor, Marker(run))
         self.server = Server(self._desk, access, takes_tcp=True)

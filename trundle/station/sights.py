@@ -10,7 +10,7 @@ from pydantic_core import from_json
 from trundle.core.formats import ros_map
 from trundle.core.geometry import Pose, Twist
 from trundle.core.kernels import Array
-from trundle.hardware.profile import Profile
+from trundle.hardware.profile import bare_profile
 from trundle.hardware.sensors import Lidar
 from trundle.perception.scans import place_beams
 from trundle.station.feed import Scene
@@ -74,7 +74,7 @@ def _hits(scan_message: bytes, run: bytes) -> tuple[Array, Pose]:
 
 @lru_cache(maxsize=1)
 def _mount(run: bytes) -> Pose:
-    lidar = Profile.model_validate(from_json(run)["robot"]).sensor(Lidar)
+    lidar = bare_profile(from_json(run)["robot"]).sensor(Lidar)
     return lidar.mount if lidar else Pose()
 
 

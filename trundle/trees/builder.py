@@ -146,6 +146,7 @@ class _Builder:
         except Exception as error:  # a user's constructor can raise anything
             raise InputError.at(place, f"'{name}' cannot be made: {blame(error)}") from None
         settings = ", ".join(f"{key}: {plain(value)}" for key, value in given.items())
+        self.origins.update({part: Origin(place, is_part=True) for part in node.iterate()})
         self.origins[node] = Origin(place, settings, kind=kind)
         return node
 

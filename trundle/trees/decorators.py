@@ -80,7 +80,7 @@ class Optional(Resumable, Decorator):
 class ForEachRoom(Resumable, Decorator):
     """Runs its child once for each room, with that room under the blackboard's `room`."""
 
-    reads = ("rooms",)
+    reads = ("rooms", "layout", "cleaning_job")
 
     def __init__(self, child: Behaviour) -> None:
         super().__init__("for_each", child)

@@ -8,7 +8,7 @@ from py_trees.behaviour import Behaviour
 
 from trundle.trees.tree import Tree
 
-_CONDITION_FILL, _ACTION_FILL, _FLOW_FILL = "#fbeab4", "#cdeccb", "#dbe7f5"
+_FILLS = {"condition": "#fbeab4", "action": "#cdeccb", "flow": "#dbe7f5"}
 _ROW, _INDENT, _LETTER, _BOX = 32, 28, 7.9, 24
 
 
@@ -62,7 +62,8 @@ def as_svg(tree: Tree, fold: bool = False) -> str:
 
 
 def _rows(tree: Tree, fold: bool) -> list[_Row]:
-    """A subtree is one row if `fold` is set, or if it has been drawn alike already."""
+    """A subtree is one row if `fold` is set, or if it has been drawn alike already. So is an
+    action that is made of nodes, as those that drive a path are."""
     rows: list[_Row] = []
     drawn: set[tuple[str, ...]] = set()
 
@@ -73,10 +74,14 @@ def _rows(tree: Tree, fold: bool) -> list[_Row]:
             content = tuple(_label(tree, below) for below in node.iterate())
             if fold or content in drawn:
                 label = _printable(f"{role}use: {subtrees[0]}") + ("" if fold else " (as above)")
-                rows.append(_Row(label, _FLOW_FILL, parent, branches))
+                rows.append(_Row(label, _FILLS["flow"], parent, branches))
                 return
             drawn.add(content)
-        rows.append(_Row(role + _label(tree, node), _fill(tree, node), parent, branches))
+        rows.append(_Row(role + _label(tree, node), _FILLS[tree.kind_of(node)], parent, branches))
+        if node.children and tree.origins[node].kind:
+            if fold or (parts := tuple(child.name for child in node.children)) in drawn:
+                return
+            drawn.add(parts)
         for child in node.children:
             add(child, index, (*branches, child is not node.children[-1]))
 
@@ -94,9 +99,3 @@ def _label(tree: Tree, node: Behaviour) -> str:
 
 def _printable(label: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", label)
-
-
-def _fill(tree: Tree, node: Behaviour) -> str:
-    if node.children:
-        return _FLOW_FILL
-    return _CONDITION_FILL if tree.is_condition(node) else _ACTION_FILL

@@ -81,7 +81,7 @@ class MissionFile:
 
     def find_subtree(self, name: Text) -> Path:
         """A file beside this one comes before a shipped one of the same name."""
-        folders = (self.path.parent, SUBTREES.folder, MISSIONS.folder)
+        folders = (self.path.parent, *SUBTREES.folders, *MISSIONS.folders)
         files = [name] if name.endswith((".yaml", ".yml")) else [f"{name}.yaml", f"{name}.yml"]
         found = [folder / file for folder in folders for file in files if is_file(folder / file)]
         if not found:

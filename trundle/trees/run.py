@@ -1,31 +1,48 @@
-"""The tick loop: read, believe, decide, guard, write."""
+"""The tick loop: read, update the modules, tick the tree, guard, write."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import TracebackType
 from typing import Literal, NamedTuple, Self
 
 from py_trees.behaviour import Behaviour
+from py_trees.blackboard import Client
 from py_trees.common import Status
 
-from trundle.behaviours.robot import OperatorInput, Robot
+from trundle.behaviours.robot import Robot
+from trundle.control.keys import ControlKeys, OperatorInput, VelocityRequest
 from trundle.control.safety.guard import Guard
-from trundle.core.errors import BehaviourError, InputError, blame
+from trundle.core.blackboard import Namespace
+from trundle.core.errors import BehaviourError, InputError, Place, blame
 from trundle.core.formats.ros_map import RosMap
 from trundle.core.geometry import Twist
 from trundle.core.jobs import JobLedger
+from trundle.core.module_graph import WiringError
 from trundle.core.spool import Spool
 from trundle.core.week import WEEK, minute_now
 from trundle.hardware.backend import Backend, Command, Readings, RobotStatus
 from trundle.hardware.profile import Profile
 from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
-from trundle.perception.home.remembering import recall
+from trundle.perception.home.remembering import MEMORY_KEYS, recall
+from trundle.perception.pipeline import Perception
+from trundle.perception.revisions import enclose, mark, start_from
 from trundle.trees.mission import Mission
 from trundle.trees.progress import JobProgress
 from trundle.trees.resuming import reason_of
 from trundle.trees.tree import Tree
+from trundle.trees.wiring import (
+    RUN_KEYS,
+    demands,
+    given_keys,
+    move_into,
+    private_keys,
+    standing_keys,
+)
 
-SENSOR_PATIENCE = 60.0
+SENSOR_PATIENCE = 60.0  # seconds
+_NO_REQUEST = VelocityRequest()
 
 
 class Outcome(NamedTuple):
@@ -43,54 +60,89 @@ class Run:
         self.mission, self.backend = mission, backend
         self.tree = mission.build()
         self.ledger = JobLedger(backend.jobs)
-        self.robot = Robot(profile, self.ledger)
-        self.beliefs = self.robot.beliefs
-        self.guard = Guard(self.beliefs)
+        self.namespace = Namespace(is_shared=True)
+        self.robot = Robot(self.namespace)
+        self._own = ControlKeys(self.namespace, "the run", (), RUN_KEYS)
+        self._own.jobs, self._actuators = self.ledger, profile.all_actuators
+        self.robot.actuators = {one.kind: one.rest for one in self._actuators}
+        self._clients: list[Client] = []  # the behaviours' own, for py_trees' blackboard
+        self.required_keys: list[str] = []  # beyond what the mission and the guard need
         self.wake_calls, self.stick, self.holds = 0, Twist(), set[str]()
         self.outcome: Outcome | None = None
         self.tick_seconds = Spool(1)
         # What the last tick took in, and what came of it:
         self.readings, self.ended_jobs, self.command = Readings(0.0), list[int](), Command()
         self.ticked: dict[Behaviour, Status] = {}
-        self.progress = JobProgress(self.beliefs, backend.jobs)
+        self.progress = JobProgress(self.robot, backend.jobs)
         self.week_begun_at: int | None = None  # a simulated clock's minute at the start
         self.is_closed = False
         self._ready_at: float | None = None
         try:
+            with _told_at(self.tree.origins[self.tree.root].place):
+                self.modules = Perception(profile, (), self.ledger, self.namespace)
+                self.modules.graph.given |= given_keys(self.tree)
+                self.modules.require(standing_keys(profile), "the run")
+                self.guard = Guard(self.modules)
             self._set_up(self.tree)
         except InputError:
-            self.close("a behaviour could not be set up")
+            self.close("a module or a behaviour could not be set up")
             raise
+
+    def require(self, *keys: str) -> None:
+        """Before the first tick: keep these keys written, whether or not the mission reads them."""
+        self.modules.require(keys, "the caller")
+        self.required_keys += [key for key in keys if key not in self.required_keys]
 
     def knowing(self, map_: RosMap | Memory | None, markings: Markings | None = None) -> Self:
         """Before the first tick: start from that map, in which the robot is as yet lost."""
         if isinstance(map_, Memory):
-            recall(map_, self.beliefs)
+            self.require(*MEMORY_KEYS)
+            recall(self.robot, map_)
         elif map_:
-            self.beliefs.start_from(map_)
-        self.beliefs.mark(markings or Markings())
-        if mistakes := self.tree.validate_home(self.beliefs):
+            start_from(self.robot, map_)
+        mark(self.robot, markings or Markings())
+        if mistakes := self.tree.validate_home(self.robot):
             self.close("the mission does not suit the home")
             raise InputError(*mistakes)
         return self
 
     def begin(self, mission: Mission) -> None:
-        """Between ticks, drop the mission for another. The robot keeps all that it believes."""
+        """Between ticks, drop the mission for another. The robot keeps all that it knows."""
         tree = mission.build()
         self.tree.root.stop(Status.INVALID)
-        self.robot.forget_tree()
+        self._release_clients()
+        self.robot.followed = self.robot.room = None
+        self.modules.reset()
+        enclose(self.robot, None)
         self.mission, self.tree, self.outcome, self._ready_at = mission, tree, None, None
         self._set_up(tree)
 
     def _set_up(self, tree: Tree) -> None:
-        for node in tree.root.iterate():
-            try:
-                node.setup(robot=self.robot)
-            except Exception as error:  # a plugin's can raise anything
-                cause = f"'{node.name}' cannot be set up: {blame(error)}"
-                raise InputError.at(tree.origins[node].place, cause) from None
-            for client in node.blackboards:
-                self.robot.adopt(client)
+        self._start_modules(tree)
+        try:
+            for node in tree.root.iterate():
+                try:
+                    node.setup(robot=self.robot)
+                except Exception as error:  # a plugin's can raise anything
+                    cause = f"'{node.name}' cannot be set up: {blame(error)}"
+                    raise InputError.at(tree.origins[node].place, cause) from None
+            self._start_modules(tree)  # plain py_trees behaviours may name their keys only now
+        finally:
+            self._clients = [client for node in tree.nodes for client in node.blackboards]
+        private = private_keys(tree)
+        for client in self._clients:
+            move_into(self.namespace, client, private)
+
+    def _start_modules(self, tree: Tree) -> None:
+        graph = self.modules.graph
+        graph.given |= given_keys(tree)
+        for node, keys in demands(tree, self.robot.profile):
+            with _told_at(tree.origins[node].place):
+                self.modules.require(filter(graph.can_supply, keys), f"'{node.name}'")
+
+    def _release_clients(self) -> None:
+        while self._clients:
+            self._clients.pop().unregister(clear=True)
 
     def __enter__(self) -> Self:
         return self
@@ -110,12 +162,13 @@ class Run:
         finally:
             self.cancel(reason)
             self.tree.root.stop(Status.INVALID)
-            self.robot.release()
+            self.namespace.release()
+            self._release_clients()
 
     @property
     def activity(self) -> str:
         """What the robot is doing, in a few words."""
-        if waiting_for := self.beliefs.waiting_for:
+        if waiting_for := self.robot.waiting_for:
             return f"waiting for {waiting_for}"
         tip, room = self.tree.root.tip(), self.robot.room
         return f"{tip.name if tip else 'starting'}{f' in {room}' if room else ''}"
@@ -138,29 +191,42 @@ class Run:
         readings = self.backend.read()
         began, last_command, self.command = time.perf_counter(), self.command, Command()
         self.ticked, self.readings, self.ended_jobs = {}, readings, self.ledger.settle()
-        self.robot.operator_input = OperatorInput(self.wake_calls, self.stick, bool(self.holds))
+        robot, own, is_going = self.robot, self._own, False
+        own.operator_input = OperatorInput(self.wake_calls, self.stick, bool(self.holds))
+        own.path, robot.followed = robot.followed, None
         try:
             readings.round_off()
             if readings.clock is None:
                 readings.clock = self._minute_at(readings.time)
-            self.beliefs.update(readings, last_command)
-            self.robot.begin_tick()
-            self.robot.power_manager.protect()
+            self.modules.update(readings, last_command)
+            self._clear_requests()
             if self.outcome is None and (outcome := self._give_up() or self._tick_tree()):
                 self.outcome = outcome
             if self.outcome is None:
-                velocity, brush, *_ = self.guard.check(self.robot.request)
-                self.robot.veto = self.guard.veto
-                if brush:
-                    self.beliefs.cleaning_job.note_cleaning()
+                command = self.guard.check(robot.request)
                 if self.backend.wants_status:
                     self.backend.tell(self._status())
-                self.command = Command(velocity, brush, self.robot.tone)
+                self.command, is_going = command, True
         finally:
-            self.command = self.robot.power_manager.added_to(self.command)
+            self.command = self._with_outputs(self.command, is_going)
             self.backend.write(self.command)
         self.tick_seconds.add(time.perf_counter() - began)
         return self.outcome
+
+    def _clear_requests(self) -> None:
+        """A tick in which nothing asks to move means stop; so it does for a buzzer and its like."""
+        robot = self.robot
+        robot.request = _NO_REQUEST
+        for one in self._actuators:
+            if not one.holds and robot.actuators[one.kind] != one.rest:
+                robot.actuators = {**robot.actuators, one.kind: one.rest}
+
+    def _with_outputs(self, command: Command, is_going: bool) -> Command:
+        command = self.robot.power_manager.added_to(command)
+        for one in self._actuators:
+            is_set = one.holds or is_going
+            command = one.commanded(command, self.robot.actuators[one.kind] if is_set else one.rest)
+        return command
 
     def attempt_tick(self) -> Outcome | None:
         """As `tick`, but an exception ends the mission as an `error`."""
@@ -173,7 +239,7 @@ class Run:
             return self.outcome
 
     def _status(self) -> RobotStatus:
-        robot, seconds_left = self.robot, self.beliefs.battery.seconds_left
+        robot, seconds_left = self.robot, self.robot.battery_state.seconds_left
         area, cleaned, to_go = self.progress.latest()
         return RobotStatus(
             self.activity,
@@ -192,17 +258,17 @@ class Run:
 
     def _give_up(self) -> Outcome | None:
         """The ends that no mission can talk its way out of."""
-        beliefs = self.beliefs
-        if self._ready_at is None or not beliefs.waiting_for:
-            self._ready_at = beliefs.time
-        if beliefs.time - self._ready_at > SENSOR_PATIENCE:
-            return Outcome("failure", f"waited {SENSOR_PATIENCE:g} s for {beliefs.waiting_for}")
+        robot = self.robot
+        if self._ready_at is None or not robot.waiting_for:
+            self._ready_at = robot.time
+        if robot.time - self._ready_at > SENSOR_PATIENCE:
+            return Outcome("failure", f"waited {SENSOR_PATIENCE:g} s for {robot.waiting_for}")
         if self.robot.power_manager.is_cut_off:
             return Outcome("failure", "the battery is flat")
         return None
 
     def _tick_tree(self) -> Outcome | None:
-        if self.beliefs.waiting_for or self.robot.operator_input.is_held:
+        if self.robot.waiting_for or self.robot.operator_input.is_held:
             return None  # the mission's time stands still with the robot
         root = self.tree.root
         try:
@@ -217,3 +283,11 @@ class Run:
         if root.status == Status.SUCCESS:
             return Outcome("success", "the mission is complete")
         return Outcome("failure", reason_of(root)) if root.status == Status.FAILURE else None
+
+
+@contextmanager
+def _told_at(place: Place) -> Iterator[None]:
+    try:
+        yield
+    except WiringError as error:
+        raise InputError.at(place, str(error)) from None

@@ -2,22 +2,28 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-
-from pydantic import Field
+from typing import Annotated, Any
 
 from trundle.core.errors import Place
 from trundle.core.formats.documents import Table, Text
+from trundle.core.formats.extensible import ReadAs, with_keys
 from trundle.core.formats.files import Shelf
 from trundle.core.formats.schema import Section
+from trundle.core.registry import Registry
 
 _NOWHERE = Place("strew")
 _USUAL = {"robot": "vacuum", "world": "flat"}
 
 
-class Strew(Section):
+# What a mission can strew: the name of a world's feature, and the type of its count.
+STREWN = Registry[Any]("thing to strew", "trundle.apps.*.world")
+
+
+class _Strew(Section):
     """What the seed puts into a simulated world that says nothing of such things itself."""
 
-    marbles: int = Field(ge=1, le=200)
+
+Strew = Annotated[Section, ReadAs(lambda: with_keys(_Strew, STREWN))]
 
 
 @dataclass(frozen=True)
@@ -25,14 +31,20 @@ class Stage:
     folder: Path = Path()
     named: dict[str, Text] = field(default_factory=dict)
     known_map: bool = False
-    strew: Strew | None = None
+    strew: dict[str, int] = field(default_factory=dict)
     strew_place: Place = _NOWHERE
 
     @classmethod
     def of(cls, path: Path, document: Table, known_map: bool, strew: Strew | None) -> "Stage":
         named = {kind: name for kind in _USUAL if isinstance(name := document.get(kind), Text)}
         place = document.place_of("strew") if strew else document.place
-        return cls(path.parent, named, known_map, strew, place)
+        return cls(
+            path.parent,
+            named,
+            known_map,
+            strew.model_dump(exclude_none=True) if strew else {},
+            place,
+        )
 
     def choose(self, shelf: Shelf, wanted: str | Path | None = None) -> str | Path:
         """The robot or world that is `wanted`; or else the mission's own; or else the usual one."""

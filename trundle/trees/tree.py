@@ -4,25 +4,30 @@ import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from py_trees.behaviour import Behaviour
 
 from trundle.behaviours.base import Leaf
 from trundle.behaviours.registry import LeafKind
+from trundle.behaviours.robot import Robot
 from trundle.core.errors import Mistake, Place
-from trundle.perception.beliefs import Beliefs
 
 _ROLES = {"when": ("", "do", "else"), "retry": ("", "between"), "try": ("", "finally")}
 
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a node was written, its settings as they were written, and the subtrees it heads."""
+    """Where a node was written, its settings as they were written, and the subtrees it heads.
+
+    A node that `is_part` of a behaviour was not written itself, but came with that behaviour.
+    """
 
     place: Place
     settings: str = ""
     subtrees: tuple[str, ...] = ()
     kind: LeafKind | None = None
+    is_part: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,17 +64,23 @@ class Tree:
         kind = self.origins[node].kind
         return bool(kind and kind.is_condition)
 
+    def kind_of(self, node: Behaviour) -> Literal["flow", "condition", "action"]:
+        """Whether it only steers the tick among its children, asks something or does something."""
+        if self.is_condition(node):
+            return "condition"
+        return "flow" if node.children and not self.origins[node].kind else "action"
+
     def names_of(self, node: Behaviour) -> tuple[str, ...]:
         """What a scenario may call this node: by its subtrees, or as the action that it is."""
         origin = self.origins[node]
-        is_action = not node.children and not self.is_condition(node)
+        is_action = self.kind_of(node) == "action" and not origin.is_part
         return (*origin.subtrees, node.name) if is_action else origin.subtrees
 
-    def validate_home(self, beliefs: Beliefs) -> list[Mistake]:
+    def validate_home(self, robot: Robot) -> list[Mistake]:
         """Unknown rooms and zones, each told once, where it is first asked for."""
         places: dict[str, Place] = {}
         for node in self.nodes:
-            if isinstance(node, Leaf) and (cause := node.validate_home(beliefs)):
+            if isinstance(node, Leaf) and (cause := node.validate_home(robot)):
                 places.setdefault(cause, self.origins[node].place)
         return [Mistake(place, cause) for cause, place in places.items()]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from trundle.core.geometry import Point, Pose, Twist
 from trundle.core.kernels import Array
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.keys import PerceptionKeys
 
 
 class Situation(NamedTuple):
@@ -20,10 +20,10 @@ class Situation(NamedTuple):
     pose: Pose
 
     @classmethod
-    def of(cls, beliefs: Beliefs, goal: Point) -> "Situation":
-        pose = beliefs.filter.pose
-        points = pose.inverse().transform(np.vstack([beliefs.sight.hits, beliefs.hazards.points]))
-        return cls(points, np.array(pose.to_local(*goal)), beliefs.filter.velocity, pose)
+    def of(cls, board: PerceptionKeys, goal: Point) -> "Situation":
+        pose = board.pose_filter.pose
+        points = pose.inverse().transform(np.vstack([board.scan_buffer.hits, board.hazards.points]))
+        return cls(points, np.array(pose.to_local(*goal)), board.pose_filter.velocity, pose)
 
     def is_barred(self, radius: float) -> bool:
         """Whether a body of that size would meet a point on the straight way to the goal."""

@@ -10,7 +10,7 @@ import numpy as np
 from trundle.control.safety.guard import assured_speed
 from trundle.core.grid import without_specks
 from trundle.hardware.profile import Profile
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.keys import PerceptionKeys
 from trundle.perception.mapping.costmap import Costmap
 
 # Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
@@ -28,11 +28,14 @@ class Outlook(NamedTuple):
     seconds_left: float | None = None  # None unless a job has been estimated
 
     @classmethod
-    def of(cls, beliefs: Beliefs) -> Callable[[], "Outlook"]:
+    def of(cls, board: PerceptionKeys) -> Callable[[], "Outlook"]:
         """The slow work that gives it."""
-        costmap, profile = beliefs.floor_plan(), beliefs.profile
-        charge, recharge_at = beliefs.battery.charge, beliefs.cleaning_job.recharge_at
-        is_recharging = beliefs.battery.on_charger and charge < _CHARGED
+        costmap, profile = board.costmap.snapshot(), board.profile
+        charge, recharge_at = (
+            board.battery,
+            board.cleaning_job.recharge_at if "cleaning_job" in board else None,
+        )
+        is_recharging = board.battery_state.on_charger and charge < _CHARGED
 
         def look_ahead() -> Outlook:
             counted = cls(costmap.area(costmap.owed), costmap.coverage)
@@ -68,14 +71,15 @@ def _seconds_left(costmap: Costmap, profile: Profile, charge: float, recharge_at
     edges, lanes = work_left(costmap)
     if profile.maps_by_sonar:
         edges *= _FEELING_THE_WAY
-    pace, battery = assured_speed(profile, forward=True), profile.battery
+    pace = min(assured_speed(profile, forward=True), profile.top_speed(brush=True))
+    battery = profile.battery
     working = (_PER_EDGE * edges + _PER_LANE * lanes) / pace
     if costmap.dock is None:
         return working
     floor = costmap.grid.centres(np.argwhere(costmap.cleanable[::8, ::8]) * 8) - costmap.dock
     way_home = np.hypot(*floor.T).mean() if len(floor) else costmap.pose.distance_to(costmap.dock)
     homing = _HOMEWARD_DETOUR * float(way_home) / pace + _DOCKING_SECONDS
-    shortfall = working / battery.cleaning - max(charge - recharge_at, 0.0)
+    shortfall = working / (battery.cleaning or battery.driving) - max(charge - recharge_at, 0.0)
     stops = max(math.ceil(shortfall / max(_CHARGED - recharge_at, 0.05)), 0)
     on_arrival = min(recharge_at, charge) - homing / battery.driving
     return working + homing + stops * (2 * homing + (_CHARGED - on_arrival) * battery.charging)

@@ -29,7 +29,7 @@ def plan_lanes(costmap: Costmap, room: Array | None) -> Array | None:
     dirty = without_specks(dirty_floor(costmap, room), _SPECK / costmap.grid.resolution**2)
     if not dirty.any():
         return None
-    drivable = costmap.reachable & costmap.with_gap(paths.EDGE_GAP)
+    drivable = costmap.reachable & costmap.with_gap(costmap.gaps.edge)
     along_walls = wall_direction(costmap, room)
 
     def cheapest_over(floor: Array) -> list[Array]:
@@ -58,7 +58,7 @@ def _rounded(route: Array, costmap: Costmap) -> Array:
     """So that the robot sweeps from one lane into the next, and need not stop to turn."""
     paths.smooth(route, _ROUNDING)
     route = paths.resample(route)
-    clear = costmap.body.radius + paths.EDGE_GAP + costmap.doubt
+    clear = costmap.body.radius + costmap.gaps.edge + costmap.doubt
     paths.push_clear(route[1:-1], costmap.clearance, costmap.grid, clear)
     return route
 

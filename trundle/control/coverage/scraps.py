@@ -4,7 +4,6 @@ import cv2
 import numpy as np
 
 from trundle.control.coverage.strokes import dirty_floor, join_strokes, wipe
-from trundle.control.planning import paths
 from trundle.core.grid import bounding_box, without_specks
 from trundle.core.kernels import Array
 from trundle.perception.mapping.costmap import Costmap
@@ -21,7 +20,7 @@ def plan_scraps(costmap: Costmap, room: Array | None) -> Array | None:
     reach = round(costmap.body.head_width / 2 / side) - 1
     window = bounding_box(dirty, 2 * reach)
     grid = costmap.grid.starting_at(window[0].start, window[1].start)
-    drivable = (costmap.reachable & costmap.with_gap(paths.EDGE_GAP))[window]
+    drivable = (costmap.reachable & costmap.with_gap(costmap.gaps.edge))[window]
     head = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2).astype(np.float32)
 
     def gains_in(part: tuple[slice, slice]) -> Array:

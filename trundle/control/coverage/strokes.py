@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle.control.planning import paths
-from trundle.control.planning.planner import Planner
+from trundle.control.planning.planner import planner_for
 from trundle.control.planning.tour import drop_unrewarding, order_strokes
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array, kernel
@@ -36,7 +36,7 @@ def join_strokes(costmap: Costmap, strokes: list[Stroke]) -> Array | None:
     """One route from the robot through the strokes that are worth the drive, in a short order."""
     if not strokes:
         return None
-    planner, here = Planner(costmap), np.array(costmap.pose.point)
+    planner, here = planner_for(costmap), np.array(costmap.pose.point)
     lines = [_begin_near(stroke.line, here) for stroke in strokes]
     ends = np.array([end for line in lines for end in (line[0], line[-1])])
     distances = planner.distances(np.vstack([ends, here]))

@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 
-from trundle.control.following.pure_pursuit import Follower
+from trundle.control.following.follower import follower
+from trundle.control.following.pure_pursuit import PurePursuit
 from trundle.control.planning import paths
 from trundle.core.geometry import Point, Pose, Twist, clamp, wrap
 from trundle.core.kernels import Array
@@ -20,11 +21,14 @@ _CREEP, _GENTLENESS = 0.07, 0.5
 _BEND_SPEED = 0.4  # of the top speed, at full lock
 
 
-class CarFollower(Follower):
+@follower
+class CarFollower(PurePursuit):
     """It cannot bend the route, so it gives up on one that has no room or that it has left."""
 
-    def __init__(self, route: Array, profile: Profile) -> None:
-        super().__init__(route, profile)
+    suits_cars = True
+
+    def __init__(self, route: Array, profile: Profile, brush: bool = False) -> None:
+        super().__init__(route, profile, brush)
         assert isinstance(profile.drive, SteeredDrive)
         self._drive = profile.drive
         steps = np.diff(route[:, 0] + 1j * route[:, 1])
@@ -37,7 +41,7 @@ class CarFollower(Follower):
 
     def keep_clear(self, clearance: ClearanceField, tracks: Tracks) -> Point | None:
         coming = self.route[self.passed : self.passed + round(self.watched / paths.SPACING)]
-        gaps = clearance.grid.look_up(clearance.distances.cells, coming) - self._profile.body.radius
+        gaps = clearance.grid.look_up(clearance.distances.cells, coming) - self.profile.body.radius
         self._gap = float(gaps[: len(gaps) // 2 + 1].min())
         tight = coming[gaps < min(gaps[0] - clearance.grid.resolution, _LEAST_GAP)]
         return (float(tight[0, 0]), float(tight[0, 1])) if len(tight) else None
@@ -69,6 +73,6 @@ class CarFollower(Follower):
         lock = min(float(abs(coming).max()) * drive.turning_radius, 1.0)
         bending = drive.max_speed * (1 - (1 - _BEND_SPEED) * math.sqrt(lock))
         stopping = math.sqrt(2 * _GENTLENESS * drive.acceleration * left)
-        room = max(self._gap, 0.0) / self._profile.body.comfortable_gap
+        room = max(self._gap, 0.0) / self.profile.body.comfortable_gap
         squeezing = drive.max_speed * room**2
-        return max(min(bending, stopping, squeezing), _CREEP)
+        return max(min(bending, stopping, squeezing, self._top_speed), _CREEP)

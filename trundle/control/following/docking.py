@@ -2,7 +2,7 @@
 
 import math
 
-from trundle.control.following.pure_pursuit import turn_rate_for
+from trundle.control.following.follower import turn_rate_for
 from trundle.core.geometry import Point, Pose, Twist, clamp, wrap
 from trundle.hardware.profile import Profile
 

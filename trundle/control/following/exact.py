@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 
 from trundle.control.following.approach import Approach
-from trundle.control.following.pure_pursuit import MAX_TURN_RATE
 from trundle.core.geometry import Pose, Twist, clamp, wrap
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
@@ -88,7 +87,7 @@ class Spin(Motion):
     ) -> None:
         self.aim, self.left = start.compose(Pose(theta=angle)), angle
         self._heading, self._arm = start.theta, profile.drive.track / 2
-        self._approach = _turning(profile, min(rate, MAX_TURN_RATE), seconds)
+        self._approach = _turning(profile, min(rate, profile.settings.speeds.turn_rate), seconds)
         self._centring = Approach(profile, 2 * _DISTANCE_TOLERANCE, _HOLDING_SPEED)
         self._holds_its_spot = True
 

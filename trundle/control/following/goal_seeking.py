@@ -5,7 +5,7 @@ As a route follower, it heads for a point a little way along the route and slows
 
 import math
 
-from trundle.control.following.pure_pursuit import MAX_TURN_RATE, Follower
+from trundle.control.following.follower import Follower, follower
 from trundle.core.geometry import Point, Pose, Twist
 from trundle.core.kernels import Array
 from trundle.core.pid import Pid
@@ -22,7 +22,7 @@ class GoalSeeker:
     def __init__(self, profile: Profile) -> None:
         self._dt = profile.dt
         self._speed = Pid(_DISTANCE_GAINS, profile.drive.max_speed)
-        self._turn = Pid(_BEARING_GAINS, MAX_TURN_RATE)
+        self._turn = Pid(_BEARING_GAINS, profile.settings.speeds.turn_rate)
         self._is_turning = True
 
     def toward(self, distance: float, bearing: float) -> Twist:
@@ -36,13 +36,18 @@ class GoalSeeker:
         return Twist(max(speed, _CREEP), angular)
 
 
-class GoalSeekingFollower(Follower):
-    def __init__(self, route: Array, profile: Profile) -> None:
-        super().__init__(route, profile)
+@follower
+class GoalSeeking(Follower):
+    """Follows a path by a `GoalSeeker`."""
+
+    suits_cars = False
+
+    def __init__(self, route: Array, profile: Profile, brush: bool = False) -> None:
+        super().__init__(route, profile, brush)
         self._seeker = GoalSeeker(profile)
 
-    def _pursue(self, pose: Pose, velocity: Twist, target: Point, left: float) -> Twist:
+    def pursue(self, pose: Pose, velocity: Twist, target: Point, left: float) -> Twist:
         if self._turning:  # a new leg begins
-            self._seeker, self._turning = GoalSeeker(self._profile), False
+            self._seeker, self._turning = GoalSeeker(self.profile), False
         twist = self._seeker.toward(left, pose.bearing_to(target))
-        return twist._replace(linear=min(twist.linear, max(self._speed_here, _CREEP)))
+        return twist._replace(linear=min(twist.linear, max(self.speed_limit, _CREEP)))

@@ -1,20 +1,16 @@
 """A route that is being driven, and what has turned up in its way since it was planned."""
 
 import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from trundle.control.following.car import CarFollower
-from trundle.control.following.goal_seeking import GoalSeekingFollower
-from trundle.control.following.pure_pursuit import Follower
+from trundle.control.following.follower import follower_for
 from trundle.control.planning.paths import SPACING
 from trundle.core.geometry import Point
 from trundle.core.kernels import Array, tick_kernel
-from trundle.hardware.profile import Profile
 from trundle.perception.mapping.clearance import ClearanceField
 from trundle.perception.mapping.costmap import Costmap
-
-FOLLOWERS = {"pure_pursuit": Follower, "goal_seeking": GoalSeekingFollower}
 
 _NEW = 0.08  # a hit this far from all that the plan knew is of something else
 _LEAST_HITS = 3
@@ -24,19 +20,30 @@ _HEAD_START = 0.1  # on the follower, which would give up on the route
 
 
 class PlannedPath:
-    """Whoever drives it plans again once it `is_abandoned`."""
+    """A path that is being driven. Whoever drives it plans again once it `is_abandoned`."""
 
-    def __init__(self, route: Array, costmap: Costmap, profile: Profile, brush: bool) -> None:
-        kind = FOLLOWERS[profile.follower] if profile.drive.turns_on_the_spot else CarFollower
-        self.follower, self.brush = kind(route, profile), brush
+    def __init__(self, route: Array, costmap: Costmap, brush: bool) -> None:
+        self.follower, self.brush = follower_for(route, costmap.profile, brush), brush
         self.is_abandoned = False
         self._radius, self._grid = costmap.body.radius, costmap.grid
         self._was_empty = costmap.clearance > max(_NEW, 2 * costmap.grid.resolution)
         self._guessed = np.flatnonzero(~costmap.grid.look_up(costmap.seen, route))
         self._rejoin_at = 0
 
-    def __repr__(self) -> str:
-        return f"{self.follower.remaining:.1f} m of route"
+    @property
+    def points(self) -> Array:
+        """What is left of it: rows of x and y in the map, in metres, about 2 cm apart."""
+        return self.follower.route[self.follower.passed :]
+
+    @property
+    def remaining(self) -> float:
+        """The metres that are left."""
+        return self.follower.remaining
+
+    @property
+    def summary(self) -> str:
+        """Its length, for the page."""
+        return f"{self.remaining:.1f} m of route"
 
     def guessed_wrong(self, clearance: ClearanceField) -> bool:
         """Whether something has come into view where the route crosses what was unmapped."""
@@ -86,3 +93,12 @@ def _near(points: Array, others: Array, reach: float) -> Array:
         for other in range(len(others)):
             near[index] |= (others[other, 0] - x) ** 2 + (others[other, 1] - y) ** 2 < reach**2
     return near
+
+
+@dataclass
+class PathWatch:
+    """Conditions add the `distances` along the path, in metres, that they ask about.
+    `barred_within` holds those within which this tick's scan shows something new in the way."""
+
+    distances: set[float] = field(default_factory=set)
+    barred_within: frozenset[float] = frozenset()

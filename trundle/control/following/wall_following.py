@@ -9,7 +9,7 @@ from collections import deque
 
 import numpy as np
 
-from trundle.control.following.pure_pursuit import turn_rate_for
+from trundle.control.following.follower import turn_rate_for
 from trundle.core.geometry import Pose, Twist, clamp, on_circle, wrap
 from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile

@@ -6,12 +6,14 @@ would have to go.
 
 import heapq
 import math
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from trundle.control.planning import paths, search
+from trundle.control.planning.planner import Planner, planner
 from trundle.core.geometry import Point, Pose
 from trundle.core.grid import Grid, distance_from, nearest_cell, stamp_disc
 from trundle.core.kernels import Array, kernel
@@ -40,6 +42,25 @@ class _Ground(NamedTuple):
     guide: Array
     forward: Array
     backward: Array
+
+
+@planner
+class HybridAStar(Planner):
+    """For a car. A robot that can turn on the spot is given arcs of its body's radius."""
+
+    def plan(self, start: Point, goal: Point) -> Array | None:
+        here = self.costmap.pose
+        is_here = here.distance_to(start) < self.costmap.body.radius
+        facing = here.theta if is_here else Pose(*start).bearing_to(goal)
+        costmap = replace(self.costmap, pose=Pose(*start, facing))
+        return route_for_car(costmap, self._radius, goal, within=costmap.body.radius)
+
+    def route_to(self, goal: Point, within: float, heading: float | None = None) -> Array | None:
+        return route_for_car(self.costmap, self._radius, goal, within, heading)
+
+    @property
+    def _radius(self) -> float:
+        return self.costmap.profile.drive.tightest_radius or self.costmap.body.radius
 
 
 def route_for_car(

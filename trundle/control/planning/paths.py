@@ -8,7 +8,6 @@ from trundle.core.grid import Grid, interpolate
 from trundle.core.kernels import Array, kernel
 
 SPACING = 0.02
-EDGE_GAP = 0.042  # between the body and whatever a route runs along
 
 _NUDGE = 0.004
 _MOST_NUDGES = 12

@@ -1,33 +1,64 @@
-"""Routes across a floor plan: A* that prefers room to spare, pulled straight and smoothed."""
+"""What a global planner is, and how the one that a profile names is made."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import ClassVar, TypeVar
 
 import cv2
 import numpy as np
 
 from trundle.control.planning import paths, search
+from trundle.core.errors import BehaviourError
 from trundle.core.geometry import Point
-from trundle.core.grid import Cell, Grid, bounding_box, interpolate, nearest_cell
+from trundle.core.grid import Grid, bounding_box, nearest_cell
 from trundle.core.kernels import Array, kernel
-from trundle.perception.mapping.costmap import PASSING_GAP, Costmap
+from trundle.core.parameters import register_tunable, settings_of
+from trundle.hardware.settings import PLANNERS
+from trundle.perception.mapping.costmap import Costmap
 
 _CROWDING_COST = 1.0  # extra cost of a step at the least gap
 _SQUEEZING_COST = 4.0  # and of one that is allowed only because the robot has been there
 _COARSENING = 4
 _SNAP_CELLS = 6
-_ROUNDING = 300  # times the comfortable gap squared: the rounds of smoothing that it has room for
+_ON_THE_LINE = 0.05  # metres from a line, within which no way to it need be planned
 
 
-class Planner:
+Kind = TypeVar("Kind", bound=type["Planner"])
+
+
+class Planner(ABC):
+    """A global planner. One is made for each `costmap`, and works outside the tick.
+
+    A subclass writes `plan`, and the other methods build on that. Its annotated class attributes
+    are its settings. Points are in the map's frame, in metres.
+    """
+
+    suits_cars: ClassVar[bool] = True  # if not, a car is given `hybrid_a_star` in its place
+
     def __init__(self, costmap: Costmap) -> None:
         self.costmap = costmap
-        radius, comfortable = costmap.body.radius, costmap.body.comfortable_gap
-        self._costs = _step_costs(costmap.passable, costmap.clearance, radius, comfortable)
+        vars(self).update(settings_of(type(self), Planner, costmap.profile.settings.of_parts))
 
-    def route_to(self, goal: Point, within: float) -> Array | None:
-        """From the robot to `goal`, or to the nearest reachable place within that of it."""
+    @abstractmethod
+    def plan(self, start: Point, goal: Point) -> Sequence[Point] | Array | None:
+        """The corners of a path from `start` to `goal`, both included; or None if there is none."""
+
+    def link(self, start: Array, end: Array) -> Array | None:
+        """A path of evenly spaced points between two places that can be reached, or nearly."""
+        corners = self.plan((float(start[0]), float(start[1])), (float(end[0]), float(end[1])))
+        if corners is None:
+            return None
+        points = np.array(corners, float)
+        if points.shape[1:] != (2,) or not np.isfinite(points).all():
+            raise BehaviourError(type(self), "plan() must give a list of (x, y) points, or None")
+        return paths.resample(np.vstack([start, points]))
+
+    def route_to(self, goal: Point, within: float, heading: float | None = None) -> Array | None:
+        """From the robot to `goal`, or to the nearest reachable place within that of it.
+        The `heading` to arrive with is heeded only for a car, which could not turn afterwards."""
         return self.route_through([goal], within)
 
     def route_through(self, goals: list[Point], within: float) -> Array | None:
@@ -39,19 +70,23 @@ class Planner:
 
     def route_to_nearest(self, goals: Array) -> Array | None:
         """From the robot to whichever cell of a mask is soonest reached."""
-        costmap = self.costmap
-        cells = search.path_to_nearest(self._costs, costmap.start, goals) if costmap.start else None
-        if cells is None:
+        if (cells := self._cells_to_nearest(goals)) is None:
             return None
-        return self._refine(np.vstack([costmap.pose.point, costmap.grid.centres(cells)]))
+        return self.link(np.array(self.costmap.pose.point), self.costmap.grid.centres(cells[-1]))
 
-    def link(self, start: Array, end: Array) -> Array | None:
-        """Between two places that are reachable, or next to cells that are."""
-        first, last = self._snap(start), self._snap(end)
-        cells = search.shortest_path(self._costs, first, last) if first and last else None
-        if cells is None:
+    def route_along(self, line: Array) -> Array | None:
+        """From the robot along a line of close points, and round each stretch that has no room."""
+        is_open = self.costmap.grid.look_up(self.costmap.reachable, line)
+        if not is_open[-1]:
             return None
-        return self._refine(np.vstack([start, self.costmap.grid.centres(cells[1:-1]), end]))
+        parts = [np.array([self.costmap.pose.point])]
+        for start, end in paths.runs(is_open):
+            if math.dist(parts[-1][-1], line[start]) > _ON_THE_LINE:
+                if (link := self.link(parts[-1][-1], line[start])) is None:
+                    return None
+                parts.append(link)
+            parts.append(line[start:end])
+        return paths.resample(np.vstack(parts))
 
     def distances(self, places: Array) -> Array:
         """Roughly how far it is to drive from each reachable place to each other."""
@@ -87,66 +122,41 @@ class Planner:
         place = np.array(goal) if end == grid.cell(goal) else grid.centres(np.array(end))
         return place if math.dist(place, goal) <= within else None
 
-    def _snap(self, point: Array) -> Cell | None:
-        costmap = self.costmap
-        within = round(costmap.body.radius / costmap.grid.resolution)
-        return nearest_cell(costmap.reachable, costmap.grid.cell((point[0], point[1])), within)
+    def _cells_to_nearest(self, goals: Array) -> Array | None:
+        start = self.costmap.start
+        return search.path_to_nearest(self._costs, start, goals) if start else None
 
-    def _refine(self, path: Array) -> Array:
-        costmap, radius = self.costmap, self.costmap.body.radius
-        gap = costmap.body.comfortable_gap
-        corners = _pull_straight(
-            path, costmap.passable, costmap.clearance, costmap.grid, radius + 0.8 * gap
-        )
-        route = paths.resample(path[corners])
-        for _ in range(3):
-            paths.smooth(route, round(_ROUNDING * gap**2))
-            paths.push_clear(route[1:-1], costmap.clearance, costmap.grid, radius + paths.EDGE_GAP)
-        return route
+    @cached_property
+    def _costs(self) -> Array:
+        costmap, body = self.costmap, self.costmap.body
+        gaps = costmap.gaps.passing, body.comfortable_gap
+        return _step_costs(costmap.passable, costmap.clearance, body.radius, *gaps)
+
+
+def planner(cls: Kind) -> Kind:
+    """Let a profile choose a `Planner`, by its name in snake case."""
+    return register_tunable(PLANNERS, cls, Planner)
+
+
+def planner_for(costmap: Costmap) -> Planner:
+    """The planner that the robot's profile chooses, made for this costmap."""
+    profile = costmap.profile
+    cls: type[Planner] = PLANNERS[profile.planner]
+    if not (cls.suits_cars or profile.drive.turns_on_the_spot):
+        cls = PLANNERS["hybrid_a_star"]
+    return cls(costmap)
 
 
 @kernel
-def _step_costs(passable: Array, clearance: Array, radius: float, comfortable: float) -> Array:
+def _step_costs(
+    passable: Array, clearance: Array, radius: float, passing: float, comfortable: float
+) -> Array:
     costs = np.zeros_like(clearance)
     for row in range(passable.shape[0]):
         for column in range(passable.shape[1]):
             if passable[row, column]:
                 gap = clearance[row, column] - radius
-                crowding = max(comfortable - gap, 0.0) / (comfortable - PASSING_GAP)
-                squeezing = _SQUEEZING_COST if gap < PASSING_GAP else 0.0
+                crowding = max(comfortable - gap, 0.0) / (comfortable - passing)
+                squeezing = _SQUEEZING_COST if gap < passing else 0.0
                 costs[row, column] = 1 + _CROWDING_COST * crowding**2 + squeezing
     return costs
-
-
-@kernel
-def _pull_straight(
-    path: Array, passable: Array, clearance: Array, grid: Grid, ample: float
-) -> Array:
-    """The points to keep, such that no short cut has less room than the stretch it replaces."""
-    room = np.array([min(interpolate(clearance, grid, x, y), ample) for x, y in path])
-    kept = [0]
-    while kept[-1] < len(path) - 1:
-        start = kept[-1]
-        end, stride = start + 1, 1
-        while stride and end < len(path) - 1:
-            further = min(end + stride, len(path) - 1)
-            if _has_room(path, room, start, further, passable, clearance, grid):
-                end, stride = further, 2 * stride
-            else:
-                stride //= 4
-        kept.append(end)
-    return np.array(kept)
-
-
-@kernel
-def _has_room(
-    path: Array, room: Array, start: int, end: int, passable: Array, clearance: Array, grid: Grid
-) -> bool:
-    for index in range(start + 1, end):
-        share = (index - start) / (end - start)
-        x = path[start, 0] + share * (path[end, 0] - path[start, 0])
-        y = path[start, 1] + share * (path[end, 1] - path[start, 1])
-        row, column = int((y - grid.y) / grid.resolution), int((x - grid.x) / grid.resolution)
-        if not passable[row, column] or interpolate(clearance, grid, x, y) < room[index] - 0.008:
-            return False
-    return True

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from trundle.control.planning.paths import SPACING
-from trundle.control.planning.planner import Planner
+from trundle.control.planning.planner import planner_for
 from trundle.core.geometry import Point
 from trundle.core.grid import stamp_disc, without_specks
 from trundle.core.kernels import Array
@@ -19,7 +19,7 @@ _STAND_OFF = 0.15
 
 def route_up_to_blockage(costmap: Costmap, goals: Array) -> Array | None:
     """Toward the goals by ways that were once open, as far as they still are."""
-    route = Planner(replace(costmap, through_blockages=True)).route_to_nearest(goals)
+    route = planner_for(replace(costmap, through_blockages=True)).route_to_nearest(goals)
     if route is None:
         return None
     near_reach = cv2.dilate(costmap.reachable.view(np.uint8), np.ones((5, 5), np.uint8))

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from trundle.control.planning import paths
-from trundle.control.planning.planner import Planner
+from trundle.control.planning.planner import planner_for
 from trundle.control.planning.tour import order_places
 from trundle.core.geometry import Point, Pose
 from trundle.perception.mapping.costmap import Costmap
@@ -23,7 +23,7 @@ def order_rooms(costmap: Costmap, rooms: Sequence[Room]) -> list[Room]:
     Planning a route between every two rooms would be slow. So lengths begin as hopeful guesses,
     and only the legs of the best round are planned, until it has no guess left in it.
     """
-    planner, start, finish = Planner(costmap), len(rooms), len(rooms) + 1
+    planner, start, finish = planner_for(costmap), len(rooms), len(rooms) + 1
     centres = [room.centre for room in rooms]
     places = np.array([*centres, costmap.pose.point, costmap.dock or costmap.pose.point])
     lengths = planner.distances(places) / _DETOUR

@@ -7,7 +7,6 @@ import numpy as np
 from trundle.core.geometry import Pose, Twist
 from trundle.core.kernels import Array, tick_kernel
 
-MARGIN = 0.02  # the gap that is kept to anything seen or remembered
 HORIZON = 0.3
 _STEP = 0.01
 

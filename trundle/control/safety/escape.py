@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trundle.control.safety.collision import MARGIN, free_travel
+from trundle.control.safety.collision import free_travel
 from trundle.core.geometry import Pose, Twist
 from trundle.core.kernels import Array
 from trundle.perception.scans import Beams
@@ -20,6 +20,7 @@ _ENOUGH = 0.06
 def escape(bearing: float, obstacles: Array, radius: float) -> Twist:
     """The way out from something at that bearing, among obstacles in the robot's frame.
 
+    `radius` is the body's with the guard's margin.
     From one at the side the robot first turns to face it, which keeps it in the sensors' view.
     """
     if _ABEAM <= abs(bearing) <= math.pi - _ABEAM:
@@ -27,7 +28,7 @@ def escape(bearing: float, obstacles: Array, radius: float) -> Twist:
     straight = Twist(-BACKING_SPEED if abs(bearing) < _ABEAM else BACKING_SPEED, 0.0)
 
     def room(swerve: float) -> float:
-        return min(free_travel(obstacles, Pose(theta=swerve), straight, radius + MARGIN), _ENOUGH)
+        return min(free_travel(obstacles, Pose(theta=swerve), straight, radius), _ENOUGH)
 
     swerve = max(_SWERVES, key=room)
     return straight._replace(angular=_SWERVE_RATE * float(np.sign(swerve)))

@@ -2,71 +2,72 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from trundle.control.following.docking import CONTACT_SPEED
-from trundle.control.safety.blind_spots import BlindSpots
-from trundle.control.safety.collision import HORIZON, MARGIN, free_travel
+from trundle.control.keys import ControlKeys, VelocityRequest
+from trundle.control.safety.collision import HORIZON, free_travel
 from trundle.core.geometry import Point, Pose, Twist, clamp
 from trundle.core.kernels import Array
+from trundle.core.pipeline import Pipeline
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
-from trundle.perception.beliefs import Beliefs
-from trundle.perception.obstacles import Obstacle
+from trundle.hardware.settings import GuardSettings
 
 STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
 _BARELY_MOVING, _UNDER_WAY = 0.005, 0.08
-_WHEEL_MARGIN = 0.015  # between a wheel and an edge
 _KEPT_OUTBOARD = 0.7  # the share of a sensor's overhang beyond its wheel that a bend must leave
-_BLIND_REVERSE_SPEED = 0.12  # few robots have a cliff sensor behind
 _NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}
 
 
-class VelocityRequest(NamedTuple):
-    """What the tree wants in one tick. `docking` asks leave to touch the dock, and
-    `touching` to touch whatever lies within a disc of the map."""
-
-    velocity: Twist = Twist()
-    brush: bool = False
-    docking: bool = False
-    touching: Obstacle | None = None
-
-
 class Guard:
-    """`veto` says why the last wish was refused, and is None if it was at most slowed."""
+    """Turns the tree's request into a safe command, and writes why it refused one to `veto`.
 
-    def __init__(self, beliefs: Beliefs) -> None:
-        self._beliefs, self._profile = beliefs, beliefs.profile
+    It starts the modules that it needs in the pipeline that it is given.
+    """
+
+    reads = (
+        "waiting_for", "unpowered", "wheels", "contacts", "localiser", "pose_filter", "map",
+        "hazards", "costmap", "blind_spots",
+    )  # fmt: skip
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        pipeline.require(self.reads, "the guard")
+        reads = *self.reads, "dock"  # which is there whenever a step asks to dock
+        self._board = ControlKeys(pipeline.namespace, "the guard", reads, writes=("veto",))
+        self._profile: Profile = pipeline.profile
+        self._settings: GuardSettings = self._profile.settings.guard
         cliffs = self._profile.sensor(CliffSensors)
         self._probing_speed = _probing_speed(self._profile)
         self._tightest_bend = _tightest_felt_bend(
             cliffs.at if cliffs else [], self._profile.drive.track
         )
         self._horizon = max(HORIZON, self._profile.stopping_distance)
-        self._blind_spots = BlindSpots(beliefs)
         self._last = Twist()
         self.veto: str | None = None
 
     def check(self, request: VelocityRequest) -> Command:
-        self.veto, wanted = None, request.velocity
+        """The command for this tick: what was asked for, or as much of it as is safe."""
+        board, self.veto, wanted = self._board, None, request.velocity
         if not all(map(math.isfinite, wanted)):
-            self.veto, wanted = "the wish is not a number", Twist()
-        elif waiting_for := self._beliefs.waiting_for:
+            self.veto, wanted = "the request is not a number", Twist()
+        elif waiting_for := board.waiting_for:
             self.veto, wanted = f"waiting for {waiting_for}", Twist()
-        elif any(wanted) and (missing := self._beliefs.unpowered & _NEEDED_TO_DRIVE):
+        elif any(wanted) and (missing := board.unpowered & _NEEDED_TO_DRIVE):
             self.veto, wanted = f"the rail that feeds the {min(missing)} is off", Twist()
         elif any(wanted):
-            wanted = self._blind_spots.limit(self._wide_of_drops(self._within_reach(wanted)))
+            wanted = self._wide_of_drops(self._within_reach(wanted))
+            if blind_spots := board.blind_spots:
+                wanted = blind_spots.limit(wanted)
             wanted = self._limit(wanted, request)
-        self._last = self._profile.drive.feasible(self._ramp(wanted))
-        return Command(self._last, request.brush and not self._beliefs.is_lost)
+        board.veto, self._last = self.veto, self._profile.drive.feasible(self._ramp(wanted))
+        return Command(self._last, request.brush and not board.localiser.is_lost)
 
     def _within_reach(self, twist: Twist) -> Twist:
         drive = self._profile.drive
-        if self._beliefs.wheels.stalled:
+        if self._board.wheels.stalled:
             return Twist(clamp(twist.linear, STALLED_SPEED), 0.0)
         twist = drive.feasible(twist)
         excess = max(max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed, 1.0)
@@ -74,12 +75,12 @@ class Guard:
 
     def _wide_of_drops(self, twist: Twist) -> Twist:
         """A drop reaches further than was felt, and a tight bend could cut its corner."""
-        beliefs, widest = self._beliefs, twist.linear * self._tightest_bend
-        if twist.linear <= 0 or abs(twist.angular) <= widest or beliefs.is_lost:
+        board, widest = self._board, twist.linear * self._tightest_bend
+        if twist.linear <= 0 or abs(twist.angular) <= widest or board.localiser.is_lost:
             return twist
-        radius, pose = self._profile.body.radius, beliefs.filter.pose
+        radius, pose = self._profile.body.radius, board.pose_filter.pose
         inside = pose.to_world(0.0, math.copysign(radius, twist.angular))
-        if beliefs.hazards.distance_to_drop(inside) < 2 * radius:
+        if board.hazards.distance_to_drop(inside) < 2 * radius:
             return twist._replace(angular=clamp(twist.angular, widest))
         return twist
 
@@ -98,25 +99,25 @@ class Guard:
         return Twist(linear, angular)
 
     def _top_speed(self, wanted: Twist, request: VelocityRequest) -> tuple[float, str]:
-        beliefs, profile = self._beliefs, self._profile
-        hazards, pose, forward = beliefs.hazards, beliefs.filter.pose, wanted.linear > 0
-        if hazards.cliff.warns_of(wanted.linear):
+        board, profile = self._board, self._profile
+        hazards, pose, forward = board.hazards, board.pose_filter.pose, wanted.linear > 0
+        if board.contacts.cliff.warns_of(wanted.linear):
             return 0.0, "a drop ahead"
-        if forward and hazards.bump.alarm:
+        if forward and board.contacts.bump.alarm:
             return 0.0, "touching something"
-        obstacles = beliefs.obstacles
+        obstacles = board.costmap.obstacle_points()
         speed = self._speed_among(obstacles, wanted)
-        moving = beliefs.filter.velocity
+        moving = board.pose_filter.velocity
         if not profile.drive.turns_on_the_spot and moving.linear * wanted.linear > _UNDER_WAY**2:
             # Steering lags, so a car must also be able to stop on the arc that it is on.
             speed = min(speed, self._speed_among(obstacles, moving))
-        if forward and request.docking and beliefs.dock.is_at_hand:
+        if forward and request.docking and "dock" in board and board.dock.is_at_hand:
             speed = max(speed, CONTACT_SPEED)
         if forward and request.touching and speed < CONTACT_SPEED:
             others = np.vstack([request.touching.without(obstacles), hazards.points])
             speed = min(self._speed_among(others, wanted), CONTACT_SPEED)
         if not forward:
-            speed = min(speed, _BLIND_REVERSE_SPEED)
+            speed = min(speed, self._settings.reverse_speed)
         elif not self._floor_is_known(pose):
             # In a bend the outer wheel is the faster, and needs the longer to stop.
             outer = max(profile.drive.wheel_speeds(wanted))
@@ -124,24 +125,27 @@ class Guard:
         return speed, "something in the way"
 
     def _speed_among(self, points: Array, wanted: Twist) -> float:
-        profile, pose = self._profile, self._beliefs.filter.pose
-        free = free_travel(points, pose, wanted, profile.body.radius + MARGIN, self._horizon)
+        profile, pose = self._profile, self._board.pose_filter.pose
+        free = free_travel(points, pose, wanted, profile.guarded_radius, self._horizon)
         return profile.speed_to_stop_in(free)
 
     def _floor_is_known(self, pose: Pose) -> bool:
         """Whether the wheels have borne on the floor ahead for as far as it takes to slow down."""
         radius = self._profile.body.radius
-        return not self._beliefs.is_lost and all(
-            self._beliefs.tracks.is_trodden(pose.to_world(ahead * radius, side * radius))
+        return not self._board.localiser.is_lost and all(
+            self._board.map.tracks.is_trodden(pose.to_world(ahead * radius, side * radius))
             for ahead in (1.0, 1.5)
             for side in (-0.45, 0.45)
         )
 
     def _turn_would_drop_a_wheel(self) -> bool:
-        if self._beliefs.is_lost:
-            return self._beliefs.hazards.cliff.alarm
-        reach = max(math.hypot(*wheel) for wheel in self._profile.drive.wheels) + _WHEEL_MARGIN
-        return self._beliefs.hazards.distance_to_drop(self._beliefs.filter.pose.point) < reach
+        if self._board.localiser.is_lost:
+            return self._board.contacts.cliff.alarm
+        reach = (
+            max(math.hypot(*wheel) for wheel in self._profile.drive.wheels)
+            + self._settings.wheel_margin
+        )
+        return self._board.hazards.distance_to_drop(self._board.pose_filter.pose.point) < reach
 
     def _ramp(self, wanted: Twist) -> Twist:
         """Change speed no faster than the wheels can: braking first, then steering, then
@@ -166,7 +170,7 @@ class Guard:
 
 def assured_speed(profile: Profile, forward: bool) -> float:
     """What the guard allows on any open floor."""
-    limit = _probing_speed(profile) if forward else _BLIND_REVERSE_SPEED
+    limit = _probing_speed(profile) if forward else profile.settings.guard.reverse_speed
     return min(limit, profile.drive.max_speed)
 
 
@@ -174,7 +178,7 @@ def _probing_speed(profile: Profile) -> float:
     cliffs = profile.sensor(CliffSensors)
     ahead = [x for x, _ in cliffs.at] if cliffs else [math.inf]
     # An edge may come up under any sensor in front; the rearmost gives the least warning.
-    warning = min((x for x in ahead if x > 0), default=0.0) - _WHEEL_MARGIN
+    warning = min((x for x in ahead if x > 0), default=0.0) - profile.settings.guard.wheel_margin
     return max(profile.speed_to_stop_in(warning), CONTACT_SPEED)
 
 

@@ -1,27 +1,24 @@
 """The switches that stay as they are set, and the undervoltage cut-off that overrules them."""
 
 from trundle.hardware.backend import Command, Switches
-from trundle.hardware.power import BACKUP, MAIN
-from trundle.perception.beliefs import Beliefs
+from trundle.hardware.power import BACKUP, MAIN, Power
+from trundle.perception.battery import BatteryState
 
 _USABLE = 0.05  # a pack with less charge is not worth switching to
 
 
 class PowerManager:
     """It sits under the tree, as the guard does. `is_cut_off` means that no pack is left.
-    `is_asleep` holds for one tick, as a wish does. Either switches every rail off."""
+    `is_asleep` holds for one tick, as a request does. Either switches every rail off."""
 
-    def __init__(self, beliefs: Beliefs) -> None:
-        self._battery, self._power = beliefs.battery, beliefs.profile.power
+    def __init__(self, power: Power | None, battery: BatteryState) -> None:
+        self._battery, self._power = battery, power
         self.switches = Switches()
         self._spent: set[str] = set()
         self.is_cut_off = self.is_asleep = False
 
     def set_rails_off(self, rails: frozenset[str]) -> None:
         self.switches = self.switches._replace(rails_off=rails)
-
-    def set_servos(self, servos: tuple[float, float]) -> None:
-        self.switches = self.switches._replace(servos=servos)
 
     def use_pack(self, backup: bool) -> bool:
         """False if that pack is flat, or there is none."""
@@ -48,4 +45,4 @@ class PowerManager:
         switches = self.switches
         if self.is_asleep or self.is_cut_off:
             switches = switches._replace(rails_off=frozenset(self._power.rails))
-        return Command(*command[:3], switches)
+        return command._replace(switches=switches)

@@ -1,9 +1,11 @@
 """Finding, reading and safely writing files."""
 
 import codecs
+import inspect
 import logging
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +16,7 @@ from typing import BinaryIO
 
 from trundle.core.errors import InputError, Place, unknown
 from trundle.core.formats import views
+from trundle.core.registry import Registry
 
 MAX_TEXT_BYTES = 256_000
 _PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
@@ -26,21 +29,41 @@ _MARKS = {
 }
 
 
+FOLDERS = Registry[Path]("folder", "trundle.apps.*")
+
+
+def ship(package: str) -> None:
+    """Let the YAML files of a Python package go by their bare names, as Trundle's own do.
+
+    Call it as `trundle.ship(__name__)` in the package's `__init__.py`. The files lie in its folders
+    `missions`, `subtrees`, `robots` and `worlds`, and hide shipped ones of the same names.
+    """
+    FOLDERS.add(package, Path(inspect.getfile(sys.modules[package])).parent, package)
+
+
 @dataclass(frozen=True)
 class Shelf:
-    """A folder of YAML files that ship with Trundle and go by their bare names."""
+    """The YAML files of one kind that go by their bare names: Trundle's own, and plugins'."""
 
     kind: str
     folder: Path
     made_up: tuple[str, ...] = ()  # names that have no file
 
+    @property
+    def folders(self) -> list[Path]:
+        """Where the files lie. Of two with one name, that in the earlier folder counts."""
+        return [*(root / f"{self.kind}s" for root in [*FOLDERS.values()][::-1]), self.folder]
+
     def names(self) -> list[str]:
-        return sorted([*self.made_up, *(path.stem for path in self.folder.glob("*.yaml"))])
+        """Every name on the shelf, sorted."""
+        files = (path for folder in self.folders for path in folder.glob("*.yaml"))
+        return sorted({*self.made_up, *(path.stem for path in files)})
 
     def find(self, name: str | Path) -> Path:
         """The shipped file of that name, or else the user's file at that path."""
         if name in self.names():
-            return self.folder / f"{name}.yaml"
+            files = [folder / f"{name}.yaml" for folder in self.folders]
+            return next(filter(Path.is_file, files), files[-1])
         path = Path(name)
         if not path.suffix and is_file(beside := Path(f"{name}.yaml")):
             return beside

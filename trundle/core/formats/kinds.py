@@ -1,10 +1,13 @@
 """Which kind of file a YAML file is, told from its top-level keys without parsing it."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from trundle.core.errors import InputError, Place
 from trundle.core.formats.files import read_text
+from trundle.core.registry import Registry
 
 # A scenario also has the keys that the other kinds go by, so the order matters.
 _TELLTALES = {
@@ -14,9 +17,6 @@ _TELLTALES = {
     "robot": ("robot", "drive", "sensors"),
     "world": ("world", "walls", "image", "resolution"),
     "fuzzy": ("fuzzy",),
-    "room_order": ("room_order",),
-    "light_table": ("light_table",),
-    "fence": ("fence",),
 }
 
 
@@ -27,11 +27,19 @@ _USES = {
     "robot": "give it to --robot",
     "world": "give it to --world",
     "fuzzy": "give it to the behaviour 'fuzzy'",
-    "room_order": "give it to the behaviour 'order_rooms'",
-    "light_table": "give it to the behaviour 'recall_light_table'",
-    "fence": "give it to the behaviour 'recall_fence'",
 }
 _NOUNS = {"fuzzy": "fuzzy rule file"}
+
+
+class FileKind(NamedTuple):
+    """A kind of YAML file that an app adds. Its name is the key that such a file begins with."""
+
+    model: type[Any]  # pydantic's, for the JSON Schema
+    check: Callable[[Path], object]  # raises InputError for all that is wrong with a file
+    use: str  # what to do with such a file, for someone who gave it in another's place
+
+
+FILE_KINDS = Registry[FileKind]("kind of file", "trundle.apps.*.files")
 
 
 def kind_of(path: Path) -> str | None:
@@ -39,7 +47,7 @@ def kind_of(path: Path) -> str | None:
     keys = _top_keys(path)
     if keys & {*_TELLTALES, "tree", "walls", "drive"} or keys >= {"image", "resolution"}:
         return next(kind for kind, telltales in _TELLTALES.items() if keys & set(telltales))
-    return None
+    return next((kind for kind in FILE_KINDS if kind in keys), None) if keys else None
 
 
 def is_plainly_a_scenario(path: Path) -> bool:
@@ -57,8 +65,9 @@ def expect_kind(path: Path, wanted: str) -> None:
         and keys & {kind, "image"}
         and (kind in ("scenario", "mission") or wanted not in keys)
     ):
+        use = _USES.get(kind) or FILE_KINDS[kind].use
         raise InputError.at(
-            Place(str(path)), f"this is a {noun(kind)}, not a {noun(wanted)}; {_USES[kind]}"
+            Place(str(path)), f"this is a {noun(kind)}, not a {noun(wanted)}; {use}"
         )
 
 

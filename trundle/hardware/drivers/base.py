@@ -2,17 +2,25 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
+from trundle.core.formats.extensible import tag_of
 from trundle.core.geometry import Twist
+from trundle.core.registry import Registry, expect_subclass
 from trundle.hardware.backend import RobotStatus, Switches
-from trundle.hardware.devices import I2cDevice
+from trundle.hardware.devices import Device, I2cDevice, device
+from trundle.hardware.parts import specs_of
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.inbox import Inbox
 from trundle.hardware.real.trouble import DeviceError
-from trundle.hardware.real.wiring import Wiring
+
+if TYPE_CHECKING:  # it needs the robot extra, which a plugin must load without
+    from trundle.hardware.real.wiring import Wiring
+
+DRIVERS = Registry[type["Driver[Any]"]]("driver", "trundle.hardware.drivers.*")
 
 Spec = TypeVar("Spec")
 I2cSpec = TypeVar("I2cSpec", bound=I2cDevice)
@@ -21,14 +29,19 @@ Steps = Iterator[None]  # work that yields wherever it would wait
 
 
 class Orders(NamedTuple):
+    """What the drivers are to do now. `actuators` has a setpoint for each that is listed."""
+
     velocity: Twist = Twist()
     brush: bool = False
     tone: float = 0.0
     switches: Switches = Switches()
     status: RobotStatus | None = None
+    actuators: Mapping[str, Any] = MappingProxyType({})
 
-    def halted(self) -> "Orders":
-        return Orders(switches=self.switches, status=self.status)
+    def halted(self, profile: Profile) -> "Orders":
+        """The same orders with all stopped that does not hold its state."""
+        actuators = profile.setpoints(self.actuators, {})
+        return Orders(switches=self.switches, status=self.status, actuators=actuators)
 
 
 class Driver(ABC, Generic[Spec]):
@@ -38,7 +51,7 @@ class Driver(ABC, Generic[Spec]):
     patience: ClassVar[float] = 0.5  # without a reading, before it is connected again
     wants_status: ClassVar[bool] = False
 
-    def __init__(self, spec: Spec, profile: Profile, wiring: Wiring, inbox: Inbox) -> None:
+    def __init__(self, spec: Spec, profile: Profile, wiring: "Wiring", inbox: Inbox) -> None:
         self.spec, self.profile, self.wiring, self.inbox = spec, profile, wiring, inbox
         self.opened, self.orders = ExitStack(), Orders()
         self.now = self.heard_at = 0.0
@@ -74,6 +87,17 @@ class Driver(ABC, Generic[Spec]):
 
     def explain(self, error: Exception) -> DeviceError:
         return DeviceError(f"{type(error).__name__}: {error}", "check its wiring and its settings")
+
+
+Kind = TypeVar("Kind", bound=type[Driver[Any]])
+
+
+def driver(cls: Kind) -> Kind:
+    """Register a `Driver`, and let profiles list the device that it names in brackets."""
+    expect_subclass(cls, Driver)
+    for spec in specs_of(cls, Device):
+        DRIVERS.add(tag_of(device(spec), "driver"), cls, cls.__module__)
+    return cls
 
 
 class I2cDriver(Driver[I2cSpec]):

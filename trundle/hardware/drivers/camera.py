@@ -6,10 +6,11 @@ import cv2
 
 from trundle.hardware.camera import USUAL_RATE, Camera
 from trundle.hardware.devices import Video
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 
 
+@driver
 class CameraDriver(Driver[Video]):
     """Grabbing waits for the next picture, which holds up only this device's thread. All are
     grabbed, so that none grows old, but only those that are due are decoded."""

@@ -3,9 +3,10 @@
 from gpiozero import InputDevice
 
 from trundle.hardware.devices import BumperPins, CliffPins
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 
 
+@driver
 class ContactsDriver(Driver[CliffPins | BumperPins]):
     """Pins are pulled up, so with `active: high` a broken wire reads as a drop."""
 

@@ -5,13 +5,14 @@ import re
 from gpiozero import RotaryEncoder
 
 from trundle.hardware.devices import EncoderBoard, Quadrature
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.drivers.odometer import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver, take_sentences
 
 _COUNTS = re.compile(r"ENC,(-?\d{1,10}),(-?\d{1,10})")
 
 
+@driver
 class QuadratureDriver(Driver[Quadrature]):
     def connect(self) -> Steps:
         sides = (self.spec.left, self.spec.right)
@@ -23,6 +24,7 @@ class QuadratureDriver(Driver[Quadrature]):
         self.post(wheel_travel=self._odometer.travel_at([one.steps for one in self._encoders]))
 
 
+@driver
 class EncoderBoardDriver(SerialDriver[EncoderBoard]):
     """The board sends `$ENC,left,right*XX`, unasked, as often as the profile says."""
 

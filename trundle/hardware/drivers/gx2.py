@@ -3,7 +3,7 @@
 import struct
 
 from trundle.hardware.devices import Gx2
-from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 
 START_STREAM, STOP_STREAM = b"\xc4\xc1\x29\xc2", b"\xfa"
@@ -21,6 +21,7 @@ def _acknowledgement(received: bytearray) -> bytes | None:
     return next(take_frames(received, b"\xc4", 8, _adds_up), None)
 
 
+@driver
 class Gx2Driver(SerialDriver[Gx2]):
     def connect(self) -> Steps:
         self.open_port()

@@ -8,12 +8,13 @@ from gpiozero import Motor
 from trundle.core.geometry import clamp
 from trundle.core.pid import Pid
 from trundle.hardware.devices import HBridge
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 
 _SHORTEST_INTERVAL = 0.04  # over less, a few counts make too coarse a speed
 _BLIND_AFTER = 0.25
 
 
+@driver
 class HBridgeDriver(Driver[HBridge]):
     """The enable pin is the watchdog's. gpiozero lowers one side before it raises the other."""
 

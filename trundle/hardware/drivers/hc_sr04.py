@@ -10,7 +10,7 @@ from typing import Any
 from gpiozero import InputDevice, OutputDevice
 
 from trundle.hardware.devices import HcSr04
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 
 _BETWEEN_PINGS = 0.06  # so that one's late echo is not taken for the next one's
@@ -19,6 +19,7 @@ _FURTHEST = 4.0
 _MOST_MISSES = 5
 
 
+@driver
 class HcSr04Driver(Driver[HcSr04]):
     patience = 2.0
 

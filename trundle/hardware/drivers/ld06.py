@@ -4,7 +4,7 @@ import numpy as np
 
 from trundle.core.kernels import Array
 from trundle.hardware.devices import Ld06
-from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 
@@ -48,6 +48,7 @@ def decode(packets: Array) -> tuple[Array, Array]:
     return degrees[sound].ravel(), packets["points"]["mm"][sound].ravel() / 1000
 
 
+@driver
 class Ld06Driver(SerialDriver[Ld06]):
     patience = 1.5
 

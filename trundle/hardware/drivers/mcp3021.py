@@ -4,7 +4,7 @@ from gpiozero import OutputDevice
 from smbus2 import i2c_msg
 
 from trundle.hardware.devices import Mcp3021
-from trundle.hardware.drivers.base import Every, I2cDriver, Steps
+from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
 
 _CODES = 1024
 
@@ -13,6 +13,7 @@ def code_of(answer: bytes) -> int:
     return int.from_bytes(answer) >> 2 & _CODES - 1
 
 
+@driver
 class Mcp3021Driver(I2cDriver[Mcp3021]):
     period = 0.05
 

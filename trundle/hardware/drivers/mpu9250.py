@@ -8,7 +8,7 @@ import struct
 from contextlib import suppress
 
 from trundle.hardware.devices import Mpu9250
-from trundle.hardware.drivers.base import I2cDriver, Steps
+from trundle.hardware.drivers.base import I2cDriver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.sensors import Gyro
 
@@ -25,6 +25,7 @@ _OFF, _FUSE_ROM, _FINE_AT_100_HZ = 0x00, 0x0F, 0x16
 _MICROTESLA, _OVERFLOW = 0.15, 0x08
 
 
+@driver
 class Mpu9250Driver(I2cDriver[Mpu9250]):
     def connect(self) -> Steps:
         self.open_bus()

@@ -6,10 +6,11 @@ import pynmea2
 
 from trundle.hardware.backend import GpsFix
 from trundle.hardware.devices import Nmea
-from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver, take_sentences
 
 
+@driver
 class NmeaDriver(SerialDriver[Nmea]):
     period, patience = 0.02, 5.0
 

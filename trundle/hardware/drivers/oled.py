@@ -7,7 +7,7 @@ from PIL import ImageFont
 
 from trundle.hardware.backend import RobotStatus
 from trundle.hardware.devices import Oled
-from trundle.hardware.drivers.base import Every, I2cDriver, Steps
+from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
 
 _LINE_HEIGHT = 16
 
@@ -29,6 +29,7 @@ def _span(seconds: float) -> str:
     return f"{hours}:{minutes:02}"
 
 
+@driver
 class OledDriver(I2cDriver[Oled]):
     period, wants_status = 0.25, True
 

@@ -5,9 +5,10 @@ from typing import Any
 from gpiozero import OutputDevice, PWMOutputDevice
 
 from trundle.hardware.devices import OutputPins
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 
 
+@driver
 class OutputPinsDriver(Driver[OutputPins]):
     period = 0.05
 

@@ -8,10 +8,9 @@ from gpiozero import DigitalOutputDevice
 
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, BatteryReading
 from trundle.hardware.devices import Roomba
-from trundle.hardware.drivers.base import Every, Steps
+from trundle.hardware.drivers.base import Every, Steps, driver
 from trundle.hardware.drivers.odometer import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
-from trundle.hardware.real.brakes import ROOMBA_PARK
 from trundle.hardware.real.trouble import DeviceError
 
 START, SAFE, FULL, BRUSHES, DRIVE_DIRECT, STREAM, PAUSE = 128, 131, 132, 144, 145, 148, 150
@@ -69,10 +68,11 @@ def dock_beams(character: int, red_on_left: bool) -> int:
     return red * bool(character & 8) | green * bool(character & 4) | NEAR_FIELD * bool(field)
 
 
+@driver
 class RoombaDriver(SerialDriver[Roomba]):
     def connect(self) -> Steps:
         self.open_port()
-        self.opened.callback(self.port.write, ROOMBA_PARK + bytes([PAUSE, 0]))
+        self.opened.callback(self.port.write, self.spec.parking + bytes([PAUSE, 0]))
         self._odometer = Odometer(self.inbox, self.profile.drive.metres_per_count, bits=16)
         self._driving = Every(self.profile.dt / 2)
         self._brushing, self._brush = Every(_BRUSH_PERIOD), False

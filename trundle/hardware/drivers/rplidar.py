@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from trundle.hardware.devices import RpLidar
-from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.rplidar_samples import Capsules, Nodes
 from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, xor_of
@@ -51,6 +51,7 @@ def reply_to(command: int) -> Callable[[bytearray], bytes | None]:
     return find
 
 
+@driver
 class RpLidarDriver(SerialDriver[RpLidar]):
     patience = 1.0
 

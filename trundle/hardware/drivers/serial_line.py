@@ -37,6 +37,12 @@ class SerialDriver(Driver[SerialSpec]):
             self._bytes_at = self.now
         return self.received
 
+    def lines(self) -> list[bytes]:
+        """Use up the whole lines that have come, without their line ends."""
+        *whole, rest = self.receive().split(b"\n")
+        self.received[:] = rest[-_LONGEST_LINE:]
+        return [bytes(line.rstrip(b"\r")) for line in whole]
+
     def discard_input(self) -> None:
         self.port.reset_input_buffer()
         self.received.clear()

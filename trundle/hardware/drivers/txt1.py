@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from trundle.core.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Switches
 from trundle.hardware.devices import Txt1
-from trundle.hardware.drivers.base import Every, Steps
+from trundle.hardware.drivers.base import Every, Steps, driver
 from trundle.hardware.drivers.odometer import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver
 
@@ -53,6 +53,7 @@ def take_messages(received: bytearray) -> Iterator[tuple[int, bytes]]:
     del received[:-1]
 
 
+@driver
 class Txt1Driver(SerialDriver[Txt1]):
     wants_status = True
 

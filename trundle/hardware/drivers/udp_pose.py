@@ -5,12 +5,13 @@ from contextlib import suppress
 
 from trundle.core.geometry import Pose
 from trundle.hardware.devices import UdpPose
-from trundle.hardware.drivers.base import Driver, Steps
+from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 
 _LONGEST, _MOST_AT_ONCE, _FURTHEST = 512, 64, 1e7
 
 
+@driver
 class UdpPoseDriver(Driver[UdpPose]):
     patience = 2.0
 

@@ -8,7 +8,7 @@ import numpy as np
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Scan
 from trundle.hardware.devices import Urg
-from trundle.hardware.drivers.base import Steps
+from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver
 
 _FIRST, _LAST, _FRONT, _PER_TURN = 44, 725, 384, 1024
@@ -47,6 +47,7 @@ def ranges_in(reply: bytes) -> Array:
     return np.where(values < _LEAST_MM, math.inf, values / 1000)
 
 
+@driver
 class UrgDriver(SerialDriver[Urg]):
     patience = 1.0
 

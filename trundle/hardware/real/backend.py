@@ -3,8 +3,7 @@
 from functools import partial
 
 from trundle.hardware.backend import Backend, Command, RobotStatus
-from trundle.hardware.drivers import DRIVERS
-from trundle.hardware.drivers.base import Orders
+from trundle.hardware.drivers.base import DRIVERS, Orders
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.inbox import Inbox
 from trundle.hardware.real.link import Link
@@ -14,7 +13,7 @@ from trundle.hardware.real.wiring import Wiring
 class DeviceBackend(Backend):
     def __init__(self, profile: Profile, wiring: Wiring) -> None:
         super().__init__(profile)
-        self.inbox, self.orders = Inbox(), Orders()
+        self.inbox, self.orders = Inbox(), Orders().halted(profile)
         self.links = [
             Link(spec.label, partial(DRIVERS[spec.driver], spec, profile, wiring, self.inbox))
             for spec in profile.devices
@@ -30,4 +29,5 @@ class DeviceBackend(Backend):
             unpowered = self.profile.power.unpowered(switches.rails_off)
             for link, spec in zip(self.links, self.profile.devices, strict=True):
                 link.expect_silence(not unpowered.isdisjoint(spec.roles))
-        self.orders = Orders(*command[:3], switches, self.orders.status)
+        actuators = self.profile.setpoints(self.orders.actuators, command.actuators)
+        self.orders = Orders(*command[:3], switches, self.orders.status, actuators)

@@ -1,8 +1,6 @@
 """How the watchdog stops each base."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any, Protocol
 
 import serial
@@ -10,11 +8,6 @@ from gpiozero import DigitalOutputDevice
 
 from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.real.wiring import Wiring
-
-# Twice, as a command that was cut short swallows the start of the next.
-ROOMBA_HALT = bytes([145, 0, 0, 0, 0, 138, 0]) * 2
-ROOMBA_PARK = ROOMBA_HALT + bytes([128])  # in Safe or Full it would neither charge nor sleep
-TXT1_HALT = bytes.fromhex("FAFB 04 67 0000 0000 6700") * 2  # its own timeout can take 2 s
 
 
 class Brake(Protocol):
@@ -29,8 +22,8 @@ class Brake(Protocol):
 class SerialBrake:
     """Opens the port afresh each time, as it may have been replugged, and ignores its lock."""
 
-    def __init__(self, halt: bytes, park: bytes, spec: dict[str, Any], wiring: Wiring) -> None:
-        self._halt, self._park = halt, park
+    def __init__(self, spec: dict[str, Any], wiring: Wiring) -> None:
+        self._halt, self._park = bytes.fromhex(spec["halt"]), bytes.fromhex(spec["park"])
         self._port, self._baud = wiring.path_of(spec["port"]), spec["baud"]
 
     def release(self) -> None:
@@ -67,10 +60,3 @@ class EnableBrake:
     def park(self) -> None:
         self._enable.off()
         self._enable.close()
-
-
-BRAKES: dict[str, Callable[[dict[str, Any], Wiring], Brake]] = {
-    "roomba": partial(SerialBrake, ROOMBA_HALT, ROOMBA_PARK),
-    "txt1": partial(SerialBrake, TXT1_HALT, TXT1_HALT),
-    "h_bridge": EnableBrake,
-}

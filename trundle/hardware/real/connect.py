@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from trundle.core.errors import InputError, Place, needing_extra
+from trundle.hardware.drivers.base import DRIVERS
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.trouble import DeviceError
 
@@ -15,7 +16,7 @@ def expect_drivers(profile: Profile, place: Place) -> None:
         cause = f"the robot '{profile.robot}' lists no `devices`; docs/devices.md shows how"
         raise InputError.at(place, cause)
     with needing_extra("robot", place):
-        import trundle.hardware.drivers  # noqa: F401
+        len(DRIVERS)  # which imports them
 
 
 def real_backend(profile: Profile, place: Place) -> "RealBackend":
@@ -26,7 +27,7 @@ def real_backend(profile: Profile, place: Place) -> "RealBackend":
 
     def start_watchdog() -> WatchdogProcess:
         try:
-            return WatchdogProcess(profile.plain_devices)
+            return WatchdogProcess(profile.brakes)
         except DeviceError as error:
             raise InputError.at(place, str(error)) from None
 

@@ -52,7 +52,7 @@ class Inbox:
         with self._lock:
             readings, waiting, self._waiting = Readings(clock()), self._waiting, {}
             for field, values in waiting.items():
-                setattr(readings, field, _FOLDS[field](values) if field in _FOLDS else values[-1])
+                readings.set(field, _FOLDS[field](values) if field in _FOLDS else values[-1])
                 readings.ages[field] = readings.time - self.newest[field][1]
             if self._gyro_times:
                 readings.gyro_samples = tuple(

@@ -11,8 +11,9 @@ from trundle.hardware.backend import Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.backend import DeviceBackend
 from trundle.hardware.real.link import Link
-from trundle.hardware.real.watchdog import STALLED_AFTER, Watchdog
+from trundle.hardware.real.watchdog import Watchdog
 from trundle.hardware.real.wiring import Wiring
+from trundle.hardware.stall_watch import STALLED_AFTER
 
 _CLOSING_SECONDS = 1.0
 
@@ -84,7 +85,7 @@ class RealBackend(DeviceBackend):
         while not self._is_closing:
             link.listen(self.clock())
             is_stalled = self.clock() - self._written_at > STALLED_AFTER
-            link.obey(self.orders.halted() if is_stalled else self.orders)
+            link.obey(self.orders.halted(self.profile) if is_stalled else self.orders)
             news.wait(link.driver.period)
             news.clear()
         link.close()

@@ -13,14 +13,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, Protocol
 
-from trundle.hardware.real.brakes import BRAKES, Brake
+from trundle.hardware.real.brakes import Brake, EnableBrake, SerialBrake
 from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.real.wiring import Wiring
+from trundle.hardware.stall_watch import STALLED_AFTER
 
-STALLED_AFTER = 0.2
 _READY = "ready"
 
-Bases = list[dict[str, Any]]  # devices of a profile, as plain data
+Bases = list[dict[str, Any]]  # how to stop each, as plain data: this process loads no plugin
 
 
 class Watchdog(Protocol):
@@ -30,7 +30,7 @@ class Watchdog(Protocol):
 
 
 def brakes_for(devices: Bases, wiring: Wiring) -> list[Brake]:
-    return [BRAKES[spec["driver"]](spec, wiring) for spec in devices if spec["driver"] in BRAKES]
+    return [(EnableBrake if "enable" in one else SerialBrake)(one, wiring) for one in devices]
 
 
 class WatchdogProcess:

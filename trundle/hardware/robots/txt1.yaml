@@ -24,7 +24,6 @@ drive:
   slip: 3%
 
 battery:
-  cleaning: 60 min
   driving: 60 min
   standing: 3 h
   charging: 90 min

@@ -14,10 +14,15 @@ _SPACING = 0.03
 class Fences:
     """Those that people have marked, and the `enclosure`: a ring that a mission keeps inside."""
 
-    def __init__(self, markings: Markings, enclosure: Array | None = None) -> None:
+    def __init__(self, markings: Markings | None = None) -> None:
+        self.markings = markings or Markings()
+        self.redraw(None)
+
+    def redraw(self, enclosure: Array | None) -> None:
+        """Lay the `lines` out again, from the markings and this ring."""
         self.enclosure = enclosure
-        self.lines = markings.fences + ([] if enclosure is None else [closed(enclosure)])
-        self._zones = [(zone.name, zone.outline(Pose())) for zone in markings.keep_out]
+        self.lines = self.markings.fences + ([] if enclosure is None else [closed(enclosure)])
+        self._zones = [(zone.name, zone.outline(Pose())) for zone in self.markings.keep_out]
 
     @property
     def points(self) -> Array:

@@ -1,41 +1,53 @@
-"""From beliefs to a memory, and back."""
+"""From the blackboard to a home's memory, and back."""
 
 from trundle.core.geometry import Pose
-from trundle.perception.beliefs import Beliefs
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.memory import Memory
+from trundle.perception.keys import PerceptionKeys
 from trundle.perception.mapping.walls import find_walls
 
+MEMORY_KEYS = (
+    "map",
+    "hazards",
+    "localiser",
+    "fences",
+    "dock",
+    "layout",
+    "dirt_map",
+    "cleaning_job",
+)
 
-def memory_of(beliefs: Beliefs, last_sure_at: Pose, now: float) -> Memory:
-    """A copy, which another thread may pack."""
+
+def memory_of(board: PerceptionKeys, last_sure_at: Pose, now: float) -> Memory:
+    """A copy of what is worth keeping, which another thread may pack. `now` is Unix time."""
+    occupancy, tracks, rooms = board.map.occupancy, board.map.tracks, board.layout.room_map
     return Memory(
-        grid=beliefs.layers.grid,
-        log_odds=beliefs.occupancy.log_odds.cells.copy(),
-        hits=beliefs.occupancy.hits.cells.copy(),
-        trail=beliefs.tracks.trail.cells.copy(),
-        cleaned=beliefs.tracks.cleaned.cells.copy(),
-        drops=beliefs.hazards.drops,
-        dirt=beliefs.dirt.spots,
-        rooms=beliefs.rooms.found if beliefs.rooms else None,
-        berth=beliefs.dock.berth,
+        grid=board.map.grid,
+        log_odds=occupancy.log_odds.cells.copy(),
+        hits=occupancy.hits.cells.copy(),
+        trail=tracks.trail.cells.copy(),
+        cleaned=tracks.cleaned.cells.copy(),
+        drops=board.hazards.drops,
+        dirt=board.dirt_map.spots,
+        rooms=rooms.found if rooms else None,
+        berth=board.dock.berth,
         pose=last_sure_at,
-        unfinished=beliefs.cleaning_job.unfinished,
+        unfinished=board.cleaning_job.unfinished,
         saved_at=now,
     )
 
 
-def recall(memory: Memory, beliefs: Beliefs) -> None:
-    """Before the first tick. The robot has yet to find itself in what it remembers."""
-    occupancy, tracks = beliefs.occupancy, beliefs.tracks
-    beliefs.layers.lay_out(memory.grid, memory.log_odds.shape)
+def recall(board: PerceptionKeys, memory: Memory) -> None:
+    """Before the first tick: start from a memory, in which the robot has yet to find itself."""
+    layered, occupancy, tracks = board.map, board.map.occupancy, board.map.tracks
+    layered.memory = memory
+    layered.layers.lay_out(memory.grid, memory.log_odds.shape)
     occupancy.log_odds.cells[:], occupancy.hits.cells[:] = memory.log_odds, memory.hits
     tracks.trail.cells[:], tracks.cleaned.cells[:] = memory.trail, memory.cleaned
-    beliefs.chart.structure.walls = find_walls(occupancy.occupied, memory.grid)
-    beliefs.hazards.recall(memory.drops)
-    beliefs.clearance.refresh_all(beliefs.hazards.points)
-    beliefs.dirt.history = {(x, y): amount for x, y, amount in memory.dirt.tolist()}
-    beliefs.rooms = memory.rooms and arranged(memory.rooms, beliefs.markings)
-    beliefs.dock.berth, beliefs.cleaning_job.unfinished = memory.berth, memory.unfinished
-    beliefs.localiser.begin_in_given_map(hint=memory.pose.point)
-    beliefs.memory, beliefs.loops = memory, None
+    layered.structure.walls = find_walls(occupancy.occupied, memory.grid)
+    board.hazards.recall(memory.drops)
+    layered.clearance.refresh_all(board.hazards.points)
+    board.dirt_map.history = {(x, y): amount for x, y, amount in memory.dirt.tolist()}
+    board.layout.room_map = memory.rooms and arranged(memory.rooms, board.fences.markings)
+    board.dock.berth, board.cleaning_job.unfinished = memory.berth, memory.unfinished
+    board.localiser.begin_in_given_map(hint=memory.pose.point)

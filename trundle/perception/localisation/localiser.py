@@ -1,6 +1,7 @@
 """Whether the robot knows where it is, and finding out when it does not."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,6 +26,13 @@ _CLEARLY_LIKELIER, _TWIN = 0.2, 0.1
 _NEAR_HINT = 0.6
 
 
+@dataclass(frozen=True, eq=False)
+class Relocation:
+    """The robot has found itself. `docked_at` is where in the map it charged while it was lost."""
+
+    docked_at: Pose | None
+
+
 class Localiser:
     """Particles are kept while the robot is lost, and all the time in a map that it was given."""
 
@@ -37,6 +45,8 @@ class Localiser:
         self._odd_scans = self._surprises = 0
         self._has_heading, self._has_walls = True, False
         self._hint: Point | None = None
+        self.docked_while_lost: Pose | None = None  # in the frame that the robot then believed in
+        self.relocation: Relocation | None = None  # the latest
 
     @property
     def is_in_doubt(self) -> bool:
@@ -58,8 +68,11 @@ class Localiser:
     def lose(self) -> None:
         self.is_lost, self._particles, self._odd_scans, self._hint = True, None, 0, None
 
-    def settle_at(self, pose: Pose) -> None:
-        """The robot has been found, and is at `pose` as of the last scan."""
+    def settle_at(self, pose: Pose, shift: Pose | None = None) -> None:
+        """The robot has been found: it is at `pose` as of the last scan, `shift` from where it
+        had believed itself to be."""
+        docked, self.docked_while_lost = self.docked_while_lost, None
+        self.relocation = Relocation(shift.compose(docked) if shift and docked else None)
         self.is_lost, self._has_heading, self._weighed_at = False, True, self.scanned_at
         self._hint = None
         self._particles = Particles(np.array([pose]), self._rng) if self.has_given_map else None

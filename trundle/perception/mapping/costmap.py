@@ -9,23 +9,26 @@ import numpy as np
 from trundle.core.geometry import Point, Pose
 from trundle.core.grid import Cell, Grid, grown, nearest_cell, region_at, regions, stamp_disc
 from trundle.core.kernels import Array
-from trundle.hardware.profile import Body
+from trundle.hardware.profile import Body, Profile
+from trundle.hardware.settings import Gaps
 from trundle.perception.home.cleaning_job import Scope
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE
 from trundle.perception.rooms.room_map import Room, RoomMap
 
-# Gaps between the body and anything else.
-PASSING_GAP = 0.03  # the least for going somewhere new
-RETURNING_GAP = 0.012  # the least for going where it has been: a way in must stay a way out
-CLEANING_GAP = 0.05  # floor counts as cleanable if it can be cleaned with this to spare
-
+RETURNING_GAP = 0.012  # the least beside the body where it has been: a way in must stay a way out
 DOCK_SURROUNDINGS = 0.5  # not counted as floor to clean
 
 
 @dataclass(frozen=True)
 class Costmap:
+    """Where the robot may go, as of one moment. Each array has a value for each cell of `grid`.
+
+    `clearance` is the distance in metres from a cell to the nearest thing, drop or fence, and
+    `passable` says whether the body's centre may be there. `pose` is the robot's.
+    """
+
     grid: Grid
-    body: Body
+    profile: Profile
     pose: Pose
     dock: Point | None
     log_odds: Array
@@ -40,6 +43,25 @@ class Costmap:
     doubt: float = 0.0  # so much more room is left along edges, where they are not seen sharply
     hopeful: bool = False  # take unseen floor to be passable
     through_blockages: bool = False  # and floor that once was
+
+    @property
+    def body(self) -> Body:
+        """The robot's size."""
+        return self.profile.body
+
+    @cached_property
+    def gaps(self) -> Gaps:
+        """The gaps that the robot keeps."""
+        return self.profile.gaps
+
+    def is_passable(self, point: Point) -> bool:
+        """Whether the body's centre may be at a point of the map."""
+        return self.grid.holds(self.passable, point) and bool(self.passable[self.grid.cell(point)])
+
+    def clearance_at(self, point: Point) -> float:
+        """The `clearance` of the cell at a point, or 0 outside the map."""
+        is_inside = self.grid.holds(self.clearance, point)
+        return float(self.clearance[self.grid.cell(point)]) if is_inside else 0.0
 
     @cached_property
     def occupied(self) -> Array:
@@ -59,7 +81,7 @@ class Costmap:
     @cached_property
     def passable(self) -> Array:
         """Where the body's centre may go."""
-        fresh = self.with_gap(PASSING_GAP) & (self.hopeful or self.seen) & ~self.blocked
+        fresh = self.with_gap(self.gaps.passing) & (self.hopeful or self.seen) & ~self.blocked
         passable: Array = fresh | (self.trail & self.with_gap(RETURNING_GAP))
         if self.through_blockages:
             passable |= (self.once_open | self.trail) & ~self.blocked & ~self.beyond_drops
@@ -82,7 +104,7 @@ class Costmap:
         """What was once open, and has turned out to lie at or past an edge."""
         near_drop = np.zeros_like(self.once_open)
         for x, y in self.drops:
-            stamp_disc(near_drop, self.grid, x, y, self.body.radius + CLEANING_GAP)
+            stamp_disc(near_drop, self.grid, x, y, self.body.radius + self.gaps.cleaning)
         labels = regions(self.once_open & ~near_drop)[0]
         driven_in = np.zeros(labels.max() + 1, bool)
         driven_in[labels[self.trail]], driven_in[0] = True, False
@@ -91,8 +113,8 @@ class Costmap:
 
     @cached_property
     def roomy(self) -> Array:
-        """Where the robot can get to without ever passing closer than CLEANING_GAP."""
-        labels, sizes = regions(self.reachable & self.with_gap(CLEANING_GAP))
+        """Where the robot can get to without ever passing closer than the cleaning gap."""
+        labels, sizes = regions(self.reachable & self.with_gap(self.gaps.cleaning))
         roomy: Array = (labels == sizes.argmax()) & (labels > 0)
         return roomy
 
@@ -117,7 +139,7 @@ class Costmap:
     def _under_head(self, centres: Array) -> Array:
         # Cell centres stop a little short of the true limit.
         reach = self.body.head_width / 2 / self.grid.resolution + 0.25
-        floor = grown(centres & self.with_gap(CLEANING_GAP), reach)
+        floor = grown(centres & self.with_gap(self.gaps.cleaning), reach)
         if self.dock:
             near_dock = np.zeros_like(floor)
             stamp_disc(near_dock, self.grid, *self.dock, DOCK_SURROUNDINGS)

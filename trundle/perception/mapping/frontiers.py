@@ -9,7 +9,7 @@ import numpy as np
 from trundle.core.geometry import Point
 from trundle.core.grid import without_specks
 from trundle.core.kernels import Array
-from trundle.perception.mapping.costmap import PASSING_GAP, Costmap
+from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
 
 _LEAST_UNSEEN_AREA = 0.05
@@ -18,7 +18,7 @@ _LOOK_CELLS = 4
 
 def frontiers(costmap: Costmap) -> Array:
     """The passable cells from which the robot could drive on into the unseen."""
-    unseen = ~costmap.seen & costmap.with_gap(PASSING_GAP)
+    unseen = ~costmap.seen & costmap.with_gap(costmap.gaps.passing)
     unseen = without_specks(unseen, _LEAST_UNSEEN_AREA / costmap.grid.resolution**2)
     beside_unseen = cv2.dilate(unseen.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
     found: Array = beside_unseen & costmap.passable & ~costmap.trail

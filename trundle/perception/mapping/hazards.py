@@ -7,54 +7,14 @@ import numpy as np
 
 from trundle.core.geometry import Point, Pose, on_circle
 from trundle.core.kernels import Array
-from trundle.hardware.backend import Readings
 from trundle.hardware.profile import Profile
-from trundle.hardware.sensors import Bumpers, CliffSensors
+from trundle.perception.contacts import SURE_AFTER, Contacts
 from trundle.perception.mapping.slam.correction import Correction
 
 _SPACING = 0.015  # a point this near a remembered one adds nothing
 _BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])
-_SURE_AFTER = 3  # readings in a row
 _SAME_DROP = 0.35  # this near a known drop, one reading is enough: it may be the tip of a corner
 _RECKONED_FOR = 0.6  # metres: wheels alone then misplace a drop by about the guard's margin
-
-
-class _Switches:
-    """On/off sensors that may flicker. One reading raises the alarm; it takes several to be sure
-    of it, and several to call it off."""
-
-    def __init__(self, places: Array) -> None:
-        self.places = places
-        self._streaks = np.zeros(len(places), int)
-        self._quiet = _SURE_AFTER
-        self.sure = np.zeros(len(places), bool)
-        self.bearing: float | None = None
-        self._each_quiet = np.full(len(places), _SURE_AFTER)
-
-    @property
-    def alarm(self) -> bool:
-        return self._quiet < _SURE_AFTER
-
-    @property
-    def just_on(self) -> Array:
-        return self.places.compress(self._streaks == 1, axis=0)
-
-    def warns_of(self, speed: float) -> bool:
-        """Whether the alarm comes from the end of the body that leads at this speed."""
-        return self.alarm and bool(
-            (self.places[self._each_quiet < _SURE_AFTER, 0] * speed >= 0).any()
-        )
-
-    def update(self, on: tuple[bool, ...] | None) -> None:
-        if on is None or not (self.alarm or any(on)):
-            return
-        self._each_quiet = np.where(on, 0, self._each_quiet + 1)
-        self._quiet = 0 if any(on) else self._quiet + 1
-        self._streaks = (self._streaks + 1) * on
-        self.sure = self._streaks >= _SURE_AFTER
-        self.bearing = (
-            Pose().bearing_to(self.places[self.sure].mean(axis=0)) if self.sure.any() else None
-        )
 
 
 class Hazards:
@@ -64,40 +24,44 @@ class Hazards:
     a place where there is none."""
 
     def __init__(self, profile: Profile) -> None:
-        cliffs, bumpers = profile.sensor(CliffSensors), profile.sensor(Bumpers)
         self._radius = profile.body.radius
-        arcs = np.array([sum(arc) / 2 for arc in bumpers.arcs] if bumpers else [])
-        self.cliff = _Switches(np.array(cliffs.at if cliffs else []))
-        self.bump = _Switches(on_circle(self._radius, arcs))
         self._poses: list[Pose] = []
         self.drops = self.bumps = self.points = self._fences = np.empty((0, 2))
         self._time, self._felt_at = 0.0, dict[Point, float]()
         self._keeps_for = _RECKONED_FOR if profile.only_reckons else math.inf
         self._driven, self._kept_until = 0.0, dict[Point, float]()
 
-    def feel(self, readings: Readings) -> None:
-        self._time = readings.time
-        self.cliff.update(readings.cliffs)
-        self.bump.update(readings.bumpers)
+    @property
+    def summary(self) -> str:
+        """How many points are remembered, for the page."""
+        return f"drops {len(self.drops)}, bumps {len(self.bumps)}"
 
-    def remember(self, pose: Pose, at_dock: bool, is_trodden: Callable[[Point], bool]) -> Array:
+    def remember(
+        self,
+        time: float,
+        contacts: Contacts,
+        pose: Pose,
+        at_dock: bool,
+        is_trodden: Callable[[Point], bool],
+    ) -> Array:
         """Put what is felt on the map, and return the points that came or went."""
+        self._time = time
         self._driven += pose.distance_to(self._poses[-1].point) if self._poses else 0.0
         gone = self._forget_old_drops()
         # A sensor that is sure now first fired some ticks ago, and that is where the edge is.
-        self._poses = [*self._poses, pose][-_SURE_AFTER:]
+        self._poses = [*self._poses, pose][-SURE_AFTER:]
         known = len(self.points)
-        if self.cliff.bearing is not None:
-            over_edge = self._poses[0].transform(self.cliff.places[self.cliff.sure])
+        if contacts.cliff.bearing is not None:
+            over_edge = self._poses[0].transform(contacts.cliff.places[contacts.cliff.sure])
             self.drops = self._with(self.drops, over_edge)
-        if self.cliff.alarm:
-            glimpsed = pose.transform(self.cliff.just_on)
+        if contacts.cliff.alarm:
+            glimpsed = pose.transform(contacts.cliff.just_on)
             likely = [
                 self.distance_to_drop(at) < _SAME_DROP and not is_trodden(at) for at in glimpsed
             ]
             self.drops = self._with(self.drops, glimpsed[likely])
-        if self.bump.bearing is not None and not at_dock:
-            rim = on_circle(self._radius, self.bump.bearing + _BUMP_SPREAD)
+        if contacts.bump.bearing is not None and not at_dock:
+            rim = on_circle(self._radius, contacts.bump.bearing + _BUMP_SPREAD)
             self.bumps = self._with(self.bumps, pose.transform(rim))
         return np.vstack([gone, self.points[known:]]) if len(gone) else self.points[known:]
 

@@ -1,18 +1,25 @@
-"""All that the robot has on its grid. When a loop closes, a new chart takes its place."""
+"""The robot's map: occupancy, clearance, walls and tracks, as layers of one growing grid."""
 
 import numpy as np
 
 from trundle.core.formats.ros_map import RosMap
 from trundle.core.geometry import Point, Pose
-from trundle.core.grid import filled, stamp_disc
+from trundle.core.grid import Grid, filled, stamp_disc
 from trundle.core.jobs import Jobs
 from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
+from trundle.perception.home.memory import Memory
 from trundle.perception.localisation.field import Field
+from trundle.perception.localisation.matching import Match, match_scan
 from trundle.perception.mapping.clearance import ClearanceField
 from trundle.perception.mapping.given_map import draw_given_map
 from trundle.perception.mapping.layers import Layers
-from trundle.perception.mapping.occupancy import KNOWN_FREE, OccupancyMap
+from trundle.perception.mapping.occupancy import (
+    FREE_BELOW,
+    KNOWN_FREE,
+    OCCUPIED_ABOVE,
+    OccupancyMap,
+)
 from trundle.perception.mapping.slam.correction import Correction
 from trundle.perception.mapping.structure import Structure
 from trundle.perception.mapping.tracks import Tracks
@@ -21,12 +28,57 @@ from trundle.perception.scans import Beams
 
 
 class LayeredMap:
+    """The map. Points are in its frame, in metres.
+
+    `given` is the saved map that the run began with, and `memory` the remembered home, if any.
+    """
+
     def __init__(self, profile: Profile, jobs: Jobs | None) -> None:
         body, self.layers = profile.body, Layers(profile.map_cell)
         self.occupancy = OccupancyMap(self.layers)
         self.clearance = ClearanceField(self.occupancy, body.radius, body.comfortable_gap)
         self.structure = Structure(self.occupancy, jobs)
         self.tracks = Tracks(self.layers, body)
+        self.given: RosMap | None = None
+        self.memory: Memory | None = None
+        self._profile, self._jobs = profile, jobs
+
+    @property
+    def summary(self) -> str:
+        """The grid's size, for the page."""
+        return "{1} by {0} cells".format(*self.occupancy.log_odds.cells.shape)
+
+    @property
+    def grid(self) -> Grid:
+        """Where the cells lie. Its corner moves as the map grows."""
+        return self.layers.grid
+
+    @property
+    def cells(self) -> Array:
+        """A copy as ROS has it, by row and column: 0 is free, 100 occupied and -1 unknown."""
+        log_odds = self.occupancy.log_odds.cells
+        return np.select([log_odds > OCCUPIED_ABOVE, log_odds < FREE_BELOW], [100, 0], -1)
+
+    def is_free(self, point: Point) -> bool:
+        """Whether the point has been seen to be open floor."""
+        return self._log_odds_at(point) < FREE_BELOW
+
+    def is_occupied(self, point: Point) -> bool:
+        """Whether something solid has been seen at the point."""
+        return self._log_odds_at(point) > OCCUPIED_ABOVE
+
+    def match(self, beams: Beams, guess: Pose) -> Match | None:
+        """The pose near `guess` at which a scan best fits the map, if it fits at all."""
+        return match_scan(self.occupancy.hits.cells, self.layers.grid, beams, guess)
+
+    def blank(self) -> "LayeredMap":
+        """An empty map for the same robot."""
+        return LayeredMap(self._profile, self._jobs)
+
+    def replace_with(self, other: "LayeredMap") -> None:
+        """Take another map's layers in place of these, as when a loop has closed."""
+        self.layers, self.occupancy, self.tracks = other.layers, other.occupancy, other.tracks
+        self.clearance, self.structure = other.clearance, other.structure
 
     @property
     def field(self) -> Field:
@@ -47,6 +99,7 @@ class LayeredMap:
         self.clearance.refresh_near(self.layers.grid.centres(np.argwhere(inside)), hazards)
 
     def draw_given(self, ros_map: RosMap) -> None:
+        self.given = ros_map
         draw_given_map(ros_map, self.occupancy)
         self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
         self.clearance.refresh_all(np.empty((0, 2)))
@@ -76,3 +129,7 @@ class LayeredMap:
             self.structure.judge(beams, pose)
         self.clearance.refresh_all(hazards)
         self.tracks.retrace(path)
+
+    def _log_odds_at(self, point: Point) -> float:
+        cells = self.occupancy.log_odds.cells
+        return float(cells[self.grid.cell(point)]) if self.grid.holds(cells, point) else 0.0

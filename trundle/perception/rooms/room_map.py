@@ -59,3 +59,10 @@ def everywhere(labels: Array) -> Array:
     nearest = scipy.ndimage.distance_transform_edt(labels == 0, return_indices=True)[1]
     filled: Array = labels[tuple(nearest)]
     return filled
+
+
+@dataclass
+class Layout:
+    """The rooms of a run. `room_map` is None until they have been found or remembered."""
+
+    room_map: RoomMap | None = None

@@ -4,15 +4,23 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
+from trundle.core.formats.extensible import tag_of
+from trundle.core.registry import Registry, expect_subclass
 from trundle.hardware.backend import Command, Readings, Switches
-from trundle.hardware.devices import DeviceSpec, I2cDevice, SerialDevice
+from trundle.hardware.devices import Device, I2cDevice, SerialDevice
+from trundle.hardware.parts import specs_of
 from trundle.sim.emulators.board import Board
 from trundle.sim.emulators.cable import Cable
 from trundle.sim.simulator import Simulator
 
-Spec = TypeVar("Spec", bound=DeviceSpec)
+_SHIPPED = "converter imus lidars oled pins roomba rplidar talkers txt1 urg video"
+EMULATORS = Registry[type["Emulator[Any]"]](
+    "emulator", *(f"trundle.sim.emulators.{name}" for name in _SHIPPED.split())
+)
+
+Spec = TypeVar("Spec", bound=Device)
 SerialSpec = TypeVar("SerialSpec", bound=SerialDevice)
 I2cSpec = TypeVar("I2cSpec", bound=I2cDevice)
 
@@ -28,12 +36,13 @@ class Chassis:
     brush: bool = False
     tone: float = 0.0
     switches: Switches = field(default_factory=Switches)
+    actuators: dict[str, Any] = field(default_factory=dict)  # setpoints, by kind
     last_travel: tuple[float, ...] = (0.0, 0.0)
 
     @property
     def command(self) -> Command:
         velocity = self.simulator.profile.drive.twist(self.wheel_speeds)
-        return Command(velocity, self.brush, self.tone, self.switches)
+        return Command(velocity, self.brush, self.tone, self.switches, self.actuators)
 
     @property
     def travel(self) -> tuple[float, ...]:
@@ -86,6 +95,17 @@ class Emulator(Generic[Spec]):
             math.floor(t / period + 1e-6) for t in (self.now - self.profile.dt, self.now)
         )
         return [beat * period for beat in range(first + 1, last + 1)]
+
+
+Kind = TypeVar("Kind", bound=type[Emulator[Any]])
+
+
+def emulator(cls: Kind) -> Kind:
+    """Have `--emulated` use an `Emulator` for the device that it names in brackets."""
+    expect_subclass(cls, Emulator)
+    for spec in specs_of(cls, Device):
+        EMULATORS.add(tag_of(spec, "driver"), cls, cls.__module__)
+    return cls
 
 
 class SerialEmulator(Emulator[SerialSpec]):

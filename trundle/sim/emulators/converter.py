@@ -2,12 +2,13 @@
 
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Mcp3021
-from trundle.sim.emulators.base import I2cEmulator
+from trundle.sim.emulators.base import I2cEmulator, emulator
 
 _OFFSET, _NOISE = 0.008, 0.002  # volts, at the converter
 _UNSETTLED = 0.3  # how much of the last input is left in the first conversion of the next
 
 
+@emulator
 class Mcp3021Emulator(I2cEmulator[Mcp3021]):
     def fit(self) -> None:
         self._offsets = self.rng.normal(0, _OFFSET, 16).tolist()

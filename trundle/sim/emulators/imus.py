@@ -7,7 +7,7 @@ from trundle.core.geometry import clamp
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Gx2, Mpu9250
 from trundle.hardware.sensors import Magnetometer
-from trundle.sim.emulators.base import I2cEmulator, SerialEmulator
+from trundle.sim.emulators.base import I2cEmulator, SerialEmulator, emulator
 from trundle.sim.inertial import field_at
 
 _GYRO_SCALES = (131.0, 65.5, 32.8, 16.4)
@@ -16,6 +16,7 @@ _QUEUE_BYTES = 512
 _GX2_TICKS = 19_660_800
 
 
+@emulator
 class Mpu9250Emulator(I2cEmulator[Mpu9250]):
     """An `identity` of 0x70 makes it a clone with no magnetometer."""
 
@@ -109,6 +110,7 @@ class _Ak8963:
         return answer
 
 
+@emulator
 class Gx2Emulator(SerialEmulator[Gx2]):
     def boot(self) -> None:
         self._is_streaming, self._rate = False, 0.0

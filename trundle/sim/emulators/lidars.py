@@ -8,7 +8,7 @@ from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings, Scan
 from trundle.hardware.devices import Ld06
 from trundle.hardware.sensors import Lidar
-from trundle.sim.emulators.base import SerialEmulator, SerialSpec
+from trundle.sim.emulators.base import SerialEmulator, SerialSpec, emulator
 from trundle.sim.lidar import eye_poses, spoil, sweep
 
 _LD06_RATE, _LD06_POINTS = 4500, 12
@@ -54,6 +54,7 @@ def _crc(message: bytes) -> int:
     return remainder
 
 
+@emulator
 class Ld06Emulator(LidarEmulator[Ld06]):
     baud = 230_400
 

@@ -17,7 +17,7 @@ class LockstepBackend(DeviceBackend):
         self.rig, self.jobs = rig, rig.simulator.jobs
         self._wiring = EmulatedWiring(rig.chassis.board)
         super().__init__(profile, self._wiring)
-        self._brakes = brakes_for(profile.plain_devices, self._wiring)
+        self._brakes = brakes_for(profile.brakes, self._wiring)
         for brake in self._brakes:
             brake.release()
 

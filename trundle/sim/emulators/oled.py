@@ -4,13 +4,14 @@ import numpy as np
 
 from trundle.core.kernels import Array
 from trundle.hardware.devices import Oled
-from trundle.sim.emulators.base import I2cEmulator
+from trundle.sim.emulators.base import I2cEmulator, emulator
 
 _PAGES, _WIDTH = 8, 128
 _TAKES_ONE = (0x20, 0x81, 0x8D, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB)
 _TAKES_TWO = (0x21, 0x22)
 
 
+@emulator
 class OledEmulator(I2cEmulator[Oled]):
     def boot(self) -> None:
         self._memory, self._at, self.is_lit = bytearray(_PAGES * _WIDTH), 0, False

@@ -4,7 +4,7 @@ import math
 
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import BumperPins, CliffPins, HBridge, HcSr04, OutputPins, Quadrature
-from trundle.sim.emulators.base import Emulator
+from trundle.sim.emulators.base import Emulator, emulator
 from trundle.sim.sonar import SimulatedSonars
 
 _STICTION = 0.05  # of full duty, which turns nothing
@@ -13,6 +13,7 @@ _SOUND = 331.5 + 0.6 * 20
 _BURST_SECONDS, _NO_ECHO_SECONDS, _BETWEEN_PINGS = 0.0005, 0.038, 0.06
 
 
+@emulator
 class HBridgeEmulator(Emulator[HBridge]):
     """Neither motor is quite as strong as the profile says. `shorts` counts the times that both
     inputs of a side have been on at once."""
@@ -36,6 +37,7 @@ class HBridgeEmulator(Emulator[HBridge]):
         self.shorts += any(all(map(self.board.level, pins)) for pins in sides)
 
 
+@emulator
 class QuadratureEmulator(Emulator[Quadrature]):
     def fit(self) -> None:
         self._quarters = [0, 0]
@@ -49,6 +51,7 @@ class QuadratureEmulator(Emulator[Quadrature]):
                     self.board.signal(pin, level, self.now)
 
 
+@emulator
 class ContactsEmulator(Emulator[CliffPins | BumperPins]):
     def emit(self, readings: Readings) -> None:
         states = readings.cliffs if isinstance(self.spec, CliffPins) else readings.bumpers
@@ -56,6 +59,7 @@ class ContactsEmulator(Emulator[CliffPins | BumperPins]):
             self.board.signal(pin, on == (self.spec.active == "high"), self.now)
 
 
+@emulator
 class HcSr04Emulator(Emulator[HcSr04]):
     """A sonar that is fired too soon after another hears that one's echo."""
 
@@ -87,6 +91,7 @@ class HcSr04Emulator(Emulator[HcSr04]):
             self._pulses += [(echo, True, rise), (echo, False, rise + seconds)]
 
 
+@emulator
 class OutputPinsEmulator(Emulator[OutputPins]):
     def absorb(self) -> None:
         spec, chassis, level = self.spec, self.chassis, self.board.level

@@ -5,11 +5,14 @@ import sys
 import threading
 from multiprocessing import Pipe
 
+from trundle.core.plugins import loaded_plugins
 from trundle.hardware.profile import Profile
 from trundle.hardware.real.threaded import RealBackend
 from trundle.hardware.real.watchdog import WatchdogProcess
 from trundle.sim.emulators import remote
+from trundle.sim.emulators.rig import expect_emulators
 from trundle.sim.referee import Referee
+from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
 
 _SERVER = "trundle.sim.emulators.server"
@@ -20,6 +23,8 @@ class RealTimeBackend(RealBackend):
     """`referee` is the rig's, once the backend is closed."""
 
     def __init__(self, profile: Profile, world: World, seed: int, charge: float) -> None:
+        Simulator(profile, world)  # so that what it lacks is told here, not in the other process
+        expect_emulators(profile)
         (own, served), (self._watchdogs, also_served) = Pipe(), Pipe()
         with served, also_served:
             files = served.fileno(), also_served.fileno()
@@ -29,6 +34,7 @@ class RealTimeBackend(RealBackend):
                 start_new_session=True,
             )
         self._connection, self.rig = own, remote.Remote(own)
+        self.rig.load(loaded_plugins())
         self.rig.begin(profile, world, seed, charge)
         self.referee: Referee | None = None
         self._wiring, self._is_over = remote.wiring_to(self.rig), threading.Event()
@@ -46,9 +52,7 @@ class RealTimeBackend(RealBackend):
 
     def _start_remote_watchdog(self) -> WatchdogProcess:
         with self._watchdogs as connection:
-            return WatchdogProcess(
-                self.profile.plain_devices, remote.__name__, [connection.fileno()]
-            )
+            return WatchdogProcess(self.profile.brakes, remote.__name__, [connection.fileno()])
 
     def _deliver_edges(self) -> None:
         while not self._is_over.wait(_EDGE_PERIOD):

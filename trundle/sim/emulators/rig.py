@@ -4,39 +4,25 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from trundle.sim.emulators import converter, imus, lidars, oled, pins, roomba, rplidar, talkers
-from trundle.sim.emulators.base import Chassis, Emulator, SerialEmulator
-from trundle.sim.emulators.txt1 import Txt1Emulator
-from trundle.sim.emulators.urg import UrgEmulator
-from trundle.sim.emulators.video import VideoEmulator
+from trundle.core.errors import InputError, Place
+from trundle.hardware.profile import Profile
+from trundle.sim.emulators.base import EMULATORS, Chassis, Emulator, SerialEmulator
 from trundle.sim.simulator import Simulator
 
-EMULATORS: dict[str, type[Emulator[Any]]] = {
-    "bumper_pins": pins.ContactsEmulator,
-    "camera": VideoEmulator,
-    "cliff_pins": pins.ContactsEmulator,
-    "encoder_board": talkers.EncoderBoardEmulator,
-    "gx2": imus.Gx2Emulator,
-    "h_bridge": pins.HBridgeEmulator,
-    "hc_sr04": pins.HcSr04Emulator,
-    "ld06": lidars.Ld06Emulator,
-    "mcp3021": converter.Mcp3021Emulator,
-    "mpu9250": imus.Mpu9250Emulator,
-    "nmea": talkers.NmeaEmulator,
-    "oled": oled.OledEmulator,
-    "output_pins": pins.OutputPinsEmulator,
-    "quadrature": pins.QuadratureEmulator,
-    "roomba": roomba.RoombaEmulator,
-    "rplidar": rplidar.RpLidarEmulator,
-    "txt1": Txt1Emulator,
-    "udp_pose": talkers.UdpPoseEmulator,
-    "urg": UrgEmulator,
-}
 _COASTING_LIMIT = 5.0
+
+
+def expect_emulators(profile: Profile) -> None:
+    """Raise InputError unless each of the robot's devices can be emulated."""
+    for spec in profile.devices:
+        if spec.driver not in EMULATORS:
+            cause = f"the driver '{spec.driver}' has no emulator; write a trundle.Emulator"
+            raise InputError.at(Place(f"the robot '{profile.robot}'"), cause)
 
 
 class Rig:
     def __init__(self, simulator: Simulator) -> None:
+        expect_emulators(simulator.profile)
         self.simulator, self._folder = simulator, TemporaryDirectory(prefix="trundle-")
         simulator.sensors.pop("lidar", None)  # its emulator casts the beams, at the device's rate
         self.chassis = Chassis(simulator, Path(self._folder.name))

@@ -4,7 +4,7 @@ import math
 
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, Readings
 from trundle.hardware.devices import Roomba
-from trundle.sim.emulators.base import SerialEmulator
+from trundle.sim.emulators.base import SerialEmulator, emulator
 
 OFF, PASSIVE, SAFE, FULL = range(4)
 
@@ -19,6 +19,7 @@ _IDLE_SECONDS, _RESET_SECONDS = 300.0, 2.0
 _BANNER = b"bl-start\r\nSTR730\r\nRoomba by iRobot!\r\nbattery-current-zero 257\r\n"
 
 
+@emulator
 class RoombaEmulator(SerialEmulator[Roomba]):
     has_own_power = True
 

@@ -9,6 +9,7 @@ import numpy as np
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import RpLidar
+from trundle.sim.emulators.base import emulator
 from trundle.sim.emulators.lidars import LidarEmulator
 
 _STANDARD, _EXPRESS = 0x20, 0x82
@@ -16,6 +17,7 @@ _BANNER = b"RP LIDAR System.\r\nFirmware Ver 1.29 - rtm, HW Ver 7\r\nModel: 18\r
 _STEADY_AFTER, _BOOT_SECONDS, _REQUEST_TIMEOUT = 0.4, 0.8, 0.25
 
 
+@emulator
 class RpLidarEmulator(LidarEmulator[RpLidar]):
     """`health` is 2 for an error, which a reset clears unless it `is_broken`."""
 

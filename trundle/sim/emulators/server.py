@@ -6,12 +6,14 @@ It is reached only through connections that it inherits from that program.
 import math
 import sys
 import time
+from contextlib import ExitStack
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
 from trundle.core.formats.files import write_file
 from trundle.core.geometry import Pose, Twist
+from trundle.core.plugins import plugins_loaded
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import Profile
 from trundle.sim.emulators.rig import Rig
@@ -30,7 +32,11 @@ class Server:
         self._rig: Rig | None = None
         self._log: Path | None = None
         self._rows = ["unix_time,ordered,speed"]
-        self._ends_at = math.inf
+        self._ends_at, self._plugins = math.inf, ExitStack()
+
+    def load(self, plugins: list[Path]) -> None:
+        """Register the same parts as the robot's process has, before a profile names them."""
+        self._plugins.enter_context(plugins_loaded(plugins))
 
     def begin(self, profile: Profile, world: World, seed: int, charge: float) -> None:
         profile = profile.model_copy(update={"tick_rate": _RATE})

@@ -7,7 +7,7 @@ from functools import reduce
 
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import EncoderBoard, Nmea, UdpPose
-from trundle.sim.emulators.base import Emulator, SerialEmulator
+from trundle.sim.emulators.base import Emulator, SerialEmulator, emulator
 
 
 def _sentence(*fields: object) -> bytes:
@@ -15,6 +15,7 @@ def _sentence(*fields: object) -> bytes:
     return b"$%s*%02X\r\n" % (text, reduce(operator.xor, text))
 
 
+@emulator
 class EncoderBoardEmulator(SerialEmulator[EncoderBoard]):
     def boot(self) -> None:
         self._first_count = 2**31 - int(self.rng.integers(1000, 5000))  # soon to wrap
@@ -28,6 +29,7 @@ class EncoderBoardEmulator(SerialEmulator[EncoderBoard]):
             self.cable.send(_sentence("ENC", *((n + 2**31) % 2**32 - 2**31 for n in counts)))
 
 
+@emulator
 class NmeaEmulator(SerialEmulator[Nmea]):
     baud = 9600
 
@@ -46,6 +48,7 @@ def _angle(degrees: float, digits: int, letters: str) -> tuple[str, str]:
     return f"{whole:0{digits}.0f}{minutes:08.5f}", letters[degrees < 0]
 
 
+@emulator
 class UdpPoseEmulator(Emulator[UdpPose]):
     def emit(self, readings: Readings) -> None:
         if readings.outside_pose and (port := self.board.listeners.get(self.spec.port)):

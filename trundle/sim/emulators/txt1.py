@@ -3,7 +3,7 @@
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Txt1
-from trundle.sim.emulators.base import SerialEmulator
+from trundle.sim.emulators.base import SerialEmulator, emulator
 
 _LENGTHS = {0x67: [4], 0x69: [20], 0x6C: [20], 0x6F: [8], 0x6E: [2], 0x70: range(12, 237, 16)}
 _FULL_PWM = 24_000
@@ -22,6 +22,7 @@ def _numbers(data: bytes, size: int) -> list[int]:
     return [int.from_bytes(data[at : at + size], signed=True) for at in range(0, len(data), size)]
 
 
+@emulator
 class Txt1Emulator(SerialEmulator[Txt1]):
     """`gains` and `estimate` are as the computer last sent them."""
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Urg
+from trundle.sim.emulators.base import emulator
 from trundle.sim.emulators.lidars import LidarEmulator
 
 _PARAMETERS = ("MODL:URG-04LX", "DMIN:20", "DMAX:5600", "ARES:1024", "AMIN:44", "AMAX:725")
@@ -22,6 +23,7 @@ def _encoded(value: int, length: int) -> str:
     return "".join(chr(48 + value // 64**place % 64) for place in reversed(range(length)))
 
 
+@emulator
 class UrgEmulator(LidarEmulator[Urg]):
     baud = None
 

@@ -4,10 +4,11 @@ from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.camera import Camera
 from trundle.hardware.devices import Video
-from trundle.sim.emulators.base import Emulator
+from trundle.sim.emulators.base import Emulator, emulator
 from trundle.sim.emulators.board import Board
 
 
+@emulator
 class VideoEmulator(Emulator[Video]):
     """With no `camera` sensor there is nothing to render, and the driver opens its `source`."""
 

@@ -1,4 +1,5 @@
-// The tree. A subtree unfolds while it runs, unless someone has folded or unfolded it.
+// The tree. A subtree, or an action that is made of nodes, unfolds while it runs,
+// unless someone has folded or unfolded it.
 
 import { byId, make, setText } from "./dom.js";
 import { nameOf, on, set, store } from "./store.js";
@@ -14,6 +15,7 @@ function build() {
   for (const node of store.mission?.nodes ?? []) {
     const view = viewOf(node);
     (views[node.parent]?.children ?? root).append(view.item);
+    if (views[node.parent]) views[node.parent].fold.hidden = false;
     views.push(view);
   }
   byId("tree").replaceChildren(root);
@@ -23,7 +25,7 @@ function viewOf(node) {
   const subtree = node.kind === "flow" && node.subtrees[0];
   const box = make("button", { onclick: () => set({ selected: node.path }) }, nameOf(node));
   const [feedback, children] = [make("span", { className: "feedback" }), make("ul")];
-  const fold = make("button", { className: "fold", hidden: node.kind !== "flow" });
+  const fold = make("button", { className: "fold", hidden: true });
   fold.onclick = () => set({ folds: chosenFolds.set(node.path, !children.hidden) });
   const role = make("span", { className: "role", hidden: !node.role }, node.role);
   const details = [subtree && node.name, node.settings].filter(Boolean).join(" ");
@@ -52,13 +54,15 @@ function update() {
     box.title = WORDS[status];
     item.classList.toggle("active", status === "r");
     const leadsToHit = hitPath?.startsWith(`${node.path}/`);
-    const isFolded = chosenFolds.get(node.path) ?? (subtree && number > 0 && status !== "r");
+    const hasParts = node.kind === "action" && !fold.hidden;
+    const isFolded = chosenFolds.get(node.path) ?? ((hasParts || (subtree && number > 0)) && status !== "r");
     children.hidden = Boolean(isFolded) && !leadsToHit;
     view.settings.hidden = !view.settings.title || (subtree && children.hidden);
     setText(fold, children.hidden ? "▸" : "▾");
     fold.ariaLabel = children.hidden ? "Unfold" : "Fold";
     const isTelling = "rsfp".includes(status) && (node.kind === "action" || status !== "s");
-    setText(view.feedback, (isTelling && node.kind !== "condition" && feedback[number]) || "");
+    const isToldBelow = hasParts && status === "r" && !children.hidden;
+    setText(view.feedback, (isTelling && !isToldBelow && node.kind !== "condition" && feedback[number]) || "");
     if (hitPath ? classes.hit : status === "r") focus = box;
   });
   if (focus !== followed && !byId("tree").matches(":hover")) focus?.scrollIntoView({ block: "nearest" });

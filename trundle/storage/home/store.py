@@ -16,6 +16,7 @@ from trundle.core.geometry import Pose
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.memory import Memory
 from trundle.perception.home.remembering import memory_of
+from trundle.perception.revisions import mark
 from trundle.storage.home.folder import HomeFolder, PastRun
 from trundle.storage.home.picture import picture_of
 from trundle.trees.run import Run
@@ -57,24 +58,24 @@ class HomeStore(ExitStack):
         if (edition := self._edition_now()) not in (self._edition, None):
             self._edition = edition
             try:
-                run.beliefs.mark(self.folder.markings())
+                mark(run.robot, self.folder.markings())
             except InputError as error:
                 _log.warning(f"{error}\nThe robot keeps to what was marked before.")
 
     def note_tick(self, run: Run) -> None:
-        beliefs = run.beliefs
-        if not beliefs.is_lost:
-            self._pose = beliefs.filter.pose
+        robot = run.robot
+        if not robot.localiser.is_lost:
+            self._pose = robot.pose_filter.pose
         state = (
             *(round(value, 1) for value in self._pose),
-            beliefs.cleaning_job.unfinished,
-            beliefs.rooms,
+            robot.cleaning_job.unfinished,
+            robot.layout.room_map,
         )
         period = _RESTING_SAVE_PERIOD if state == self._saved_state else SAVE_PERIOD
         if self._writing and not self._writing.done():
             return
-        if beliefs.time - self._saved_at >= period:
-            self._saved_at, self._saved_state = beliefs.time, state
+        if robot.time - self._saved_at >= period:
+            self._saved_at, self._saved_state = robot.time, state
             entry = PastRun(began=self._began, mission=run.mission.name, status="cut off")
             self._write(run, self._saving(run, entry))
         elif self._is_listed and self._pose.distance_to(self._placed_at.point) > _PLACE_STEP:
@@ -98,14 +99,14 @@ class HomeStore(ExitStack):
             if not run.tick_seconds:
                 return
             if run.outcome.status == "success":
-                run.beliefs.cleaning_job.finish()
-            costmap = run.beliefs.floor_plan()
+                run.robot.cleaning_job.finish()
+            costmap = run.robot.costmap.snapshot()
             entry = PastRun(
                 began=self._began,
                 mission=run.mission.name,
                 status=run.outcome.status,
                 reason=run.outcome.reason,
-                seconds=round(run.beliefs.time),
+                seconds=round(run.robot.time),
                 area_m2=round(costmap.area(costmap.owed), 1),
                 coverage=round(costmap.coverage, 3),
             )
@@ -113,14 +114,17 @@ class HomeStore(ExitStack):
 
     def _saving(self, run: Run, entry: PastRun, is_last: bool = False) -> Callable[[], None]:
         """The slow part of a save. A run is listed from its first save on, as cut off."""
-        beliefs, folder = run.beliefs, self.folder
+        robot, folder = run.robot, self.folder
         # A trial on the bench is no home, and the next run would be lost in it.
         if not (
-            beliefs.memory or beliefs.dock.berth or beliefs.rooms or beliefs.cleaning_job.unfinished
+            robot.map.memory
+            or robot.dock.berth
+            or robot.layout.room_map
+            or robot.cleaning_job.unfinished
         ):
             return lambda: None
-        memory, markings = memory_of(beliefs, self._pose, time.time()), beliefs.markings
-        if self.memory and memory.unfinished and not beliefs.cleaning_job.is_in_hand:
+        memory, markings = memory_of(robot, self._pose, time.time()), robot.fences.markings
+        if self.memory and memory.unfinished and not robot.cleaning_job.is_in_hand:
             memory = replace(memory, saved_at=self.memory.saved_at)  # the job goes on ageing
 
         def save() -> None:

@@ -10,13 +10,10 @@ from pydantic_core import from_json
 from trundle.core.errors import InputError, Place
 from trundle.core.geometry import Twist
 from trundle.core.wording import counted
-from trundle.hardware.backend import Readings, Scan
-from trundle.hardware.profile import Profile
+from trundle.hardware.backend import Command, Readings, Scan
+from trundle.hardware.profile import Profile, bare_profile
 from trundle.hardware.sensors import Lidar
-from trundle.perception.estimation.pose import PoseFilter
-from trundle.perception.estimation.wheels import Wheels
-from trundle.perception.health import SensorHealth
-from trundle.perception.mapping.hazards import Hazards
+from trundle.perception.pipeline import Perception
 from trundle.storage.logs.lines import first_bytes
 from trundle.storage.logs.log import Log
 from trundle.storage.logs.poses import carried, describe, poses_at
@@ -30,23 +27,15 @@ from trundle.storage.recording.topics import RUN, STATE
 
 
 class _Reckoner:
-    """The part of `Beliefs` that needs no map."""
+    """Dead reckoning by the same modules as in a run, with no map to correct it."""
 
     def __init__(self, profile: Profile) -> None:
-        self._health, self._wheels = SensorHealth(profile), Wheels(profile.drive)
-        self._hazards, self._filter = Hazards(profile), PoseFilter(profile)
+        self._perception = Perception(profile, keys=("pose_filter",))
         self.rows: list[tuple[float, ...]] = []
 
     def update(self, readings: Readings, commanded: Twist) -> None:
-        readings = self._health.screen(readings)
-        self._wheels.update(readings, commanded)
-        if readings.lifted:
-            self._filter.update(readings, wheels=None)
-        else:
-            self._hazards.feel(readings)
-            is_pressed = self._hazards.bump.bearing is not None
-            self._filter.update(readings, self._wheels, held_back=is_pressed)
-        self.rows.append((readings.time, *self._filter.odometry))
+        self._perception.update(readings, Command(commanded))
+        self.rows.append((readings.time, *self._perception.blackboard.pose_filter.odometry))
 
 
 def is_recording(path: Path) -> bool:
@@ -60,7 +49,7 @@ def is_recording(path: Path) -> bool:
 
 
 def read_recording(recording: Recording) -> Log:
-    profile = Profile.model_validate(from_json(next(recording.messages([RUN]))[1])["robot"])
+    profile = bare_profile(from_json(next(recording.messages([RUN]))[1])["robot"])
     place, lidar = Place(str(recording.path)), profile.sensor(Lidar)
     if lidar is None:
         raise InputError.at(place, "is a run of a robot that has no lidar")

@@ -8,9 +8,14 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
 from trundle.control.following.planned_path import PlannedPath
-from trundle.control.safety.guard import VelocityRequest
+from trundle.control.keys import VelocityRequest
 from trundle.core.formats.documents import plain
 from trundle.core.geometry import Pose, Twist
+from trundle.hardware.backend import Scan
+from trundle.perception.dock import DockTracker
+from trundle.perception.mapping.hazards import Hazards
+from trundle.perception.mapping.layered_map import LayeredMap
+from trundle.perception.mapping.live_costmap import LiveCostmap
 from trundle.perception.rooms.room_map import Room
 from trundle.storage.recording.topics import MISSION, STATE, TREE, as_json
 from trundle.storage.recording.watching import Watcher
@@ -21,7 +26,8 @@ from trundle.trees.tree import Tree
 RUNNING, SUCCEEDED, FAILED, SKIPPED, SUSPENDED, IDLE = "rsfkp-"
 _LETTERS = {Status.RUNNING: RUNNING, Status.SUCCESS: SUCCEEDED, Status.FAILURE: FAILED}
 _AS_THEY_ARE = {float, int, bool, type(None)}
-_AS_TEXT = (str, Room, PlannedPath)
+_SUMMARISED = (Scan, LayeredMap, LiveCostmap, Hazards, DockTracker, PlannedPath)
+_AS_TEXT = (str, Room)
 _MOST_ITEMS, _MOST_LETTERS = 50, 300
 _BRIEFLY = reprlib.Repr()
 _BRIEFLY.maxother = _MOST_LETTERS
@@ -44,7 +50,7 @@ class DecisionWatcher(Watcher):
             self.publish_change(TREE, {"statuses": self._letters, "feedback": _feedback(run.tree)})
         blackboard = {
             key: value if type(value) in _AS_THEY_ARE else _shown(value)
-            for key, value in run.robot.blackboard().items()
+            for key, value in run.namespace.shown().items()
         }
         command = *run.command.velocity, run.command.brush, run.command.tone
         state = {"blackboard": blackboard, "command": command, "activity": run.activity}
@@ -83,11 +89,7 @@ def _describe(run: Run) -> dict[str, object]:
             "parent": numbers[node.parent] if node.parent else None,
             "name": node.name,
             "role": tree.role_of(node),
-            "kind": "flow"
-            if node.children
-            else "condition"
-            if tree.is_condition(node)
-            else "action",
+            "kind": tree.kind_of(node),
             "settings": (origin := tree.origins[node]).settings,
             "subtrees": origin.subtrees,
             "source": origin.place.source,
@@ -131,6 +133,8 @@ def _shown(value: object, depth: int = 0) -> object:
     """Any value as a bounded piece of JSON that is the same in every run."""
     if type(value) in _AS_THEY_ARE:
         return value
+    if isinstance(value, _SUMMARISED):
+        return value.summary
     if isinstance(value, (Pose, Twist)):
         return value[:]  # a plain tuple is encoded much the quicker
     if isinstance(value, VelocityRequest):

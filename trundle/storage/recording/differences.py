@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
+from trundle.core.blackboard import KEYS
 from trundle.storage.recording import decisions
 from trundle.storage.recording.topics import MISSION, STATE, TREE, Topic
 
@@ -23,13 +24,20 @@ def differences(recorded: Scene, replayed: Scene) -> Iterator[str]:
     if recorded[STATE] != replayed[STATE]:
         then, now = _facts(recorded), _facts(replayed)
         for name in then | now:
-            if then.get(name) != now.get(name):
+            is_comparable = (name in then) == (name in now) or not _is_trundles(name)
+            if is_comparable and then.get(name) != now.get(name):
                 yield f"{name}: recorded {then.get(name)}, replayed {now.get(name)}"
     if recorded[TREE] != replayed[TREE]:
         then, now = _nodes(recorded), _nodes(replayed)
         for path, (status, place) in now.items():
             if path in then and then[path][0] != status:
                 yield f"{place}: recorded {then[path][0]}, replayed {status}"
+
+
+def _is_trundles(fact: str) -> bool:
+    """Which of its own keys a run shows depends on its modules, and on the release."""
+    kind, _, key = fact.partition(" ")
+    return kind == "blackboard" and (key in KEYS or key in ("wish", "journey", "tone"))
 
 
 def _facts(scene: Scene) -> dict[str, Any]:

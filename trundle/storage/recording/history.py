@@ -22,7 +22,7 @@ class HistoryWatcher(Watcher):
             figures = robot.time, *robot.pose.point, robot.velocity.linear, run.command.velocity[0]
             sample = [*(round(figure, 3) for figure in figures), round(robot.battery, 4)]
             self.publish(HISTORY, as_json([*sample, int(run.command.brush)]))
-        if (doing := (run.tree.root.tip(), robot.room, run.beliefs.waiting_for)) != self._doing:
+        if (doing := (run.tree.root.tip(), robot.room, run.robot.waiting_for)) != self._doing:
             self._doing = doing
             self._tell(doing=self._names())
         if robot.veto != self._veto:
@@ -36,8 +36,8 @@ class HistoryWatcher(Watcher):
     def _names(self) -> list[str]:
         """The mission, its outermost subtree or room that is at work, and the action."""
         run, node = self.run, self.run.tree.root.tip()
-        if run.beliefs.waiting_for or node is None or node.status != Status.RUNNING:
-            return [run.mission.name, "", run.activity if run.beliefs.waiting_for else ""]
+        if run.robot.waiting_for or node is None or node.status != Status.RUNNING:
+            return [run.mission.name, "", run.activity if run.robot.waiting_for else ""]
         action, part = node.name, str(run.robot.room or "")
         while node:
             part = next(iter(run.tree.origins[node].subtrees), part)

@@ -13,18 +13,18 @@ class HomeWatcher(Watcher):
     _has_begun = False
 
     def note(self) -> None:
-        beliefs = self.run.beliefs
-        if beliefs.memory and not self._has_begun:
-            self.publish(MEMORY, beliefs.memory.pack())
+        robot = self.run.robot
+        if robot.map.memory and not self._has_begun:
+            self.publish(MEMORY, robot.map.memory.pack())
         self._has_begun = True
-        if beliefs.markings is not self._markings:
-            self._markings = beliefs.markings
-            self.publish_change(HOME, beliefs.markings.model_dump())
+        if robot.fences.markings is not self._markings:
+            self._markings = robot.fences.markings
+            self.publish_change(HOME, robot.fences.markings.model_dump())
         if self.is_due(JOB, _JOB_PERIOD):
             area, cleaned, left = self.run.progress.latest()
-            ring = beliefs.fences.enclosure
+            ring = robot.fences.enclosure
             job = {
-                "name": beliefs.cleaning_job.unfinished,
+                "name": robot.cleaning_job.unfinished if "cleaning_job" in robot else None,
                 "area": round(area, 1),
                 "cleaned": round(cleaned, 3),
                 "minutes_left": None if left is None else math.ceil(left / 60),

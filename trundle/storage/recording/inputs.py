@@ -1,21 +1,22 @@
 """All that goes into a tick, to the last bit: it is what a replay is fed."""
 
 import dataclasses
+import json
 import struct
 from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic_core import from_json
 
-from trundle.behaviours.robot import OperatorInput
+from trundle.control.keys import OperatorInput
 from trundle.core.geometry import Pose, Twist
 from trundle.core.kernels import Array, kernel
 from trundle.hardware.backend import BatteryReading, GpsFix, Readings, Scan
 from trundle.storage.recording.topics import INPUTS, SCAN, as_json
 from trundle.storage.recording.watching import Watcher
 
-_LARGE_READINGS = "scan", "image", "jpeg"
-_SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in _LARGE_READINGS]
+_KEPT_APART = "scan", "image", "jpeg", "extra"
+_SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in _KEPT_APART]
 _NAMED_TUPLES = {"battery": BatteryReading, "gps": GpsFix, "outside_pose": Pose}
 _MOTION = struct.Struct("<6d")
 
@@ -42,10 +43,12 @@ class InputWatcher(Watcher):
     def note(self) -> None:
         run, readings = self.run, self.run.readings
         if readings.scan is not None:
-            believed = run.beliefs.filter
+            believed = run.robot.pose_filter
             sighting = Sighting(readings.scan, readings.time, believed.pose, believed.velocity)
             self.publish(SCAN, _pack(sighting))
         said = {n: value for n in _SMALL_READINGS if (value := getattr(readings, n)) is not None}
+        if readings.extra:  # apart, as these may hold both text and numbers that JSON lacks
+            said["extra"] = json.dumps(readings.extra, default=str)
         is_cancelled = run.outcome is not None and run.outcome.status == "cancelled"
         self.publish(
             INPUTS, as_json((said, run.robot.operator_input, run.ended_jobs, is_cancelled))
@@ -57,6 +60,7 @@ class InputWatcher(Watcher):
 
 def inputs_from(payload: bytes) -> Inputs:
     said, operator_input, ended_jobs, is_cancelled = from_json(payload)
+    extra = json.loads(said.pop("extra", "{}"))
     readings = {name: _revived(value) for name, value in said.items()}
     for name in _NAMED_TUPLES.keys() & readings.keys():
         readings[name] = _NAMED_TUPLES[name](*readings[name])
@@ -64,7 +68,7 @@ def inputs_from(payload: bytes) -> Inputs:
         readings["sonars"] = {int(number): echo for number, echo in readings["sonars"].items()}
     wake_calls, stick, is_held = _revived(operator_input)
     operator_input = OperatorInput(wake_calls, Twist(*stick), is_held)
-    return Inputs(Readings(**readings), operator_input, ended_jobs, is_cancelled)
+    return Inputs(Readings(**readings, extra=extra), operator_input, ended_jobs, is_cancelled)
 
 
 def _revived(value: Any) -> Any:

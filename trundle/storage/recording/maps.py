@@ -26,32 +26,32 @@ _ROUTE_STEP = 3
 
 class MapWatcher(Watcher):
     _rooms: object = None
-    _journey: object = None
+    _path: object = None
     _floor_period = _FLOOR_PERIOD
 
     def note(self) -> None:
-        beliefs, journey = self.run.beliefs, self.run.robot.driving
-        is_resting = beliefs.battery.on_charger and beliefs.time > _RESTING_FLOOR_PERIOD
+        robot, path = self.run.robot, self.run.robot.followed
+        is_resting = robot.battery_state.on_charger and robot.time > _RESTING_FLOOR_PERIOD
         if self.is_due(FLOOR, _RESTING_FLOOR_PERIOD if is_resting else self._floor_period):
-            cells = _floor(beliefs.occupancy.log_odds.cells, beliefs.tracks.cleaned.cells)
-            self.publish_change(FLOOR, layer := _layer(cells, beliefs.layers.grid))
+            cells = _floor(robot.map.occupancy.log_odds.cells, robot.map.tracks.cleaned.cells)
+            self.publish_change(FLOOR, layer := _layer(cells, robot.map.layers.grid))
             self._floor_period = max(_FLOOR_PERIOD, len(layer["runs"]) / _RUNS_A_SECOND)
         if self.is_due(STRUCTURE, _RESTING_FLOOR_PERIOD if is_resting else _STRUCTURE_PERIOD):
-            structure = beliefs.chart.structure
+            structure = robot.map.structure
             layer = _layer((structure.kinds.cells == OBSTACLE).view(np.uint8), structure.grid)
             self.publish_change(STRUCTURE, layer | {"walls": structure.walls.round(2)})
-        if (given := beliefs.given_map) and self.is_due(GIVEN_MAP, math.inf):
+        if (given := robot.map.given) and self.is_due(GIVEN_MAP, math.inf):
             layer = _layer(given.cells.view(np.uint8), Grid(*given.origin.point, given.resolution))
             self.publish_change(GIVEN_MAP, layer | {"turn": given.origin.theta})
         if self.is_due(MARKS, _MARKS_PERIOD):
-            drops, bumps = beliefs.hazards.drops.round(3), beliefs.hazards.bumps.round(3)
-            dock = np.round(beliefs.dock.berth, 3) if beliefs.dock.berth else None
+            drops, bumps = robot.hazards.drops.round(3), robot.hazards.bumps.round(3)
+            dock = np.round(robot.dock.berth, 3) if "dock" in robot and robot.dock.berth else None
             self.publish_change(MARKS, {"drops": drops, "bumps": bumps, "dock": dock})
-        if (found := beliefs.rooms) and found is not self._rooms:
+        if "layout" in robot and (found := robot.layout.room_map) and found is not self._rooms:
             self._rooms = found
             self.publish_change(ROOMS, rooms_layer(found))
-        if journey is not self._journey:
-            self._journey, route = journey, journey.follower.route if journey else np.empty((0, 2))
+        if path is not self._path:
+            self._path, route = path, path.follower.route if path else np.empty((0, 2))
             self.publish_change(ROUTE, np.vstack([route[::_ROUTE_STEP], route[-1:]]).round(2))
 
 

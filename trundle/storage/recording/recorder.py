@@ -9,7 +9,7 @@ from trundle.storage.recording.home import HomeWatcher
 from trundle.storage.recording.inputs import InputWatcher
 from trundle.storage.recording.maps import MapWatcher
 from trundle.storage.recording.reader import FILE_NAME
-from trundle.storage.recording.ros import RosBeliefs, RosSensors
+from trundle.storage.recording.ros import RosEstimates, RosSensors
 from trundle.storage.recording.topics import FORMAT, RUN, Publish, Topic, as_json
 from trundle.storage.recording.watching import Watcher
 from trundle.storage.recording.writer import RecordingWriter
@@ -23,7 +23,7 @@ _WATCHERS = (
     HistoryWatcher,
     HomeWatcher,
     MapWatcher,
-    RosBeliefs,
+    RosEstimates,
     RosSensors,
     InputWatcher,
 )
@@ -36,7 +36,8 @@ class Recorder:
         self._run = run
         self._writer = RecordingWriter(self.path)
         robot = run.robot.profile.model_dump(mode="json")
-        self._messages: Messages = [(RUN, as_json({"format": FORMAT, "robot": robot}))]
+        about = {"format": FORMAT, "robot": robot, "keys": run.required_keys}
+        self._messages: Messages = [(RUN, as_json(about))]
         self._watchers = [make(run, self._publish) for make in (*more, *_WATCHERS)]
 
     def note_tick(self) -> None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
+from pydantic import ValidationError
 from pydantic_core import from_json
 
 from trundle.behaviours.base import Action
@@ -19,6 +20,8 @@ from trundle.core.formats.ros_map import RosMap
 from trundle.core.formats.views import FileView
 from trundle.hardware.profile import Profile
 from trundle.perception.home.memory import Memory
+from trundle.perception.home.remembering import MEMORY_KEYS
+from trundle.perception.revisions import mark
 from trundle.storage.recording.decisions import DecisionWatcher
 from trundle.storage.recording.differences import differences
 from trundle.storage.recording.maps import given_map_of
@@ -28,6 +31,9 @@ from trundle.storage.recording.topics import GIVEN_MAP, MEMORY, MISSION, RUN, To
 from trundle.trees.mission import Mission, load_mission, parameters_from
 from trundle.trees.mission_file import MissionFile
 from trundle.trees.run import Run
+
+_HINT = "if the run had a --plugin, give it again"
+_IN_EVERY_EARLY_RUN = ("loop_closer", *MEMORY_KEYS)  # for recordings that name no keys
 
 
 class Verdict(NamedTuple):
@@ -53,7 +59,8 @@ def replay(
     after_tick: Callable[[Run], None] = lambda run: None,
 ) -> Verdict:
     """Through the missions as their text was recorded, unless another `mission` is named."""
-    profile = Profile.model_validate(from_json(next(recording.messages([RUN]))[1])["robot"])
+    about = from_json(next(recording.messages([RUN]))[1])
+    profile, keys = _profile_of(about, recording), about.get("keys", _IN_EVERY_EARLY_RUN)
     tape, run, verdict = Tape(profile), None, Verdict()
     given = _map_at_start(recording)
     replayed: dict[Topic, bytes] = {}
@@ -64,12 +71,14 @@ def replay(
                 if run:
                     run.begin(loaded)
                 else:
-                    run = closing.enter_context(Run(loaded, profile, tape).knowing(given, markings))
+                    run = closing.enter_context(Run(loaded, profile, tape))
+                    run.require(*keys)
+                    run.knowing(given, markings)
                     watcher = DecisionWatcher(run, replayed.__setitem__)
             if inputs.is_cancelled:
                 break
-            if markings and markings is not run.beliefs.markings:
-                run.beliefs.mark(markings)
+            if markings and markings is not run.robot.fences.markings:
+                mark(run.robot, markings)
             tape.wind_to(inputs, run)
             outcome = run.attempt_tick()
             if isinstance(run.tree.root.tip(), _Unrepeatable):
@@ -82,6 +91,15 @@ def replay(
                 break
             after_tick(run)
     return verdict
+
+
+def _profile_of(about: dict[str, Any], recording: Recording) -> Profile:
+    try:
+        return Profile.model_validate(about["robot"])
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        place = Place(str(recording.path))
+        raise InputError(Mistake(place, f"its robot: {cause}"), Mistake(place, _HINT)) from None
 
 
 def _map_at_start(recording: Recording) -> RosMap | Memory | None:
@@ -111,9 +129,7 @@ def _load(
             try:
                 loaded = load_mission(other or path, given)
             except InputError as error:
-                hint = Mistake(
-                    Place(str(recording.path)), "if the run had a --plugin, give it again"
-                )
+                hint = Mistake(Place(str(recording.path)), _HINT)
                 raise InputError(*error.mistakes, hint) from None
     return replace(loaded, stand_ins=_stand_in)
 

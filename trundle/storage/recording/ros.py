@@ -33,18 +33,18 @@ class _RosWatcher(Watcher):
         self.publish(topic, bytes(message))
 
 
-class RosBeliefs(_RosWatcher):
+class RosEstimates(_RosWatcher):
     def note(self) -> None:
-        beliefs, time, pose = self.run.beliefs, self.run.beliefs.time, self.run.beliefs.filter.pose
+        robot, time, pose = self.run.robot, self.run.robot.time, self.run.robot.pose_filter.pose
         if self.is_due(POSE, _MOTION_PERIOD):
             self.send(POSE, messages.pose(time, pose))
             self.send(TRANSFORMS, messages.body_in_map(time, pose))
             self.send(COMMAND, messages.twist(time, self.run.command.velocity))
         if self.is_due(BATTERY, _BATTERY_PERIOD):
-            battery, volts = beliefs.battery, beliefs.battery.volts.get(MAIN, math.nan)
+            battery, volts = robot.battery_state, robot.battery_state.volts.get(MAIN, math.nan)
             self.send(BATTERY, messages.battery(time, volts, battery.charge, battery.on_charger))
-        if (beliefs.sight.last_view or beliefs.sonar) and self.is_due(MAP, _MAP_PERIOD):
-            self.send(MAP, messages.occupancy(time, beliefs.occupancy.to_ros_map()))
+        if (robot.scan_buffer.last_view or robot.sparse_mapper) and self.is_due(MAP, _MAP_PERIOD):
+            self.send(MAP, messages.occupancy(time, robot.map.occupancy.to_ros_map()))
 
 
 class RosSensors(_RosWatcher):

@@ -25,7 +25,7 @@ class Watcher(ABC):
         self.note()
 
     def is_due(self, topic: Topic, period: float) -> bool:
-        now = self.run.beliefs.time
+        now = self.run.robot.time
         if now - self._last.get(topic, -math.inf) < period - 1e-6 and not self._is_ending:
             return False
         self._last[topic] = now

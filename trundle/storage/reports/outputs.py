@@ -10,24 +10,24 @@ from trundle.control.avoidance.experience import save_experience
 from trundle.core.formats.files import make_folder, replacing, write_file
 from trundle.core.formats.ros_map import save_ros_map
 from trundle.storage.pictures.page import as_png
-from trundle.storage.reports.annex import annexes_of
 from trundle.storage.reports.picture import draw_run
 from trundle.storage.reports.record import Record
+from trundle.storage.reports.sections import sections_of
 
 REPORT_FORMAT = 1
 
 
 def report_of(record: Record) -> dict[str, Any]:
-    beliefs, costmap = record.beliefs, record.beliefs.floor_plan()
+    robot, costmap = record.robot, record.robot.costmap.snapshot()
     milliseconds = 1000 * record.tick_seconds if len(record.tick_seconds) else np.zeros(1)
     p50, p99, longest = np.percentile(milliseconds, [50, 99, 100]).round(3).tolist()
     report = {
         "format": REPORT_FORMAT,
         "mission": record.mission,
-        "robot": beliefs.profile.robot,
+        "robot": robot.profile.robot,
         "status": record.outcome.status,
         "reason": record.outcome.reason,
-        "seconds": beliefs.time,
+        "seconds": robot.time,
         "wall_seconds": round(record.wall_seconds, 3),
         "ticks": len(record.tick_seconds),
         "tick_ms": {"p50": p50, "p99": p99, "max": longest},
@@ -36,16 +36,20 @@ def report_of(record: Record) -> dict[str, Any]:
             "job": costmap.scope.name,
             "coverage": costmap.coverage,
             "area_m2": costmap.area(costmap.owed),
-            "estimated_seconds": beliefs.cleaning_job.estimated_seconds,
-            "room_size_m": beliefs.cleaning_job.room_size and list(beliefs.cleaning_job.room_size),
-            "battery": beliefs.battery.charge,
-            "docked": beliefs.battery.on_charger,
-            "pose": list(beliefs.filter.pose),
+            "estimated_seconds": record.cleaning_job.estimated_seconds,
+            "room_size_m": record.cleaning_job.room_size and list(record.cleaning_job.room_size),
+            "battery": robot.battery_state.charge,
+            "docked": robot.battery_state.on_charger,
+            "pose": list(robot.pose_filter.pose),
             "rooms": [
                 {"name": room.name, "area_m2": room.area, "centre": list(room.centre)}
-                for room in (record.beliefs.rooms.rooms if record.beliefs.rooms else ())
+                for room in (record.room_map.rooms if record.room_map else ())
             ],
-            **{key: value for annex in annexes_of(record) for key, value in annex.belief().items()},
+            **{
+                key: value
+                for section in sections_of(record)
+                for key, value in section.belief().items()
+            },
         },
     }
     if truth := record.truth:
@@ -56,7 +60,7 @@ def report_of(record: Record) -> dict[str, Any]:
 def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
     """Returns the report. It is written last: where it is new, so is everything else."""
     make_folder(folder)
-    save_ros_map(record.beliefs.occupancy.to_ros_map(), folder / "map.yaml")
+    save_ros_map(record.robot.map.occupancy.to_ros_map(), folder / "map.yaml")
     if record.truth:
         with replacing(folder / "truth.csv") as file:
             formats, header = "%.3f,%.5f,%.5f,%.5f,%d,%.5f", ",".join(record.truth.track_columns)
@@ -65,8 +69,8 @@ def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
         (folder / "truth.csv").unlink(missing_ok=True)  # an earlier run's
     save_experience(record.hand_offs.experience, folder / "experience.npz")
     write_file(folder / "run.png", as_png(draw_run(record)))
-    for annex in annexes_of(record):
-        annex.write(folder)
+    for section in sections_of(record):
+        section.write(folder)
     report = report_of(record)
     write_file(folder / "report.json", json.dumps(report, indent=2) + "\n")
     return report

@@ -30,8 +30,8 @@ from trundle.storage.pictures.page import (
     Legend,
     framed,
 )
-from trundle.storage.reports.annex import annexes_of
 from trundle.storage.reports.record import Record
+from trundle.storage.reports.sections import sections_of
 
 _ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
 _NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
@@ -39,34 +39,34 @@ _NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
 
 def draw_run(record: Record) -> Array:
     """In the world's frame if the truth is known, and else in the map's."""
-    costmap, truth = record.beliefs.floor_plan(), record.truth
+    costmap, truth = record.robot.costmap.snapshot(), record.truth
     frame = truth.map_frame if truth else Pose()
     shown = costmap.seen & (
         distance_from(costmap.reachable | costmap.once_open | costmap.trail)
         * costmap.grid.resolution
         < _NEAR_REACH
     )
-    annexes = annexes_of(record)
-    wanted = [points for annex in annexes if (points := annex.extent()) is not None]
+    sections = sections_of(record)
+    wanted = [points for section in sections if (points := section.extent()) is not None]
     floor = costmap.grid.centres(np.argwhere(shown[::4, ::4]) * 4)
     extent = np.vstack([floor, costmap.pose.point, *wanted])
-    finest = max((annex.finest for annex in annexes), default=FINEST)
+    finest = max((section.finest for section in sections), default=FINEST)
     canvas = Canvas(frame.transform(extent), UNSEEN, 0.45 * FINEST / finest, finest=finest)
     canvas.fill(costmap.seen, costmap.grid, frame, FLOOR)
     has_cleaned = bool(costmap.cleaned.any())
     _draw_floor(canvas, record, costmap, frame, has_cleaned)
     canvas.fill(costmap.occupied, costmap.grid, frame, WALL)
-    _draw_route(canvas, record.beliefs.tracks.path[:, 1:4], frame)
+    _draw_route(canvas, record.robot.map.tracks.path[:, 1:4], frame)
     _draw_hand_offs(canvas, record.hand_offs.log, frame)
-    for x, y in (*record.beliefs.hazards.drops, *record.beliefs.hazards.bumps):
+    for x, y in (*record.robot.hazards.drops, *record.robot.hazards.bumps):
         canvas.disc((x, y), frame, 0.025 * FINEST / finest, HAZARD)
-    for line in record.beliefs.fences.lines:
+    for line in record.robot.fences.lines:
         canvas.line(line, frame, FENCE, thickness=2)
     if costmap.dock:
         canvas.disc(costmap.dock, frame, 0.1, DOCK)
-    added = [entry for annex in annexes for entry in annex.draw(canvas, frame)]
+    added = [entry for section in sections for entry in section.draw(canvas, frame)]
     _draw_axes(canvas, frame)
-    for room in record.beliefs.rooms.rooms if record.beliefs.rooms else ():
+    for room in record.room_map.rooms if record.room_map else ():
         canvas.label(room.name, room.centre, frame)
     return framed(canvas, _title(record, costmap), _legend(record, has_cleaned) + added)
 
@@ -76,8 +76,8 @@ def _draw_floor(
 ) -> None:
     tinted = costmap.cleaned if cleaned else costmap.cleanable
     labels = (
-        record.beliefs.rooms.labels_over(costmap.grid, costmap.cleaned.shape) - 1
-        if record.beliefs.rooms
+        record.room_map.labels_over(costmap.grid, costmap.cleaned.shape) - 1
+        if record.room_map
         else np.zeros(tinted.shape, np.int16)
     )
     for index, tint in enumerate(ROOM_TINTS):
@@ -90,9 +90,9 @@ def _draw_floor(
 
 def _is_of_all_floor(record: Record) -> bool:
     """The referee knows nothing of jobs for part of the floor, of fences, or of earlier runs."""
-    beliefs = record.beliefs
-    is_resumed = beliefs.memory is not None and beliefs.memory.unfinished is not None
-    return beliefs.cleaning_job.scope == Scope() and not (beliefs.fences.lines or is_resumed)
+    robot = record.robot
+    is_resumed = robot.map.memory is not None and robot.map.memory.unfinished is not None
+    return record.cleaning_job.scope == Scope() and not (robot.fences.lines or is_resumed)
 
 
 def _draw_route(canvas: Canvas, route: Array, frame: Pose) -> None:
@@ -124,7 +124,7 @@ def _title(record: Record, costmap: Costmap) -> str:
     coverage = (
         truth.measures["coverage"] if truth and _is_of_all_floor(record) else costmap.coverage
     )
-    parts = [record.outcome.status, clock(record.beliefs.time)]
+    parts = [record.outcome.status, clock(record.robot.time)]
     if coverage:
         parts.append(f"{coverage:.1%} cleaned")
     return f"{record.mission}{f' in {truth.world}' if truth else ''}: {', '.join(parts)}"
@@ -132,8 +132,8 @@ def _title(record: Record, costmap: Costmap) -> str:
 
 def _legend(record: Record, has_cleaned: bool) -> Legend:
     """Of what the picture has."""
-    beliefs, has_handed_off = record.beliefs, bool(record.hand_offs.log)
-    hazards, tints = beliefs.hazards, ROOM_TINTS[: 3 if beliefs.rooms else 1]
+    robot, has_handed_off = record.robot, bool(record.hand_offs.log)
+    hazards, tints = robot.hazards, ROOM_TINTS[: 3 if record.room_map else 1]
     entries = [
         (True, ("cleaned" if has_cleaned else "reachable") + ", by room" * (len(tints) > 1), tints),
         (has_cleaned, "missed", [MISSED]),
@@ -145,8 +145,12 @@ def _legend(record: Record, has_cleaned: bool) -> Legend:
         (has_handed_off, "guard's veto", [VETO]),
         (True, "wall or furniture", [WALL]),
         (len(hazards.drops) + len(hazards.bumps) > 0, "drop or bump", [HAZARD]),
-        (True, "dock; map's axes" if beliefs.dock.berth else "map's axes", [DOCK]),
+        (
+            True,
+            "dock; map's axes" if "dock" in robot and robot.dock.berth else "map's axes",
+            [DOCK],
+        ),
         (True, "not seen", [UNSEEN]),
-        (bool(beliefs.fences.lines), "fence", [FENCE]),
+        (bool(robot.fences.lines), "fence", [FENCE]),
     ]
     return [(name, colours) for is_there, name, colours in entries if is_there]

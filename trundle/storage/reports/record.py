@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from trundle.behaviours.robot import Robot
 from trundle.control.avoidance.hand_offs import HandOffs
 from trundle.core.errors import InputError
 from trundle.core.geometry import Pose
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array
-from trundle.perception.beliefs import Beliefs
+from trundle.perception.home.cleaning_job import CleaningJob
+from trundle.perception.rooms.room_map import RoomMap
 from trundle.trees.run import Outcome
 
 
@@ -32,9 +34,23 @@ class Truth:
 class Record:
     mission: str
     outcome: Outcome
-    beliefs: Beliefs
-    hand_offs: HandOffs
+    robot: Robot  # the blackboard as the run left it
     tick_seconds: Array
     wall_seconds: float
     truth: Truth | None
     unsaved: InputError | None = None  # why the home could not be saved at the end
+
+    @property
+    def hand_offs(self) -> HandOffs:
+        """Empty if the mission has no step that hands off."""
+        return self.robot.hand_offs if "hand_offs" in self.robot else HandOffs()
+
+    @property
+    def cleaning_job(self) -> CleaningJob:
+        """One that has not begun, if the mission does not clean."""
+        return self.robot.cleaning_job if "cleaning_job" in self.robot else CleaningJob()
+
+    @property
+    def room_map(self) -> RoomMap | None:
+        """The rooms, if any were found."""
+        return self.robot.layout.room_map if "layout" in self.robot else None

@@ -10,6 +10,7 @@ from trundle.core.formats.files import make_folder
 from trundle.core.formats.ros_map import RosMap
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
+from trundle.perception.home.remembering import MEMORY_KEYS
 from trundle.storage.home.store import HomeStore
 from trundle.storage.recording.recorder import MakeWatcher, Recorder
 from trundle.storage.reports.outputs import report_of, write_outputs
@@ -30,6 +31,7 @@ class RecordedRun(Run):
         self.home_store = home_store
         if home_store is None:
             return self.knowing(given_map)
+        self.require(*MEMORY_KEYS)
         return self.knowing(home_store.memory or given_map, home_store.markings)
 
     def log_to(self, folder: Path) -> Recorder:
@@ -84,8 +86,7 @@ class RecordedRun(Run):
         return Record(
             mission=self.mission.name,
             outcome=self.outcome,
-            beliefs=self.beliefs,
-            hand_offs=self.robot.hand_offs,
+            robot=self.robot,
             tick_seconds=self.tick_seconds.rows().ravel(),
             wall_seconds=time.perf_counter() - self._began,
             truth=self._truth(),

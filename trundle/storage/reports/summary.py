@@ -5,12 +5,12 @@ from typing import Any
 
 from trundle.core.wording import clock
 from trundle.perception.home.cleaning_job import Scope
-from trundle.storage.reports.annex import Annex
+from trundle.storage.reports.sections import ReportSection
 
 _FAR = 0.49  # the referee looks no further than half a metre
 
 
-def summarise(report: dict[str, Any], annexes: Iterable[Annex] = ()) -> str:
+def summarise(report: dict[str, Any], sections: Iterable[ReportSection] = ()) -> str:
     belief, truth = report["belief"], report.get("truth")
     where = "on the dock" if belief["docked"] else "off the dock"
     lines = {
@@ -19,8 +19,8 @@ def summarise(report: dict[str, Any], annexes: Iterable[Annex] = ()) -> str:
     }
     if belief["area_m2"]:
         lines["mapped"] = f"{belief['area_m2']:.1f} m² of floor, rooms: {len(belief['rooms'])}"
-    for annex in annexes:
-        lines |= annex.lines()
+    for section in sections:
+        lines |= section.lines()
     if size := belief["room_size_m"]:
         lines["room"] = f"{size[0]:.2f} by {size[1]:.2f} m"
     if belief["estimated_seconds"]:

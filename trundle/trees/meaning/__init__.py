@@ -5,7 +5,12 @@ from collections.abc import Iterable
 from trundle.core.errors import Mistake
 from trundle.hardware.profile import Profile
 from trundle.trees.meaning.dead_branches import dead_branches
-from trundle.trees.meaning.resources import missing_sensors, rival_drivers, unwritten_keys
+from trundle.trees.meaning.resources import (
+    missing_sensors,
+    miswired_modules,
+    rival_drivers,
+    unwritten_keys,
+)
 from trundle.trees.tree import Tree
 
 
@@ -13,6 +18,7 @@ def check_meaning(tree: Tree, profile: Profile | None, given: Iterable[str]) -> 
     return [
         *(missing_sensors(tree, profile) if profile else ()),
         *unwritten_keys(tree, set(given)),
+        *(miswired_modules(tree, profile, set(given)) if profile else ()),
         *rival_drivers(tree),
         *dead_branches(tree),
     ]

@@ -16,14 +16,10 @@ tree:
           - heed_dirt: $heed_dirt
           - undock
           - when: {has: lidar}
-            do: explore_room
-            else: {use: sound-out-room}
-          - estimate_time: $low_battery
-          - use: clean-the-floor
-          - repeat: 3
             do:
-              when: {and: [{not: {has: lidar}}, wall_was_furniture]}
-              do:
-                sequence: [forget_walls, undock, {use: sound-out-room}, {use: clean-the-floor}]
+              sequence: [explore_room, {estimate_time: $low_battery}, {use: clean-the-floor}]
+            else:
+              use: clean-without-lidar
+              with: {low_battery: $low_battery}
           - optional: measure_room
   finally: {use: end-the-job}

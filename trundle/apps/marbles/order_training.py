@@ -1,0 +1,36 @@
+"""Learning a walk from every room of a building."""
+
+from collections.abc import Callable
+
+import numpy as np
+from pydantic import Field
+
+from trundle.apps.marbles.buildings import Building
+from trundle.apps.marbles.files import LearnedOrder, ListedRoom, Moves
+from trundle.apps.marbles.room_search import EPISODES, learn_walk
+from trundle.core.formats.schema import Section
+from trundle.core.kernels import Array
+
+
+class OrderRecipe(Section):
+    seed: int = Field(default=0, ge=0)
+    moves: Moves | None = None
+    episodes: int = Field(default=EPISODES, ge=1, le=200_000)
+
+
+def learn_order(
+    building: Building,
+    marbles: Array,
+    usual: Array,
+    recipe: OrderRecipe,
+    after_each: Callable[[int], None],
+) -> LearnedOrder:
+    """`usual` is only written down. The learner has the `marbles` of each episode."""
+    rooms = []
+    for start, room in enumerate(building.layout.rooms):
+        rng = np.random.default_rng([recipe.seed, room.label])
+        walk = learn_walk(building.graph, start, recipe.moves, marbles, rng)
+        numbers = tuple(index + 1 for index in walk)
+        rooms.append(ListedRoom(at=room.centre, area=room.area, marbles=usual[start], walk=numbers))
+        after_each(len(rooms))
+    return LearnedOrder(room_order=building.name, moves=recipe.moves, rooms=rooms)

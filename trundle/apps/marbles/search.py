@@ -1,0 +1,113 @@
+"""Which floor the camera has had a good look at, so that a search need not look there again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trundle.core.geometry import Point, wrapped
+from trundle.core.grid import Cell, Grid, distance_from, nearest_cell, regions, without_specks
+from trundle.core.kernels import Array
+from trundle.hardware.camera import Camera
+from trundle.perception.keys import PerceptionKeys
+from trundle.perception.rooms.room_map import Room
+from trundle.perception.rooms.viewpoints import THING, Sight
+
+_CELL = 0.3  # roughly
+_MARGIN = 0.3  # a place counts as seen only if so much on each side of it is seen too
+_PICTURES = 3  # one alone proves little
+_BARRIER = 1.5  # how deep a thing may be that stands in a doorway
+_SPECK = 3  # cells; nothing worth finding could hide in fewer
+
+
+class Ground(NamedTuple):
+    """A still copy of where a search stands."""
+
+    grid: Grid
+    sight: Sight
+    clear: Array
+    unsearched: Array
+
+
+class Search:
+    """It has a coarse grid of its own, over the map as that was when it began. What the lidar has
+    found since hides what is behind it, and must itself be looked at."""
+
+    def __init__(self, board: PerceptionKeys) -> None:
+        self._board = board
+        camera = board.profile.sensor(Camera)
+        assert camera
+        self.camera = camera
+        self.finished: list[Room] = []
+        self.has_begun = False
+
+    def begin(self, sight: Sight) -> None:
+        fine, shape = self._board.map.layers.grid, self._board.map.occupancy.log_odds.cells.shape
+        self._step = round(_CELL / fine.resolution)
+        self._sight, self._grid = sight, fine._replace(resolution=self._step * fine.resolution)
+        self._pictures = np.zeros([count // self._step for count in shape], np.int32)
+        self._was_open = self._open()
+        self.finished, self.has_begun = [], True
+        self._look_at_map()
+
+    def update(self) -> None:
+        board = self._board
+        if self.has_begun and board.readings.image is not None and not board.localiser.is_lost:
+            self._look_at_map()
+            cells = self._view_from(board.pose_filter.pose.point)
+            bearings, distances = self.polar(cells)
+            spare = self.camera.field_of_view / 2 - np.abs(bearings)
+            self._pictures.ravel()[cells[spare * distances > _MARGIN]] += 1
+
+    def ground(self, room: Room) -> Ground:
+        rooms, where = self._board.layout.room_map, (self._grid, self._pictures.shape)
+        assert rooms
+        inside = rooms.labels_over(*where) == rooms.room_at(room.centre).label
+        unsearched = self._was_open & rooms.floor_over(*where) & (self._pictures < _PICTURES)
+        left, cut_off = unsearched & inside, self._cut_off()
+        if (left & cut_off).any():  # perhaps by the very thing that is sought
+            is_near = distance_from(cut_off) * self._grid.resolution < _BARRIER
+            left |= unsearched & is_near & (self._clear == THING)
+        return Ground(self._grid, self._sight, self._clear, without_specks(left, _SPECK))
+
+    def left_to_see(self, ground: Ground, viewpoint: Point) -> Array:
+        """The cells, by flat index, that were unsearched then, still are, and are in sight."""
+        cells = self._view_from(viewpoint)
+        cells = cells[ground.unsearched.ravel()[cells]]
+        left: Array = cells[self._pictures.ravel()[cells] < _PICTURES]
+        return left
+
+    def polar(self, cells: Array) -> tuple[Array, Array]:
+        """Their bearings from the camera's axis, and their distances."""
+        eye = self._board.pose_filter.pose.compose(self.camera.mount)
+        places = self._grid.centres(np.column_stack(np.divmod(cells, self._pictures.shape[1])))
+        x, y = (places - eye.point).T
+        return wrapped(np.arctan2(y, x) - eye.theta), np.hypot(x, y)
+
+    def _cut_off(self) -> Array:
+        """Open floor that none joins to the robot."""
+        is_open, side = self._clear == 1, self._grid.resolution
+        here = self._grid.cell(self._board.pose_filter.pose.point)
+        labels, start = regions(is_open)[0], nearest_cell(is_open, here, _SPECK)
+        apart = is_open & (labels != labels[start or here])
+        return without_specks(apart, (_BARRIER / side) ** 2)
+
+    def _look_at_map(self) -> None:
+        self._clear: Array = self._was_open * (THING - self._open().view(np.uint8))
+        self._views: dict[Cell, Array] = {}
+
+    def _open(self) -> Array:
+        clearance, (rows, columns), step = (
+            self._board.map.clearance,
+            self._pictures.shape,
+            self._step,
+        )
+        first = self._grid.centres(np.zeros(2)) + clearance.grid.resolution / 4  # off a border
+        row, column = clearance.grid.cells(first)
+        distances = clearance.distances.cells[row::step, column::step][:rows, :columns]
+        is_open: Array = distances > min(_MARGIN, 0.9 * clearance.limit)
+        return is_open
+
+    def _view_from(self, point: Point) -> Array:
+        if (cell := self._grid.cell(point)) not in self._views:
+            self._views[cell] = self._sight.view(self._clear, cell, self._grid.resolution)
+        return self._views[cell]

@@ -1,0 +1,46 @@
+"""Working round an edge by rolling about the point of it that was met last.
+
+The robot drives the sides of a hexagon round that point, just clear of it, until a front sensor
+meets the edge further on. This needs no knowledge of how the edge runs, so it takes corners of
+both kinds. The legs are straight because then each wheel follows in a sensor's wake.
+"""
+
+import math
+
+import numpy as np
+
+from trundle.control.safety.collision import free_travel
+from trundle.core.geometry import Point, Pose, Twist
+from trundle.core.kernels import Array
+from trundle.hardware.profile import Profile
+
+_SLACK = 0.008  # beyond the guard's margin, for a heading that is a little off
+_HALF_SIDE = math.tan(math.radians(30))  # over the radius
+_OUTWARD = 6.0  # radians for each metre too near, by which a leg leads away
+
+
+def standoff(profile: Profile) -> float:
+    """From the body's centre to the point that it rolls about."""
+    return profile.guarded_radius + _SLACK
+
+
+def turn_to_pass(pose: Pose, pivot: Point, side: int, radius: float) -> float:
+    """The turn after which the robot would pass the pivot at that radius, on that side."""
+    distance = pose.distance_to(pivot)
+    wide = math.asin(radius / distance) if distance > radius else math.pi / 2
+    bearing = pose.bearing_to(pivot)
+    return bearing - side * (wide + _OUTWARD * max(radius - distance, 0.0))
+
+
+def leg_past(pose: Pose, pivot: Point, radius: float) -> float:
+    """How far ahead the hexagon's next corner is."""
+    return max(pose.to_local(*pivot)[0], 0.0) + _HALF_SIDE * radius
+
+
+def in_the_way(obstacles: Array, pose: Pose, profile: Profile) -> Point | None:
+    """The point, if any, for which the guard would not let the robot drive straight on."""
+    if free_travel(obstacles, pose, Twist(1.0, 0.0), profile.guarded_radius) > 0:
+        return None
+    ahead = obstacles[pose.inverse().transform(obstacles)[:, 0] > 0]
+    x, y = ahead[np.hypot(*(ahead - pose.point).T).argmin()].tolist()
+    return x, y

@@ -1,0 +1,113 @@
+"""The modules that keep watch for control, so that the tree's conditions only have to look."""
+
+from functools import partial
+
+from trundle.control.avoidance.hand_offs import HandOffs
+from trundle.control.avoidance.local_planner import Situation
+from trundle.control.following.exact import Series
+from trundle.control.following.planned_path import PathWatch, PlannedPath
+from trundle.control.keys import ControlModule, Looks
+from trundle.control.planning.way_home import WayHome, distance_to_dock
+from trundle.control.safety.power_manager import PowerManager
+from trundle.core.jobs import Job
+from trundle.core.kernels import Array
+from trundle.core.modules import module
+
+
+@module
+class PowerManagement(ControlModule):
+    """Switches away from a flat pack, or cuts off. It holds the rails as the mission set them."""
+
+    reads = ("battery_state",)
+    writes = ("power_manager",)
+
+    def setup(self) -> None:
+        board = self.blackboard
+        board.power_manager = self._manager = PowerManager(self.profile.power, board.battery_state)
+
+    def update(self) -> None:
+        self._manager.is_asleep = False
+        self._manager.protect()
+
+
+@module
+class ObstacleDetection(ControlModule):
+    """Holds each scan against the path being driven, to find what its plan did not know of."""
+
+    reads = ("scan_buffer", "map", "hazards", "pose", "pose_filter", "path", "hand_offs")
+    writes = ("path_watch", "obstacle")
+    needs = ("lidar",)
+
+    def setup(self) -> None:
+        self.blackboard.path_watch = self._watch = PathWatch()
+        self._judged: Array | None = None
+
+    def update(self) -> None:
+        board, self._watch.barred_within = self.blackboard, frozenset()
+        path, hits = board.path, board.scan_buffer.hits
+        # The local planners would spin a car; its path is planned again instead.
+        if path and hits is not self._judged and self.profile.drive.turns_on_the_spot:
+            self._judged = hits
+            barred = [d for d in sorted(self._watch.distances) if self._is_barred(path, hits, d)]
+            self._watch.barred_within = frozenset(barred)
+
+    def reset(self) -> None:
+        self._watch.distances.clear()
+
+    def _is_barred(self, path: PlannedPath, hits: Array, distance: float) -> bool:
+        board = self.blackboard
+        if (in_way := path.obstructing(hits, distance)) is None:
+            return False
+        board.obstacle = board.map.structure.nearest_obstacle(in_way, board.pose.point)
+        return (
+            board.obstacle is not None
+            and board.hand_offs.is_worth_trying(board.pose)
+            and (goal := path.point_past(hits)) is not None
+            and Situation.of(board, goal).is_barred(self.profile.body.radius)
+        )
+
+
+@module
+class HandOffKeeping(ControlModule):
+    """Holds the run's account of its hand-offs to a local planner."""
+
+    writes = ("hand_offs",)
+
+    def setup(self) -> None:
+        self.blackboard.hand_offs = HandOffs()
+
+
+@module
+class WayHomeEstimation(ControlModule):
+    """Keeps track of how far it is to the dock, measuring only when the battery calls for it."""
+
+    reads = ("docked", "velocity", "dt", "battery", "costmap", "dock")
+    writes = ("way_home",)
+
+    def setup(self) -> None:
+        self.blackboard.way_home = self._way = WayHome(self.profile)
+        self._job: Job[float] | None = None
+
+    def update(self) -> None:
+        board, way = self.blackboard, self._way
+        if board.docked:
+            way.note_measured(0.0)
+        way.driven_since += abs(board.velocity.linear) * board.dt
+        if self._job and self._job.done():
+            way.note_measured(self._job.result())
+            self._job = None
+        if self._job is None and way.needs_measuring(board.battery):
+            self._job = self.start_job(partial(distance_to_dock, board.costmap.snapshot()))
+
+    def reset(self) -> None:
+        self._way.reserve = 0.0
+
+
+@module
+class MoveKeeping(ControlModule):
+    """Holds where the last exact move should have ended, and where the robot has looked around."""
+
+    writes = ("moves", "looks")
+
+    def setup(self) -> None:
+        self.blackboard.moves, self.blackboard.looks = Series(), Looks()

@@ -1,0 +1,64 @@
+"""Cliff sensors and bumpers, debounced."""
+
+import numpy as np
+
+from trundle.core.geometry import Pose, on_circle
+from trundle.core.kernels import Array
+from trundle.hardware.backend import Readings
+from trundle.hardware.profile import Profile
+from trundle.hardware.sensors import Bumpers, CliffSensors
+
+SURE_AFTER = 3  # readings in a row
+
+
+class Debouncer:
+    """On/off sensors that may flicker. One reading raises the alarm; it takes several to be sure
+    of it, and several to call it off."""
+
+    def __init__(self, places: Array) -> None:
+        self.places = places
+        self._streaks = np.zeros(len(places), int)
+        self._quiet = SURE_AFTER
+        self.sure = np.zeros(len(places), bool)
+        self.bearing: float | None = None
+        self._each_quiet = np.full(len(places), SURE_AFTER)
+
+    @property
+    def alarm(self) -> bool:
+        return self._quiet < SURE_AFTER
+
+    @property
+    def just_on(self) -> Array:
+        return self.places.compress(self._streaks == 1, axis=0)
+
+    def warns_of(self, speed: float) -> bool:
+        """Whether the alarm comes from the end of the body that leads at this speed."""
+        return self.alarm and bool(
+            (self.places[self._each_quiet < SURE_AFTER, 0] * speed >= 0).any()
+        )
+
+    def update(self, on: tuple[bool, ...] | None) -> None:
+        if on is None or not (self.alarm or any(on)):
+            return
+        self._each_quiet = np.where(on, 0, self._each_quiet + 1)
+        self._quiet = 0 if any(on) else self._quiet + 1
+        self._streaks = (self._streaks + 1) * on
+        self.sure = self._streaks >= SURE_AFTER
+        self.bearing = (
+            Pose().bearing_to(self.places[self.sure].mean(axis=0)) if self.sure.any() else None
+        )
+
+
+class Contacts:
+    """What the body feels: its `cliff` sensors and its `bump` switches."""
+
+    def __init__(self, profile: Profile) -> None:
+        cliffs, bumpers = profile.sensor(CliffSensors), profile.sensor(Bumpers)
+        arcs = np.array([sum(arc) / 2 for arc in bumpers.arcs] if bumpers else [])
+        self.cliff = Debouncer(np.array(cliffs.at if cliffs else []))
+        self.bump = Debouncer(on_circle(profile.body.radius, arcs))
+
+    def update(self, readings: Readings) -> None:
+        """Take in one tick's readings."""
+        self.cliff.update(readings.cliffs)
+        self.bump.update(readings.bumpers)

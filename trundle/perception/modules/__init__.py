@@ -1,0 +1,1 @@
+"""The modules that put perception's algorithms on the blackboard."""

@@ -1,1 +1,0 @@
-"""Mapping and keeping one's place with sonars alone."""

@@ -1,1 +1,0 @@
-"""A module for each kind of finding that shows in a run's results; see `annex`."""

@@ -1,0 +1,56 @@
+"""What an app adds to a run's report, summary and picture."""
+
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
+from trundle.core.registry import Registry, snake_case
+from trundle.storage.pictures.canvas import FINEST, Canvas
+from trundle.storage.pictures.page import Legend
+from trundle.storage.reports.record import Record
+
+SECTIONS = Registry[type["ReportSection"]]("section of the report", "trundle.apps.*.report")
+
+Kind = TypeVar("Kind", bound=type["ReportSection"])
+
+
+class ReportSection:
+    """A part of the results, for every run whose blackboard holds all the keys that it `reads`."""
+
+    reads: ClassVar[tuple[str, ...]]
+    finest: ClassVar[float] = FINEST  # the most pixels to a metre that it has use for in run.png
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+
+    def belief(self) -> dict[str, Any]:
+        """More keys for the report's `belief`."""
+        return {}
+
+    def lines(self) -> dict[str, str]:
+        """More lines for the terminal, each under a short word."""
+        return {}
+
+    def extent(self) -> Array | None:
+        """Points of the map that run.png must show."""
+        return None
+
+    def draw(self, canvas: Canvas, frame: Pose) -> Legend:
+        """Add to run.png, in which the map lies at `frame`."""
+        return []
+
+    def write(self, folder: Path) -> None:
+        """Files of its own."""
+
+
+def report_section(cls: Kind) -> Kind:
+    """Register a `ReportSection`."""
+    SECTIONS.add(snake_case(cls.__name__), cls, cls.__module__)
+    return cls
+
+
+def sections_of(record: Record) -> list[ReportSection]:
+    """Those that a run has."""
+    held = record.robot.__contains__
+    return [section(record) for section in SECTIONS.values() if all(map(held, section.reads))]

@@ -1,0 +1,34 @@
+"""The nodes that `has` keeps a given robot from ever reaching."""
+
+from collections.abc import Iterator
+
+from py_trees.behaviour import Behaviour
+
+from trundle.behaviours.senses import Has
+from trundle.trees.composites import When
+from trundle.trees.questions import Junction
+
+
+def ruled_out(root: Behaviour, fitted: set[str]) -> set[Behaviour]:
+    branches = (branch for node in root.iterate() for branch in _untaken(node, fitted))
+    return {node for branch in branches for node in branch.iterate()}
+
+
+def _untaken(node: Behaviour, fitted: set[str]) -> Iterator[Behaviour]:
+    if isinstance(node, When) and (answer := _answer(node.children[0], fitted)) is not None:
+        yield from node.children[2:] if answer else node.children[1:2]
+    elif isinstance(node, Junction):
+        answers = [_answer(child, fitted) for child in node.children]
+        if (settling := node.name == "or") in answers:
+            yield from node.children[answers.index(settling) + 1 :]
+
+
+def _answer(question: Behaviour, fitted: set[str]) -> bool | None:
+    """None unless the robot's fittings alone settle it."""
+    if not question.children:
+        return question.sensor in fitted if isinstance(question, Has) else None
+    answers = [_answer(child, fitted) for child in question.children]
+    if question.name == "not":
+        return None if answers[0] is None else not answers[0]
+    settling = question.name == "or"
+    return settling if settling in answers else None if None in answers else not settling
