@@ -15,7 +15,7 @@ from benchmarks import halls
 from benchmarks.common import conclude, print_table
 from benchmarks.living import each, simulation
 from benchmarks.runs import clean, megabytes_of
-from trundle.cli.pauses import keep_pauses_short
+from trundle.cli.running import keep_pauses_short
 from trundle.control.planning.planner import planner_for
 from trundle.trees.run import Run
 

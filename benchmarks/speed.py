@@ -12,7 +12,7 @@ from benchmarks import halls, peers
 from benchmarks.common import SHARED_DATA, DataOption, conclude, files_in, print_table
 from benchmarks.grids import is_optimal, read_queries
 from benchmarks.living import VACUUM, simulation
-from trundle.cli.pauses import keep_pauses_short
+from trundle.cli.running import keep_pauses_short
 from trundle.control.planning.search import shortest_path
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command

@@ -81,7 +81,7 @@ def test_practice_on_the_dock_replaces_a_policy_that_is_no_better(bench):
         {practise: {policy: mine.npz, steps: 700}}]}]}"""
     assert finish(meet_a_box(bench, tree)).outcome.status == "success"
     practised = load_policy(bench.folder / "mine.npz")
-    assert practised.recipe["continued"]
+    assert practised.provenance["continued"]
     assert not np.array_equal(practised.layers[-1][1], layers[-1][1])
 
 

@@ -29,7 +29,7 @@ def test_a_stopped_training_resumes_for_any_robot(bench, trundle):
     resumed = trundle("train --resume --out t")
     assert (resumed.returncode, resumed.stdout.count(" steps: ")) == (0, 1), resumed.stderr
     policy = load_policy(bench.folder / "t/policy.npz")
-    assert (policy.shape, policy.recipe["profile"]["body"]["radius"]) == ((16,), 0.25)
+    assert (policy.shape, policy.provenance["profile"]["body"]["radius"]) == ((16,), 0.25)
     assert len(load_checkpoint(bench.folder / "t/checkpoint.npz").progress.curve) == 2
     assert (bench.folder / "t/curve.png").read_bytes().startswith(b"\x89PNG")
 

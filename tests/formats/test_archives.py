@@ -25,7 +25,7 @@ class Trap:
 def test_a_policy_comes_back_with_its_recipe(tmp_path):
     save_policy(Policy(POLICY.layers, {"recipe": {"seed": 7}}), tmp_path / "p.npz")
     loaded, seen = load_policy(tmp_path / "p.npz"), np.linspace(-1, 1, 83, dtype=np.float32)
-    assert loaded.recipe == {"recipe": {"seed": 7}}
+    assert loaded.provenance == {"recipe": {"seed": 7}}
     assert np.array_equal(loaded.values(seen), POLICY.values(seen))
 
 

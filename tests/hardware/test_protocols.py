@@ -12,7 +12,7 @@ from trundle.core.geometry import Twist
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM
 from trundle.hardware.devices import Txt1
 from trundle.hardware.drivers import gx2, ld06, mcp3021, roomba, rplidar, txt1, urg
-from trundle.hardware.drivers.odometer import Odometer
+from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.rplidar_samples import Capsules, Nodes
 from trundle.hardware.drivers.serial_line import take_frames, take_sentences, xor_of
 from trundle.hardware.real.inbox import Inbox

@@ -6,14 +6,13 @@ from tests.support import VACUUM
 from trundle.control.avoidance import observation
 from trundle.control.avoidance.experience import Stretch
 from trundle.control.avoidance.policy import SHIPPED_POLICY, load_policy, save_policy
-from trundle.learning.curriculum import Curriculum
-from trundle.learning.exams import Exam
 from trundle.learning.hindsight import transitions_of
+from trundle.learning.hyperparameters import Hyperparameters
 from trundle.learning.learner import Learner, Network, untrained_policy
-from trundle.learning.recipe import Recipe
+from trundle.learning.policy_evaluation import PolicyEvaluation
+from trundle.learning.promotion import promote
 from trundle.learning.replay import Moves, Transitions, look_ahead
-from trundle.learning.succession import settle_succession
-from trundle.learning.training import first_checkpoint
+from trundle.learning.training import Curriculum, first_checkpoint
 
 SHIPPED = load_policy(SHIPPED_POLICY)
 
@@ -26,9 +25,9 @@ def test_numpy_gives_what_torch_does():
 
 @pytest.mark.slow
 def test_the_shipped_policy_passes_a_short_exam():
-    marks = Exam(VACUUM, "final", 20).marks(SHIPPED)
-    assert min(marks.success.values()) >= 0.85
-    assert SHIPPED.recipe["recipe"] == Recipe().model_dump(mode="json")
+    scores = PolicyEvaluation(VACUUM, "final", 20).scores(SHIPPED)
+    assert min(scores.success.values()) >= 0.85
+    assert SHIPPED.provenance["recipe"] == Hyperparameters().model_dump(mode="json")
 
 
 @pytest.mark.slow
@@ -88,13 +87,13 @@ def test_hindsight_rewards_the_way_round_and_drops_what_was_vetoed():
 
 @pytest.mark.slow
 def test_a_policy_is_replaced_only_by_one_that_is_no_worse(tmp_path):
-    untrained = first_checkpoint(VACUUM, Recipe(steps=1))
+    untrained = first_checkpoint(VACUUM, Hyperparameters(steps=1))
     save_policy(untrained.best, tmp_path / "policy.npz")
     before = (tmp_path / "policy.npz").read_bytes()
-    assert settle_succession(
-        first_checkpoint(VACUUM, Recipe(steps=1), SHIPPED), tmp_path
+    assert promote(
+        first_checkpoint(VACUUM, Hyperparameters(steps=1), SHIPPED), tmp_path
     ).is_accepted
     after = (tmp_path / "policy.npz").read_bytes()
-    assert not settle_succession(untrained, tmp_path).is_accepted
+    assert not promote(untrained, tmp_path).is_accepted
     assert before != after == (tmp_path / "policy.npz").read_bytes()
     assert all((tmp_path / name).exists() for name in ("replaced.npz", "rejected.npz"))

@@ -8,7 +8,7 @@ from optuna.trial import TrialState
 
 from tests.support import VACUUM, refusal
 from trundle.core.workers import Workers
-from trundle.learning.exams import Marks
+from trundle.learning.policy_evaluation import Scores
 from trundle.learning.search import Search
 from trundle.learning.studies import open_study
 from trundle.learning.tuning import finished_trials, run_trials
@@ -16,8 +16,8 @@ from trundle.learning.tuning import finished_trials, run_trials
 
 def pretend(_, checkpoint):
     progress, future = checkpoint.progress, Future()
-    marks = Marks({"easy": progress.recipe.discount}, {"easy": 0.0})
-    later = progress.model_copy(update={"curve": [*progress.curve, (1, marks)]})
+    scores = Scores({"easy": progress.hyperparameters.discount}, {"easy": 0.0})
+    later = progress.model_copy(update={"curve": [*progress.curve, (1, scores)]})
     future.set_result(replace(checkpoint, progress=later))
     return future
 

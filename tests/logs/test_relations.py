@@ -6,7 +6,7 @@ import pytest
 from tests.support import SHARED, needs_shared_data, refusal
 from trundle.storage.logs.reading import read_log
 from trundle.storage.logs.relations import read_relations
-from trundle.storage.logs.tum import write_tum
+from trundle.storage.logs.trajectories import write_tum
 
 STAMPS = np.array([1e9 + 2, 1e9, 1e9 + 1])
 POSES = np.array([[4, 7, -math.pi], [5, 5, math.pi / 2], [5, 7, math.pi / 2]])

@@ -17,9 +17,9 @@ from trundle.core.errors import unknown
 from trundle.core.formats.shapes import circle
 from trundle.core.geometry import Pose
 from trundle.core.units import Share, Size
-from trundle.perception.home.changes import overtaken
 from trundle.perception.home.cleaning_job import Scope
 from trundle.perception.home.markings import EVERY_ROOM
+from trundle.perception.home.remembering import overtaken
 from trundle.perception.revisions import enclose
 
 

@@ -1,7 +1,9 @@
 """What `run` and `serve` share: signals, the station's address, and the results."""
 
+import gc
 import signal
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
@@ -12,6 +14,10 @@ if TYPE_CHECKING:
     from trundle.storage.reports.record import Record
 
 MISSION_FAILED = 1
+if TYPE_CHECKING:
+    from trundle.trees.run import Run
+
+_freeze_once = cache(gc.freeze)
 
 
 class Stoppable(Protocol):
@@ -43,3 +49,10 @@ def conclude(record: "Record", out: Path) -> int:
     if record.unsaved:
         raise record.unsaved
     return 0 if record.outcome.status == "success" else MISSION_FAILED
+
+
+def keep_pauses_short(run: "Run") -> None:
+    """A full collection stops every thread for 0.1 s to look through the libraries. So it is told
+    to leave alone all that has been loaded by the time the robot is ready to move."""
+    if run.ticked:
+        _freeze_once()

@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from trundle.cli import options
-from trundle.cli.pauses import keep_pauses_short
-from trundle.cli.running import announce, conclude, obey_signals
+from trundle.cli.running import announce, conclude, keep_pauses_short, obey_signals
 
 
 def serve(

@@ -40,7 +40,7 @@ def slam(
     from trundle.storage.logs.mapping import survey
     from trundle.storage.logs.reading import read_log
     from trundle.storage.logs.relations import read_relations
-    from trundle.storage.logs.tum import write_tum
+    from trundle.storage.logs.trajectories import write_tum
     from trundle.storage.pictures.page import as_png
     from trundle.storage.reports.map_picture import draw_map
 

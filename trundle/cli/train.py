@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from trundle.learning.training import Training
 
 _CHECKPOINT = "checkpoint.npz"
-_EXAMS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
+_EVALUATIONS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
 
 
 def train(
@@ -54,7 +54,7 @@ def train(
     ] = None,
 ) -> None:
     """Train a DQN to get round obstacles, or learn the order in which a mission searches rooms."""
-    recipe = {
+    hyperparameters = {
         "steps": steps,
         "learning_rate": learning_rate,
         "discount": discount,
@@ -65,11 +65,14 @@ def train(
     if mission is None:
         building = {"world": world, "map": given_map, "richness": richness}
         _refuse(search | building, "goes with a mission, as in 'trundle train MISSION'")
-        flags = recipe | {"seed": seed}
+        flags = hyperparameters | {"seed": seed}
         _train_dqn(robot, flags, start, experience, resume, out or Path("out/training"))
     else:
         earlier = {"from": start, "experience": experience or None, "resume": resume or None}
-        _refuse(recipe | earlier, "is for the DQN, which 'trundle train' trains with no mission")
+        _refuse(
+            hyperparameters | earlier,
+            "is for the DQN, which 'trundle train' trains with no mission",
+        )
         flags = search | {"seed": seed}
         from trundle.learning.trainers import TRAINERS, TrainingRequest
 
@@ -109,7 +112,7 @@ def _train_dqn(
         checkpoint = _resume(out, flags | {"robot": robot, "from": start})
     else:
         checkpoint = _begin(out, robot or "vacuum", flags, start)
-    transitions = transitions_of(stretches, checkpoint.progress.recipe.discount)
+    transitions = transitions_of(stretches, checkpoint.progress.hyperparameters.discount)
     if experience:
         decisions = len(transitions.actions) if transitions else 0
         typer.echo(f"Experience: {len(stretches)} hand-offs, {decisions} decisions")
@@ -127,15 +130,15 @@ def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | No
     from trundle.hardware.profile import load_profile
     from trundle.learning.checkpoints import load_checkpoint, save_checkpoint
     from trundle.learning.courses import lidar_of
-    from trundle.learning.recipe import Recipe
-    from trundle.learning.succession import POLICY
+    from trundle.learning.hyperparameters import Hyperparameters
+    from trundle.learning.promotion import POLICY
     from trundle.learning.training import first_checkpoint
 
     lidar_of(profile := load_profile(robot))
     if start and flags["shape"]:
         raise InputError.at(Place("--shape"), "a policy that is trained further keeps its shape")
-    recipe = from_flags(Recipe, **flags)
-    checkpoint = first_checkpoint(profile, recipe, load_policy(start) if start else None)
+    hyperparameters = from_flags(Hyperparameters, **flags)
+    checkpoint = first_checkpoint(profile, hyperparameters, load_policy(start) if start else None)
     make_folder(out)
     if (out / _CHECKPOINT).exists() and load_checkpoint(out / _CHECKPOINT).progress.is_midway:
         cause = "holds an unfinished training; add --resume, or choose another --out"
@@ -162,8 +165,8 @@ def _train(training: "Training", out: Path) -> "Checkpoint":
     from trundle.learning.checkpoints import save_checkpoint
     from trundle.learning.plots import plot_curve
 
-    total = training.checkpoint.progress.recipe.steps
-    between = min(max(total // _EXAMS, _LEAST_STEPS_BETWEEN), _MOST_STEPS_BETWEEN)
+    total = training.checkpoint.progress.hyperparameters.steps
+    between = min(max(total // _EVALUATIONS, _LEAST_STEPS_BETWEEN), _MOST_STEPS_BETWEEN)
     with Bar(total, training.steps) as bar:
         while training.steps < total:
             until = min((training.steps // between + 1) * between, total)
@@ -175,13 +178,13 @@ def _train(training: "Training", out: Path) -> "Checkpoint":
 
 
 def _conclude(checkpoint: "Checkpoint", out: Path) -> None:
-    from trundle.learning.succession import POLICY, REJECTED, settle_succession
+    from trundle.learning.promotion import POLICY, REJECTED, promote
 
-    succession = settle_succession(checkpoint, out)
-    typer.echo(f"Final exam, new policy: {succession.new}")
-    if succession.old:
-        typer.echo(f"Final exam, old policy: {succession.old}")
-    if succession.is_accepted:
+    promotion = promote(checkpoint, out)
+    typer.echo(f"Final exam, new policy: {promotion.new}")
+    if promotion.old:
+        typer.echo(f"Final exam, old policy: {promotion.old}")
+    if promotion.is_accepted:
         typer.echo(f"Wrote {out / POLICY}; the learning curve is in curve.png beside it.")
     else:
         typer.echo(f"The new one is worse, so {out / POLICY} stays; it went to {REJECTED}.")

@@ -3,31 +3,33 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pydantic import Field, ValidationError
+from pydantic import ConfigDict, Field, ValidationError
 
 from trundle.control.avoidance.policy import Policy
 from trundle.core.errors import InputError, Place
 from trundle.core.formats.archives import load_archive, save_archive
 from trundle.core.formats.schema import Section
 from trundle.hardware.profile import Profile
-from trundle.learning.exams import Marks
-from trundle.learning.recipe import Recipe
+from trundle.learning.hyperparameters import Hyperparameters
+from trundle.learning.policy_evaluation import Scores
 
 
 class Progress(Section):
     """`curve` holds the step and the marks of each exam."""
 
-    recipe: Recipe
+    model_config = ConfigDict(populate_by_name=True)
+
+    hyperparameters: Hyperparameters = Field(alias="recipe")  # as format 1 stores it
     profile: Profile
     continued: bool = False  # from a policy that was trained before
     steps: int = Field(default=0, ge=0)
     stage: int = Field(default=0, ge=0)
     seconds: float = 0.0
-    curve: list[tuple[int, Marks]] = Field(default=[])
+    curve: list[tuple[int, Scores]] = Field(default=[])
 
     @property
     def is_midway(self) -> bool:
-        return 0 < self.steps < self.recipe.steps
+        return 0 < self.steps < self.hyperparameters.steps
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ class Checkpoint:
 
 def save_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
     arrays = checkpoint.latest.arrays("latest_") | checkpoint.best.arrays("best_")
-    save_archive(path, "checkpoint", checkpoint.progress.model_dump(mode="json"), arrays)
+    save_archive(
+        path, "checkpoint", checkpoint.progress.model_dump(by_alias=True, mode="json"), arrays
+    )
 
 
 def load_checkpoint(path: Path) -> Checkpoint:

@@ -17,8 +17,10 @@ def plot_curve(progress: Progress, path: Path) -> None:
     above, below = figure.subplots(2, sharex=True, height_ratios=(3, 1))
     steps = [step for step, _ in progress.curve]
     for level in LEVELS:
-        above.plot(steps, [marks.success[level] for _, marks in progress.curve], "o-", label=level)
-        below.plot(steps, [marks.collisions[level] for _, marks in progress.curve], "o-")
+        above.plot(
+            steps, [scores.success[level] for _, scores in progress.curve], "o-", label=level
+        )
+        below.plot(steps, [scores.collisions[level] for _, scores in progress.curve], "o-")
     above.set(title="Exams on courses that training never meets", ylabel="success", ylim=(0, 1.03))
     below.set(xlabel="decisions trained on", ylabel="collisions", xlim=(0, None), ylim=(0, None))
     below.xaxis.set_major_formatter(EngFormatter())

@@ -8,7 +8,13 @@ from optuna.trial import Trial
 from pydantic import Field
 
 from trundle.core.formats.schema import FormatVersion, Section
-from trundle.learning.recipe import Discount, EpsilonDecay, LearningRate, Recipe, Shape
+from trundle.learning.hyperparameters import (
+    Discount,
+    EpsilonDecay,
+    Hyperparameters,
+    LearningRate,
+    Shape,
+)
 
 _NUMBERS = ("learning_rate", "discount", "epsilon_decay")
 
@@ -33,13 +39,13 @@ class Search(Section):
         random.Random(self.seed).shuffle(points)
         return points
 
-    def recipe_for(self, trial: Trial) -> Recipe:
+    def hyperparameters_for(self, trial: Trial) -> Hyperparameters:
         chosen: dict[str, Any] = {"seed": self.seed, "steps": self.steps}
         for name in _NUMBERS:
             values = getattr(self, name)
             log = name == "learning_rate"
             chosen[name] = trial.suggest_float(name, min(values), max(values), log=log)
-        return Recipe(shape=trial.suggest_categorical("shape", self._shapes()), **chosen)  # type: ignore[arg-type]
+        return Hyperparameters(shape=trial.suggest_categorical("shape", self._shapes()), **chosen)  # type: ignore[arg-type]
 
     def _shapes(self) -> list[str]:
         return ["x".join(map(str, widths)) for widths in sorted(set(self.shape))]

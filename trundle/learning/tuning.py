@@ -33,7 +33,7 @@ def run_trials(
     while running or unstarted:
         while unstarted and len(running) < workers.count():
             trial, unstarted = _ask(study, search), unstarted - 1
-            checkpoint = first_checkpoint(profile, search.recipe_for(trial))
+            checkpoint = first_checkpoint(profile, search.hyperparameters_for(trial))
             running[workers.submit(_climb, checkpoint)] = trial
         for future in wait(running, _LOOK_FOR_WORKERS, FIRST_COMPLETED).done:
             trial, checkpoint = running.pop(future), future.result()
@@ -56,4 +56,6 @@ def _ask(study: Study, search: Search) -> Trial:
 
 def _climb(checkpoint: Checkpoint) -> Checkpoint:
     progress = checkpoint.progress
-    return Training(checkpoint).advance(progress.recipe.steps * (len(progress.curve) + 1) // _RUNGS)
+    return Training(checkpoint).advance(
+        progress.hyperparameters.steps * (len(progress.curve) + 1) // _RUNGS
+    )

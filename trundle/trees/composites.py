@@ -6,7 +6,9 @@ from collections.abc import Generator, Iterator
 from py_trees import composites
 from py_trees.behaviour import Behaviour
 from py_trees.common import ParallelPolicy, Status
+from py_trees.composites import Composite
 
+from trundle.core.errors import BehaviourError
 from trundle.trees.resuming import Resumable
 
 Ticking = Generator[Behaviour, None, Status]
@@ -181,3 +183,21 @@ class Retry(_Composite):
             self.feedback_message += f" (try {self.failures} of {self.tries})"
         self.place = (self.place + 1) % len(self.children)
         return Status.RUNNING if self.failures < self.tries else Status.FAILURE
+
+
+class Junction(Composite):
+    """Asks its children in turn, until one gives the answer that settles it."""
+
+    def __init__(self, name: str, children: list[Behaviour], settled_by: Status) -> None:
+        super().__init__(name, children)
+        self._settled_by = settled_by
+
+    def tick(self) -> Iterator[Behaviour]:
+        for child in self.children:
+            yield from child.tick()
+            if child.status == Status.INVALID:
+                raise BehaviourError(type(child), "update() must return a status")
+            self.current_child, self.status = child, child.status
+            if child.status == self._settled_by:
+                break
+        yield self

@@ -12,7 +12,7 @@ from trundle.core.formats.documents import Table, Value
 from trundle.core.formats.schema import check_key
 from trundle.core.units import Duration
 from trundle.trees import composites, decorators
-from trundle.trees.questions import Junction
+from trundle.trees.composites import Junction
 
 Count = Annotated[int, Field(ge=1)]
 

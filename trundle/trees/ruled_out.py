@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from py_trees.behaviour import Behaviour
 
 from trundle.behaviours.senses import Has
-from trundle.trees.composites import When
-from trundle.trees.questions import Junction
+from trundle.trees.composites import Junction, When
 
 
 def ruled_out(root: Behaviour, fitted: set[str]) -> set[Behaviour]:

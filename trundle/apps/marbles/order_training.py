@@ -12,7 +12,7 @@ from trundle.core.formats.schema import Section
 from trundle.core.kernels import Array
 
 
-class OrderRecipe(Section):
+class OrderHyperparameters(Section):
     seed: int = Field(default=0, ge=0)
     moves: Moves | None = None
     episodes: int = Field(default=EPISODES, ge=1, le=200_000)
@@ -22,15 +22,15 @@ def learn_order(
     building: Building,
     marbles: Array,
     usual: Array,
-    recipe: OrderRecipe,
+    hyperparameters: OrderHyperparameters,
     after_each: Callable[[int], None],
 ) -> LearnedOrder:
     """`usual` is only written down. The learner has the `marbles` of each episode."""
     rooms = []
     for start, room in enumerate(building.layout.rooms):
-        rng = np.random.default_rng([recipe.seed, room.label])
-        walk = learn_walk(building.graph, start, recipe.moves, marbles, rng)
+        rng = np.random.default_rng([hyperparameters.seed, room.label])
+        walk = learn_walk(building.graph, start, hyperparameters.moves, marbles, rng)
         numbers = tuple(index + 1 for index in walk)
         rooms.append(ListedRoom(at=room.centre, area=room.area, marbles=usual[start], walk=numbers))
         after_each(len(rooms))
-    return LearnedOrder(room_order=building.name, moves=recipe.moves, rooms=rooms)
+    return LearnedOrder(room_order=building.name, moves=hyperparameters.moves, rooms=rooms)

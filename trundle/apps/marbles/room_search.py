@@ -24,7 +24,7 @@ _LAST_ALPHA, _LAST_GAMMA, _RISING = 1.0, 0.99, 0.25  # they rise over that share
 # A table that outgrows its number of states is not going to settle, and is left at that.
 _TABLES = (0.7, 50_000), (1.0, 20_000)
 _BENEFIT_OF_DOUBT = 3.0  # marbles credited to each room, lest a few empty visits write it off
-_BETWEEN_EXAMS = 25
+_BETWEEN_EVALUATIONS = 25
 
 State = tuple[int, int]  # the room, and a bit for each room visited
 
@@ -50,7 +50,7 @@ def learn_walk(
             learner.table.alpha = ALPHA + risen * (_LAST_ALPHA - ALPHA)
             learner.table.gamma = GAMMA + risen * (_LAST_GAMMA - GAMMA) if moves else GAMMA
             learner.learn_from(learner.play(EPSILON), strewn.tolist())
-            if episode % _BETWEEN_EXAMS == 0:
+            if episode % _BETWEEN_EVALUATIONS == 0:
                 examined.append(learner.greedy_walk())
             if len(learner.table.rows) > most_states:
                 break

@@ -4,19 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trundle.control.planning.planner import planner_for
+from trundle.control.planning.tour import order_places
 from trundle.core.geometry import Point, wrapped
 from trundle.core.grid import Cell, Grid, distance_from, nearest_cell, regions, without_specks
 from trundle.core.kernels import Array
 from trundle.hardware.camera import Camera
 from trundle.perception.keys import PerceptionKeys
+from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.rooms.room_map import Room
-from trundle.perception.rooms.viewpoints import THING, Sight
+from trundle.perception.rooms.viewpoints import THING, Sight, choose_viewpoints
 
 _CELL = 0.3  # roughly
 _MARGIN = 0.3  # a place counts as seen only if so much on each side of it is seen too
 _PICTURES = 3  # one alone proves little
 _BARRIER = 1.5  # how deep a thing may be that stands in a doorway
 _SPECK = 3  # cells; nothing worth finding could hide in fewer
+_SPACING = 4  # cells between the places that are tried first
 
 
 class Ground(NamedTuple):
@@ -111,3 +115,22 @@ class Search:
         if (cell := self._grid.cell(point)) not in self._views:
             self._views[cell] = self._sight.view(self._clear, cell, self._grid.resolution)
         return self._views[cell]
+
+
+def route_to_viewpoint(costmap: Costmap, ground: Ground) -> Array | None:
+    """To the first on the shortest tour of viewpoints from which the unsearched floor is seen.
+    None if no more of it can be."""
+    grid, cells = ground.grid, np.moveaxis(np.indices(ground.clear.shape), 0, -1)
+    roomy = costmap.reachable & costmap.with_gap(costmap.body.comfortable_gap / 2)
+    stands = (ground.clear == 1) & costmap.grid.look_up(roomy, grid.centres(cells))
+    tried = np.argwhere((stands & ground.unsearched)[::_SPACING, ::_SPACING]) * _SPACING
+    candidates = np.vstack([grid.centres(tried), costmap.pose.point])
+    viewpoints = choose_viewpoints(
+        ground.clear, ground.unsearched, stands, grid, candidates, ground.sight
+    )
+    if not len(viewpoints):
+        return None
+    planner = planner_for(costmap)
+    lengths = planner.distances(np.vstack([viewpoints, costmap.pose.point]))
+    order = order_places(lengths[:-1, :-1], lengths[-1, :-1], np.zeros(len(viewpoints)))
+    return planner.link(np.array(costmap.pose.point), viewpoints[order[0]])

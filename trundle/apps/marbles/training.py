@@ -7,7 +7,7 @@ import numpy as np
 from trundle.apps.marbles.buildings import Building
 from trundle.apps.marbles.files import LearnedOrder, save_order
 from trundle.apps.marbles.order_picture import draw_order
-from trundle.apps.marbles.order_training import OrderRecipe, learn_order
+from trundle.apps.marbles.order_training import OrderHyperparameters, learn_order
 from trundle.core.bar import Bar
 from trundle.core.errors import InputError, Place
 from trundle.core.formats.files import make_folder, write_file
@@ -28,24 +28,24 @@ _ORDER, _PICTURE = "order.yaml", "order.png"
 def train_order(request: TrainingRequest) -> str:
     """Learn the order in which a mission should take a building's rooms."""
     mission, robot, world, given_map, richness, flags, out = request
-    recipe, loaded = from_flags(OrderRecipe, **flags), load_mission(mission)
+    hyperparameters, loaded = from_flags(OrderHyperparameters, **flags), load_mission(mission)
     stage = loaded.file.stage
     profile = load_profile(stage.choose(ROBOTS, robot))
-    building, simulated = _building(loaded, profile, world, given_map, recipe.seed)
-    rng, radius = np.random.default_rng(recipe.seed), profile.body.radius
+    building, simulated = _building(loaded, profile, world, given_map, hyperparameters.seed)
+    rng, radius = np.random.default_rng(hyperparameters.seed), profile.body.radius
     if simulated and not richness:
         evenly = 0 if "marbles" in simulated.features else stage.strew.get("marbles", 0)
-        marbles = building.strewn(simulated, evenly, radius, recipe.episodes, rng)
+        marbles = building.strewn(simulated, evenly, radius, hyperparameters.episodes, rng)
         usual = marbles.mean(axis=0)
     else:
         usual = building.richness_in(richness) if richness else np.ones(len(building.graph))
-        marbles = rng.poisson(usual, (recipe.episodes, len(usual)))
+        marbles = rng.poisson(usual, (hyperparameters.episodes, len(usual)))
     if not usual.any():
         cause = "no room has any marbles, so there is nothing to learn; give rooms their 'marbles'"
         raise InputError.at(Place(str(richness or building.name)), cause)
     make_folder(out)
     with Bar(len(usual)) as bar:
-        order = learn_order(building, marbles, usual, recipe, bar.show)
+        order = learn_order(building, marbles, usual, hyperparameters, bar.show)
     start = building.layout.room_at(simulated.starting_pose(radius).point).label if simulated else 1
     told = _conclude(order, building, start, out)
     if simulated or richness:

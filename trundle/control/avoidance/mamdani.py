@@ -49,18 +49,18 @@ class Inference:
             for variable in control_system(file).fuzzy_variables
         }
 
-        def marks(name: str, named: list[list[str]]) -> Array:
+        def scores(name: str, named: list[list[str]]) -> Array:
             """A row a rule and a column a term."""
             return np.array([[term in row for term in file.terms_of(name)] for row in named])
 
         self._rules = len(file.rules)
         self._asks = {
-            name: marks(name, [rule.inputs.get(name, []) for rule in file.rules])
+            name: scores(name, [rule.inputs.get(name, []) for rule in file.rules])
             for name in INPUTS
             if name in self._tables
         }
         self._gives = {
-            name: marks(name, [[rule.outputs.get(name, "")] for rule in file.rules])
+            name: scores(name, [[rule.outputs.get(name, "")] for rule in file.rules])
             for name in OUTPUTS
         }
 

@@ -21,7 +21,7 @@ class Policy:
     advantage (Wang et al., 2016)."""
 
     layers: list[tuple[Array, Array]]
-    recipe: dict[str, Any]
+    provenance: dict[str, Any]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -65,9 +65,9 @@ class Policy:
 
 
 def save_policy(policy: Policy, path: Path) -> None:
-    save_archive(path, "policy", policy.recipe, policy.arrays())
+    save_archive(path, "policy", policy.provenance, policy.arrays())
 
 
 def load_policy(path: Path) -> Policy:
-    recipe, arrays = load_archive(path, "policy")
-    return Policy(Policy.from_arrays(arrays, path).layers, recipe)
+    provenance, arrays = load_archive(path, "policy")
+    return Policy(Policy.from_arrays(arrays, path).layers, provenance)

@@ -1,13 +1,14 @@
 """Wheel encoders: on the Pi's own pins, or counted by a board on a UART."""
 
 import re
+from collections.abc import Sequence
 
 from gpiozero import RotaryEncoder
 
 from trundle.hardware.devices import EncoderBoard, Quadrature
 from trundle.hardware.drivers.base import Driver, Steps, driver
-from trundle.hardware.drivers.odometer import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver, take_sentences
+from trundle.hardware.real.inbox import Inbox
 
 _COUNTS = re.compile(r"ENC,(-?\d{1,10}),(-?\d{1,10})")
 
@@ -37,3 +38,20 @@ class EncoderBoardDriver(SerialDriver[EncoderBoard]):
         for sentence in take_sentences(self.receive()):
             if counts := _COUNTS.fullmatch(sentence):
                 self.post(wheel_travel=self._odometer.travel_at(list(map(int, counts.groups()))))
+
+
+class Odometer:
+    """Goes on from the last connection's travel, whatever the counters read by now."""
+
+    def __init__(self, inbox: Inbox, metres_per_count: float, bits: int = 32) -> None:
+        self._travel: tuple[float, ...] = inbox.newest.get("wheel_travel", [(0.0, 0.0)])[0]
+        self._scale, self._half = metres_per_count, 2 ** (bits - 1)
+        self._counts: Sequence[float] | None = None
+
+    def travel_at(self, counts: Sequence[float]) -> tuple[float, ...]:
+        before, self._counts, half = self._counts or counts, counts, self._half
+        self._travel = tuple(
+            travel + ((new - old + half) % (2 * half) - half) * self._scale
+            for travel, new, old in zip(self._travel, counts, before, strict=True)
+        )
+        return self._travel

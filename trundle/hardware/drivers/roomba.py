@@ -9,7 +9,7 @@ from gpiozero import DigitalOutputDevice
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, BatteryReading
 from trundle.hardware.devices import Roomba
 from trundle.hardware.drivers.base import Every, Steps, driver
-from trundle.hardware.drivers.odometer import Odometer
+from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 from trundle.hardware.real.trouble import DeviceError
 

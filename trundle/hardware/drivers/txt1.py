@@ -8,7 +8,7 @@ from trundle.core.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Switches
 from trundle.hardware.devices import Txt1
 from trundle.hardware.drivers.base import Every, Steps, driver
-from trundle.hardware.drivers.odometer import Odometer
+from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver
 
 VELOCITY, ODOMETRY, ESTIMATE, BATTERIES = 0x67, 0x68, 0x69, 0x6A

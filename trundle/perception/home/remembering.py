@@ -1,9 +1,14 @@
 """From the blackboard to a home's memory, and back."""
 
+import numpy as np
+
 from trundle.core.geometry import Pose
+from trundle.core.kernels import Array
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.memory import Memory
 from trundle.perception.keys import PerceptionKeys
+from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.occupancy import KNOWN_FREE
 from trundle.perception.mapping.walls import find_walls
 
 MEMORY_KEYS = (
@@ -51,3 +56,20 @@ def recall(board: PerceptionKeys, memory: Memory) -> None:
     board.layout.room_map = memory.rooms and arranged(memory.rooms, board.fences.markings)
     board.dock.berth, board.cleaning_job.unfinished = memory.berth, memory.unfinished
     board.localiser.begin_in_given_map(hint=memory.pose.point)
+
+
+def overtaken(costmap: Costmap) -> Array:
+    """Floor that was open by the old map alone: this run has neither seen nor reached it. A room
+    that is mostly cut off is left out, for its door is shut and it is still to be cleaned."""
+    unconfirmed: Array = (
+        costmap.once_open & ~costmap.reachable & (costmap.log_odds > KNOWN_FREE - 0.01)
+    )
+    if costmap.rooms is None:
+        return unconfirmed
+    labels = costmap.rooms.labels_over(costmap.grid, unconfirmed.shape)
+    was_open, is_open = (
+        np.bincount(labels[mask], minlength=len(costmap.rooms.rooms) + 1)
+        for mask in (costmap.once_open, costmap.once_open & costmap.reachable)
+    )
+    gone: Array = unconfirmed & (2 * is_open > was_open)[labels]
+    return gone

@@ -10,11 +10,14 @@ from trundle.core.grid import Grid, regions
 from trundle.core.kernels import Array
 from trundle.perception.mapping.segments import lengths
 from trundle.perception.rooms.doorways import cells_across, find_doorways
-from trundle.perception.rooms.furniture import without_islands
 
 _SLIT = 0.25  # narrower floor, such as a beam through a window, shapes no room
 _SMALLEST_ROOM = 2.0  # m²
 _LARGEST_NOOK = 4.0  # m², behind a gap that may be one between furniture
+_SHORTEST_PARTITION = 1.0  # anything shorter that stands free is furniture
+_LONGEST_FURNITURE = 4.0
+_THICKEST_WALL = 0.5
+_BULKY = 0.4  # furniture fills this share of its box; walls that meet at an angle fill less
 
 
 class Door(NamedTuple):
@@ -100,3 +103,20 @@ def _posts(doorway: Array, grid: Grid) -> tuple[Point, Point]:
     outward = (ends - ends[::-1]) / np.linalg.norm(ends[1] - ends[0])
     (x1, y1), (x2, y2) = (ends + outward * grid.resolution / 2).tolist()
     return (x1, y1), (x2, y2)
+
+
+def without_islands(floor: Array, resolution: float) -> Array:
+    """The floor as it would be with the free-standing furniture taken out."""
+    solid = np.pad(~floor, 1, constant_values=True).view(np.uint8)
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(solid, connectivity=8)
+    is_furniture = np.hypot(*boxes[:, 2:4].T) * resolution < _SHORTEST_PARTITION
+    is_furniture[:2] = False  # the floor, and its surroundings
+    for label in np.flatnonzero(~is_furniture)[2:]:
+        left, top, width, height, cells = boxes[label]
+        island = labels[top : top + height, left : left + width] == label
+        sides = cv2.minAreaRect(cv2.findNonZero(island.view(np.uint8)))[1]
+        depth, length = (np.sort(sides) + 1) * resolution
+        is_bulky = depth > _THICKEST_WALL and cells * resolution**2 > _BULKY * depth * length
+        is_furniture[label] = length < (_LONGEST_FURNITURE if is_bulky else _SHORTEST_PARTITION)
+    bare: Array = floor | is_furniture[labels[1:-1, 1:-1]]
+    return bare

@@ -16,9 +16,14 @@ from trundle.core.grid import Grid
 from trundle.core.kernels import Array
 from trundle.perception.mapping.segments import fit_segments, lengths
 from trundle.perception.mapping.walls import main_direction
-from trundle.perception.rooms.furniture import without_islands
 from trundle.perception.rooms.outlines import outline_of
-from trundle.perception.rooms.partition import Door, Partition, labelled_by_size, without_slits
+from trundle.perception.rooms.partition import (
+    Door,
+    Partition,
+    labelled_by_size,
+    without_islands,
+    without_slits,
+)
 
 _THINNEST = 0.15  # corners that the line meets within this are cut at once
 

@@ -14,9 +14,9 @@ from trundle.storage.logs.frames import Mount
 from trundle.storage.logs.log import Log
 from trundle.storage.logs.messages import Messages, Sweep
 from trundle.storage.logs.odometry import find_odometry, laser_track
-from trundle.storage.logs.poses import describe, poses_at
 from trundle.storage.logs.ranges import max_range_of, reach_of, returns_only
 from trundle.storage.logs.timing import retimed
+from trundle.storage.logs.trajectories import describe, poses_at
 
 _LEVEL = math.cos(math.radians(15))
 

@@ -14,8 +14,8 @@ from trundle.hardware.backend import Scan
 from trundle.storage.logs.carmen_lines import PARSERS, LaserLine
 from trundle.storage.logs.lines import BrokenOffError, numbered_lines, numbers_in
 from trundle.storage.logs.log import Log
-from trundle.storage.logs.poses import carried, describe
 from trundle.storage.logs.ranges import max_range_of, reach_of, returns_only
+from trundle.storage.logs.trajectories import carried, describe
 
 _MOST_DAMAGED = 1000  # more than there are sound lines; reading stops there
 _LOOSEST_MOUNT = 0.25  # metres or radians

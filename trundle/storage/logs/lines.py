@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 
 from trundle.core.errors import InputError, Place
-from trundle.storage.logs.poses import LARGEST
+from trundle.storage.logs.trajectories import LARGEST
 
 GZIP_MARK = b"\x1f\x8b"
 _BLOCK = 1 << 16

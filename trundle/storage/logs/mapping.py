@@ -18,7 +18,7 @@ from trundle.perception.mapping.slam.mapper import Mapper, Placing
 from trundle.perception.mapping.slam.tracking import Odometer
 from trundle.perception.scans import Beams, deskew
 from trundle.storage.logs.log import Log
-from trundle.storage.logs.poses import poses_at
+from trundle.storage.logs.trajectories import poses_at
 
 _NOISE, _LEAST_NOISE_SHARE = 0.01, 0.004
 _NEAREST, _FURTHEST = 0.05, 40.0

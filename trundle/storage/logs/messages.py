@@ -16,8 +16,8 @@ from trundle.core.errors import InputError, Place
 from trundle.core.kernels import Array
 from trundle.core.wording import counted
 from trundle.storage.logs.frames import Frames, Sample
-from trundle.storage.logs.poses import LARGEST
 from trundle.storage.logs.storage import Stored, storage_of
+from trundle.storage.logs.trajectories import LARGEST
 
 if TYPE_CHECKING:
     from rosbags.typesys.store import Typestore

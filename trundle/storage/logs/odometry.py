@@ -10,7 +10,7 @@ from trundle.core.wording import counted
 from trundle.storage.logs.clocks import clock_gap, mended, uncovered
 from trundle.storage.logs.frames import Mount, Sample, flattened, is_map
 from trundle.storage.logs.messages import Messages
-from trundle.storage.logs.poses import carried
+from trundle.storage.logs.trajectories import carried
 
 _NOT_ODOMETRY = re.compile(r"truth|mocap|vicon|optitrack|gps|(?<![a-z])gt(?![a-z])", re.IGNORECASE)
 

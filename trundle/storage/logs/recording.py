@@ -16,9 +16,9 @@ from trundle.hardware.sensors import Lidar
 from trundle.perception.pipeline import Perception
 from trundle.storage.logs.lines import first_bytes
 from trundle.storage.logs.log import Log
-from trundle.storage.logs.poses import carried, describe, poses_at
 from trundle.storage.logs.ranges import returns_only
 from trundle.storage.logs.storage import mcap_records
+from trundle.storage.logs.trajectories import carried, describe, poses_at
 from trundle.storage.recording.cdr import nanoseconds
 from trundle.storage.recording.reader import Recording
 from trundle.storage.recording.records import MAGIC

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Scan
-from trundle.storage.logs.poses import poses_at
+from trundle.storage.logs.trajectories import poses_at
 
 _PAIR_SECONDS = 0.5  # between two scans that are compared; odometry drifts little in that time
 _LEAST_PAIRS, _MOST_PAIRS = 8, 30

@@ -7,7 +7,7 @@ from py_trees.common import Status
 from pydantic import Field
 
 from trundle.apps.marbles.modules import MarbleKeys
-from trundle.apps.marbles.viewpoint_tour import route_to_viewpoint
+from trundle.apps.marbles.search import route_to_viewpoint
 from trundle.behaviours.base import Action, Condition, must_turn_on_the_spot
 from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action, condition

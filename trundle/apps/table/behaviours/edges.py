@@ -11,7 +11,7 @@ from trundle.apps.table.edge_responses import STOP, response_to, why_stop
 from trundle.apps.table.laps import Lap
 from trundle.apps.table.modules import TableKeys
 from trundle.apps.table.ramp import Ramp
-from trundle.apps.table.rounding import in_the_way, leg_past, standoff, turn_to_pass
+from trundle.apps.table.steering import in_the_way, leg_past, standoff, turn_to_pass
 from trundle.apps.table.table import Table
 from trundle.behaviours.base import Action, Condition, Leaf, must_turn_on_the_spot
 from trundle.behaviours.registry import action, condition

@@ -12,8 +12,7 @@ from trundle.apps.table.corners import Corners
 from trundle.apps.table.files import load_fence
 from trundle.apps.table.outline import shrunk, size_of
 from trundle.apps.table.placing import place_outline
-from trundle.apps.table.roaming import SHORTEST_LEG, open_turn, room_ahead
-from trundle.apps.table.rounding import standoff
+from trundle.apps.table.steering import SHORTEST_LEG, open_turn, room_ahead, standoff
 from trundle.apps.table.survey import survey_table
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.registry import action, condition

@@ -17,6 +17,8 @@ from trundle.hardware.profile import Profile
 _SLACK = 0.008  # beyond the guard's margin, for a heading that is a little off
 _HALF_SIDE = math.tan(math.radians(30))  # over the radius
 _OUTWARD = 6.0  # radians for each metre too near, by which a leg leads away
+SHORTEST_LEG, _LONGEST_LEG = 0.02, 1.0
+_TURNS = np.linspace(-math.pi, math.pi, 36, endpoint=False)
 
 
 def standoff(profile: Profile) -> float:
@@ -44,3 +46,17 @@ def in_the_way(obstacles: Array, pose: Pose, profile: Profile) -> Point | None:
     ahead = obstacles[pose.inverse().transform(obstacles)[:, 0] > 0]
     x, y = ahead[np.hypot(*(ahead - pose.point).T).argmin()].tolist()
     return x, y
+
+
+def room_ahead(obstacles: Array, pose: Pose, profile: Profile) -> float:
+    """How far the guard would let the robot drive straight on."""
+    return free_travel(obstacles, pose, Twist(1.0, 0.0), profile.guarded_radius, _LONGEST_LEG)
+
+
+def open_turn(
+    obstacles: Array, pose: Pose, profile: Profile, rng: np.random.Generator
+) -> float | None:
+    """One of the turns after which there is at least half as much room as after the best."""
+    poses = (pose.compose(Pose(theta=turn)) for turn in _TURNS.tolist())
+    room = np.array([room_ahead(obstacles, turned, profile) for turned in poses])
+    return float(rng.choice(_TURNS[room >= room.max() / 2])) if room.max() >= SHORTEST_LEG else None

@@ -24,7 +24,7 @@ Shape = Annotated[
 ]
 
 
-class Recipe(Section):
+class Hyperparameters(Section):
     """`epsilon_decay` is the share of the steps over which exploring falls to its least."""
 
     seed: int = Field(default=0, ge=0)

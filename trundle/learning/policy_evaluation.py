@@ -9,14 +9,14 @@ from trundle.control.avoidance.policy import Policy
 from trundle.hardware.profile import Profile
 from trundle.learning.arena import Arena
 from trundle.learning.courses import Course, Purpose, make_course, rng_for
+from trundle.learning.hyperparameters import Hyperparameters
 from trundle.learning.layouts import LEVELS
-from trundle.learning.recipe import Recipe
 
 _AT_ONCE = 32
-_STEPS_PER_EXAM_EPISODE = 2_000
+_STEPS_PER_EPISODE = 2_000
 
 
-class Marks(NamedTuple):
+class Scores(NamedTuple):
     """Shares of the episodes, for each level."""
 
     success: dict[str, float]
@@ -32,12 +32,12 @@ class Marks(NamedTuple):
         return f"{shares}, collisions {fmean(self.collisions.values()):.1%}"
 
 
-def exam_episodes(recipe: Recipe, most: int) -> int:
+def evaluation_episodes(hyperparameters: Hyperparameters, most: int) -> int:
     """A level. A short training is not worth a long exam."""
-    return min(max(recipe.steps // _STEPS_PER_EXAM_EPISODE, 5), most)
+    return min(max(hyperparameters.steps // _STEPS_PER_EPISODE, 5), most)
 
 
-class Exam:
+class PolicyEvaluation:
     """The same courses for every policy that sits it."""
 
     def __init__(self, profile: Profile, purpose: Purpose, episodes: int) -> None:
@@ -47,10 +47,10 @@ class Exam:
             make_course(level, profile, rng) for level in LEVELS for _ in range(episodes)
         ]
 
-    def marks(self, policy: Policy) -> Marks:
+    def scores(self, policy: Policy) -> Scores:
         results = _play(policy, self._profile, self._courses, rng_for(self._purpose, 1))
         shares = results.reshape(2, len(LEVELS), self._episodes).mean(axis=2).tolist()
-        return Marks(*(dict(zip(LEVELS, row, strict=True)) for row in shares))
+        return Scores(*(dict(zip(LEVELS, row, strict=True)) for row in shares))
 
 
 def _play(

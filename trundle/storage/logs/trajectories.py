@@ -1,10 +1,12 @@
 """`Pose`'s arithmetic for whole trajectories, as rows of x, y and heading."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 
-from trundle.core.geometry import Pose, composed
+from trundle.core.formats.files import write_file
+from trundle.core.geometry import Pose, composed, wrap
 from trundle.core.kernels import Array
 
 LARGEST = 1e11  # metres or seconds; a number beyond this is damage
@@ -23,3 +25,13 @@ def poses_at(times: Array, track: Array) -> Array:
 def describe(mount: Pose) -> str:
     x, y, turn = round(mount.x, 3) + 0, round(mount.y, 3) + 0, round(math.degrees(mount.theta), 1)
     return f"x {x:g} m, y {y:g} m, turned {turn + 0:g} degrees"
+
+
+def write_tum(path: Path, stamps: Array, poses: Array) -> None:
+    """A line of `time x y z qx qy qz qw` for each row of x, y and heading, in order of time."""
+    lines = []
+    rows = zip(stamps.tolist(), poses.tolist(), strict=True)
+    for stamp, (x, y, heading) in sorted(rows, key=lambda row: row[0]):
+        qz, qw = math.sin(wrap(heading) / 2), math.cos(wrap(heading) / 2)
+        lines.append(f"{stamp:.6f} {x:.6f} {y:.6f} 0 0 0 {qz:.9f} {qw:.9f}\n")
+    write_file(path, "".join(lines))

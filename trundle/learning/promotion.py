@@ -1,0 +1,38 @@
+"""Whether a newly trained policy takes the place of the old one."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from trundle.control.avoidance.policy import Policy, load_policy, save_policy
+from trundle.learning.checkpoints import Checkpoint
+from trundle.learning.policy_evaluation import PolicyEvaluation, Scores, evaluation_episodes
+
+POLICY, REPLACED, REJECTED = "policy.npz", "replaced.npz", "rejected.npz"
+_EPISODES = 300
+
+
+class Promotion(NamedTuple):
+    new: Scores
+    old: Scores | None
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.old is None or self.new.score >= self.old.score
+
+
+def promote(checkpoint: Checkpoint, folder: Path) -> Promotion:
+    """Both sit an exam that played no part in the training. The loser of the two is kept too."""
+    progress, old = checkpoint.progress, folder / POLICY
+    evaluation = PolicyEvaluation(
+        progress.profile, "final", evaluation_episodes(progress.hyperparameters, _EPISODES)
+    )
+    promotion = Promotion(
+        evaluation.scores(checkpoint.best),
+        evaluation.scores(load_policy(old)) if old.exists() else None,
+    )
+    provenance = progress.model_dump(by_alias=True, mode="json", exclude={"curve", "stage"})
+    policy = Policy(checkpoint.best.layers, provenance | {"marks": promotion.new._asdict()})
+    if promotion.is_accepted and promotion.old:
+        save_policy(load_policy(old), folder / REPLACED)
+    save_policy(policy, folder / (POLICY if promotion.is_accepted else REJECTED))
+    return promotion
