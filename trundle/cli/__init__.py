@@ -31,7 +31,7 @@ from trundle.cli import (
 from trundle.core.errors import InputError
 from trundle.core.formats.excerpts import with_excerpts
 
-BAD_INPUT = 2
+BAD_INPUT = 2  # the exit status after a mistake in a file or a flag
 
 app = typer.Typer(
     help="Behaviour-tree missions, written in YAML, for small wheeled robots.",
@@ -78,6 +78,7 @@ def _before_any_command(
 
 
 def main() -> None:
+    """Run the command line. Bad input is reported without a traceback, with exit status 2."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; threads only cost
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may not have every character
         sys.stdout.reconfigure(errors="replace")

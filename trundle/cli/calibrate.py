@@ -1,4 +1,4 @@
-"""trundle calibrate"""
+"""`trundle calibrate`: measure a robot's devices or its camera's lens, and update its profile."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -126,7 +126,10 @@ def _name_of(change: "Change", profile: "Profile") -> str:
 
 
 def _keep_a_copy(target: Path) -> None:
-    """It may hold what was measured on the real robot. An earlier copy is nearer to that."""
+    """Back up the profile, which may hold values measured on the real robot.
+
+    An earlier backup is nearer to those values, so it is never overwritten.
+    """
     from trundle.core.formats.files import is_file, read_text, write_file
 
     if is_file(target):

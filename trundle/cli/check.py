@@ -1,4 +1,4 @@
-"""trundle check"""
+"""`trundle check`: validate files without running them."""
 
 import atexit
 import gc

@@ -1,4 +1,4 @@
-"""trundle doctor"""
+"""`trundle doctor`: try each of a robot's devices, and print a diagnosis."""
 
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from trundle.commissioning.doctor import Diagnosis
     from trundle.hardware.profile import Profile
 
-SOMETHING_IS_WRONG = 1
+SOMETHING_IS_WRONG = 1  # the exit status
 
 
 def doctor(

@@ -1,4 +1,4 @@
-"""trundle evaluate"""
+"""`trundle evaluate`: score a method of obstacle avoidance on held-out courses."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""trundle home"""
+"""`trundle home`: describe and draw a saved home, or forget parts of it."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -11,6 +11,8 @@ from trundle.core.errors import InputError, Place
 
 
 class Part(StrEnum):
+    """A part of the robot's memory that `--forget` can remove."""
+
     DROPS, DIRT, JOB = "drops", "dirt", "job"
 
 

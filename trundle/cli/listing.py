@@ -1,4 +1,4 @@
-"""trundle list"""
+"""`trundle list`: print the catalogue of missions, subtrees, behaviours, robots and worlds."""
 
 from typing import Annotated
 

@@ -15,7 +15,10 @@ _CLUTTER = re.compile(r"(?<=\.\d{3})\d+|\b(Pose|Twist|VelocityRequest)\b|\b\w+="
 
 
 class LiveTree(Display):
-    """Branches that the last tick did not reach are folded, so that the tree fits a screen."""
+    """A display of the tree and the blackboard, side by side under the progress line.
+
+    Branches that the last tick did not reach are folded, so that the tree fits a screen.
+    """
 
     def draw(self, run: Run, line: Text) -> RenderableType:
         visited = {node.id: status for node, status in run.ticked.items()}

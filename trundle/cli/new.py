@@ -1,4 +1,4 @@
-"""trundle new"""
+"""`trundle new`: write a commented starter file."""
 
 from typing import Annotated
 

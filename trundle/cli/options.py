@@ -1,4 +1,4 @@
-"""The arguments that several commands take."""
+"""The arguments and options that several commands take, and the functions that parse them."""
 
 import math
 from contextlib import suppress
@@ -91,11 +91,13 @@ PluginOption = Annotated[
 
 
 def flag(metavar: str, text: str) -> typer.models.OptionInfo:
+    """A typer option with a placeholder for its value and a line of help."""
     option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
     return option
 
 
 def settings_from(assignments: list[str] | None) -> dict[str, str]:
+    """The `--set KEY=VALUE` assignments as a dict, with the values still as text."""
     settings = {}
     for assignment in assignments or ():
         name, equals, value = assignment.partition("=")
@@ -107,6 +109,7 @@ def settings_from(assignments: list[str] | None) -> dict[str, str]:
 
 
 def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) -> str | None:
+    """The name of the backend that the flags choose; None for the simulator."""
     from trundle.api import EMULATED, REAL, REAL_TIME
 
     if realtime and not emulated:
@@ -121,6 +124,7 @@ def backend_from(named: str | None, real: bool, emulated: bool, realtime: bool) 
 def home_from(
     named: str | None, backend: str | None, robot: str | Path, given_map: Path | None
 ) -> Path | None:
+    """The home's folder, if any. A real robot with no `--home` or `--map` gets its default one."""
     from trundle.api import REAL
     from trundle.hardware.profile import load_profile
     from trundle.storage.home.folder import default_folder
@@ -134,7 +138,10 @@ def home_from(
 
 
 def expect_spared(out: Path, *maps: str | Path | None) -> None:
-    """A run writes a map of its own, and `slam` and `run` have the same folder by default."""
+    """Raise an InputError if the run would overwrite one of its input `maps`.
+
+    A run writes a map of its own, and `slam` and `run` have the same folder by default.
+    """
     for given in filter(None, maps):
         with suppress(OSError, ValueError):
             if Path(given).samefile(out / "map.yaml"):
@@ -143,6 +150,7 @@ def expect_spared(out: Path, *maps: str | Path | None) -> None:
 
 
 def speed_from(text: str) -> float:
+    """The value of `--speed` as a multiple of real time; infinite for 'max'."""
     with suppress(ValueError):
         if (speed := math.inf if text == "max" else float(text.removesuffix("x"))) >= 0.01:
             return speed

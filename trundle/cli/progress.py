@@ -1,4 +1,4 @@
-"""The line that shows how a run is going."""
+"""Terminal displays of a run's progress: their base class, and the one-line display."""
 
 import math
 import time
@@ -14,11 +14,14 @@ from trundle.core.kernels import announcing_compilation
 from trundle.core.wording import clock
 from trundle.trees.run import Run
 
-_TERMINAL_PERIOD, _LOG_PERIOD = 0.25, 5.0
+_TERMINAL_PERIOD, _LOG_PERIOD = 0.25, 5.0  # seconds between updates: on a terminal, in a log
 
 
 class Display(ExitStack):
-    """Redraws itself on a terminal; elsewhere it prints itself anew now and then."""
+    """A live view of a run on stderr, for use in a `with` block.
+
+    On a terminal it is redrawn in place; elsewhere it is printed again now and then.
+    """
 
     def __enter__(self) -> Self:
         self._console = Console(stderr=True, highlight=False, soft_wrap=True)
@@ -33,9 +36,11 @@ class Display(ExitStack):
         return self
 
     @abstractmethod
-    def draw(self, run: Run, line: Text) -> RenderableType: ...
+    def draw(self, run: Run, line: Text) -> RenderableType:
+        """What to show for the run, given its progress line."""
 
     def update(self, run: Run) -> None:
+        """Show the run's current state, unless the last update was too recent."""
         now = time.monotonic()
         area, cleaned, left = run.progress.latest()
         if now - self._shown_at < (_TERMINAL_PERIOD if self._live else _LOG_PERIOD):
@@ -59,5 +64,7 @@ class Display(ExitStack):
 
 
 class ProgressLine(Display):
+    """A one-line display of the time, the floor cleaned, the battery and the activity."""
+
     def draw(self, run: Run, line: Text) -> RenderableType:
         return line

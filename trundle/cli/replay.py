@@ -1,4 +1,4 @@
-"""trundle replay"""
+"""`trundle replay`: run a recording's inputs through its mission again, and compare."""
 
 from typing import Annotated
 
@@ -6,7 +6,7 @@ import typer
 
 from trundle.cli import options
 
-DIFFERS = 1
+DIFFERS = 1  # the exit status if a tick differs
 
 
 def replay(

@@ -1,4 +1,4 @@
-"""trundle rooms"""
+"""`trundle rooms`: segment a ROS map into rooms."""
 
 from pathlib import Path
 from typing import Annotated, Literal

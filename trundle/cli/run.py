@@ -1,4 +1,4 @@
-"""trundle run"""
+"""`trundle run`: run a mission once, or with `--view` as often as the page asks."""
 
 from collections.abc import Callable
 from functools import partial

@@ -12,27 +12,32 @@ import typer
 if TYPE_CHECKING:
     from trundle.station.server import Server
     from trundle.storage.reports.record import Record
-
-MISSION_FAILED = 1
-if TYPE_CHECKING:
     from trundle.trees.run import Run
+
+MISSION_FAILED = 1  # the exit status
 
 _freeze_once = cache(gc.freeze)
 
 
 class Stoppable(Protocol):
-    def cancel(self, reason: str) -> None: ...
+    """What signals can control: a run, a rehearsal or a service."""
 
-    def wake(self) -> None: ...
+    def cancel(self, reason: str) -> None:
+        """End it for the given reason. Must be safe to call from a signal handler."""
+
+    def wake(self) -> None:
+        """End a `sleep` step. Must be safe to call from a signal handler."""
 
 
 def obey_signals(target: Stoppable) -> None:
+    """Make SIGINT, SIGTERM and SIGHUP cancel the target, and SIGUSR1 wake it."""
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda n, _: target.cancel(f"stopped by {signal.Signals(n).name}"))
     signal.signal(signal.SIGUSR1, lambda *_: target.wake())
 
 
 def announce(server: "Server", token: str | None) -> None:
+    """Print the station's URL, with a placeholder instead of the token."""
     query = "?token=YOUR-TOKEN" if token else ""
     typer.echo(f"The station is at http://{server.host}:{server.port}/{query}")
 
@@ -52,7 +57,9 @@ def conclude(record: "Record", out: Path) -> int:
 
 
 def keep_pauses_short(run: "Run") -> None:
-    """A full collection stops every thread for 0.1 s to look through the libraries. So it is told
-    to leave alone all that has been loaded by the time the robot is ready to move."""
+    """Exempt from garbage collection all that is loaded by the time the tree first ticks.
+
+    Otherwise a full collection stops every thread for 0.1 s to look through the libraries.
+    """
     if run.ticked:
         _freeze_once()

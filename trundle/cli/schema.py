@@ -1,4 +1,4 @@
-"""trundle schema"""
+"""`trundle schema`: write the JSON Schema of the YAML files."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""trundle serve"""
+"""`trundle serve`: keep a robot running, and take orders from the page or over TCP."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""trundle show"""
+"""`trundle show`: print or draw a mission's tree, or its graph of modules."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""trundle slam"""
+"""`trundle slam`: build a map and a trajectory from a laser log, and optionally score them."""
 
 import json
 import math
@@ -13,7 +13,7 @@ from trundle.cli import options
 if TYPE_CHECKING:
     from trundle.storage.logs.relations import Score
 
-FORMAT = 1
+FORMAT = 1  # the version of slam.json's layout
 
 
 def slam(

@@ -1,4 +1,4 @@
-"""trundle test"""
+"""`trundle test`: run scenarios in the simulator, and write a JUnit report."""
 
 import textwrap
 from pathlib import Path
@@ -8,7 +8,7 @@ import typer
 
 from trundle.cli.options import JobsOption, OutOption, PluginOption, SchedulerOption
 
-FAILED = 1
+FAILED = 1  # the exit status if any scenario fails
 
 
 def test(

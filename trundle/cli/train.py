@@ -1,4 +1,4 @@
-"""trundle train"""
+"""`trundle train`: train the DQN that avoids obstacles, or learn a mission's order of rooms."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from trundle.learning.training import Training
 
 _CHECKPOINT = "checkpoint.npz"
+# Evaluations in one training, and the limits on the training steps between two of them.
 _EVALUATIONS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
 
 

@@ -1,4 +1,4 @@
-"""trundle tune"""
+"""`trundle tune`: search for the DQN's hyperparameters with Optuna."""
 
 import shlex
 from pathlib import Path
@@ -19,7 +19,7 @@ from trundle.core.errors import Place, needing_extra
 if TYPE_CHECKING:
     from optuna.trial import FrozenTrial
 
-_TPE_TRIALS = 20
+_TPE_TRIALS = 20  # the default number of trials for the TPE sampler
 
 Values = list[str] | None
 

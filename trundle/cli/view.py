@@ -1,4 +1,4 @@
-"""trundle view"""
+"""`trundle view`: show a recording in the station's page, or write it as a GIF."""
 
 import signal
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Who may speak to the station, and how much."""
+"""Access control for the station: address, token, Host and Origin checks, and rate limits."""
 
 import hmac
 import ipaddress
@@ -11,16 +11,19 @@ from trundle.core.errors import InputError, Place
 
 DEFAULT_PORT = 8420
 MOST_CONNECTIONS = 64
-MOST_ORDER_BYTES = 4_096
+MOST_ORDER_BYTES = 4_096  # of one message on the TCP port
 MOST_PAGE_BYTES = 1_200_000  # an edited file and its former text
-BURST, MESSAGES_A_SECOND = 2_000, 200
+BURST, MESSAGES_A_SECOND = 2_000, 200  # the rate limit: bucket size and refill rate
 HEAVY = 20  # what a request for an array, or for the editor's work, counts as
-_LEAST_TOKEN = 8
+_LEAST_TOKEN = 8  # characters
 
 
 @dataclass(frozen=True)
 class Access:
-    """With no `port`, the default one is taken if it is free, and else any."""
+    """The address that the station listens on, and the token that visitors must give.
+
+    With no `port`, the default port is used if it is free, and otherwise any free one.
+    """
 
     host: str = "127.0.0.1"
     port: int | None = None
@@ -34,6 +37,7 @@ class Access:
             raise InputError.at(Place("--token"), f"it needs {_LEAST_TOKEN} characters or more")
 
     def accepts_token(self, given: object) -> bool:
+        """Whether `given` is the token, compared in constant time. Always true if none is set."""
         if self.token is None:
             return True
         offered, own = (str(text).encode(errors="replace") for text in (given, self.token))
@@ -56,12 +60,13 @@ class Access:
 
 
 class Allowance:
-    """A token bucket for one connection."""
+    """The rate limit of one connection, as a token bucket."""
 
     def __init__(self) -> None:
         self._left, self._at = float(BURST), time.monotonic()
 
     def take(self, cost: int) -> bool:
+        """Spend `cost` messages' worth if that much is left. Returns whether it was."""
         before, self._at = self._at, time.monotonic()
         self._left = min(self._left + (self._at - before) * MESSAGES_A_SECOND, BURST)
         if is_enough := self._left >= cost:

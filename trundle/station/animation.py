@@ -21,8 +21,9 @@ from trundle.storage.recording import maps
 from trundle.storage.recording.reader import Recording
 from trundle.storage.recording.topics import FLOOR, HISTORY, MARKS, RUN, SCAN, STATE
 
+# _LEAST_STEP is the shortest step between frames, in seconds of the robot's time.
 _MOST_FRAMES, _FRAME_MS, _LAST_FRAME_MS, _LEAST_STEP = 150, 100, 2000, 0.1
-_LONGEST_SIDE, _CAPTION_HEIGHT, _LEAST_WIDTH = 640, 30, 480
+_LONGEST_SIDE, _CAPTION_HEIGHT, _LEAST_WIDTH = 640, 30, 480  # pixels
 _NEAR_TRACK = 1.5  # metres of the map that are shown round where the robot has been
 _FLOORS = {
     maps.FREE: page.FLOOR,
@@ -32,6 +33,7 @@ _FLOORS = {
 
 
 def write_animation(recording: Recording, path: Path) -> None:
+    """Write a looping GIF of the robot, its scan and its map over the whole recording."""
     first, *rest = map(_with_palette, _frames(recording))
     durations = [_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
     first.save(

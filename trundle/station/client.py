@@ -14,11 +14,14 @@ import numpy as np
 from trundle.station import framing
 
 Reply = dict[str, Any]
-_PATIENCE = 10.0
+_PATIENCE = 10.0  # seconds to wait for the connection, and for the first reply
 
 
 class Client:
-    """`status` and `telemetry` are the newest that the robot has pushed."""
+    """A connection to `trundle serve`, which sends orders and returns futures of their replies.
+
+    `status` and `telemetry` hold the newest messages of those types that the robot has pushed.
+    """
 
     def __init__(self, host: str = "127.0.0.1", port: int = 8421, token: str | None = None) -> None:
         self._socket = socket.create_connection((host, port), _PATIENCE)
@@ -52,6 +55,7 @@ class Client:
         return future
 
     def close(self) -> None:
+        """Close the connection. Orders still unanswered fail with a ConnectionError."""
         with suppress(OSError):
             self._socket.shutdown(socket.SHUT_RDWR)
         self._listener.join()

@@ -1,4 +1,4 @@
-"""The three modes: turning queued orders into missions for a run that goes on and on."""
+"""The modes MANUAL, SEMI and AUTO: turning queued orders into missions for one long run."""
 
 import math
 import threading
@@ -24,13 +24,16 @@ from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission
 from trundle.trees.run import Outcome
 
-KEY_SECONDS = 0.25  # by the wall's clock: a key that is not heard of again counts as let go
+KEY_SECONDS = 0.25  # of wall time: a held key that is not repeated by then counts as released
 _MOVES = ManualMove | CorrectedMove
-_HALT = "halt"
+_HALT = "halt"  # the name of the hold that a halt puts on the run
 
 
 class Commander:
-    """`queue`, `halt` and `lose` are for any thread. `attend` is called between ticks."""
+    """The executor of orders, which starts and ends missions and manual moves on a run.
+
+    Any thread may call `queue`, `halt` and `lose`. `attend` is called between ticks.
+    """
 
     def __init__(self, run: RecordedRun, auto_mission: Callable[[], Mission]) -> None:
         self._run, self._profile, self._auto_mission = run, run.robot.profile, auto_mission
@@ -48,9 +51,11 @@ class Commander:
 
     @property
     def is_busy(self) -> bool:
+        """Whether an order is being carried out."""
         return self._active is not None
 
     def status(self) -> dict[str, object]:
+        """The mode, the robot's capabilities and the state of the queue, for the status message."""
         order = active.order if (active := self._active) else None
         return {
             "mode": self.mode,
@@ -63,12 +68,13 @@ class Commander:
         }
 
     def queue(self, ticket: Ticket) -> None:
+        """Queue an order, and acknowledge it to its sender."""
         with self._lock:
             self._queue.add(ticket)
             ticket.sender.reply({"type": "ACK", "N": ticket.order.N})
 
     def halt(self, ticket: Ticket) -> None:
-        """The hold stops the wheels even in a tick that has begun."""
+        """Stop the wheels, even in a tick that has begun, and cancel the queued orders to move."""
         with self._lock:
             self._run.hold(_HALT)
             self._halts.append(ticket)
@@ -77,12 +83,13 @@ class Commander:
             earlier.close("cancelled", "halted")
 
     def lose(self, sender: Sender) -> None:
-        """Moves by hand end with their link. Waypoints and missions go on."""
+        """Cancel the manual moves of a sender whose link is lost. Waypoints and missions go on."""
         with self._lock:
             self._queue.remove(lambda t: t.sender is sender and isinstance(t.order, _MOVES))
             self._lost.add(sender)
 
     def attend(self) -> None:
+        """Handle halts and lost links, close a finished order, and start queued ones."""
         self._mind_interruptions()
         if self._run.outcome:
             self._conclude(self._run.outcome)
@@ -102,6 +109,7 @@ class Commander:
             self._key, self._run.stick = None, Twist()
 
     def note_tick(self) -> None:
+        """Count one tick off a timed manual move, if the tree was ticked."""
         if self._run.ticked:
             self._seconds_left -= self._run.robot.dt
 
@@ -198,7 +206,7 @@ def _causes_motion(ticket: Ticket) -> bool:
 
 
 def _in_brief(error: Exception, ticket: Ticket) -> str:
-    """Nobody has written an errand's file, so its lines are not worth naming."""
+    """The error as text, without file and line for an errand, whose file is not the user's."""
     if isinstance(error, InputError) and not isinstance(ticket.order, ModeChange):
         return error.mistakes[0].cause
     return str(error)

@@ -10,15 +10,18 @@ from py_trees.behaviour import Behaviour
 from trundle.storage.recording.decisions import FAILED, RUNNING, SKIPPED, SUCCEEDED, letter_of
 from trundle.trees.run import Run
 
-_LONGEST_WAIT = 0.05
-_MOST_LAG = 0.25  # lost time beyond this is not made up by hurrying
-_PAUSE = "pause"
+_LONGEST_WAIT = 0.05  # seconds that one call of `lets_tick` may block
+_MOST_LAG = 0.25  # seconds; time lost beyond this is not made up by hurrying
+_PAUSE = "pause"  # the name of the hold that a pause puts on the run
 _ENDS = {SUCCEEDED: "success", FAILED: "failure"}
 
 
 class Debugger:
-    """Any thread may give it commands. A simulator is paused by not ticking it; a real robot
-    goes on sensing, with its tree and its wheels held."""
+    """The gate on a run's ticks, which paces, pauses and steps it. Any thread may command it.
+
+    `speed` is a multiple of real time. A simulator is paused by not ticking it; a real robot goes
+    on sensing, with its tree and its wheels held.
+    """
 
     def __init__(self, speed: float = math.inf, is_paused: bool = False) -> None:
         self.speed, self.is_paused = speed, is_paused
@@ -30,6 +33,7 @@ class Debugger:
         self._news = threading.Event()
 
     def status(self) -> dict[str, object]:
+        """The pause, the speed, the breakpoints and the one last hit, for the status message."""
         return {
             "paused": self.is_paused,
             "speed": self.speed if math.isfinite(self.speed) else None,
@@ -39,12 +43,14 @@ class Debugger:
         }
 
     def pause(self, steps: int = 0) -> None:
+        """Pause at once, or after letting `steps` more ticks through."""
         self.is_paused, self._steps, self.hit = True, self._steps + steps, None
         if self._run and not steps:
             self._run.hold(_PAUSE)  # even a tick that has begun
         self.nudge()
 
     def resume(self) -> None:
+        """End a pause, and drop any steps still to be taken."""
         self.is_paused, self._steps, self.hit = False, 0, None
         self.nudge()
 
@@ -54,7 +60,7 @@ class Debugger:
         self._news.set()
 
     def lets_tick(self, run: Run) -> bool:
-        """Whether it is time for a tick. If not, it has waited a little: ask again."""
+        """Whether it is time for a tick. It waits briefly before it returns False; call again."""
         self._run, is_held = run, self.is_paused and not self._steps
         (run.holds.add if is_held else run.holds.discard)(_PAUSE)
         if not run.backend.is_stepped:
@@ -69,10 +75,12 @@ class Debugger:
         return True
 
     def wait_for_turn(self, run: Run) -> None:
+        """Block until the next tick is due, or the run has ended."""
         while not (run.outcome or self.lets_tick(run)):
             pass
 
     def note_tick(self, run: Run) -> None:
+        """Count off a step, and pause if the last tick hit a breakpoint."""
         if self._steps and not run.robot.operator_input.is_held:
             self._steps -= 1
         if not run.ticked:
@@ -88,7 +96,7 @@ class Debugger:
 def _events(
     before: dict[Behaviour, str], now: dict[Behaviour, str]
 ) -> Iterator[tuple[Behaviour, str]]:
-    """Only changes count: a condition that is false in every tick has failed once."""
+    """The nodes' starts and ends. A condition that is false in every tick fails only once."""
     for node, letter in now.items():
         if letter not in (before.get(node), SKIPPED):
             if before.get(node) != RUNNING:

@@ -1,4 +1,4 @@
-"""Where every message arrives, whatever brought it, and is passed to the part that it is for."""
+"""Routing of each incoming message, from the page or TCP, to the part that handles it."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -20,19 +20,27 @@ _MOST_BREAKPOINTS = 1_000
 class Operator(Protocol):
     """What has charge of the robot: the loop of `trundle run --view`, or of `trundle serve`."""
 
-    def status(self) -> dict[str, object]: ...
+    def status(self) -> dict[str, object]:
+        """The operator's fields of the status message."""
 
-    def queue(self, ticket: Ticket) -> None: ...
+    def queue(self, ticket: Ticket) -> None:
+        """Accept an order to carry out in its turn, or raise a Refusal."""
 
-    def halt(self, ticket: Ticket) -> None: ...
+    def halt(self, ticket: Ticket) -> None:
+        """Stop the robot at once, ahead of any queued order."""
 
-    def lose(self, sender: Sender) -> None: ...
+    def lose(self, sender: Sender) -> None:
+        """Take note that a sender's connection has closed."""
 
-    def run_again(self, ticket: Ticket) -> None: ...
+    def run_again(self, ticket: Ticket) -> None:
+        """Load the mission afresh, and start it again."""
 
 
 class Desk:
-    """A recording has a feed and nothing else."""
+    """The station's message router, shared by all connections.
+
+    For a recording it has only a feed: no operator, debugger, editor or marker.
+    """
 
     def __init__(
         self,
@@ -48,6 +56,7 @@ class Desk:
         self._clerk = ThreadPoolExecutor(1)  # for work on files, which a halt must not wait for
 
     def status(self) -> dict[str, object]:
+        """The fields of the status message, gathered from all the parts."""
         status: dict[str, object] = {"kind": "recording"}
         for part in (self.operator, self._debugger, self._editor, self._marker):
             status |= part.status() if part else {}
@@ -55,24 +64,27 @@ class Desk:
 
     @property
     def scene(self) -> Scene:
-        """The present, with the home as it is marked on disk."""
+        """The newest scene, with the home as it is marked on disk."""
         scene = self.feed.scene
         return scene | self._marker.scene if scene and self._marker else scene
 
     def look_at_home(self) -> None:
+        """Start reading home.yaml again in the background, unless that is under way."""
         if self._marker and (self._looking is None or self._looking.done()):
             self._looking = self._clerk.submit(self._marker.look)
 
     def show(self, feed: Feed) -> None:
+        """Switch to another run's feed, and close the former one."""
         former, self.feed = self.feed, feed
         former.close()
 
     def close(self) -> None:
+        """Drop the work on files that has not begun, and close the feed."""
         self._clerk.shutdown(cancel_futures=True)
         self.feed.close()
 
     def receive(self, message: Message, sender: Sender) -> None:
-        """Raises a Refusal, or sees to it that the sender gets an answer."""
+        """Route a message. Either it raises a Refusal, or the sender gets an answer."""
         if isinstance(message, Order):
             self._take_order(Ticket(message, sender, self._settings))
         elif isinstance(message, controls.Edit):

@@ -15,8 +15,10 @@ from trundle.trees.mission_file import MISSIONS, SUBTREES
 
 
 class Editor:
-    """It opens the files that the mission is built from, if they lie in its folder. A shipped
-    mission is saved as a copy in `spare_folder`, which is the mission from then on."""
+    """The page's access to the files that a mission is built from, if they lie in its folder.
+
+    A shipped mission is saved as a copy in `spare_folder`; the copy is the mission from then on.
+    """
 
     def __init__(
         self, mission: str, settings: Mapping[str, str], profile: Profile, spare_folder: Path
@@ -31,6 +33,7 @@ class Editor:
         self._adopt(loaded)
 
     def status(self) -> dict[str, object]:
+        """The current mission, those on offer, and the editable files, for the status message."""
         return {
             "mission": self._name_of(self._path),
             "missions": [*self._choices, *MISSIONS.names()],
@@ -38,11 +41,12 @@ class Editor:
         }
 
     def load(self) -> Mission:
+        """Load the current mission afresh from its files."""
         with self._lock:
             return self._adopt(self._load(self._path, {}, self._settings))
 
     def choose(self, name: str) -> None:
-        """Another mission: a shipped one, or a file in the folder."""
+        """Switch to another mission: a shipped one, or a file in the folder."""
         with self._lock:
             path = MISSIONS.find(name) if name in MISSIONS.names() else self._folder / name
             if name != self._name_of(self._path):
@@ -50,10 +54,11 @@ class Editor:
                 self._settings = {}
 
     def read(self, name: str) -> str:
+        """The text of one of the mission's files. Any other name raises a Refusal."""
         return read_text(self._find(name))
 
     def check(self, name: str, text: str) -> list[dict[str, object]]:
-        """What `trundle check` would find, were the file saved so."""
+        """The mistakes that `trundle check` would find if the file were saved with this text."""
         with self._lock:
             path = self._find(name)
             target = self._place_for(path)
@@ -73,7 +78,10 @@ class Editor:
             return []
 
     def save(self, name: str, text: str, opened_as: str) -> str:
-        """Returns the file's name, which is new for a copy. A text with mistakes is kept too."""
+        """Save a file, even with mistakes in it, and return its name, which is new for a copy.
+
+        `opened_as` is its text when it was opened. A file that has changed since is refused.
+        """
         if len(content := text.encode(errors="replace")) > MAX_TEXT_BYTES:
             raise Refusal(f"a file may have {MAX_TEXT_BYTES:,} bytes at most")
         with self._lock:

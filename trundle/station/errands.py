@@ -1,4 +1,4 @@
-"""What orders mean for the robot: small missions, so that the page shows them as it does any."""
+"""Orders as small missions, which the page shows like any other, or as joystick velocities."""
 
 import json
 import math
@@ -12,18 +12,22 @@ from trundle.station.orders import Clean, CorrectedMove, ManualMove, Refusal, Se
 from trundle.trees.mission import Mission, load_mission
 
 _FOLDER = Path(__file__).parent / "missions"
+# The signs of the forward speed and of the turn to the left.
 _DIRECTIONS = {"FWD": (1, 0), "BWD": (-1, 0), "LEFT": (0, 1), "RIGHT": (0, -1), "HALT": (0, 0)}
 
 
 def errand(name: str, profile: Profile, **settings: str) -> Mission:
+    """Load one of the station's own small missions, with `settings` as its parameters."""
     return load_mission(_FOLDER / f"{name}.yaml", settings, profile)
 
 
 def for_waypoint(order: SetWaypoint, profile: Profile) -> Mission:
+    """The mission that drives to the order's waypoint."""
     return errand("waypoint", profile, x=f"{order.x:g} mm", y=f"{order.y:g} mm")
 
 
 def for_move(order: CorrectedMove, settings: Settings, profile: Profile) -> Mission:
+    """The mission that drives straight, or turns, by the order's amount."""
     if order.mvt_type == "LINEAR":
         speed = f"{settings.SPEED / 1000:g} m/s"
         return errand("move", profile, distance=f"{order.distance:g} mm", speed=speed)
@@ -32,6 +36,7 @@ def for_move(order: CorrectedMove, settings: Settings, profile: Profile) -> Miss
 
 
 def for_cleaning(order: Clean, profile: Profile) -> Mission:
+    """The mission that cleans the order's rooms or zones, or else the whole home."""
     if order.rooms and order.zones:
         raise Refusal("give rooms or zones, not both")
     mission, key = ("clean-zone", "zones") if order.zones else ("clean-home", "rooms")
@@ -40,6 +45,7 @@ def for_cleaning(order: Clean, profile: Profile) -> Mission:
 
 
 def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
+    """The velocity of a manual move, in m/s and rad/s. A steered robot takes its tightest arc."""
     forward, left = _DIRECTIONS[order.direction]
     speed = settings.SPEED / 1000
     if left and (radius := profile.drive.tightest_radius):
@@ -48,10 +54,12 @@ def stick_for(order: ManualMove, settings: Settings, profile: Profile) -> Twist:
 
 
 def can_navigate(profile: Profile) -> bool:
+    """Whether the robot can drive to waypoints, which takes a lidar."""
     return "lidar" in profile.capabilities
 
 
 def can_clean(profile: Profile) -> bool:
+    """Whether the robot has all that the `clean-home` mission needs."""
     try:
         return bool(load_mission("clean-home", profile=profile))
     except InputError:
@@ -59,7 +67,7 @@ def can_clean(profile: Profile) -> bool:
 
 
 def default_mission(profile: Profile) -> str:
-    """What the autonomous mode runs until it is told another."""
+    """The name of the mission that the autonomous mode runs until another is chosen."""
     if not (can_navigate(profile) and profile.drive.turns_on_the_spot):
         return "circle"
     return "map-home" if "dock_beams" in profile.capabilities else "explore"

@@ -12,18 +12,23 @@ class FramingError(ValueError):
 
 
 def framed(message: Mapping[str, object], data: bytes | None = None) -> bytes:
+    """A message as bytes for the wire, followed by a frame of `data` if there is any."""
     text = json.dumps(message, default=float)  # NumPy's numbers
     frame = MESSAGE_START + text.encode() + MESSAGE_END
     return frame if data is None else frame + DATA_START + data + DATA_END
 
 
 class Unframer:
-    """It never skips ahead to a marker: a web page could hide one in a request to this port."""
+    """A parser that splits a TCP stream into messages of up to `most_bytes` each.
+
+    It never skips ahead to a marker: a web page could hide one in a request to this port.
+    """
 
     def __init__(self, most_bytes: int) -> None:
         self._most, self._pending = most_bytes, bytearray()
 
     def messages(self, received: bytes) -> Iterator[bytes]:
+        """Add received bytes, and yield the JSON of each message that is now complete."""
         pending = self._pending
         pending += received
         while pending:

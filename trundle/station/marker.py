@@ -1,4 +1,4 @@
-"""Marking the home from the page. All goes through home.yaml, which the robot reads by itself."""
+"""Marking the home from the page. Every change goes through home.yaml, which the robot rereads."""
 
 import os
 from collections import deque
@@ -22,14 +22,17 @@ _MOST_UNDOS = 50
 
 
 class _Change(NamedTuple):
+    """The text of home.yaml before and after one change, kept for undo."""
+
     before: str
     after: str
 
 
 class Marker:
-    """`scene` is the home as its file has it now, which a run that is paused or over cannot tell.
+    """The page's editor of home.yaml, with undo.
 
-    `look` and `change` take time, and are for one thread.
+    `scene` shows the home as the file has it now, which a paused or finished run cannot report.
+    `look` and `change` are slow, and must be called from one thread only.
     """
 
     def __init__(self, run: RecordedRun | None = None) -> None:
@@ -41,6 +44,7 @@ class Marker:
         self._mistake: str | None = None
 
     def status(self) -> dict[str, object]:
+        """For the status message: the file's mistake, the merged rooms, and whether undo works."""
         home = {"mistake": self._mistake, "merged": self._merged, "can_undo": bool(self._changes)}
         return {"home": home if self._folder else None}
 
@@ -65,6 +69,7 @@ class Marker:
         self.scene, self._mistake = scene, None
 
     def change(self, message: controls.Mark) -> None:
+        """Apply one change, or an undo, to home.yaml. Raises a Refusal if it cannot be made."""
         if (folder := self._folder) is None:
             raise Refusal("this run has no home to mark; start it with --home DIR")
         try:

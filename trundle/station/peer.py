@@ -1,4 +1,4 @@
-"""What a connection of either kind does with the messages that it brings."""
+"""What WebSocket and TCP connections share: parsing, rate limiting, and the queue of replies."""
 
 import asyncio
 from abc import ABC, abstractmethod
@@ -17,8 +17,8 @@ from trundle.station.tickets import error_reply
 
 Reply = tuple[dict[str, object], bytes | None]
 
-_MOST_UNREAD_BYTES = 50_000_000
-_REPLY_BYTES = 1_000  # about what one takes in memory
+_MOST_UNREAD_BYTES = 50_000_000  # a connection with more replies waiting is dropped
+_REPLY_BYTES = 1_000  # about what one reply takes in memory
 _HEAVY = (
     orders.ScanRequest,
     orders.MapRequest,
@@ -30,7 +30,10 @@ _HEAVY = (
 
 
 class Peer(ABC):
-    """Each has a task of its own to write, so one that does not read holds up only itself."""
+    """One connection to the station.
+
+    Each has its own writing task, so a client that does not read holds up only itself.
+    """
 
     def __init__(self, desk: Desk, kinds: Mapping[str, type[Message]]) -> None:
         self.desk, self._kinds = desk, kinds
@@ -41,12 +44,14 @@ class Peer(ABC):
 
     @abstractmethod
     async def write(self, replies: list[Reply]) -> None:
-        """Send these, and whatever else is new."""
+        """Send these replies, and whatever else is new."""
 
     @abstractmethod
-    def hang_up(self) -> None: ...
+    def hang_up(self) -> None:
+        """Drop the connection at once."""
 
     def reply(self, message: dict[str, object], data: bytes | None = None) -> None:
+        """Queue a reply, from any thread. A peer with too much unread is dropped."""
         self._unread += _REPLY_BYTES + len(data or b"")
         with suppress(RuntimeError):  # the server has closed
             if self._unread > _MOST_UNREAD_BYTES:
@@ -57,6 +62,7 @@ class Peer(ABC):
                 self._loop.call_soon_threadsafe(self.wake)
 
     def wake(self) -> None:
+        """Prompt the writing task to send what is new. For the server's thread only."""
         self._has_news.set()
 
     async def keep_writing(self) -> None:
@@ -69,6 +75,7 @@ class Peer(ABC):
                     await self._has_news.wait()
 
     def receive(self, text: bytes | str) -> None:
+        """Parse, rate-limit and handle one message. A refused one gets an ERROR reply."""
         fields: dict[str, Any] = {}
         try:
             fields = fields_of(text)
@@ -84,14 +91,17 @@ class Peer(ABC):
             self.reply(error_reply(number if isinstance(number, int) else None, error))
 
     def handle(self, message: Message) -> None:
+        """Act on a valid message; by default, pass it to the desk."""
         self.desk.receive(message, self)
 
     def leave(self) -> None:
+        """Tell the operator that this connection has closed."""
         if self.desk.operator:
             self.desk.operator.lose(self)
 
 
 def fields_of(text: bytes | str) -> dict[str, Any]:
+    """The JSON object in a message's text. Anything else raises a Refusal."""
     try:
         fields = from_json(text)
     except (ValueError, TypeError) as error:

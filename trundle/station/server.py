@@ -22,12 +22,16 @@ from trundle.station.viewer import Viewer
 from trundle.station.web import make_app
 from trundle.trees.run import Run
 
+# Seconds: between updates to peers, the same with no ticks, and a simulation's wait for one.
 _PERIOD, _IDLE_PERIOD, _LONGEST_GAP = 0.09, 0.25, 0.02
-_SWITCH_INTERVAL = 0.0005  # the longest that either thread then waits for the other
+_SWITCH_INTERVAL = 0.0005  # seconds; the longest that either thread waits for the GIL
 
 
 class Server:
-    """Use it in a `with` block. With `takes_tcp`, orders are also taken on the next port up."""
+    """The station's web server, on a thread of its own. Use it in a `with` block.
+
+    With `takes_tcp`, orders are also taken over TCP on the next port up.
+    """
 
     def __init__(self, desk: Desk, access: Access, takes_tcp: bool = False) -> None:
         self._desk, self._access = desk, access
@@ -40,6 +44,7 @@ class Server:
 
     @property
     def host(self) -> str:
+        """The host as it goes in a URL; this computer's name if it listens on every address."""
         host = self._access.host
         if host in ("0.0.0.0", "::"):
             return socket.gethostname()
@@ -58,8 +63,11 @@ class Server:
         sys.setswitchinterval(self._former_interval)
 
     def note_tick(self, run: Run) -> None:
-        """News goes out just after a tick, and so is done with before the next. A simulation at
-        full speed leaves no gap, so it makes one: for the sending, never for a peer's reading."""
+        """Have the peers updated just after a tick, so that it is done before the next.
+
+        A simulation at full speed leaves no gap between ticks, so it waits briefly here: for the
+        sending, never for a peer to read.
+        """
         if self._peers and (now := time.monotonic()) - self._told_at >= _PERIOD:
             self._told_at = now
             self._has_told.clear()
@@ -121,7 +129,7 @@ class Server:
 
 
 def _listen(access: Access, count: int) -> list[socket.socket]:
-    """Sockets on ports in a row."""
+    """Listening sockets on `count` consecutive ports."""
     family = socket.AF_INET6 if ":" in access.host else socket.AF_INET
     firsts = [access.port] if access.port else [DEFAULT_PORT] * (access.port is None) + [0] * 20
     for port in firsts:

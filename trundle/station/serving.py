@@ -20,7 +20,7 @@ _HOPELESS = 3  # ticks in a row in which even standing by fails
 
 
 class Service:
-    """`run` starts with the mission in which it stands by."""
+    """The `Operator` of `trundle serve`. `run` must start with the stand-by mission."""
 
     def __init__(
         self, run: RecordedRun, editor: Editor, debugger: Debugger, access: Access, out: Path
@@ -33,7 +33,7 @@ class Service:
         self.stopped_by: str | None = None
 
     def serve(self, *after_tick: Callable[[Run], None]) -> Record:
-        """Until `cancel`, or until the robot can do nothing more, as when its battery is flat."""
+        """Tick and obey orders until `cancel`, or until the robot cannot go on (a flat battery)."""
         run, commander, recorder = self._run, self._commander, self._run.log_to(self._out)
         self._desk.show(feed := Feed(recorder.path))
         recorder.listeners.append(feed.take)
@@ -54,26 +54,31 @@ class Service:
         return run.record()
 
     def cancel(self, reason: str) -> None:
-        """Safe to call from a signal handler."""
+        """Hold the robot and make `serve` return. Safe to call from a signal handler."""
         self.stopped_by = reason
         self._run.holds.add(reason)
 
     def wake(self) -> None:
+        """End a `sleep` step. Safe to call from a signal handler."""
         self._run.wake()
 
     def status(self) -> dict[str, object]:
+        """The commander's state and the last order's outcome, for the status message."""
         commander = self._commander
         return {"kind": "serve", "outcome": commander.last_outcome, **commander.status()}
 
     def queue(self, ticket: Ticket) -> None:
+        """Queue an order, and wake the robot if it sleeps."""
         self._commander.queue(ticket)
         self._run.wake()
 
     run_again = queue
 
     def halt(self, ticket: Ticket) -> None:
+        """Stop the robot at once, and cancel the queued orders to move."""
         self._commander.halt(ticket)
         self._debugger.nudge()
 
     def lose(self, sender: Sender) -> None:
+        """Cancel the manual moves of a sender whose connection has closed."""
         self._commander.lose(sender)

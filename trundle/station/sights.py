@@ -1,4 +1,4 @@
-"""A scene's scan, map and figures, in the forms in which they are sent."""
+"""A scene's scan, map and telemetry, in the forms in which they are sent."""
 
 import io
 import math
@@ -21,11 +21,13 @@ from trundle.storage.recording.topics import FLOOR, RUN, SCAN, STATE, as_json
 
 Described = tuple[dict[str, object], bytes]
 
-_LONGEST_SWEEP = 0.3
+_LONGEST_SWEEP = 0.3  # seconds of motion that de-skewing allows for
+# The ROS occupancy value of each of the recorded floor's cell values.
 _AS_IN_ROS = np.array([ros_map.UNKNOWN, ros_map.FREE, ros_map.FREE, ros_map.OCCUPIED], np.int8)
 
 
 def scan_reply(scene: Scene, sample_size: int, max_range: float) -> Described:
+    """The SCAN_DATA reply: up to `sample_size` hits within `max_range`, in robot-frame mm."""
     if SCAN not in scene:
         raise Refusal("no scan has come; the robot may have no lidar")
     points, pose = _hits(scene[SCAN], scene[RUN])
@@ -35,6 +37,7 @@ def scan_reply(scene: Scene, sample_size: int, max_range: float) -> Described:
 
 
 def map_reply(scene: Scene) -> Described:
+    """The MAP_DATA reply: the grid in ROS's occupancy values, with origin and resolution in mm."""
     if FLOOR not in scene:
         raise Refusal("there is no map yet")
     cells, grid = maps.cells_of(from_json(scene[FLOOR]))
@@ -44,6 +47,7 @@ def map_reply(scene: Scene) -> Described:
 
 
 def telemetry(scene: Scene) -> dict[str, object]:
+    """The TELEMETRY message: map pose and velocity in millimetres and degrees, and the state."""
     state = from_json(scene[STATE])
     board, twist = state["blackboard"], Twist(*map(float, state["blackboard"]["velocity"]))
     return {
@@ -59,12 +63,13 @@ def telemetry(scene: Scene) -> dict[str, object]:
 
 @lru_cache(maxsize=4)
 def scan_on_map(scan: bytes, run: bytes) -> bytes:
+    """A recorded scan's hits as a flat JSON list of x and y, in metres in the map frame."""
     points, pose = _hits(scan, run)
     return as_json(pose.transform(points).round(2).ravel().tolist())
 
 
 def _hits(scan_message: bytes, run: bytes) -> tuple[Array, Pose]:
-    """In the robot's frame, with its motion during the sweep taken out."""
+    """A scan's de-skewed hits, in metres in the robot frame, and the robot's pose in the map."""
     scan, time, pose, velocity = sighting_from(scan_message)
     earlier = time - _LONGEST_SWEEP, *Pose().advance(velocity, -_LONGEST_SWEEP)
     odometry, met = np.array([earlier, (time, 0, 0, 0)]), np.isfinite(scan.ranges)

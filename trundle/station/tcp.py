@@ -16,6 +16,8 @@ _SECONDS_FOR_TOKEN = 5.0
 
 
 class TcpPeer(Peer):
+    """One TCP connection. If the station has a token, the first message must give it."""
+
     def __init__(
         self, desk: Desk, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:

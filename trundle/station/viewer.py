@@ -12,11 +12,13 @@ from trundle.station.peer import Peer, Reply
 from trundle.station.sights import scan_on_map
 from trundle.storage.recording.topics import RUN, SCAN, SCENE, as_json
 
-_HISTORY_AT_A_TIME = 5_000
+_HISTORY_AT_A_TIME = 5_000  # entries in one WebSocket frame
 _KEYS = {topic: f'"{topic.name.rpartition("/")[2]}":'.encode() for topic in SCENE}
 
 
 class Viewer(Peer):
+    """One page's WebSocket, which takes orders and controls and sends what has changed."""
+
     def __init__(self, desk: Desk, request: web.Request, socket: web.WebSocketResponse) -> None:
         super().__init__(desk, {**ORDERS, **CONTROLS})
         self._request, self._socket = request, socket

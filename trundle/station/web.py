@@ -22,12 +22,13 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-cache",
 }
-_HEARTBEAT = 60.0
+_HEARTBEAT = 60.0  # seconds between WebSocket pings
 
 Converse = Callable[[web.Request, web.WebSocketResponse], Awaitable[None]]
 
 
 def make_app(access: Access, converse: Converse) -> web.Application:
+    """The aiohttp application that serves the page, and hands each WebSocket to `converse`."""
     files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _TYPES}
 
     @web.middleware

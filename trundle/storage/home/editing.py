@@ -18,8 +18,8 @@ from trundle.perception.home.arranging import arranged
 from trundle.perception.home.markings import Markings, Name, markings_from_text
 from trundle.perception.rooms.room_map import Room, RoomMap
 
-LEAST_ROOM = 0.25  # m²
-_LONGEST_STEM = 54  # of a name that is given a number
+LEAST_ROOM = 0.25  # m² that a split must leave on each side
+_LONGEST_STEM = 54  # characters kept of a name that is given a number
 
 
 class Unfit(Exception):
@@ -32,9 +32,10 @@ def parts_of(found: RoomMap, markings: Markings) -> RoomMap:
 
 
 class Draft:
-    """A home.yaml that is being changed, and is free of mistakes after every step.
+    """The text of a home.yaml that is being changed, which is valid after every step.
 
-    `found` holds the rooms as the robot found them. A text with a mistake raises an InputError.
+    `found` holds the rooms as the robot found them. Points are in metres in the map frame. A text
+    with a mistake raises an InputError, and a change that cannot be made raises Unfit.
     """
 
     def __init__(self, text: str, source: str, found: RoomMap | None) -> None:
@@ -42,6 +43,7 @@ class Draft:
         self.markings = markings_from_text(text, source)
 
     def rename(self, room: str, name: str) -> None:
+        """Give a room, with all its merged parts, a name that no other room has."""
         name, parts = _usable(name), self._parts_in(room)
         if name.casefold() != room.casefold() and self._rooms.named(name):
             raise Unfit(f"there is a room '{name}' already; merge the two to make them one")
@@ -49,6 +51,7 @@ class Draft:
             self._name(part, name)
 
     def merge(self, room: str, into: str) -> None:
+        """Make `room` part of the room `into`, by giving it that name."""
         name = self._room(into).name
         if self._room(room).name == name:
             raise Unfit("choose two different rooms to merge")
@@ -65,6 +68,7 @@ class Draft:
             self._name(part, self._free_name(name))
 
     def split(self, start: Point, end: Point) -> None:
+        """Split the room under the line's midpoint in two. One half keeps the room's name."""
         found, middle, before = self._found, np.mean([start, end], axis=0), self._parts
         floor = found.grid.centres(np.argwhere(found.floor))
         if np.hypot(*(floor - middle).T).min() > 0.5:  # a line may well cross furniture
@@ -84,19 +88,23 @@ class Draft:
         self._name(halves[1], self._free_name(name))
 
     def add_wall(self, start: Point, end: Point) -> None:
+        """Add a virtual wall between two points."""
         if _point(start) == _point(end):
             raise Unfit("a virtual wall needs two different ends")
         self._append("virtual_walls", _line([start, end]))
 
     def add_box(self, key: str, name: str, at: Point, size: Point, degrees: float) -> None:
-        """To `zones`, or to `keep_out`, where it needs no name."""
+        """Add a rectangle centred on `at` to `zones`, or to `keep_out`, where it needs no name."""
         fields = [f"name: {as_scalar(_usable(name))}"] if name or key == "zones" else []
         fields += [f"at: {_point(at)}", f"box: {_point(size)}"]
         fields += [f"angle: {degrees:.1f} deg"] if round(degrees, 1) else []
         self._append(key, f"{{{', '.join(fields)}}}")
 
     def remove(self, key: str, item: object) -> None:
-        """`item` is as in the markings' JSON: its place in the list may have changed meanwhile."""
+        """Remove an item from the list under `key`.
+
+        `item` is its value as in the markings' JSON, since its index may have changed meanwhile.
+        """
         items = self.markings.model_dump(mode="json")[key]
         if item not in items:
             raise Unfit("that is no longer in home.yaml, or has been changed there")
@@ -131,7 +139,7 @@ class Draft:
         return [part for part in self._parts.rooms if rooms.room_at(part.centre).label == label]
 
     def _seeds_in(self, part: Room) -> list[int]:
-        """Which items of `rooms` point into it. The first names it."""
+        """The indexes of the items of `rooms` whose points lie in the part. The first names it."""
         parts, seeds = self._parts, enumerate(self.markings.rooms)
         return [index for index, seed in seeds if parts.room_at(seed.at).label == part.label]
 
@@ -143,7 +151,7 @@ class Draft:
         return {index for index, label in enumerate(labels) if label in labels[:index]}
 
     def _free_name(self, stem: str) -> str:
-        """Never 'room 6', which the next room that the robot finds would be merged with."""
+        """An unused name such as 'hall (2)'. Never 'room 6', which a new room would merge with."""
         names, rooms = (f"{stem[:_LONGEST_STEM]} ({n})" for n in itertools.count(2)), self._rooms
         return next(name for name in names if not rooms.named(name))
 
@@ -172,7 +180,7 @@ class Draft:
         return {k: v for k, v in content.items() if v} if isinstance(content, dict) else {}
 
     def _edit(self, key: str, items: list[Any], edited: Callable[[], str]) -> None:
-        """Take the edited text only if it says `items` at the key, and else all that it did."""
+        """Adopt the edited text, but only if it has `items` at `key` and is otherwise the same."""
         wanted = {k: v for k, v in (self._content(self.text) | {key: items}).items() if v}
         text = None
         with suppress(LookupError, InputError, yaml.YAMLError):

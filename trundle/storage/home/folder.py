@@ -19,7 +19,7 @@ from trundle.perception.home.markings import Markings, load_markings, markings_f
 from trundle.perception.home.memory import Memory, Near
 from trundle.perception.rooms.room_map import RoomMap
 
-MOST_RUNS = 1000
+MOST_RUNS = 1000  # past runs that runs.json keeps
 
 _TEMPLATE = Path(__file__).parent / "home.txt"
 _ROOMS_HEADING = (
@@ -28,11 +28,14 @@ _ROOMS_HEADING = (
 
 
 def default_folder(robot: str) -> Path:
+    """The folder in the user's XDG data directory where the named robot keeps its home."""
     data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
     return Path(data) / "trundle" / "homes" / "".join(c if c.isalnum() else "-" for c in robot)
 
 
 class PastRun(Section):
+    """One entry of runs.json. `began` is an ISO 8601 time; `coverage` is from 0 to 1."""
+
     began: str
     mission: str
     status: str
@@ -43,18 +46,22 @@ class PastRun(Section):
 
 
 class _Runs(Section):
+    """The content of runs.json."""
+
     format: FormatVersion = 1
     runs: list[PastRun]
 
 
 class _Place(Section):
-    """Where the robot is, saved more often than the map: in a bare room both ends look alike."""
+    """The robot's map pose, saved more often than the map: in a bare room both ends look alike."""
 
     format: FormatVersion = 1
     pose: tuple[Near, Near, float]
 
 
 class HomeFolder:
+    """The paths of a home's files, and the reading and writing of them."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.markings_file, self.memory_file = path / "home.yaml", path / "memory.npz"
@@ -63,7 +70,7 @@ class HomeFolder:
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
-        """For one process at a time. The claim ends with the process, however that ends."""
+        """Lock the folder against other processes. The lock ends with this one, however it ends."""
         make_folder(self.path)
         handle = os.open(self.path, os.O_RDONLY)
         try:
@@ -79,10 +86,11 @@ class HomeFolder:
             os.close(handle)
 
     def markings(self) -> Markings:
+        """What people have marked in home.yaml; nothing if there is no such file."""
         return load_markings(self.markings_file) if is_file(self.markings_file) else Markings()
 
     def markings_text(self) -> str:
-        """That of home.yaml, or what a new one would begin with."""
+        """The text of home.yaml, or of the template if there is no such file."""
         if is_file(self.markings_file):
             return read_text(self.markings_file)
         name = json.dumps(self.path.resolve().name.encode(errors="replace").decode())
@@ -103,6 +111,7 @@ class HomeFolder:
         write_file(self.markings_file, text)
 
     def memory(self) -> Memory | None:
+        """What the robot remembers, with its pose from place.json if that is sound; or None."""
         if not self.memory_file.exists():
             return None
         memory = Memory.unpack(
@@ -114,10 +123,11 @@ class HomeFolder:
         return memory
 
     def write_place(self, pose: Pose) -> None:
+        """Save the robot's pose in the map frame to place.json."""
         write_file(self.place_file, _Place(pose=pose).model_dump_json() + "\n")
 
     def runs(self) -> list[PastRun]:
-        """Oldest first."""
+        """The past runs, oldest first."""
         if not self.runs_file.exists():
             return []
         place = Place(str(self.runs_file))
@@ -130,4 +140,5 @@ class HomeFolder:
         return stored.runs
 
     def write_runs(self, runs: list[PastRun]) -> None:
+        """Save the newest `MOST_RUNS` of these to runs.json."""
         write_file(self.runs_file, _Runs(runs=runs[-MOST_RUNS:]).model_dump_json(indent=1) + "\n")

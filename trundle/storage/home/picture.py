@@ -40,6 +40,7 @@ _LEGEND: Legend = [
 
 
 def picture_of(memory: Memory, markings: Markings) -> bytes:
+    """A PNG of the remembered map, rooms, dirt, drops and dock, with what people have marked."""
     grid, frame, free = memory.grid, Pose(), memory.log_odds < FREE_BELOW
     rooms = memory.rooms and arranged(memory.rooms, markings)
     floor = rooms.floor_over(grid, free.shape) if rooms else free

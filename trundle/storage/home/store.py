@@ -21,16 +21,20 @@ from trundle.storage.home.folder import HomeFolder, PastRun
 from trundle.storage.home.picture import picture_of
 from trundle.trees.run import Run
 
-SAVE_PERIOD = 6.0  # of the robot's time; the writing itself may take a few seconds more
-JOB_LIFETIME = 12 * 3600.0  # floor that was cleaned longer ago is cleaned again
+SAVE_PERIOD = 6.0  # seconds of the robot's time; the writing itself may take a few more
+JOB_LIFETIME = 12 * 3600.0  # seconds; floor that was cleaned longer ago is cleaned again
+# Seconds: between saves while nothing changes, and between checks of home.yaml.
 _RESTING_SAVE_PERIOD, _LOOK_PERIOD = 600.0, 0.5
-_PLACE_STEP = 0.35
+_PLACE_STEP = 0.35  # metres that the robot moves before its pose is saved again
 
 _log = logging.getLogger(__name__)
 
 
 class HomeStore(ExitStack):
-    """Has the folder to itself until it is closed. `trouble` is why the last save failed."""
+    """A run's link to its home folder, which stays locked until this is closed.
+
+    `trouble` is the error of the last save, if that failed.
+    """
 
     def __init__(self, path: Path) -> None:
         super().__init__()
@@ -51,7 +55,7 @@ class HomeStore(ExitStack):
         self._is_listed = self._has_listed_rooms = False
 
     def take_up_edits(self, run: Run) -> None:
-        """Between ticks. A file with a mistake in it changes nothing."""
+        """Apply changes in home.yaml, between ticks. A file with a mistake changes nothing."""
         if time.monotonic() - self._looked_at < _LOOK_PERIOD:
             return
         self._looked_at = time.monotonic()
@@ -63,6 +67,7 @@ class HomeStore(ExitStack):
                 _log.warning(f"{error}\nThe robot keeps to what was marked before.")
 
     def note_tick(self, run: Run) -> None:
+        """Save the memory if that is due, or else only the pose if the robot has moved enough."""
         robot = run.robot
         if not robot.localiser.is_lost:
             self._pose = robot.pose_filter.pose
@@ -93,7 +98,7 @@ class HomeStore(ExitStack):
             self.folder.write_place(pose)
 
     def note_end(self, run: Run) -> None:
-        """Save for the last time, and give the folder up."""
+        """Save for the last time, and unlock the folder."""
         assert run.outcome
         with self:
             if not run.tick_seconds:
@@ -113,7 +118,7 @@ class HomeStore(ExitStack):
             self._writer.submit(self._saving(run, entry, is_last=True)).result()
 
     def _saving(self, run: Run, entry: PastRun, is_last: bool = False) -> Callable[[], None]:
-        """The slow part of a save. A run is listed from its first save on, as cut off."""
+        """The slow part of a save, to call later. Until its last, a run is listed as cut off."""
         robot, folder = run.robot, self.folder
         # A trial on the bench is no home, and the next run would be lost in it.
         if not (

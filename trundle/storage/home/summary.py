@@ -12,6 +12,7 @@ _RUNS_SHOWN = 10
 
 
 def describe(memory: Memory | None, markings: Markings, runs: list[PastRun]) -> str:
+    """The text of `trundle home`: rooms, markings, dock, unfinished job and recent runs."""
     lines = [] if memory else ["No map yet: run map-home or clean-home with --home."]
     if memory and memory.rooms:
         lines += ["Rooms", *_rooms(arranged(memory.rooms, markings), memory, markings)]

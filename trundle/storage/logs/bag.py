@@ -1,4 +1,4 @@
-"""ROS 1 and ROS 2 bags."""
+"""Reading ROS 1 and ROS 2 bags into a `Log`."""
 
 import math
 from collections import Counter
@@ -18,10 +18,11 @@ from trundle.storage.logs.ranges import max_range_of, reach_of, returns_only
 from trundle.storage.logs.timing import retimed
 from trundle.storage.logs.trajectories import describe, poses_at
 
-_LEVEL = math.cos(math.radians(15))
+_LEVEL = math.cos(math.radians(15))  # the least uprightness of a laser that counts as level
 
 
 def read_bag(place: Place, files: list[Path], scan_topic: str | None, notes: list[str]) -> Log:
+    """Read one laser's scans and odometry from a bag's files. Choices made are added to `notes`."""
     messages = Messages(files, notes)
     topic = _chosen_topic(messages, scan_topic, place)
     others = ", ".join(sorted(messages.sweeps.keys() - {topic}))
@@ -49,7 +50,7 @@ def read_bag(place: Place, files: list[Path], scan_topic: str | None, notes: lis
 
 
 def _chosen_topic(messages: Messages, wanted: str | None, place: Place) -> str:
-    """Unless one is named: a level laser, with the usual name, that has seen the most."""
+    """The scan topic: the one wanted, or else a level laser, usually named, that saw the most."""
     if not messages.sweeps:
         damage = f"; those on {', '.join(messages.damaged)} are damaged" if messages.damaged else ""
         raise InputError.at(place, f"has no sensor_msgs/LaserScan messages{damage}")
@@ -85,7 +86,7 @@ def _about_mount(laser: str, body: str, mount: Mount) -> str:
 
 
 def _in_order(sweeps: list[Sweep], notes: list[str]) -> list[Sweep]:
-    """With mended stamps, and of one laser only, though several may share a topic."""
+    """The sweeps sorted by mended stamp, of one laser only, though several may share a topic."""
     ((frame, count),) = Counter(sweep.frame for sweep in sweeps).most_common(1)
     if count < len(sweeps):
         notes.append(f"skipped {counted(len(sweeps) - count, 'scan')} not in the frame '{frame}'")
@@ -99,7 +100,7 @@ def _in_order(sweeps: list[Sweep], notes: list[str]) -> list[Sweep]:
 
 
 def _scan(sweep: Sweep, reach: float, is_mirrored: bool) -> Scan:
-    """Counter-clockwise as seen from above, however the laser turns and hangs."""
+    """The sweep as a scan, counter-clockwise from above, however the laser turns and is mounted."""
     beams = np.arange(len(sweep.ranges))
     angles = (sweep.first_angle + sweep.angle_step * beams) * (-1 if is_mirrored else 1)
     ranges = returns_only(sweep.ranges, min(reach, sweep.max_range), sweep.min_range)

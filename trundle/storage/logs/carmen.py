@@ -17,12 +17,14 @@ from trundle.storage.logs.log import Log
 from trundle.storage.logs.ranges import max_range_of, reach_of, returns_only
 from trundle.storage.logs.trajectories import carried, describe
 
-_MOST_DAMAGED = 1000  # more than there are sound lines; reading stops there
-_LOOSEST_MOUNT = 0.25  # metres or radians
+_MOST_DAMAGED = 1000  # reading stops when damaged lines outnumber sound ones by this many
+_LOOSEST_MOUNT = 0.25  # metres or radians that the laser's pose on the robot may vary
+# Scans are compared roughly by this many beams, clipped to this many metres.
 _SKETCH_BEAMS, _SKETCH_RANGE = 32, 10.0
 
 
 def read_carmen(path: Path) -> Log:
+    """Read the front laser's scans and odometry from a CARMEN log, plain or gzipped."""
     notes: list[str] = []
     lines, parameters = _parse(path, notes)
     lines = _in_true_order(_without_twins(lines), notes)
@@ -74,7 +76,7 @@ def _parse(path: Path, notes: list[str]) -> tuple[list[LaserLine], dict[str, flo
 
 
 def _without_twins(lines: list[LaserLine]) -> list[LaserLine]:
-    """Later loggers write each scan in both forms, of which ROBOTLASER1 tells more."""
+    """The lines without FLASER duplicates: later loggers write ROBOTLASER1 too, which says more."""
     modern = [line for line in lines if line.kind != "FLASER"]
     stamps, readings = {line.stamp for line in modern}, {line.ranges.tobytes() for line in modern}
     return [
@@ -85,7 +87,7 @@ def _without_twins(lines: list[LaserLine]) -> list[LaserLine]:
 
 
 def _in_true_order(lines: list[LaserLine], notes: list[str]) -> list[LaserLine]:
-    """Either the stamps are wrong or the lines are shuffled: the smoother journey tells which."""
+    """The lines in file order or in stamp order, whichever gives the smoother path."""
     steps_back = np.count_nonzero(np.diff([line.stamp for line in lines]) < 0)
     if not steps_back:
         return lines

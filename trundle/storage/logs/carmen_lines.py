@@ -22,6 +22,8 @@ _SICK_STEPS = {180: 1.0, 181: 1.0, 360: 0.5, 361: 0.5, 400: 0.25, 401: 0.25, 540
 
 
 class LaserLine(NamedTuple):
+    """One scan of a CARMEN log, in seconds, radians and metres."""
+
     kind: str
     stamp: float
     angles: Array
@@ -31,6 +33,7 @@ class LaserLine(NamedTuple):
 
 
 def parse_flaser(words: list[str], parameters: Mapping[str, float]) -> LaserLine:
+    """Parse a FLASER line. Its beams' angles come from their count and the PARAM lines."""
     ranges, rest = _readings(words[1:])
     stamp, poses = _ending(rest, lengths=(9,))
     angles = _fan(*_unstated_layout(len(ranges), parameters), len(ranges))
@@ -39,6 +42,7 @@ def parse_flaser(words: list[str], parameters: Mapping[str, float]) -> LaserLine
 
 
 def parse_robotlaser(words: list[str], parameters: Mapping[str, float]) -> LaserLine:
+    """Parse a ROBOTLASER1 line, which states its own angles and maximum range."""
     ranges, rest = _readings(words[8:])
     stamp, poses = _ending(_counted_off(rest)[1], lengths=(13, 14))
     start, view, step, max_range = numbers_in(words[2:6])
@@ -101,5 +105,5 @@ def _stated(max_range: float) -> float:
 
 @lru_cache(maxsize=8)
 def _fan(start: float, step: float, count: int) -> Array:
-    """Scans share the one array."""
+    """Evenly spaced beam angles in radians, cached so that scans share one array."""
     return start + step * np.arange(count, dtype=float)

@@ -8,7 +8,7 @@ _LONGEST_DELAY = 0.5  # seconds between a message's stamp and its arrival
 
 
 def mended(stamps: Array, received: Array) -> Array:
-    """A stamp that was left at zero becomes the time of arrival, less the usual delay."""
+    """The stamps, with each that was left at zero replaced by its arrival less the usual delay."""
     is_set = stamps != 0
     if not is_set.any():
         return received
@@ -18,9 +18,9 @@ def mended(stamps: Array, received: Array) -> Array:
 
 
 def clock_gap(scans: Array, odometry: Array) -> float:
-    """What to add to the odometry's stamps if another computer's clock gave them; usually 0.
+    """Seconds to add to the odometry's stamps if another computer's clock gave them; usually 0.
 
-    Both are rows of stamp and time received.
+    Both arguments are rows of stamp and time received.
     """
     gap = float(np.median(np.diff(odometry)) - np.median(np.diff(scans)))
     helps = uncovered(scans[:, 0], odometry[:, 0] + gap) < uncovered(scans[:, 0], odometry[:, 0])

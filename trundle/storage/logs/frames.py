@@ -16,24 +16,30 @@ _STIR = 0.01  # metres; a link that moves no further than this is fixed
 
 
 class Mount(NamedTuple):
+    """A sensor's planar pose on the robot's body, and which way up it is."""
+
     pose: Pose
     uprightness: float  # 1 is level, 0 on its side, -1 upside down
 
     @classmethod
     def from_matrix(cls, matrix: Array) -> "Mount":
+        """The mount that a 4 x 4 homogeneous transform describes."""
         heading = math.atan2(matrix[1, 0], matrix[0, 0])
         return cls(Pose(float(matrix[0, 3]), float(matrix[1, 3]), heading), float(matrix[2, 2]))
 
 
 class Frames:
+    """A bag's tf tree, with every sample of each link."""
+
     def __init__(self) -> None:
         self._links: dict[str, dict[str, list[Sample]]] = defaultdict(dict)  # child, then parent
 
     def add(self, parent: str, child: str, sample: Sample) -> None:
+        """Add one sample of the child frame's pose in its parent."""
         self._links[child].setdefault(parent, []).append(sample)
 
     def samples(self, child: str) -> list[Sample]:
-        """Of the link from the frame's parent."""
+        """The samples of the link from the frame's parent to the frame."""
         return self._links[child][self._ancestry(child)[1]]
 
     def body_of(self, frame: str) -> tuple[str, str | None]:
@@ -50,16 +56,17 @@ class Frames:
         return line[-1], None
 
     def on_body(self, frame: str) -> Mount:
+        """Where a frame is mounted on the body that carries it."""
         return Mount.from_matrix(self._matrix(frame))
 
     def mount(self, frame: str, on: str) -> Mount | None:
-        """None unless both frames are parts of one body."""
+        """Where `frame` is mounted in the frame `on`; None unless both are parts of one body."""
         if self.body_of(frame)[0] != self.body_of(on)[0]:
             return None
         return Mount.from_matrix(np.linalg.inv(self._matrix(on)) @ self._matrix(frame))
 
     def _matrix(self, frame: str) -> Array:
-        """From the frame to its body's."""
+        """The 4 x 4 transform from the frame to its body's frame."""
         line, matrix = self._ancestry(frame), np.eye(4)
         for child in line[: line.index(self.body_of(frame)[0])]:
             sample, link = self.samples(child)[-1], np.eye(4)
@@ -68,7 +75,7 @@ class Frames:
         return matrix
 
     def _ancestry(self, frame: str) -> list[str]:
-        """From the frame up to its root. Of rival parents, the one most often named counts."""
+        """The frames from this one up to its root. Of rival parents, the commonest counts."""
         line = [frame]
         while parents := self._links.get(line[-1]):
             parent = max(parents, key=lambda name: len(parents[name]))
@@ -79,6 +86,7 @@ class Frames:
 
 
 def is_map(frame: str) -> bool:
+    """Whether a frame is called `map`, in any namespace."""
     return frame.rpartition("/")[2] == "map"
 
 

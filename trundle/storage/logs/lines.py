@@ -13,17 +13,19 @@ from trundle.core.errors import InputError, Place
 from trundle.storage.logs.trajectories import LARGEST
 
 GZIP_MARK = b"\x1f\x8b"
-_BLOCK = 1 << 16
-_LONGEST_LINE = 1 << 20
+_BLOCK = 1 << 16  # bytes read at a time
+_LONGEST_LINE = 1 << 20  # characters
 _MOST_BYTES = 2_000_000_000
+# The highest compression ratio (real logs have about 5), and a size that is always allowed.
 _MOST_PACKING, _HARMLESS_BYTES = 200, 20_000_000  # real logs pack about 5 to 1
 
 
 class BrokenOffError(InputError):
-    """The lines so far are sound, but the rest cannot be unpacked."""
+    """A gzip stream that is cut short. The lines read so far are sound."""
 
 
 def first_bytes(path: Path, count: int = 16) -> bytes:
+    """The start of a file. A pipe, a device or an unreadable file raises an InputError."""
     try:
         if path.exists() and not (path.is_file() or path.is_dir()):
             raise InputError.at(Place(str(path)), "is a pipe or a device; save it to a file first")
@@ -34,12 +36,12 @@ def first_bytes(path: Path, count: int = 16) -> bytes:
 
 
 def most_unpacked(path: Path) -> int:
-    """In bytes. A file that unpacks to more is no log, and could fill the memory or the disk."""
+    """The most bytes that a file may unpack to. More is no log, and could fill memory or disk."""
     return max(_MOST_PACKING * path.stat().st_size, _HARMLESS_BYTES)
 
 
 def numbers_in(words: list[str]) -> list[float]:
-    """Raises a ValueError that names the first word which is not a finite number."""
+    """The words as floats. Raises a ValueError that names the first unusable one."""
     numbers = []
     for word in words:
         try:
@@ -52,7 +54,7 @@ def numbers_in(words: list[str]) -> list[float]:
 
 
 def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """All but blank lines and comments."""
+    """Each line, stripped, with its number from 1. Blank lines and comments are skipped."""
     number, unfinished = 0, ""
     try:
         for text in _decoded(_blocks(path)):
@@ -87,7 +89,10 @@ def _blocks(path: Path) -> Iterator[bytes]:
 
 
 def _decoded(blocks: Iterator[bytes]) -> Iterator[str]:
-    """Whatever the line ends. Only numbers and keywords matter, so odd bytes are let through."""
+    """The blocks as text with uniform line ends.
+
+    Only numbers and keywords matter, so odd bytes are let through.
+    """
     first = next(blocks, b"")
     is_wide = first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     decoder = codecs.getincrementaldecoder("utf-16" if is_wide else "utf-8")(errors="replace")

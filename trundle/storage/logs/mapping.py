@@ -20,15 +20,18 @@ from trundle.perception.scans import Beams, deskew
 from trundle.storage.logs.log import Log
 from trundle.storage.logs.trajectories import poses_at
 
-_NOISE, _LEAST_NOISE_SHARE = 0.01, 0.004
-_NEAREST, _FURTHEST = 0.05, 40.0
-_DRAWN = 20.0  # longer beams would only blur the map
+_NOISE, _LEAST_NOISE_SHARE = 0.01, 0.004  # range noise in metres, and as a share of the range
+_NEAREST, _FURTHEST = 0.05, 40.0  # metres; the ranges that are used
+_DRAWN = 20.0  # metres; longer beams would only blur the map
 _MOST_CELLS = 25_000_000
+# Metres or radians between scans that are drawn. A standing robot would add only passers-by.
 _MOVED = 0.02  # a robot that stands adds nothing to the map but the people who pass it
 
 
 @dataclass(frozen=True)
 class MappedLog:
+    """The result of SLAM on a log: the trajectory, the map, and the number of loops closed."""
+
     poses: Array  # the laser's at each scan, in the frame of the first
     ros_map: RosMap
     loops: int
@@ -37,7 +40,10 @@ class MappedLog:
 def survey(
     log: Log, resolution: float, tell: Callable[[int], None] = lambda done: None
 ) -> MappedLog:
-    """A map that would be too large at that resolution is made coarser."""
+    """Run SLAM over a whole log, calling `tell` with the number of scans done.
+
+    `resolution` is in metres a cell. A map that would be too large at that is made coarser.
+    """
     lidar, mapper, odometer = _lidar_of(log), Mapper(), Odometer()
     placings: list[Placing] = []
     for index in range(len(log.scans)):
@@ -56,7 +62,7 @@ def survey(
 
 
 def _lidar_of(log: Log) -> Lidar:
-    """Logs do not tell how noisy a laser is, but the kinks in its scans do."""
+    """A model of the log's laser. Logs do not state its noise, so that comes from scans' kinks."""
     kinks = np.concatenate([_kinks(scan) for scan in log.scans[:: len(log.scans) // 200 + 1]])
     share = float(np.percentile(kinks, 25)) / CALM_KINK if len(kinks) else 0.0
     return Lidar.model_construct(
@@ -74,7 +80,7 @@ def _kinks(scan: Scan) -> Array:
 
 
 def _beams(log: Log, index: int, lidar: Lidar) -> Beams:
-    """As seen from where the laser was at the scan's stamp."""
+    """A scan's beams, de-skewed to where the laser was at the scan's stamp."""
     scan, stamp = log.scans[index], log.stamps[index]
     scan = scan._replace(ranges=np.where(scan.ranges < _FURTHEST, scan.ranges, math.inf))
     if not (len(log.odometry) and len(scan.times)):

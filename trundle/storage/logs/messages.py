@@ -28,6 +28,8 @@ _TF, _OLD_TF = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
 
 
 class Sweep(NamedTuple):
+    """One laser message, in seconds, radians and metres, with its ranges unfiltered."""
+
     stamp: float
     received: float
     frame: str
@@ -40,6 +42,8 @@ class Sweep(NamedTuple):
 
 
 class Messages:
+    """A bag's scans, odometry and transforms, read into memory. Damaged ones are counted."""
+
     def __init__(self, files: list[Path], notes: list[str]) -> None:
         self.sweeps: dict[str, list[Sweep]] = defaultdict(list)  # by topic
         self.odometry: dict[tuple[str, str, str], list[Sample]] = defaultdict(list)

@@ -16,6 +16,8 @@ _NOT_ODOMETRY = re.compile(r"truth|mocap|vicon|optitrack|gps|(?<![a-z])gt(?![a-z
 
 
 class Source(NamedTuple):
+    """A source of odometry in a bag, a topic or a tf link, with the laser's mount on its body."""
+
     name: str
     samples: list[Sample]
     body: str  # the frame that the mount is given in
@@ -23,7 +25,7 @@ class Source(NamedTuple):
 
 
 def find_odometry(messages: Messages, laser: str) -> Source | None:
-    """Best is a topic whose frame tf joins to the laser's; then tf itself; then any topic."""
+    """The best odometry that moves: a topic that tf joins to the laser, then tf, then any topic."""
     frames = messages.frames
     body, odometry_frame = frames.body_of(laser)
     on_body = frames.on_body(laser)
@@ -55,5 +57,5 @@ def laser_track(source: Source, scan_times: Array, notes: list[str]) -> Array:
 
 
 def _moves(samples: list[Sample]) -> bool:
-    """Robots without encoders publish a constant, to keep other software content."""
+    """Whether the pose ever changes. Robots without encoders often publish a constant one."""
     return any(sample[2:] != samples[0][2:] for sample in samples)

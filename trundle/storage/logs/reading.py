@@ -1,4 +1,4 @@
-"""Any log, told by what is in it and not by its name."""
+"""Reading any kind of log, which is recognised by its content and not by its name."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _PART = re.compile(r"(.*)_(\d+)\.(?:db3|mcap|bag)(?:\.zstd)?")  # of a split bag
 
 
 def read_log(path: Path, scan_topic: str | None = None) -> Log:
-    """`scan_topic` chooses among a bag's lasers."""
+    """Read a CARMEN log, a ROS bag or a recording. `scan_topic` chooses among a bag's lasers."""
     place = Place(str(path))
     log = _read(path, place, scan_topic)
     if not any(np.isfinite(scan.ranges).any() for scan in log.scans):

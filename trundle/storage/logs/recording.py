@@ -1,4 +1,4 @@
-"""Trundle's own recordings, with dead reckoning done again so that no belief leaks in."""
+"""Trundle's own recordings as logs. Dead reckoning is redone, so no SLAM estimate leaks in."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -34,12 +34,13 @@ class _Reckoner:
         self.rows: list[tuple[float, ...]] = []
 
     def update(self, readings: Readings, commanded: Twist) -> None:
+        """Take in one tick, and add a row of its time and the odometry's pose to `rows`."""
         self._perception.update(readings, Command(commanded))
         self.rows.append((readings.time, *self._perception.blackboard.pose_filter.odometry))
 
 
 def is_recording(path: Path) -> bool:
-    """A recording is also a ROS 2 bag. Its first channel tells it from the others."""
+    """Whether a file is a Trundle recording and not another ROS 2 bag, by its first channel."""
     if not first_bytes(path).startswith(MAGIC):
         return False
     with path.open("rb") as file, suppress(Exception):  # the reader of bags tells of damage
@@ -49,6 +50,7 @@ def is_recording(path: Path) -> bool:
 
 
 def read_recording(recording: Recording) -> Log:
+    """A recording's scans, with odometry computed afresh from its wheels and gyro."""
     profile = bare_profile(from_json(next(recording.messages([RUN]))[1])["robot"])
     place, lidar = Place(str(recording.path)), profile.sensor(Lidar)
     if lidar is None:

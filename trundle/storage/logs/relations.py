@@ -31,6 +31,8 @@ class Score:
 
 @dataclass(frozen=True)
 class Relations:
+    """Reference motions of the laser between pairs of times, in metres, radians and seconds."""
+
     path: Path
     times: Array  # rows of t1 and t2
     motions: Array  # the laser's x, y and heading at t2, in its frame at t1
@@ -45,7 +47,7 @@ class Relations:
         return errors
 
     def matches(self, stamps: Array) -> Array:
-        """Which relations have a scan at both ends. It is a mistake if none has."""
+        """A mask of the relations with a scan at both ends. Raises an InputError if none has."""
         gaps = np.abs(stamps[_nearest(stamps, self.times)] - self.times)
         matches: Array = gaps.max(axis=1) <= _SAME_TIME
         if not matches.any():
@@ -57,7 +59,7 @@ class Relations:
         return matches
 
     def score(self, stamps: Array, poses: Array) -> Score:
-        """`poses` has a row of x, y and heading for each stamp, in any order of time."""
+        """Score a trajectory: a row of x, y and heading for each stamp, in any order of time."""
         matches = self.matches(stamps)
         metres, radians = self.errors(stamps, poses)[matches].T
         return Score(
@@ -71,6 +73,7 @@ class Relations:
 
 
 def read_relations(path: Path) -> Relations:
+    """Read a file of lines `t1 t2 x y z roll pitch yaw`, keeping the planar part."""
     rows = []
     for number, line in numbered_lines(path):
         words = line.partition("#")[0].split()

@@ -16,11 +16,13 @@ from trundle.storage.logs.lines import first_bytes, most_unpacked
 from trundle.storage.recording.records import MAGIC as MCAP_MARK
 
 _ZSTD_MARK = b"\x28\xb5\x2f\xfd"
-_LARGEST_RECORD = 500_000_000
-_LARGEST_MESSAGE = 10_000_000
+_LARGEST_RECORD = 500_000_000  # bytes
+_LARGEST_MESSAGE = 10_000_000  # bytes, once unpacked
 
 
 class Stored(NamedTuple):
+    """One message of a bag, still serialised. `received` is when it was recorded, in seconds."""
+
     topic: str
     type: str  # as in sensor_msgs/msg/LaserScan
     received: float
@@ -32,12 +34,13 @@ Storage = Callable[[Path, Collection[str]], Iterator[Stored]]
 
 
 def storage_of(path: Path) -> Storage | None:
-    """What gives the file's messages of some types, if it is a bag."""
+    """The reader for a bag file's format, chosen by its first bytes; None if it is no bag."""
     start = first_bytes(path)
     return next((read for mark, read in _STORAGES.items() if start.startswith(mark)), None)
 
 
 def mcap_records(file: BinaryIO) -> Iterator[McapRecord]:
+    """The records of an MCAP file from its start, with their checksums verified."""
     return StreamReader(file, validate_crcs=True, record_size_limit=_LARGEST_RECORD).records
 
 
@@ -97,7 +100,7 @@ def _from_zstd(path: Path, types: Collection[str]) -> Iterator[Stored]:
 
 
 def _unpacked(content: bytes) -> bytes:
-    """ROS 2 can pack each message by itself. Plain CDR starts with a zero."""
+    """A message's CDR, unpacked if ROS 2 compressed it by itself. Plain CDR starts with a zero."""
     if not content.startswith(_ZSTD_MARK):
         return content
     return zstandard.ZstdDecompressor().stream_reader(content).read(_LARGEST_MESSAGE)

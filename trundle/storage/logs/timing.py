@@ -18,23 +18,29 @@ _LEAST_PAIRS, _MOST_PAIRS = 8, 30
 _TELLING_CHANGE = 0.15  # of the turn rate, in rad/s. At a steady rate every timing looks alike
 _MOST_BEAMS, _LEAST_HITS = 360, 30
 _MISS = 0.1  # metres; a hit further than this from the other scan's is of something else
+# The offsets that are tried for the middle of the sweep, in seconds.
 _COARSE, _FINE = np.linspace(-0.32, 0.32, 17), np.linspace(-0.03, 0.03, 7)
-_LONGEST_SWEEP = 0.25
+_LONGEST_SWEEP = 0.25  # seconds
+# A timing is adopted if its residual is below this share of the stated timing's.
 _CLEARLY_BETTER = 0.85
 
 
 class Timing(NamedTuple):
-    """In seconds. `span` is from a scan's first beam to its last, so it may be negative."""
+    """When a scan's beams left, relative to its stamp, in seconds.
+
+    `span` is from the scan's first beam to its last, so it may be negative.
+    """
 
     middle: float  # of the sweep, after the stamp
     span: float
 
     def times(self, stamp: float, beams: int) -> Array:
+        """The time of each beam of a scan with this stamp, in seconds."""
         return stamp + self.middle + self.span * np.linspace(-0.5, 0.5, beams)
 
     @property
     def lag(self) -> float:
-        """Of the odometry. A stamp lies within its sweep, so any more is the odometry's doing."""
+        """The odometry's lag in seconds: how far the stamp seems to lie outside its own sweep."""
         return self.middle - float(np.clip(self.middle, -abs(self.span) / 2, abs(self.span) / 2))
 
 
@@ -46,7 +52,7 @@ def retimed(
     if len(pairs) < _LEAST_PAIRS:
         return scans, track
 
-    def misfit(timing: Timing) -> float:
+    def residual(timing: Timing) -> float:
         gaps = []
         for pair in pairs:
             first, second = (_hits(scans[n], stamps[n], timing, track) for n in pair)
@@ -57,10 +63,10 @@ def retimed(
     first, last = np.median(ends, axis=0).tolist()
     stated = Timing((first + last) / 2, last - first)
     span = stated.span or min(float(np.median(np.diff(stamps))), _LONGEST_SWEEP)
-    rough = min((Timing(middle, 0.0) for middle in _COARSE.tolist()), key=misfit)
+    rough = min((Timing(middle, 0.0) for middle in _COARSE.tolist()), key=residual)
     middles = (rough.middle + _FINE).tolist()
-    best = min((Timing(middle, s) for middle in middles for s in (0.0, span, -span)), key=misfit)
-    if misfit(best) >= _CLEARLY_BETTER * misfit(stated):
+    best = min((Timing(middle, s) for middle in middles for s in (0.0, span, -span)), key=residual)
+    if residual(best) >= _CLEARLY_BETTER * residual(stated):
         return scans, track
     notes.append(_told(best, stated))
     return [

@@ -15,27 +15,34 @@ INK: Colour = (60, 50, 45)
 PAPER: Colour = (255, 255, 255)
 
 FINEST = 130.0  # pixels to a metre
-_SUBPIXEL_BITS = 4
+_SUBPIXEL_BITS = 4  # fractional bits of the coordinates that OpenCV draws lines with
 _STRIP = 64  # rows that are blended at a time, to save memory
 
 
 def rgb(code: str) -> Colour:
+    """The colour of a hex code such as 'e9ebef', in OpenCV's order of blue, green, red."""
     red, green, blue = bytes.fromhex(code)
     return blue, green, red
 
 
 def write(pixels: Array, text: str, at: tuple[int, int], size: float = 0.55) -> None:
+    """Draw text as ASCII, with the left end of its baseline at the pixel (x, y)."""
     bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     printable = bare.encode("ascii", "replace").decode()  # all that OpenCV's font has
     cv2.putText(pixels, printable, at, cv2.FONT_HERSHEY_SIMPLEX, size, INK, 1, cv2.LINE_AA)
 
 
 def text_width(text: str, size: float = 0.55) -> int:
+    """The width in pixels of text drawn at that size."""
     return int(cv2.getTextSize(text, cv2.FONT_HERSHEY_SIMPLEX, size, 1)[0][0])
 
 
 class Canvas:
-    """Shows the box round some points. Things are drawn from a `frame` that lies in its plane."""
+    """An image of the box round some points, drawn on in metres. `scale` is pixels to a metre.
+
+    Each method takes a `frame`: the pose, in the canvas's plane, of the frame that its points are
+    in.
+    """
 
     def __init__(
         self,
@@ -52,10 +59,12 @@ class Canvas:
         self.pixels = np.full((height, width, 3), background, np.uint8)
 
     def to_pixels(self, points: Array, frame: Pose) -> Array:
+        """Points in metres in `frame`, as fractional pixels: x to the right and y downward."""
         pixels: Array = (frame.transform(points) - self._top_left) * (self.scale, -self.scale) - 0.5
         return pixels
 
     def fill(self, mask: Array, grid: Grid, frame: Pose, colour: Colour) -> None:
+        """Paint the grid cells where `mask` is true, with smoothed edges."""
         cells = np.array([[0, 0], [0, 1], [1, 0]])
         target = self.to_pixels(grid.centres(cells), frame)
         warp = cv2.getAffineTransform(cells[:, ::-1].astype(np.float32), target.astype(np.float32))
@@ -67,14 +76,17 @@ class Canvas:
             pixels[where] = pixels[where] * (1 - alpha) + np.array(colour, np.float32) * alpha
 
     def line(self, points: Array, frame: Pose, colour: Colour, thickness: int = 1) -> None:
+        """Draw a polyline through points in metres. `thickness` is in pixels."""
         fixed = np.rint(self.to_pixels(points, frame) * 2**_SUBPIXEL_BITS).astype(np.int32)
         cv2.polylines(self.pixels, [fixed], False, colour, thickness, cv2.LINE_AA, _SUBPIXEL_BITS)
 
     def disc(self, point: Point, frame: Pose, radius: float, colour: Colour) -> None:
+        """Draw a filled circle whose radius is in metres, but at least two pixels."""
         size = max(round(radius * self.scale), 2)
         cv2.circle(self.pixels, self._pixel(point, frame), size, colour, -1, cv2.LINE_AA)
 
     def label(self, text: str, point: Point, frame: Pose) -> None:
+        """Draw text on a white box, centred on a point in metres."""
         (x, y), half = self._pixel(point, frame), text_width(text, 0.5) // 2
         cv2.rectangle(self.pixels, (x - half - 5, y - 11), (x + half + 5, y + 10), PAPER, -1)
         write(self.pixels, text, (x - half, y + 5), 0.5)

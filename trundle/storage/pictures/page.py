@@ -14,11 +14,12 @@ ROOM_TINTS = [rgb(code) for code in ("c6e2f7", "cdeccb", "fbeab4", "e2d6f5", "bf
 
 Legend = list[tuple[str, list[Colour]]]
 
-_LEGEND_WIDTH, _TITLE_HEIGHT, _LINE_HEIGHT = 230, 44, 28
-_BARS = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)  # metres
+_LEGEND_WIDTH, _TITLE_HEIGHT, _LINE_HEIGHT = 230, 44, 28  # pixels
+_BARS = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)  # the scale bar's lengths, in metres
 
 
 def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
+    """The canvas on a page, with a title above it and a legend and a scale bar to its right."""
     height, width = canvas.pixels.shape[:2]
     shape = (
         max(height, _LINE_HEIGHT * (len(legend) + 2)) + _TITLE_HEIGHT,
@@ -45,4 +46,5 @@ def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
 
 
 def as_png(pixels: Array) -> bytes:
+    """An image as the bytes of a PNG file."""
     return cv2.imencode(".png", pixels)[1].tobytes()

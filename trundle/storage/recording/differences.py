@@ -20,7 +20,10 @@ _WORDS = {
 
 
 def differences(recorded: Scene, replayed: Scene) -> Iterator[str]:
-    """Nodes are compared only if both trees have them, so that an edited mission can be tried."""
+    """A line for each value or node status that differs between two scenes.
+
+    Nodes are compared only if both trees have them, so that an edited mission can be tried.
+    """
     if recorded[STATE] != replayed[STATE]:
         then, now = _facts(recorded), _facts(replayed)
         for name in then | now:
@@ -35,7 +38,7 @@ def differences(recorded: Scene, replayed: Scene) -> Iterator[str]:
 
 
 def _is_trundles(fact: str) -> bool:
-    """Which of its own keys a run shows depends on its modules, and on the release."""
+    """Whether it is a built-in blackboard key. Which are shown varies by modules and release."""
     kind, _, key = fact.partition(" ")
     return kind == "blackboard" and (key in KEYS or key in ("wish", "journey", "tone"))
 

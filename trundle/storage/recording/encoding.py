@@ -1,5 +1,8 @@
-"""Messages into MCAP's bytes. mcap's own writer takes a tenth of a tick's time to add a tick's
-messages, so they are packed here, and only the rarer records are left to it."""
+"""Encoding messages as the records of an MCAP file.
+
+mcap's own writer takes a tenth of a tick's time to add a tick's messages, so they are packed here,
+and only the rarer records are left to it.
+"""
 
 import struct
 import zlib
@@ -22,9 +25,10 @@ _INDEX = struct.Struct("<BQHI")  # opcode, length, channel, length of the entrie
 
 
 class Channels(dict[Topic, int]):
-    """Each topic is numbered when it is first used. Its schema has the same number."""
+    """The channel number of each topic, given at its first use. Its schema has the same number."""
 
     def declaration(self, topic: Topic) -> bytes:
+        """Number a topic if it is new, and return its schema and channel records."""
         number = self.setdefault(topic, len(self) + 1)
         return _bytes_of(_schema(topic, number), _channel(topic, number))
 
@@ -37,6 +41,7 @@ class Batch:
         self.entries: dict[int, array[int]] = defaultdict(lambda: array("Q"))  # time, offset, ...
 
     def add(self, time: int, messages: Iterable[tuple[Topic, bytes]]) -> None:
+        """Append messages at a time in nanoseconds, declaring each topic that is new."""
         content, channels = self.content, self._channels
         for topic, payload in messages:
             if topic not in channels:
@@ -49,7 +54,7 @@ class Batch:
 
 
 class Encoder:
-    """The file's `start`, then a `chunk` for each batch, then its `end`."""
+    """The maker of an MCAP file's bytes: its `start`, a `chunk` for each batch, then its `end`."""
 
     def __init__(self) -> None:
         self.channels = Channels()
@@ -92,7 +97,7 @@ class Encoder:
         return chunk + indexes
 
     def end(self, position: int) -> bytes:
-        """The summary, by which other readers seek."""
+        """The end of the file, to lie at that position, with the summary by which readers seek."""
         channels, (first, last) = self.channels, self._span or (0, 0)
         statistics = mcap.Statistics(
             attachment_count=0,

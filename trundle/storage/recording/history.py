@@ -1,4 +1,4 @@
-"""What the plots and the timeline are drawn from."""
+"""The history topic, from which the page draws its plots and its timeline."""
 
 from py_trees.common import Status
 
@@ -6,11 +6,14 @@ from trundle.storage.recording.topics import HISTORY, as_json
 from trundle.storage.recording.watching import Watcher
 from trundle.trees.run import Outcome
 
-_SAMPLE_PERIOD = 0.5
+_SAMPLE_PERIOD = 0.5  # seconds
 
 
 class HistoryWatcher(Watcher):
-    """Samples are lists; the events `doing`, `veto` and `end` are objects."""
+    """The publisher of the history: regular samples, and the events `doing`, `veto` and `end`.
+
+    A sample is a list of time, x, y, speed, commanded speed, battery and brush. Events are objects.
+    """
 
     _doing: object = None
     _veto: str | None = None

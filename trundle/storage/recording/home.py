@@ -5,10 +5,12 @@ import math
 from trundle.storage.recording.topics import HOME, JOB, MEMORY
 from trundle.storage.recording.watching import Watcher
 
-_JOB_PERIOD = 1.0
+_JOB_PERIOD = 1.0  # seconds
 
 
 class HomeWatcher(Watcher):
+    """The publisher of the home's memory at the start, its markings, and the job's progress."""
+
     _markings: object = None
     _has_begun = False
 

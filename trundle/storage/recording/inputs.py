@@ -1,4 +1,4 @@
-"""All that goes into a tick, to the last bit: it is what a replay is fed."""
+"""Recording and decoding all that goes into a tick, to the last bit, so that it can be replayed."""
 
 import dataclasses
 import json
@@ -15,13 +15,15 @@ from trundle.hardware.backend import BatteryReading, GpsFix, Readings, Scan
 from trundle.storage.recording.topics import INPUTS, SCAN, as_json
 from trundle.storage.recording.watching import Watcher
 
-_KEPT_APART = "scan", "image", "jpeg", "extra"
+_KEPT_APART = "scan", "image", "jpeg", "extra"  # fields of Readings not stored with the rest
 _SMALL_READINGS = [f.name for f in dataclasses.fields(Readings) if f.name not in _KEPT_APART]
 _NAMED_TUPLES = {"battery": BatteryReading, "gps": GpsFix, "outside_pose": Pose}
-_MOTION = struct.Struct("<6d")
+_MOTION = struct.Struct("<6d")  # time, x, y, heading, speed and turn rate
 
 
 class Inputs(NamedTuple):
+    """All that one tick takes in: readings, operator input, the jobs that ended, and a cancel."""
+
     readings: Readings
     operator_input: OperatorInput
     ended_jobs: list[int]
@@ -38,13 +40,13 @@ class Sighting(NamedTuple):
 
 
 class InputWatcher(Watcher):
-    """Its message is the last of a tick, so a tick that has one is whole."""
+    """The publisher of a tick's inputs. Its message comes last, so a tick that has one is whole."""
 
     def note(self) -> None:
         run, readings = self.run, self.run.readings
         if readings.scan is not None:
-            believed = run.robot.pose_filter
-            sighting = Sighting(readings.scan, readings.time, believed.pose, believed.velocity)
+            estimate = run.robot.pose_filter
+            sighting = Sighting(readings.scan, readings.time, estimate.pose, estimate.velocity)
             self.publish(SCAN, _pack(sighting))
         said = {n: value for n in _SMALL_READINGS if (value := getattr(readings, n)) is not None}
         if readings.extra:  # apart, as these may hold both text and numbers that JSON lacks
@@ -55,10 +57,11 @@ class InputWatcher(Watcher):
         )
 
     def note_end(self) -> None:
-        """No tick comes twice."""
+        """Publish nothing, so that no tick is recorded twice."""
 
 
 def inputs_from(payload: bytes) -> Inputs:
+    """Decode a message of the inputs topic. The scan and the camera's picture are not in it."""
     said, operator_input, ended_jobs, is_cancelled = from_json(payload)
     extra = json.loads(said.pop("extra", "{}"))
     readings = {name: _revived(value) for name, value in said.items()}
@@ -80,7 +83,7 @@ def _revived(value: Any) -> Any:
 
 
 def _pack(sighting: Sighting) -> bytes:
-    """Each number's bits less its neighbour's, sorted by byte: nearly all of that is zeros."""
+    """Encode a sighting. The scan is delta-coded and split into byte planes: nearly all zeros."""
     motion = _MOTION.pack(sighting.time, *sighting.pose, *sighting.velocity)
     return motion + _planes(np.array(sighting.scan, "<f8").view("<i8")).tobytes()
 
@@ -97,6 +100,7 @@ def _planes(bits: Array) -> Array:
 
 
 def sighting_from(payload: bytes) -> Sighting:
+    """Decode a message of Trundle's scan topic, exactly as it was recorded."""
     time, x, y, theta, linear, angular = _MOTION.unpack_from(payload)
     planes = np.frombuffer(payload[_MOTION.size :], np.uint8).reshape(8, -1)
     steps = planes.T.copy().view("<i8").reshape(3, planes.shape[1] // 3)

@@ -1,4 +1,4 @@
-"""What the robot believes of the place: floor, rooms, hazards, dock and route."""
+"""Recording the robot's map as run-length coded layers: floor, rooms, hazards, dock and route."""
 
 import math
 from typing import Any
@@ -15,16 +15,18 @@ from trundle.perception.rooms.room_map import RoomMap
 from trundle.storage.recording.topics import FLOOR, GIVEN_MAP, MARKS, ROOMS, ROUTE, STRUCTURE
 from trundle.storage.recording.watching import Watcher
 
-UNSEEN, FREE, CLEANED, OCCUPIED = range(4)
+UNSEEN, FREE, CLEANED, OCCUPIED = range(4)  # the values of the floor layer's cells
 
-_FLOOR_PERIOD, _RESTING_FLOOR_PERIOD, _MARKS_PERIOD = 2.0, 20.0, 0.5
-_STRUCTURE_PERIOD = 6.0
-_RUNS_A_SECOND = 2_500  # a large map is recorded less often
+_FLOOR_PERIOD, _RESTING_FLOOR_PERIOD, _MARKS_PERIOD = 2.0, 20.0, 0.5  # seconds
+_STRUCTURE_PERIOD = 6.0  # seconds
+_RUNS_A_SECOND = 2_500  # runs of floor cells; so a large map is recorded less often
 _VALUES = 256  # a run of cells is stored as length * _VALUES + value
-_ROUTE_STEP = 3
+_ROUTE_STEP = 3  # one point of the route in this many is recorded
 
 
 class MapWatcher(Watcher):
+    """The publisher of the floor, structure, given map, hazards, dock, rooms and route."""
+
     _rooms: object = None
     _path: object = None
     _floor_period = _FLOOR_PERIOD
@@ -56,15 +58,18 @@ class MapWatcher(Watcher):
 
 
 def rooms_layer(rooms: RoomMap) -> dict[str, Any]:
+    """The message of the rooms topic: the run-length coded labels, and the list of rooms."""
     return _layer(rooms.labels.astype(np.uint8), rooms.grid) | {"rooms": rooms.rooms}
 
 
 def cells_of(layer: dict[str, Any]) -> tuple[Array, Grid]:
+    """Decode a run-length coded layer into its cells and their grid."""
     lengths, values = np.divmod(layer["runs"], _VALUES)
     return np.repeat(values.astype(np.uint8), lengths).reshape(layer["shape"]), Grid(*layer["grid"])
 
 
 def given_map_of(layer: dict[str, Any]) -> RosMap:
+    """Decode the map that the run was given at its start."""
     cells, grid = cells_of(layer)
     return RosMap(cells.view(np.int8), grid.resolution, Pose(grid.x, grid.y, layer["turn"]))
 

@@ -23,8 +23,8 @@ from trundle.storage.recording.cdr import nanoseconds, unwrapped
 from trundle.storage.recording.topics import FORMAT, INPUTS, RUN, SCENE, Topic
 
 FILE_NAME = "run.mcap"
-_LARGEST_CHUNK = 200_000_000
-_ENTRY = struct.Struct("<QQ")
+_LARGEST_CHUNK = 200_000_000  # bytes, once unpacked
+_ENTRY = struct.Struct("<QQ")  # of an index: time in nanoseconds, and offset in the chunk
 
 
 class _Index(NamedTuple):
@@ -36,7 +36,10 @@ class _Index(NamedTuple):
 
 
 class Recording:
-    """`source` is the file, or the folder of a run. Use it in a `with` block."""
+    """An open run.mcap, which may still be growing. Use it in a `with` block.
+
+    `source` is the file, or the folder of a run.
+    """
 
     def __init__(self, source: Path) -> None:
         self.path = source / FILE_NAME if source.is_dir() else source
@@ -61,17 +64,18 @@ class Recording:
         self.close()
 
     def close(self) -> None:
+        """Close the file; nothing more can be read."""
         self._file.close()
 
     @property
     def span(self) -> tuple[float, float]:
-        """The times of the first and the last tick."""
+        """The times of the first and the last tick, in seconds."""
         indexes = self._indexes[INPUTS.name]
         last_time, _ = _ENTRY.unpack(indexes[-1].entries[-_ENTRY.size :])
         return indexes[0].first_time / 1e9, last_time / 1e9
 
     def scene_at(self, time: float) -> dict[Topic, bytes]:
-        """The newest message of each topic by then, or at the first tick."""
+        """The newest message of each topic at `time` seconds, or at the first tick if later."""
         scene, until = {}, nanoseconds(max(time, self.span[0]))
         for topic in SCENE:
             indexes = self._indexes[topic.name]
@@ -83,7 +87,7 @@ class Recording:
         return scene
 
     def messages(self, topics: Iterable[Topic]) -> Iterator[tuple[Topic, bytes]]:
-        """In the order in which they were written."""
+        """The payloads of all messages on these topics, in the order in which they were written."""
         chunks = defaultdict(list)
         for topic in topics:
             for index in self._indexes[topic.name]:

@@ -30,6 +30,8 @@ _WATCHERS = (
 
 
 class Recorder:
+    """The maker of a run's run.mcap. `more` adds watchers; `listeners` get each tick's messages."""
+
     def __init__(self, run: Run, folder: Path, more: Iterable[MakeWatcher] = ()) -> None:
         self.path = folder / FILE_NAME
         self.listeners: list[Callable[[Messages], None]] = []
@@ -41,11 +43,13 @@ class Recorder:
         self._watchers = [make(run, self._publish) for make in (*more, *_WATCHERS)]
 
     def note_tick(self) -> None:
+        """Have each watcher look at the run, and pass on what they publish."""
         for watcher in self._watchers:
             watcher.note()
         self._hand_on()
 
     def close(self) -> None:
+        """Publish the final state, and finish the file."""
         try:
             for watcher in self._watchers:
                 watcher.note_end()

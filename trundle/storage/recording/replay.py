@@ -37,7 +37,10 @@ _IN_EVERY_EARLY_RUN = ("loop_closer", *MEMORY_KEYS)  # for recordings that name 
 
 
 class Verdict(NamedTuple):
-    """The last of the `ticks` that were compared has the `differences`, if there are any."""
+    """The result of a replay: the number of `ticks` compared, and the last one's `time` in seconds.
+
+    The `differences`, if there are any, are those of that last tick.
+    """
 
     ticks: int = 0
     time: float = 0.0
@@ -58,7 +61,10 @@ def replay(
     settings: Mapping[str, str] | None = None,
     after_tick: Callable[[Run], None] = lambda run: None,
 ) -> Verdict:
-    """Through the missions as their text was recorded, unless another `mission` is named."""
+    """Run a recording's inputs through its missions again, up to the first tick that differs.
+
+    The missions are built from their recorded text, unless another `mission` is named.
+    """
     about = from_json(next(recording.messages([RUN]))[1])
     profile, keys = _profile_of(about, recording), about.get("keys", _IN_EVERY_EARLY_RUN)
     tape, run, verdict = Tape(profile), None, Verdict()

@@ -1,4 +1,4 @@
-"""The topics that are for other tools, such as Foxglove."""
+"""Recording the standard ROS 2 topics, which are for other tools such as Foxglove."""
 
 import math
 from functools import cached_property
@@ -24,16 +24,21 @@ GPS = Topic("/gps", "sensor_msgs/msg/NavSatFix")
 OUTSIDE_POSE = Topic("/outside_pose", "geometry_msgs/msg/PoseStamped")
 CAMERA = Topic("/camera/compressed", "sensor_msgs/msg/CompressedImage")
 
-_MOTION_PERIOD = 0.09  # every other tick; Trundle's own topics have them all
-_MAP_PERIOD, _BATTERY_PERIOD = 30.0, 1.0
+_MOTION_PERIOD = 0.09  # seconds: every other tick; Trundle's own topics have them all
+_MAP_PERIOD, _BATTERY_PERIOD = 30.0, 1.0  # seconds
 
 
 class _RosWatcher(Watcher):
+    """A watcher that publishes standard ROS 2 messages."""
+
     def send(self, topic: Topic, message: Cdr | bytes) -> None:
+        """Publish a CDR message, given as a builder or as bytes."""
         self.publish(topic, bytes(message))
 
 
 class RosEstimates(_RosWatcher):
+    """The publisher of the estimated pose, battery and map, and of the commanded velocity."""
+
     def note(self) -> None:
         robot, time, pose = self.run.robot, self.run.robot.time, self.run.robot.pose_filter.pose
         if self.is_due(POSE, _MOTION_PERIOD):
@@ -48,7 +53,7 @@ class RosEstimates(_RosWatcher):
 
 
 class RosSensors(_RosWatcher):
-    """Readings as they came, whether or not the robot trusted them."""
+    """The publisher of the sensors' mounts and raw readings, trusted by the robot or not."""
 
     def note(self) -> None:
         readings, time = self.run.readings, self.run.readings.time
@@ -75,7 +80,7 @@ class RosSensors(_RosWatcher):
             self.send(CAMERA, messages.picture(time, readings.jpeg))
 
     def note_end(self) -> None:
-        """No reading comes twice."""
+        """Publish nothing, so that no reading is recorded twice."""
 
     @cached_property
     def _lidar(self) -> Lidar | None:

@@ -1,4 +1,4 @@
-"""A recording as a backend."""
+"""A recording read tick by tick, and played back as a backend."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
@@ -18,6 +18,8 @@ Value = TypeVar("Value")
 
 
 class Tick(NamedTuple):
+    """One recorded tick: its inputs, and the state that came of them."""
+
     inputs: Inputs
     scene: Mapping[Topic, bytes]  # what came of them
     begins_mission: bool
@@ -25,6 +27,7 @@ class Tick(NamedTuple):
 
 
 def ticks_of(recording: Recording) -> Iterator[Tick]:
+    """Each whole tick of a recording, in order. All share one `scene`, updated in place."""
     scene: dict[Topic, bytes] = {}
     new: dict[Topic, bytes] = {}
     for topic, payload in recording.messages((MISSION, HOME, TREE, STATE, SCAN, CAMERA, INPUTS)):
@@ -42,12 +45,15 @@ def ticks_of(recording: Recording) -> Iterator[Tick]:
 
 
 class Tape(Backend):
+    """A backend that plays back recorded readings. It is also the runner of the replay's jobs."""
+
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
         self.jobs = self
         self._readings = Readings(0.0)
 
     def wind_to(self, inputs: Inputs, run: Run) -> None:
+        """Set up the next tick with its recorded readings, operator input and ends of jobs."""
         self._readings = inputs.readings
         run.ledger.script = inputs.ended_jobs
         run.wake_calls, run.stick = inputs.operator_input.wake_calls, inputs.operator_input.stick
@@ -57,8 +63,9 @@ class Tape(Backend):
         return self._readings
 
     def write(self, command: Command) -> None:
-        """There is no body to move."""
+        """Ignore the command: there is no body to move."""
 
     def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        """Do a job's work at once. The recording decides in which tick the run sees it end."""
         value = work()
         return Promise(lambda: value, lambda: True)

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 from pydantic_core import PydanticSerializationError, to_json
 
-FORMAT = 1
+FORMAT = 1  # the version of the recording's layout
 TEXT, BYTES = "std_msgs/msg/String", "std_msgs/msg/UInt8MultiArray"
 
 
 class Topic(NamedTuple):
+    """A topic's name and ROS 2 message type; by default a String, which holds JSON."""
+
     name: str
     type: str = TEXT
 
@@ -37,6 +39,7 @@ WORLD = Topic("/trundle/world")
 TRUTH = Topic("/trundle/truth")
 HISTORY = Topic("/trundle/history")  # the one whose messages add up
 
+# The topics whose newest messages together show one moment.
 SCENE = (
     RUN,
     MISSION,
@@ -56,7 +59,7 @@ SCENE = (
 
 
 def as_json(value: object) -> bytes:
-    """Floats keep every bit. Those that JSON cannot hold become text that `float` reads."""
+    """A value as JSON whose floats keep every bit. NaN and infinity are text that `float` reads."""
     try:
         return to_json(value, inf_nan_mode="strings", fallback=_as_builtin)
     except (PydanticSerializationError, UnicodeError):  # a name that is not Unicode

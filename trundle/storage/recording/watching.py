@@ -1,4 +1,4 @@
-"""What the parts of a recording have in common."""
+"""The base class of the watchers, each of which publishes one subject of a recording."""
 
 import math
 from abc import ABC, abstractmethod
@@ -17,7 +17,8 @@ class Watcher(ABC):
         self._is_ending = False
 
     @abstractmethod
-    def note(self) -> None: ...
+    def note(self) -> None:
+        """Look at the run after a tick, and publish what is new."""
 
     def note_end(self) -> None:
         """Bring up to date what is published only now and then."""
@@ -25,6 +26,10 @@ class Watcher(ABC):
         self.note()
 
     def is_due(self, topic: Topic, period: float) -> bool:
+        """Whether `period` seconds of robot time have passed since the topic was last due.
+
+        A True answer restarts the period. At the end of the run every topic is due.
+        """
         now = self.run.robot.time
         if now - self._last.get(topic, -math.inf) < period - 1e-6 and not self._is_ending:
             return False
@@ -32,6 +37,7 @@ class Watcher(ABC):
         return True
 
     def publish_change(self, topic: Topic, value: object) -> None:
+        """Publish a value as JSON, unless it is the same as the last on that topic."""
         payload = as_json(value)
         if payload != self._newest.get(topic):
             self._newest[topic] = payload

@@ -13,13 +13,13 @@ from trundle.storage.recording.encoding import Batch, Encoder
 from trundle.storage.recording.records import PROVISIONAL_END, is_unfinished
 from trundle.storage.recording.topics import Topic
 
-_SAVING_PERIOD = 0.5
-CHUNK_BYTES = 1_000_000
-_SPARE_BYTES = 50_000_000  # the run's other files need room too
+_SAVING_PERIOD = 0.5  # seconds of wall time
+CHUNK_BYTES = 1_000_000  # uncompressed; a new chunk begins beyond this
+_SPARE_BYTES = 50_000_000  # left free on the disk: the run's other files need room too
 
 
 class RecordingWriter:
-    """A thread of its own compresses and saves, so that a slow card holds up no tick."""
+    """The writer of run.mcap. A thread compresses and saves, so a slow card holds up no tick."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._file, self._encoder = path, _create(path), Encoder()
@@ -31,12 +31,14 @@ class RecordingWriter:
         self._saver.start()
 
     def write(self, time: float, messages: Iterable[tuple[Topic, bytes]]) -> None:
+        """Queue one tick's messages for saving, at a time in seconds."""
         with self._lock:
             if len(self._batches[-1].content) > CHUNK_BYTES:
                 self._batches.append(Batch(self._encoder.channels))
             self._batches[-1].add(nanoseconds(time), messages)
 
     def close(self) -> None:
+        """Save what is queued, write the summary, and close the file."""
         self._is_over.set()
         self._saver.join()
         self._save()

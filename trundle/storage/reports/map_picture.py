@@ -11,6 +11,7 @@ from trundle.storage.pictures.page import DOCK, DRIVING, FLOOR, UNSEEN, WALL, fr
 
 
 def draw_map(ros_map: RosMap, poses: Array, title: str) -> Array:
+    """The picture of a map with a trajectory on it, given as poses in the map frame."""
     grid, frame = Grid(*ros_map.origin.point, ros_map.resolution), Pose()
     corners = grid.centres(np.array([(0, 0), ros_map.cells.shape]))
     canvas = Canvas(corners, UNSEEN, margin=0.2, longest_side=1600)

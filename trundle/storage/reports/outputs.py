@@ -14,10 +14,11 @@ from trundle.storage.reports.picture import draw_run
 from trundle.storage.reports.record import Record
 from trundle.storage.reports.sections import sections_of
 
-REPORT_FORMAT = 1
+REPORT_FORMAT = 1  # the version of report.json's layout
 
 
 def report_of(record: Record) -> dict[str, Any]:
+    """The content of report.json: outcome, timing, the robot's estimates, and any ground truth."""
     robot, costmap = record.robot, record.robot.costmap.snapshot()
     milliseconds = 1000 * record.tick_seconds if len(record.tick_seconds) else np.zeros(1)
     p50, p99, longest = np.percentile(milliseconds, [50, 99, 100]).round(3).tolist()
@@ -58,7 +59,10 @@ def report_of(record: Record) -> dict[str, Any]:
 
 
 def write_outputs(record: Record, folder: Path) -> dict[str, Any]:
-    """Returns the report. It is written last: where it is new, so is everything else."""
+    """Write a run's files, and return its report.
+
+    report.json is written last, so if it is new, so is everything else.
+    """
     make_folder(folder)
     save_ros_map(record.robot.map.occupancy.to_ros_map(), folder / "map.yaml")
     if record.truth:

@@ -33,12 +33,13 @@ from trundle.storage.pictures.page import (
 from trundle.storage.reports.record import Record
 from trundle.storage.reports.sections import sections_of
 
+# An axis's arrow as a polyline of unit length, and its length in pixels.
 _ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
-_NEAR_REACH = 0.9  # the picture shows this far beyond where the robot can go
+_NEAR_REACH = 0.9  # metres that the picture shows beyond where the robot can go
 
 
 def draw_run(record: Record) -> Array:
-    """In the world's frame if the truth is known, and else in the map's."""
+    """The picture of a run: in the world frame if the truth is known, and else in the map frame."""
     costmap, truth = record.robot.costmap.snapshot(), record.truth
     frame = truth.map_frame if truth else Pose()
     shown = costmap.seen & (
@@ -89,7 +90,7 @@ def _draw_floor(
 
 
 def _is_of_all_floor(record: Record) -> bool:
-    """The referee knows nothing of jobs for part of the floor, of fences, or of earlier runs."""
+    """Whether the referee's coverage applies: it ignores partial jobs, fences and earlier runs."""
     robot = record.robot
     is_resumed = robot.map.memory is not None and robot.map.memory.unfinished is not None
     return record.cleaning_job.scope == Scope() and not (robot.fences.lines or is_resumed)
@@ -110,7 +111,7 @@ def _draw_hand_offs(canvas: Canvas, hand_offs: list[HandOff], frame: Pose) -> No
 
 
 def _draw_axes(canvas: Canvas, frame: Pose) -> None:
-    """The map's own axes, in which missions give their positions."""
+    """Draw the map frame's axes, in which missions give their positions."""
     for name, heading in (("x", 0.0), ("y", math.pi / 2)):
         arrow = Pose(theta=heading).transform(_ARROW * _ARROW_PIXELS / canvas.scale)
         canvas.line(arrow, frame, DOCK, thickness=2)
@@ -131,7 +132,7 @@ def _title(record: Record, costmap: Costmap) -> str:
 
 
 def _legend(record: Record, has_cleaned: bool) -> Legend:
-    """Of what the picture has."""
+    """The legend, with only the entries that the picture has."""
     robot, has_handed_off = record.robot, bool(record.hand_offs.log)
     hazards, tints = robot.hazards, ROOM_TINTS[: 3 if record.room_map else 1]
     entries = [

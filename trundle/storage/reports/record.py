@@ -32,6 +32,8 @@ class Truth:
 
 @dataclass(frozen=True)
 class Record:
+    """A finished run: its outcome, its blackboard, how long its ticks took, and any truth."""
+
     mission: str
     outcome: Outcome
     robot: Robot  # the blackboard as the run left it
@@ -42,12 +44,12 @@ class Record:
 
     @property
     def hand_offs(self) -> HandOffs:
-        """Empty if the mission has no step that hands off."""
+        """The run's hand-offs to a local planner; empty if no step of the mission hands off."""
         return self.robot.hand_offs if "hand_offs" in self.robot else HandOffs()
 
     @property
     def cleaning_job(self) -> CleaningJob:
-        """One that has not begun, if the mission does not clean."""
+        """The run's cleaning job; one that has not begun if the mission does not clean."""
         return self.robot.cleaning_job if "cleaning_job" in self.robot else CleaningJob()
 
     @property

@@ -20,6 +20,8 @@ from trundle.trees.run import Outcome, Run
 
 
 class RecordedRun(Run):
+    """A run that can also write a recording, keep a home up to date, and give a report."""
+
     def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
         self._recorder: Recorder | None = None
         self.home_store: HomeStore | None = None
@@ -35,7 +37,7 @@ class RecordedRun(Run):
         return self.knowing(home_store.memory or given_map, home_store.markings)
 
     def log_to(self, folder: Path) -> Recorder:
-        """Start the files that must be there even if this process is killed."""
+        """Start recording into `folder`, so that run.mcap exists even if this process is killed."""
         make_folder(folder)
         self._recorder = Recorder(self, folder, self._watchers())
         return self._recorder
@@ -81,7 +83,7 @@ class RecordedRun(Run):
         return report
 
     def record(self) -> Record:
-        """What has become of a run that has been closed."""
+        """The `Record` of the run, which must have been closed."""
         assert self.outcome
         return Record(
             mission=self.mission.name,
@@ -94,7 +96,7 @@ class RecordedRun(Run):
         )
 
     def _watchers(self) -> list[MakeWatcher]:
-        """Those to record besides the ones that every run has."""
+        """The watchers to record with, besides those that every run has."""
         return []
 
     def _truth(self) -> Truth | None:

@@ -15,13 +15,14 @@ from trundle.perception.rooms.survey import LayoutSurvey, Method
 from trundle.storage.pictures.page import as_png
 from trundle.storage.reports.room_picture import draw_rooms
 
-ROOMS_FORMAT = 1
+ROOMS_FORMAT = 1  # the version of rooms.json's layout
 MOST_ROOMS = 65_535  # that 16 bits can label
 
 
 def write_rooms(
     found: LayoutSurvey, ros_map: RosMap, method: Method, title: str, folder: Path
 ) -> None:
+    """Write labels.png, rooms.png and rooms.json, whose points are in metres in the map frame."""
     pictures = {
         "labels.png": found.labels[::-1].astype(np.uint16),
         "rooms.png": draw_rooms(found, ros_map, title),

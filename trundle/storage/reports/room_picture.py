@@ -27,6 +27,7 @@ _ROOM_FOR_AREA = 95  # pixels across a room, from which its label has the area t
 
 
 def draw_rooms(found: LayoutSurvey, ros_map: RosMap, title: str) -> Array:
+    """The picture of the rooms, tinted and outlined, with their viewpoints or else their doors."""
     box = bounding_box(found.labels > 0, round(0.5 / ros_map.resolution))
     grid, frame = Grid(0, 0, ros_map.resolution).starting_at(box[0].start, box[1].start), Pose()
     cells, tints = ros_map.cells[box], _tints(found)[found.labels[box]]

@@ -33,15 +33,15 @@ class ReportSection:
         return {}
 
     def extent(self) -> Array | None:
-        """Points of the map that run.png must show."""
+        """Points that run.png must show, in metres in the map frame."""
         return None
 
     def draw(self, canvas: Canvas, frame: Pose) -> Legend:
-        """Add to run.png, in which the map lies at `frame`."""
+        """Draw on run.png, in which the map lies at `frame`, and return entries for its legend."""
         return []
 
     def write(self, folder: Path) -> None:
-        """Files of its own."""
+        """Write any files of the section's own into the run's folder."""
 
 
 def report_section(cls: Kind) -> Kind:
@@ -51,6 +51,6 @@ def report_section(cls: Kind) -> Kind:
 
 
 def sections_of(record: Record) -> list[ReportSection]:
-    """Those that a run has."""
+    """The report sections that apply to a run: those whose keys are all on its blackboard."""
     held = record.robot.__contains__
     return [section(record) for section in SECTIONS.values() if all(map(held, section.reads))]

@@ -7,10 +7,11 @@ from trundle.core.wording import clock
 from trundle.perception.home.cleaning_job import Scope
 from trundle.storage.reports.sections import ReportSection
 
-_FAR = 0.49  # the referee looks no further than half a metre
+_FAR = 0.49  # metres; the referee measures clearance only up to half a metre
 
 
 def summarise(report: dict[str, Any], sections: Iterable[ReportSection] = ()) -> str:
+    """The summary of a report that is printed when a run ends, with the sections' own lines."""
     belief, truth = report["belief"], report.get("truth")
     where = "on the dock" if belief["docked"] else "off the dock"
     lines = {
