@@ -1,4 +1,7 @@
-"""Measuring what a profile can only guess. Each step yields the keys that it would change."""
+"""Calibration of gyro bias, wheel sizes and ADC offsets, which a profile can only guess.
+
+Each step yields the profile keys that it would change.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,30 +14,37 @@ from trundle.hardware.devices import Gx2, Mcp3021, Mpu9250, Txt1
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
 
-_DISTANCE, _SPEED, _TURN_RATE = 1.0, 0.15, 0.7
-_BIAS_SECONDS, _VOLTS_SECONDS = 10.0, 2.0
+_DISTANCE, _SPEED, _TURN_RATE = 1.0, 0.15, 0.7  # m, m/s and rad/s of the test moves
+_BIAS_SECONDS, _VOLTS_SECONDS = 10.0, 2.0  # of standing still, to average over
 _PLAUSIBLE = 1.5  # a size that is out by a greater factor is a slip of the pen or of the wiring
-_GREATEST_OFFSET = 0.1  # of the voltage, or of 5 V
+_GREATEST_OFFSET = 0.1  # as a share of the voltage, or of 5 V if that is more
 
 
 class Change(NamedTuple):
+    """A new value for a profile: the keys and indices that lead to it, and its YAML text."""
+
     path: tuple[str | int, ...]
     text: str
 
 
 class Person(Protocol):
-    """Someone with a tape measure and a multimeter. None declines a measurement."""
+    """Someone with a tape measure and a multimeter. An answer of None skips a measurement."""
 
-    def mark_start(self, move: str) -> bool: ...
+    def mark_start(self, move: str) -> bool:
+        """Mark where the robot stands before the described move; False declines the move."""
 
-    def distance(self) -> float | None: ...
+    def distance(self) -> float | None:
+        """How far the robot is from the mark, in metres."""
 
-    def turn(self) -> float | None: ...
+    def turn(self) -> float | None:
+        """How far the robot has turned in all since the mark, in radians counter-clockwise."""
 
-    def volts(self, name: str) -> float | None: ...
+    def volts(self, name: str) -> float | None:
+        """What a multimeter reads for the voltage of that name, in volts."""
 
 
 def gyro_bias(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Change]:
+    """Yield each gyro's `bias`, from its mean turn rate while the robot stands still."""
     for number, device in enumerate(profile.devices):
         if isinstance(device, Mpu9250 | Gx2):
             rates = [r.turn_rate for r in robot.stand(_BIAS_SECONDS).readings]
@@ -43,7 +53,10 @@ def gyro_bias(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[C
 
 
 def wheels(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Change]:
-    """The sizes found are those that make the odometry right, so they take in steady slip."""
+    """Yield `wheel_diameter` from a straight run, and then `track` from a turn on the spot.
+
+    The sizes found are those that make the odometry right, so they absorb any steady slip.
+    """
     drive = profile.drive
     if any(isinstance(device, Txt1) for device in profile.devices):
         return  # its board counts in millimetres, by sizes of its own
@@ -64,6 +77,7 @@ def wheels(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Chan
 
 
 def offsets(profile: Profile, robot: Manoeuvres, person: Person) -> Iterator[Change]:
+    """Yield the `offset` that makes each ADC channel agree with a multimeter."""
     for number, device in enumerate(profile.devices):
         for name, channel in device.channels.items() if isinstance(device, Mcp3021) else ():
             read = [r.volts or {} for r in robot.stand(_VOLTS_SECONDS).readings]

@@ -14,7 +14,7 @@ from trundle.core.kernels import Array
 
 FEWEST_PICTURES, _MOST_PICTURES = 5, 100
 _SUFFIXES = ".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".tif", ".tiff", ".webp"
-_MOST_BYTES = 50_000_000
+_MOST_BYTES = 50_000_000  # of one picture's file
 _WIDEST = 1280  # pixels; larger pictures are shrunk, or the search would take minutes
 _log = logging.getLogger(__name__)
 
@@ -22,6 +22,8 @@ Size = tuple[int, int]  # across and down
 
 
 class Chessboards(NamedTuple):
+    """The chessboard corners that were found in a folder's pictures, by picture."""
+
     folder: Path
     pattern: Size  # of inner corners
     size: Size  # of the pictures
@@ -29,6 +31,7 @@ class Chessboards(NamedTuple):
 
 
 def parse_pattern(written: str) -> Size:
+    """The numbers of inner corners across and down, from text such as `9x6`."""
     counts = re.fullmatch(r"\s*(\d{1,2})\s*[x\u00d7*]\s*(\d{1,2})\s*", written, re.IGNORECASE)
     if not counts or min(map(int, counts.groups())) < 3:
         cause = f"expected inner corners across and down, 3 or more, as in 9x6; not '{written}'"
@@ -37,7 +40,10 @@ def parse_pattern(written: str) -> Size:
 
 
 def find_chessboards(folder: Path, pattern: Size) -> Chessboards:
-    """A picture that shows no whole board, or cannot be read, is left out with a warning."""
+    """Find the board's corners in every picture of a folder.
+
+    A picture that shows no whole board, or cannot be read, is left out with a warning.
+    """
     corners: dict[Path, Array] = {}
     first: tuple[Path, Size] | None = None
     size = 0, 0
@@ -82,7 +88,7 @@ def _pictures_in(folder: Path) -> list[Path]:
 
 
 def _read(path: Path) -> Array | None:
-    """As the sensor had it, whichever way up the camera was held."""
+    """A picture in grey, as the sensor took it: its EXIF orientation is ignored."""
     content = np.frombuffer(read_bytes(path, _MOST_BYTES), np.uint8)
     cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
     try:

@@ -13,12 +13,12 @@ from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.real.watchdog import WatchdogProcess
 from trundle.hardware.real.wiring import Wiring
 
-PATIENCE = 8.0  # a lidar may need a reset, and then has to spin up
-_STEADY_FOR = 1.0
+PATIENCE = 8.0  # seconds; a lidar may need a reset, and then has to spin up
+_STEADY_FOR = 1.0  # seconds for which every device must work before the test ends early
 
 
 class Diagnosis(NamedTuple):
-    """One without a `remedy` is of a device that works."""
+    """A device's state and how to put it right. `remedy` is empty if the device works."""
 
     device: str
     state: str
@@ -26,6 +26,7 @@ class Diagnosis(NamedTuple):
 
 
 def examine(backend: DeviceBackend) -> list[Diagnosis]:
+    """Diagnose each device, once all work steadily or time is up. This closes the backend."""
     for link in backend.links:
         link.quiet_until = math.inf
     with closing(backend):
@@ -39,6 +40,7 @@ def examine(backend: DeviceBackend) -> list[Diagnosis]:
 
 
 def examine_real(profile: Profile) -> list[Diagnosis]:
+    """Diagnose the profile's devices on this computer's own ports, and the watchdog too."""
     try:
         watchdog: WatchdogProcess | None = WatchdogProcess(profile.brakes)
         diagnosis = Diagnosis("watchdog", "works")

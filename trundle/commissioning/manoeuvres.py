@@ -1,4 +1,4 @@
-"""Driving a robot by hand, under the guard, and keeping what its sensors say."""
+"""Driving a robot without a mission, under the guard, and keeping what its sensors say."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,24 +10,26 @@ from trundle.core.geometry import Twist
 from trundle.hardware.backend import Backend, Command, Readings
 from trundle.perception.pipeline import Perception
 
-_PATIENCE = 15.0
-_SETTLING_SECONDS = 1.5
+_PATIENCE = 15.0  # seconds to wait for the sensors to be ready
+_SETTLING_SECONDS = 1.5  # for the robot to come to rest after a move
 
 
 class CalibrationError(Exception):
-    """Something could not be measured."""
+    """A measurement that failed, or whose result is implausible."""
 
 
 @dataclass
 class Stretch:
-    """What the wheels counted and the gyro felt, from rest to rest."""
+    """What the encoders and the gyro measured during one manoeuvre, from rest to rest."""
 
-    sides: tuple[float, ...] = (0.0, 0.0)
-    turn: float = 0.0
+    sides: tuple[float, ...] = (0.0, 0.0)  # metres of wheel travel, left and right
+    turn: float = 0.0  # radians, counter-clockwise
     readings: list[Readings] = field(default_factory=list)
 
 
 class Manoeuvres:
+    """The moves that calibration needs, run through perception and the guard with no tree."""
+
     def __init__(self, backend: Backend) -> None:
         self._backend, self._perception = backend, Perception(backend.profile)
         self._board = self._perception.blackboard
@@ -35,12 +37,13 @@ class Manoeuvres:
         self._travel: tuple[float, ...] = (0.0, 0.0)
 
     def stand(self, seconds: float) -> Stretch:
+        """Stand still for that long, once the sensors are ready, and return what they measured."""
         self._get_ready()
         end = self._board.time + seconds
         return self._hold(Twist(), lambda _: self._board.time >= end, Stretch())
 
     def drive(self, twist: Twist, distance: float) -> Stretch:
-        """Until the faster side has counted that distance."""
+        """Drive at `twist` until the faster side has counted `distance` metres, then stop."""
         self._get_ready()
         watch = ProgressWatch()
 

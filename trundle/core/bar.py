@@ -8,6 +8,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 
 
 class Bar(ExitStack):
+    """A progress bar of `total` steps, which shows for the length of a `with` block."""
+
     def __init__(self, total: int, done: int = 0) -> None:
         super().__init__()
         self._console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -23,7 +25,9 @@ class Bar(ExitStack):
         return self
 
     def show(self, done: int) -> None:
+        """Set the number of steps that are done."""
         self._progress.update(self._task, completed=done)
 
     def say(self, line: str, style: str | None = None) -> None:
+        """Print a line above the bar, optionally in one of Rich's styles."""
         self._console.print(line, style=style)

@@ -1,4 +1,4 @@
-"""Bad input: where it is, what is wrong, and what was probably meant."""
+"""Errors for users: where input is wrong and what was meant, and where their own code failed."""
 
 import difflib
 import inspect
@@ -25,6 +25,8 @@ class Place:
 
 @dataclass(frozen=True)
 class Mistake:
+    """One fault in a user's input: where it is, and what is wrong."""
+
     place: Place
     cause: str
 
@@ -43,6 +45,7 @@ class InputError(Exception):
 
     @classmethod
     def at(cls, place: Place, cause: str) -> "InputError":
+        """An error that holds a single mistake."""
         return cls(Mistake(place, cause))
 
     def __str__(self) -> str:
@@ -50,29 +53,33 @@ class InputError(Exception):
 
 
 class Mistakes(list[Mistake]):
-    """Gathers mistakes, so that they can all be told at once."""
+    """A list of the mistakes found so far, so that all can be reported at once."""
 
     def add(self, place: Place, cause: str) -> None:
+        """Note one mistake, without raising."""
         self.append(Mistake(place, cause))
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
+        """Catch an `InputError` from the block, and add its mistakes to the list."""
         try:
             yield
         except InputError as error:
             self.extend(error.mistakes)
 
     def raise_any(self) -> None:
+        """Raise one `InputError` with all the mistakes, if there are any."""
         if self:
             raise InputError(*self)
 
 
 def closest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is most likely a misspelling of, or None if none is close."""
     return next(iter(difflib.get_close_matches(name[:80].lower(), sorted(known), n=1)), None)
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """Say that `name` is not known, and offer the nearest name that is."""
+    """The message that `name` is not known, with the nearest known name or else all of them."""
     choices = sorted(known)
     if name.partition(":")[0] in choices:
         return f"'{name}' needs a space after its colon"
@@ -84,12 +91,13 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
 
 
 def other_format(found: object, readable: int) -> str:
+    """The message for a file whose format version this Trundle cannot read."""
     return f"this Trundle reads format {readable}, not {found}; a newer one may be needed"
 
 
 @contextmanager
 def needing_extra(extra: str, place: Place) -> Iterator[None]:
-    """Goes round imports of packages that a plain install leaves out."""
+    """Turn a failed import in the block into an `InputError` that names the extra to install."""
     try:
         yield
     except ModuleNotFoundError as error:
@@ -98,7 +106,10 @@ def needing_extra(extra: str, place: Place) -> Iterator[None]:
 
 
 class BehaviourError(TypeError):
-    """A behaviour's class is at fault, though none of its code is running just now."""
+    """A fault in a behaviour's class, found while none of its code is running.
+
+    The message names the class's file and line, as no traceback would.
+    """
 
     def __init__(self, cls: type, cause: str) -> None:
         code = next((f.__code__ for f in vars(cls).values() if inspect.isfunction(f)), None)

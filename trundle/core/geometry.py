@@ -1,4 +1,7 @@
-"""Poses and velocities in the plane: x forward, y left, angles counter-clockwise."""
+"""Poses and velocities in the plane, in metres and radians.
+
+x is forward, y is left, and angles are counter-clockwise.
+"""
 
 import cmath
 import math
@@ -11,20 +14,22 @@ Point = tuple[float, float]
 
 
 def wrap(angle: float) -> float:
-    """The same direction, between -pi and pi."""
+    """The same direction as an angle between -pi and pi."""
     return (angle + math.pi) % math.tau - math.pi
 
 
 def clamp(value: float, limit: float) -> float:
+    """The value, held between `-limit` and `limit`."""
     return max(-limit, min(limit, value))
 
 
 def on_circle(radius: float, bearings: NDArray[Any]) -> NDArray[Any]:
+    """The points at those bearings, in radians, on a circle about the origin; one a row."""
     return np.column_stack([radius * np.cos(bearings), radius * np.sin(bearings)])
 
 
 def closed(ring: NDArray[Any]) -> NDArray[Any]:
-    """With its first point again at the end."""
+    """A polygon's points with the first repeated at the end."""
     return np.vstack([ring, ring[:1]])
 
 
@@ -36,7 +41,7 @@ class Twist(NamedTuple):
 
 
 class Pose(NamedTuple):
-    """A position and heading; also the frame that stands there."""
+    """A position in metres and a heading in radians; also the frame that stands there."""
 
     x: float = 0.0
     y: float = 0.0
@@ -44,6 +49,7 @@ class Pose(NamedTuple):
 
     @property
     def point(self) -> Point:
+        """The position (x, y), without the heading."""
         return self.x, self.y
 
     def to_world(self, x: float, y: float) -> Point:
@@ -52,7 +58,7 @@ class Pose(NamedTuple):
         return self.x + cos * x - sin * y, self.y + sin * x + cos * y
 
     def to_local(self, x: float, y: float) -> Point:
-        """A point of the outer frame, as seen from this pose."""
+        """A point given in the same frame as this pose, as seen from this pose."""
         cos, sin = math.cos(self.theta), math.sin(self.theta)
         dx, dy = x - self.x, y - self.y
         return cos * dx + sin * dy, cos * dy - sin * dx
@@ -65,13 +71,15 @@ class Pose(NamedTuple):
         return moved.view(float)
 
     def compose(self, inner: "Pose") -> "Pose":
+        """A pose given in this frame, in the frame that this pose is given in."""
         return Pose(*self.to_world(inner.x, inner.y), wrap(self.theta + inner.theta))
 
     def inverse(self) -> "Pose":
+        """The pose of the outer frame's origin, as seen from this pose."""
         return Pose(*self.to_local(0.0, 0.0), -self.theta)
 
     def advance(self, twist: Twist, seconds: float) -> "Pose":
-        """Where a short spell at a steady velocity ends."""
+        """The pose after a short time at a steady velocity, by the midpoint rule."""
         turn, distance = twist.angular * seconds, twist.linear * seconds
         heading = self.theta + turn / 2
         return Pose(
@@ -81,26 +89,32 @@ class Pose(NamedTuple):
         )
 
     def distance_to(self, point: Point) -> float:
+        """The straight-line distance to a point, in metres."""
         return math.hypot(point[0] - self.x, point[1] - self.y)
 
     def bearing_to(self, point: Point) -> float:
+        """The angle from this heading to a point: -pi to pi, positive to the left."""
         return wrap(math.atan2(point[1] - self.y, point[0] - self.x) - self.theta)
 
 
 def wrapped(angles: NDArray[Any]) -> NDArray[Any]:
+    """An array of angles, each brought between -pi and pi."""
     same: NDArray[Any] = (angles + math.pi) % math.tau - math.pi
     return same
 
 
 def between(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-    """For poses as rows: each of `second` in the frame of its partner in `first`."""
+    """Relative poses: each of `second` in the frame of its partner in `first`, as rows."""
     step = second - first
     seen = (step[..., 0] + 1j * step[..., 1]) * np.exp(-1j * first[..., 2])
     return np.stack([seen.real, seen.imag, wrapped(step[..., 2])], axis=-1)
 
 
 def composed(first: NDArray[Any], inner: NDArray[Any]) -> NDArray[Any]:
-    """The opposite of `between`. Headings are not wrapped."""
+    """Poses `inner`, each given in the frame of its partner in `first`, in the outer frame.
+
+    This undoes `between`. Headings are not wrapped.
+    """
     step = (inner[..., 0] + 1j * inner[..., 1]) * np.exp(1j * first[..., 2])
     parts = first[..., 0] + step.real, first[..., 1] + step.imag, first[..., 2] + inner[..., 2]
     return np.stack(parts, axis=-1)

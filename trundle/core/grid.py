@@ -1,4 +1,7 @@
-"""Square cells laid over the plane. Arrays are indexed [row, column]; row 0 has the lowest y."""
+"""Grids of square cells over the plane, and operations on masks of cells.
+
+Arrays are indexed [row, column]; row 0 has the lowest y.
+"""
 
 import math
 from collections.abc import Iterable
@@ -14,22 +17,25 @@ Cell = tuple[int, int]
 
 
 class Grid(NamedTuple):
-    """Where an array lies: the outer corner of cell [0, 0], and a cell's side."""
+    """Where an array lies: the outer corner of cell [0, 0] and a cell's side, in metres."""
 
     x: float
     y: float
     resolution: float
 
     def cell(self, point: Point) -> Cell:
+        """The (row, column) under a point, which may be outside the array."""
         return (
             math.floor((point[1] - self.y) / self.resolution),
             math.floor((point[0] - self.x) / self.resolution),
         )
 
     def cells(self, points: Array) -> Array:
+        """The (row, column) under each (x, y) of an array of points."""
         return np.floor((points[..., ::-1] - (self.y, self.x)) / self.resolution).astype(np.int64)
 
     def centres(self, cells: Array) -> Array:
+        """The (x, y) of the centre of each (row, column), in metres."""
         centres: Array = (cells[..., ::-1] + 0.5) * self.resolution + (self.x, self.y)
         return centres
 
@@ -81,7 +87,10 @@ def region_at(mask: Array, cell: Cell) -> Array:
 
 
 def grown(mask: Array, cells: float) -> Array:
-    """As `distance_from(mask) <= cells`, in less time and memory if they are few."""
+    """The mask dilated by a disc with a radius of `cells`.
+
+    It equals `distance_from(mask) <= cells`, in less time and memory if the radius is small.
+    """
     steps = np.arange(-int(cells), int(cells) + 1)
     disc = np.hypot(steps, steps[:, None]) <= cells
     return cv2.dilate(mask.view(np.uint8), disc.view(np.uint8)).view(bool)
@@ -116,7 +125,7 @@ def filled(rings: Iterable[Array], grid: Grid, shape: tuple[int, ...]) -> Array:
 
 
 def thinned(points: Array, spacing: float, most: int) -> Array:
-    """The indices of one point in each square of that side, or of an even share of those."""
+    """Indices that keep one point in each square of side `spacing`, thinned evenly to `most`."""
     squares = np.floor(points[:, :2] / spacing).astype(np.int64)
     kept = np.sort(np.unique(squares[:, 0] * 2**32 + squares[:, 1], return_index=True)[1])
     return kept if len(kept) <= most else kept[np.arange(most) * len(kept) // most]

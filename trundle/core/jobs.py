@@ -13,19 +13,22 @@ Value = TypeVar("Value")
 class Job(Protocol[Result]):
     """The part of `concurrent.futures.Future` that a leaf needs."""
 
-    def done(self) -> bool: ...
+    def done(self) -> bool:
+        """Whether the work has ended. It never waits."""
 
-    def result(self) -> Result: ...
+    def result(self) -> Result:
+        """What the work returned, or else its exception is raised. Call it once `done`."""
 
 
 class Jobs(Protocol):
-    """Runs slow work. A thread pool fits, so work must use only what it was handed."""
+    """A runner of slow work. It may be a thread pool, so work must use only what it was handed."""
 
-    def submit(self, work: Callable[[], Value], /) -> Job[Value]: ...
+    def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        """Take on some work, and return the job by which to poll it."""
 
 
 class Promise(Generic[Value]):
-    """A job made of its two answers."""
+    """A `Job` made of two functions: one for its result, and one for whether it is done."""
 
     def __init__(self, result: Callable[[], Value], done: Callable[[], bool]) -> None:
         self.result, self.done = result, done
@@ -33,35 +36,38 @@ class Promise(Generic[Value]):
 
 @dataclass(frozen=True)
 class DelayedJobs:
-    """Does the work at once and shows the result a fixed time later, so that runs repeat."""
+    """Jobs that run at once but seem to take `delay` seconds, so that runs are repeatable."""
 
     clock: Callable[[], float]
     delay: float
 
     def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        """Do the work now, and return a job that is done once the delay has passed."""
         value, due = work(), self.clock() + self.delay
         return Promise(lambda: value, lambda: self.clock() >= due - 1e-9)
 
 
 class SpareTimeJobs:
-    """A worker thread. Work waits for `start`, so as not to vie with the tick that set it."""
+    """Jobs on one worker thread, held back until `start` so as not to compete with the tick."""
 
     def __init__(self) -> None:
         self._worker = ThreadPoolExecutor(max_workers=1)
         self._waiting: list[Callable[[], None]] = []
 
     def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        """Queue the work until the next `start`."""
         started: list[Job[Value]] = []
         self._waiting.append(lambda: started.append(self._worker.submit(work)))
         return Promise(lambda: started[0].result(), lambda: bool(started) and started[0].done())
 
     def start(self) -> None:
+        """Hand all queued work to the thread, in the order of submission."""
         while self._waiting:
             self._waiting.pop(0)()
 
 
 class JobLedger:
-    """Lets jobs end only between ticks, and tells which did, so that a run can be replayed.
+    """A wrapper that lets jobs end only between ticks and says which did, for replaying a run.
 
     With a `script`, the jobs of those numbers are the ones that end next.
     """
@@ -72,6 +78,7 @@ class JobLedger:
         self.script: list[int] | None = None
 
     def submit(self, work: Callable[[], Value], /) -> Job[Value]:
+        """Pass the work on, and return a job that is not done until `settle` has seen it end."""
         number = next(self._numbers)
         self._open[number] = job = self._jobs.submit(work)
         return Promise(job.result, lambda: number not in self._open)

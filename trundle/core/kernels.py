@@ -1,4 +1,4 @@
-"""The one way in which hot loops are compiled."""
+"""Compiling hot loops with Numba, lazily and with a cache on disk. All kernels go through here."""
 
 import logging
 import zlib
@@ -18,7 +18,7 @@ _TICK_KERNELS: list["_Kernel"] = []
 
 
 class _Kernel:
-    """Stands for a Numba function, so that commands which run none need not import Numba."""
+    """A lazy stand-in for a Numba function, so that commands which run none need not import it."""
 
     def __init__(self, function: Callable[..., Any], nogil: bool) -> None:
         self._function, self._nogil = function, nogil
@@ -40,7 +40,7 @@ class _Kernel:
 
     @cached_property
     def checksum(self) -> int:
-        """Of all that is compiled into it: its code, its constants and the kernels it calls."""
+        """A CRC of all that is compiled in: the code, its constants and the kernels it calls."""
         function = self._function
         parts = function.__defaults__, *_ingredients(function.__code__, function.__globals__)
         return zlib.crc32(repr(parts).encode())
@@ -54,7 +54,7 @@ class _Kernel:
         return self._compiled(*arguments)
 
     def load(self) -> None:
-        """For each set of types that it has been compiled for. Only Numba's own index tells."""
+        """Load the cached code for every signature, which only Numba's own index lists."""
         with suppress(AttributeError):
             for signature, *_ in self._compiled._cache._cache_file._load_index():
                 self._compiled.compile(signature)
@@ -77,18 +77,21 @@ def _ingredients(code: CodeType, names: dict[str, Any]) -> Iterator[object]:
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    """Compile a function on first use and cache it on disk. It releases the GIL while it runs."""
     return cast(Function, _Kernel(function, nogil=True))
 
 
 def tick_kernel(function: Function) -> Function:
-    """A short one that ticks call. It lets no other thread in, for that would hold up the tick."""
+    """Compile a short function that ticks call, as `kernel` does, but keeping the GIL.
+
+    Letting another thread in would hold up the tick.
+    """
     _TICK_KERNELS.append(_Kernel(function, nogil=False))
     return cast(Function, _TICK_KERNELS[-1])
 
 
 def load_tick_kernels() -> None:
-    """So that no tick has to wait while one is read from the disk."""
+    """Load every cached tick kernel now, so that no tick waits while one is read from disk."""
     for one in _TICK_KERNELS:
         one.load()
 

@@ -12,11 +12,14 @@ import numpy as np
 
 from trundle.core.kernels import Array
 
-_BATCH = 16_384  # numbers
+_BATCH = 16_384  # numbers that gather in memory before they are written out
 
 
 class Spool:
-    """All but the latest go to a nameless file. What the disk will not take stays in memory."""
+    """A growing table of floats, `width` to a row, kept in a temporary file but for the latest.
+
+    Rows that cannot be written to the disk stay in memory.
+    """
 
     def __init__(self, width: int, numbers: Iterable[float] = ()) -> None:
         self._width, self._latest = width, array("d", numbers)
@@ -30,6 +33,7 @@ class Spool:
         return Spool, (self._width, self.rows().ravel())
 
     def add(self, *row: float) -> None:
+        """Append one row of `width` numbers."""
         self._latest.extend(row)
         if len(self._latest) >= self._spill_at:
             with suppress(OSError):
@@ -37,6 +41,7 @@ class Spool:
             self._spill_at = len(self._latest) + _BATCH
 
     def rows(self) -> Array:
+        """All rows so far, read into a new array."""
         numbers = np.empty(self._spilled + len(self._latest))
         if self._file is not None:
             os.preadv(self._file, [numbers[: self._spilled].data], 0)

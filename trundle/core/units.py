@@ -10,19 +10,25 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)", re.ASCII)
-_DEGREE = math.pi / 180
-_LARGEST = 1e9
+_DEGREE = math.pi / 180  # radians
+_LARGEST = 1e9  # magnitude that any quantity may have, once converted
 
 
 @dataclass(frozen=True)
 class Dimension:
+    """A kind of quantity, such as length. `units` gives each lower-case unit's scale factor."""
+
     name: str
     example: str
     units: dict[str, float]
 
     @cached_property
     def schema(self) -> WithJsonSchema:
-        """For editors. JSON Schema's patterns have no flag for ignoring case."""
+        """The JSON Schema of such a quantity, for editors.
+
+        Each letter is listed in both cases, as JSON Schema's patterns have no flag for ignoring
+        case.
+        """
         units = "|".join(
             "".join(f"[{c}{c.upper()}]" if c.isalpha() else c.replace("^", r"\^") for c in unit)
             for unit in self.units
@@ -34,13 +40,14 @@ class Dimension:
         )
 
     def write(self, value: float) -> str:
-        """In the unit of the example."""
+        """A value as text, in the same unit as `example`."""
         unit = next(
             u for u in sorted(self.units, key=len, reverse=True) if self.example.lower().endswith(u)
         )
         return f"{value / self.units[unit]:g}{'' if unit == '%' else ' '}{unit}"
 
     def parse(self, written: object) -> float:
+        """The value of text such as `30 cm`, or a ValueError. A bare number is not scaled."""
         if isinstance(written, list | dict | bool) or written is None:
             raise ValueError(f"expected {self.name}, such as {self.example}")
         text = " ".join(str(written).split())
@@ -74,6 +81,7 @@ SHARE = Dimension("a share", "20%", {"%": 0.01})
 
 
 def parse_share(written: object) -> float:
+    """A share from 0 to 1, from text such as `20%` or `0.2`."""
     share = SHARE.parse(written)
     if not 0 <= share <= 1:
         raise ValueError(f"'{written}' is not between 0% and 100%; write a share as 20% or 0.2")

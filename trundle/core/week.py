@@ -8,18 +8,20 @@ from pydantic import BeforeValidator, WithJsonSchema
 
 from trundle.core.errors import unknown
 
-DAY, WEEK = 24 * 60, 7 * 24 * 60
+DAY, WEEK = 24 * 60, 7 * 24 * 60  # minutes
 FIRST_MOMENT = "mon 08:00"  # when a simulation begins, unless it is told
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"all": range(7), "weekdays": range(5), "weekends": range(5, 7)}
 
 
 def minute_now() -> int:
+    """The local time now, in minutes since Monday 00:00."""
     now = time.localtime()
     return now.tm_wday * DAY + now.tm_hour * 60 + now.tm_min
 
 
 def parse_time_of_day(written: object) -> int:
+    """Minutes since midnight, from text such as `09:30`. `24:00` is allowed."""
     match = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", str(written).strip())
     if not match or (minute := 60 * int(match[1]) + int(match[2])) > DAY:
         raise ValueError("expected a time of day by the 24-hour clock, as in 09:30")
@@ -27,7 +29,10 @@ def parse_time_of_day(written: object) -> int:
 
 
 def parse_days(written: Any) -> frozenset[int]:
-    """From names with commas between, or a list: `mon`, `friday`, `sat-sun`, `weekdays`."""
+    """Day numbers, with Monday as 0, from a list or from names with commas between.
+
+    A name is such as `mon`, `friday`, `sat-sun` or `weekdays`.
+    """
     days = set[int]()
     for name in written if isinstance(written, list) else str(written).split(","):
         first, dash, last = str(name).strip().casefold().partition("-")
@@ -41,6 +46,7 @@ def parse_days(written: Any) -> frozenset[int]:
 
 
 def parse_moment(written: object) -> int:
+    """Minutes since Monday 00:00, from text such as `mon 09:30`."""
     day, _, time_of_day = str(written).strip().rpartition(" ")
     if not day:
         raise ValueError("expected a day and a time, as in 'mon 09:30'")

@@ -25,13 +25,13 @@ _one_at_a_time = threading.Lock()  # plugins and the working folder belong to th
 
 @dataclass(frozen=True)
 class Workers:
-    """`count` tells how many pieces can run at once just now."""
+    """A pool that runs pieces of work. `count` gives how many it can run at once just now."""
 
     submit: Callable[..., Future[Any]]
     count: Callable[[], int]
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        """Results as they come, each exactly once."""
+        """Yield the result of `work` for each item, exactly once, in the order that they finish."""
         futures = (self.submit(work, item) for item in items)
         for future in futures if self.submit is _at_once else as_completed(list(futures)):
             yield future.result()
@@ -40,7 +40,10 @@ class Workers:
 def hire(
     jobs: int | None, scheduler: str | None = None, shares_files: bool = False
 ) -> AbstractContextManager[Workers]:
-    """`jobs` processes, by default one a core; or the workers of the scheduler at that address."""
+    """A pool of `jobs` processes, by default one a core, or of a Dask scheduler's workers.
+
+    With `shares_files`, Dask's workers run in the current folder, which they must be able to see.
+    """
     if scheduler is not None:
         return _cluster(scheduler, Path.cwd() if shares_files else None)
     return _processes(jobs or os.cpu_count() or 1)
@@ -73,7 +76,7 @@ def _die_quietly_on_ctrl_c() -> None:
 
 @contextmanager
 def _cluster(address: str, folder: Path | None) -> Iterator[Workers]:
-    """The scheduler gives a dead worker's pieces to another, so they must be safe to repeat."""
+    """A Dask cluster's workers. Work must be safe to repeat: a dead worker's goes to another."""
     place = Place(f"--scheduler {address}")
     with needing_extra("train", place):
         from distributed import Client, KilledWorker

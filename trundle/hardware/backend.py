@@ -26,12 +26,15 @@ BACKENDS = Registry[type["Backend"]]("backend")
 # them; on the dock's axis it hears both.
 LEFT_BEAM, RIGHT_BEAM, NEAR_FIELD = 1, 2, 4
 _STEPS_PER_UNIT = 2.0**14, 2.0**12, 2.0**16  # of a scan's radians, metres and seconds
-_JPEG_QUALITY = cv2.IMWRITE_JPEG_QUALITY, 60
+_JPEG_QUALITY = cv2.IMWRITE_JPEG_QUALITY, 60  # OpenCV's option, and its value out of 100
 
 
 class Scan(NamedTuple):
-    """One turn of a lidar, with a value for each beam: its angle in radians, counter-clockwise from
-    the way that the lidar faces; its range in metres, infinite for no return; and its time."""
+    """One turn of a lidar, as arrays with a value for each beam.
+
+    Angles are in radians, counter-clockwise from the way that the lidar faces. Ranges are in
+    metres, and infinite for no return. Times are in seconds, by the run's clock.
+    """
 
     angles: Array
     ranges: Array
@@ -43,7 +46,7 @@ class Scan(NamedTuple):
         return f"{len(self.ranges)} beams"
 
     def rounded(self) -> "Scan":
-        """Finer than any lidar, but without the random digits that a recording cannot pack."""
+        """The scan rounded more finely than any lidar measures, so that it compresses well."""
         return Scan(*map(_rounded, map(np.asarray, self), _STEPS_PER_UNIT))
 
 
@@ -53,14 +56,18 @@ def _rounded(values: Array, steps_per_unit: float) -> Array:
 
 
 class BatteryReading(NamedTuple):
+    """The state of charge, from 0 to 1, and whether the robot is on its charger."""
+
     charge: float
     on_charger: bool
 
 
 class GpsFix(NamedTuple):
-    latitude: float  # degrees
-    longitude: float
-    dilution: float = 1.0  # of the receiver's precision
+    """A position from a satellite receiver."""
+
+    latitude: float  # degrees north
+    longitude: float  # degrees east
+    dilution: float = 1.0  # horizontal dilution of precision (HDOP)
 
 
 @dataclass(slots=True)
@@ -70,9 +77,9 @@ class Readings:
     Tuples follow the order of the mounts in the robot's profile.
     """
 
-    time: float
+    time: float  # seconds, by the run's clock
     wheel_travel: tuple[float, ...] | None = None  # metres since the start, as encoders count
-    turn_rate: float | None = None  # the mean since the last read
+    turn_rate: float | None = None  # rad/s; the mean since the last read
     gyro_samples: tuple[tuple[float, float], ...] | None = None  # its parts' ages and rates
     scan: Scan | None = None
     cliffs: tuple[bool, ...] | None = None
@@ -108,13 +115,16 @@ class Readings:
 
     @property
     def turn_rates(self) -> tuple[tuple[float, float], ...]:
-        """Ages and rates, oldest first, whether or not the backend gives the gyro's samples."""
+        """The gyro's samples as (age in seconds, rate in rad/s), oldest first.
+
+        If the backend gives no `gyro_samples`, `turn_rate` is the only sample.
+        """
         if self.turn_rate is None:
             return ()
         return self.gyro_samples or ((self.ages.get("turn_rate", 0.0), self.turn_rate),)
 
     def round_off(self) -> None:
-        """Leave no more in the readings than a recording keeps, so that replays agree."""
+        """Reduce the readings to the precision that a recording keeps, so that replays agree."""
         if self.extra:
             self.extra = {key: as_plain(value, key) for key, value in self.extra.items()}
         if self.scan is not None:
@@ -145,7 +155,7 @@ def as_plain(reading: Any, key: str) -> Any:
 
 
 class Switches(NamedTuple):
-    """What stays as it was set, even while the robot is stopped."""
+    """The outputs that stay as they were set, even while the robot is stopped."""
 
     rails_off: frozenset[str] = frozenset()
     on_backup: bool = False
@@ -163,20 +173,23 @@ class Command(NamedTuple):
 
 
 class RobotStatus(NamedTuple):
-    """What the robot believes, for a display or a base that steers by it."""
+    """The robot's own estimates, for a display or for a base that steers by them."""
 
     activity: str
-    battery: float
+    battery: float  # state of charge, from 0 to 1
     seconds_left: float  # of the battery
-    area: float
-    cleaned: float
+    area: float  # square metres
+    cleaned: float  # share, from 0 to 1
     pose: Pose
     velocity: Twist
     job_seconds_left: float | None = None
 
 
 class Backend(ABC):
-    """A body. It owns the run's clock, and so also decides how slow work is done."""
+    """The interface to a robot's body, real or simulated.
+
+    It owns the run's clock, and so also decides how slow work is done.
+    """
 
     wants_status = False
     is_stepped = False  # its time passes only when it is read, so it can be paused or hurried
@@ -186,6 +199,7 @@ class Backend(ABC):
 
     @cached_property
     def jobs(self) -> Jobs:
+        """The runner of slow work, such as planning. By default it is one worker thread."""
         return ThreadPoolExecutor(max_workers=1)
 
     @abstractmethod
@@ -193,13 +207,14 @@ class Backend(ABC):
         """Wait for the next tick, and return what has been sensed by then."""
 
     @abstractmethod
-    def write(self, command: Command) -> None: ...
+    def write(self, command: Command) -> None:
+        """Carry out a command until the next one comes."""
 
     def tell(self, status: RobotStatus) -> None:  # noqa: B027
-        """Called before each write, if the backend `wants_status`."""
+        """Take the robot's status. Called before each write, if the backend `wants_status`."""
 
     def interrupt(self) -> None:  # noqa: B027
-        """From any thread: stop the motors now, if that can be done, and not at the next write."""
+        """Stop the motors now, if possible, and not at the next write. Any thread may call it."""
 
     def close(self) -> None:
         """Stop the motors. Called however the run ends."""

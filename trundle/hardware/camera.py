@@ -13,16 +13,17 @@ from trundle.core.kernels import Array
 from trundle.core.units import Direction, Frequency, Position, Share, Size
 from trundle.hardware.parts import Sensor, sensor
 
-USUAL_RATE = 4.0
+USUAL_RATE = 4.0  # pictures a second, by default
 
 Pixels = Annotated[int, Field(ge=16, le=2048)]
 Radial = Annotated[float, Field(ge=-10, le=10)]
 Tangential = Annotated[float, Field(ge=-0.05, le=0.05)]
+# When undistortion stops iterating: after 50 rounds, or within 1e-4 pixels.
 _UNTIL_EXACT = cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 50, 1e-4
 
 
 class Distortion(Section):
-    """Radial (k) and tangential (p), as Brown and Conrady have it."""
+    """Lens distortion in the Brown-Conrady model: radial (k) and tangential (p) coefficients."""
 
     k1: Radial = 0.0
     k2: Radial = 0.0
@@ -31,19 +32,20 @@ class Distortion(Section):
 
     @property
     def coefficients(self) -> Array:
+        """The coefficients in OpenCV's order: k1, k2, p1, p2."""
         return np.array([self.k1, self.k2, self.p1, self.p2])
 
     @property
     def reach(self) -> float:
-        """How far from the axis, in focal lengths, it draws anything before it turns back."""
-        slopes = np.linspace(0, 10, 2000)
-        drawn = slopes * (1 + self.k1 * slopes**2 + self.k2 * slopes**4)
+        """The image radius, in focal lengths, at which the radial distortion folds back."""
+        radii = np.linspace(0, 10, 2000)
+        drawn = radii * (1 + self.k1 * radii**2 + self.k2 * radii**4)
         return float(drawn[np.argmax(np.diff(drawn, append=0) <= 0)])
 
 
 @sensor
 class Camera(Sensor):
-    """It looks level. `field_of_view` is across the picture, as it would be without distortion."""
+    """A camera that looks level. `field_of_view` is across the picture, without distortion."""
 
     key = "image"
     can_fail = False
@@ -70,20 +72,22 @@ class Camera(Sensor):
 
     @property
     def mount(self) -> Pose:
+        """The camera's pose in the robot's frame."""
         return Pose(*self.at, self.facing)
 
     @property
     def focal_length(self) -> float:
-        """In pixels."""
+        """The horizontal focal length, in pixels."""
         return self.size[0] / 2 / math.tan(self.field_of_view / 2)
 
     @property
     def matrix(self) -> Array:
+        """The 3 x 3 intrinsic matrix, in pixels, as OpenCV takes it."""
         focal, (x, y) = self.focal_length, np.multiply(self.centre, self.size) - 0.5
         return np.array([[focal, 0, x], [0, focal * self.aspect, y], [0, 0, 1]])
 
     def slopes(self) -> Array:
-        """For each row and column: how far right, and how far down, its ray is 1 m ahead."""
+        """Each pixel's ray, by row and column: metres to the right and down at 1 m ahead."""
         columns, rows = self.size
         pixels = np.dstack(np.meshgrid(np.arange(columns), np.arange(rows))).reshape(-1, 1, 2)
         matrix, lens = self.matrix, self.distortion.coefficients

@@ -24,7 +24,7 @@ Address = Annotated[int, Field(ge=0x03, le=0x77), BeforeValidator(_number_in_any
 Gain = Annotated[float, Field(ge=0, le=1000)]
 Input = Annotated[int, Field(ge=0, le=15)]
 
-I2C_PINS = (2, 3)
+I2C_PINS = (2, 3)  # SDA and SCL of the Raspberry Pi's bus 1
 
 DEVICES = Registry[type["Device"]]("device", __name__)
 
@@ -42,11 +42,12 @@ class Device(Section):
 
     @property
     def label(self) -> str:
+        """What messages call the device: its `name`, or else its driver's."""
         return self.name or self.driver
 
     @property
     def brake(self) -> dict[str, Any] | None:
-        """How the watchdog stops it, as plain data."""
+        """How the watchdog stops the device, as plain data; None if it has no way to."""
         return None
 
     @property
@@ -56,15 +57,17 @@ class Device(Section):
 
     @property
     def voltages(self) -> list[str]:
-        """The names of those that it measures."""
+        """The names of the voltages that it measures."""
         return []
 
     @property
     def switched_rails(self) -> list[str]:
+        """The names of the power rails that it switches."""
         return []
 
     @property
     def used_pins(self) -> list[int]:
+        """The Broadcom numbers of the GPIO pins that it takes up."""
         return list(_flattened([getattr(self, key) for key in self._pin_keys]))
 
 
@@ -104,12 +107,15 @@ class SerialDevice(Device):
 
     @property
     def halting(self) -> bytes:
-        """The stop twice over, as a command that was cut short swallows the start of the next."""
+        """The bytes that stop the motors: `stop_message`, twice.
+
+        A command that was cut short swallows the start of the next, so once may not be enough.
+        """
         return self.stop_message * 2
 
     @property
     def parking(self) -> bytes:
-        """What stops it for good."""
+        """The bytes that stop the device for good, when the run is over."""
         return self.halting + self._park_message
 
     @property
@@ -119,12 +125,16 @@ class SerialDevice(Device):
 
 
 class I2cDevice(Device):
+    """A device at an address on an I2C bus."""
+
     bus: int = Field(default=1, ge=0)
     address: Address
 
 
 @device
 class Roomba(SerialDevice):
+    """An iRobot Roomba 600 or Create 2. `brc` is the pin that keeps it awake."""
+
     driver: Literal["roomba"]
     brc: Pin | None = None
     red_buoy: Literal["left", "right"] = "left"
@@ -136,7 +146,10 @@ class Roomba(SerialDevice):
 
 @device
 class HBridge(Device):
-    """Each side is a forward and a backward pin. The gains are duty for each m/s of error."""
+    """Two motors on an H-bridge. Each side is a forward and a backward pin.
+
+    The `pid` gains are in duty for each m/s of error.
+    """
 
     driver: Literal["h_bridge"]
     left: tuple[Pin, Pin]
@@ -154,6 +167,8 @@ class HBridge(Device):
 
 @device
 class Txt1(SerialDevice):
+    """The MARHES TXT-1 truck's controller board. `atx` and `esc` name the rails it switches."""
+
     driver: Literal["txt1"]
     baud: Baud = 57_600
     speed_pid: tuple[Gain, Gain, Gain]
@@ -179,7 +194,10 @@ class Txt1(SerialDevice):
 
 @device
 class Quadrature(Device):
-    """Each side is the pins A and B. A falls first when the wheel turns forward."""
+    """Quadrature wheel encoders on GPIO pins.
+
+    Each side is the pins A and B. A falls first when the wheel turns forward.
+    """
 
     driver: Literal["quadrature"]
     left: tuple[Pin, Pin]
@@ -190,12 +208,16 @@ class Quadrature(Device):
 
 @device
 class EncoderBoard(SerialDevice):
+    """A microcontroller that counts the wheel encoders and sends the counts over a serial port."""
+
     driver: Literal["encoder_board"]
     roles = ("wheels",)
 
 
 @device
 class RpLidar(SerialDevice):
+    """A Slamtec RPLIDAR A1. Firmware before 1.17 gives standard scans, whatever `mode` says."""
+
     driver: Literal["rplidar"]
     mode: Literal["standard", "express"] = "express"
     roles = ("lidar",)
@@ -203,6 +225,8 @@ class RpLidar(SerialDevice):
 
 @device
 class Ld06(SerialDevice):
+    """An LDROBOT LD06 or LD19 lidar."""
+
     driver: Literal["ld06"]
     baud: Baud = 230_400
     roles = ("lidar",)
@@ -210,12 +234,16 @@ class Ld06(SerialDevice):
 
 @device
 class Urg(SerialDevice):
+    """A Hokuyo URG-04LX lidar."""
+
     driver: Literal["urg"]
     roles = ("lidar",)
 
 
 @device
 class Mpu9250(I2cDevice):
+    """An MPU-9250 gyro and magnetometer. `up` is the chip's axis that points up."""
+
     driver: Literal["mpu9250"]
     address: Address = 0x68
     up: Literal["z", "-z"] = "z"
@@ -225,6 +253,8 @@ class Mpu9250(I2cDevice):
 
 @device
 class Gx2(SerialDevice):
+    """A MicroStrain 3DM-GX2, used as a gyro. `up` is its axis that points up."""
+
     driver: Literal["gx2"]
     up: Literal["z", "-z"] = "-z"
     bias: SignedTurnRate = 0.0
@@ -233,7 +263,7 @@ class Gx2(SerialDevice):
 
 @device
 class HcSr04(Device):
-    """A trigger and an echo pin for each sonar."""
+    """HC-SR04 sonars, with a trigger and an echo pin for each."""
 
     driver: Literal["hc_sr04"]
     pins: list[tuple[Pin, Pin]] = Field(min_length=1)
@@ -242,12 +272,16 @@ class HcSr04(Device):
 
 
 class _Contacts(Device):
+    """On/off sensors, each on a GPIO pin of its own."""
+
     pins: list[Pin] = Field(min_length=1)
     _pin_keys = ("pins",)
 
 
 @device
 class CliffPins(_Contacts):
+    """Cliff sensors on GPIO pins. `active` is the level that means a drop."""
+
     driver: Literal["cliff_pins"]
     active: Literal["high", "low"] = "high"
     roles = ("cliff",)
@@ -255,13 +289,18 @@ class CliffPins(_Contacts):
 
 @device
 class BumperPins(_Contacts):
+    """Bumper switches on GPIO pins. `active` is the level that means a bump."""
+
     driver: Literal["bumper_pins"]
     active: Literal["high", "low"] = "low"
     roles = ("bumper",)
 
 
 class Channel(Section):
-    """The voltage is the pin's times `gain`, plus `offset`, less that of the input `above`."""
+    """A voltage that is measured at one input of the ADC's multiplexer.
+
+    It is the pin's voltage times `gain`, plus `offset`, less the voltage of the input `above`.
+    """
 
     input: Input
     gain: float = Field(default=1.0, gt=0)
@@ -271,7 +310,7 @@ class Channel(Section):
 
 @device
 class Mcp3021(I2cDevice):
-    """Behind a CD74HC4067, whose S0 to S3 are `select`."""
+    """An MCP3021 ADC behind a CD74HC4067 multiplexer, whose S0 to S3 are the `select` pins."""
 
     driver: Literal["mcp3021"]
     address: Address = 0x4D
@@ -284,6 +323,7 @@ class Mcp3021(I2cDevice):
 
     @property
     def roles(self) -> tuple[str, ...]:  # type: ignore[override]
+        """`battery` if it measures the main pack, and `light` if it reads photocells."""
         return ("battery",) * ("main" in self.channels) + ("light",) * bool(self.light)
 
     @property
@@ -303,7 +343,10 @@ class Mcp3021(I2cDevice):
 
 @device
 class Video(Device):
-    """Pictures have this `size` only if the profile has no `camera` sensor to give its own."""
+    """A camera, stream or video file that OpenCV opens.
+
+    Pictures have this `size` only if the profile has no `camera` sensor to give its own.
+    """
 
     driver: Literal["camera"]
     source: str = "0"
@@ -317,6 +360,8 @@ class Video(Device):
 
 @device
 class Nmea(SerialDevice):
+    """A GPS receiver that sends NMEA 0183 sentences."""
+
     driver: Literal["nmea"]
     baud: Baud = 9600
     roles = ("gps",)
@@ -324,6 +369,8 @@ class Nmea(SerialDevice):
 
 @device
 class UdpPose(Device):
+    """A pose feed that comes as UDP datagrams. `delay` is how old each pose is on arrival."""
+
     driver: Literal["udp_pose"]
     host: str = "127.0.0.1"
     port: int = Field(ge=1, le=65535)
@@ -333,7 +380,7 @@ class UdpPose(Device):
 
 @device
 class OutputPins(Device):
-    """High switches each on."""
+    """GPIO outputs for the vacuum motor, buzzer, backup battery and power rails. High is on."""
 
     driver: Literal["output_pins"]
     vacuum: Pin | None = None
@@ -353,6 +400,8 @@ class OutputPins(Device):
 
 @device
 class Oled(I2cDevice):
+    """A 128 by 64 OLED display that shows the robot's status."""
+
     driver: Literal["oled"]
     address: Address = 0x3C
     chip: Literal["ssd1306", "sh1106"] = "ssd1306"

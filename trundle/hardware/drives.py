@@ -1,4 +1,4 @@
-"""How wheels move a body. A new kind of drive is a new class with these methods."""
+"""Drive kinematics: differential and steered. A new kind is a new class with these methods."""
 
 import math
 from typing import Annotated, ClassVar, Literal
@@ -11,7 +11,10 @@ from trundle.core.units import Acceleration, Direction, Duration, Frequency, Sha
 
 
 class _Wheeled(Section):
-    """Any rigid body's motion shows in the speeds of its two sides: left, then right."""
+    """What all drives share: sizes, limits, and kinematics by the speeds of the two sides.
+
+    Any rigid body's motion shows in those speeds. Pairs are left, then right.
+    """
 
     turns_on_the_spot: ClassVar[bool] = True
 
@@ -27,22 +30,27 @@ class _Wheeled(Section):
 
     @property
     def wheels(self) -> tuple[Point, ...]:
+        """The left and right wheels' positions in the robot's frame, in metres."""
         return (0.0, self.track / 2), (0.0, -self.track / 2)
 
     @property
     def metres_per_count(self) -> float:
+        """How far a wheel rolls for one encoder count."""
         return math.pi * self.wheel_diameter / self.counts_per_turn
 
     @property
     def encoder_period(self) -> float:
+        """Seconds between encoder readings; 0 if there is one on every tick."""
         return 1 / self.encoder_rate if self.encoder_rate else 0.0
 
     @property
     def tightest_radius(self) -> float:
+        """The smallest turning radius in metres; 0 for a drive that turns on the spot."""
         return 0.0
 
     @property
     def turn_acceleration(self) -> float:
+        """The greatest angular acceleration in rad/s², with the sides accelerating oppositely."""
         return 2 * self.acceleration / self.track
 
     def feasible(self, twist: Twist) -> Twist:
@@ -50,10 +58,12 @@ class _Wheeled(Section):
         return twist
 
     def wheel_speeds(self, twist: Twist) -> tuple[float, ...]:
+        """The left and right wheel speeds for a velocity, in m/s: the inverse kinematics."""
         difference = twist.angular * self.track / 2
         return twist.linear - difference, twist.linear + difference
 
     def twist(self, wheel_speeds: tuple[float, ...]) -> Twist:
+        """The velocity that left and right wheel speeds in m/s give: the forward kinematics."""
         left, right = wheel_speeds
         return Twist((left + right) / 2, (right - left) / self.track)
 
@@ -65,8 +75,11 @@ class DifferentialDrive(_Wheeled):
 
 
 class SteeredDrive(_Wheeled):
-    """A car. Its centre is the point that never moves sideways: midway between the axles if both
-    steer, and on the rear one if only the front does. Its encoders are on the rear wheels."""
+    """A car-like drive, with its encoders on the rear wheels.
+
+    Its centre is the point that never moves sideways: midway between the axles if both steer, and
+    on the rear one if only the front does.
+    """
 
     turns_on_the_spot: ClassVar[bool] = False
 
@@ -83,19 +96,22 @@ class SteeredDrive(_Wheeled):
 
     @property
     def full_lock(self) -> float:
+        """The greatest steering angle, in radians."""
         return self.steering_for(1 / self.turning_radius)
 
     def curvature_at(self, steering: float) -> float:
+        """The path's curvature in 1/m at a steering angle in radians, by the bicycle model."""
         return math.tan(steering) / self._front
 
     def steering_for(self, curvature: float) -> float:
+        """The steering angle in radians that gives a curvature in 1/m."""
         return math.atan(curvature * self._front)
 
     def feasible(self, twist: Twist) -> Twist:
         return Twist(twist.linear, clamp(twist.angular, abs(twist.linear) / self.turning_radius))
 
     def wheel_speeds(self, twist: Twist) -> tuple[float, ...]:
-        """A wheel that steers also rolls the way that it is swung sideways."""
+        """The rear wheels' speeds in m/s, including their sideways swing if they steer."""
         swing = twist.angular * (self.wheelbase - self._front)
         return tuple(math.copysign(math.hypot(v, swing), v) for v in super().wheel_speeds(twist))
 

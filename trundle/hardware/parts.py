@@ -1,4 +1,4 @@
-"""What a kind of sensor and a kind of actuator are, and how each is registered."""
+"""The base classes of sensor and actuator kinds, their registration, and the shipped actuators."""
 
 import math
 from typing import Any, ClassVar, TypeVar, get_args
@@ -86,7 +86,7 @@ def specs_of(cls: type, base: type) -> list[Any]:
 
 
 def has_nan(value: Any) -> bool:
-    """Whether a reading is not a number, or holds something that is not."""
+    """Whether a reading is NaN, or holds a NaN at any depth."""
     if isinstance(value, dict | tuple | list):
         return any(map(has_nan, value.values() if isinstance(value, dict) else value))
     return isinstance(value, float) and math.isnan(value)

@@ -26,6 +26,8 @@ Kind = TypeVar("Kind")
 
 
 class Body(Section):
+    """The robot's round footprint, and the width of the centred disc that it cleans."""
+
     radius: Annotated[Size, Field(ge=0.03, le=1)]
     head_width: Annotated[Size, Field(ge=0.05, le=2)] = 0.25
     comfortable_gap: Annotated[Size, Field(ge=0.05, le=1)] = 0.1  # kept where there is a choice
@@ -42,6 +44,8 @@ class Battery(Section):
 
 
 class Profile(Section):
+    """A robot's description: its body, drive, battery, sensors, actuators, devices and settings."""
+
     format: FormatVersion = 1
     robot: str
     description: str = ""
@@ -68,40 +72,45 @@ class Profile(Section):
 
     @property
     def dt(self) -> float:
+        """The length of a tick, in seconds."""
         return 1 / self.tick_rate
 
     @property
     def reaction_time(self) -> float:
-        """From something being sensed to the wheels answering."""
+        """Seconds from sensing something to the wheels responding: a tick and the motor lag."""
         return self.dt + self.drive.motor_lag
 
     @property
     def stopping_distance(self) -> float:
-        """At top speed, from something being sensed to standing still."""
+        """Metres travelled from sensing something at top speed to standing still."""
         speed = self.drive.max_speed
         return speed * self.reaction_time + speed**2 / (2 * self.drive.acceleration)
 
     def sensor(self, kind: type[Kind]) -> Kind | None:
+        """The robot's sensor of that class, or None if it has none."""
         return next((sensor for sensor in self.sensors if isinstance(sensor, kind)), None)
 
     @property
     def capabilities(self) -> set[str]:
-        """What a behaviour may say that it `needs`."""
+        """The names of what the robot has, which a behaviour may list in its `needs`."""
         power = ("power", *["backup"] * self.power.backup) if self.power else ()
         extras = (extra for device in self.devices for extra in device.extras)
         return {*(part.kind for part in (*self.sensors, *self.actuators)), *power, *extras}
 
     @property
     def all_actuators(self) -> list[Actuator]:
-        """Those that are listed, and those that a device brings with it."""
+        """The actuators that are listed, and those that a device brings with it."""
         brought = {extra for device in self.devices for extra in device.extras}
         brought -= {actuator.kind for actuator in self.actuators}
         kinds = [kind for kind in sorted(brought) if kind in ACTUATORS]
         return [*self.actuators, *(ACTUATORS[kind](kind=kind) for kind in kinds)]
 
     def setpoints(self, last: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-        """What each listed actuator is to do after a command that may leave it out, such as a
-        stop: what it did `last` if it holds, and otherwise rest."""
+        """Each listed actuator's setpoint, by kind, after a command with the setpoints `given`.
+
+        One that the command leaves out, as a stop does, keeps its `last` setpoint if it holds, and
+        otherwise goes to rest.
+        """
         return {
             one.kind: given.get(one.kind, last.get(one.kind, one.rest) if one.holds else one.rest)
             for one in self.actuators
@@ -109,16 +118,16 @@ class Profile(Section):
 
     @property
     def gaps(self) -> Gaps:
-        """The gaps that paths keep."""
+        """The gaps that paths keep between the body and obstacles, in metres."""
         return self.settings.resolved_gaps()
 
     @property
     def guarded_radius(self) -> float:
-        """From the body's centre to the nearest that the guard lets anything come, in metres."""
+        """The body's radius plus the guard's margin, in metres: nothing may come nearer."""
         return self.body.radius + self.settings.guard.margin
 
     def top_speed(self, brush: bool) -> float:
-        """The most that a path is driven at, with the brush on or off, in m/s."""
+        """The highest speed at which a path is driven, with the brush on or off, in m/s."""
         speeds = self.settings.speeds
         return min((speeds.cleaning if brush else speeds.cruise) or math.inf, self.drive.max_speed)
 
@@ -129,25 +138,28 @@ class Profile(Section):
 
     @property
     def maps_by_sonar(self) -> bool:
+        """Whether the map is built from sonar, as the robot has sonars and no lidar."""
         return self.capabilities & {"lidar", "sonar"} == {"sonar"}
 
     @property
     def only_reckons(self) -> bool:
-        """Whether nothing ever tells it where it is, so that its pose drifts without bound."""
+        """Whether it has only dead reckoning, so that its pose drifts without bound."""
         return not self.capabilities & {"lidar", "sonar", "gps", "pose_feed"}
 
     @property
     def measured_voltages(self) -> list[str]:
+        """The names of the voltages that its devices measure; with no devices, all in `power`."""
         if self.power and not self.devices:
             return self.power.voltages
         return [name for device in self.devices for name in device.voltages]
 
     @property
     def brakes(self) -> list[dict[str, Any]]:
+        """How the watchdog stops each device that it can stop, as plain data."""
         return [device.brake for device in self.devices if device.brake]
 
     def endurance(self, cleaning: bool, driving: bool, rails_off: frozenset[str]) -> float:
-        """How long a full battery lasts at such work."""
+        """Seconds that a full battery lasts at such work."""
         battery = self.battery
         if cleaning or driving:
             return battery.cleaning if cleaning and battery.cleaning else battery.driving
@@ -155,14 +167,14 @@ class Profile(Section):
         return battery.sleeping if is_asleep and battery.sleeping else battery.standing
 
     def speed_to_stop_in(self, distance: float) -> float:
-        """The highest speed from which the robot can stop within that distance."""
+        """The highest speed, in m/s, from which the robot can stop within that many metres."""
         braking = self.drive.acceleration
         lead = braking * self.reaction_time
         return math.sqrt(lead**2 + 2 * braking * max(distance, 0.0)) - lead
 
 
 def published_keys(profile: Profile | None) -> list[str]:
-    """The readings that go onto the blackboard as they are: on that robot, or with None on any."""
+    """The keys of the readings that go onto the blackboard unchanged; for None, on any robot."""
     kinds: dict[str, type[Part]] = {**SENSORS, **ACTUATORS}
     fitted = kinds.keys() & profile.capabilities if profile else kinds
     return [kinds[kind].key for kind in sorted(fitted) if kinds[kind].is_published]

@@ -43,10 +43,11 @@ class Lidar(Sensor):
 
     @property
     def mount(self) -> Pose:
+        """The lidar's pose in the robot's frame."""
         return Pose(*self.at, self.facing)
 
     def covers(self, angles: Array) -> Array:
-        """Which beams leave the robot."""
+        """Which beams are within the field of view, for angles in radians from `facing`."""
         covered: Array = np.cos(angles) >= math.cos(self.field_of_view / 2)
         return covered
 
@@ -92,7 +93,7 @@ class CliffSensors(Sensor):
 
 @sensor
 class Bumpers(Sensor):
-    """Each bumper feels the rim between two bearings."""
+    """Bumper switches, each of which senses contact on the rim between two bearings."""
 
     key = "bumpers"
     is_published = False
@@ -114,7 +115,7 @@ class LiftSensor(Sensor):
 
 @sensor
 class DirtSensor(Sensor):
-    """Hears the dirt that the brush lifts."""
+    """A sensor of how much dirt the brush is lifting."""
 
     key = "dirt"
     fault_noise = 0.3
@@ -142,6 +143,7 @@ class _Outward(Sensor):
 
     @property
     def mounts(self) -> list[Pose]:
+        """Each sensor's pose in the robot's frame."""
         return [Pose(x, y, math.atan2(y, x)) for x, y in self.at]
 
 

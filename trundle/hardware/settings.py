@@ -17,11 +17,11 @@ FOLLOWERS = Registry[type[Any]]("follower", "trundle.control.following.*")
 
 # Metres. The usual gaps suit the usual margin, and grow with it.
 _MARGIN, _PASSING_GAP, _EDGE_GAP, _CLEANING_GAP = 0.02, 0.03, 0.042, 0.05
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # metres of tolerance when gaps are compared
 
 
 class GuardSettings(Section):
-    """The guard can be made more careful than these defaults, and never less."""
+    """The guard's margins and reversing speed, which can be more careful but never less."""
 
     margin: Annotated[Length, Field(ge=_MARGIN, le=0.3)] = _MARGIN  # from the body to any obstacle
     wheel_margin: Annotated[Length, Field(ge=0.015, le=0.1)] = 0.015  # from a wheel to a drop
@@ -31,7 +31,7 @@ class GuardSettings(Section):
 
 
 class GapSettings(Section):
-    """Between the body and whatever a path runs past."""
+    """The gaps to keep between the body and whatever a path runs past."""
 
     passing: Annotated[Size, Field(le=0.5)] | None = None  # the narrowest way to somewhere new
     edge: Annotated[Size, Field(le=0.5)] | None = None  # along walls and round furniture
@@ -46,7 +46,10 @@ class SpeedSettings(Section):
 
 
 class Gaps(NamedTuple):
-    """Metres beside the body. Floor counts as cleanable if `cleaning` can be spared there."""
+    """The gaps in force beside the body, in metres.
+
+    Floor counts as cleanable if the `cleaning` gap can be spared there.
+    """
 
     passing: float
     edge: float
@@ -54,6 +57,8 @@ class Gaps(NamedTuple):
 
 
 class _CommonSettings(Section):
+    """How the robot's software is tuned: the guard, and the gaps and speeds of paths."""
+
     guard: GuardSettings = Field(default_factory=GuardSettings)
     gaps: GapSettings = Field(default_factory=GapSettings)
     speeds: SpeedSettings = Field(default_factory=SpeedSettings)
@@ -66,7 +71,7 @@ class Settings(_CommonSettings):
 
     @property
     def of_parts(self) -> dict[str, Any]:
-        """Those other sections, by the part's name."""
+        """The sections for modules, planners and followers, by the part's name."""
         return self.model_extra or {}
 
     def resolved_gaps(self) -> Gaps:
@@ -93,6 +98,8 @@ def _with_parts() -> type[_CommonSettings]:
 
 
 class _ReadSettings(ReadAs):
+    """An annotation that checks `settings`, importing the tunable parts only if any is named."""
+
     def validate(self, given: Any, info: core_schema.ValidationInfo) -> Settings:
         if isinstance(given, Settings):
             return given

@@ -18,7 +18,10 @@ def validate_devices(
     actuators: Sequence[Actuator],
     power: Power | None,
 ) -> Iterator[Problem]:
-    """A profile with no devices is for the simulator alone."""
+    """Yield each conflict among the devices, or between them and the rest of the profile.
+
+    A profile with no devices is for the simulator alone, and has none.
+    """
     if not devices:
         return
     yield from _shared(devices)

@@ -15,13 +15,15 @@ from trundle.core.errors import InputError, Place, other_format
 from trundle.core.formats.files import read_bytes, write_file
 from trundle.core.kernels import Array
 
-FORMAT = 1
-MAX_BYTES = 200_000_000
+FORMAT = 1  # the version that is written, and the only one that is read
+MAX_BYTES = 200_000_000  # of a file, both packed and unpacked
 _HEADER = "header"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, KeyError, EOFError, OSError, RuntimeError)
 
 
 class Archive(NamedTuple):
+    """The contents of an .npz file: a header of JSON data, and arrays by name."""
+
     header: dict[str, Any]
     arrays: dict[str, Array]
 
@@ -29,10 +31,12 @@ class Archive(NamedTuple):
 def save_archive(
     path: Path, kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]
 ) -> None:
+    """Write an archive atomically. `kind` names what it holds, and is checked on loading."""
     write_file(path, packed(kind, header, arrays))
 
 
 def packed(kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> bytes:
+    """The bytes of an archive. The same contents always give the same bytes."""
     text, content = json.dumps({"kind": kind, "format": FORMAT, **header}), io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, array in {_HEADER: np.array(text), **arrays}.items():
@@ -44,11 +48,15 @@ def packed(kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]) ->
 
 
 def load_archive(path: Path, kind: str) -> Archive:
+    """Read an archive from a file; raise `InputError` if it is damaged or of another kind."""
     return unpacked(read_bytes(path, MAX_BYTES), kind, Place(str(path)))
 
 
 def unpacked(content: bytes, kind: str, place: Place) -> Archive:
-    """Its arrays hold finite numbers. Their names and shapes are for the caller to check."""
+    """The archive in these bytes, whose arrays are checked to hold only finite numbers.
+
+    Their names and shapes are for the caller to check.
+    """
     try:
         arrays = _unpack(content, place)
         header = json.loads(str(arrays.pop(_HEADER)))
@@ -75,7 +83,7 @@ def _unpack(content: bytes, place: Place) -> dict[str, Array]:
 
 
 def _array(content: bytes) -> Array:
-    """`np.load` would set aside all the memory that a damaged header asks for."""
+    """The array in an .npy file. `np.load` would allocate all that a damaged header asks for."""
     file = io.BytesIO(content)
     np.lib.format.read_magic(file)
     shape, by_columns, dtype = np.lib.format.read_array_header_1_0(file)

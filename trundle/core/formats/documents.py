@@ -14,33 +14,41 @@ import yaml
 from trundle.core.errors import MOST_MISTAKES, InputError, Mistakes, Place
 from trundle.core.formats.files import read_text
 
-MAX_DEPTH = 60
-MAX_VALUES = 100_000
+MAX_DEPTH = 60  # levels of nesting
+MAX_VALUES = 100_000  # in one document, with its aliases expanded
 
 _COMMA_IN_NUMBER = "a comma splits a number in two; write decimals with a point, as in 0.5"
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class Text(str):
+    """A YAML scalar, as a string that knows its file and line."""
+
     place: Place
 
     @classmethod
     def at(cls, place: Place, value: str) -> "Text":
+        """The string `value`, marked as standing at `place`."""
         text = cls(value)
         text.place = place
         return text
 
 
 class Items(list["Value"]):
+    """A YAML sequence, as a list that knows its file and line."""
+
     def __init__(self, place: Place) -> None:
         self.place = place
 
 
 class Table(dict[str, "Value"]):
+    """A YAML mapping, as a dict that knows its file and line."""
+
     def __init__(self, place: Place) -> None:
         self.place = place
 
     def only(self, keys: Container[str]) -> "Table":
+        """A shallow copy that has only those keys."""
         table = Table(self.place)
         table.update((key, value) for key, value in self.items() if key in keys)
         return table
@@ -57,7 +65,10 @@ Loaded = TypeVar("Loaded")
 
 
 def read_document(path: Path, mistakes: Mistakes) -> Table:
-    """Raises if nothing can be read; mistakes that leave the rest readable go on the list."""
+    """The top-level mapping of a YAML file.
+
+    Raises if nothing can be read. Mistakes that leave the rest readable are added to `mistakes`.
+    """
     document = _parse(read_text(path), str(path), mistakes)
     if not isinstance(document, Table):
         raise InputError.at(document.place, "expected lines of the form 'key: value'")
@@ -65,7 +76,7 @@ def read_document(path: Path, mistakes: Mistakes) -> Table:
 
 
 def load_document(path: Path, interpret: Callable[[Table], Loaded]) -> Loaded:
-    """Read a file and make something of it, telling the mistakes of both steps together."""
+    """Read a file and `interpret` it, reporting the mistakes of both steps together."""
     mistakes = Mistakes()
     with mistakes.gathering():
         loaded = interpret(read_document(path, mistakes))
@@ -74,6 +85,7 @@ def load_document(path: Path, interpret: Callable[[Table], Loaded]) -> Loaded:
 
 
 def parse(text: str, source: str) -> Value:
+    """The value in a YAML text; raises on any mistake. `source` names the text in messages."""
     mistakes = Mistakes()
     value = _parse(text, source, mistakes)
     mistakes.raise_any()
@@ -137,6 +149,7 @@ class _Reader:
         self.deepest = 0
 
     def document(self) -> Value:
+        """The value of the text's one document."""
         next(self.events)
         if isinstance(next(self.events), yaml.StreamEndEvent):
             raise InputError.at(Place(self.source, 1), "is empty")
@@ -147,9 +160,11 @@ class _Reader:
         return value
 
     def place(self, event: yaml.Event) -> Place:
+        """The file and line at which an event starts."""
         return Place(self.source, event.start_mark.line + 1 if event.start_mark else None)
 
     def count(self, values: int, depth: int, place: Place) -> None:
+        """Add to the count of values, and raise if the document is too large or too deep."""
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
@@ -158,6 +173,7 @@ class _Reader:
             raise InputError.at(place, f"expands to more than the limit of {MAX_VALUES:,} values")
 
     def value(self, event: yaml.Event, depth: int) -> Value:
+        """The value that begins with `event`, read to its end."""
         place, anchor = self.place(event), getattr(event, "anchor", None)
         if isinstance(event, yaml.AliasEvent):
             if anchor not in self.anchors:
@@ -183,10 +199,12 @@ class _Reader:
         return value
 
     def contents(self, depth: int) -> Iterator[Value]:
+        """Yield the values up to the end of the current sequence or mapping."""
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             yield self.value(event, depth)
 
     def table(self, place: Place, depth: int) -> Table:
+        """The rest of the current mapping. Bad keys are left out and noted as mistakes."""
         table, contents = Table(place), self.contents(depth)
         for key in contents:
             if not isinstance(key, Text):

@@ -9,8 +9,11 @@ import yaml
 
 
 def with_value(text: str, path: Sequence[str | int], value: str) -> str:
-    """The last key is added if it is absent. A KeyError means that the place is not written out
-    where the path leads, as when it is an alias for, or merged from, another."""
+    """The text with `value` at the end of a path of keys and indices.
+
+    The last key is added if it is absent. A KeyError means that the value is not written out where
+    the path leads, as when it is an alias for, or merged from, another.
+    """
     node: Any = yaml.compose(text, yaml.BaseLoader)
     anchored = {
         event.start_mark.index
@@ -62,7 +65,10 @@ def with_item(text: str, key: str, item: str) -> str:
 
 
 def without_item(text: str, key: str, index: int) -> str:
-    """An item that has lines of its own takes them along, with the comments on them."""
+    """The text without one item of the list at a top-level key.
+
+    If the item has lines of its own, they go too, with the comments on them.
+    """
     items = _value_at(yaml.compose(text, yaml.BaseLoader), key)
     if not items.flow_style:
         start, end = _block_items(text, items)[index]
@@ -75,7 +81,7 @@ def without_item(text: str, key: str, index: int) -> str:
 
 
 def as_scalar(words: str) -> str:
-    """In quotes, unless every reader of YAML would take it for the same text without."""
+    """The words as a YAML scalar: quoted, unless every YAML reader would read them as text."""
     is_plain = re.fullmatch(r"[^\W\d_][\w ()-]*", words) and yaml.safe_load(words) == words
     return words if is_plain else json.dumps(words, ensure_ascii=False)
 
@@ -85,7 +91,10 @@ def _value_at(mapping: Any, key: str) -> Any:
 
 
 def _block_items(text: str, items: yaml.SequenceNode) -> list[tuple[int, int]]:
-    """From each dash to its item's last character. A node's own end lies past later comments."""
+    """Each item's span in the text, from its dash to its last character.
+
+    A node's own end mark will not do, as it lies past any comments that follow.
+    """
     spans: list[tuple[int, int]] = []
     for token in yaml.scan(text, yaml.BaseLoader):
         start, end = token.start_mark.index, token.end_mark.index

@@ -7,10 +7,12 @@ from pathlib import Path
 from trundle.core.errors import InputError
 from trundle.core.formats.files import is_file, read_text
 
-_WIDEST = 160
+_WIDEST = 160  # characters of a line that are shown
 
 
 def with_excerpts(error: InputError) -> str:
+    """An error's text for the terminal, with the source line quoted under each mistake."""
+
     @cache
     def lines_of(source: str) -> list[str]:
         try:

@@ -18,6 +18,7 @@ class _Late:
     """Metadata for `Annotated` that asks the registry when a file is read, not at import."""
 
     def validate(self, given: Any, info: core_schema.ValidationInfo) -> Any:
+        """The checked value for a field, from what the file gives."""
         raise NotImplementedError
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
@@ -26,7 +27,7 @@ class _Late:
 
 @dataclass(frozen=True, eq=False)
 class OneOf(_Late):
-    """Annotates text that must be one of the names that `choices` gives."""
+    """An annotation for text that must be one of the names that `choices` gives."""
 
     choices: Callable[[], Iterable[str]]
 
@@ -42,7 +43,7 @@ class OneOf(_Late):
 
 @dataclass(frozen=True, eq=False)
 class ReadAs(_Late):
-    """Annotates a section that is checked by the model which `model` gives."""
+    """An annotation for a section that is checked by the model which `model` gives."""
 
     model: Callable[[], type[BaseModel]]
 
@@ -58,7 +59,7 @@ class ReadAs(_Late):
 
 @dataclass(frozen=True, eq=False)
 class ChosenBy(_Late):
-    """Annotates a section in which the value of the key `tag` names its model."""
+    """An annotation for a section in which the value of the key `tag` names its model."""
 
     tag: str
     models: Mapping[str, type[BaseModel]]

@@ -19,7 +19,8 @@ from trundle.core.formats import views
 from trundle.core.registry import Registry
 
 MAX_TEXT_BYTES = 256_000
-_PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
+_PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}  # no-break and zero-width spaces
+# Byte order marks; UTF-32's come first, as one of them begins like UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,7 +30,7 @@ _MARKS = {
 }
 
 
-FOLDERS = Registry[Path]("folder", "trundle.apps.*")
+FOLDERS = Registry[Path]("folder", "trundle.apps.*")  # the packages that have called `ship`
 
 
 def ship(package: str) -> None:
@@ -51,7 +52,7 @@ class Shelf:
 
     @property
     def folders(self) -> list[Path]:
-        """Where the files lie. Of two with one name, that in the earlier folder counts."""
+        """The folders to search, in order: the first that has a name wins."""
         return [*(root / f"{self.kind}s" for root in [*FOLDERS.values()][::-1]), self.folder]
 
     def names(self) -> list[str]:
@@ -72,7 +73,7 @@ class Shelf:
         raise InputError.at(Place(str(name)), unknown(self.kind, str(name), self.names()))
 
     def choose_beside(self, folder: Path, name: str, place: Place) -> str | Path:
-        """For a name that is written in a file: a shipped one, or else a file in that folder."""
+        """What a name written in a file refers to: a shipped name, or else a file in `folder`."""
         if name in self.names():
             return str(name)
         if not is_file(beside := folder / name):
@@ -88,6 +89,7 @@ def is_file(path: Path) -> bool:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's bytes, through any `FileView`; `InputError` if unreadable or over `limit` bytes."""
     if views.is_hidden(path):
         raise InputError.at(Place(str(path)), "lies outside the mission's folder")
     views.note_opened(path)
@@ -109,7 +111,10 @@ def _from_disk(path: Path, most: int) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """Text as editors save it, with accents composed and plain line ends and spaces."""
+    """A file's text, in whichever encoding an editor saved it.
+
+    Accents are composed (NFC), and line ends and unusual spaces are made plain.
+    """
     content = read_bytes(path, MAX_TEXT_BYTES)
     encoding = _encoding_of(content)
     try:
@@ -159,7 +164,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def _sync_folder(path: Path) -> None:
-    """Until then, a power cut could bring the earlier file back."""
+    """Flush a folder to disk, so that a power cut cannot bring a replaced file back."""
     with suppress(OSError):  # not every file system can
         handle = os.open(path, os.O_RDONLY)
         try:
@@ -169,11 +174,13 @@ def _sync_folder(path: Path) -> None:
 
 
 def write_file(path: Path, content: str | bytes) -> None:
+    """Write a file atomically, so that it is never seen half written. Text is saved as UTF-8."""
     with replacing(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
 
 
 def make_folder(path: Path) -> None:
+    """Create a folder and its parents if need be; raise `InputError` unless it is writable."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -6,7 +6,7 @@ from trundle.core.formats.schema import Model, check
 
 
 def from_flags(model: type[Model], **flags: str | list[str] | None) -> Model:
-    """Read flags as a file's keys are read. One that was not given is None."""
+    """The flags as a `model`, checked as a file's keys are. A flag that was not given is None."""
 
     table = Table(Place("the flags"))
     for name, given in flags.items():

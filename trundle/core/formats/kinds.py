@@ -20,6 +20,7 @@ _TELLTALES = {
 }
 
 
+# Advice for someone who gave such a file in another's place.
 _USES = {
     "scenario": "run it with 'trundle test'",
     "mission": "run it with 'trundle run'",
@@ -43,7 +44,7 @@ FILE_KINDS = Registry[FileKind]("kind of file", "trundle.apps.*.files")
 
 
 def kind_of(path: Path) -> str | None:
-    """None for a file of no known kind, and for one that cannot be read."""
+    """A file's kind, such as `mission`; None if it is of no known kind or cannot be read."""
     keys = _top_keys(path)
     if keys & {*_TELLTALES, "tree", "walls", "drive"} or keys >= {"image", "resolution"}:
         return next(kind for kind, telltales in _TELLTALES.items() if keys & set(telltales))
@@ -51,7 +52,10 @@ def kind_of(path: Path) -> str | None:
 
 
 def is_plainly_a_scenario(path: Path) -> bool:
-    """Among other programs' files. One whose `scenario` key is misspelt must not go unrun."""
+    """Whether a file is a scenario, by a test strict enough for other programs' YAML files.
+
+    A scenario whose `scenario` key is misspelt still counts, so that it is not silently skipped.
+    """
     keys = _top_keys(path)
     return "scenario" in keys or ("expect" in keys and bool(keys & {"mission", "tree"}))
 
@@ -72,6 +76,7 @@ def expect_kind(path: Path, wanted: str) -> None:
 
 
 def noun(kind: str) -> str:
+    """What messages call a file of that kind."""
     return _NOUNS.get(kind, kind.replace("_", " "))
 
 

@@ -20,25 +20,25 @@ from trundle.core.geometry import Pose
 from trundle.core.kernels import Array
 from trundle.core.units import Angle, Length, Share
 
-FREE, OCCUPIED, UNKNOWN = 0, 100, -1
+FREE, OCCUPIED, UNKNOWN = 0, 100, -1  # cell values, as in ROS's OccupancyGrid
 MAX_PIXELS = 40_000_000
 
-_UNKNOWN_GREY = 205
+_UNKNOWN_GREY = 205  # the grey level that ROS saves for unexplored cells
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG")
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class RosMap:
-    """Cells that are FREE, OCCUPIED or UNKNOWN. Row 0 is the picture's bottom row."""
+    """An occupancy grid of FREE, OCCUPIED and UNKNOWN cells. Row 0 is the picture's bottom row."""
 
     cells: Array
-    resolution: float
-    origin: Pose
+    resolution: float  # a cell's side, in metres
+    origin: Pose  # of the picture's bottom left corner
 
 
 class _Description(BaseModel):
-    """Other tools add keys of their own to these files, so unknown keys are let be."""
+    """The YAML half of a ROS map. Unknown keys are ignored, as other tools add their own."""
 
     model_config = ConfigDict(allow_inf_nan=False)
 
@@ -54,10 +54,12 @@ class _Description(BaseModel):
 
 
 def load_ros_map(path: Path) -> RosMap:
+    """Read a ROS map from its YAML file and the picture that the file names."""
     return load_document(path, lambda document: ros_map_from(document, path.parent))
 
 
 def ros_map_from(document: Table, folder: Path) -> RosMap:
+    """The map that a parsed YAML description stands for. Its picture is sought from `folder`."""
     description = check(_Description, document)
     grey, transparent = _read_picture(_find_picture(description.image, folder, document))
     classes = _classes(description)
@@ -141,6 +143,6 @@ def _classes(description: _Description) -> Array:
 
 
 def _mistakes_unknown_for_floor(description: _Description) -> bool:
-    """ROS 2 long saved a threshold under which its own 'unknown' grey would read as free."""
+    """Whether the 'unknown' grey would read as free, as with the threshold ROS 2 long saved."""
     too_lax = description.free_thresh > 1 - _UNKNOWN_GREY / 255
     return too_lax and description.mode == "trinary" and not description.negate

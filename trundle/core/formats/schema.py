@@ -24,6 +24,7 @@ from trundle.core.formats.files import is_file
 
 Model = TypeVar("Model", bound=BaseModel)
 
+# Messages in place of pydantic's, by its type of error.
 _PLAIN_WORDS = {
     "model_type": "expected lines of the form 'key: value'",
     "model_attributes_type": "expected lines of the form 'key: value'",
@@ -47,11 +48,15 @@ def _readable(version: int) -> int:
 FormatVersion = Annotated[int, AfterValidator(_readable)]
 
 
+# A validator that reads the word `none` as None.
 OR_NONE = BeforeValidator(lambda given: None if given == "none" else given)
 
 
 def readable_by(load: Callable[[Path], object]) -> AfterValidator:
-    """For a `Path`: it is taken from beside the file in which it is written, and must load."""
+    """A validator for a `Path` to a file that `load` must accept.
+
+    The path is relative to the file in which it is written.
+    """
 
     def find(path: Path, info: ValidationInfo) -> Path:
         assert info.context is not None
@@ -66,7 +71,7 @@ def readable_by(load: Callable[[Path], object]) -> AfterValidator:
 
 
 class Section(BaseModel):
-    """A part of a user's file: it cannot be changed, and it has no keys but its own."""
+    """A part of a user's file, as a frozen pydantic model that refuses unknown keys."""
 
     model_config = ConfigDict(
         frozen=True, validate_default=True, allow_inf_nan=False, extra="forbid", defer_build=True

@@ -1,4 +1,4 @@
-"""Shapes as users' files write them."""
+"""Boxes, circles and polygons as users' files write them, and tests on polygons."""
 
 import math
 from typing import Annotated, Self
@@ -12,9 +12,9 @@ from trundle.core.geometry import Point, Pose, on_circle
 from trundle.core.kernels import Array
 from trundle.core.units import Direction, Length, Size
 
-MAX_COORDINATE = 200.0
+MAX_COORDINATE = 200.0  # metres from the origin
 _MOST_CORNERS = 2000
-_ROUNDING = 1e-12
+_ROUNDING = 1e-12  # tolerance for rounding errors in products of cross products
 
 Coordinate = Annotated[Length, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Extent = Annotated[Size, Field(le=MAX_COORDINATE)]
@@ -22,20 +22,23 @@ Spot = tuple[Coordinate, Coordinate]
 
 
 def rectangle(length: float, width: float) -> Array:
+    """The corners of a rectangle about the origin, counter-clockwise, with its length along x."""
     x, y = length / 2, width / 2
     return np.array([[-x, -y], [x, -y], [x, y], [-x, y]])
 
 
 def circle(diameter: float) -> Array:
+    """The corners of a 24-sided polygon that stands for a circle about the origin."""
     return on_circle(diameter / 2, np.linspace(0, math.tau, 24, endpoint=False))
 
 
 def is_within(polygon: Array, point: Point) -> bool:
+    """Whether a point lies inside a polygon. One on its edge does not."""
     return cv2.pointPolygonTest(polygon.astype(np.float32), point, False) > 0
 
 
 def crosses_itself(polygon: Array) -> bool:
-    """Sides that only touch do not count."""
+    """Whether any two sides of a polygon cross. Sides that only touch do not count."""
     starts = polygon @ (1, 1j)
     sides = np.roll(starts, -1) - starts
     for start, side in zip(starts, sides, strict=True):
@@ -69,6 +72,7 @@ class Shape(Section):
         return self
 
     def outline(self, frame: Pose) -> Array:
+        """The shape's corners in metres, in the frame that the pose `frame` is given in."""
         if self.box:
             corners = rectangle(*self.box)
         else:

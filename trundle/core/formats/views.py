@@ -10,12 +10,16 @@ _current: ContextVar["FileView | None"] = ContextVar("file view", default=None)
 
 
 def real(path: str | Path) -> Path:
+    """The absolute path with symbolic links resolved, and with any NUL characters dropped."""
     return Path(os.path.realpath(str(path).replace("\0", "")))
 
 
 class FileView:
-    """`texts` stand in for the files at their paths. With `within`, other files exist only at or
-    under those paths. `opened` gathers every file that is read."""
+    """An overlay on the file system, which Trundle's readers obey while it is applied.
+
+    `texts` stand in for the files at their paths. With `within`, other files exist only at or under
+    those paths. `opened` gathers every file that is read.
+    """
 
     def __init__(self, texts: Mapping[str, str], within: Collection[Path] | None = None) -> None:
         self._texts = {real(path): text for path, text in texts.items()}
@@ -24,7 +28,7 @@ class FileView:
 
     @contextmanager
     def applied(self) -> Iterator["FileView"]:
-        """For this thread, until the block ends."""
+        """Make this the current view, for this thread, until the block ends."""
         token = _current.set(self)
         try:
             yield self
@@ -33,6 +37,7 @@ class FileView:
 
 
 def is_hidden(path: Path) -> bool:
+    """Whether the current view puts a path out of reach."""
     view = _current.get()
     if view is None or view._within is None:
         return False
@@ -40,10 +45,12 @@ def is_hidden(path: Path) -> bool:
 
 
 def text_in_place_of(path: Path) -> str | None:
+    """The text that the current view has for a file, or None if the disk's is to be read."""
     view = _current.get()
     return view._texts.get(real(path)) if view else None
 
 
 def note_opened(path: Path) -> None:
+    """Add a file to the current view's `opened`, if there is a view."""
     if view := _current.get():
         view.opened.add(real(path))

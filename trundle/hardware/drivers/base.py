@@ -1,4 +1,7 @@
-"""What a driver is. It has no clock and no thread, so it runs in real and simulated time alike."""
+"""The base classes of drivers, the orders that they take, and how one is registered.
+
+A driver has no clock and no thread of its own, so it runs in real and simulated time alike.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -39,16 +42,19 @@ class Orders(NamedTuple):
     actuators: Mapping[str, Any] = MappingProxyType({})
 
     def halted(self, profile: Profile) -> "Orders":
-        """The same orders with all stopped that does not hold its state."""
+        """The same orders with everything stopped, except switches and actuators that hold."""
         actuators = profile.setpoints(self.actuators, {})
         return Orders(switches=self.switches, status=self.status, actuators=actuators)
 
 
 class Driver(ABC, Generic[Spec]):
-    """One connection to a device. After any exception `opened` is closed and a new one is made."""
+    """One connection to a device.
 
-    period: ClassVar[float] = 0.01  # between steps, in real time
-    patience: ClassVar[float] = 0.5  # without a reading, before it is connected again
+    After any exception, `opened` is closed and a new driver is made.
+    """
+
+    period: ClassVar[float] = 0.01  # seconds between steps, in real time
+    patience: ClassVar[float] = 0.5  # seconds without a reading, before it is connected again
     wants_status: ClassVar[bool] = False
 
     def __init__(self, spec: Spec, profile: Profile, wiring: "Wiring", inbox: Inbox) -> None:
@@ -63,17 +69,22 @@ class Driver(ABC, Generic[Spec]):
         """Open the device and set it up, leaving in `opened` what stops and closes it."""
 
     def listen(self) -> None:
-        """Post what the device has said. One that says nothing is taken to be there."""
+        """Post what the device has sent. By default, just note that the device is there."""
         self.post()
 
     def obey(self) -> None:
         """Carry out `orders`."""
 
     def post(self, *, at: float | None = None, **fields: Any) -> None:
+        """Hand readings to the next tick, by their names, and note that the device is alive.
+
+        `at` is when they were measured, in seconds by the run's clock; by default, now.
+        """
         self.heard_at, self.has_answered = self.now, True
         self.inbox.post(self.now if at is None else at, **fields)
 
     def pause(self, seconds: float) -> Steps:
+        """Wait that long without blocking. Use it as `yield from self.pause(0.1)`."""
         end = self.now + seconds
         while self.now < end:
             yield
@@ -83,9 +94,11 @@ class Driver(ABC, Generic[Spec]):
         return self.opened.enter_context(kind(*pins, pin_factory=self.wiring.pins(), **options))
 
     def silence(self) -> DeviceError:
+        """The error to report when the device has sent no reading for too long."""
         return DeviceError("it says nothing", "check its power and its wiring")
 
     def explain(self, error: Exception) -> DeviceError:
+        """An exception from this driver, put as a problem and a remedy for the user."""
         return DeviceError(f"{type(error).__name__}: {error}", "check its wiring and its settings")
 
 
@@ -101,7 +114,10 @@ def driver(cls: Kind) -> Kind:
 
 
 class I2cDriver(Driver[I2cSpec]):
+    """The base of drivers for devices on an I2C bus."""
+
     def open_bus(self) -> None:
+        """Open the device's bus as `bus`, to be closed with the connection."""
         self.bus = self.opened.enter_context(closing(self.wiring.i2c(self.spec.bus)))
 
     def explain(self, error: Exception) -> DeviceError:
@@ -112,12 +128,13 @@ class I2cDriver(Driver[I2cSpec]):
 
 
 class Every:
-    """Says yes at most once a period, by the driver's clock."""
+    """A rate limiter, which is due at most once in each period of that many seconds."""
 
     def __init__(self, period: float) -> None:
         self._period, self._last = period, -math.inf
 
     def is_due(self, now: float) -> bool:
+        """Whether a period has passed by `now`. If so, the next period starts."""
         if now - self._last < self._period - 1e-6:
             return False
         self._last = now

@@ -12,8 +12,11 @@ from trundle.hardware.real.trouble import DeviceError
 
 @driver
 class CameraDriver(Driver[Video]):
-    """Grabbing waits for the next picture, which holds up only this device's thread. All are
-    grabbed, so that none grows old, but only those that are due are decoded."""
+    """The driver of a camera, which posts pictures at the profile's rate and size.
+
+    Grabbing waits for the next picture, which holds up only this device's thread. Every picture is
+    grabbed, so that none grows old, but only those that are due are decoded.
+    """
 
     period, patience = 0.02, 2.0
 

@@ -8,7 +8,10 @@ from trundle.hardware.drivers.base import Driver, Steps, driver
 
 @driver
 class ContactsDriver(Driver[CliffPins | BumperPins]):
-    """Pins are pulled up, so with `active: high` a broken wire reads as a drop."""
+    """The driver of cliff sensors or bumper switches, which polls their pins.
+
+    The pins are pulled up, so with `active: high` a broken wire reads as a drop.
+    """
 
     def connect(self) -> Steps:
         self._inputs = [self.gpio(InputDevice, pin, pull_up=True) for pin in self.spec.pins]

@@ -15,6 +15,8 @@ _COUNTS = re.compile(r"ENC,(-?\d{1,10}),(-?\d{1,10})")
 
 @driver
 class QuadratureDriver(Driver[Quadrature]):
+    """The driver of encoders on GPIO pins, whose cycles gpiozero counts."""
+
     def connect(self) -> Steps:
         sides = (self.spec.left, self.spec.right)
         self._encoders = [self.gpio(RotaryEncoder, *pins, max_steps=0) for pins in sides]
@@ -27,7 +29,7 @@ class QuadratureDriver(Driver[Quadrature]):
 
 @driver
 class EncoderBoardDriver(SerialDriver[EncoderBoard]):
-    """The board sends `$ENC,left,right*XX`, unasked, as often as the profile says."""
+    """The driver of a board that sends `$ENC,left,right*XX`, unasked, at the profile's rate."""
 
     def connect(self) -> Steps:
         self.open_port()
@@ -41,7 +43,10 @@ class EncoderBoardDriver(SerialDriver[EncoderBoard]):
 
 
 class Odometer:
-    """Goes on from the last connection's travel, whatever the counters read by now."""
+    """An accumulator of wheel travel, from counters that wrap round at `bits` bits.
+
+    It goes on from the last connection's travel, whatever the counters read by now.
+    """
 
     def __init__(self, inbox: Inbox, metres_per_count: float, bits: int = 32) -> None:
         self._travel: tuple[float, ...] = inbox.newest.get("wheel_travel", [(0.0, 0.0)])[0]
@@ -49,6 +54,7 @@ class Odometer:
         self._counts: Sequence[float] | None = None
 
     def travel_at(self, counts: Sequence[float]) -> tuple[float, ...]:
+        """Take the newest counts, and return each wheel's travel since the start, in metres."""
         before, self._counts, half = self._counts or counts, counts, self._half
         self._travel = tuple(
             travel + ((new - old + half) % (2 * half) - half) * self._scale

@@ -1,4 +1,4 @@
-"""MicroStrain 3DM-GX2."""
+"""The MicroStrain 3DM-GX2 inertial sensor, of which only the yaw rate is used."""
 
 import struct
 
@@ -9,8 +9,8 @@ from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 START_STREAM, STOP_STREAM = b"\xc4\xc1\x29\xc2", b"\xfa"
 _RECORD = struct.Struct(">x6fIH")  # acceleration, turn rates, timer, checksum
 _FASTEST = 21.0  # rad/s; beyond any model's range
-_TIMER_RATE = 19_660_800
-_LONGEST_BACKLOG = 0.5  # seconds
+_TIMER_RATE = 19_660_800  # counts a second of the sensor's own timer
+_LONGEST_BACKLOG = 0.5  # seconds; older records are dropped
 
 
 def _adds_up(frame: bytes) -> bool:
@@ -23,6 +23,8 @@ def _acknowledgement(received: bytearray) -> bytes | None:
 
 @driver
 class Gx2Driver(SerialDriver[Gx2]):
+    """The driver of a 3DM-GX2, which posts turn rates dated by the sensor's own timer."""
+
     def connect(self) -> Steps:
         self.open_port()
         self.opened.callback(self.port.write, STOP_STREAM)

@@ -10,13 +10,16 @@ from trundle.core.pid import Pid
 from trundle.hardware.devices import HBridge
 from trundle.hardware.drivers.base import Driver, Steps, driver
 
-_SHORTEST_INTERVAL = 0.04  # over less, a few counts make too coarse a speed
-_BLIND_AFTER = 0.25
+_SHORTEST_INTERVAL = 0.04  # seconds; over less, a few counts make too coarse a speed
+_BLIND_AFTER = 0.25  # seconds by which the encoders may be late before the motors are stopped
 
 
 @driver
 class HBridgeDriver(Driver[HBridge]):
-    """The enable pin is the watchdog's. gpiozero lowers one side before it raises the other."""
+    """The driver of an H-bridge: feed-forward duty for each wheel, trimmed by a PID.
+
+    The enable pin is the watchdog's. gpiozero lowers one side before it raises the other.
+    """
 
     def connect(self) -> Steps:
         self._motors = [self.gpio(Motor, *pins) for pins in (self.spec.left, self.spec.right)]
@@ -28,7 +31,7 @@ class HBridgeDriver(Driver[HBridge]):
         yield
 
     def obey(self) -> None:
-        """Orders act at once. The encoders, which may be slow, only trim them."""
+        """Set each motor's duty at once. The encoders, which may be slow, only trim it."""
         travel, at = self.inbox.newest.get("wheel_travel", self._last)
         drive, before, dt = self.profile.drive, self._last[0], at - self._last[1]
         is_blind = max(self.now - at, dt) > _BLIND_AFTER + drive.encoder_period

@@ -13,14 +13,16 @@ from trundle.hardware.devices import HcSr04
 from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 
-_BETWEEN_PINGS = 0.06  # so that one's late echo is not taken for the next one's
+_BETWEEN_PINGS = 0.06  # seconds, so that one's late echo is not taken for the next one's
 _SOUND = 343.5  # m/s, at 20 °C
-_FURTHEST = 4.0
-_MOST_MISSES = 5
+_FURTHEST = 4.0  # metres; a longer range counts as no echo
+_MOST_MISSES = 5  # pings in a row with no echo pulse, at which a sonar counts as broken
 
 
 @driver
 class HcSr04Driver(Driver[HcSr04]):
+    """The driver of HC-SR04 sonars, which fires each in turn and times its echo pulse."""
+
     patience = 2.0
 
     def connect(self) -> Steps:

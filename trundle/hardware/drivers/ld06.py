@@ -8,8 +8,8 @@ from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 
-_POINTS, _SAMPLE_SECONDS = 12, 1 / 4500
-_WIDEST_PACKET = 30.0  # degrees
+_POINTS, _SAMPLE_SECONDS = 12, 1 / 4500  # samples in a packet; seconds a sample
+_WIDEST_PACKET = 30.0  # degrees; a packet that spans more is dropped
 PACKET = np.dtype(
     [
         ("header", "<u2"),
@@ -33,6 +33,7 @@ _CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
 
 
 def is_sound(packet: bytes) -> bool:
+    """Whether a packet's CRC-8 is right."""
     crc = 0
     for byte in packet:
         crc = _CRC_TABLE[crc ^ byte]
@@ -40,7 +41,7 @@ def is_sound(packet: bytes) -> bool:
 
 
 def decode(packets: Array) -> tuple[Array, Array]:
-    """Degrees and metres."""
+    """The samples of packets: their clockwise angles in degrees, and their ranges in metres."""
     starts = packets["start"] / 100
     spans = (packets["end"] / 100 - starts) % 360
     degrees = (starts[:, None] + np.outer(spans, np.linspace(0, 1, _POINTS))) % 360
@@ -50,6 +51,8 @@ def decode(packets: Array) -> tuple[Array, Array]:
 
 @driver
 class Ld06Driver(SerialDriver[Ld06]):
+    """The driver of an LD06 or LD19, which posts a scan for each turn."""
+
     patience = 1.5
 
     def connect(self) -> Steps:

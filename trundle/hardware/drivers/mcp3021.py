@@ -6,15 +6,18 @@ from smbus2 import i2c_msg
 from trundle.hardware.devices import Mcp3021
 from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
 
-_CODES = 1024
+_CODES = 1024  # levels of the 10-bit converter
 
 
 def code_of(answer: bytes) -> int:
+    """The 10-bit conversion result in the chip's two-byte answer."""
     return int.from_bytes(answer) >> 2 & _CODES - 1
 
 
 @driver
 class Mcp3021Driver(I2cDriver[Mcp3021]):
+    """The driver of an MCP3021, which selects and converts each multiplexer input in turn."""
+
     period = 0.05
 
     def connect(self) -> Steps:
@@ -48,6 +51,6 @@ class Mcp3021Driver(I2cDriver[Mcp3021]):
         return self._convert() / _CODES
 
     def _convert(self) -> int:
-        """A bare read: the chip has no registers, and takes no write."""
+        """One conversion's code, by a bare read: the chip has no registers, and takes no write."""
         self.bus.i2c_rdwr(message := i2c_msg.read(self.spec.address, 2))
         return code_of(bytes(message))

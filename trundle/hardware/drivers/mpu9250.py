@@ -12,21 +12,25 @@ from trundle.hardware.drivers.base import I2cDriver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.sensors import Gyro
 
+# By the value of WHO_AM_I.
 _CHIPS = {0x71: "MPU-9250", 0x73: "MPU-9255", 0x70: "MPU-6500", 0x68: "MPU-6050"}
+# The MPU's registers.
 _DIVIDER, _FILTER, _GYRO_RANGE, _QUEUED_PARTS, _PIN_CONFIG = 0x19, 0x1A, 0x1B, 0x23, 0x37
 _USER_CONTROL, _POWER, _QUEUE_LENGTH, _QUEUE, _WHO_AM_I = 0x6A, 0x6B, 0x72, 0x74, 0x75
-_GYRO_Z, _QUEUE_ON, _QUEUE_RESET = 0x10, 0x40, 0x04
+_GYRO_Z, _QUEUE_ON, _QUEUE_RESET = 0x10, 0x40, 0x04  # bits of _QUEUED_PARTS and _USER_CONTROL
 _LONGEST_READ = 32  # bytes, on an SMBus
-_RANGE_500, _COUNTS_PER_DEGREE = 0x08, 65.5
+_RANGE_500, _COUNTS_PER_DEGREE = 0x08, 65.5  # the setting for 500 deg/s; counts per deg/s
 
-_COMPASS = 0x0C
-_IDENTITY, _STATUS, _FIELD, _MODE, _ADJUSTMENTS = 0x00, 0x02, 0x03, 0x0A, 0x10
-_OFF, _FUSE_ROM, _FINE_AT_100_HZ = 0x00, 0x0F, 0x16
-_MICROTESLA, _OVERFLOW = 0.15, 0x08
+_COMPASS = 0x0C  # the AK8963's I2C address
+_IDENTITY, _STATUS, _FIELD, _MODE, _ADJUSTMENTS = 0x00, 0x02, 0x03, 0x0A, 0x10  # its registers
+_OFF, _FUSE_ROM, _FINE_AT_100_HZ = 0x00, 0x0F, 0x16  # its modes
+_MICROTESLA, _OVERFLOW = 0.15, 0x08  # microtesla a count; the overflow bit of ST2
 
 
 @driver
 class Mpu9250Driver(I2cDriver[Mpu9250]):
+    """The driver of an MPU-9250, which posts turn rates and the magnetic field, if it has that."""
+
     def connect(self) -> Steps:
         self.open_bus()
         address, write = self.spec.address, self.bus.write_byte_data
@@ -68,7 +72,7 @@ class Mpu9250Driver(I2cDriver[Mpu9250]):
                 self.post(magnetic_field=(y, up * x, -up * z))
 
     def _gyro_samples(self) -> list[tuple[float, int]]:
-        """Times and counts. They are dated by the chip's own pace, held to the driver's clock."""
+        """The queued samples as (time, counts), dated at the chip's rate on the driver's clock."""
         address, read = self.spec.address, self.bus.read_i2c_block_data
         count = int.from_bytes(read(address, _QUEUE_LENGTH, 2)) // 2
         if 2 * count > _LONGEST_READ:  # after a stall they are too old to use

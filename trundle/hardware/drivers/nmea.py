@@ -12,6 +12,8 @@ from trundle.hardware.drivers.serial_line import SerialDriver, take_sentences
 
 @driver
 class NmeaDriver(SerialDriver[Nmea]):
+    """The driver of a GPS receiver, which posts the fix in each valid GGA sentence."""
+
     period, patience = 0.02, 5.0
 
     def connect(self) -> Steps:

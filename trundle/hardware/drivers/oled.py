@@ -9,10 +9,11 @@ from trundle.hardware.backend import RobotStatus
 from trundle.hardware.devices import Oled
 from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
 
-_LINE_HEIGHT = 16
+_LINE_HEIGHT = 16  # pixels
 
 
 def lines_of(status: RobotStatus | None) -> list[str]:
+    """The lines of text to show for a status, or just a title if there is none yet."""
     if status is None:
         return ["Trundle"]
     to_go = "" if status.job_seconds_left is None else f", {_span(status.job_seconds_left)} to go"
@@ -31,6 +32,8 @@ def _span(seconds: float) -> str:
 
 @driver
 class OledDriver(I2cDriver[Oled]):
+    """The driver of an SSD1306 or SH1106 display, which redraws at most once a second."""
+
     period, wants_status = 0.25, True
 
     def connect(self) -> Steps:

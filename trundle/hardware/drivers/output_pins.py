@@ -10,6 +10,8 @@ from trundle.hardware.drivers.base import Driver, Steps, driver
 
 @driver
 class OutputPinsDriver(Driver[OutputPins]):
+    """The driver of on/off outputs and a PWM buzzer. All go off when it is closed."""
+
     period = 0.05
 
     def connect(self) -> Steps:

@@ -13,20 +13,23 @@ from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 from trundle.hardware.real.trouble import DeviceError
 
+# Opcodes.
 START, SAFE, FULL, BRUSHES, DRIVE_DIRECT, STREAM, PAUSE = 128, 131, 132, 144, 145, 148, 150
 PASSIVE_MODE, SAFE_MODE, FULL_MODE = 1, 2, 3
 
 _ENTER = {PASSIVE_MODE: START, SAFE_MODE: SAFE, FULL_MODE: FULL}
 _FULL_POWER = 127  # not by opcode 138, whose 7 for all brushes reads as Reset after a lost byte
-_FRAME_PERIOD = 0.015
-_SPEED_STEP = 28.5  # mm/s
-_WAKING_PERIOD, _PULSE = 60.0, 1.0
-_LONGEST_COMMAND = 257
-_BRUSH_PERIOD = 0.25
-_GRAVE = ("contacts", "charge", "capacity", "sources", "mode")
+_FRAME_PERIOD = 0.015  # seconds between frames of the sensor stream
+_SPEED_STEP = 28.5  # mm/s; the wheels' speeds come in steps of this
+_WAKING_PERIOD, _PULSE = 60.0, 1.0  # seconds between keep-awake pulses, and of each
+_LONGEST_COMMAND = 257  # bytes
+_BRUSH_PERIOD = 0.25  # seconds between repeats of the brush command
+_CRITICAL = ("contacts", "charge", "capacity", "sources", "mode")  # these need two equal frames
 
 
 class Packets(NamedTuple):
+    """The raw sensor packets of one stream frame. `left` and `right` are encoder counts."""
+
     contacts: int
     cliff_left: int
     cliff_front_left: int
@@ -43,6 +46,7 @@ class Packets(NamedTuple):
     right: int
 
 
+# Each packet's id and `struct` code, in the order of `Packets`.
 _FORMATS = dict(
     zip((7, 9, 10, 11, 12, 15, 17, 21, 25, 26, 34, 35, 43, 44), "BBBBBBBBHHBBhh", strict=True)
 )
@@ -50,6 +54,7 @@ _FRAME = struct.Struct(">xx" + "".join(f"B{code}" for code in _FORMATS.values())
 
 
 def adds_up(frame: bytes) -> bool:
+    """Whether a stream frame's checksum is right."""
     return sum(frame) % 256 == 0
 
 
@@ -58,6 +63,7 @@ def _is_ours(frame: bytes) -> bool:
 
 
 def dock_beams(character: int, red_on_left: bool) -> int:
+    """The beam bits, such as `LEFT_BEAM`, for an infrared character; 0 if it is not a dock's."""
     if character & 0xF2 == 160:
         field = character & 1
     elif character & 0xF1 == 240:  # an older dock
@@ -70,6 +76,8 @@ def dock_beams(character: int, red_on_left: bool) -> int:
 
 @driver
 class RoombaDriver(SerialDriver[Roomba]):
+    """The driver of a Roomba: it streams the sensors, drives, picks the mode and keeps it awake."""
+
     def connect(self) -> Steps:
         self.open_port()
         self.opened.callback(self.port.write, self.spec.parking + bytes([PAUSE, 0]))
@@ -77,7 +85,7 @@ class RoombaDriver(SerialDriver[Roomba]):
         self._driving = Every(self.profile.dt / 2)
         self._brushing, self._brush = Every(_BRUSH_PERIOD), False
         self._packets: Packets | None = None
-        self._last_frames: tuple[Packets, Packets] | None = None  # as it came, and as believed
+        self._last_frames: tuple[Packets, Packets] | None = None  # as it came, and as accepted
         self._stamp, self._lowest_mode, self._owed = -math.inf, SAFE_MODE, [0.0, 0.0]
         self._brc = None
         if self.spec.brc is not None:
@@ -122,14 +130,17 @@ class RoombaDriver(SerialDriver[Roomba]):
         return DeviceError(trouble.problem, f"press CLEAN to wake it; {trouble.remedy}")
 
     def _mode_wanted(self, packets: Packets, must_stir: bool) -> int:
-        """Safe, but for where Safe would refuse: to leave the dock, and to get off an edge."""
+        """The mode to be in: Safe, or Passive on the dock, but Full to leave a dock or an edge."""
         velocity = self.orders.velocity
         if packets.sources:
             return FULL_MODE if any(velocity) or must_stir else PASSIVE_MODE
         return FULL_MODE if any(packets[1:5]) and velocity.linear <= 0 else SAFE_MODE
 
     def _speeds(self) -> list[int]:
-        """The wheels know only coarse steps, so what rounding loses is made up in the next tick."""
+        """The left and right wheel speeds to send, in mm/s.
+
+        The wheels know only coarse steps, so what rounding loses is made up in the next tick.
+        """
         speeds = []
         for side, speed in enumerate(self.profile.drive.wheel_speeds(self.orders.velocity)):
             wanted = min(max(1000 * speed, -470), 470) / _SPEED_STEP + self._owed[side]
@@ -154,12 +165,15 @@ class RoombaDriver(SerialDriver[Roomba]):
         return packets
 
     def _confirmed(self, packets: Packets) -> Packets:
-        """Two flipped bits can cancel in the checksum, so grave news needs two frames in a row."""
-        last, believed = self._last_frames or (packets, packets)
-        doubted = (name for name in _GRAVE if getattr(packets, name) != getattr(last, name))
-        believed = packets._replace(**{name: getattr(believed, name) for name in doubted})
-        self._last_frames = packets, believed
-        return believed
+        """The packets, with a change in a critical field held back until two frames agree.
+
+        One frame is not enough, as two flipped bits can cancel in the checksum.
+        """
+        last, accepted = self._last_frames or (packets, packets)
+        changed = (name for name in _CRITICAL if getattr(packets, name) != getattr(last, name))
+        accepted = packets._replace(**{name: getattr(accepted, name) for name in changed})
+        self._last_frames = packets, accepted
+        return accepted
 
     def _post(self, packets: Packets) -> None:
         charge = min(packets.charge / max(packets.capacity, 1), 1.0)

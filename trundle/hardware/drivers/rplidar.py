@@ -23,12 +23,13 @@ _REPLIES = {
     GET_SAMPLERATE: (4, 0x15),
 }
 _STREAMS = (SCAN, EXPRESS_SCAN)
-_EXPRESS_FIRMWARE = (1, 17)
-_IN_ERROR = 2
+_EXPRESS_FIRMWARE = (1, 17)  # the first version that has express scans
+_IN_ERROR = 2  # the health status that calls for a reset
 _BOOT_SECONDS, _SPIN_UP_SECONDS = 2.0, 3.0
 
 
 def request(command: int) -> bytes:
+    """The bytes that send a command, with a zero payload and a checksum if it takes them."""
     if not command & 0x80:
         return bytes([0xA5, command])
     message = bytes([0xA5, command, 5, *bytes(5)])
@@ -36,7 +37,10 @@ def request(command: int) -> bytes:
 
 
 def reply_to(command: int) -> Callable[[bytearray], bytes | None]:
-    """The descriptor is searched for, as a banner or an old scan may come before it."""
+    """A function that takes the reply to a command out of the received bytes, once it is whole.
+
+    The descriptor is searched for, as a banner or an old scan may come before it.
+    """
     size, kind = _REPLIES[command]
     descriptor = bytes([0xA5, 0x5A, size, 0, 0, 0x40 * (command in _STREAMS), kind])
     wanted = 0 if command in _STREAMS else size
@@ -53,6 +57,8 @@ def reply_to(command: int) -> Callable[[bytearray], bytes | None]:
 
 @driver
 class RpLidarDriver(SerialDriver[RpLidar]):
+    """The driver of an RPLIDAR A1: it checks its health, starts it, and posts a scan each turn."""
+
     patience = 1.0
 
     def connect(self) -> Steps:

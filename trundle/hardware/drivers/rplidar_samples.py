@@ -7,12 +7,18 @@ import numpy as np
 from trundle.core.kernels import Array
 from trundle.hardware.drivers.serial_line import xor_of
 
-_NODE, _CAPSULE, _PER_CAPSULE = 5, 84, 32
-_CABIN = np.dtype([("a", "<u2"), ("b", "<u2"), ("c", "u1")])
-_WIDEST_STEP, _WIDEST_CAPSULE = 4.0, 60.0  # degrees
+_NODE, _CAPSULE, _PER_CAPSULE = 5, 84, 32  # bytes of a node and a capsule; samples in a capsule
+_CABIN = np.dtype([("a", "<u2"), ("b", "<u2"), ("c", "u1")])  # two samples, and their angle offsets
+_WIDEST_STEP, _WIDEST_CAPSULE = 4.0, 60.0  # degrees from one node, or capsule, to the next
 
 
 class Samples(NamedTuple):
+    """Lidar samples as arrays: clockwise angles in degrees, ranges in metres, times in seconds.
+
+    `spun` is the head's angle, and `degrees` the beam's, which differs by an offset in express
+    scans.
+    """
+
     spun: Array
     degrees: Array
     metres: Array
@@ -20,13 +26,17 @@ class Samples(NamedTuple):
 
 
 class Nodes:
-    """Standard scans have no checksum, and garbage passes for a node one time in four. So a node
-    is believed only between two others whose angles lead up to it and on from it."""
+    """A decoder of standard scans, which have one sample to each five-byte node.
+
+    There is no checksum, and garbage passes for a node one time in four. So a node is accepted only
+    between two others whose angles lead up to it and on from it.
+    """
 
     def __init__(self, sample_seconds: float) -> None:
         self._sample_seconds = sample_seconds
 
     def take(self, received: bytearray, now: float) -> Samples | None:
+        """Use up the received bytes, and return their samples, dated back from `now`, if any."""
         if len(received) < 3 * _NODE:
             return None
         data = np.array(received, np.int32)
@@ -44,13 +54,17 @@ class Nodes:
 
 
 class Capsules:
-    """Express scans. A capsule's angles need the start of the next, so one is always held."""
+    """A decoder of express scans, which have 32 samples to each capsule.
+
+    A capsule's angles need the start of the next, so one capsule is always held back.
+    """
 
     def __init__(self, sample_seconds: float) -> None:
         self._sample_seconds = sample_seconds
         self._held: bytes | None = None
 
     def take(self, received: bytearray, now: float) -> Samples | None:
+        """Use up the whole capsules, and return their samples, dated back from `now`, if any."""
         capsules, spans, ends, at = [], [], [], 0
         while at + _CAPSULE <= len(received):
             if not _is_capsule(received, at):
@@ -74,6 +88,7 @@ class Capsules:
 
 
 def start_of(capsule: bytes) -> float:
+    """The angle at which a capsule starts, in degrees."""
     return (capsule[2] | (capsule[3] & 0x7F) << 8) / 64
 
 
@@ -84,7 +99,7 @@ def _is_capsule(data: bytearray, at: int) -> bool:
 
 
 def decode(capsules: list[bytes], spans: list[float]) -> tuple[Array, Array, Array]:
-    """Each sample's angle before and after its offset, which is unsigned, and its range."""
+    """Each sample's angle in degrees, before and after its unsigned offset, and its range in m."""
     cabins = np.frombuffer(b"".join(capsule[4:] for capsule in capsules), _CABIN)
     words, nibbles = np.empty((2, 2 * len(cabins)), np.int32)
     words[::2], words[1::2] = cabins["a"], cabins["b"]

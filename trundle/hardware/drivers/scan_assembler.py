@@ -7,13 +7,16 @@ import numpy as np
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Scan
 
-_SECTORS = 120
-_STANDS_IN_FOR = 1.0  # seconds
+_SECTORS = 120  # of a turn; one with no samples is filled from an earlier turn
+_STANDS_IN_FOR = 1.0  # seconds for which old samples may fill a gap
 
 
 class ScanAssembler:
-    """Where a turn's samples were lost on the way, an earlier turn's stand in, with their own
-    times: a few scattered arcs are too little to place a robot by."""
+    """A collector of a lidar's samples that gives a scan for each whole turn.
+
+    Where a turn's samples were lost on the way, an earlier turn's stand in, with their own times: a
+    few scattered arcs are too little to place a robot by.
+    """
 
     def __init__(self) -> None:
         self._parts: list[Scan] = []
@@ -22,8 +25,11 @@ class ScanAssembler:
         self._is_whole = False  # the first turn began before it was heard
 
     def add(self, spun: Array, degrees: Array, metres: Array, times: Array) -> Scan | None:
-        """A scan, if these samples complete one. A turn begins where `spun` wraps; it and
-        `degrees` grow clockwise. A range of 0 is no return."""
+        """Take more samples, and return a scan if they complete one.
+
+        A turn begins where `spun`, the head's angle, wraps. It and `degrees` grow clockwise. A
+        range of 0 is no return.
+        """
         samples = Scan(-np.radians(degrees), np.where(metres > 0, metres, math.inf), times)
         before = spun[0] if self._last is None else self._last
         self._last, scan, start = spun[-1], None, 0

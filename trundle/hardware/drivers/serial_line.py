@@ -11,21 +11,29 @@ from trundle.hardware.real.trouble import DeviceError
 SerialSpec = TypeVar("SerialSpec", bound=SerialDevice)
 Answer = TypeVar("Answer")
 
-_STALE_AFTER = 0.5  # bytes that have lain unread for so long cannot be dated
-_CHUNK, _MOST_CHUNKS = 4096, 8
-_LONGEST_LINE = 256
-_ASKINGS = 3
+_STALE_AFTER = 0.5  # seconds; bytes that have lain unread for so long cannot be dated
+_CHUNK, _MOST_CHUNKS = 4096, 8  # bytes in a read; reads in a step
+_LONGEST_LINE = 256  # bytes that are kept of an unfinished line
+_ASKINGS = 3  # times that a request is sent before giving up
 
 
 class SerialDriver(Driver[SerialSpec]):
-    """`received` holds the bytes that have come and are not used up yet."""
+    """The base of drivers for devices on a serial port.
+
+    `received` holds the bytes that have come and are not used up yet.
+    """
 
     def open_port(self) -> None:
+        """Open the device's port as `port`, to be closed with the connection."""
         self.port = self.opened.enter_context(self.wiring.serial(self.spec.port, self.spec.baud))
         self.received = bytearray()
         self._read_at, self._bytes_at = self.now, -1.0
 
     def receive(self) -> bytearray:
+        """Add the bytes that have come to `received`, without waiting, and return it.
+
+        The caller deletes what it uses. After a stall, the backlog is discarded first.
+        """
         if self.now - self._read_at > _STALE_AFTER:
             self.discard_input()
             self.heard_at = self.now
@@ -44,6 +52,7 @@ class SerialDriver(Driver[SerialSpec]):
         return [bytes(line.rstrip(b"\r")) for line in whole]
 
     def discard_input(self) -> None:
+        """Drop all unused bytes, both in the port and in `received`."""
         self.port.reset_input_buffer()
         self.received.clear()
         self._read_at = self.now
@@ -78,7 +87,10 @@ class SerialDriver(Driver[SerialSpec]):
 def take_frames(
     received: bytearray, start: bytes, size: int, is_sound: Callable[[bytes], bool]
 ) -> Iterator[bytes]:
-    """Use up the bytes. A frame that is not sound costs one byte, as another may begin in it."""
+    """Yield the sound frames of `size` bytes that begin with `start`, using up `received`.
+
+    A frame that is not sound costs one byte, as another may begin inside it.
+    """
     while (at := received.find(start)) >= 0:
         del received[:at]
         if len(received) < size:
@@ -92,7 +104,7 @@ def take_frames(
 
 
 def take_sentences(received: bytearray) -> Iterator[str]:
-    """Use up the bytes, for lines of the form `$text*XX` whose text XORs to the hex XX."""
+    """Yield the text of each line `$text*XX` whose text XORs to hex XX, using up `received`."""
     *lines, rest = received.split(b"\n")
     received[:] = rest[-_LONGEST_LINE:]
     for line in lines:
@@ -103,6 +115,7 @@ def take_sentences(received: bytearray) -> Iterator[str]:
 
 
 def xor_of(data: bytes | bytearray) -> int:
+    """The XOR of all the bytes, as checksums use it."""
     result = 0
     for byte in data:
         result ^= byte

@@ -11,31 +11,35 @@ from trundle.hardware.drivers.base import Every, Steps, driver
 from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver
 
-VELOCITY, ODOMETRY, ESTIMATE, BATTERIES = 0x67, 0x68, 0x69, 0x6A
+VELOCITY, ODOMETRY, ESTIMATE, BATTERIES = 0x67, 0x68, 0x69, 0x6A  # command bytes
 ALL_PWM, SWITCH, SPARE_PWM, GAINS = 0x6C, 0x6E, 0x6F, 0x70
 
 _START = b"\xfa\xfb"
-_SIZES = {ODOMETRY: 20, BATTERIES: 4, GAINS: 1}  # of what the board sends
-_ACKNOWLEDGED = (GAINS, b"\x3c")
-_FULL_PWM = 24_000
-_RESEND_PERIOD = 2.0  # a frame that is damaged is dropped in silence
+_SIZES = {ODOMETRY: 20, BATTERIES: 4, GAINS: 1}  # payload bytes of what the board sends
+_ACKNOWLEDGED = (GAINS, b"\x3c")  # the board's reply when it has taken the gains
+_FULL_PWM = 24_000  # the value for a servo's full throw
+_RESEND_PERIOD = 2.0  # seconds between repeats of settings: a damaged frame is dropped in silence
 
 
 def checksum(body: bytes) -> bytes:
+    """A frame's two check bytes: the sum of the body's 16-bit words, XOR any odd last byte."""
     total = sum(struct.unpack_from(f">{len(body) // 2}H", body)) % 65536
     return int.to_bytes(total ^ (body[-1] if len(body) % 2 else 0), 2)
 
 
 def frame(command: int, layout: str, *values: float) -> bytes:
+    """A frame for the board, with the values rounded and packed by the `struct` codes `layout`."""
     body = struct.pack(f">B{layout}", command, *map(round, values))
     return _START + bytes([len(body) - 1]) + body + checksum(body)
 
 
 def velocity_frame(twist: Twist) -> bytes:
+    """The frame that commands a velocity, which it carries in mm/s and mrad/s."""
     return frame(VELOCITY, "hh", 1000 * twist.linear, 1000 * twist.angular)
 
 
 def take_messages(received: bytearray) -> Iterator[tuple[int, bytes]]:
+    """Yield the command and payload of each sound frame from the board, using up `received`."""
     while (at := received.find(_START)) >= 0:
         del received[:at]
         if len(received) < 4:
@@ -55,6 +59,8 @@ def take_messages(received: bytearray) -> Iterator[tuple[int, bytes]]:
 
 @driver
 class Txt1Driver(SerialDriver[Txt1]):
+    """The driver of a TXT-1 board: it sends gains and velocities, and posts travel and volts."""
+
     wants_status = True
 
     def connect(self) -> Steps:
@@ -106,7 +112,7 @@ class Txt1Driver(SerialDriver[Txt1]):
         return message
 
     def _move_to(self, pose: Pose) -> None:
-        """The board tells its own pose, from which each side's travel follows."""
+        """Post each side's travel, worked out from the pose that the board reports."""
         before, self._pose = self._pose or pose, pose
         turn = wrap(pose.theta - before.theta)
         heading = before.theta + turn / 2

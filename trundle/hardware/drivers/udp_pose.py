@@ -8,11 +8,13 @@ from trundle.hardware.devices import UdpPose
 from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 
-_LONGEST, _MOST_AT_ONCE, _FURTHEST = 512, 64, 1e7
+_LONGEST, _MOST_AT_ONCE, _FURTHEST = 512, 64, 1e7  # bytes; datagrams in a step; metres or radians
 
 
 @driver
 class UdpPoseDriver(Driver[UdpPose]):
+    """The driver of a pose feed, which posts each well-formed datagram and ignores the rest."""
+
     patience = 2.0
 
     def connect(self) -> Steps:

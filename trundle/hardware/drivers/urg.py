@@ -11,31 +11,36 @@ from trundle.hardware.devices import Urg
 from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver
 
-_FIRST, _LAST, _FRONT, _PER_TURN = 44, 725, 384, 1024
+_FIRST, _LAST, _FRONT, _PER_TURN = 44, 725, 384, 1024  # in the lidar's angular steps
 _STEPS = np.arange(_FIRST, _LAST + 1)
 _TURN_SECONDS = 0.1
-_LEAST_MM = 20  # below this are error codes
+_LEAST_MM = 20  # lower values are error codes
 _HEADER, _LINE = 26, 64  # characters before the first range; in a full line of them
-STREAM = b"MD%04d%04d01000\n" % (_FIRST, _LAST)
+STREAM = b"MD%04d%04d01000\n" % (_FIRST, _LAST)  # the request for scans without end
 
 
 def is_sound(line: bytes) -> bool:
+    """Whether a line's last character is the right SCIP checksum for the rest."""
     return len(line) > 1 and line[-1] == (sum(line[:-1]) & 0x3F) + 0x30
 
 
 def parameters_in(reply: bytes) -> dict[str, str]:
-    """From lines such as `DMIN:20;4`, whose checksum leaves out the semicolon."""
+    """The lidar's parameters by name, from lines such as `DMIN:20;4`.
+
+    The checksum of such a line leaves out the semicolon.
+    """
     lines = re.findall(rb"(?m)^([A-Z]{4}):([ -~]*);(.)$", reply)
     return {k.decode(): v.decode() for k, v, sum_ in lines if is_sound(k + b":" + v + sum_)}
 
 
 def millimetres(characters: Array) -> Array:
+    """Ranges in millimetres, from character codes in SCIP's three-character encoding."""
     values: Array = (characters.reshape(-1, 3) - 0x30) @ (4096, 64, 1)
     return values
 
 
 def ranges_in(reply: bytes) -> Array:
-    """Metres for each step; NaN where a line was damaged, and infinite for an error code."""
+    """Each step's range in metres; NaN where a line was damaged, infinite for an error code."""
     characters, offset = np.full(3 * len(_STEPS), math.nan), 0
     for line in reply.split(b"\n"):
         # By where it lies, as counting lines would go wrong after one lost line feed.
@@ -49,6 +54,8 @@ def ranges_in(reply: bytes) -> Array:
 
 @driver
 class UrgDriver(SerialDriver[Urg]):
+    """The driver of a URG-04LX, which streams scans and posts the newest."""
+
     patience = 1.0
 
     def connect(self) -> Steps:

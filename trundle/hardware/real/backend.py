@@ -11,6 +11,11 @@ from trundle.hardware.real.wiring import Wiring
 
 
 class DeviceBackend(Backend):
+    """A backend made of the profile's devices, with a `Link` to each.
+
+    Readings gather in `inbox`, and the last command is kept as `orders`.
+    """
+
     def __init__(self, profile: Profile, wiring: Wiring) -> None:
         super().__init__(profile)
         self.inbox, self.orders = Inbox(), Orders().halted(profile)

@@ -11,28 +11,37 @@ from trundle.hardware.real.wiring import Wiring
 
 
 class Brake(Protocol):
-    def release(self) -> None: ...
+    """The watchdog's way to stop one drive, without the drive's own driver."""
 
-    def apply(self) -> None: ...
+    def release(self) -> None:
+        """Let the motors run."""
+
+    def apply(self) -> None:
+        """Stop the motors, for as long as the robot's process is stalled."""
 
     def park(self) -> None:
-        """Stop for good."""
+        """Stop the motors for good."""
 
 
 class SerialBrake:
-    """Opens the port afresh each time, as it may have been replugged, and ignores its lock."""
+    """A brake that sends a stop message to a serial port.
+
+    It opens the port afresh each time, as it may have been replugged, and ignores the port's lock.
+    """
 
     def __init__(self, spec: dict[str, Any], wiring: Wiring) -> None:
         self._halt, self._park = bytes.fromhex(spec["halt"]), bytes.fromhex(spec["park"])
         self._port, self._baud = wiring.path_of(spec["port"]), spec["baud"]
 
     def release(self) -> None:
-        pass
+        """Do nothing: the driver's next command starts the motors again."""
 
     def apply(self) -> None:
+        """Send the message that stops the motors."""
         self._send(self._halt)
 
     def park(self) -> None:
+        """Send the message that stops the device for good."""
         self._send(self._park)
 
     def _send(self, message: bytes) -> None:
@@ -41,7 +50,10 @@ class SerialBrake:
 
 
 class EnableBrake:
-    """A pin belongs to one process at a time, so the bridge's enable pin is the watchdog's own."""
+    """A brake that lowers an H-bridge's enable pin.
+
+    A pin belongs to one process at a time, so this one is the watchdog's and not the driver's.
+    """
 
     def __init__(self, spec: dict[str, Any], wiring: Wiring) -> None:
         pins = wiring.pins()
@@ -52,11 +64,14 @@ class EnableBrake:
             raise DeviceError(problem, "stop the other run, or the program that has it") from None
 
     def release(self) -> None:
+        """Raise the enable pin."""
         self._enable.on()
 
     def apply(self) -> None:
+        """Lower the enable pin."""
         self._enable.off()
 
     def park(self) -> None:
+        """Lower the enable pin, and give it up."""
         self._enable.off()
         self._enable.close()

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def expect_drivers(profile: Profile, place: Place) -> None:
+    """Raise `InputError` unless the profile lists devices and the `robot` extra is installed."""
     if not profile.devices:
         cause = f"the robot '{profile.robot}' lists no `devices`; docs/devices.md shows how"
         raise InputError.at(place, cause)
@@ -20,6 +21,7 @@ def expect_drivers(profile: Profile, place: Place) -> None:
 
 
 def real_backend(profile: Profile, place: Place) -> "RealBackend":
+    """The backend for the profile's devices on this computer. Errors are reported at `place`."""
     expect_drivers(profile, place)
     from trundle.hardware.real.threaded import RealBackend
     from trundle.hardware.real.watchdog import WatchdogProcess

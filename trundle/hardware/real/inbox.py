@@ -8,8 +8,8 @@ from typing import Any
 
 from trundle.hardware.backend import Readings
 
-_KEPT = 32  # of each field, should the tick stall
-_DIGITS = 5  # of a gyro sample: finer than any chip, and short in a recording
+_KEPT = 32  # readings of each field, should the tick stall
+_DIGITS = 5  # decimals of a gyro sample: finer than any chip, and short in a recording
 
 
 def _any_of_each(switches: Sequence[tuple[bool, ...]]) -> tuple[bool, ...]:
@@ -32,7 +32,10 @@ _FOLDS: dict[str, Callable[[Sequence[Any]], Any]] = {
 
 
 class Inbox:
-    """`newest` holds each field's last reading and its time, taken or not."""
+    """A thread-safe buffer of readings, between the drivers and the tick.
+
+    `newest` holds each field's last reading and its time, whether or not it has been taken.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -41,6 +44,7 @@ class Inbox:
         self.newest: dict[str, tuple[Any, float]] = {}
 
     def post(self, time: float, **fields: Any) -> None:
+        """Add readings by their names, measured at `time` seconds by the run's clock."""
         with self._lock:
             for field, value in fields.items():
                 self._waiting.setdefault(field, deque(maxlen=_KEPT)).append(value)
@@ -49,6 +53,7 @@ class Inbox:
                 self._gyro_times.append(time)
 
     def take(self, clock: Callable[[], float]) -> Readings:
+        """Remove all that was posted since the last call, merged into one tick's `Readings`."""
         with self._lock:
             readings, waiting, self._waiting = Readings(clock()), self._waiting, {}
             for field, values in waiting.items():

@@ -9,13 +9,17 @@ from typing import Any
 from trundle.hardware.drivers.base import Driver, Orders
 from trundle.hardware.real.trouble import DeviceError
 
+# Seconds before reconnecting; for a device to start once it has power.
 _RETRY_AFTER, _STARTING_SECONDS = 0.3, 5.0
 _DONE = object()
 _log = logging.getLogger(__name__)
 
 
 class Link:
-    """`trouble` is the last thing that went wrong, until the device works again."""
+    """The supervisor of one device, which makes a new driver and reconnects after any error.
+
+    `trouble` is the last thing that went wrong, until the device works again.
+    """
 
     def __init__(self, label: str, make_driver: Callable[[], Driver[Any]]) -> None:
         self.label, self._make_driver = label, make_driver
@@ -27,26 +31,31 @@ class Link:
 
     @property
     def works(self) -> bool:
+        """Whether the device is connected and has answered."""
         return self._handshake is None and self.driver.has_answered
 
     def listen(self, now: float) -> None:
+        """Take one step at time `now`: go on connecting, or let the driver post its readings."""
         self._now = now
         if now >= self._retry_at:
             self.driver.now = now
             self._guarded(self._listen)
 
     def obey(self, orders: Orders) -> None:
+        """Give the driver its orders, which it carries out if it is connected."""
         self.driver.orders = orders
         if self._handshake is None:
             self._guarded(self.driver.obey)
 
     def expect_silence(self, is_unpowered: bool) -> None:
+        """Log no trouble while the device's rail is off, nor while it starts up afterwards."""
         if is_unpowered:
             self.quiet_until = math.inf
         elif self.quiet_until == math.inf:
             self.quiet_until = self._now + _STARTING_SECONDS
 
     def close(self) -> None:
+        """Stop the device and close all that its driver opened, ignoring errors."""
         with suppress(Exception):  # the device may be gone, and the next must still be closed
             self.driver.opened.close()
 

@@ -15,11 +15,11 @@ from trundle.hardware.real.watchdog import Watchdog
 from trundle.hardware.real.wiring import Wiring
 from trundle.hardware.stall_watch import STALLED_AFTER
 
-_CLOSING_SECONDS = 1.0
+_CLOSING_SECONDS = 1.0  # to wait in all for the devices' threads to end
 
 
 class RealBackend(DeviceBackend):
-    """Nothing is opened before the first read."""
+    """The backend of a real robot, in real time. Nothing is opened before the first read."""
 
     def __init__(
         self, profile: Profile, wiring: Wiring, start_watchdog: Callable[[], Watchdog | None]
@@ -34,6 +34,7 @@ class RealBackend(DeviceBackend):
         self._is_closing = False
 
     def clock(self) -> float:
+        """The run's time: seconds since the devices were started, by the monotonic clock."""
         return time.monotonic() - self._began
 
     def read(self) -> Readings:

@@ -3,16 +3,19 @@
 import errno
 from pathlib import Path
 
-_SERIAL_PORTS = ("serial/by-id/*", "ttyUSB*", "ttyACM*", "serial[0-9]")
+_SERIAL_PORTS = ("serial/by-id/*", "ttyUSB*", "ttyACM*", "serial[0-9]")  # patterns under /dev
 
 
 class DeviceError(Exception):
+    """A device's problem, and the remedy to suggest to the user."""
+
     def __init__(self, problem: str, remedy: str) -> None:
         super().__init__(f"{problem}; {remedy}")
         self.problem, self.remedy = problem, remedy
 
 
 def port_trouble(port: str, error: OSError) -> DeviceError:
+    """The error for a serial port that would not open, with a remedy that fits the cause."""
     if error.errno == errno.ENOENT:
         found = [str(path) for pattern in _SERIAL_PORTS for path in Path("/dev").glob(pattern)]
         choice = f", or set `port` to one of: {', '.join(sorted(found))}" if found else ""
@@ -26,6 +29,7 @@ def port_trouble(port: str, error: OSError) -> DeviceError:
 
 
 def bus_trouble(bus: int, error: OSError) -> DeviceError:
+    """The error for an I2C bus that would not open, with a remedy that fits the cause."""
     if error.errno in (errno.EACCES, errno.EPERM):
         return _forbidden(f"/dev/i2c-{bus}", "i2c")
     remedy = "switch I2C on with `sudo raspi-config nonint do_i2c 0`, and check `bus`"
@@ -33,6 +37,7 @@ def bus_trouble(bus: int, error: OSError) -> DeviceError:
 
 
 def no_pins() -> DeviceError:
+    """The error for a computer whose GPIO pins cannot be reached."""
     remedy = "this needs a Raspberry Pi, the `lgpio` package and a user in the group `gpio`"
     return DeviceError("the GPIO pins cannot be reached", remedy)
 

@@ -18,23 +18,32 @@ from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.real.wiring import Wiring
 from trundle.hardware.stall_watch import STALLED_AFTER
 
-_READY = "ready"
+_READY = "ready"  # the line that the process prints once it has its brakes
 
 Bases = list[dict[str, Any]]  # how to stop each, as plain data: this process loads no plugin
 
 
 class Watchdog(Protocol):
-    def feed(self) -> None: ...
+    """Something that stops the motors unless it is fed on every tick."""
 
-    def close(self) -> None: ...
+    def feed(self) -> None:
+        """Show that the tick loop is alive, which lets the motors run."""
+
+    def close(self) -> None:
+        """Stop the motors for good, and stop watching."""
 
 
 def brakes_for(devices: Bases, wiring: Wiring) -> list[Brake]:
+    """A brake for each description in `Profile.brakes`."""
     return [(EnableBrake if "enable" in one else SerialBrake)(one, wiring) for one in devices]
 
 
 class WatchdogProcess:
-    """`module` is one that calls `serve` with other wiring, and may be handed open files."""
+    """A `Watchdog` in a process of its own. Making one starts it, and waits until it is ready.
+
+    `module` is what the process runs. It may be one that calls `serve` with other wiring, and may
+    be handed the open `files`.
+    """
 
     def __init__(self, devices: Bases, module: str = __name__, files: Sequence[int] = ()) -> None:
         self._process = subprocess.Popen(
@@ -55,12 +64,14 @@ class WatchdogProcess:
         os.set_blocking(self._pipe.fileno(), False)
 
     def feed(self) -> None:
+        """Send a heartbeat; raise `DeviceError` if the process has died."""
         try:
             self._pipe.write(b".")
         except BrokenPipeError:
             raise DeviceError("the watchdog has died", "it is not safe to go on") from None
 
     def close(self) -> None:
+        """Close the pipe, so that the process parks the brakes, and wait up to 2 s for it."""
         self._pipe.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(timeout=2)
@@ -81,6 +92,10 @@ def _watch(brakes: list[Brake], pipe: int) -> None:
 
 
 def serve(wiring: Wiring) -> None:
+    """Be the watchdog: brake whenever heartbeats on stdin are late, and park when it closes.
+
+    The first command-line argument describes the brakes, as JSON.
+    """
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_IGN)  # it must outlive whatever ends the robot's process
     try:

@@ -17,12 +17,17 @@ _choosing_pins = threading.Lock()
 
 
 class Wiring:
-    """Each method opens something or raises a DeviceError. Reading what it opens never waits."""
+    """The opener of this computer's ports, buses and pins. A failure raises `DeviceError`.
+
+    Reading from what it opens never waits, except for video.
+    """
 
     def path_of(self, port: str) -> str:
+        """The file to open for a port that a profile names. Emulation redirects it."""
         return port
 
     def serial(self, port: str, baud: int) -> serial.Serial:
+        """Open a serial port for this process alone, with DTR not asserted."""
         line = serial.Serial(None, baud, timeout=0, write_timeout=0.1, exclusive=True)
         line.port = self.path_of(port)
         line.dtr = False  # pyserial asserts DTR, which stops an RPLIDAR's motor
@@ -33,6 +38,7 @@ class Wiring:
         return line
 
     def i2c(self, bus: int) -> SMBus:
+        """Open the I2C bus of that number."""
         try:
             return SMBus(bus)
         except OSError as error:
@@ -48,11 +54,12 @@ class Wiring:
         return Device.pin_factory
 
     def video(self, source: str) -> Any:
-        """An OpenCV capture, which may not have opened. This one does wait."""
+        """An OpenCV capture, which may have failed to open. Reading from it waits for a picture."""
         cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
         return cv2.VideoCapture(int(source) if source.isdecimal() else source)
 
     def datagrams(self, host: str, port: int) -> socket.socket:
+        """A non-blocking UDP socket that is bound to that address."""
         with closing(socket.socket(type=socket.SOCK_DGRAM)) as listener:
             try:
                 listener.bind((host, port))
