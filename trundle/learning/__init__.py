@@ -1,1 +1,1 @@
-"""Training, scoring and tuning the DQN; learning an order of rooms. The only importer of torch."""
+"""Training, scoring and tuning the DQN, and tabular Q-learning. The only importer of torch."""

@@ -1,4 +1,4 @@
-"""Many episodes at once, a decision at a time."""
+"""Many obstacle-avoidance episodes run at once, one decision at a time."""
 
 import math
 from collections.abc import Sequence
@@ -22,6 +22,8 @@ _GOAL_ERROR, _VELOCITY_ERROR = 0.06, 0.03
 
 
 class Step(NamedTuple):
+    """The outcome of one decision, with an entry for each robot in every array."""
+
     rewards: Array
     arrived: Array
     collided: Array
@@ -29,12 +31,13 @@ class Step(NamedTuple):
 
     @property
     def ended(self) -> Array:
+        """Whether each robot's episode is over, by arrival, collision or timeout."""
         ended: Array = self.arrived | self.collided | self.timed_out
         return ended
 
 
 class Arena:
-    """A robot whose episode has ended must `begin` another."""
+    """A fleet of robots, each on its own course. One whose episode ends must `begin` another."""
 
     def __init__(
         self, profile: Profile, courses: Sequence[Course], rng: np.random.Generator
@@ -50,6 +53,7 @@ class Arena:
             self.begin(robot, course)
 
     def begin(self, robot: int, course: Course) -> None:
+        """Start a new episode for one robot, at the start of that course."""
         self.fleet.place(robot, course.world, course.walkers())
         self._courses[robot], self._goals[robot] = course, course.goal
         self._limits[robot], self.seconds[robot] = course.time_limit, 0.0
@@ -57,6 +61,7 @@ class Arena:
         self._actions[robot] = observation.STOP
 
     def observe(self) -> Array:
+        """The policy's observation, a row for each robot, with noise on the goal and velocity."""
         fleet, radius = self.fleet, self._profile.body.radius
         goal_errors, velocity_errors = self._rng.standard_normal((2, *self._goals.shape))
         velocities = fleet.velocities / observation.speed_units(self._profile)
@@ -67,6 +72,7 @@ class Arena:
         )  # fmt: skip
 
     def step(self, actions: Array) -> Step:
+        """Hold each robot's action for the ticks of one decision, and return the outcome."""
         profile, fleet, radius = self._profile, self.fleet, self._profile.body.radius
         gaps, to_goal = np.full((2, len(actions)), math.inf)
         for _ in range(observation.ticks_per_decision(profile)):

@@ -1,4 +1,4 @@
-"""A training so far, as plain data."""
+"""Checkpoints: the state of a training as plain data, and its file."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +15,7 @@ from trundle.learning.policy_evaluation import Scores
 
 
 class Progress(Section):
-    """`curve` holds the step and the marks of each exam."""
+    """A training's settings and how far it has got. `curve` has each evaluation's step, scores."""
 
     model_config = ConfigDict(populate_by_name=True)
 
@@ -29,12 +29,16 @@ class Progress(Section):
 
     @property
     def is_midway(self) -> bool:
+        """Whether the training has begun and still has steps to go."""
         return 0 < self.steps < self.hyperparameters.steps
 
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """The replay memory is left out: it is large, and soon refilled."""
+    """What a training resumes from: its progress, and its latest and best policies.
+
+    The replay memory is left out: it is large, and soon refilled.
+    """
 
     progress: Progress
     latest: Policy = field(repr=False)
@@ -42,6 +46,7 @@ class Checkpoint:
 
 
 def save_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
+    """Write the progress and both policies to one archive."""
     arrays = checkpoint.latest.arrays("latest_") | checkpoint.best.arrays("best_")
     save_archive(
         path, "checkpoint", checkpoint.progress.model_dump(by_alias=True, mode="json"), arrays
@@ -49,6 +54,7 @@ def save_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
 
 
 def load_checkpoint(path: Path) -> Checkpoint:
+    """Read a checkpoint's archive. Raises InputError if it is damaged."""
     header, arrays = load_archive(path, "checkpoint")
     try:
         progress = Progress.model_validate(header)

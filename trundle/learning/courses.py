@@ -1,4 +1,4 @@
-"""Episodes: a start, a goal, a straight way that is blocked, and another that is not."""
+"""Obstacle courses: a start and a goal, with the straight line blocked and a path round it."""
 
 import math
 from dataclasses import dataclass
@@ -19,9 +19,9 @@ from trundle.sim.walkers import WIDTH, Walker
 from trundle.sim.world import Thing, World
 
 ARRIVED = 1.0  # body radii from the goal: the body is over it
-_PATIENCE, _LEEWAY = 3.0, 10.0  # times the way at top speed, and seconds more
-_WALKERS_KEEP_OFF = 0.1
-_WALKING_SPEEDS = (0.2, 0.8)
+_PATIENCE, _LEEWAY = 3.0, 10.0  # time limit: times the path at top speed, plus seconds
+_WALKERS_KEEP_OFF = 0.1  # metres that walkers keep from the robot's rim
+_WALKING_SPEEDS = (0.2, 0.8)  # m/s, least and most
 
 # No course of one purpose is ever met in another.
 Purpose = Literal["training", "exam", "final", "evaluation"]
@@ -30,6 +30,12 @@ _PURPOSES = ("training", "exam", "final", "evaluation")
 
 @dataclass(frozen=True)
 class Course:
+    """One episode's task: a world, a world-frame goal, and a time limit in seconds.
+
+    `ways` has the cost to the goal from each place. Each of `walks` is a walker's two ends and its
+    speed in m/s.
+    """
+
     world: World
     goal: Point
     ways: Ways
@@ -37,6 +43,7 @@ class Course:
     walks: list[tuple[Point, Point, float]]
 
     def walkers(self) -> list[Walker]:
+        """New walkers at the starts of their walks: people and pets by turns."""
         return [
             Walker("pet" if index % 2 else "person", [start, end], speed, None, _WALKERS_KEEP_OFF)
             for index, (start, end, speed) in enumerate(self.walks)
@@ -44,12 +51,14 @@ class Course:
 
 
 def check_level(level: str) -> str:
+    """The level's name, unchanged. Raises InputError if there is no such level."""
     if level not in LEVELS:
         raise InputError.at(Place("--level"), unknown("level", level, LEVELS))
     return level
 
 
 def lidar_of(profile: Profile) -> Lidar:
+    """The profile's lidar. Raises InputError if the robot has none."""
     if (lidar := profile.sensor(Lidar)) is None:
         cause = f"avoidance needs a 'lidar' sensor, which '{profile.robot}' lacks"
         raise InputError.at(Place("--robot"), cause)
@@ -57,12 +66,14 @@ def lidar_of(profile: Profile) -> Lidar:
 
 
 def rng_for(purpose: Purpose, *numbers: int) -> np.random.Generator:
+    """An rng seeded by those numbers, and independent of those of every other purpose."""
     return np.random.default_rng(
         np.random.SeedSequence(numbers, spawn_key=[_PURPOSES.index(purpose)])
     )
 
 
 def make_course(level: str, profile: Profile, rng: np.random.Generator) -> Course:
+    """A random course of that level, scaled to the robot, which is blocked but can be solved."""
     furnish = LEVELS[level][rng.integers(len(LEVELS[level]))]
     while (course := _if_fair(lay_out(furnish, rng), profile)) is None:
         pass

@@ -21,7 +21,10 @@ Robot = Profile | str | Path
 
 
 class AvoidEnv(gymnasium.Env[Array, int]):
-    """One robot. An episode terminates at the goal or at a touch, and `info` says which."""
+    """An environment of one robot. An episode terminates at the goal or at a touch.
+
+    `info` says which, under `arrived` and `collided`.
+    """
 
     def __init__(self, level: str = "easy", robot: Robot = "vacuum") -> None:
         self._level, self._profile = check_level(level), _profile_of(robot)
@@ -42,8 +45,11 @@ class AvoidEnv(gymnasium.Env[Array, int]):
 
 
 class AvoidVectorEnv(VectorEnv[Array, Array, Array]):
-    """Many robots in one set of kernels. Each episode's level is drawn from `levels`, which may
-    be changed at any time; `info["level"]` tells each robot's."""
+    """A vector environment of many robots, which are stepped by one set of kernels.
+
+    Each episode's level is drawn from `levels`, which may be changed at any time. `info["level"]`
+    gives each robot's.
+    """
 
     metadata: ClassVar[Info] = {"autoreset_mode": AutoresetMode.NEXT_STEP}  # type: ignore[misc]
 

@@ -33,18 +33,25 @@ Ticks = Generator[PerceptionKeys, None, None]
 
 
 class Episode(NamedTuple):
+    """How one episode ended, and the simulated seconds that it took after gyro calibration."""
+
     end: Literal["arrived", "collided", "timed out"]
     seconds: float
 
 
 class _NoGuard(Guard):
+    """A guard that passes every velocity request through unchanged."""
+
     def check(self, request: VelocityRequest) -> Command:
         return Command(request.velocity)
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """With no `method`, A* drives. Every method meets the same courses and the same noise."""
+    """A test of one method of avoidance on one level. With no `method`, A* drives.
+
+    Every method meets the same courses and the same noise.
+    """
 
     method: Policy | RuleFile | None
     profile: Profile
@@ -53,6 +60,7 @@ class Evaluation:
     guarded: bool = False
 
     def play(self, numbers: Sequence[int]) -> list[Episode]:
+        """Run the episodes with those numbers. A number and the seed fix a course and its noise."""
         return [self._episode(number) for number in numbers]
 
     def _episode(self, number: int) -> Episode:
@@ -109,7 +117,7 @@ class Evaluation:
 
 
 def figures_of(episodes: Sequence[Episode]) -> dict[str, float | None]:
-    """`seconds` is the robot's mean time over the episodes in which it arrived."""
+    """The shares of episodes that arrived and that collided, and the mean `seconds` to arrive."""
     times = [seconds for end, seconds in episodes if end == "arrived"]
     return {
         "success": len(times) / len(episodes),

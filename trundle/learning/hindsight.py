@@ -1,4 +1,4 @@
-"""Hand-offs from runs, rewarded after the fact as an episode would have been."""
+"""Transitions made from the hand-offs of real runs, rewarded afterwards as an episode would be."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,7 +15,10 @@ _MARGIN = 4.0  # body radii round all that was seen, for ways to lead through
 
 
 def transitions_of(stretches: Sequence[Stretch], discount: float) -> Transitions | None:
-    """What the guard vetoed did not happen, and is left out. None if nothing is left."""
+    """The n-step transitions of recorded hand-offs, or None if there are none.
+
+    An action that the guard vetoed did not happen, and is left out.
+    """
     found = [one for stretch in stretches for one in _transitions(stretch, discount)]
     return joined(found) if found else None
 
@@ -33,7 +36,7 @@ def _transitions(stretch: Stretch, discount: float) -> Iterator[Transitions]:
 
 
 def _gains(stretch: Stretch) -> Array:
-    """By how much each decision shortened the way round all that was seen, then or later."""
+    """The body radii by which each decision shortened the path round all that was ever seen."""
     known = np.vstack([stretch.points, stretch.places, stretch.goals])
     dots = np.vstack([stretch.points, known.min(axis=0) - _MARGIN, known.max(axis=0) + _MARGIN])
     goals = [(x, y) for x, y in np.round(stretch.goals, 1).tolist()]

@@ -1,4 +1,4 @@
-"""All that decides how a training goes."""
+"""The hyperparameters of a DQN training, and their schedules."""
 
 from typing import Annotated
 
@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from trundle.core.formats.schema import Section
 from trundle.core.units import Share
 
-_LEAST_EPSILON, _LAST_LEARNING_RATE = 0.02, 0.1
+_LEAST_EPSILON, _LAST_LEARNING_RATE = 0.02, 0.1  # the latter is a share of the first rate
 
 
 def _widths(given: object) -> object:
@@ -25,7 +25,10 @@ Shape = Annotated[
 
 
 class Hyperparameters(Section):
-    """`epsilon_decay` is the share of the steps over which exploring falls to its least."""
+    """The settings of a training. `shape` has the widths of the hidden layers.
+
+    `epsilon_decay` is the share of the steps over which exploring falls to its least.
+    """
 
     seed: int = Field(default=0, ge=0)
     steps: int = Field(default=1_000_000, ge=1)
@@ -35,7 +38,9 @@ class Hyperparameters(Section):
     shape: Shape = (192, 128)
 
     def epsilon_at(self, step: int) -> float:
+        """The probability of a random action at that step: it decays exponentially, 1 to 0.02."""
         return float(_LEAST_EPSILON ** min(step / (self.epsilon_decay * self.steps), 1.0))
 
     def learning_rate_at(self, step: int) -> float:
+        """The learning rate at that step: it falls linearly to a tenth of `learning_rate`."""
         return self.learning_rate * (1 - (1 - _LAST_LEARNING_RATE) * min(step / self.steps, 1.0))

@@ -14,14 +14,14 @@ from trundle.core.formats.shapes import rectangle
 from trundle.core.geometry import Point, Pose, on_circle
 from trundle.core.kernels import Array
 
-RADIUS = 0.17
-_WALL = 0.08
-_ROUND = np.linspace(0, math.tau, 12, endpoint=False)
+RADIUS = 0.17  # metres; the body radius for which layouts are drawn
+_WALL = 0.08  # metres thick
+_ROUND = np.linspace(0, math.tau, 12, endpoint=False)  # the angles of a round thing's corners
 
 
 @dataclass
 class Layout:
-    """A room from `right` to `left` and from `behind` to `beyond`, and what is in it."""
+    """A room from `right` to `left` in y and `behind` to `beyond` in x, and what is in it."""
 
     rng: np.random.Generator
     distance: float
@@ -33,16 +33,19 @@ class Layout:
     walks: list[tuple[Point, Point]] = field(default_factory=list)
 
     def between(self, low: float, high: float) -> float:
+        """A uniform random number from `low` to `high`."""
         return low + (high - low) * self.rng.random()
 
     def midway(self) -> float:
+        """A random x between the start and the goal, at least 0.7 m from each."""
         return self.between(0.7, self.distance - 0.7)
 
     def add_block(self, x: float, length: float, right: float, left: float) -> None:
+        """Add a rectangle that is centred on `x`, `length` long, and spans `right` to `left`."""
         self.polygons.append(rectangle(length, left - right) + np.array([x, (left + right) / 2]))
 
     def add_furniture(self, x: float, y: float, legs: float = 0.0) -> None:
-        """A box, a round thing, or with the chance `legs` a chair or a table."""
+        """Add a box or a round thing or, with probability `legs`, a chair's or table's legs."""
         frame = Pose(x, y, self.between(0, math.tau))
         if self.rng.random() < legs:
             corners = frame.transform(rectangle(self.between(0.35, 0.9), self.between(0.35, 0.7)))
@@ -54,7 +57,7 @@ class Layout:
             self.polygons.append(frame.transform(box))
 
     def scatter(self, count: int, legs: float) -> None:
-        """One thing in the straight way, and others about it."""
+        """Add `count` pieces: one on the straight line to the goal, and the others round about."""
         self.add_furniture(self.midway(), self.between(-0.2, 0.2))
         for _ in range(count - 1):
             x, y = self.between(-0.2, self.distance + 0.2), self.between(-1.3, 1.3)
@@ -68,7 +71,7 @@ def _one_or_two(layout: Layout) -> None:
 
 
 def _beside_a_wall(layout: Layout) -> None:
-    """The robot runs along the wall. The slot beside the obstacle is seldom wide enough."""
+    """Put a wall along the route, and a block whose gap to it is seldom wide enough."""
     layout.right = -RADIUS - layout.between(0.06, 0.35)
     near_side = layout.right + layout.between(0.0, 0.4) * (layout.rng.random() < 0.7)
     far_side = max(near_side, -0.1) + layout.between(0.2, 0.7)
@@ -90,7 +93,7 @@ def _clutter(layout: Layout) -> None:
 
 
 def _walls_end(layout: Layout) -> None:
-    """Half of the walls end in a hook that points back, so that the way first leads away."""
+    """Put a wall across the route. Half end in a hook, so that the path first leads away."""
     x, end = layout.midway(), layout.between(0.5, 1.4)
     layout.left = end + layout.between(0.6, 1.2)
     layout.add_block(x, _WALL, layout.right, end)
@@ -115,6 +118,7 @@ LEVELS: dict[str, list[Callable[[Layout], None]]] = {
 
 
 def lay_out(furnish: Callable[[Layout], None], rng: np.random.Generator) -> Layout:
+    """A room of random size with a goal 1.6 to 3.4 m ahead, filled by `furnish`."""
     distance, behind, beyond, right, left = rng.uniform(
         (1.6, 0.4, 0.4, 1.0, 1.0), (3.4, 1.5, 1.5, 2.2, 2.2)
     ).tolist()

@@ -13,12 +13,12 @@ from trundle.control.avoidance.policy import Policy
 from trundle.core.kernels import Array
 from trundle.learning.replay import Transitions
 
-_TARGET_FOLLOWS = 0.01  # of the way to the network, at each update
-_AVERAGE_FOLLOWS = 0.002
+_TARGET_FOLLOWS = 0.01  # share of the way that the target moves to the network at each update
+_AVERAGE_FOLLOWS = 0.002  # the same, for the averaged network
 
 
 class Network(nn.Module):
-    """The torch twin of `Policy`."""
+    """The duelling Q-network of a `Policy`, as a trainable torch module."""
 
     def __init__(self, policy: Policy) -> None:
         super().__init__()
@@ -34,11 +34,14 @@ class Network(nn.Module):
         return heads[:, :1] + heads[:, 1:] - heads[:, 1:].mean(dim=1, keepdim=True)
 
     def export(self) -> Policy:
+        """A `Policy` with a copy of the present weights, which runs without torch."""
         layers = [(w.detach().numpy().copy(), b.detach().numpy().copy()) for w, b in self._layers]
         return Policy(layers, {})
 
 
 def untrained_policy(hidden: Sequence[int], rng: np.random.Generator) -> Policy:
+    """A policy with those hidden widths, random weights and zero biases."""
+
     def layer(inputs: int, outputs: int) -> tuple[Array, Array]:
         weights = rng.uniform(-1, 1, (inputs, outputs)) / np.sqrt(inputs)
         return weights.astype(np.float32), np.zeros(outputs, np.float32)
@@ -48,8 +51,11 @@ def untrained_policy(hidden: Sequence[int], rng: np.random.Generator) -> Policy:
 
 
 class Learner:
-    """`average` trails the network further than the target does. It is the one to ship: a
-    Q-network's choices flicker from one update to the next, and its average's do not."""
+    """A double DQN learner: the online network, its target, and a moving average of it.
+
+    `average` trails the network further than the target does. It is the one to ship: a Q-network's
+    choices flicker from one update to the next, and its average's do not.
+    """
 
     def __init__(self, start: Policy) -> None:
         torch.set_num_threads(1)  # at this size a second thread gains little, and a run repeats
@@ -65,10 +71,12 @@ class Learner:
 
     @torch.no_grad()
     def choose(self, seen: Array) -> Array:
+        """The online network's greedy action for each row of observations."""
         choices: Array = self.network(torch.from_numpy(seen)).argmax(dim=1).numpy()
         return choices
 
     def learn(self, batch: Transitions, learning_rate: float) -> None:
+        """Take one Adam step on the batch's Huber loss, then update the target and the average."""
         seen, returns, discounts, later = (
             torch.from_numpy(part).float()
             for part in (batch.seen, batch.returns, batch.discounts, batch.seen_later)

@@ -13,6 +13,7 @@ from trundle.learning.layouts import LEVELS
 
 
 def plot_curve(progress: Progress, path: Path) -> None:
+    """Write a PNG of each level's success and collision rates against the steps trained."""
     figure = Figure((8, 5.5), layout="constrained")
     above, below = figure.subplots(2, sharex=True, height_ratios=(3, 1))
     steps = [step for step, _ in progress.curve]
@@ -32,7 +33,10 @@ def plot_curve(progress: Progress, path: Path) -> None:
 
 
 def plot_trials(trials: Sequence[FrozenTrial], path: Path) -> None:
-    """A pruned trial stands at the score of its last exam."""
+    """Write a PNG of the trials' scores against their number and each hyperparameter.
+
+    A pruned trial is shown at the score of its last evaluation.
+    """
     figure = Figure((12, 3.6), layout="constrained")
     figure.suptitle("Score: mean success less mean collisions")
     names = ["trial", *sorted(trials[0].params)]

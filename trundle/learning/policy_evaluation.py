@@ -12,19 +12,19 @@ from trundle.learning.courses import Course, Purpose, make_course, rng_for
 from trundle.learning.hyperparameters import Hyperparameters
 from trundle.learning.layouts import LEVELS
 
-_AT_ONCE = 32
-_STEPS_PER_EPISODE = 2_000
+_AT_ONCE = 32  # robots in the arena
+_STEPS_PER_EPISODE = 2_000  # training steps that earn one evaluation episode at each level
 
 
 class Scores(NamedTuple):
-    """Shares of the episodes, for each level."""
+    """The shares of episodes, from 0 to 1, that arrived and that collided, for each level."""
 
     success: dict[str, float]
     collisions: dict[str, float]
 
     @property
     def score(self) -> float:
-        """A collision is worse than not arriving, so it costs twice."""
+        """Mean success less mean collisions, so a collision costs twice what a timeout does."""
         return fmean(self.success.values()) - fmean(self.collisions.values())
 
     def __str__(self) -> str:
@@ -33,12 +33,12 @@ class Scores(NamedTuple):
 
 
 def evaluation_episodes(hyperparameters: Hyperparameters, most: int) -> int:
-    """A level. A short training is not worth a long exam."""
+    """How many episodes to evaluate on at each level: fewer for a short training, to `most`."""
     return min(max(hyperparameters.steps // _STEPS_PER_EPISODE, 5), most)
 
 
 class PolicyEvaluation:
-    """The same courses for every policy that sits it."""
+    """A fixed set of courses, `episodes` for each level, on which any policy can be scored."""
 
     def __init__(self, profile: Profile, purpose: Purpose, episodes: int) -> None:
         self._profile, self._purpose, self._episodes = profile, purpose, episodes
@@ -48,6 +48,7 @@ class PolicyEvaluation:
         ]
 
     def scores(self, policy: Policy) -> Scores:
+        """The policy's success and collision rates, from one episode on each course."""
         results = _play(policy, self._profile, self._courses, rng_for(self._purpose, 1))
         shares = results.reshape(2, len(LEVELS), self._episodes).mean(axis=2).tolist()
         return Scores(*(dict(zip(LEVELS, row, strict=True)) for row in shares))

@@ -8,20 +8,26 @@ from trundle.learning.checkpoints import Checkpoint
 from trundle.learning.policy_evaluation import PolicyEvaluation, Scores, evaluation_episodes
 
 POLICY, REPLACED, REJECTED = "policy.npz", "replaced.npz", "rejected.npz"
-_EPISODES = 300
+_EPISODES = 300  # the most at each level
 
 
 class Promotion(NamedTuple):
+    """The scores of a new policy and of the old one, if any, on the same courses."""
+
     new: Scores
     old: Scores | None
 
     @property
     def is_accepted(self) -> bool:
+        """Whether the new policy scores at least as well as the old, or there is no old one."""
         return self.old is None or self.new.score >= self.old.score
 
 
 def promote(checkpoint: Checkpoint, folder: Path) -> Promotion:
-    """Both sit an exam that played no part in the training. The loser of the two is kept too."""
+    """Save the checkpoint's best policy as the folder's policy, unless the old one scores higher.
+
+    Both are evaluated on courses that played no part in the training. The loser is kept too.
+    """
     progress, old = checkpoint.progress, folder / POLICY
     evaluation = PolicyEvaluation(
         progress.profile, "final", evaluation_episodes(progress.hyperparameters, _EPISODES)

@@ -1,4 +1,4 @@
-"""Transitions, and the memory that they are replayed from."""
+"""N-step transitions (Sutton, 1988), and the memory for experience replay (Lin, 1992)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from trundle.control.avoidance import observation
 from trundle.core.kernels import Array
 
-STEPS_AHEAD = 4
+STEPS_AHEAD = 4  # decisions; the n of the n-step returns
 
 
 class Moves(NamedTuple):
@@ -23,7 +23,10 @@ class Moves(NamedTuple):
 
 
 class Transitions(NamedTuple):
-    """An action is worth its `returns`, and `discounts` times the worth of `seen_later`."""
+    """A batch of n-step transitions, a row each.
+
+    An action's target value is its `returns`, plus `discounts` times the value of `seen_later`.
+    """
 
     seen: Array
     actions: Array
@@ -32,18 +35,21 @@ class Transitions(NamedTuple):
     seen_later: Array
 
     def rows(self, which: Array) -> "Transitions":
+        """The transitions that those indices, or that mask, select."""
         return Transitions(*(part[which] for part in self))
 
     def sample(self, count: int, rng: np.random.Generator) -> "Transitions":
+        """A batch of `count` transitions, drawn uniformly with replacement."""
         return self.rows(rng.integers(len(self.actions), size=count))
 
 
 def joined(batches: Sequence[Transitions]) -> Transitions:
+    """Several batches of transitions, concatenated into one."""
     return Transitions(*map(np.concatenate, zip(*batches, strict=True)))
 
 
 def look_ahead(moves: Sequence[Moves], discount: float) -> Transitions:
-    """The n-step transitions that start with the first of these moves (Sutton, 1988)."""
+    """The n-step transitions that start with the first of these moves."""
     first = moves[0]
     going = np.ones(len(first.actions), bool)
     returns, discounts, later = np.zeros(len(going)), np.ones(len(going)), first.seen_next.copy()
@@ -56,7 +62,7 @@ def look_ahead(moves: Sequence[Moves], discount: float) -> Transitions:
 
 
 class Replay:
-    """The latest transitions. Observations are kept as half-precision floats."""
+    """A ring buffer of the latest transitions. Observations are kept as half-precision floats."""
 
     def __init__(self, capacity: int) -> None:
         seen, later = np.zeros((2, capacity, observation.SIZE), np.float16)
@@ -68,10 +74,12 @@ class Replay:
         return min(self._added, self._capacity)
 
     def add(self, transitions: Transitions) -> None:
+        """Store the transitions, overwriting the oldest once the buffer is full."""
         slots = (self._added + np.arange(len(transitions.actions))) % self._capacity
         for kept, new in zip(self._kept, transitions, strict=True):
             kept[slots] = new
         self._added += len(slots)
 
     def sample(self, count: int, rng: np.random.Generator) -> Transitions:
+        """A batch of `count` stored transitions, drawn uniformly with replacement."""
         return self._kept.rows(rng.integers(len(self), size=count))

@@ -1,4 +1,4 @@
-"""What a search for a good recipe ranges over."""
+"""The space that a hyperparameter search ranges over."""
 
 import itertools
 import random
@@ -20,7 +20,10 @@ _NUMBERS = ("learning_rate", "discount", "epsilon_decay")
 
 
 class Search(Section):
-    """A grid tries the listed values. TPE tries any number from the least to the greatest."""
+    """The settings of a search: its sampler, the steps of each trial, and the values to try.
+
+    A grid tries the listed values. TPE tries any number from the least to the greatest.
+    """
 
     format: FormatVersion = 1
     sampler: Literal["tpe", "grid"] = "tpe"
@@ -32,7 +35,7 @@ class Search(Section):
     shape: list[Shape] = Field(default=[(64, 64), (192, 128)])
 
     def grid(self) -> list[dict[str, Any]]:
-        """Shuffled, so that a part of it is a fair sample."""
+        """Every combination of the listed values, shuffled so that a part is a fair sample."""
         axes = {name: sorted(set(getattr(self, name))) for name in _NUMBERS}
         axes["shape"] = self._shapes()
         points = [dict(zip(axes, at, strict=True)) for at in itertools.product(*axes.values())]
@@ -40,6 +43,7 @@ class Search(Section):
         return points
 
     def hyperparameters_for(self, trial: Trial) -> Hyperparameters:
+        """The hyperparameters that an Optuna trial suggests from within this search's ranges."""
         chosen: dict[str, Any] = {"seed": self.seed, "steps": self.steps}
         for name in _NUMBERS:
             values = getattr(self, name)

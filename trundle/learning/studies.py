@@ -1,4 +1,7 @@
-"""An Optuna study on disk, which one process at a time goes on with."""
+"""An Optuna study on disk, which one process at a time can resume.
+
+It samples by the tree-structured Parzen estimator, TPE (Bergstra et al., 2011).
+"""
 
 import sqlite3
 from collections.abc import Iterator
@@ -15,13 +18,16 @@ from trundle.core.errors import InputError, Place
 from trundle.hardware.profile import Profile
 from trundle.learning.search import Search
 
-NAME = "trundle"
+NAME = "trundle"  # of the study, within its database
 _STARTUP_TRIALS = 4  # before TPE follows its model, and before anything is pruned
 
 
 @contextmanager
 def open_study(path: Path, search: Search, profile: Profile) -> Iterator[optuna.Study]:
-    """Trials that were cut off last time are marked as failed, and queued to run again."""
+    """Lock the study at `path` and yield it, creating it if it is new.
+
+    Trials that were cut off last time are marked as failed, and queued to run again.
+    """
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     with ExitStack() as stack:
         try:
@@ -57,7 +63,7 @@ def _load(path: Path) -> optuna.Study:
 
 
 def _hold_to(study: optuna.Study, settings: dict[str, object], path: Path) -> None:
-    """Trials of different searches cannot be compared."""
+    """Store the settings, or raise InputError if they differ: such trials cannot be compared."""
     stored = study.user_attrs.get("search", settings)
     for name, value in settings.items():
         if stored.get(name) != value:

@@ -1,4 +1,4 @@
-"""The loop that acts, remembers and learns."""
+"""The DQN's training loop, which acts, stores transitions and learns, and its curriculum."""
 
 import time
 from collections import deque
@@ -19,18 +19,22 @@ from trundle.learning.learner import Learner, untrained_policy
 from trundle.learning.policy_evaluation import PolicyEvaluation, evaluation_episodes
 from trundle.learning.replay import STEPS_AHEAD, Moves, Replay, Transitions, joined, look_ahead
 
-_ROBOTS, _BATCH, _UPDATES_PER_ROUND = 128, 256, 3
-_MEMORY, _LEAST_MEMORY = 400_000, 20_000
-_REAL_ROWS = 16  # of a batch, when there is experience from runs
-_GENTLER = 0.2  # the learning rate, for a policy that has been trained before
-_EVALUATION_EPISODES = 100
+_ROBOTS, _BATCH, _UPDATES_PER_ROUND = 128, 256, 3  # a round is one decision of every robot
+_MEMORY, _LEAST_MEMORY = 400_000, 20_000  # transitions: the most kept, and the least to learn from
+_REAL_ROWS = 16  # rows added to a batch, when there is experience from runs
+_GENTLER = 0.2  # scales the learning rate, for a policy that has been trained before
+_EVALUATION_EPISODES = 100  # the most at each level
 _ORDER = list(LEVELS)
-_EPISODES, _PASS_MARK = 200, 0.7
+_EPISODES, _PASS_SHARE = 200, 0.7  # a level is passed at this share of arrivals in so many episodes
 
 
 def first_checkpoint(
     profile: Profile, hyperparameters: Hyperparameters, start: Policy | None = None
 ) -> Checkpoint:
+    """The checkpoint at step 0, with a new policy or with `start`.
+
+    With `start`, the network keeps that policy's shape and the curriculum is at its last level.
+    """
     if start:
         hyperparameters = hyperparameters.model_copy(update={"shape": start.shape})
     policy = start or untrained_policy(
@@ -42,6 +46,8 @@ def first_checkpoint(
 
 
 class Training:
+    """A DQN training that resumes from a checkpoint, and may mix in `experience` from runs."""
+
     def __init__(self, checkpoint: Checkpoint, experience: Transitions | None = None) -> None:
         self.checkpoint, self._experience = checkpoint, experience
         progress = checkpoint.progress
@@ -62,7 +68,7 @@ class Training:
         self._window: deque[tuple[Moves, Array]] = deque(maxlen=STEPS_AHEAD)
 
     def advance(self, until: int, after_round: Callable[[], None] = lambda: None) -> Checkpoint:
-        """Train up to that step, and sit the exam."""
+        """Train up to step `until`, evaluate the averaged policy, and return the new checkpoint."""
         began, hyperparameters, before = time.perf_counter(), self._hyperparameters, self.checkpoint
         while self.steps < until:
             self._act()
@@ -115,12 +121,15 @@ class Training:
 
 
 class Curriculum:
+    """The schedule of levels, which moves on when 140 of the last 200 episodes at one arrive."""
+
     def __init__(self, stage: int = 0) -> None:
         self.stage = min(stage, len(_ORDER) - 1)
         self._results: deque[bool] = deque(maxlen=_EPISODES)
 
     @property
     def level(self) -> str:
+        """The name of the hardest level that has been reached."""
         return _ORDER[self.stage]
 
     @property
@@ -131,8 +140,9 @@ class Curriculum:
         ]
 
     def note(self, level: str, arrived: bool) -> None:
+        """Count an episode's result if it was at the present level, and move on if that passes."""
         if level == self.level != _ORDER[-1]:
             self._results.append(arrived)
-            if sum(self._results) >= _PASS_MARK * _EPISODES:
+            if sum(self._results) >= _PASS_SHARE * _EPISODES:
                 self.stage += 1
                 self._results.clear()

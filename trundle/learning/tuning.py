@@ -1,7 +1,7 @@
-"""Searching for a good recipe.
+"""Running the trials of a hyperparameter search on workers.
 
-Only this process touches the study. Workers get rungs, each a pure function from one checkpoint
-to the next, so a rung that is repeated after a worker's death changes nothing.
+Only this process touches the study. Workers get rungs, each a pure function from one checkpoint to
+the next, so a rung that is repeated after a worker's death changes nothing.
 """
 
 from collections.abc import Iterator
@@ -16,18 +16,19 @@ from trundle.learning.checkpoints import Checkpoint
 from trundle.learning.search import Search
 from trundle.learning.training import Training, first_checkpoint
 
-_RUNGS = 3
-_LOOK_FOR_WORKERS = 2.0  # seconds
+_RUNGS = 3  # equal parts of a trial's training, between which it can be pruned
+_LOOK_FOR_WORKERS = 2.0  # seconds between checks for newly joined workers
 
 
 def finished_trials(study: Study) -> list[FrozenTrial]:
+    """The study's trials that were completed or pruned."""
     return study.get_trials(states=[TrialState.COMPLETE, TrialState.PRUNED])
 
 
 def run_trials(
     study: Study, search: Search, profile: Profile, total: int, workers: Workers
 ) -> Iterator[FrozenTrial]:
-    """Until the study holds that many finished ones. Each is given once, when it ends."""
+    """Run trials until the study has `total` finished ones, and yield each once, as it ends."""
     running: dict[Future[Checkpoint], Trial] = {}
     unstarted = max(total - len(finished_trials(study)), 0)
     while running or unstarted:

@@ -1,4 +1,4 @@
-"""How far it is to a goal by the way round: what rewards are shaped by."""
+"""The cost-to-go to a goal round obstacles, by which rewards are shaped."""
 
 import math
 from typing import NamedTuple
@@ -14,21 +14,26 @@ from trundle.sim.outlines import clear_of
 # In body radii.
 _CELL = 0.25
 _LEAST_GAP, _EASY_GAP = 0.1, 0.5
-_CROWDING_COST = 0.6
+_CROWDING_COST = 0.6  # the extra cost, as a share, of a cell within `_EASY_GAP` of something
 _LOOK_AROUND = 3  # cells
 
 
 class Ways(NamedTuple):
+    """A grid of path lengths to one goal, in which stretches near obstacles count for more."""
+
     grid: Grid
     lengths: Array
 
     def length_from(self, x: float, y: float) -> float:
-        """Infinite where there is no way."""
+        """The weighted length of the path from a point to the goal; infinite if there is none."""
         return _length_from(self.lengths, *self.grid, x, y)
 
 
 def ways_to(goal: Point, segments: Array, radius: float, gap: float | None = None) -> Ways:
-    """Within the box round the segments. With `gap`, only by ways that have that much to spare."""
+    """The path lengths to a goal for a disc of that radius, within the box round the segments.
+
+    With `gap`, only paths that have that much clearance count. Lengths are in the segments' unit.
+    """
     ends = np.vstack([segments.reshape(-1, 2), goal])
     left, low = ends.min(axis=0).tolist()
     grid = Grid(left, low, _CELL * radius)
@@ -42,7 +47,7 @@ def ways_to(goal: Point, segments: Array, radius: float, gap: float | None = Non
 
 @kernel
 def _length_from(lengths: Array, left: float, low: float, side: float, x: float, y: float) -> float:
-    """By way of the best cell nearby, which is smooth and has an answer beside a wall too."""
+    """The length through the best nearby cell, which is smooth and defined beside a wall too."""
     u, v = (x - left) / side - 0.5, (y - low) / side - 0.5
     best = math.inf
     for row in range(round(v) - _LOOK_AROUND, round(v) + _LOOK_AROUND + 1):

@@ -1,4 +1,4 @@
-"""The simulated robot's body: its motion, contacts, falls, a battery."""
+"""The simulated robot's body: its motion, contacts, falls and battery."""
 
 import math
 from typing import Any
@@ -16,8 +16,8 @@ from trundle.sim.running_gear import running_gear
 from trundle.sim.walkers import Walker
 from trundle.sim.world import World
 
-_TOUCH = 0.001  # a contact lasts until the gap is wider than this
-_GAP_HORIZON = 0.5
+_TOUCH = 0.001  # metres; a contact lasts until the gap is wider than this
+_GAP_HORIZON = 0.5  # metres from the rim, beyond which nothing is looked for
 
 
 class Body:
@@ -53,11 +53,12 @@ class Body:
 
     @property
     def is_charging(self) -> bool:
+        """Whether the robot is on the dock's contacts and accepts charge."""
         return self.on_charger and self.accepts_charge
 
     @property
     def circles(self) -> Array:
-        """What a beam meets besides the world's outlines: x, y and radius."""
+        """The legs and props that a beam can meet: rows of x, y, radius in world-frame metres."""
         if not self.props:
             return self.legs
         return np.concatenate([self.legs, *(props.spheres for props in self.props.values())])
@@ -73,6 +74,7 @@ class Body:
         return self.profile.dt
 
     def step(self, command: Command, dt: float) -> None:
+        """Advance the walkers, wheels, pose, dirt and battery by `dt` seconds under a command."""
         if command.switches and command.switches != self.switches:
             self._switch(command.switches)
         if self.fallen or self.charge <= 0 or "drive" in self.unpowered:
@@ -98,6 +100,7 @@ class Body:
         self._use_battery(dt)
 
     def put_down(self, point: Point) -> None:
+        """Set the robot on the floor at a world-frame point, keeping its heading."""
         self.pose = self.last_pose = Pose(*point, self.pose.theta)
         self.lifted, self.contact, self.gap = False, None, self._gap_at(self.pose)[0]
 
@@ -140,7 +143,10 @@ class Body:
 def gap_at(
     solids: Outlines, circles: Array, x: float, y: float, radius: float
 ) -> tuple[float, float]:
-    """How far a body there is from the nearest thing, and in which direction that lies."""
+    """The gap in metres from a disc's rim to the nearest thing, and its world-frame direction.
+
+    The gap is negative where they overlap, and at most 0.5 m. The direction is in radians.
+    """
     distance, direction = nearest(solids, x, y, radius + _GAP_HORIZON)
     for index in range(len(circles)):
         dx, dy = circles[index, 0] - x, circles[index, 1] - y

@@ -1,4 +1,4 @@
-"""A camera that takes real pictures, each at one instant."""
+"""A simulated camera that renders images, each exposed at one instant."""
 
 from collections.abc import Iterable
 
@@ -15,11 +15,13 @@ from trundle.sim.parts import SimulatedPart, simulated
 from trundle.sim.rendering import Renderer
 from trundle.sim.world import World
 
-_NOISE_PICTURES = 4
+_NOISE_PICTURES = 4  # how many pictures' worth of noise is drawn in advance
 
 
 @simulated
 class SimulatedCamera(SimulatedPart[Camera]):
+    """A camera that gives rendered images with Gaussian pixel noise, at the profile's rate."""
+
     def __init__(self, spec: Camera, rng: np.random.Generator) -> None:
         super().__init__(spec, rng)
         self._renderer = Renderer(spec)
@@ -34,6 +36,7 @@ class SimulatedCamera(SimulatedPart[Camera]):
             readings.image = self.picture(body.world, body.pose, body.props.values(), body.legs)
 
     def picture(self, world: World, robot: Pose, props: Iterable[Props], legs: Array) -> Array:
+        """The noisy BGR image that the camera takes with the robot at that world-frame pose."""
         clean = self._renderer.picture(world, robot.compose(self.spec.mount), props, legs)
         first = self.rng.integers(len(self._noise) - clean.size)
         noise = self._noise[first : first + clean.size].reshape(clean.shape)

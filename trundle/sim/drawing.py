@@ -1,4 +1,4 @@
-"""A world's plan, as its builder might hand it to a robot: walls and furniture, and no more."""
+"""A ready-made map of a world, to give to a robot: walls and furniture only."""
 
 import cv2
 import numpy as np
@@ -8,11 +8,14 @@ from trundle.core.geometry import Pose
 from trundle.core.grid import Grid, regions
 from trundle.sim.world import World
 
-_SIDE = 0.04
+_SIDE = 0.04  # metres; the side of a cell
 
 
 def plan_of(world: World, robot_radius: float) -> RosMap:
-    """In the world's frame."""
+    """An occupancy map of the world's fixtures, in the world frame.
+
+    Floor that is joined to the robot's start is free, and the rest is unknown.
+    """
     ends = world.axes.inverse().transform(world.fixtures.reshape(-1, 2))
     x, y = (ends.min(axis=0) - 4.5 * _SIDE).tolist()
     grid = Grid(x, y, _SIDE)

@@ -1,4 +1,4 @@
-"""Sensors gone wrong: each fault rewrites one sensor's part of the readings."""
+"""Injected faults: each rewrites one sensor's readings or one actuator's setpoints."""
 
 import math
 from collections import deque
@@ -14,23 +14,23 @@ from trundle.hardware.profile import Profile
 
 Fault = Literal["silent", "frozen", "late", "noisy", "nan"]
 
-LATENESS = 0.5
-_SWITCHES = ("cliffs", "bumpers", "dock_beams")
-_FLIPS = 0.05
+LATENESS = 0.5  # seconds by which a `late` fault delays a reading
+_SWITCHES = ("cliffs", "bumpers", "dock_beams")  # the readings that are on or off
+_FLIPS = 0.05  # the probability that a `noisy` switch reads wrong in a tick
 # What every robot reads, whatever its profile lists: the reading's name, and `noisy`'s spread.
 _BUILT_IN = {"wheels": ("wheel_travel", 0.002), "battery": ("battery", 0.1)}
-_VOLTS = "volts", 0.2
+_VOLTS = "volts", 0.2  # as above, for the battery of a robot that has a `power` section
 
 
 def fallible(profile: Profile | None = None) -> list[str]:
-    """What a scenario's `fail` can name: on that robot, or on any."""
+    """The names that a scenario's `fail` accepts: on that robot, or with no profile on any."""
     kinds: dict[str, type[Part]] = {**SENSORS, **ACTUATORS}
     listed = [part.kind for part in (*profile.sensors, *profile.actuators)] if profile else kinds
     return [*_BUILT_IN, *(kind for kind in listed if kinds[kind].can_fail)]
 
 
 class FaultyPart:
-    """Spoils what a sensor reads, or the setpoints on their way to an actuator."""
+    """A fault that corrupts a sensor's readings, or the setpoints sent to an actuator."""
 
     def __init__(self, kind: str, fault: Fault, profile: Profile, rng: np.random.Generator) -> None:
         parts = {p.kind: (p.key, p.fault_noise) for p in (*profile.sensors, *profile.actuators)}
@@ -41,6 +41,7 @@ class FaultyPart:
         self._backlog: deque[tuple[float, Any]] = deque()
 
     def apply(self, readings: Readings) -> None:
+        """Corrupt this part's entry in one tick's readings, in place."""
         readings.set(self._field, self._spoil(readings.get(self._field), readings))
         if self._field == "turn_rate":
             readings.gyro_samples = None  # they would tell what the fault has spoilt
@@ -49,8 +50,10 @@ class FaultyPart:
         return None
 
     def _frozen(self, reading: Any, readings: Readings) -> Any:
-        """A measurement repeats as if new. A switch that did so would look just like a sound one,
-        so there the reading's time freezes too."""
+        """The first reading again, as if it were new.
+
+        A switch that did so would look just like a sound one, so its timestamp freezes too.
+        """
         if reading is None:
             return None
         if not self._backlog:

@@ -20,19 +20,24 @@ Kind = TypeVar("Kind", bound=type["Feature"])
 
 
 class Props(ABC):
-    """A feature's loose things during one run. The lidar and the camera see them as spheres that
-    lie on the floor, and the robot passes through them."""
+    """A feature's loose objects during one run.
+
+    The lidar and the camera see them as spheres on the floor, and the robot passes through them.
+    """
 
     spheres: Array  # rows of x, y and radius, in the world's frame
     colour: tuple[float, float, float]  # BGR
 
     @abstractmethod
     def step(self, body: "Body") -> None:
-        """Called whenever the robot has moved."""
+        """Update the objects. It is called in each tick in which the robot has moved."""
 
 
 class Feature(ABC):
-    """What one world says of an app's things. It is in `World.features` under the class's name."""
+    """An app's objects as one world describes them.
+
+    It is in `World.features` under the class's name in snake case.
+    """
 
     keys: ClassVar[dict[str, Any]] = {}  # those that it adds to a world file, with their types
     room_keys: ClassVar[dict[str, Any]] = {}  # and to each of its rooms
@@ -40,12 +45,18 @@ class Feature(ABC):
     @classmethod
     @abstractmethod
     def drawn(cls, file: Any, frame: Pose) -> Self | None:
-        """From a world file whose coordinates are in `frame`. None if the file has none of it."""
+        """The feature as a world file gives it, or None if the file has none of it.
+
+        `frame` is the pose of the file's coordinate frame in the world.
+        """
 
     @classmethod
     @abstractmethod
     def strewn(cls, world: "World", count: int, robot_radius: float, seed: int) -> Self:
-        """For a mission's `strew`. Raises ValueError, with the cause, if they do not fit."""
+        """The feature with `count` objects placed at random, for a mission's `strew`.
+
+        Raises ValueError, with the cause, if they do not fit.
+        """
 
     @abstractmethod
     def mistakes(
@@ -55,7 +66,7 @@ class Feature(ABC):
 
     @abstractmethod
     def props(self, world: "World", robot_radius: float, rng: np.random.Generator) -> Props:
-        """Its things at the start of a run."""
+        """The feature's loose objects as they are at the start of a run."""
 
 
 def feature(cls: Kind) -> Kind:

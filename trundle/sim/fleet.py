@@ -18,7 +18,7 @@ from trundle.sim.outlines import Outlines
 from trundle.sim.walkers import Walker
 from trundle.sim.world import World
 
-_MOST_LEGS = 8
+_MOST_LEGS = 8  # circles of walkers that one robot's world can hold
 _WORSE = math.log(2)  # the profile's noise, lag and slip are each halved to doubled
 
 
@@ -33,17 +33,18 @@ class _Scenes(NamedTuple):
 
 
 class Fleet:
-    """Arrays have a row for each robot. Each robot is more or less imperfect than its profile.
+    """A batch of simulated robots, with a row for each robot in every array.
 
-    Nothing stops a robot that touches something: its `gaps` entry falls below 0, and it is to be
-    placed anew. Lidars turn in step, and see no further than `sight`.
+    Each robot's noise, lag and slip are randomised about the profile's. Nothing stops a robot that
+    touches something: its `gaps` entry falls below 0, and the caller must `place` it again. The
+    lidars turn in step, and see no further than `reach` metres.
     """
 
     def __init__(
-        self, profile: Profile, lidar: Lidar, size: int, sight: float, rng: np.random.Generator
+        self, profile: Profile, lidar: Lidar, size: int, reach: float, rng: np.random.Generator
     ) -> None:
         self._profile, self._lidar, self._rng = profile, lidar, rng
-        self._sight = min(sight, lidar.max_range)
+        self._reach = min(reach, lidar.max_range)
         self._wheels = np.zeros((size, len(profile.drive.wheels)), WHEEL)
         self._noisiness = np.ones((size, 1))
         self._scenes = _Scenes(
@@ -82,13 +83,13 @@ class Fleet:
         eye = world.start.compose(self._lidar.mount)
         for scan in (self._turn, self.scans):
             own = scan._replace(ranges=scan.ranges[robot])
-            sweep(world.solids, circles, own, 0, eye, eye, scan.times[-1], 1.0, self._sight)
+            sweep(world.solids, circles, own, 0, eye, eye, scan.times[-1], 1.0, self._reach)
         self.scans.ranges[robot] = spoil(
             self.scans.ranges[robot], self._lidar, self._rng, self._noisiness[robot]
         )
 
     def tick(self, commands: Array) -> None:
-        """`commands` holds a speed and a turn rate for each robot."""
+        """Advance every robot by a tick. `commands` has rows of speed (m/s), turn rate (rad/s)."""
         profile, before = self._profile, self.poses
         drive, radius = profile.drive, profile.body.radius
         for robot in np.flatnonzero(self._scenes.legs).tolist():
@@ -110,7 +111,7 @@ class Fleet:
         while True:
             self._cast = _sweep_all(
                 self._scenes, self._turn, self._cast, before, self.poses, lidar.mount,
-                self._ticks * profile.dt, profile.dt, self._sight,
+                self._ticks * profile.dt, profile.dt, self._reach,
             )  # fmt: skip
             if self._cast < lidar.beams:
                 return
@@ -165,7 +166,10 @@ def _moved(pose: Array, x: float, y: float, turn: float) -> Pose:
 def _move(
     scenes: _Scenes, poses: Array, velocities: Array, radius: float, dt: float
 ) -> tuple[Array, Array]:
-    """Headings are not wrapped, so that a beam's own lies between those of two ticks."""
+    """Each robot's pose after `dt` seconds, and its gap in metres to the nearest thing.
+
+    Headings are not wrapped, so that a beam's heading can be interpolated between two ticks.
+    """
     after, gaps = np.empty_like(poses), np.empty(len(poses))
     for robot in range(len(poses)):
         way, turn = velocities[robot, 0] * dt, velocities[robot, 1] * dt
@@ -186,7 +190,7 @@ def _sweep_all(
     mount: Pose,
     now: float,
     dt: float,
-    sight: float,
+    reach: float,
 ) -> int:
     reached = beam
     for robot in range(len(after)):
@@ -194,5 +198,5 @@ def _sweep_all(
         scan = Scan(turn.angles, turn.ranges[robot], turn.times)
         first = _moved(before[robot], mount.x, mount.y, mount.theta)
         last = _moved(after[robot], mount.x, mount.y, mount.theta)
-        reached = sweep(outlines, circles, scan, beam, first, last, now, dt, sight)
+        reached = sweep(outlines, circles, scan, beam, first, last, now, dt, reach)
     return reached

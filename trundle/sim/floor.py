@@ -11,17 +11,18 @@ from trundle.hardware.profile import Body
 from trundle.sim.outlines import clear_of
 from trundle.sim.world import World
 
-DRIVING_GAP = 0.05
-START_RADIUS = 0.5
-_FINEST, _MOST_CELLS = 0.01, 8e6
-_ROUNDING = 1e-9
+DRIVING_GAP = 0.05  # metres beside the body that floor needs to count as drivable
+START_RADIUS = 0.5  # metres round the start that do not count as cleanable
+_FINEST, _MOST_CELLS = 0.01, 8e6  # the smallest cell in metres; the most cells, roughly
+_ROUNDING = 1e-9  # cells; keeps a cell that is exactly at the head's reach
 
 
 def lattice_over(segments: Array) -> tuple[Grid, tuple[int, int]]:
-    """Cells of 1 cm, or more in a large building, centred on whole multiples of their size.
+    """A grid that covers the segments, and its shape in rows and columns.
 
-    The middle of a gap between map pixels then has a cell on it, so a gap that is just wide
-    enough counts as open.
+    Cells are 1 cm, or more in a large building, and are centred on whole multiples of their size.
+    The middle of a gap between map pixels then has a cell on it, so a gap that is just wide enough
+    counts as open.
     """
     ends = segments.reshape(-1, 2)
     low, high = ends.min(axis=0), ends.max(axis=0)
@@ -32,7 +33,7 @@ def lattice_over(segments: Array) -> tuple[Grid, tuple[int, int]]:
 
 
 class Floor:
-    """Masks over a lattice that lies along the world's axes."""
+    """The swept and the cleanable floor, as masks over a lattice along the world's axes."""
 
     def __init__(self, world: World, body: Body, start: Pose) -> None:
         self.axes = world.axes
@@ -43,7 +44,10 @@ class Floor:
         self._surveyed: tuple[World, Array] | None = None
 
     def cleanable(self, world: World) -> Array:
-        """In the world as it is now, but with the doors open that were open at the start."""
+        """The mask of the floor that the head can reach, leaving out that near the start.
+
+        It is for the world as it is now, but with the doors open that were open at the start.
+        """
         if self._surveyed is None or self._surveyed[0] is not world:
             first = self._first_world
             opened = world.removing(door for door in first.doors if door not in first.things)
@@ -51,13 +55,15 @@ class Floor:
         return self._surveyed[1]
 
     def places(self, world: World) -> Array:
-        """A point of the world for each cell of cleanable floor."""
+        """The world-frame centre of each cell of cleanable floor."""
         return self.axes.transform(self.grid.centres(np.argwhere(self.cleanable(world))))
 
     def sweep(self, point: Point) -> None:
+        """Mark as swept the floor under the head, when it is centred on a world-frame point."""
         stamp_disc(self.swept, self.grid, *self.axes.to_local(*point), self._head_radius)
 
     def area(self, mask: Array) -> float:
+        """The area of a mask's cells, in square metres."""
         return int(np.count_nonzero(mask)) * self.grid.resolution**2
 
     def _edges(self, world: World) -> Array:

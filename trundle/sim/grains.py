@@ -9,11 +9,13 @@ from trundle.core.kernels import Array
 from trundle.sim.world import Heap
 
 # A grain that lies alone under the head is lifted at this rate; among n, at 1 / sqrt(n) of it.
-LIFT_RATE = 8.0  # a second
-_DUST = -1
+LIFT_RATE = 8.0  # per second
+_DUST = -1  # the owner of a grain that is in no heap
 
 
 class Grains:
+    """The grains of dirt that are still on the floor, in heaps or as dust."""
+
     def __init__(self, head_radius: float, rng: np.random.Generator) -> None:
         self._head_radius, self._rng = head_radius, rng
         self._places = np.empty(0, complex)
@@ -24,6 +26,7 @@ class Grains:
         self._brushed: list[float] = []  # how long the head has been over each heap
 
     def spill(self, heap: Heap) -> None:
+        """Add a heap's grains, spread uniformly over its disc."""
         distances = heap.radius * np.sqrt(self._rng.random(heap.grains))
         around = on_circle(1.0, self._rng.uniform(0, math.tau, heap.grains))
         self._add(around * distances[:, None] + heap.centre, len(self.heaps))
@@ -31,12 +34,13 @@ class Grains:
         self._brushed.append(0.0)
 
     def strew(self, count: int, places: Array) -> None:
+        """Add `count` grains of dust, each at a random one of those world-frame points."""
         if len(places):
             self._add(self._rng.choice(places, count), _DUST)
             self.dust += count
 
     def brush(self, at: Point | None, dt: float) -> None:
-        """A tick with the head there, or with the brush off."""
+        """Lift grains for `dt` seconds with the head at a world-frame point; None is brush off."""
         self.lifted_a_second = 0.0
         if at is None or not (self.heaps or self.dust):
             return
@@ -55,6 +59,7 @@ class Grains:
             self.lifted_a_second = len(gone) / dt
 
     def measures(self) -> dict[str, object]:
+        """The report's dirt figures: the share removed, and each heap's grains and brush time."""
         total = self.dust + sum(heap.grains for heap in self.heaps)
         left = np.bincount(self._owners[self._owners != _DUST], minlength=len(self.heaps)).tolist()
         return {

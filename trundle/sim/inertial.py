@@ -12,11 +12,13 @@ from trundle.sim.parts import SimulatedPart, simulated
 
 EARTH_FIELD = 0.0, 20.0, -44.0  # microtesla east, north and up; the world's x is east
 
-_RATE_DIGITS, _FIELD_DIGITS = 4, 1  # about one count of an MPU-9250
+_RATE_DIGITS, _FIELD_DIGITS = 4, 1  # decimals of rad/s and microtesla: about an MPU-9250's count
 
 
 @simulated
 class SimulatedGyro(SimulatedPart[Gyro]):
+    """A yaw-rate gyro, in rad/s, with white noise and a bias that drifts as a random walk."""
+
     def __init__(self, spec: Gyro, rng: np.random.Generator) -> None:
         super().__init__(spec, rng)
         self._bias = rng.uniform(-spec.bias, spec.bias)
@@ -37,6 +39,8 @@ class SimulatedGyro(SimulatedPart[Gyro]):
 
 @simulated
 class SimulatedMagnetometer(SimulatedPart[Magnetometer]):
+    """A three-axis magnetometer, in microtesla, with a fixed hard-iron offset and white noise."""
+
     def __init__(self, spec: Magnetometer, rng: np.random.Generator) -> None:
         super().__init__(spec, rng)
         self._hard_iron = rng.uniform(-spec.offset, spec.offset, 3)
@@ -51,7 +55,7 @@ class SimulatedMagnetometer(SimulatedPart[Magnetometer]):
 
 
 def field_at(body: Body) -> tuple[float, float, float]:
-    """The Earth's field and every magnet's, in the body's frame."""
+    """The Earth's field plus every magnet's, in microtesla in the robot frame."""
     east, north, up = EARTH_FIELD
     for magnet in body.world.magnets:
         dx, dy, depth = body.pose.x - magnet.at[0], body.pose.y - magnet.at[1], magnet.depth

@@ -15,6 +15,8 @@ from trundle.sim.parts import SimulatedPart, simulated
 
 @simulated
 class SimulatedLidar(SimulatedPart[Lidar]):
+    """A lidar that casts its beams as they fall due, and gives a scan when a turn is complete."""
+
     def __init__(self, spec: Lidar, rng: np.random.Generator) -> None:
         super().__init__(spec, rng)
         self._mount = spec.mount
@@ -42,20 +44,26 @@ class SimulatedLidar(SimulatedPart[Lidar]):
 
 
 def eye_poses(body: Body, mount: Pose) -> tuple[Pose, Pose]:
-    """Where a sensor was when the tick began, and where it is. Its heading does not wrap."""
+    """A sensor's world-frame poses at the start and end of the tick, with the heading unwrapped."""
     before, (x, y, heading) = body.last_pose.compose(mount), body.pose.compose(mount)
     return before, Pose(x, y, before.theta + wrap(heading - before.theta))
 
 
 def blank_scan(spec: Lidar, turn: int, rng: np.random.Generator) -> Scan:
-    """It spins clockwise, and no two turns sample quite the same directions."""
+    """The angles and times of the beams of that turn, with the ranges still to be filled in.
+
+    The lidar spins clockwise, and no two turns sample quite the same directions.
+    """
     return Scan(*_blank(spec.beams, spec.rate, turn, rng.random()))
 
 
 def spoil(
     true_ranges: Array, spec: Lidar, rng: np.random.Generator, worse: Array | None = None
 ) -> Array:
-    """Ranges as the lidar tells them. `worse` multiplies the profile's noise and losses."""
+    """The ranges as measured, in metres: noisy, and infinite where lost or out of range.
+
+    `worse` multiplies the profile's noise and losses.
+    """
     jolts, lots = rng.standard_normal(true_ranges.shape), rng.random(true_ranges.shape)
     if worse is not None:
         jolts, lots = jolts * worse, lots / worse
@@ -114,6 +122,7 @@ def sweep(
 
 @kernel
 def to_circles(circles: Array, x: float, y: float, angle: float) -> float:
+    """The distance in metres along a ray to the first circle (x, y, radius), or infinity."""
     best = math.inf
     for index in range(len(circles)):
         dx, dy, radius = circles[index, 0] - x, circles[index, 1] - y, circles[index, 2]

@@ -1,4 +1,4 @@
-"""From a name or a path to a world."""
+"""Loading and checking a world, given its name or its path."""
 
 from pathlib import Path
 
@@ -24,7 +24,9 @@ def load_world(
     world: str | Path, robot_radius: float, seed: int = 0, with_dock: bool = True
 ) -> World:
     """Read a shipped world, a world file or a ROS map, or make the seed's `random` home.
-    `with_dock` says whether a ROS map is given one."""
+
+    `with_dock` says whether a ROS map is given a dock.
+    """
     if world == RANDOM:
         return random_home(seed, robot_radius)
     expect_kind(path := WORLDS.find(world), "world")
@@ -41,8 +43,11 @@ def load_world(
 
 
 def check_world(world: str | Path, robot_radius: float) -> World | None:
-    """Find a world's mistakes without compiling anything. Only a drawn world is returned: the
-    others have no names in them to check a scenario against until they are made."""
+    """Check a world for mistakes without compiling any kernel; return it if it is a world file.
+
+    A ROS map or a random home gives None: until it is built, it has no names to check a scenario
+    against.
+    """
     if world == RANDOM:
         return None
     expect_kind(path := WORLDS.find(world), "world")

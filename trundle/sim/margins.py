@@ -7,22 +7,23 @@ from trundle.core.kernels import Array, kernel
 from trundle.sim.outlines import Outlines, index_outlines, nearest, sides
 from trundle.sim.world import World
 
-_HORIZON = 1000.0
+_HORIZON = 1000.0  # metres; the greatest distance that is reported
 
 
 def least_distance(points: Array, segments: Array) -> float | None:
-    """None if there is nothing to measure."""
+    """The least distance in metres from any point to any segment; None if either is empty."""
     if not (len(points) and len(segments)):
         return None
     return _least(np.ascontiguousarray(points), index_outlines(segments))
 
 
 def links(line: Array) -> Array:
+    """The segments of an open polyline, as rows x1, y1, x2, y2."""
     return sides(line)[:-1]
 
 
 def edge_gap(poses: Array, wheels: tuple[Point, ...], world: World) -> float | None:
-    """The least distance from where a wheel touches the floor to a drop."""
+    """The least distance in metres from a wheel's contact point to a drop; None with no drops."""
     places, headings = poses[:, :2] @ (1, 1j), np.exp(1j * poses[:, 2])
     tracks = np.concatenate([places + headings * complex(*wheel) for wheel in wheels])
     edges = np.vstack([np.empty((0, 4)), *map(sides, world.drops)])

@@ -25,9 +25,9 @@ def make_wheels(drive: Drive, rng: np.random.Generator) -> Array:
 
 @kernel
 def turn_wheels(wheels: Array, targets: Array, jolts: Array, dt: float) -> Array:
-    """Run the motors for a tick, and return each wheel's speed over the floor.
+    """Run the motors for a tick, and return each wheel's speed over the floor in m/s.
 
-    `jolts` are standard normal numbers, by which the grip wanders.
+    `targets` are in m/s. `jolts` are standard normal samples, by which the grip wanders.
     """
     over_floor, memory = np.empty(len(wheels)), math.exp(-dt / _SLIP_MEMORY)
     for index, wheel in enumerate(wheels):

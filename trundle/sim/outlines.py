@@ -1,4 +1,8 @@
-"""The outlines of solid things, as segments, sorted into buckets for fast rays and distances."""
+"""The outlines of solid things, as segments, sorted into buckets for fast rays and distances.
+
+Rays walk the buckets by the grid traversal of Amanatides and Woo (1987). Lengths are in metres and
+angles in radians.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,11 +12,14 @@ import numpy as np
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array, kernel
 
-_BUCKET = 0.25
+_BUCKET = 0.25  # metres; the side of a bucket
 
 
 class Outlines(NamedTuple):
-    """Bucket b holds the segments from `starts[b]` to `starts[b + 1]`, as rows x1, y1, x2, y2."""
+    """A spatial index of segments: a grid of buckets whose low corner is at `x`, `y`.
+
+    Bucket b holds the segments from `starts[b]` to `starts[b + 1]`, as rows x1, y1, x2, y2.
+    """
 
     segments: Array
     starts: Array
@@ -23,10 +30,12 @@ class Outlines(NamedTuple):
 
 
 def sides(polygon: Array) -> Array:
+    """The segments of a closed polygon, as rows x1, y1, x2, y2."""
     return np.hstack([polygon, np.roll(polygon, -1, axis=0)])
 
 
 def index_outlines(segments: Array) -> Outlines:
+    """The spatial index of those segments, each filed in every bucket that it may cross."""
     ends = segments.reshape(-1, 2) if len(segments) else np.zeros((1, 2))
     x, y = ends.min(axis=0) - _BUCKET * 0.51
     columns, rows = ((ends.max(axis=0) - (x, y)) // _BUCKET).astype(int) + 2
@@ -79,7 +88,7 @@ def nearest(outlines: Outlines, x: float, y: float, reach: float) -> tuple[float
 
 @kernel
 def cast_ray(outlines: Outlines, x: float, y: float, angle: float, reach: float) -> float:
-    """The distance to the first outline, or infinity. Walks buckets as Amanatides and Woo do."""
+    """The distance along a ray to the first outline, or infinity if none is within `reach`."""
     dx, dy = math.cos(angle), math.sin(angle)
     u, v = (x - outlines.x) / _BUCKET, (y - outlines.y) / _BUCKET
     column, row = math.floor(u), math.floor(v)
@@ -109,7 +118,7 @@ def cast_ray(outlines: Outlines, x: float, y: float, angle: float, reach: float)
 
 @kernel
 def clear_of(segments: Array, grid: Grid, shape: tuple[int, int], gap: float) -> Array:
-    """The cells whose centres are at least `gap` from every segment."""
+    """The mask of the cells whose centres are at least `gap` from every segment."""
     clear = np.ones(shape, np.bool_)
     side = grid.resolution
     for index in range(len(segments)):

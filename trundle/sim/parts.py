@@ -33,10 +33,10 @@ class SimulatedPart(Generic[Spec]):
         self.setup()
 
     def setup(self) -> None:
-        """Called once, before the first tick."""
+        """Set up the part's own state. It is called once, before the first tick."""
 
     def actuate(self, setpoint: Any, robot: "Body") -> None:
-        """For an actuator: spend one tick following that setpoint."""
+        """Follow that setpoint for one tick. Only an actuator needs this."""
 
     def measure(self, robot: "Body") -> Any:
         """This tick's reading, from the true robot; or None if there is nothing new."""
@@ -47,7 +47,7 @@ class SimulatedPart(Generic[Spec]):
 
 
 def simulated(cls: Kind) -> Kind:
-    """Have the simulator use a `SimulatedPart` for the sensor or actuator in its brackets."""
+    """Register a `SimulatedPart[Spec]` as the simulation of the sensor or actuator `Spec`."""
     expect_subclass(cls, SimulatedPart)
     for spec in specs_of(cls, Part):
         SIMULATED.add(tag_of(spec, "kind"), cls, cls.__module__)

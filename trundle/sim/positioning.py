@@ -1,4 +1,4 @@
-"""What tells a robot where it is from outside: GPS and motion capture."""
+"""Simulated external positioning: GPS and motion capture."""
 
 import math
 
@@ -10,14 +10,14 @@ from trundle.hardware.sensors import Gps, PoseFeed
 from trundle.sim.body import Body
 from trundle.sim.parts import SimulatedPart, simulated
 
-_ORIGIN = 35.0, -106.0  # of the world, whose x points east
-_METRES_PER_DEGREE = 111_195.0
-_WANDER_SECONDS = 30.0
+_ORIGIN = 35.0, -106.0  # degrees north and east of the world's origin; its x points east
+_METRES_PER_DEGREE = 111_195.0  # of latitude
+_WANDER_SECONDS = 30.0  # the correlation time of the GPS's slow error
 
 
 @simulated
 class SimulatedGps(SimulatedPart[Gps]):
-    """Half of its error's variance is fresh at each fix; the other half wanders."""
+    """A GPS receiver. Half of its error's variance is white noise, and half drifts slowly."""
 
     def __init__(self, spec: Gps, rng: np.random.Generator) -> None:
         super().__init__(spec, rng)
@@ -38,6 +38,8 @@ class SimulatedGps(SimulatedPart[Gps]):
 
 @simulated
 class SimulatedPoseFeed(SimulatedPart[PoseFeed]):
+    """A motion-capture feed: the true world-frame pose with Gaussian noise, in every tick."""
+
     def sense(self, body: Body, readings: Readings) -> None:
         spreads = self.spec.noise, self.spec.noise, self.spec.heading_noise
         x, y, theta = self.rng.normal(body.pose, spreads).tolist()

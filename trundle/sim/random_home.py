@@ -14,10 +14,10 @@ from trundle.sim.space import Space, distance_to
 from trundle.sim.world import World
 from trundle.sim.world_file import Door, Stance, WorldFile
 
-_LEAST_SIDE, _LARGEST_ROOM = 2.1, 14.0
-_HALF_WALL = 0.05
-_KEEP_CLEAR = 0.75  # round doors and the dock
-_STAIRS_SHARE = 0.35
+_LEAST_SIDE, _LARGEST_ROOM = 2.1, 14.0  # a room's, in metres; the m² from about which it is split
+_HALF_WALL = 0.05  # metres; half of a wall's thickness
+_KEEP_CLEAR = 0.75  # metres round doors and the dock
+_STAIRS_SHARE = 0.35  # the probability that stairs are tried in a home
 _ROOM_NAMES = ("living room", "kitchen", "bedroom", "study", "hall", "nursery", "bathroom", "store")
 
 
@@ -29,18 +29,23 @@ class _Area(NamedTuple):
 
     @property
     def size(self) -> Point:
+        """The extent along x and y, in metres."""
         return self.high[0] - self.low[0], self.high[1] - self.low[1]
 
     @property
     def middle(self) -> Point:
+        """The room's centre, in the world file's frame."""
         return (self.low[0] + self.high[0]) / 2, (self.low[1] + self.high[1]) / 2
 
 
 def random_home(seed: int, robot_radius: float) -> World:
+    """The furnished home of that seed, in which a robot of that radius can reach every door."""
     return _Architect(seed, robot_radius).draw().build()
 
 
 class _Architect:
+    """The generator of one random home, by recursive division of a rectangle into rooms."""
+
     def __init__(self, seed: int, robot_radius: float) -> None:
         self._rng = np.random.default_rng([seed, 0x686F6D65])
         self._radius, self._seed = robot_radius, seed
@@ -48,6 +53,7 @@ class _Architect:
         self._doors: list[Door] = []
 
     def draw(self) -> WorldFile:
+        """The home as a world file: rooms, dock, dirt, furniture and perhaps stairs."""
         width, depth = self._between(5.0, 9.0), self._between(4.2, 6.8)
         self._walls.append([(0, 0), (width, 0), (width, depth), (0, depth), (0, 0)])
         rooms = sorted(

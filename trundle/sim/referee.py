@@ -1,4 +1,4 @@
-"""The measures of a run, taken from the truth."""
+"""The metrics of a run, taken from the simulator's ground truth."""
 
 import math
 from typing import Any
@@ -16,13 +16,15 @@ from trundle.sim.outlines import nearest, sides
 from trundle.sim.sonar import could_hear
 from trundle.sim.space import distance_to
 
-DOCK_SURROUNDINGS = 0.5
+DOCK_SURROUNDINGS = 0.5  # metres round the dock in which clearance is not measured
 _TICKS_PER_ROOM_CHECK = 10
-_HEARING_SECONDS = 10.0
+_HEARING_SECONDS = 10.0  # how long before a collision a sonar's echo counts as a warning
 TRACK_COLUMNS = ("t", "x", "y", "theta", "cleaning", "battery")
 
 
 class Referee:
+    """An observer of the true body, which records its track, coverage and collisions."""
+
     def __init__(self, body: Body) -> None:
         self.body = body
         self.floor = Floor(body.world, body.profile.body, body.pose)
@@ -34,11 +36,11 @@ class Referee:
         self.charging_seconds = 0.0
         self._touching = False
         self._track = Spool(len(TRACK_COLUMNS))
-        self._pairs = Spool(5)  # believed x, y; true x, y; and whether it was lost
+        self._pairs = Spool(5)  # estimated x, y; true x, y; and whether it was lost
         self._start = body.pose
 
     def watch(self, time: float) -> None:
-        """Note what the last tick did."""
+        """Record the tick that ended at `time` seconds."""
         body, pose = self.body, self.body.pose
         self._track.add(time, *pose, body.brush, body.charge)
         self.distance += body.last_pose.distance_to(pose.point)
@@ -59,19 +61,24 @@ class Referee:
             if room is not None and room not in self.rooms_visited:
                 self.rooms_visited.append(room)
 
-    def compare(self, believed: Pose, is_lost: bool = False) -> None:
-        """Note where the robot thinks it is. Time at rest is left out: it would hide errors."""
+    def compare(self, estimated: Pose, is_lost: bool = False) -> None:
+        """Record the robot's map-frame pose estimate beside its true position.
+
+        Time at rest is left out: it would hide errors.
+        """
         if self.body.is_moving:
-            self._pairs.add(*believed.point, *self.body.pose.point, is_lost)
+            self._pairs.add(*estimated.point, *self.body.pose.point, is_lost)
 
     @property
     def track(self) -> Array:
-        """A row a tick, with TRACK_COLUMNS."""
+        """The true track in the world frame: a row for each tick, with TRACK_COLUMNS."""
         return self._track.rows()
 
     def alignment(self, on_map: bool = False) -> tuple[Pose, float]:
-        """The robot's map frame in the world, fitted by least squares, and the RMS error left.
-        `on_map` leaves out where it roamed while it knew that it was lost."""
+        """The robot's map frame in the world, by least squares, and the RMS residual in metres.
+
+        `on_map` leaves out the times at which the robot knew that it was lost.
+        """
         if not self._pairs:
             return self._start, 0.0
         rows = self._pairs.rows()
@@ -79,7 +86,7 @@ class Referee:
         return aligned(*np.ascontiguousarray(rows[kept, :4]).view(complex).T)
 
     def measures(self) -> dict[str, Any]:
-        """The report's `truth`. A ratio with nothing under the line is None."""
+        """The metrics in the report's `truth`. A ratio whose denominator is zero is None."""
         floor, body = self.floor, self.body
         to_clean = floor.cleanable(body.world)
         cleanable, swept = floor.area(to_clean), floor.area(floor.swept)
@@ -110,7 +117,10 @@ class Referee:
         return to_dock - radius <= body.gap + 1e-6
 
     def _touches_something_sensed(self) -> bool:
-        """Only the robot's own motion makes contacts, so any such contact is its fault."""
+        """Whether the robot's lidar or sonars could have sensed what it touches.
+
+        Only the robot's own motion makes contacts, so any such contact is its fault.
+        """
         body, profile = self.body, self.body.profile
         sonars = profile.sensor(Sonars)
         if sonars and body.contact is not None:
@@ -127,10 +137,13 @@ class Referee:
         return bool(min(distances) - radius <= body.gap + 1e-6)
 
 
-def aligned(believed: Array, true: Array) -> tuple[Pose, float]:
-    """The frame that best lays points on their true places, all x + iy, and the RMS error left."""
-    agreement = np.vdot(believed - believed.mean(), true - true.mean())
+def aligned(estimated: Array, true: Array) -> tuple[Pose, float]:
+    """The rigid transform that best fits estimated points to true ones, and the RMS residual.
+
+    Points are complex numbers, x + iy, in metres.
+    """
+    agreement = np.vdot(estimated - estimated.mean(), true - true.mean())
     turn = np.exp(1j * np.angle(agreement))
-    shift = true.mean() - turn * believed.mean()
-    error = math.sqrt(np.mean(np.abs(turn * believed + shift - true) ** 2))
+    shift = true.mean() - turn * estimated.mean()
+    error = math.sqrt(np.mean(np.abs(turn * estimated + shift - true) ** 2))
     return Pose(float(shift.real), float(shift.imag), float(np.angle(turn))), error

@@ -11,13 +11,17 @@ from trundle.core.kernels import Array
 from trundle.core.pid import VelocityPid
 from trundle.hardware.drives import SteeredDrive
 
-PERIOD = 0.02
-_FRESH_FOR = 0.1
+PERIOD = 0.02  # seconds between steps of the controller
+_FRESH_FOR = 0.1  # seconds for which the robot's velocity estimate is used
 _COUNTED_OVER = 4  # periods; in one, a count more or less is a tenth of a radian a second
 
 
 class Regulator:
-    """Its outputs run from -1 to 1. Each of `turn_gains` is a speed, and the gains up to that."""
+    """Two PID loops: throttle from the speed error, and steering from the turn rate error.
+
+    Outputs run from -1 to 1. Each of `turn_gains` is a speed in m/s, followed by the gains to use
+    up to that speed.
+    """
 
     def __init__(
         self,
@@ -31,10 +35,11 @@ class Regulator:
         self._estimate, self._age = Twist(), math.inf
 
     def hear(self, estimate: Twist) -> None:
-        """The robot's own estimate of its motion, which is used while it is fresh."""
+        """Take the robot's own velocity estimate, which replaces the encoders while it is fresh."""
         self._estimate, self._age = estimate, 0.0
 
     def step(self, wanted: Twist, travel: Array) -> tuple[float, float]:
+        """Run one period and return throttle and steering. `travel` is each wheel's, in metres."""
         measured = self._feedback(travel)
         if not wanted.linear:  # a stop is not eased into, and leaves the wheels as they point
             self._throttle.reset()

@@ -18,13 +18,15 @@ from trundle.sim.lidar import to_circles
 from trundle.sim.outlines import Outlines, cast_ray
 from trundle.sim.world import World
 
-_WALL_HEIGHT, _REACH = 2.5, 60.0
+_WALL_HEIGHT, _REACH = 2.5, 60.0  # metres; the reach is how far a ray is cast
 _FLOOR, _WALL, _CEILING = (150.0, 150.0, 150.0), (165.0, 185.0, 200.0), (225.0, 215.0, 205.0)
-_LIGHT = 0.48, 0.36, 0.8  # the way to it, in the world
-_AMBIENT, _GLOSS = 0.3, 130.0
+_LIGHT = 0.48, 0.36, 0.8  # the unit vector toward the light, in the world frame
+_AMBIENT, _GLOSS = 0.3, 130.0  # the share of light in shadow; a highlight's peak, of 255
 
 
 class Renderer:
+    """A ray caster for one camera, with each pixel's ray worked out in advance."""
+
     def __init__(self, camera: Camera) -> None:
         self._camera = camera
         self._right, self._down = np.moveaxis(camera.slopes(), 2, 0).copy()
@@ -36,7 +38,7 @@ class Renderer:
         self._rows = self._down.min(axis=1), self._down.max(axis=1)
 
     def picture(self, world: World, eye: Pose, props: Iterable[Props], legs: Array) -> Array:
-        """Without noise. `legs` are circles."""
+        """The noise-free image from the world-frame pose `eye`. `legs` are rows x, y, radius."""
         right, down, rays, height = self._right, self._down, self._rays, self._camera.height
         depths, shades = _find_walls(world.visible, legs, eye, self._fan)
         picture = _paint_room(right, down, rays, depths, shades, eye, height)
@@ -62,7 +64,7 @@ class Renderer:
 def _span(
     lowest: Array, highest: Array, ahead: float, aside: float, radius: float
 ) -> tuple[int, int]:
-    """The rows or columns, of which each has such slopes, that a sphere may reach into."""
+    """The range of rows or columns that a sphere may cover, given the slope limits of each."""
     middle = math.atan2(aside, ahead)
     half = math.asin(min(radius / math.hypot(ahead, aside), 1.0)) + 0.01
     low, high = math.tan(max(middle - half, -1.57)), math.tan(min(middle + half, 1.57))
@@ -128,7 +130,10 @@ def _paint_sphere(
     sun: tuple[float, float, float],
     pixel: float,
 ) -> None:
-    """Over what is farther off. `centre` and `sun` are ahead, right and down of the camera."""
+    """Paint a sphere over what is farther off.
+
+    `centre` and `sun` are in the camera's frame: ahead, right and down.
+    """
     x, y, z = centre
     squared = x * x + y * y + z * z
     blur = pixel * math.sqrt(squared)  # a pixel's width out there, over which the rim fades

@@ -11,12 +11,12 @@ from trundle.hardware.profile import Profile
 from trundle.sim.motors import make_wheels, turn_wheels
 from trundle.sim.regulator import PERIOD, Regulator
 
-_STEP = PERIOD / 2
+_STEP = PERIOD / 2  # seconds; the longest integration step of a steered drive
 _FULL_THROTTLE = 1.15, 1.35  # times the top speed; it varies with the floor and the load
 
 
 class RunningGear:
-    """Each side has a motor of its own."""
+    """The motors and wheels of a drive in which each side has a motor of its own."""
 
     regulator: Regulator | None = None
 
@@ -27,6 +27,7 @@ class RunningGear:
 
     @property
     def is_moving(self) -> bool:
+        """Whether any wheel is turning or has a setpoint other than zero."""
         return any(self._speeds.tolist() + self._setpoints.tolist())
 
     def run(self, wanted: Twist, dt: float) -> Twist:
@@ -39,7 +40,10 @@ class RunningGear:
 
 
 class SteeredGear(RunningGear):
-    """One motor, and a steering servo that lags. With no board, they are set by calculation."""
+    """A car's running gear: one motor, and a steering servo that lags.
+
+    With no controller board, throttle and steering are set open-loop from the kinematics.
+    """
 
     def __init__(self, profile: Profile, drive: SteeredDrive, rng: np.random.Generator) -> None:
         super().__init__(profile, rng)
@@ -84,6 +88,7 @@ class SteeredGear(RunningGear):
 
 
 def running_gear(profile: Profile, rng: np.random.Generator) -> RunningGear:
+    """The running gear that suits the profile's kind of drive."""
     if isinstance(profile.drive, SteeredDrive):
         return SteeredGear(profile, profile.drive, rng)
     return RunningGear(profile, rng)

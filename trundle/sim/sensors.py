@@ -18,12 +18,14 @@ from trundle.sim.body import Body
 from trundle.sim.outlines import cast_ray
 from trundle.sim.parts import SimulatedPart, simulated
 
-_DAYLIGHT = 0.05
-_FULL_SCALE = 300.0  # grains a second
+_DAYLIGHT = 0.05  # a light sensor's reading with no lamp in view, from 0 to 1
+_FULL_SCALE = 300.0  # grains a second at which the dirt sensor reads 1
 
 
 @simulated
 class SimulatedCliffSensors(SimulatedPart[CliffSensors]):
+    """Cliff sensors, each of which is on over a drop or while the robot is lifted."""
+
     def sense(self, body: Body, readings: Readings) -> None:
         at = self.spec.at
         readings.cliffs = (True,) * len(at) if body.lifted else body.world.over_drops(body.pose, at)
@@ -31,6 +33,8 @@ class SimulatedCliffSensors(SimulatedPart[CliffSensors]):
 
 @simulated
 class SimulatedBumpers(SimulatedPart[Bumpers]):
+    """Bumpers, each of which is on while the bearing of a contact lies within its arc."""
+
     def sense(self, body: Body, readings: Readings) -> None:
         readings.bumpers = tuple(
             body.contact is not None and (body.contact - first) % math.tau <= last - first
@@ -40,13 +44,15 @@ class SimulatedBumpers(SimulatedPart[Bumpers]):
 
 @simulated
 class SimulatedLiftSensor(SimulatedPart[LiftSensor]):
+    """A switch that is on while the robot is off the floor."""
+
     def sense(self, body: Body, readings: Readings) -> None:
         readings.lifted = body.lifted
 
 
 @simulated
 class SimulatedDirtSensor(SimulatedPart[DirtSensor]):
-    """Hears the grains that the brush lifts."""
+    """A sensor of the rate at which the brush lifts grains, from 0 to 1."""
 
     def sense(self, body: Body, readings: Readings) -> None:
         readings.dirt = 0.0
@@ -57,6 +63,8 @@ class SimulatedDirtSensor(SimulatedPart[DirtSensor]):
 
 @simulated
 class SimulatedDockReceiver(SimulatedPart[DockReceiver]):
+    """An infrared receiver of the dock's beams. It needs a line of sight, and has dropouts."""
+
     def sense(self, body: Body, readings: Readings) -> None:
         dock, receiver = body.world.dock, Pose(*body.pose.to_world(*self.spec.at))
         beams = dock.beams_at(receiver.point) if dock else 0
@@ -70,6 +78,8 @@ class SimulatedDockReceiver(SimulatedPart[DockReceiver]):
 
 @simulated
 class SimulatedLightSensors(SimulatedPart[LightSensors]):
+    """Directional light sensors, from 0 to 1: daylight, plus each lamp that is in view."""
+
     def sense(self, body: Body, readings: Readings) -> None:
         levels = [self._level(body, body.pose.compose(mount)) for mount in self.spec.mounts]
         readings.light = tuple(np.clip(self.rng.normal(levels, self.spec.noise), 0, 1).tolist())

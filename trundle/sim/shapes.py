@@ -13,7 +13,7 @@ from trundle.core.kernels import Array
 from trundle.core.units import Microtesla
 from trundle.sim.world import Heap, Magnet, Thing
 
-_ROUND_A_TOP = 1.0  # further than any robot reaches over an edge
+_ROUND_A_TOP = 1.0  # metres of drop round a table: further than any robot reaches over an edge
 
 Grains = Annotated[int, Field(ge=0, le=20_000)]
 
@@ -23,7 +23,7 @@ class Room(Shape):
 
 
 class Furniture(Shape):
-    """With `legs`, only a leg of that diameter at each corner stands on the floor."""
+    """A piece of furniture. With `legs`, it has only a leg of that diameter at each corner."""
 
     legs: Extent | None = None
     kind: Literal["solid", "low", "glass"] = "solid"
@@ -35,16 +35,20 @@ class Furniture(Shape):
         return self
 
     def thing(self, frame: Pose) -> Thing:
+        """The piece as an obstacle in the world, where `frame` is the pose of the file's frame."""
         outline = self.outline(frame)
         parts = [corner + circle(self.legs) for corner in outline] if self.legs else [outline]
         return Thing(self.name, parts, visible=self.kind == "solid")
 
 
 class Top(Shape):
-    """A table: all round it is a drop."""
+    """A table top, with a drop all round it."""
 
     def surroundings(self, frame: Pose) -> Array:
-        """One polygon: round a box, in along a slit, and the other way round the top."""
+        """The drop round the table, as one world-frame polygon.
+
+        Its outline runs round a box, in along a slit, and the other way round the top.
+        """
         top = self.outline(frame)
         if cv2.contourArea(top.astype(np.float32), oriented=True) > 0:
             top = top[::-1]
@@ -62,6 +66,7 @@ class Disturbance(Section):
     depth: Annotated[Extent, Field(ge=0.01)] = 0.5
 
     def magnet(self, frame: Pose) -> Magnet:
+        """The dipole in the world, where `frame` is the pose of the file's frame."""
         return Magnet(frame.to_world(*self.at), self.strength, self.depth)
 
 
@@ -73,4 +78,5 @@ class Spill(Section):
     grains: Grains = 300
 
     def heap(self, frame: Pose) -> Heap:
+        """The heap in the world, where `frame` is the pose of the file's frame."""
         return Heap(frame.to_world(*self.at), self.radius, self.grains)

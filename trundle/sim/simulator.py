@@ -19,12 +19,14 @@ from trundle.sim.referee import Referee
 from trundle.sim.supply import Supply
 from trundle.sim.world import World
 
-JOB_DELAY = 0.2
-_GAUGE_STEPS = 1000
-_COASTING_LIMIT = 5.0
+JOB_DELAY = 0.2  # simulated seconds that a job takes
+_GAUGE_STEPS = 1000  # steps of the battery gauge from empty to full
+_COASTING_LIMIT = 5.0  # seconds that the body is given to come to rest at the end
 
 
 class Simulator(Backend):
+    """A backend that advances the simulated robot by one tick at each `read`."""
+
     is_stepped = True
 
     def __init__(self, profile: Profile, world: World, seed: int = 0, charge: float = 1.0) -> None:
@@ -49,7 +51,7 @@ class Simulator(Backend):
         self._ticks = self._encoder_beats = 0
 
     def go_on_from(self, earlier: "Simulator") -> None:
-        """Before the first tick: take over the robot's place, its charge and the floor's state."""
+        """Take over an earlier run's pose, charge and floor. Call it before the first tick."""
         body, old = self.body, earlier.body
         body.pose, body.charge, body.grains = old.pose, old.charge, old.grains
         body.props = old.props
@@ -57,7 +59,7 @@ class Simulator(Backend):
         self.referee.floor = earlier.referee.floor
 
     def rng(self, part: str) -> np.random.Generator:
-        """A stream for each part, so that adding a sensor or an event changes no other's noise."""
+        """A part's own random stream, so that a new sensor or event changes no other's noise."""
         return np.random.default_rng([self.seed, zlib.crc32(part.encode())])
 
     def read(self) -> Readings:
@@ -80,6 +82,7 @@ class Simulator(Backend):
         return readings
 
     def write(self, command: Command) -> None:
+        """Keep the command, which the body follows from the next tick on."""
         self.command = command
 
     def tell(self, status: RobotStatus) -> None:
@@ -109,7 +112,7 @@ class Simulator(Backend):
         self.referee.watch(self.time)
 
     def _actuate(self) -> None:
-        """An actuator that a fault leaves with no usable setpoint goes on with its last."""
+        """Drive the actuators. One that a fault leaves with no usable setpoint keeps its last."""
         wanted, sent = (
             self.profile.setpoints(self.setpoints, self.command.actuators),
             Readings(self.time),

@@ -17,14 +17,16 @@ from trundle.sim.lidar import to_circles
 from trundle.sim.outlines import Outlines, cast_ray, nearest
 from trundle.sim.parts import SimulatedPart, simulated
 
-_RAYS = 15
-_BETWEEN_PINGS = 0.06
-_HAIR = 1e-4
-_SAME_PLACE = 0.1
+_RAYS = 15  # across a cone
+_BETWEEN_PINGS = 0.06  # seconds, at least
+_HAIR = 1e-4  # metres by which a ray stops short of the surface that it tests
+_SAME_PLACE = 0.1  # metres within which an echo counts as coming from a place
 
 
 @simulated
 class SimulatedSonars(SimulatedPart[Sonars]):
+    """A set of sonars that are fired one at a time, in turn."""
+
     def __init__(self, spec: Sonars, rng: np.random.Generator) -> None:
         super().__init__(spec, rng)
         self._pings, self._pinged_at = 0, -math.inf
@@ -36,6 +38,7 @@ class SimulatedSonars(SimulatedPart[Sonars]):
             readings.sonars = {number: self.ping(body, number)}
 
     def ping(self, body: Body, number: int) -> float:
+        """The range in metres that one sonar measures now, with noise; infinity for no echo."""
         spec = self.spec
         ranges = _audible(spec, body, body.pose.compose(spec.mounts[number]))[:, 0]
         heard = ranges.min(initial=math.inf) + self.rng.normal(0, spec.noise)
@@ -54,7 +57,7 @@ def could_hear(spec: Sonars, body: Body, poses: Array, place: Point) -> bool:
 
 
 def _audible(spec: Sonars, body: Body, sonar: Pose) -> Array:
-    """Rows of range and direction."""
+    """The echoes that a sonar gets, as rows of range (metres) and world-frame angle (radians)."""
     limits = spec.cone, spec.slant, spec.edge_range, spec.max_range
     return _echoes(body.world.solids, body.circles, sonar, *limits)
 

@@ -12,16 +12,18 @@ from trundle.core.kernels import Array
 from trundle.sim.world import World
 
 _MOST_CELLS_ACROSS = 1500
-_FINEST = 0.025
+_FINEST = 0.025  # metres; the side of the smallest cell
 
 
 def distance_to(segments: Array, point: Point) -> float:
+    """The distance in metres from a point to the nearest of the segments."""
     starts, spans = segments[:, :2] - point, segments[:, 2:] - segments[:, :2]
     along = np.clip(-(starts * spans).sum(axis=1) / ((spans**2).sum(axis=1) + 1e-18), 0, 1)
     return float(np.hypot(*(starts + along[:, None] * spans).T).min())
 
 
 def has_room_at(world: World, point: Point, radius: float) -> bool:
+    """Whether a disc at a world-frame point is clear of walls, furniture, the dock and drops."""
     polygons = [*world.drops, *(polygon for thing in world.things for polygon in thing.polygons)]
     inside_something = any(is_within(polygon, point) for polygon in polygons)
     is_on_top = world.top is None or is_within(world.top, point)
@@ -29,7 +31,7 @@ def has_room_at(world: World, point: Point, radius: float) -> bool:
 
 
 class Space:
-    """Roughly where a disc can get to from the world's base."""
+    """A coarse mask of where the centre of a disc can get to from the world's base."""
 
     def __init__(self, world: World, radius: float) -> None:
         ends = world.edges.reshape(-1, 2)
@@ -49,13 +51,16 @@ class Space:
 
     @property
     def is_endless(self) -> bool:
+        """Whether the disc can get out of the world, as through a gap in the outer wall."""
         return bool(self.mask[0, 0])
 
     @property
     def places(self) -> Array:
+        """The world-frame centre of each reachable cell."""
         return self.grid.centres(np.argwhere(self.mask))
 
     def nearest(self, point: Point) -> Point | None:
+        """The centre of the reachable cell nearest to a point, or None if there is none."""
         places = self.places
         if not len(places):
             return None
@@ -64,7 +69,7 @@ class Space:
 
 
 def scattered_start(world: World, radius: float, scatter: float, seed: int) -> Pose:
-    """A pose with room for the robot, near the world's start and joined to it."""
+    """A random pose with room for the robot, within `scatter` metres of the start and reachable."""
     start, rng = world.starting_pose(radius), np.random.default_rng([seed, *b"start"])
     places = Space(world, radius).places
     near = rng.permutation(places[np.hypot(*(places - start.point).T) <= scatter]).tolist()

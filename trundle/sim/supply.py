@@ -11,12 +11,12 @@ from trundle.sim.body import Body
 _NOISE, _IMBALANCE = 0.01, 0.01  # volts; of a reading, and between cells
 _SLOW_SHARE, _SLOW_SECONDS = 0.3, 10.0  # part of the sag builds up and fades slowly
 _BRUSH_LOAD, _CHARGING_LOAD = 0.5, -0.2  # of the load at full speed
-_CHARGER_CELL = 4.6
-_EMPTY = 0.97  # of the curve's lowest voltage: an empty pack's collapses
+_CHARGER_CELL = 4.6  # the charger's volts for each cell of the pack
+_EMPTY = 0.97  # share of the curve's lowest voltage to which an empty pack collapses
 
 
 class Supply:
-    """`volts` holds the true voltages by name."""
+    """A model of the packs, cells, charger and rails. `volts` holds the true voltages by name."""
 
     def __init__(self, power: Power, rng: np.random.Generator) -> None:
         self._power, self._rng = power, rng
@@ -26,6 +26,7 @@ class Supply:
         self.volts: dict[str, float] = {}
 
     def sense(self, body: Body, readings: Readings) -> None:
+        """Update the voltages for this tick's load, and report them in place of a battery gauge."""
         power, switches = self._power, body.switches
         load = float(np.abs(body.wheels["speed"]).mean()) / body.profile.drive.max_speed
         load += _BRUSH_LOAD * body.brush + _CHARGING_LOAD * body.is_charging

@@ -1,4 +1,4 @@
-"""People and pets. They mind the robot: they never step up to it, and turn back if it stays."""
+"""Simulated people and pets. They never step up to the robot, and turn back if it stays put."""
 
 import itertools
 import math
@@ -15,13 +15,16 @@ Who = Literal["person", "pet"]
 
 # Circles at the lidar's height: how far to the left each is, and its radius.
 _FIGURES = {"person": ((-0.1, 0.06), (0.1, 0.06)), "pet": ((0.0, 0.12),)}
-WIDTH = 0.32
-PERSONAL_SPACE = 0.25
-_PATIENCE = 3.0
+WIDTH = 0.32  # metres across a walker
+PERSONAL_SPACE = 0.25  # metres that a walker keeps from the robot's rim
+_PATIENCE = 3.0  # seconds that a walker waits for the robot before turning back
 
 
 class Walker:
-    """Walks to and fro along a path, stands if it has one point, and roams if told to."""
+    """A person or pet who walks to and fro along a path, at `speed` m/s.
+
+    It stands if the path has one point, and roams at random if it is given the rng `roaming`.
+    """
 
     def __init__(
         self,
@@ -40,9 +43,11 @@ class Walker:
 
     @property
     def circles(self) -> list[tuple[float, float, float]]:
+        """The walker's cross-section, as circles of x, y and radius in world-frame metres."""
         return [(*self.pose.to_world(0.0, left), radius) for left, radius in self._figure]
 
     def step(self, world: World, robot: Pose, robot_radius: float, dt: float) -> None:
+        """Walk toward the current goal for `dt` seconds, or wait if the robot is in the way."""
         pose, stride = self.pose, self._speed * dt
         if pose.distance_to(self._goal) <= stride:
             self._came_from, self._goal = self._goal, self._next_goal()

@@ -15,13 +15,18 @@ from trundle.sim.outlines import Outlines, encloses, index_outlines, sides
 
 
 class Heap(NamedTuple):
+    """A disc of dirt: its world-frame centre, its radius in metres, and its number of grains."""
+
     centre: Point
     radius: float
     grains: int
 
 
 class Magnet(NamedTuple):
-    """Steel or a motor, as a dipole at a depth under the floor. `strength` is right above it."""
+    """Steel or a motor, as a dipole `depth` metres under the floor.
+
+    `strength` is its field on the floor right above it, in microtesla.
+    """
 
     at: Point
     strength: float
@@ -39,8 +44,11 @@ class Thing:
 
 @dataclass(frozen=True)
 class World:
-    """`walls` are segments; `drops` and `rooms` are polygons. Of the `doors`, those that are shut
-    are among the `things` too. `axes` is the frame that the walls run along."""
+    """An immutable description of a place, in metres in the world frame.
+
+    `walls` are segments; `drops` and `rooms` are polygons. Of the `doors`, those that are shut are
+    among the `things` too. `axes` is the frame that the walls run along.
+    """
 
     name: str
     walls: Array
@@ -82,33 +90,39 @@ class World:
         return self._segments(thing for thing in self.things if thing.visible)
 
     def base(self, radius: float) -> Pose:
-        """From where the floor is reached: the dock's berth, or else the start."""
+        """The pose from which reachable floor is measured: the dock's berth, or else the start."""
         base = self.dock.berth(radius) if self.dock else self.start
         assert base
         return base
 
     def starting_pose(self, radius: float) -> Pose:
+        """The pose at which a robot of that radius starts: `start`, or else the dock's berth."""
         return self.start or self.base(radius)
 
     def charges(self, pose: Pose, radius: float) -> bool:
+        """Whether there is a dock that would charge a robot of that radius at that pose."""
         return self.dock is not None and self.dock.connects(pose, radius)
 
     def is_drop(self, point: Point) -> bool:
+        """Whether a world-frame point lies over a drop."""
         return any(encloses(drop, *point) for drop in self.drops)
 
     def over_drops(self, pose: Pose, mounts: Sequence[Point]) -> tuple[bool, ...]:
-        """For each point of a body."""
+        """Whether each robot-frame point in `mounts` is over a drop, with the robot at `pose`."""
         if not self.drops:
             return (False,) * len(mounts)
         return tuple([self.is_drop(pose.to_world(x, y)) for x, y in mounts])
 
     def room_at(self, point: Point) -> str | None:
+        """The name of the first room that holds a world-frame point, or None."""
         return next((name for name, area in self.rooms.items() if encloses(area, *point)), None)
 
     def adding(self, things: Iterable[Thing]) -> "World":
+        """A copy of the world with those things in it too, each only once."""
         return replace(self, things=tuple(dict.fromkeys([*self.things, *things])))
 
     def removing(self, things: Iterable[Thing]) -> "World":
+        """A copy of the world without those things."""
         gone = set(things)
         return replace(self, things=tuple(thing for thing in self.things if thing not in gone))
 

@@ -31,6 +31,8 @@ Run = tuple[Point, Point]
 
 
 class Door(Section):
+    """A doorway centred on a point of a wall, with a door that is open or shut."""
+
     name: str = ""
     at: Spot
     width: Extent = 0.8
@@ -38,16 +40,19 @@ class Door(Section):
 
 
 class Stance(Section):
+    """A position and a heading, for the dock or for the robot's start."""
+
     at: Spot
     facing: Direction
 
     @property
     def pose(self) -> Pose:
+        """The position and heading as a pose, in the world file's frame."""
         return Pose(*self.at, self.facing)
 
 
 class Start(Stance):
-    """With `scatter`, the seed moves it by up to that much, and turns it any way."""
+    """The robot's start. With `scatter`, the seed moves it by up to that much, and turns it."""
 
     scatter: Extent | None = None
 
@@ -101,6 +106,7 @@ class WorldFile(Section):
         return [run for line in self.walls for run in pairwise(line)]
 
     def build(self) -> World:
+        """The world that the file describes, turned by `angle`: unchecked, and with no features."""
         frame, thickness = Pose(theta=self.angle), self.wall_thickness
         walls = [frame.transform(piece) for run in self.runs for piece in self._pieces(run)]
         leaves = {
@@ -143,6 +149,7 @@ class WorldFile(Section):
 
 
 def world_from_file(document: Table, robot_radius: float, seed: int = 0) -> World:
+    """The checked world of a world file, with its features. Raises InputError for mistakes."""
     drawn, mistakes = check(world_model(), document), Mistakes()
     if len(drawn.runs) > MAX_ITEMS:
         cause = f"walls: more than the limit of {MAX_ITEMS:,} straight stretches"
@@ -178,7 +185,7 @@ def _frame(run: Run) -> Pose:
 
 
 def _gap(run: Run, door: Door, thickness: float) -> list[tuple[float, float]]:
-    """From where to where along a stretch of wall the door is; empty if it is not on it."""
+    """The door's start and end, in metres along a stretch of wall; empty if it is not on it."""
     along, across = _frame(run).to_local(*door.at)
     is_on_it = abs(across) <= thickness and 0 <= along <= math.dist(*run)
     return [(along - door.width / 2, along + door.width / 2)] if is_on_it else []

@@ -15,15 +15,15 @@ from trundle.sim.floor import DRIVING_GAP, lattice_over
 from trundle.sim.outlines import Outlines, cast_ray, clear_of, index_outlines, nearest
 from trundle.sim.world import World
 
-MAX_CORNERS = 300_000
+MAX_CORNERS = 300_000  # of the floor's outline
 
-_CANDIDATES = 1500
-_WALL_SAMPLES = np.linspace(-0.3, 0.3, 13)
-_APPROACH = np.linspace(0.05, 0.9, 8)
+_CANDIDATES = 1500  # the most places that are tried for the dock
+_WALL_SAMPLES = np.linspace(-0.3, 0.3, 13)  # metres along a wall at which it is probed
+_APPROACH = np.linspace(0.05, 0.9, 8)  # metres out from the berth at which room is measured
 
 
 def survey_map(ros_map: RosMap, place: Place) -> tuple[Array, Grid]:
-    """The free cells and their grid, if the map is fit to be a world."""
+    """A map's free cells and their grid. Raises InputError if it has none, or is too large."""
     free = ros_map.cells == FREE
     if not free.any():
         raise InputError.at(place, "the map has no free floor; check 'negate' and 'free_thresh'")
@@ -42,6 +42,7 @@ def survey_map(ros_map: RosMap, place: Place) -> tuple[Array, Grid]:
 
 
 def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place) -> World:
+    """The world of a ROS map, with a dock at a flat wall. Raises InputError if none has room."""
     free, grid = survey_map(ros_map, place)
     segments = _borders(free, grid)
     back = _place_dock(free, grid, segments, robot_radius)
@@ -54,7 +55,10 @@ def world_from_map(name: str, ros_map: RosMap, robot_radius: float, place: Place
 
 
 def dockless_world(name: str, ros_map: RosMap, place: Place) -> World:
-    """It starts in the open. Placing a dock is most of the work of making a world from a map."""
+    """The world of a ROS map with no dock, in which the robot starts on open floor.
+
+    It is quicker to make, since placing a dock is most of the work.
+    """
     (free, grid), origin = survey_map(ros_map, place), ros_map.origin
     solids = origin.transform(_borders(free, grid).reshape(-1, 2)).reshape(-1, 4)
     start = origin.compose(Pose(*grid.centres(heart_of(free)).tolist()))
@@ -122,7 +126,7 @@ def _wall_behind(outlines: Outlines, x: float, y: float, radius: float) -> tuple
 
 
 def _room_before(outlines: Outlines, back: Pose, radius: float) -> float:
-    """The least space along the way in, each place measured against an open floor's."""
+    """The worst clearance along the dock's approach, in metres relative to an open floor's."""
     spare = []
     for out in DEPTH + radius + _APPROACH:
         open_floor = min(out, radius + 0.45)

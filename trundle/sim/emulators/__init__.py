@@ -1,1 +1,1 @@
-"""Devices made of the simulator, byte by byte and pin by pin. They share no code with drivers."""
+"""Device emulators on the simulator, byte by byte and pin by pin. They share no driver code."""

@@ -1,4 +1,4 @@
-"""What an emulator is, and what all of a robot's emulators share."""
+"""The base classes and registry of emulators, and the chassis that a robot's emulators share."""
 
 import math
 from abc import ABC, abstractmethod
@@ -41,26 +41,32 @@ class Chassis:
 
     @property
     def command(self) -> Command:
+        """The simulator command that the devices' present outputs add up to."""
         velocity = self.simulator.profile.drive.twist(self.wheel_speeds)
         return Command(velocity, self.brush, self.tone, self.switches, self.actuators)
 
     @property
     def travel(self) -> tuple[float, ...]:
+        """How far each wheel has turned since the start, in metres, before any quantising."""
         return tuple(self.simulator.body.wheels["travel"].tolist())
 
     def travel_at(self, time: float) -> list[float]:
-        """Each wheel's, at a moment of the last tick."""
+        """Each wheel's travel in metres, interpolated at a time within the last tick."""
         ago = (self.simulator.time - time) / self.simulator.profile.dt
         pairs = zip(self.travel, self.last_travel, strict=True)
         return [now + ago * (before - now) for now, before in pairs]
 
     def switch_rail(self, rail: str, on: bool) -> None:
+        """Turn the named power rail on or off."""
         off = self.switches.rails_off
         self.switches = self.switches._replace(rails_off=off - {rail} if on else off | {rail})
 
 
 class Emulator(Generic[Spec]):
-    """In each tick it absorbs what the computer has sent, the body moves, and then it emits."""
+    """One emulated device. `spec` is its entry in the profile.
+
+    In each tick it absorbs what the computer has sent, the body moves, and then it emits.
+    """
 
     has_own_power: ClassVar[bool] = False  # so that it runs on with its cable pulled
 
@@ -74,6 +80,7 @@ class Emulator(Generic[Spec]):
 
     @property
     def now(self) -> float:
+        """The simulated time, in seconds."""
         return self.chassis.simulator.time
 
     def fit(self) -> None:
@@ -82,15 +89,18 @@ class Emulator(Generic[Spec]):
     def boot(self) -> None:
         """Take the state that power-on gives."""
 
-    def absorb(self) -> None: ...
+    def absorb(self) -> None:
+        """Act on what the computer has sent, before the body moves."""
 
-    def emit(self, readings: Readings) -> None: ...
+    def emit(self, readings: Readings) -> None:
+        """Update the device's outputs from this tick's readings, after the body has moved."""
 
     def set_plugged(self, plugged: bool) -> None:
+        """Connect the device to the computer, or disconnect it."""
         self.is_plugged = plugged
 
     def beats(self, period: float) -> list[float]:
-        """The multiples of a period that fall within the last tick."""
+        """The times, in seconds, of the multiples of `period` that fall within the last tick."""
         first, last = (
             math.floor(t / period + 1e-6) for t in (self.now - self.profile.dt, self.now)
         )
@@ -101,7 +111,7 @@ Kind = TypeVar("Kind", bound=type[Emulator[Any]])
 
 
 def emulator(cls: Kind) -> Kind:
-    """Have `--emulated` use an `Emulator` for the device that it names in brackets."""
+    """Register an `Emulator[Spec]` as the one that `--emulated` uses for the device `Spec`."""
     expect_subclass(cls, Emulator)
     for spec in specs_of(cls, Device):
         EMULATORS.add(tag_of(spec, "driver"), cls, cls.__module__)
@@ -109,6 +119,8 @@ def emulator(cls: Kind) -> Kind:
 
 
 class SerialEmulator(Emulator[SerialSpec]):
+    """An emulated device on a serial cable, which passes incoming bytes to `interpret`."""
+
     baud: ClassVar[int | None] = 115_200
 
     def __init__(self, spec: SerialSpec, chassis: Chassis) -> None:
@@ -134,12 +146,16 @@ class SerialEmulator(Emulator[SerialSpec]):
 
 
 class I2cEmulator(Emulator[I2cSpec], ABC):
+    """An emulated chip, attached to the board at its bus and address."""
+
     def __init__(self, spec: I2cSpec, chassis: Chassis) -> None:
         super().__init__(spec, chassis)
         chassis.board.chips[spec.bus, spec.address] = self
 
     def transfer(self, written: bytes, count: int) -> bytes | None:
+        """The chip's answer to one I2C transaction, or None while it is not running."""
         return self.answer(written, count) if self.is_running else None
 
     @abstractmethod
-    def answer(self, written: bytes, count: int) -> bytes | None: ...
+    def answer(self, written: bytes, count: int) -> bytes | None:
+        """Take the bytes written and return `count` bytes, or None for no acknowledgement."""

@@ -10,8 +10,11 @@ import numpy as np
 
 
 class Cable:
-    """`noise` is the share of bytes, either way, that lose a bit's value or are lost whole.
-    `baud` is the device's; None stands for USB, where any will do."""
+    """A serial line between an emulator and a driver, which opens it at `path`.
+
+    `noise` is the share of bytes, either way, that have a bit flipped or are lost whole. `baud` is
+    the device's rate; None stands for USB, where any will do.
+    """
 
     def __init__(self, path: Path, baud: int | None, rng: np.random.Generator) -> None:
         self.path, self.noise, self._rng = path, 0.0, rng
@@ -19,6 +22,7 @@ class Cable:
         self._ends: tuple[int, int] | None = None
 
     def plug(self) -> None:
+        """Open a pseudo-terminal and link `path` to it, unless that is already done."""
         if self._ends is None:
             self._ends = device, computer = os.openpty()
             os.set_blocking(device, False)
@@ -26,6 +30,7 @@ class Cable:
             self.path.symlink_to(os.ttyname(computer))
 
     def pull(self) -> None:
+        """Close the pseudo-terminal and remove its link, as when a USB adapter is unplugged."""
         if self._ends:
             self.path.unlink(missing_ok=True)
             for end in self._ends:
@@ -33,11 +38,13 @@ class Cable:
             self._ends = None
 
     def send(self, data: bytes) -> None:
+        """Send bytes to the computer. They are lost if the cable is out or the buffer is full."""
         if self._ends and data:
             with suppress(BlockingIOError):  # nobody reads, and a UART does not wait
                 os.write(self._ends[0], self._carried(data))
 
     def receive(self) -> bytes:
+        """The bytes that the computer has sent since the last call. It never waits."""
         data = b""
         with suppress(BlockingIOError):
             while self._ends and (chunk := os.read(self._ends[0], 4096)):

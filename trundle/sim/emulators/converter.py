@@ -1,4 +1,4 @@
-"""An MCP3021 behind a CD74HC4067."""
+"""An emulated MCP3021 analogue-to-digital converter behind a CD74HC4067 multiplexer."""
 
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Mcp3021
@@ -10,6 +10,8 @@ _UNSETTLED = 0.3  # how much of the last input is left in the first conversion o
 
 @emulator
 class Mcp3021Emulator(I2cEmulator[Mcp3021]):
+    """A 10-bit ADC on 16 multiplexed inputs, with offsets, noise and a settling error."""
+
     def fit(self) -> None:
         self._offsets = self.rng.normal(0, _OFFSET, 16).tolist()
         self._inputs, self._held = [0.0] * 16, 0.0
@@ -37,7 +39,7 @@ class Mcp3021Emulator(I2cEmulator[Mcp3021]):
         return bytes([high, 4 * low + int(self.rng.integers(4))])[:count]
 
     def _tap(self, name: str, depth: int = 16) -> float:
-        """A cell's tap stands on those below it."""
+        """The volts at a cell's balance tap: its own, plus those of the cells below it."""
         supply, channels = self.chassis.simulator.supply, self.spec.channels
         assert supply
         below = [other for other in channels if channels[other].input == channels[name].above]

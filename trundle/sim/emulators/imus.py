@@ -1,4 +1,4 @@
-"""An MPU-9250, register by register, and a 3DM-GX2."""
+"""Emulated IMUs: an MPU-9250, register by register, and a 3DM-GX2."""
 
 import math
 import struct
@@ -10,15 +10,15 @@ from trundle.hardware.sensors import Magnetometer
 from trundle.sim.emulators.base import I2cEmulator, SerialEmulator, emulator
 from trundle.sim.inertial import field_at
 
-_GYRO_SCALES = (131.0, 65.5, 32.8, 16.4)
-_ADJUSTMENTS = (176, 177, 165)
-_QUEUE_BYTES = 512
-_GX2_TICKS = 19_660_800
+_GYRO_SCALES = (131.0, 65.5, 32.8, 16.4)  # counts per deg/s, for each full-scale setting
+_ADJUSTMENTS = (176, 177, 165)  # the magnetometer's factory sensitivity bytes, by axis
+_QUEUE_BYTES = 512  # the size of the FIFO
+_GX2_TICKS = 19_660_800  # timer counts a second
 
 
 @emulator
 class Mpu9250Emulator(I2cEmulator[Mpu9250]):
-    """An `identity` of 0x70 makes it a clone with no magnetometer."""
+    """An MPU-9250 IMU. An `identity` of 0x70 makes it a clone with no magnetometer."""
 
     def fit(self) -> None:
         self.identity = 0x71
@@ -32,6 +32,7 @@ class Mpu9250Emulator(I2cEmulator[Mpu9250]):
 
     @property
     def is_bypassed(self) -> bool:
+        """Whether I2C bypass is on, so that the computer can reach the magnetometer."""
         is_open = self._registers[0x37] & 0x02 and not self._registers[0x6A] & 0x20
         return self.is_running and self.identity in (0x71, 0x73) and bool(is_open)
 
@@ -60,7 +61,7 @@ class Mpu9250Emulator(I2cEmulator[Mpu9250]):
             self._compass.measure(up * field[1], field[0], -up * field[2])
 
     def _sample_gyro(self, readings: Readings) -> None:
-        """Each sample is the mean since the last, much as the chip's low-pass filter has it."""
+        """Store the samples due. Each is the mean since the last, like the chip's low-pass."""
         period, time = (1 + self._registers[0x19]) / 1000, self.now - self.profile.dt
         beats = self.beats(period)
         for age, rate in readings.gyro_samples or [(0.0, 0.0)]:
@@ -80,12 +81,15 @@ class Mpu9250Emulator(I2cEmulator[Mpu9250]):
 
 
 class _Ak8963:
+    """The magnetometer inside an MPU-9250, which has an I2C address of its own."""
+
     def __init__(self, host: Mpu9250Emulator) -> None:
         self._host = host
         self._registers = bytearray([0x48, *bytes(255)])
         self._is_held = False
 
     def measure(self, *field: float) -> None:
+        """Latch a field, in microtesla on the chip's axes, if in continuous mode and not held."""
         mode = self._registers[0x0A]
         if mode & 15 in (2, 6) and not self._is_held:
             step = 0.15 if mode & 0x10 else 0.6
@@ -97,6 +101,7 @@ class _Ak8963:
             self._registers[0x02], self._registers[0x09] = 1, mode & 0x10
 
     def transfer(self, written: bytes, count: int) -> bytes | None:
+        """The answer to one I2C transaction, or None unless the host's bypass is on."""
         if not self._host.is_bypassed:
             return None
         registers, first = self._registers, written[0]
@@ -112,6 +117,8 @@ class _Ak8963:
 
 @emulator
 class Gx2Emulator(SerialEmulator[Gx2]):
+    """A 3DM-GX2 IMU, which sends acceleration and turn rate when polled or at 100 Hz."""
+
     def boot(self) -> None:
         self._is_streaming, self._rate = False, 0.0
 

@@ -1,4 +1,4 @@
-"""What the lidars share, and the one that streams unasked."""
+"""The base class of the emulated lidars, and the LD06."""
 
 import math
 
@@ -11,12 +11,12 @@ from trundle.hardware.sensors import Lidar
 from trundle.sim.emulators.base import SerialEmulator, SerialSpec, emulator
 from trundle.sim.lidar import eye_poses, spoil, sweep
 
-_LD06_RATE, _LD06_POINTS = 4500, 12
-_CRC_POLYNOMIAL = 0x14D
+_LD06_RATE, _LD06_POINTS = 4500, 12  # points a second, and points in a packet
+_CRC_POLYNOMIAL = 0x14D  # the LD06's CRC-8, with its leading bit
 
 
 class LidarEmulator(SerialEmulator[SerialSpec]):
-    """It spins at the profile's rate, with the profile's noise."""
+    """A serial lidar that spins at the profile's rate, with the profile's noise."""
 
     def fit(self) -> None:
         lidar = self.profile.sensor(Lidar)
@@ -24,15 +24,17 @@ class LidarEmulator(SerialEmulator[SerialSpec]):
         self.lidar, self._phase = lidar, self.rng.uniform(0, 360)
 
     def sample_times(self, per_second: float) -> Array:
+        """The times, in seconds, of the samples within the last tick at that sample rate."""
         first, last = (math.floor(t * per_second) for t in (self.now - self.profile.dt, self.now))
         return np.minimum(np.arange(first + 1, last + 1) / per_second, self.now)
 
     def degrees_at(self, times: Array) -> Array:
+        """The rotor's angle at each of those times, in degrees from 0 to 360."""
         degrees: Array = (self._phase + 360 * self.lidar.rate * times) % 360
         return degrees
 
     def millimetres(self, angles: Array, times: Array) -> Array:
-        """Along counter-clockwise angles; 0 for no return."""
+        """The measured ranges in mm along counter-clockwise angles in radians; 0 is no return."""
         body, lidar = self.body, self.lidar
         before, after = eye_poses(body, lidar.mount)
         scan = Scan(angles, np.empty(len(angles)), times)
@@ -47,7 +49,7 @@ class LidarEmulator(SerialEmulator[SerialSpec]):
 
 
 def _crc(message: bytes) -> int:
-    """By long division."""
+    """The CRC-8 of a message, by polynomial long division."""
     remainder = int.from_bytes(message) << 8
     while (excess := remainder.bit_length() - 9) >= 0:
         remainder ^= _CRC_POLYNOMIAL << excess
@@ -56,6 +58,8 @@ def _crc(message: bytes) -> int:
 
 @emulator
 class Ld06Emulator(LidarEmulator[Ld06]):
+    """An LD06 lidar, which streams packets of 12 points without being asked."""
+
     baud = 230_400
 
     def boot(self) -> None:

@@ -9,7 +9,10 @@ from trundle.sim.emulators.wiring import EmulatedWiring
 
 
 class LockstepBackend(DeviceBackend):
-    """No time passes while the robot thinks, so nothing stalls and the brakes need no process."""
+    """A backend that runs the real drivers on a rig, which it steps once for each `read`.
+
+    No time passes while the robot computes, so nothing stalls and the brakes need no process.
+    """
 
     is_stepped = True
 
@@ -30,6 +33,7 @@ class LockstepBackend(DeviceBackend):
         return self.inbox.take(lambda: now)
 
     def write(self, command: Command) -> None:
+        """Pass the command to every driver at once, in the caller's thread."""
         super().write(command)
         for link in self.links:
             link.obey(self.orders)

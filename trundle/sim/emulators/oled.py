@@ -1,4 +1,4 @@
-"""An SSD1306 or SH1106 display."""
+"""An emulated SSD1306 or SH1106 display."""
 
 import numpy as np
 
@@ -6,19 +6,22 @@ from trundle.core.kernels import Array
 from trundle.hardware.devices import Oled
 from trundle.sim.emulators.base import I2cEmulator, emulator
 
-_PAGES, _WIDTH = 8, 128
+_PAGES, _WIDTH = 8, 128  # pages of 8 rows each, and columns
+# Commands with one argument.
 _TAKES_ONE = (0x20, 0x81, 0x8D, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB)
-_TAKES_TWO = (0x21, 0x22)
+_TAKES_TWO = (0x21, 0x22)  # commands with two
 
 
 @emulator
 class OledEmulator(I2cEmulator[Oled]):
+    """A 128 x 64 monochrome display on I2C, which keeps what is drawn on it."""
+
     def boot(self) -> None:
         self._memory, self._at, self.is_lit = bytearray(_PAGES * _WIDTH), 0, False
 
     @property
     def pixels(self) -> Array:
-        """Rows and columns, as someone looking at it would see them."""
+        """The image that the display shows, as rows and columns of 0 and 1."""
         pages = np.array(self._memory).reshape(_PAGES, 1, _WIDTH)
         lit: Array = np.unpackbits(pages, axis=1, bitorder="little").reshape(-1, _WIDTH)
         return lit * self.is_lit

@@ -1,4 +1,4 @@
-"""Devices on GPIO pins."""
+"""Emulated devices on GPIO pins: an H-bridge, encoders, switches, sonars and outputs."""
 
 import math
 
@@ -7,16 +7,18 @@ from trundle.hardware.devices import BumperPins, CliffPins, HBridge, HcSr04, Out
 from trundle.sim.emulators.base import Emulator, emulator
 from trundle.sim.sonar import SimulatedSonars
 
-_STICTION = 0.05  # of full duty, which turns nothing
-_QUADRATURE = ((True, True), (False, True), (False, False), (True, False))
-_SOUND = 331.5 + 0.6 * 20
+_STICTION = 0.05  # share of full duty that is lost to static friction
+_QUADRATURE = ((True, True), (False, True), (False, False), (True, False))  # A and B, going forward
+_SOUND = 331.5 + 0.6 * 20  # m/s; the speed of sound at 20 °C
 _BURST_SECONDS, _NO_ECHO_SECONDS, _BETWEEN_PINGS = 0.0005, 0.038, 0.06
 
 
 @emulator
 class HBridgeEmulator(Emulator[HBridge]):
-    """Neither motor is quite as strong as the profile says. `shorts` counts the times that both
-    inputs of a side have been on at once."""
+    """A dual H-bridge with two motors, each a little weaker than the profile says.
+
+    `shorts` counts the times that both inputs of a side have been on at once.
+    """
 
     def fit(self) -> None:
         self._strengths = self.rng.uniform(0.85, 1.0, 2).tolist()
@@ -39,6 +41,8 @@ class HBridgeEmulator(Emulator[HBridge]):
 
 @emulator
 class QuadratureEmulator(Emulator[Quadrature]):
+    """Two quadrature wheel encoders, which give four edges for each count."""
+
     def fit(self) -> None:
         self._quarters = [0, 0]
 
@@ -53,6 +57,8 @@ class QuadratureEmulator(Emulator[Quadrature]):
 
 @emulator
 class ContactsEmulator(Emulator[CliffPins | BumperPins]):
+    """Cliff or bumper switches, each on a pin that is active high or active low."""
+
     def emit(self, readings: Readings) -> None:
         states = readings.cliffs if isinstance(self.spec, CliffPins) else readings.bumpers
         for pin, on in zip(self.spec.pins, states or (), strict=False):
@@ -61,7 +67,7 @@ class ContactsEmulator(Emulator[CliffPins | BumperPins]):
 
 @emulator
 class HcSr04Emulator(Emulator[HcSr04]):
-    """A sonar that is fired too soon after another hears that one's echo."""
+    """A set of HC-SR04 sonars. One that is fired too soon after another hears that one's echo."""
 
     def fit(self) -> None:
         sonars = self.chassis.simulator.sensors.pop("sonar")
@@ -93,6 +99,8 @@ class HcSr04Emulator(Emulator[HcSr04]):
 
 @emulator
 class OutputPinsEmulator(Emulator[OutputPins]):
+    """The loads on output pins: the vacuum, the buzzer, the backup pack's switch and the rails."""
+
     def absorb(self) -> None:
         spec, chassis, level = self.spec, self.chassis, self.board.level
         if spec.vacuum is not None:

@@ -16,11 +16,14 @@ from trundle.sim.simulator import Simulator
 from trundle.sim.world import World
 
 _SERVER = "trundle.sim.emulators.server"
-_EDGE_PERIOD = 0.005
+_EDGE_PERIOD = 0.005  # seconds between deliveries of GPIO edges
 
 
 class RealTimeBackend(RealBackend):
-    """`referee` is the rig's, once the backend is closed."""
+    """The real backend, wired to a rig that runs in real time in another process.
+
+    `referee` is None until the backend is closed, and then it is the rig's.
+    """
 
     def __init__(self, profile: Profile, world: World, seed: int, charge: float) -> None:
         Simulator(profile, world)  # so that what it lacks is told here, not in the other process

@@ -11,7 +11,7 @@ from trundle.sim.emulators.wiring import EmulatedWiring
 
 
 class Remote:
-    """Stands for the rig's board, and for what else its process offers, in any thread."""
+    """A thread-safe proxy for the methods of a rig's `Server` and of its `Board`."""
 
     def __init__(self, connection: "Connection[Any, Any]") -> None:
         self._connection, self._lock = connection, threading.Lock()
@@ -26,6 +26,7 @@ class Remote:
 
 
 def wiring_to(remote: Any) -> EmulatedWiring:
+    """The wiring that leads to a rig in another process, with a `Remote` as its board."""
     return EmulatedWiring(remote)
 
 

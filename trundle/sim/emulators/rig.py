@@ -9,7 +9,7 @@ from trundle.hardware.profile import Profile
 from trundle.sim.emulators.base import EMULATORS, Chassis, Emulator, SerialEmulator
 from trundle.sim.simulator import Simulator
 
-_COASTING_LIMIT = 5.0
+_COASTING_LIMIT = 5.0  # seconds that the body is given to come to rest at the end
 
 
 def expect_emulators(profile: Profile) -> None:
@@ -21,6 +21,8 @@ def expect_emulators(profile: Profile) -> None:
 
 
 class Rig:
+    """A simulator and its devices' emulators, which are stepped together."""
+
     def __init__(self, simulator: Simulator) -> None:
         expect_emulators(simulator.profile)
         self.simulator, self._folder = simulator, TemporaryDirectory(prefix="trundle-")
@@ -32,6 +34,7 @@ class Rig:
         }
 
     def step(self) -> None:
+        """Run one tick: the running devices absorb, the simulator advances, and they emit."""
         for emulator in self.emulators.values():
             self._mind_power(emulator)
         running = [emulator for emulator in self.emulators.values() if emulator.is_running]
@@ -44,12 +47,16 @@ class Rig:
             emulator.emit(readings)
 
     def garble(self, share: float) -> None:
+        """Set the share of bytes, from 0 to 1, that every serial cable damages."""
         for emulator in self.emulators.values():
             if isinstance(emulator, SerialEmulator):
                 emulator.cable.noise = share
 
     def close(self) -> None:
-        """Let the body come to rest, if the computer has left it told to."""
+        """Unplug every device, after giving the body up to 5 s to come to rest.
+
+        It sends no stop: the body follows whatever the computer last ordered.
+        """
         deadline = self.simulator.time + _COASTING_LIMIT
         self.step()
         while self.simulator.body.is_moving and self.simulator.time < deadline:

@@ -1,4 +1,4 @@
-"""A Roomba 600, with its modes and its quirks."""
+"""An emulated Roomba 600, with its modes and its quirks."""
 
 import math
 
@@ -8,19 +8,21 @@ from trundle.sim.emulators.base import SerialEmulator, emulator
 
 OFF, PASSIVE, SAFE, FULL = range(4)
 
-_MODES = {128: PASSIVE, 131: SAFE, 132: FULL, 135: PASSIVE, 143: PASSIVE, 173: OFF}
-_ARGUMENTS = {138: 1, 142: 1, 144: 3, 145: 4, 150: 1}
-_TAKE_A_LIST = (148, 149)
-_WIDE_PACKETS = {19, 20, 22, 23, 25, 26, 28, 29, 30, 31, 43, 44, *range(46, 52)}
-_LONGEST_FRAME = 172
+_MODES = {128: PASSIVE, 131: SAFE, 132: FULL, 135: PASSIVE, 143: PASSIVE, 173: OFF}  # by opcode
+_ARGUMENTS = {138: 1, 142: 1, 144: 3, 145: 4, 150: 1}  # bytes that follow each opcode
+_TAKE_A_LIST = (148, 149)  # opcodes that are followed by a count and that many packet ids
+_WIDE_PACKETS = {19, 20, 22, 23, 25, 26, 28, 29, 30, 31, 43, 44, *range(46, 52)}  # of two bytes
+_LONGEST_FRAME = 172  # bytes of data; a stream's frame is cut off there
 _SPEED_STEP, _TOP_SPEED = 28.5, 500  # mm/s
-_CAPACITY = 2696
-_IDLE_SECONDS, _RESET_SECONDS = 300.0, 2.0
+_CAPACITY = 2696  # mAh
+_IDLE_SECONDS, _RESET_SECONDS = 300.0, 2.0  # in passive mode until it sleeps; to reboot
 _BANNER = b"bl-start\r\nSTR730\r\nRoomba by iRobot!\r\nbattery-current-zero 257\r\n"
 
 
 @emulator
 class RoombaEmulator(SerialEmulator[Roomba]):
+    """A Roomba that speaks the Open Interface: modes, driving, sensor streams and sleep."""
+
     has_own_power = True
 
     def fit(self) -> None:
@@ -113,7 +115,10 @@ class RoombaEmulator(SerialEmulator[Roomba]):
             self._enter(OFF)
 
     def _count(self, counts: list[float], since: tuple[float, ...], to: list[float]) -> list[float]:
-        """The encoders cannot tell which way they turn, and count the way that was ordered."""
+        """Set the encoder packets for that travel, and return the unrounded counts.
+
+        The encoders cannot tell which way they turn, and count the way that was ordered.
+        """
         counted = [
             count + sign * abs(end - start) / self.profile.drive.metres_per_count
             for count, sign, start, end in zip(counts, self._signs, since, to, strict=True)

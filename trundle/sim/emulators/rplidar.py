@@ -1,4 +1,4 @@
-"""An RPLIDAR A1. A pseudo-terminal has no DTR, so its motor always runs."""
+"""An emulated RPLIDAR A1. A pseudo-terminal has no DTR, so its motor always runs."""
 
 import math
 import operator
@@ -12,14 +12,17 @@ from trundle.hardware.devices import RpLidar
 from trundle.sim.emulators.base import emulator
 from trundle.sim.emulators.lidars import LidarEmulator
 
-_STANDARD, _EXPRESS = 0x20, 0x82
+_STANDARD, _EXPRESS = 0x20, 0x82  # the commands that start each kind of scan
 _BANNER = b"RP LIDAR System.\r\nFirmware Ver 1.29 - rtm, HW Ver 7\r\nModel: 18\r\n"
-_STEADY_AFTER, _BOOT_SECONDS, _REQUEST_TIMEOUT = 0.4, 0.8, 0.25
+_STEADY_AFTER, _BOOT_SECONDS, _REQUEST_TIMEOUT = 0.4, 0.8, 0.25  # seconds
 
 
 @emulator
 class RpLidarEmulator(LidarEmulator[RpLidar]):
-    """`health` is 2 for an error, which a reset clears unless it `is_broken`."""
+    """An RPLIDAR A1 with standard and express scans.
+
+    `health` is 2 for an error, which a reset clears unless it `is_broken`.
+    """
 
     def fit(self) -> None:
         super().fit()

@@ -26,7 +26,7 @@ _AFTERLIFE = 3.0  # seconds for which it runs on once the robot's process has go
 
 
 class Server:
-    """Its methods, and the board's, are what a `Remote` can call."""
+    """The owner of a real-time rig. Its methods, and the board's, are what a `Remote` can call."""
 
     def __init__(self) -> None:
         self._rig: Rig | None = None
@@ -39,6 +39,7 @@ class Server:
         self._plugins.enter_context(plugins_loaded(plugins))
 
     def begin(self, profile: Profile, world: World, seed: int, charge: float) -> None:
+        """Build the rig and start its clock, after a trial tick that compiles the kernels."""
         profile = profile.model_copy(update={"tick_rate": _RATE})
         rehearsal = Simulator(profile, world, seed, charge)  # so that all is compiled in time
         rehearsal.write(Command(Twist(-0.1), brush=True))
@@ -46,13 +47,16 @@ class Server:
         self._rig, self._began = Rig(Simulator(profile, world, seed, charge)), time.monotonic()
 
     def log_to(self, path: Path) -> None:
+        """Name the CSV file to which `end` writes the ordered and true wheel speeds."""
         self._log = path
 
     def believe(self, pose: Pose) -> None:
+        """Give the referee the robot's map-frame pose estimate, to compare with the truth."""
         assert self._rig
         self._rig.simulator.referee.compare(pose)
 
     def end(self) -> Referee:
+        """Let the body come to rest, close the rig, write the log, and return the referee."""
         assert self._rig
         while self._rig.simulator.body.is_moving and time.monotonic() < self._ends_at:
             self._ends_at = min(self._ends_at, time.monotonic() + _AFTERLIFE)
@@ -64,6 +68,10 @@ class Server:
         return rig.simulator.referee
 
     def serve(self, connections: list["Connection[Any, Any]"]) -> None:
+        """Answer calls and step the rig until the robot's connection, the first, has closed.
+
+        A rig that has not been ended by then runs on for 3 s.
+        """
         robot = connections[0]
         while robot in connections or (self._rig and time.monotonic() < self._ends_at):
             for connection in wait(connections, self._catch_up()):

@@ -1,4 +1,4 @@
-"""Devices that send text and listen to nothing: an encoder board, a GPS, motion capture."""
+"""Emulated devices that only send text: an encoder board, a GPS and motion capture."""
 
 import math
 import operator
@@ -17,6 +17,8 @@ def _sentence(*fields: object) -> bytes:
 
 @emulator
 class EncoderBoardEmulator(SerialEmulator[EncoderBoard]):
+    """A board that sends `$ENC` sentences of signed 32-bit wheel counts, which soon wrap."""
+
     def boot(self) -> None:
         self._first_count = 2**31 - int(self.rng.integers(1000, 5000))  # soon to wrap
 
@@ -31,6 +33,8 @@ class EncoderBoardEmulator(SerialEmulator[EncoderBoard]):
 
 @emulator
 class NmeaEmulator(SerialEmulator[Nmea]):
+    """A GPS receiver that sends an RMC and a GGA sentence for each fix."""
+
     baud = 9600
 
     def emit(self, readings: Readings) -> None:
@@ -50,6 +54,8 @@ def _angle(degrees: float, digits: int, letters: str) -> tuple[str, str]:
 
 @emulator
 class UdpPoseEmulator(Emulator[UdpPose]):
+    """A motion-capture system that sends each pose as a JSON datagram on loopback."""
+
     def emit(self, readings: Readings) -> None:
         if readings.outside_pose and (port := self.board.listeners.get(self.spec.port)):
             datagram = b'{"x": %.4f, "y": %.4f, "theta": %.5f}' % readings.outside_pose

@@ -1,12 +1,13 @@
-"""The TXT-1's controller board."""
+"""An emulation of the TXT-1's controller board."""
 
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Readings
 from trundle.hardware.devices import Txt1
 from trundle.sim.emulators.base import SerialEmulator, emulator
 
+# The payload sizes, in bytes, that each command may have.
 _LENGTHS = {0x67: [4], 0x69: [20], 0x6C: [20], 0x6F: [8], 0x6E: [2], 0x70: range(12, 237, 16)}
-_FULL_PWM = 24_000
+_FULL_PWM = 24_000  # the PWM value that stands for full output
 
 
 def _check(body: bytes) -> bytes:
@@ -24,7 +25,10 @@ def _numbers(data: bytes, size: int) -> list[int]:
 
 @emulator
 class Txt1Emulator(SerialEmulator[Txt1]):
-    """`gains` and `estimate` are as the computer last sent them."""
+    """The TXT-1's board, which takes velocity commands and sends odometry and voltages.
+
+    `gains` and `estimate` are as the computer last sent them.
+    """
 
     baud, has_own_power = 57_600, True
 

@@ -1,4 +1,4 @@
-"""A Hokuyo URG-04LX on USB. It boots in SCIP 1.1."""
+"""An emulated Hokuyo URG-04LX on USB."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from trundle.sim.emulators.lidars import LidarEmulator
 
 _PARAMETERS = ("MODL:URG-04LX", "DMIN:20", "DMAX:5600", "ARES:1024", "AMIN:44", "AMAX:725")
 _STREAM = re.compile(r"MD(\d{4})(\d{4})01000")
-_NO_ECHO = 1
+_NO_ECHO = 1  # the error code that is sent in place of a range
 
 
 def _summed(text: str, separator: str = "") -> str:
@@ -25,6 +25,8 @@ def _encoded(value: int, length: int) -> str:
 
 @emulator
 class UrgEmulator(LidarEmulator[Urg]):
+    """A URG-04LX lidar. It boots in SCIP 1.1, and streams scans once switched to SCIP 2.0."""
+
     baud = None
 
     def boot(self) -> None:

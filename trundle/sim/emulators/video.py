@@ -10,7 +10,10 @@ from trundle.sim.emulators.board import Board
 
 @emulator
 class VideoEmulator(Emulator[Video]):
-    """With no `camera` sensor there is nothing to render, and the driver opens its `source`."""
+    """A camera that leaves each rendered image on the board.
+
+    With no `camera` sensor there is nothing to render, and the driver opens its real `source`.
+    """
 
     def fit(self) -> None:
         if self.profile.sensor(Camera):
@@ -22,22 +25,27 @@ class VideoEmulator(Emulator[Video]):
 
 
 class Capture:
-    """As much of `cv2.VideoCapture` as the driver uses."""
+    """A stand-in for as much of `cv2.VideoCapture` as the driver uses."""
 
     def __init__(self, board: Board, source: str) -> None:
         self._board, self._source = board, source
         self._picture: Array | None = None
 
     def isOpened(self) -> bool:
+        """True: an emulated camera always opens."""
         return True
 
-    def set(self, setting: int, value: float) -> None: ...
+    def set(self, setting: int, value: float) -> None:
+        """Ignore a capture setting, since the profile fixes the image."""
 
     def grab(self) -> bool:
+        """Take the newest image from the board, and return whether there was one."""
         self._picture = self._board.take_picture(self._source)
         return self._picture is not None
 
     def retrieve(self) -> tuple[bool, Array | None]:
+        """Whether the last `grab` got an image, and that image."""
         return self._picture is not None, self._picture
 
-    def release(self) -> None: ...
+    def release(self) -> None:
+        """Do nothing: there is no device to free."""

@@ -18,15 +18,19 @@ _READS = 1  # the flag of an i2c_msg
 
 
 class EmulatedWiring(Wiring):
+    """The drivers' ports, buses and pins, connected to an emulated `Board`."""
+
     def __init__(self, board: Board) -> None:
         self._board, self._pins = board, MockFactory(pin_class=_Pin)
         self._pins.board = board
         self._inputs: dict[int, _Pin] = {}
 
     def path_of(self, port: str) -> str:
+        """The path of the pseudo-terminal that stands in for a profile's serial port."""
         return self._board.path_of(port)
 
     def i2c(self, bus: int) -> SMBus:
+        """An SMBus whose transactions go to the emulated chips on that bus."""
         return _Bus(self._board, bus)
 
     def pins(self) -> Any:
@@ -37,11 +41,13 @@ class EmulatedWiring(Wiring):
         return Capture(self._board, source) if is_emulated else super().video(source)
 
     def datagrams(self, host: str, port: int) -> socket.socket:
+        """A UDP socket on a free loopback port, which stands in for the profile's address."""
         listener = super().datagrams("127.0.0.1", 0)
         self._board.listen(port, listener.getsockname()[1])
         return listener
 
     def deliver_edges(self) -> None:
+        """Apply the board's queued edges to the mock pins, which runs the drivers' callbacks."""
         for number, level, at in self._board.take_edges():
             if number not in self._inputs:
                 self._inputs[number] = self._pins.pin(number)
@@ -49,12 +55,13 @@ class EmulatedWiring(Wiring):
 
 
 class _Pin(MockPWMPin):  # type: ignore[misc]
-    """Keeps no history, and dates its edges by the simulator's clock."""
+    """A mock GPIO pin that keeps no history, and dates its edges by the simulator's clock."""
 
     _outside: bool | None = None  # the level at which a device holds it
     _state: float
 
     def feel(self, level: bool, at: float) -> None:
+        """Take the level to which a device drove the pin at `at` seconds."""
         self._outside, self._last_change = level, at
         if self._function == "input":
             self.drive_high() if level else self.drive_low()
@@ -88,6 +95,8 @@ class _Pin(MockPWMPin):  # type: ignore[misc]
 
 
 class _Bus(SMBus):
+    """An SMBus on the emulated board. A transfer that is not acknowledged raises OSError."""
+
     def __init__(self, board: Board, number: int) -> None:
         super().__init__()
         self._board, self._number = board, number
