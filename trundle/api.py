@@ -25,7 +25,7 @@ from trundle.trees.mission import Mission, load_mission, stage_of
 
 Value = TypeVar("Value")
 
-OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"
+OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"  # the built-in backends
 _LOG = logging.getLogger(__name__)
 
 
@@ -42,10 +42,11 @@ def start(
     home: str | Path | None = None,
     clock: str | None = None,
 ) -> RecordedRun:
-    """A run that is ready for its first tick. The arguments are those of `trundle run`;
-    `backend` is "real", "emulated", "emulated-realtime", a plugin's, or None for the simulator.
+    """Make a run that is ready for its first tick.
 
-    Call `finish()` on it, or `tick()` inside a `with` block, which stops the motors at its end.
+    The arguments are those of `trundle run`; `backend` is "real", "emulated", "emulated-realtime",
+    a plugin's, or None for the simulator. Call `finish()` on the run, or `tick()` inside a `with`
+    block, which stops the motors at its end.
     """
     if seed < 0:
         raise InputError.at(Place("--seed"), "must be 0 or more")

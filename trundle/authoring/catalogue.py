@@ -1,4 +1,4 @@
-"""What ships with Trundle, and what plugins add, in words."""
+"""The catalogue of missions, behaviours, robots and worlds, both shipped and from plugins."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,12 +30,15 @@ _WORDS: dict[object, str] = {
 
 
 class Entry(NamedTuple):
+    """One item of the catalogue. Each parameter is written as "name: default"."""
+
     name: str
     parameters: list[str]
     description: str
 
 
 def catalogue() -> dict[str, list[Entry]]:
+    """The entries under each heading: missions, subtrees, actions, conditions, robots, worlds."""
     kinds = sorted(LEAVES.values(), key=lambda kind: kind.name)
     return {
         "missions": list(_missions(MISSIONS)),
@@ -48,7 +51,7 @@ def catalogue() -> dict[str, list[Entry]]:
 
 
 def reference() -> str:
-    """docs/behaviours.md"""
+    """The Markdown text of docs/behaviours.md."""
     lines = ["# Behaviours", "", "Written by `trundle list --markdown`; `make docs` renews it."]
     for heading, entries in catalogue().items():
         if heading not in ("robots", "worlds"):

@@ -70,14 +70,14 @@ def _check_mission(name: str, profile: Profile | None, settings: Mapping[str, st
 
 
 def _usual_in(world: str) -> Profile:
-    """The robot of the shipped mission that chooses that world, if one does."""
+    """The profile of the shipped mission that uses that world, or else the default one."""
     stages = map(stage_of, MISSIONS.names() if world in WORLDS.names() else ())
     stage = next((stage for stage in stages if stage.choose(WORLDS) == world), Stage())
     return load_profile(stage.choose(ROBOTS))
 
 
 def _kind_by_parsing(path: Path) -> str:
-    """For a file whose layout hides its keys; also tells why a file cannot be read."""
+    """The kind of a file whose layout hides its keys. Raises why it cannot be read, if so."""
     keys = load_document(path, list)
     kinds = ("mission", "robot", "world", *_LOADERS, *FILE_KINDS, "scenario")
     if kind := next((kind for kind in reversed(kinds) if kind in keys), None):

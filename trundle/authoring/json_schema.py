@@ -37,6 +37,7 @@ def file_models() -> dict[str, type[BaseModel]]:
 
 
 def json_schema() -> Schema:
+    """The draft 7 schema of all of Trundle's YAML files, with the behaviours now registered."""
     files = file_models()
     models = [(model, "validation") for model in files.values()]
     references, shared = models_json_schema(models, ref_template="#/definitions/{model}")  # type: ignore[arg-type]
@@ -68,7 +69,10 @@ def json_schema() -> Schema:
 
 
 def _for_yaml(schema: Any) -> Any:
-    """To draft 7, which editors know best; and an editor reads `101` or `no` as not text."""
+    """A schema converted to draft 7, which editors know best.
+
+    Strings also accept numbers and booleans, since an editor reads `101` or `no` as those.
+    """
     if isinstance(schema, list):
         return [_for_yaml(part) for part in schema]
     if not isinstance(schema, dict):

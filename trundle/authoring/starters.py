@@ -9,6 +9,7 @@ from trundle.core.errors import InputError, Place, unknown
 from trundle.core.formats.files import make_folder, write_file
 
 _TEMPLATES = Path(__file__).parent / "templates"
+# what `trundle new` can start, and the suffix of each
 KINDS = {
     "mission": ".yaml",
     "robot": ".yaml",

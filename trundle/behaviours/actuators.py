@@ -1,4 +1,4 @@
-"""The shipped actuators: a buzzer and two servos."""
+"""Actions for the shipped actuators: a buzzer and two servos."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Handing the wheels to a quick, local method when something unplanned is in the way."""
+"""Leaves that hand the wheels to a local planner when an unplanned obstacle is in the way."""
 
 import math
 from abc import abstractmethod
@@ -27,8 +27,8 @@ from trundle.core.units import Duration, Size
 PolicyFile = Annotated[Path, readable_by(load_policy)]
 RulesFile = Annotated[Path, readable_by(load_rules)]
 
-_PROGRESS = 0.05
-_DETOUR = 0.5  # getting away from where it began counts too, as the way round first leads aside
+_PROGRESS = 0.05  # metres that count as progress
+_DETOUR = 0.5  # weight of distance from the start in the progress, as a way round first leads aside
 
 
 @condition
@@ -49,7 +49,7 @@ class ObstacleInWay(Condition):
 
 
 class Avoid(Action):
-    """Steers toward the route behind the obstacle, until the straight way to it is clear."""
+    """An action that steers toward the path behind an obstacle, until the way to it is clear."""
 
     patience: Duration = 4.0
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
@@ -57,7 +57,7 @@ class Avoid(Action):
 
     @abstractmethod
     def local_planner(self) -> LocalPlanner:
-        """A fresh one for each hand-off."""
+        """A new local planner. One is made for each hand-off."""
 
     def start(self) -> None:
         robot = self.robot

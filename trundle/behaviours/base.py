@@ -1,4 +1,4 @@
-"""What an action and a condition are."""
+"""The base classes of actions and conditions."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
@@ -21,11 +21,12 @@ Value = TypeVar("Value")
 
 
 class Leaf(Behaviour):
-    """A subclass's annotated class attributes are its parameters in mission files.
+    """The base of actions and conditions.
 
-    `needs` lists the kinds of sensor that it cannot do without; "lidar or sonar" takes either.
-    `reads` and `writes` list the keys that it uses through `self.blackboard`, and a run starts the
-    modules behind those that it reads. Missions are checked against all three.
+    A subclass's annotated class attributes are its parameters in mission files. `needs` lists the
+    kinds of sensor that it cannot do without; "lidar or sonar" takes either. `reads` and `writes`
+    list the keys that it uses through `self.blackboard`, and a run starts the modules behind those
+    that it reads. Missions are checked against all three.
     """
 
     needs: ClassVar[tuple[str, ...]] = ()
@@ -43,7 +44,7 @@ class Leaf(Behaviour):
         return None
 
     def validate_home(self, robot: Robot) -> str | None:
-        """The same for the home that the robot remembers at the start."""
+        """What is wrong with its parameters in the home remembered at the start, if anything."""
         return None
 
     def start_job(self, work: Callable[[], Value]) -> Job[Value]:
@@ -61,15 +62,18 @@ class Leaf(Behaviour):
 
 
 class Action(Leaf):
-    """Something that takes time. It is started afresh after an interruption, so progress that
-    must last belongs on the blackboard."""
+    """A leaf that takes time.
+
+    It is started afresh after an interruption, so progress that must last belongs on the
+    blackboard.
+    """
 
     def start(self) -> None:
-        """Called before the first step."""
+        """Prepare to run. Called before the first step, and again after an interruption."""
 
     @abstractmethod
     def step(self) -> Status:
-        """Called once a tick. Return `drive`, `stand`, `succeed` or `fail`."""
+        """Do one tick's work. Return `drive`, `stand`, `succeed` or `fail`."""
 
     def drive(
         self,
@@ -79,9 +83,9 @@ class Action(Leaf):
         brush: bool = False,
         touching: Obstacle | None = None,
     ) -> Status:
-        """Ask for this motion during this tick, in m/s and rad/s, and go on.
+        """Request this velocity for this tick, in m/s and rad/s, and keep running.
 
-        `touching` asks leave to creep into whatever lies within that disc of the map.
+        `touching` asks the guard to let it creep into whatever lies within that disc of the map.
         """
         velocity = Twist(float(linear), float(angular))
         self.robot.request = VelocityRequest(velocity, bool(brush), touching=touching)
@@ -94,15 +98,17 @@ class Action(Leaf):
         self.robot.actuators = {**setpoints, kind: as_plain(setpoint, kind)}
 
     def stand(self, message: str) -> Status:
-        """Ask for nothing, and go on."""
+        """Request no motion, and keep running with that feedback message."""
         self.feedback_message = message
         return Status.RUNNING
 
     def succeed(self, message: str = "done") -> Status:
+        """End in success, with that feedback message."""
         self.feedback_message = message
         return Status.SUCCESS
 
     def fail(self, reason: str) -> Status:
+        """End in failure, with the reason as the feedback message."""
         self.feedback_message = reason
         return Status.FAILURE
 
@@ -119,17 +125,18 @@ class Action(Leaf):
 
 
 class Condition(Leaf):
-    """A question that is answered within the tick and moves nothing."""
+    """A leaf that answers true or false within the tick, and moves nothing."""
 
     @abstractmethod
-    def holds(self) -> bool: ...
+    def holds(self) -> bool:
+        """Whether the condition is true now. It must change nothing."""
 
     def implies(self, other: "Condition") -> bool:
         """Whether `other` must hold when this does. It lets dead branches be found."""
         return type(other) is type(self) and other.parameters == self.parameters
 
     def tick(self) -> Iterator[Behaviour]:
-        """Conditions are asked on every tick, and have nothing to start or stop."""
+        """Evaluate the condition afresh. It has nothing to initialise or terminate."""
         self.status = self.update()
         yield self
 
@@ -142,6 +149,6 @@ class Condition(Leaf):
 
 
 def must_turn_on_the_spot(profile: Profile) -> str | None:
-    """The `validate_robot` of an action that turns on the spot."""
+    """The error message for a robot that cannot turn on the spot, or None; for `validate_robot`."""
     can = profile.drive.turns_on_the_spot
     return None if can else f"'{profile.robot}' cannot turn on the spot; use go_to, arc and move"

@@ -1,4 +1,4 @@
-"""Cleaning. Each action takes the room whose turn it is, or else the whole home.
+"""Cleaning actions. Each covers the room whose turn it is, or else the whole home.
 
 They plan from the record of cleaned floor, so after an interruption only the rest is done.
 """
@@ -19,6 +19,8 @@ from trundle.perception.mapping.costmap import Costmap
 
 
 class Clean(Navigate):
+    """An action that drives a coverage path with the brush on. A subclass writes `pattern`."""
+
     reads = ("cleaning_job", "dirt_map")
 
     @property
@@ -26,7 +28,11 @@ class Clean(Navigate):
         return True
 
     @abstractmethod
-    def pattern(self, costmap: Costmap, room: Array | None) -> Array | None: ...
+    def pattern(self, costmap: Costmap, room: Array | None) -> Array | None:
+        """The coverage path in the map frame, or None if nothing is left to clean.
+
+        `room` is a mask of the room's floor, or None for the whole home.
+        """
 
     def planning(self) -> Planning:
         if (room := self.robot.room) and (rooms := self.robot.layout.room_map):

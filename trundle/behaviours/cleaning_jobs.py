@@ -36,9 +36,12 @@ Names = Annotated[
 
 
 class Choice(Action):
+    """An action that chooses the floor of a cleaning job."""
+
     reads: ClassVar[tuple[str, ...]] = ("cleaning_job", "dirt_map")
 
     def begin(self, scope: Scope) -> Status:
+        """Begin a cleaning job over `scope`, or resume an unfinished one, and succeed."""
         robot = self.robot
         enclose(robot, None)
         if robot.cleaning_job.take_up(scope):

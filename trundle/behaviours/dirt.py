@@ -1,4 +1,4 @@
-"""Dirt. Whatever cleans slows down for it; these go back for what that did not lift."""
+"""Leaves that sense dirt, and go back for what slowing down over it did not lift."""
 
 from typing import Annotated, Literal
 

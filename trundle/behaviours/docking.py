@@ -26,10 +26,10 @@ from trundle.core.units import Size
 from trundle.perception.mapping.costmap import Costmap
 
 _NEVER_DOCKED = "the robot has not been on a dock, so it does not know where one is"
-_SETTLING_SECONDS = 0.5
-_BEAMS_NEEDED_WITHIN = 0.25
-_CLEAR_OF_DOCK = 0.1
-_OVERSHOOT = 0.05
+_SETTLING_SECONDS = 0.5  # of charging, before docking counts as done
+_BEAMS_NEEDED_WITHIN = 0.25  # metres from the berth within which the beams must be heard
+_CLEAR_OF_DOCK = 0.1  # metres from the berth within which the robot counts as at the dock
+_OVERSHOOT = 0.05  # metres past the berth at which a robot without beams has missed
 
 
 @condition

@@ -1,4 +1,4 @@
-"""Knowing where the robot is: finding itself in its map, and mending the map when a loop closes."""
+"""Leaves for localisation: finding the robot in its map, closing loops, and checking drift."""
 
 import math
 

@@ -18,7 +18,7 @@ from trundle.perception.rooms.finding import find_rooms, find_viewpoints
 from trundle.perception.rooms.room_map import RoomMap
 from trundle.perception.rooms.survey import Method
 
-_LEAST_LEG = 15  # points of a route that are driven before its frontier is given up
+_LEAST_LEG = 15  # points of a path that are driven before its frontier may be given up
 
 
 @action

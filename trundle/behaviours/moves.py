@@ -17,15 +17,15 @@ from trundle.core.geometry import Pose, clamp, wrap
 from trundle.core.units import Angle, Duration, Length, Size, Speed, TurnRate
 from trundle.hardware.profile import Profile
 
-_ARRIVED = 0.01
+_ARRIVED = 0.01  # metres from an arc's end that count as there
 _SETTLING = 0.3  # metres of travel over which a drift from the circle is made good
-_SLOWEST = 0.04
-_STILL_THERE = 0.5  # an interruption that takes the robot no further leaves its aim as it is
-_USUAL_SPEED, _USUAL_RATE = 0.2, 1.0
+_SLOWEST = 0.04  # m/s at the end of an arc
+_STILL_THERE = 0.5  # metres; an interruption that moves the robot less leaves its aim as it is
+_USUAL_SPEED, _USUAL_RATE = 0.2, 1.0  # m/s and rad/s, unless the mission says otherwise
 
 
 class _Measured(Action):
-    """It goes a set amount, so after an interruption it must go only what is left."""
+    """An action that goes a set amount. After an interruption it goes only what is left."""
 
     suspended = False
     _last_at: Pose
@@ -53,7 +53,7 @@ class _Measured(Action):
 
 
 class _Exact(_Measured):
-    """It steers in a frame that a loop closure does not shift, and ends at rest."""
+    """A measured move that ends at rest, steered in a frame that loop closure does not shift."""
 
     time: Duration | None = None
     _motion: Motion
@@ -62,10 +62,11 @@ class _Exact(_Measured):
 
     @abstractmethod
     def motion_from(self, start: Pose, left: float | None) -> Motion:
-        """For the whole amount, unless only some is `left`."""
+        """The motion from `start`: for the whole amount, or for what is `left` of it."""
 
     @abstractmethod
-    def describe(self, left: float) -> str: ...
+    def describe(self, left: float) -> str:
+        """An amount left, given in metres or radians, as text for the feedback message."""
 
     def set_out(self, is_resumed: bool) -> None:
         left = self._motion.left if is_resumed else None
@@ -89,7 +90,7 @@ class _Exact(_Measured):
         return self.drive(twist.linear / grip, twist.angular / grip)
 
     def validate_time(self, profile: Profile, rolled: float, top_speed: float) -> str | None:
-        """`rolled` is the way that the wheels have to go."""
+        """The error message if `time` is too short for the wheels to roll `rolled` metres."""
         least = math.ceil(10 * least_time(profile, rolled, top_speed)) / 10
         if self.time is None or self.time >= least:
             return None

@@ -33,7 +33,7 @@ Planning = Callable[[Costmap], Array | None]
 _MOST_SETBACKS = 8  # in a row, without getting anywhere
 _SOMEWHERE = 0.3  # metres from the last setback that count as having got somewhere
 _PLANNING_SPEED = 0.4  # m/s; any faster, and the robot would roll well past the start of its path
-_COURTESY = 4.0  # seconds
+_COURTESY = 4.0  # seconds that the robot waits for something in its way to move
 
 
 @dataclass
@@ -68,14 +68,17 @@ class Navigate(Action):
 
     @abstractmethod
     def planning(self) -> Planning:
-        """The slow work that gives a path, or None. It must not touch the robot."""
+        """The function from a costmap to a path or None.
+
+        It runs as a job, so it must not touch the robot.
+        """
 
     @abstractmethod
     def without_route(self) -> Status:
-        """What it means that no path was found."""
+        """The action's status when no path was found."""
 
     def on_arrival(self) -> Status:
-        """What it means to have reached the path's end."""
+        """The action's status on reaching the path's end."""
         return self.succeed("arrived")
 
     def is_outdated(self, path: PlannedPath) -> bool:
@@ -195,7 +198,7 @@ class FollowPath(_Stage):
 
 
 class WaitForWay(_Stage):
-    """Stands a while: what has turned up on floor that was open may be a person, and move on."""
+    """Waits a while, since an obstacle on floor that was open may be a person who moves on."""
 
     def update(self) -> Status:
         action, trip, tracks = self.action, self.action.trip, self.action.robot.map.tracks

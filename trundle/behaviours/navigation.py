@@ -1,4 +1,4 @@
-"""Going places."""
+"""Actions that drive to a point, along a given path, to a room or to a cleaning job's floor."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -25,9 +25,10 @@ from trundle.perception.mapping.costmap import Costmap
 
 GoalCoordinate = Annotated[Length, Field(ge=-50, le=50)]
 
-_FURTHEST = 200.0  # metres
-_COMING_POINTS = 10  # of a given path; it may pass the same place again later
-_SCRAPS = 0.02  # of a room
+_FURTHEST = 200.0  # metres from the robot that a goal may lie
+# points of a given path searched for the robot's place; it may pass the same place again later
+_COMING_POINTS = 10
+_SCRAPS = 0.02  # share of a room that may be dirty while it counts as clean
 
 
 def way_to(robot: Robot, goal: Point, within: float, heading: float | None = None) -> Planning:
@@ -115,7 +116,10 @@ class DriveAlongPath(Navigate):
 
 
 def _within_reach(action: Navigate, given: Sequence[Point]) -> Array:
-    """The map grows to hold the points, so a wild one would use up the memory."""
+    """The points as an array; raises unless they are near the robot.
+
+    The map grows to hold them, so a wild one would use up the memory.
+    """
     points = np.array(given, float)
     if (
         points.shape[1:] != (2,)
@@ -136,7 +140,7 @@ class GoTo(DriveToPoint):
 
     @property
     def tolerance(self) -> float:  # type: ignore[override]
-        """As the mission gives it."""
+        """The mission's `within`: metres from the goal that will do, if it cannot be reached."""
         return self.within
 
     def goal(self) -> Point:

@@ -1,4 +1,4 @@
-"""Keeping to the room that the robot stands in."""
+"""Actions that map and measure the room that the robot stands in, and keep it there."""
 
 from dataclasses import replace
 from typing import ClassVar
@@ -20,7 +20,7 @@ from trundle.perception.mapping.frontiers import frontiers
 from trundle.perception.revisions import enclose
 
 # A doorway shows as one only from near by, so the room is judged again after each leg of new floor.
-_LEG, _NEAR = 0.2, 0.08
+_LEG, _NEAR = 0.2, 0.08  # metres: new floor in a leg; how near the driven path is not new
 
 
 @action

@@ -1,4 +1,4 @@
-"""The battery."""
+"""Conditions on the battery's charge, and the action that charges it."""
 
 from typing import Any
 
@@ -9,8 +9,8 @@ from trundle.behaviours.registry import action, condition
 from trundle.control.following.progress import ProgressWatch
 from trundle.core.units import Duration, Share
 
-_CHARGING_PATIENCE = 300.0
-_GAUGE_STEP = 0.002
+_CHARGING_PATIENCE = 300.0  # seconds that the charge may go without rising
+_GAUGE_STEP = 0.002  # the least change of charge that counts, as a share from 0 to 1
 
 
 @condition

@@ -11,7 +11,7 @@ from trundle.core.geometry import Point
 from trundle.core.units import Duration
 from trundle.perception.revisions import forget_blockages
 
-_ROCKING_SECONDS, _ROCKING_PAUSE = 0.5, 1.5
+_ROCKING_SECONDS, _ROCKING_PAUSE = 0.5, 1.5  # seconds of each push, and between pushes
 _LOOKING_SECONDS = 2.5  # for the map to forget what is no longer there
 
 

@@ -31,8 +31,10 @@ _RESERVED = {
 
 @dataclass(frozen=True)
 class LeafKind:
-    """One of Trundle's leaves, or any py_trees behaviour, whose constructor then gives the
-    parameters."""
+    """A registered behaviour: its name in missions, its class, and whether it is a condition.
+
+    The class is a `Leaf`, or any py_trees behaviour, whose constructor then gives the parameters.
+    """
 
     name: str
     cls: type[Behaviour]
@@ -40,6 +42,7 @@ class LeafKind:
 
     @cached_property
     def parameters(self) -> type[Section]:
+        """The pydantic model that checks its parameters in a mission file."""
         cls = self.cls
         fields = (
             annotated_attributes(cls, Leaf, _TAKEN) if issubclass(cls, Leaf) else _arguments(cls)
@@ -53,11 +56,12 @@ class LeafKind:
 
     @property
     def needs(self) -> tuple[str, ...]:
+        """The kinds of sensor or part that it cannot do without."""
         return getattr(self.cls, "needs", ())
 
     @cached_property
     def drives(self) -> bool:
-        """What the class says in `drives`, or else whether its code asks for motion."""
+        """Whether it uses the wheels: the class's `drives`, or else if its code calls `drive`."""
         if (declared := getattr(self.cls, "drives", None)) is not None:
             return bool(declared)
         own = [cls for cls in self.cls.__mro__ if cls not in Action.__mro__]
@@ -69,7 +73,7 @@ class LeafKind:
         return "name" in inspect.signature(self.cls).parameters
 
     def make(self, parameters: dict[str, Any]) -> Behaviour:
-        """From parameters that have been checked."""
+        """A new node of this kind, from parameters that have been checked."""
         arguments = {} if issubclass(self.cls, Leaf) else dict(parameters)
         if self._takes_name:
             arguments["name"] = self.name
@@ -110,7 +114,10 @@ def _register(cls: Kind, is_condition: bool, wrong_base: type) -> Kind:
 
 
 def _asks_for_motion(code: CodeType) -> bool:
-    """`profile.drive` only describes the wheels."""
+    """Whether bytecode uses the name `drive`.
+
+    `profile.drive` does not count: it only describes the wheels.
+    """
     return any(
         step.argval == "drive" and step.opcode in dis.hasname and of.argval != "profile"
         for of, step in pairwise(dis.get_instructions(code))

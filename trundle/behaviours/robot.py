@@ -3,7 +3,7 @@
 from trundle.control.keys import ControlKeys
 from trundle.core.blackboard import Namespace
 
-TREE_KEYS = ("request", "actuators", "followed", "room")
+TREE_KEYS = ("request", "actuators", "followed", "room")  # the keys that the tree writes
 
 
 class Robot(ControlKeys):

@@ -8,7 +8,7 @@ from trundle.perception.rooms.room_map import Room, RoomMap
 
 
 def rooms_in_order(robot: Robot) -> Job[list[Room]] | None:
-    """What `for_each: room` goes through; None if no rooms have been found."""
+    """The job that orders the rooms for `for_each: room`; None if no rooms have been found."""
     if (rooms := robot.layout.room_map) is None:
         return None
     return _as_ordered(robot, rooms) or _shortest_round(robot, rooms)
@@ -22,7 +22,7 @@ def _shortest_round(robot: Robot, rooms: RoomMap) -> Job[list[Room]]:
 
 
 def _as_ordered(robot: Robot, known: RoomMap) -> Job[list[Room]] | None:
-    """What a step has put under the key `room_order`. The rooms may have changed since."""
+    """The order that a step has put under the key `room_order`, fitted to the current rooms."""
     ordered = getattr(robot, "room_order", None)
     if not (ordered and isinstance(ordered, tuple)):
         return None

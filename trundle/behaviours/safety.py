@@ -1,4 +1,4 @@
-"""Drops and touches. The guard has already stopped the robot; these get it going again."""
+"""Leaves that notice drops and bumps, and back away once the guard has stopped the robot."""
 
 import math
 from typing import Any
@@ -15,6 +15,7 @@ from trundle.control.safety.escape import BACKING_SPEED, escape, middle_of, near
 from trundle.core.geometry import Pose, Twist, clamp
 from trundle.core.units import Size
 
+# metres: a small step; the roll after stopping; how near is the same place as last time
 _CENTIMETRE, _COASTING, _SAME_PLACE = 0.01, 0.03, 0.1
 _ON_THE_SPOT, _FACING = 0.02, 0.1  # m/s; radians
 
@@ -103,7 +104,10 @@ class BackAway(Action):
         return self.drive(*escape(bearing, obstacles, robot.profile.guarded_radius))
 
     def _is_at_trails_end(self) -> bool:
-        """It has no sensor behind, and in a table's corner there is another edge."""
+        """Whether it has reversed as far as the floor is known.
+
+        It has no sensor behind, and in a table's corner there is another edge.
+        """
         robot = self.robot
         if self._way_back is None:
             known = robot.map.tracks.trail_behind(robot.pose, robot.profile.body.radius * 2)

@@ -79,6 +79,8 @@ class RailIsOn(Condition):
 
 
 class _Switching(Action):
+    """An action that switches one of the profile's power rails."""
+
     rail: str
     needs = ("power",)
 
@@ -91,8 +93,8 @@ class SwitchOn(_Switching):
     """Switch a rail on. The mission goes on once the sensors that it feeds are heard."""
 
     def step(self) -> Status:
-        board = self.robot.power_manager
-        board.set_rails_off(board.switches.rails_off - {self.rail})
+        power = self.robot.power_manager
+        power.set_rails_off(power.switches.rails_off - {self.rail})
         return self.succeed()
 
 
@@ -101,8 +103,8 @@ class SwitchOff(_Switching):
     """Switch a rail off. The guard lets nothing drive without what it feeds."""
 
     def step(self) -> Status:
-        board = self.robot.power_manager
-        board.set_rails_off(board.switches.rails_off | {self.rail})
+        power = self.robot.power_manager
+        power.set_rails_off(power.switches.rails_off | {self.rail})
         return self.succeed()
 
 

@@ -12,7 +12,7 @@ from trundle.control.following.wall_following import WallFollower
 from trundle.core.units import Length, Size
 from trundle.hardware.profile import Profile
 
-_LONGEST_SEARCH = 10.0
+_LONGEST_SEARCH = 10.0  # metres driven in search of a wall, before failing
 
 
 @action

@@ -17,7 +17,11 @@ from trundle.storage.home.store import HomeStore
 
 
 class Past:
-    """`cut_off` is the simulator of the last run, if its power was cut."""
+    """A scenario's earlier runs, played in a scratch copy of its home when this is made.
+
+    `cut_off` is the simulator of the last run, if its power was cut. `unmet` lists the runs that
+    did not end as they should.
+    """
 
     def __init__(self, scenario: Scenario, seed: int, folder: Path) -> None:
         self._scenario, self._folder = scenario, folder
@@ -29,6 +33,7 @@ class Past:
             self._play(number, seed)
 
     def hand_over(self, run: Simulation) -> None:
+        """Give a run the home and the map; after a power cut, the robot and the floor too."""
         if self.cut_off:
             run.simulator.go_on_from(self.cut_off)
         has_home = self._scenario.home or self._scenario.before
@@ -58,7 +63,7 @@ class Past:
 
 
 def _copy(source: Path, to: HomeFolder) -> None:
-    """A scenario never changes the home that it names."""
+    """Copy a home's files, so that a scenario never changes the home that it names."""
     make_folder(to.path)
     if source.is_file():
         shutil.copyfile(source, to.markings_file)

@@ -26,8 +26,8 @@ _TRIGGERS = ("at", "during", "in_room")
 class Event:
     """Something that a scenario does to the simulation. `robot` is the true robot.
 
-    Annotated class attributes are its parameters. If the only one is called `value`, that is all
-    that stands after its name, as in `slip: 30%`. Take all chance from `rng`.
+    Annotated class attributes are its parameters. If the only one is called `value`, it is written
+    straight after the event's name, as in `slip: 30%`. Draw all random numbers from `rng`.
     """
 
     can_be_undone: ClassVar[bool] = True  # if not, a scenario cannot give it a `for`
@@ -52,7 +52,10 @@ class Event:
         """Undo it, when its `for` has passed."""
 
     def play(self) -> Ticks:
-        """Its whole course. An event that takes several ticks to begin or end overrides this."""
+        """Run the whole event, yielding once a tick.
+
+        An event that takes several ticks to begin or end overrides this.
+        """
         while not self.is_ready():
             yield
         self.begin()
@@ -88,7 +91,7 @@ class EventEntry(Section):
         return next(name for name in EVENTS if self.value_of(name) is not None)
 
     def value_of(self, key: str) -> Any:
-        """What stands under a key, or None."""
+        """The value written under a key, or None."""
         return getattr(self, key, None)
 
     @model_validator(mode="after")
@@ -135,7 +138,7 @@ def _takes_bare_value(cls: type[Event]) -> bool:
 
 
 def _written_as(cls: type[Event]) -> Any:
-    """An event with no parameters is written `name: true`."""
+    """The type of an event's value in a file. One with no parameters is written `name: true`."""
     if not (fields := annotated_attributes(cls, Event)):
         return Literal["true", True]
     return fields["value"][0] if _takes_bare_value(cls) else model_of(cls, Event)

@@ -24,10 +24,12 @@ _OPERATORS = {
 }
 _BOUND = re.compile(r"\s*(<=|>=|<|>|==)?(.*)", re.DOTALL)
 
-_MOST_LISTED = 20
+_MOST_LISTED = 20  # names in one message
 
 
 class Unmet(NamedTuple):
+    """An expectation that a run did not meet: its subject, and both values as text."""
+
     what: str
     expected: str
     actual: str
@@ -35,11 +37,14 @@ class Unmet(NamedTuple):
 
 @dataclass(frozen=True)
 class Bound:
+    """A limit on a measure, such as ">= 95%": as written, and as a comparison and a number."""
+
     written: str
     sign: str
     value: float
 
     def admits(self, actual: float | None) -> bool:
+        """Whether a measured value is within the bound. A missing one never is."""
         return actual is not None and bool(_OPERATORS[self.sign](actual, self.value))
 
 
@@ -103,7 +108,10 @@ class Expectations(Section):
     never_visited: list[str] = Field(default=[])
 
     def unmet(self, report: dict[str, Any], started: list[str]) -> list[Unmet]:
-        """`started` names each action and subtree as often as it began, in order."""
+        """The expectations that a run's report does not meet.
+
+        `started` names each action and subtree as often as it began, in order.
+        """
         return [
             *self._on_outcome(report),
             *self._on_measures(report),

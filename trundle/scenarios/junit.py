@@ -6,10 +6,12 @@ from xml.etree import ElementTree
 
 from trundle.scenarios.playing import Verdict
 
+# characters that XML 1.0 forbids
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def as_junit(verdicts: Sequence[Verdict]) -> str:
+    """A JUnit XML document with one test case for each verdict."""
     root = ElementTree.Element("testsuites")
     failures = sum(bool(verdict.unmet) for verdict in verdicts)
     suite = ElementTree.SubElement(

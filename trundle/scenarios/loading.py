@@ -29,6 +29,8 @@ from trundle.trees.stage import Stage
 
 @dataclass(frozen=True)
 class Scenario:
+    """A checked scenario: its file as `written`, and the mission, robot and world that it names."""
+
     path: Path
     written: ScenarioFile
     mission: Mission

@@ -1,4 +1,4 @@
-"""Measures: figures that only the simulator can tell, for reports and for `expect`."""
+"""Metrics: figures that only the simulator can tell, for reports and for `expect`."""
 
 import logging
 from typing import Any, ClassVar, TypeVar
@@ -41,10 +41,10 @@ class Metric:
         return is_fitted and all(key in self.blackboard for key in self.reads)
 
     def watch(self) -> None:
-        """Called after every tick."""
+        """Observe the run. Called after every tick."""
 
     def finish(self) -> None:
-        """Called when the run has ended."""
+        """Set the measures. Called when the run has ended."""
 
 
 def measure(cls: Kind) -> Kind:
@@ -57,12 +57,12 @@ def measure(cls: Kind) -> Kind:
 
 
 def measures_of(cls: type[Metric]) -> dict[str, Any]:
-    """The type of each of its measures, by name."""
+    """The type of each of a metric's measures, by name."""
     return {name: kind for name, (kind, _) in annotated_attributes(cls, Metric).items()}
 
 
 class Scoreboard:
-    """The metrics of one run. Unless it is shown every tick, it leaves out those that watch."""
+    """The metrics of one run. Without `sees_ticks`, it leaves out those that watch each tick."""
 
     def __init__(self, referee: Referee, blackboard: Robot, sees_ticks: bool = True) -> None:
         kinds = [cls for cls in METRICS.values() if sees_ticks or cls.watch is Metric.watch]
@@ -76,7 +76,7 @@ class Scoreboard:
                 metric.watch()
 
     def measures(self) -> dict[str, Any]:
-        """At the run's end: more keys for the report's `truth`."""
+        """Finish the metrics, and return their measures by name for the report's `truth`."""
         taken: dict[str, Any] = {}
         for metric in filter(lambda one: one.applies(), self._metrics):
             try:
@@ -90,7 +90,7 @@ class Scoreboard:
 
 @measure
 class FenceGap(Metric):
-    """How near the body came to a keep-out zone or a virtual wall."""
+    """The least gap in metres between the body and a keep-out zone or a virtual wall."""
 
     fence_gap_m: Length | None
 

@@ -1,4 +1,4 @@
-"""The names in a scenario. One that matched nothing would make an event or a check idle."""
+"""Checking the names in a scenario: one that matched nothing would disable an event or a check."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -18,6 +18,8 @@ _CABLED = "serial or I2C device"
 
 
 class _Use(NamedTuple):
+    """One use of a name: what kind of thing it must name, and its path of keys in the file."""
+
     kind: str
     name: str | None
     where: tuple[str | int, ...]
@@ -30,7 +32,10 @@ def unknown_names(
     tree: Tree | None,
     world: World | None,
 ) -> Iterator[Mistake]:
-    """What could not be read is None, and names in it are let be."""
+    """The mistakes of names that match nothing, and of events or stand-ins that cannot work.
+
+    A profile, tree or world that could not be read is None, and its names go unchecked.
+    """
     known: dict[str, Collection[str]] = {}
     if tree and tree.is_whole:
         known[_STEP] = {name for node in tree.origins for name in tree.names_of(node)}

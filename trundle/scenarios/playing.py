@@ -1,4 +1,4 @@
-"""Playing one scenario on one seed, and judging it."""
+"""Playing one scenario on one seed, and checking the run against its expectations."""
 
 import shlex
 from collections.abc import Iterator
@@ -33,17 +33,21 @@ class Case:
 
     @property
     def command(self) -> str:
+        """The shell command that plays this case again."""
         plugins = [word for plugin in self.plugins for word in ("--plugin", str(plugin))]
         return shlex.join(["trundle", "test", str(self.path), "--seed", str(self.seed), *plugins])
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """The result of a case: the run's report, and the expectations that were not met, if any."""
+
     case: Case
     unmet: list[Unmet]
     report: dict[str, Any]
 
     def explain(self) -> str:
+        """A failure as text: each unmet expectation, the picture's path, and how to repeat it."""
         lines = [
             f"{what}: expected {expected}, got {actual}" for what, expected, actual in self.unmet
         ]
@@ -53,6 +57,7 @@ class Verdict:
 
 
 def play(case: Case) -> Verdict:
+    """Simulate a case, after its scenario's earlier runs, and check its expectations."""
     with open_scenario(case.path, case.plugins) as scenario, TemporaryDirectory() as scratch:
         past = Past(scenario, case.seed, Path(scratch) / "home")
         performance = _Performance(scenario, case.seed)
@@ -74,6 +79,8 @@ def play(case: Case) -> Verdict:
 
 
 class _Performance(Simulation):
+    """A simulation with a scenario's events, stand-ins and time limit."""
+
     def __init__(self, scenario: Scenario, seed: int) -> None:
         written, profile = scenario.written, scenario.profile
         mission = replace(scenario.mission, stand_ins=Cast(written.stand_ins))
@@ -98,6 +105,7 @@ class _Performance(Simulation):
         return self.outcome
 
     def unmet_events(self) -> Iterator[Unmet]:
+        """The events that never happened, and the deadlines under `then` that were missed."""
         for number, event in enumerate(self._events, start=1):
             label = f"event {number} ({event.entry.effect})"
             if event.happened_at is None:

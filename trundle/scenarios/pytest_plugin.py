@@ -16,12 +16,15 @@ if TYPE_CHECKING:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
+    """The pytest hook that collects a YAML file if it is a scenario."""
     if file_path.suffix in (".yaml", ".yml") and is_plainly_a_scenario(file_path):
         return ScenarioFile.from_parent(parent, path=file_path)
     return None
 
 
 class ScenarioFile(pytest.File):
+    """A scenario file as a pytest collector, with one item for each seed."""
+
     def collect(self) -> Iterator[pytest.Item]:
         from trundle.scenarios.suite import find_cases
 
@@ -35,6 +38,8 @@ class ScenarioFile(pytest.File):
 
 
 class ScenarioItem(pytest.Item):
+    """One seed of a scenario as a pytest test."""
+
     def __init__(self, *, case: "Case", **arguments: Any) -> None:
         super().__init__(**arguments)
         self.case = case

@@ -1,4 +1,4 @@
-"""An emulated run by the wall's clock."""
+"""An emulated run in real time."""
 
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from trundle.trees.run import Outcome
 
 
 class RealTimeEmulation(RecordedRun):
+    """A run through the real drivers against emulated devices, paced by the wall clock."""
+
     def __init__(
         self, mission: Mission, profile: Profile, world: World, seed: int, battery: float
     ) -> None:

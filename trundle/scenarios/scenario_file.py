@@ -33,7 +33,10 @@ Seeds = Annotated[
 
 
 class EarlierRun(Section):
-    """It leaves its home to the next. After `cut_power` it leaves the robot and the floor too."""
+    """A run under `before`, which leaves its home to the next run.
+
+    After `cut_power` it leaves the robot and the floor as they were, too.
+    """
 
     mission: str
     set: dict[str, Any] = Field(default={})
@@ -48,6 +51,8 @@ class EarlierRun(Section):
 
 
 class ScenarioFile(Section):
+    """A scenario file as written: what to run, what happens meanwhile, and what to expect."""
+
     format: FormatVersion = 1
     scenario: str
     mission: str | None = None

@@ -21,18 +21,21 @@ from trundle.sim.space import Space, distance_to, has_room_at
 from trundle.sim.walkers import PERSONAL_SPACE, WIDTH, Walker, Who
 from trundle.sim.world import Thing, World
 
-_CARRYING_SECONDS = 3.0
-_WHEELS = {"left": [0], "right": [1], "both": [0, 1]}
+_CARRYING_SECONDS = 3.0  # how long `pick_up` lasts without a `for`
+_WHEELS = {"left": [0], "right": [1], "both": [0, 1]}  # indices of the wheels, by name
 
 
 class Placement(shapes.Furniture):
-    """With `ahead`, the shape is placed from a point that far in front of the robot."""
+    """The thing that `place` puts down.
+
+    With `ahead`, its shape is relative to a point that far in front of the robot.
+    """
 
     ahead: Extent | None = None
 
 
 class Stroll(Section):
-    """Along a `path`, or roaming from a point `ahead` of the robot."""
+    """The walker that `walk` adds: along a `path`, or roaming from a point `ahead` of the robot."""
 
     who: Who = "person"
     path: Annotated[list[Spot], Field(min_length=1)] | None = None
@@ -41,7 +44,11 @@ class Stroll(Section):
 
 
 class Carry(Section):
-    """To the free floor nearest `to`, or `by` a distance in any direction; else straight down."""
+    """Where `pick_up` puts the robot down, and by how much it turns it.
+
+    That is the free floor nearest `to`, or `by` a distance in a random direction, or else where it
+    was lifted.
+    """
 
     to: Spot | None = None
     by: Extent | None = None

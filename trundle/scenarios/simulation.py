@@ -73,6 +73,7 @@ class Simulation(RecordedRun):
 
 
 def truth_of(referee: Referee, seed: int, scoreboard: Scoreboard) -> Truth:
+    """The ground truth of a finished run, for its report: measures, track and swept floor."""
     world = referee.body.world
     return Truth(
         world=world.name,
@@ -89,8 +90,11 @@ def truth_of(referee: Referee, seed: int, scoreboard: Scoreboard) -> Truth:
 
 
 class TruthWatcher(Watcher):
-    """All is in the frame of the robot's map, which is its true pose at the start. A map that it
-    started with is laid on the truth when the robot first finds itself in it."""
+    """Publishes the true world and pose for the page, in the robot's map frame.
+
+    That frame is the robot's true pose at the start. A map that it started with is aligned with the
+    truth when the robot first finds itself in it.
+    """
 
     def __init__(self, body: Body, run: Run, publish: Publish) -> None:
         super().__init__(run, publish)
@@ -99,6 +103,7 @@ class TruthWatcher(Watcher):
         self._is_placed = not run.robot.localiser.is_lost
 
     def note(self) -> None:
+        """Publish the true pose, the walkers' legs and the world, where they have changed."""
         if not (self._is_placed or self.run.robot.localiser.is_lost):
             self._to_map = self.run.robot.pose_filter.pose.compose(self._body.pose.inverse())
             self._is_placed, self._world = True, None

@@ -1,4 +1,4 @@
-"""What a simulation provides for a mission that asks for it."""
+"""What a simulation provides for a mission that asks for it: strewn things and a known map."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from trundle.trees.stage import Stage
 
 
 def furnished(stage: Stage, world: World, profile: Profile, seed: int) -> World:
-    """With what the mission strews, unless the world has its own."""
+    """The world with what the mission strews added, unless it has its own."""
     for name, count in stage.strew.items():
         if name not in world.features:
             try:
@@ -25,6 +25,7 @@ def furnished(stage: Stage, world: World, profile: Profile, seed: int) -> World:
 
 
 def known_map(stage: Stage, world: World, profile: Profile) -> RosMap | None:
+    """A map drawn from the true world, if the mission starts from a known map; else None."""
     if not stage.known_map:
         return None
     plan = plan_of(world, profile.body.radius)

@@ -23,8 +23,11 @@ def _as_list(given: Any) -> Any:
 
 
 class Script(Section):
-    """Each start takes the next result, and the last one repeats. Outside `from` and `until`
-    the result is failure, which for a condition is false."""
+    """What a stand-in does: its results, and how long each takes.
+
+    Each start takes the next result, and the last one repeats. Outside `from` and `until` the
+    result is failure, which for a condition is false.
+    """
 
     result: Annotated[list[Result], BeforeValidator(_as_list), Field(min_length=1)] = Field(
         default=["success"]
@@ -56,6 +59,8 @@ class Cast:
 
 
 class _StandIn(Action):
+    """A leaf that follows a script in place of a behaviour or subtree."""
+
     def __init__(self, name: str, script: Script, starts: Counter[str]) -> None:
         super().__init__()
         self.name, self._script, self._starts = name, script, starts

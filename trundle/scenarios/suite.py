@@ -42,7 +42,7 @@ def find_cases(
 def play_all(
     cases: Sequence[Case], jobs: int | None = None, scheduler: str | None = None
 ) -> Iterator[Verdict]:
-    """Verdicts as they come."""
+    """Play the cases on parallel workers, and yield their verdicts as they come."""
     with hire(jobs if len(cases) > 1 else 1, scheduler, shares_files=True) as workers:
         yield from workers.map(play, cases)
 

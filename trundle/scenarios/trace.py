@@ -10,7 +10,11 @@ STOPPED, MOVING = "stopped", "moving"
 
 
 class Trace:
-    """`starts` lists each time that an action or a subtree began, or began again."""
+    """A timed log of a run's steps and motion, for checking expectations.
+
+    `starts` lists each time that an action or a subtree began, or began again. `motion` lists each
+    change between stopped and moving.
+    """
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -21,6 +25,7 @@ class Trace:
         self.motion: list[tuple[float, str]] = [(0.0, STOPPED)]
 
     def note_tick(self) -> None:
+        """Log what began in the last tick, and whether the wheels were commanded to move."""
         run, now = self._run, self._run.robot.time
         if run.ticked:
             named = [
@@ -36,10 +41,11 @@ class Trace:
             self.motion.append((now, state))
 
     def is_running(self, name: str) -> bool:
+        """Whether an action or a subtree of that name is running."""
         return any(name in self._names[node] for node in self._running)
 
     def first(self, what: str, since: float) -> float | None:
-        """How long after `since` the wheels were first in a state, or something first began."""
+        """Seconds from `since` until the wheels were in that state, or that step began; or None."""
         if what in (STOPPED, MOVING) and [s for t, s in self.motion if t <= since][-1] == what:
             return 0.0
         log = self.motion if what in (STOPPED, MOVING) else self.starts

@@ -35,7 +35,10 @@ StandIns = Callable[[str], Behaviour | None]
 def build_tree(
     file: MissionFile, parameters: Table, mistakes: Mistakes, stand_ins: StandIns | None = None
 ) -> Tree:
-    """`stand_ins` may offer a node to take the place of a behaviour or subtree, by its name."""
+    """Build a mission file's tree, adding what is wrong to `mistakes`.
+
+    `stand_ins` may offer a node to take the place of a behaviour or subtree, by its name.
+    """
     found = Mistakes()
     builder = _Builder(file, found, stand_ins)
     try:
@@ -51,6 +54,8 @@ def build_tree(
 
 
 class _Builder:
+    """Builds the nodes of one tree recursively, with a dummy wherever there is a mistake."""
+
     def __init__(self, file: MissionFile, mistakes: Mistakes, stand_ins: StandIns | None) -> None:
         self.origins: dict[Behaviour, Origin] = {}
         self.filler = Filler(mistakes)
@@ -60,12 +65,15 @@ class _Builder:
         self._nodes = self._depth = 0
 
     def step(self, value: Value) -> Behaviour:
+        """The node for a step, which may take time."""
         return self._node(value, as_question=False)
 
     def question(self, value: Value) -> Behaviour:
+        """The node for a condition, which must answer at once."""
         return self._node(value, as_question=True)
 
     def each(self, table: Table, key: str, build: Callable[[Value], Behaviour]) -> list[Behaviour]:
+        """A node for each item of the list under `key`, which must not be empty."""
         items = table[key]
         if not isinstance(items, Items) or not items:
             cause = f"'{key}' needs a list of at least one item, each starting with '- '"
@@ -95,8 +103,10 @@ class _Builder:
         return node
 
     def _headed(self, table: Table) -> tuple[str, Table]:
-        """The key that says what kind of node this is. A misspelt keyword is told and put right,
-        so that what stands under it is checked too."""
+        """The key that says what kind of node this is, and the node's table.
+
+        A misspelt keyword is reported and corrected, so that what stands under it is checked too.
+        """
         known = ["use", *KEYWORDS, *LEAVES]
         if head := next((key for key in table if key in known), None):
             return head, table
@@ -191,7 +201,7 @@ class _Builder:
 
 
 def _as_table(value: Value) -> Table:
-    """`undock` is short for `undock: {}`, and a bare list is not a step."""
+    """A step as a table: `undock` is short for `undock: {}`, and a bare list is a mistake."""
     if isinstance(value, Items):
         raise InputError.at(value.place, "expected one step; put 'sequence:' above a list of them")
     if not value:
@@ -204,7 +214,7 @@ def _as_table(value: Value) -> Table:
 
 
 def _named_parameters(leaf: str, given: Value, names: list[str], place: Place) -> Table:
-    """A bare value, as in `battery_below: 20%`, is the first parameter."""
+    """A leaf's parameters by name. A bare value, as in `battery_below: 20%`, is the first."""
     if isinstance(given, Table):
         return given
     table = Table(place)

@@ -15,8 +15,11 @@ Ticking = Generator[Behaviour, None, Status]
 
 
 class _Composite(Resumable, composites.Composite):
+    """A composite that keeps its progress when pre-empted. A subclass writes `tick_children`."""
+
     @abstractmethod
-    def tick_children(self) -> Ticking: ...
+    def tick_children(self) -> Ticking:
+        """Tick the children that are due, yielding each node visited, and return the status."""
 
     def tick(self) -> Iterator[Behaviour]:
         if self.status != Status.RUNNING:
@@ -31,18 +34,20 @@ class _Composite(Resumable, composites.Composite):
         self.stop_from(0)
 
     def tick_child(self, index: int) -> Ticking:
+        """Tick one child, yielding each node visited, and return its status."""
         self.current_child = child = self.children[index]
         yield from child.tick()
         return self.end_as(child)
 
     def stop_from(self, index: int) -> None:
+        """Stop the child at `index` and all after it."""
         for child in self.children[index:]:
             if child.status != Status.INVALID:
                 child.stop(Status.INVALID)
 
 
 class Sequence(_Composite, composites.Sequence):
-    """Each child in turn, until one fails. It remembers its place."""
+    """Runs each child in turn, until one fails. It remembers its place."""
 
     def __init__(self, children: list[Behaviour]) -> None:
         super().__init__("sequence", memory=True, children=children)
@@ -89,7 +94,7 @@ class When(_Composite):
 
 
 class Priority(_Composite, composites.Selector):
-    """Looked at from the top on every tick: the first child that does not fail has the robot.
+    """A reactive selector: on every tick, the first child that does not fail has the robot.
 
     A `when` above the last child is an interruption. Once it has succeeded the children below go
     on; if it fails, the whole priority does.
@@ -117,7 +122,7 @@ class Priority(_Composite, composites.Selector):
 
 
 class Parallel(_Composite, composites.Parallel):
-    """All children in each tick, until one fails, or until all or any have succeeded."""
+    """Ticks all children in each tick, until one fails, or until all or any have succeeded."""
 
     def __init__(self, children: list[Behaviour], needs_all: bool) -> None:
         policy = ParallelPolicy.SuccessOnAll() if needs_all else ParallelPolicy.SuccessOnOne()
@@ -141,7 +146,7 @@ class Parallel(_Composite, composites.Parallel):
 
 
 class Try(_Composite):
-    """The first child, then the second whatever became of the first. Fails if either did."""
+    """Runs the first child, and then the second however the first ended. Fails if either did."""
 
     def __init__(self, attempt: Behaviour, afterwards: Behaviour) -> None:
         super().__init__("try", [attempt, afterwards])
@@ -164,7 +169,10 @@ class Try(_Composite):
 
 
 class Retry(_Composite):
-    """The first child until it succeeds. A second child runs between tries, and may fail."""
+    """Runs the first child until it succeeds, up to `tries` times.
+
+    A second child runs between tries, and may fail.
+    """
 
     def __init__(self, attempt: Behaviour, between: Behaviour | None, tries: int) -> None:
         super().__init__("retry", [attempt, *([between] if between else [])])
@@ -186,7 +194,7 @@ class Retry(_Composite):
 
 
 class Junction(Composite):
-    """Asks its children in turn, until one gives the answer that settles it."""
+    """An `and` or an `or`: it asks its children in turn, until one's answer settles it."""
 
     def __init__(self, name: str, children: list[Behaviour], settled_by: Status) -> None:
         super().__init__(name, children)

@@ -9,11 +9,11 @@ from py_trees.decorators import Decorator
 from trundle.behaviours.room_order import rooms_in_order
 from trundle.trees.resuming import Resumable
 
-_ROUNDING = 1e-6
+_ROUNDING = 1e-6  # seconds of slack for rounding in a sum of ticks
 
 
 class Repeat(Resumable, Decorator):
-    """`times` is None for ever."""
+    """Runs its child until it has succeeded `times` times, or for ever with None, or fails."""
 
     def __init__(self, child: Behaviour, times: int | None) -> None:
         super().__init__("repeat", child)
@@ -31,6 +31,8 @@ class Repeat(Resumable, Decorator):
 
 
 class Timeout(Resumable, Decorator):
+    """Fails if its child is still running after `seconds`. Time spent pre-empted does not count."""
+
     def __init__(self, child: Behaviour, seconds: float) -> None:
         super().__init__("timeout", child)
         self.seconds = seconds
@@ -56,6 +58,8 @@ class Timeout(Resumable, Decorator):
 
 
 class Invert(Resumable, Decorator):
+    """Swaps its child's success and failure. It is both `invert` and `not`."""
+
     def __init__(self, child: Behaviour, name: str = "invert") -> None:
         super().__init__(name, child)
 
@@ -67,7 +71,7 @@ class Invert(Resumable, Decorator):
 
 
 class Optional(Resumable, Decorator):
-    """The child's failure does not count."""
+    """Succeeds once its child has ended, even in failure."""
 
     def __init__(self, child: Behaviour) -> None:
         super().__init__("optional", child)
@@ -116,6 +120,8 @@ class ForEachRoom(Resumable, Decorator):
 
 
 class Wait(Resumable):
+    """A leaf that requests no motion, and succeeds after running for `seconds`."""
+
     def __init__(self, seconds: float) -> None:
         super().__init__("wait")
         self.seconds = seconds

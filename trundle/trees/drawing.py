@@ -9,10 +9,13 @@ from py_trees.behaviour import Behaviour
 from trundle.trees.tree import Tree
 
 _FILLS = {"condition": "#fbeab4", "action": "#cdeccb", "flow": "#dbe7f5"}
+# SVG pixels: row pitch, indent, letter width, box height
 _ROW, _INDENT, _LETTER, _BOX = 32, 28, 7.9, 24
 
 
 class _Row(NamedTuple):
+    """One line of a drawing. `parent` is the index of the parent's row."""
+
     label: str
     fill: str
     parent: int | None
@@ -20,6 +23,7 @@ class _Row(NamedTuple):
 
 
 def as_text(tree: Tree, fold: bool = False) -> str:
+    """The tree as indented text, a node a line. With `fold`, each subtree is one line."""
     lines = []
     for row in _rows(tree, fold):
         stems = ["│  " if more else "   " for more in row.branches[:-1]]
@@ -29,6 +33,7 @@ def as_text(tree: Tree, fold: bool = False) -> str:
 
 
 def as_dot(tree: Tree, fold: bool = False) -> str:
+    """The tree as Graphviz dot. With `fold`, each subtree is one node."""
     lines = [
         "digraph mission {",
         "  ordering=out; rankdir=LR;",
@@ -43,6 +48,7 @@ def as_dot(tree: Tree, fold: bool = False) -> str:
 
 
 def as_svg(tree: Tree, fold: bool = False) -> str:
+    """The tree as an SVG of indented boxes. With `fold`, each subtree is one box."""
     shapes, right = [], 0.0
     rows = _rows(tree, fold)
     for index, row in enumerate(rows):
@@ -62,8 +68,11 @@ def as_svg(tree: Tree, fold: bool = False) -> str:
 
 
 def _rows(tree: Tree, fold: bool) -> list[_Row]:
-    """A subtree is one row if `fold` is set, or if it has been drawn alike already. So is an
-    action that is made of nodes, as those that drive a path are."""
+    """The rows to draw, from the top down.
+
+    A subtree is one row if `fold` is set, or if it has been drawn alike already. So is an action
+    that is made of nodes, as those that drive a path are.
+    """
     rows: list[_Row] = []
     drawn: set[tuple[str, ...]] = set()
 

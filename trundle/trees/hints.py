@@ -17,6 +17,7 @@ _OTHER_TOOLS_WORDS = {
 
 
 def unknown_behaviour(name: str, known: Collection[str], subtrees: Collection[str]) -> str:
+    """The error message for an unknown behaviour, with a guess at what was meant."""
     if name in subtrees:
         return f"'{name}' is a subtree; write 'use: {name}'"
     if ":" in name:
@@ -30,6 +31,7 @@ def unknown_behaviour(name: str, known: Collection[str], subtrees: Collection[st
 
 
 def unknown_subtree(name: str, subtrees: Collection[str]) -> str:
+    """The error message for an unknown subtree, with a guess at what was meant."""
     if name in LEAVES:
         return f"'{name}' is a behaviour; write it without 'use:'"
     return unknown("subtree", name, subtrees)

@@ -20,13 +20,14 @@ Count = Annotated[int, Field(ge=1)]
 class Parts(Protocol):
     """Builds a node's children."""
 
-    def step(self, value: Value) -> Behaviour: ...
+    def step(self, value: Value) -> Behaviour:
+        """The node for a step, which may take time."""
 
-    def question(self, value: Value) -> Behaviour: ...
+    def question(self, value: Value) -> Behaviour:
+        """The node for a condition, which must answer at once."""
 
-    def each(
-        self, table: Table, key: str, build: Callable[[Value], Behaviour]
-    ) -> list[Behaviour]: ...
+    def each(self, table: Table, key: str, build: Callable[[Value], Behaviour]) -> list[Behaviour]:
+        """A node for each item of the list under `key`, made by `build`."""
 
 
 Build = Callable[[Table, Parts], Behaviour]
@@ -34,6 +35,12 @@ Build = Callable[[Table, Parts], Behaviour]
 
 @dataclass(frozen=True)
 class Keyword:
+    """A word of the mission language, and the function that builds its node.
+
+    `needs` and `takes` are the keys that must and may stand beside it. `is_question` says whether
+    it can be a condition.
+    """
+
     build: Build
     needs: tuple[str, ...]
     takes: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""A mission: a checked file with its parameters settled."""
+"""Loading and checking a mission, and building its tree."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -18,6 +18,8 @@ from trundle.trees.tree import Tree
 
 @dataclass(frozen=True)
 class Mission:
+    """A mission file with its parameters settled, from which each run builds a tree."""
+
     file: MissionFile
     parameters: Table
     stand_ins: StandIns | None = None
@@ -25,9 +27,11 @@ class Mission:
 
     @property
     def name(self) -> str:
+        """The name after `mission:` in its file."""
         return self.file.outline.mission
 
     def on(self, stage: Stage) -> "Mission":
+        """A copy of the mission with another stage: the robot, world and map that it asks for."""
         return replace(self, file=replace(self.file, stage=stage))
 
     def build(self) -> Tree:
@@ -61,7 +65,10 @@ def load_mission(
 
 
 def stage_of(mission: str | Path | Mission, settings: Mapping[str, object] | None = None) -> Stage:
-    """What is wrong with the mission is left for `load_mission` to tell."""
+    """The stage that a mission asks for, or the default one if its file cannot be read.
+
+    Mistakes are left for `load_mission` to report.
+    """
     if isinstance(mission, Mission):
         return mission.file.stage
     with suppress(InputError):
@@ -71,6 +78,7 @@ def stage_of(mission: str | Path | Mission, settings: Mapping[str, object] | Non
 
 
 def parameters_from(settings: Mapping[str, object]) -> Table:
+    """Settings as a table of parameters, whose mistakes are reported against `--set`."""
     parameters = Table(Place("--set"))
     for name, value in settings.items():
         place = Place(f"--set {name}={value}")

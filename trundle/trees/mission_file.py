@@ -22,6 +22,8 @@ SUBTREES = Shelf("subtree", Path(__file__).parent / "subtrees")
 
 
 class MissionOutline(Section):
+    """The top-level keys of a mission file."""
+
     format: FormatVersion = 1
     mission: str
     description: str = ""
@@ -36,6 +38,8 @@ class MissionOutline(Section):
 
 @dataclass(frozen=True)
 class MissionFile:
+    """A mission or subtree file that has been read. Its `tree` still holds its `$names`."""
+
     path: Path
     text: str
     outline: MissionOutline
@@ -45,8 +49,10 @@ class MissionFile:
 
     @classmethod
     def read(cls, path: Path, mistakes: Mistakes, given: Table | None = None) -> "MissionFile":
-        """Raises only if there is no tree to go on with; other mistakes are added to the list.
-        `given` parameters settle the stage. The tree is left with its `$names`."""
+        """Read a mission file, adding to `mistakes`. It raises only if there is no tree to check.
+
+        `given` parameters settle the stage. The tree is left with its `$names`.
+        """
         expect_kind(path, "mission")
         document = read_document(path, mistakes)
         defaults = document.get("parameters")
@@ -66,21 +72,26 @@ class MissionFile:
 
     @classmethod
     def within(cls, path: Path, document: Table) -> "MissionFile":
-        """The `tree` that a scenario holds in place of naming a mission."""
+        """A mission file for the `tree` that a scenario holds in place of naming a mission."""
         outline = MissionOutline(mission=path.stem, tree=None)
         return cls(path, read_text(path), outline, document["tree"])
 
     @cached_property
     def identity(self) -> str:
+        """The file's resolved path, by which a subtree that uses itself is found."""
         return str(self.path.resolve())
 
     @cached_property
     def subtree_names(self) -> set[str]:
+        """The names that `use` can take here: missions beside this file, and those shipped."""
         beside = [path for path in self.path.parent.glob("*.y*ml") if kind_of(path) == "mission"]
         return {*(path.stem for path in beside), *SUBTREES.names(), *MISSIONS.names()}
 
     def find_subtree(self, name: Text) -> Path:
-        """A file beside this one comes before a shipped one of the same name."""
+        """The path of the file that `use` names.
+
+        One beside this file comes before a shipped one.
+        """
         folders = (self.path.parent, *SUBTREES.folders, *MISSIONS.folders)
         files = [name] if name.endswith((".yaml", ".yml")) else [f"{name}.yaml", f"{name}.yml"]
         found = [folder / file for folder in folders for file in files if is_file(folder / file)]

@@ -7,7 +7,7 @@ from trundle.core.modules import MODULES
 
 
 def modules_as_text(graph: ModuleGraph) -> str:
-    """Each module in the order in which they run, with the keys that it uses in this run."""
+    """The modules as text, in the order in which they run, with the keys that each uses."""
     lines = []
     for name in graph.modules:
         rate = MODULES[name].rate
@@ -17,7 +17,7 @@ def modules_as_text(graph: ModuleGraph) -> str:
 
 
 def modules_as_dot(graph: ModuleGraph) -> str:
-    """Modules are boxes, and keys are plain words between them."""
+    """The graph as Graphviz dot: modules are boxes, and keys are plain words between them."""
     styles = {
         "reads": "",
         "reads previous": "style=dashed, constraint=false",

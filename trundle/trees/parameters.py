@@ -1,4 +1,4 @@
-"""Filling in `$name`."""
+"""Substituting a mission's parameters for each `$name` in its tree."""
 
 from collections.abc import Mapping
 
@@ -8,17 +8,21 @@ from trundle.trees.mission_file import MissionFile
 
 
 class TooLargeError(Exception):
-    """Carries a Mistake, and ends the building at once where other mistakes let it go on."""
+    """A limit was passed, so building ends at once. Its argument is the Mistake."""
 
 
 class Filler:
-    """Fills in the files of one tree, and holds them all together to the limits of one file."""
+    """Substitutes parameters in all the files of one tree.
+
+    Together they are held to the size limits of one file.
+    """
 
     def __init__(self, mistakes: Mistakes) -> None:
         self._mistakes, self._values = mistakes, 0
         self.unfilled: set[str] = set()
 
     def tree_of(self, file: MissionFile, given: Table) -> Value:
+        """A file's tree with each `$name` replaced by its `given` value, or else its default."""
         for name in given:
             if name not in file.defaults:
                 kind = f"{file.outline.mission} parameter"

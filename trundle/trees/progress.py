@@ -1,4 +1,4 @@
-"""The job's area, progress and time left, counted now and then without holding up a tick."""
+"""The cleaning job's area, progress and time left, counted at intervals outside the tick."""
 
 import math
 
@@ -8,11 +8,12 @@ from trundle.core.jobs import Job, Jobs
 from trundle.perception.home.cleaning_job import CleaningJob
 
 _NO_JOB = CleaningJob()
-_PERIOD, _RESTING_PERIOD = 30.0, 120.0  # each count takes several passes over the whole map
+# seconds between counts, off and on the charger; each takes several passes over the whole map
+_PERIOD, _RESTING_PERIOD = 30.0, 120.0
 
 
 class JobProgress:
-    """Nothing is counted unless someone asks."""
+    """The cleaning job's progress, which is counted only when `latest` is called."""
 
     def __init__(self, robot: Robot, jobs: Jobs) -> None:
         self._robot, self._jobs, self._begun_at = robot, jobs, -math.inf
@@ -21,6 +22,7 @@ class JobProgress:
         self._subject: object = None
 
     def latest(self) -> Outlook:
+        """The last count, with its time left brought up to now. It starts a new count if due."""
         robot = self._robot
         cleaning_job = robot.cleaning_job if "cleaning_job" in robot else _NO_JOB
         subject = (

@@ -14,7 +14,10 @@ from trundle.core.errors import BehaviourError
 
 
 class Resumable(Behaviour):
-    """Mixed into every node of the mission language, ahead of its py_trees class."""
+    """A node that keeps its progress when it is pre-empted.
+
+    It is mixed into every node of the mission language, ahead of its py_trees class.
+    """
 
     robot: Robot
     suspended = False
@@ -23,7 +26,7 @@ class Resumable(Behaviour):
         self.robot = context["robot"]
 
     def begin(self) -> None:
-        """Set progress to nothing."""
+        """Reset the progress. Called on a fresh start, and not on resuming."""
 
     def initialise(self) -> None:
         if not self.suspended:

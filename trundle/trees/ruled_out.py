@@ -9,6 +9,7 @@ from trundle.trees.composites import Junction, When
 
 
 def ruled_out(root: Behaviour, fitted: set[str]) -> set[Behaviour]:
+    """The nodes that `has` conditions make unreachable on a robot with these capabilities."""
     branches = (branch for node in root.iterate() for branch in _untaken(node, fitted))
     return {node for branch in branches for node in branch.iterate()}
 
@@ -23,7 +24,7 @@ def _untaken(node: Behaviour, fitted: set[str]) -> Iterator[Behaviour]:
 
 
 def _answer(question: Behaviour, fitted: set[str]) -> bool | None:
-    """None unless the robot's fittings alone settle it."""
+    """A condition's answer, if the robot's capabilities alone settle it; else None."""
     if not question.children:
         return question.sensor in fitted if isinstance(question, Has) else None
     answers = [_answer(child, fitted) for child in question.children]

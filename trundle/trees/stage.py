@@ -28,6 +28,11 @@ Strew = Annotated[Section, ReadAs(lambda: with_keys(_Strew, STREWN))]
 
 @dataclass(frozen=True)
 class Stage:
+    """What a mission asks to run with: a robot, a world, a known map and things to strew.
+
+    `named` holds its robot and world by kind, and their files are looked for in `folder`.
+    """
+
     folder: Path = Path()
     named: dict[str, Text] = field(default_factory=dict)
     known_map: bool = False
@@ -36,6 +41,7 @@ class Stage:
 
     @classmethod
     def of(cls, path: Path, document: Table, known_map: bool, strew: Strew | None) -> "Stage":
+        """The stage of the mission file at `path`."""
         named = {kind: name for kind in _USUAL if isinstance(name := document.get(kind), Text)}
         place = document.place_of("strew") if strew else document.place
         return cls(

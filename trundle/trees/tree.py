@@ -13,6 +13,7 @@ from trundle.behaviours.registry import LeafKind
 from trundle.behaviours.robot import Robot
 from trundle.core.errors import Mistake, Place
 
+# the key that each child stands under, by its parent's keyword
 _ROLES = {"when": ("", "do", "else"), "retry": ("", "between"), "try": ("", "finally")}
 
 
@@ -32,7 +33,10 @@ class Origin:
 
 @dataclass(frozen=True)
 class Tree:
-    """A node that is missing from `origins` stands where a mistake was made."""
+    """A mission's py_trees tree, with the origin of each node.
+
+    A node that is missing from `origins` stands where a mistake was made.
+    """
 
     root: Behaviour
     origins: dict[Behaviour, Origin]
@@ -40,44 +44,46 @@ class Tree:
 
     @cached_property
     def nodes(self) -> list[Behaviour]:
-        """From the top down, as they are written."""
+        """All nodes from the top down, in the order in which they are written."""
         return list(_top_down(self.root))
 
     @property
     def is_whole(self) -> bool:
+        """Whether every node could be built, so that none stands in for a mistake."""
         return all(node in self.origins for node in self.root.iterate())
 
     def path_of(self, node: Behaviour) -> str:
-        """Tells a node from all others, and is the same each time that the tree is built."""
+        """A node's path from the root: unique, and the same each time that the tree is built."""
         parent = node.parent
         if parent is None:
             return node.name
         return f"{self.path_of(parent)}/{parent.children.index(node)}:{node.name}"
 
     def role_of(self, node: Behaviour) -> str:
-        """The key that it stands under, where its parent's children differ in purpose."""
+        """The key that a node stands under, such as "else"; empty if its siblings are all alike."""
         if node.parent is None or node.parent.name not in _ROLES:
             return ""
         return _ROLES[node.parent.name][node.parent.children.index(node)]
 
     def is_condition(self, node: Behaviour) -> bool:
+        """Whether a node is a leaf that was registered as a condition."""
         kind = self.origins[node].kind
         return bool(kind and kind.is_condition)
 
     def kind_of(self, node: Behaviour) -> Literal["flow", "condition", "action"]:
-        """Whether it only steers the tick among its children, asks something or does something."""
+        """A node's kind: control flow, a condition or an action."""
         if self.is_condition(node):
             return "condition"
         return "flow" if node.children and not self.origins[node].kind else "action"
 
     def names_of(self, node: Behaviour) -> tuple[str, ...]:
-        """What a scenario may call this node: by its subtrees, or as the action that it is."""
+        """The names that a scenario may use for a node: its subtrees', and its own if an action."""
         origin = self.origins[node]
         is_action = self.kind_of(node) == "action" and not origin.is_part
         return (*origin.subtrees, node.name) if is_action else origin.subtrees
 
     def validate_home(self, robot: Robot) -> list[Mistake]:
-        """Unknown rooms and zones, each told once, where it is first asked for."""
+        """A mistake for each unknown room or zone, at the place where it is first asked for."""
         places: dict[str, Place] = {}
         for node in self.nodes:
             if isinstance(node, Leaf) and (cause := node.validate_home(robot)):
@@ -85,12 +91,13 @@ class Tree:
         return [Mistake(place, cause) for cause, place in places.items()]
 
     def node_that_raised(self, error: Exception) -> Behaviour | None:
+        """The innermost node of this tree in an exception's traceback, or None."""
         selves = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
         nodes = [each for each in selves if isinstance(each, Behaviour) and each in self.origins]
         return nodes[-1] if nodes else None
 
     def discard(self) -> None:
-        """For a tree that will not run: py_trees keeps its blackboard clients until told."""
+        """Release the blackboard clients of a tree that will not run; py_trees would keep them."""
         for node in self.origins:
             while node.blackboards:
                 node.blackboards.pop().unregister(clear=True)

@@ -1,4 +1,4 @@
-"""Seeking a light, and learning how."""
+"""Leaves that set up the arena and run episodes of light seeking, to learn or to test."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, ClassVar
@@ -105,6 +105,7 @@ class SeekLight(Action):
         robot: LightKeys
 
     def crediting(self) -> Credit | None:
+        """Which action a reward is credited to; None in a test, which learns nothing."""
         return None
 
     def start(self) -> None:
@@ -133,6 +134,7 @@ class SeekLight(Action):
         return self.drive(*twist)
 
     def finish(self, end: End) -> Status:
+        """Record the episode and how it ended, and succeed."""
         robot, is_test = self.robot, self.crediting() is None
         robot.arena.episodes.append(Episode(is_test, self._began, self.robot.time, end))
         robot.light_lessons.episodes += not is_test

@@ -1,4 +1,4 @@
-"""The file in which a light seeker's table is kept."""
+"""light-table.yaml: a light seeker's Q-table, kept for later runs."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,6 +16,8 @@ _Value = Annotated[float, Field(ge=-100, le=100)]
 
 
 class LightTable(Section):
+    """A saved Q-table: the values of straight, left and right for each direction of the light."""
+
     format: FormatVersion = 1
     episodes: Annotated[int, Field(ge=0, le=10**9)]
     light_table: dict[str, tuple[_Value, _Value, _Value]]
@@ -30,16 +32,19 @@ class LightTable(Section):
         return rows
 
     def teach(self, lessons: LightLessons) -> None:
+        """Replace the Q-table and episode count of `lessons` with this file's."""
         lessons.episodes = self.episodes
         lessons.table.rows = {n: list(self.light_table[name]) for n, name in enumerate(DIRECTIONS)}
 
 
 def load_light_table(path: Path) -> LightTable:
+    """Read and check a light-table.yaml."""
     expect_kind(path, "light_table")
     return load_document(path, lambda document: check(LightTable, document))
 
 
 def save_light_table(lessons: LightLessons, path: Path) -> None:
+    """Write the Q-table and its episode count as a light-table.yaml."""
     lines = [
         "format: 1",
         f"episodes: {lessons.episodes}",

@@ -1,4 +1,4 @@
-"""Whether a light seeker's test runs truly arrived, and by how good a way."""
+"""Metrics of a light seeker's test episodes: whether they truly arrived, and how directly."""
 
 import math
 
@@ -15,7 +15,7 @@ _COASTING = 0.25  # seconds after an episode, which the feed's noise may have en
 
 @measure
 class LightTests(Metric):
-    """The share of the test runs that arrived, and the worst way against the shortest."""
+    """The share of test episodes that arrived, and the worst ratio of path to shortest path."""
 
     light_reached: Share | None
     light_path_ratio: float | None
@@ -41,7 +41,10 @@ class LightTests(Metric):
 
 
 def shortest_way(start: Pose, lamp: Point, radius: float) -> float:
-    """Forward only, to within REACH of the lamp: a full turn to one side, then straight on."""
+    """The length in metres of the shortest forward path to within REACH of the lamp.
+
+    The path is an arc of `radius` to either side, and then a straight line.
+    """
     ahead, left = start.to_local(*lamp)
     turns = np.linspace(0, math.tau, 7200)
     ways = []

@@ -1,4 +1,4 @@
-"""The light, the arena and the lessons on the blackboard."""
+"""The modules that put the arena, the light's bearing and the Q-table on the blackboard."""
 
 from trundle.apps.light.arena import Arena
 from trundle.apps.light.seeking import LightLessons

@@ -1,4 +1,4 @@
-"""What a light seeker has learnt, and how its episodes went."""
+"""The report section of a light seeker: its Q-table, and how its episodes went."""
 
 import math
 from pathlib import Path
@@ -19,13 +19,13 @@ from trundle.storage.pictures.page import CLEANING, FENCE, MISSED, Legend, as_pn
 from trundle.storage.reports.sections import ReportSection, report_section
 
 _LIGHT, _GOOD, _BAD = rgb("f7d154"), rgb("7cc99a"), rgb("f0948c")
-_CELL, _NAMES, _ROW = 110, 130, 36
-_HIGHEST = 2.0  # a reward of 1 for ever
+_CELL, _NAMES, _ROW = 110, 130, 36  # pixels: a cell's width, the names' width, a row's height
+_HIGHEST = 2.0  # the Q-value of a reward of 1 for ever; it gets the full tint
 
 
 @report_section
 class LightSection(ReportSection):
-    """The lessons and the episodes in a run's results."""
+    """The Q-table and the episodes in a run's results."""
 
     reads = ("light_lessons", "arena")
 
@@ -71,7 +71,7 @@ class LightSection(ReportSection):
         write_file(folder / "light-table.png", as_png(self._picture()))
 
     def _picture(self) -> Array:
-        """A row for each direction of the light, with a box round its best action."""
+        """The Q-table as an image: a row for each direction, with its best action boxed."""
         size = _ROW * (len(DIRECTIONS) + 1) + 8, _NAMES + _CELL * len(ACTIONS) + 8
         page, table = np.full((*size, 3), PAPER, np.uint8), self._lessons.table
         write(page, "the light is", (8, 24))

@@ -1,4 +1,4 @@
-"""Which way the light is, from sensors that each look outward."""
+"""The light's bearing, estimated from light sensors that each face outward."""
 
 import math
 
@@ -7,11 +7,14 @@ import numpy as np
 from trundle.hardware.sensors import LightSensors
 from trundle.perception.keys import PerceptionKeys
 
-_MEMORY = 0.9  # of the moving averages, from one tick to the next
+_MEMORY = 0.9  # share of a moving average that is kept from one reading to the next
 
 
 class LightSense:
-    """`turn_rate` is smoothed just as the light is, so it is the turn that `bearing` shows."""
+    """A smoothed estimate of the light's bearing.
+
+    `turn_rate`, in rad/s, is smoothed by the same filter, so it lags just as `bearing` does.
+    """
 
     def __init__(self, board: PerceptionKeys) -> None:
         self._board = board
@@ -25,10 +28,12 @@ class LightSense:
 
     @property
     def bearing(self) -> float:
+        """The light's bearing in radians, in the robot frame; positive is to the left."""
         ahead, left = self._unmix @ self._levels
         return math.atan2(left, ahead)
 
     def update(self) -> None:
+        """Blend this tick's light levels and turn rate into the averages, if there is a reading."""
         if (levels := self._board.readings.light) is not None:
             self._levels += (1 - _MEMORY) * (np.array(levels) - self._levels)
             self.turn_rate += (1 - _MEMORY) * (

@@ -27,6 +27,8 @@ from trundle.trees.mission import Mission
 
 @dataclass(frozen=True)
 class Building:
+    """A building's map, the rooms that it is split into, and the graph of their doorways."""
+
     name: str
     ros_map: RosMap
     layout: RoomMap
@@ -36,19 +38,22 @@ class Building:
     def of(
         cls, name: str, ros_map: RosMap, mission: Mission, profile: Profile, start: Pose | None
     ) -> "Building":
-        """As that mission would find it. With no `start`, the largest part that it can reach."""
-        plan, place = _plan_of(ros_map, profile, start), Place(f"the map of '{name}'")
-        if (layout := find_rooms(plan, _takes_any_size(mission))) is None:
+        """The building split into rooms as that mission would split it.
+
+        With no `start`, it is the largest part that the robot can drive in.
+        """
+        costmap, place = _costmap_of(ros_map, profile, start), Place(f"the map of '{name}'")
+        if (layout := find_rooms(costmap, _takes_any_size(mission))) is None:
             raise InputError.at(place, f"has no floor that is wide enough for '{profile.robot}'")
         if len(layout.rooms) > MOST_ROOMS:
             cause = f"has {len(layout.rooms)} rooms, and the limit is {MOST_ROOMS}"
             raise InputError.at(place, cause)
-        return cls(name, ros_map, layout, RoomGraph.of(layout, plan))
+        return cls(name, ros_map, layout, RoomGraph.of(layout, costmap))
 
     def strewn(
         self, world: World, evenly: int, radius: float, episodes: int, rng: np.random.Generator
     ) -> Array:
-        """By episode and room, as the simulator strews them."""
+        """Marble counts, indexed by episode and room, drawn as the simulator strews them."""
         counts = np.zeros((episodes, len(self.graph)), int)
         drawn = strewings(world, evenly, radius, rng)
         for count, marbles in zip(counts, drawn, strict=False):
@@ -57,7 +62,7 @@ class Building:
         return counts
 
     def richness_in(self, path: Path) -> Array:
-        """Each room's usual number: the sum of those listed at places in it."""
+        """Each room's mean number of marbles: the sum of the file's entries that lie in it."""
         usual, mistakes = np.zeros(len(self.graph)), Mistakes()
         for index, listed in enumerate(load_richness(path).rooms):
             if not listed.is_in(self.layout):
@@ -70,17 +75,25 @@ class Building:
 
 
 def _takes_any_size(mission: Mission) -> bool:
-    """What its `find_rooms` says. If it looks for no doorways, `order_rooms` does, of any size."""
+    """The `any_size` of the mission's `find_rooms`.
+
+    True if that looks for no doorways, since `order_rooms` then does, at any size.
+    """
     tree = mission.build()
     finders = [node for node in tree.root.iterate() if isinstance(node, FindRooms)]
     tree.discard()
     return next((finder.any_size for finder in finders if finder.method == "doorways"), True)
 
 
-def _plan_of(ros_map: RosMap, profile: Profile, start: Pose | None) -> Costmap:
-    """A run's, but with clearance in whole cells: the finer kind needs Numba, and 100 MB more."""
+def _costmap_of(ros_map: RosMap, profile: Profile, start: Pose | None) -> Costmap:
+    """The costmap that a run would have, but with clearance in whole cells.
+
+    The finer kind needs Numba, and 100 MB more.
+    """
     board = Perception(profile, ("costmap",)).blackboard
     draw_given_map(ros_map, board.map.occupancy)
-    plan = board.costmap.snapshot()
-    plan = replace(plan, clearance=(distance_from(plan.occupied) - 0.5) * plan.grid.resolution)
-    return replace(plan, pose=start or Pose(*plan.grid.centres(heart_of(plan.passable))))
+    costmap = board.costmap.snapshot()
+    costmap = replace(
+        costmap, clearance=(distance_from(costmap.occupied) - 0.5) * costmap.grid.resolution
+    )
+    return replace(costmap, pose=start or Pose(*costmap.grid.centres(heart_of(costmap.passable))))

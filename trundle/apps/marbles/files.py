@@ -24,8 +24,9 @@ MOST_ROOMS = 60
 
 Moves = Annotated[int, Field(ge=1, le=1000)]
 
-_LEAST_FITTING = 0.7  # of the floor: a shut door or a moved cupboard makes no other building
-_AREAS_ALIKE = 0.15
+# share of the floor that must match; a shut door or a moved cupboard does not make another building
+_LEAST_FITTING = 0.7
+_AREAS_ALIKE = 0.15  # relative difference within which two areas match
 _HEADING = """\
 # Learned by `trundle train`. `marbles` is a room's usual number, and `walk` is the way to go from
 # it: rooms are numbered from 1, down this list. Places are in the map's frame.
@@ -33,17 +34,23 @@ _HEADING = """\
 
 
 class ListedRoom(Section):
+    """One room of the file: a point in it, its mean marbles, its m², and the walk from it."""
+
     at: tuple[Length, Length]
     marbles: float = Field(ge=0, le=1000)
     area: float = Field(default=0.0, ge=0)
     walk: tuple[int, ...] = ()
 
     def is_in(self, layout: RoomMap) -> bool:
+        """Whether its point lies on the layout's floor."""
         return _is_on(layout.floor, layout.grid, self.at)
 
 
 class LearnedOrder(Section):
-    """Before it is learned, it has only each room's `at` and `marbles`."""
+    """An order file: a building's rooms, with the learned walk from each.
+
+    Before training, it has only each room's `at` and `marbles`.
+    """
 
     room_order: str
     format: FormatVersion = 1
@@ -51,7 +58,7 @@ class LearnedOrder(Section):
     rooms: list[ListedRoom] = Field(min_length=1, max_length=MOST_ROOMS)
 
     def walk_in(self, layout: RoomMap, start: Point) -> Walk:
-        """Through the layout's rooms that lie where the listed ones did."""
+        """The learned walk from `start`, as indices of the layout's rooms at the listed points."""
         places = [layout.room_at(room.at).label - 1 for room in self.rooms]
         here = layout.room_at(start).label - 1
         first = min(
@@ -61,8 +68,10 @@ class LearnedOrder(Section):
         return [here, *(places[number - 1] for number in self.rooms[first].walk[1:])]
 
     def fits(self, layout: RoomMap) -> bool:
-        """Whether most of the floor is in rooms that lie where listed ones did, and are as large.
-        Two may have become one, where a doorway was only just judged to be one."""
+        """Whether most of the floor is in rooms that match listed ones in position and area.
+
+        Two listed rooms may have merged, if the doorway between them was a borderline one.
+        """
         listed = [room for room in self.rooms if room.is_in(layout)]
         fitting = 0.0
         for room in layout.rooms:
@@ -72,29 +81,35 @@ class LearnedOrder(Section):
         return fitting >= _LEAST_FITTING * sum(room.area for room in layout.rooms)
 
     def lies_on(self, ros_map: RosMap) -> bool:
-        """A quicker and weaker test, for when no rooms have been found yet."""
+        """Whether most listed rooms lie on the map's free cells.
+
+        It is quicker and weaker than `fits`, for when no rooms have been found yet.
+        """
         free, grid = ros_map.cells == FREE, Grid(0.0, 0.0, ros_map.resolution)
         on_floor = [_is_on(free, grid, ros_map.origin.to_local(*room.at)) for room in self.rooms]
         return sum(on_floor) >= _LEAST_FITTING * len(on_floor)
 
 
 def load_richness(path: Path) -> LearnedOrder:
-    """The rooms need not have been learned."""
+    """Read an order file for its marble counts. Its rooms need not have walks."""
     expect_kind(path, "room_order")
     return load_document(path, lambda document: check(LearnedOrder, document))
 
 
 def load_order(path: Path) -> LearnedOrder:
+    """Read an order file, and check that each room has an area and a valid walk."""
     expect_kind(path, "room_order")
     return load_document(path, _with_walks)
 
 
 def check_order(path: Path) -> None:
+    """Raise what is wrong with an order file. Walks are checked only if it has any."""
     if any(room.walk for room in load_richness(path).rooms):
         load_order(path)
 
 
 def save_order(order: LearnedOrder, path: Path) -> None:
+    """Write an order file, with a heading that explains it."""
     lines = [f"room_order: {json.dumps(order.room_order)}", f"format: {order.format}"]
     lines += [f"moves: {order.moves}"] if order.moves else []
     lines += ["rooms:"] + [

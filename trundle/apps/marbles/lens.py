@@ -15,7 +15,7 @@ from trundle.hardware.camera import Camera
 
 
 class Circle(NamedTuple):
-    """In pixels of the undistorted picture."""
+    """A circle in the undistorted picture, in pixels."""
 
     x: float
     y: float
@@ -23,7 +23,10 @@ class Circle(NamedTuple):
 
 
 class Lens:
-    """`covered` marks the pixels of an undistorted picture that the camera's own reaches."""
+    """The mapping between a camera's pictures, their stereographic projection and its frame.
+
+    `covered` marks the pixels of an undistorted picture that lie within the camera's own.
+    """
 
     def __init__(self, camera: Camera) -> None:
         self._focal_length = camera.focal_length
@@ -41,10 +44,11 @@ class Lens:
         self.covered: Array = is_within[..., 0] & is_within[..., 1]
 
     def undistort(self, picture: Array) -> Array:
+        """The camera's picture in the stereographic projection, without lens distortion."""
         return cv2.remap(picture, *self._maps, cv2.INTER_LINEAR)
 
     def locate(self, circle: Circle, diameter: float) -> tuple[float, float, float]:
-        """How far ahead, left and up the centre of a sphere is that looks like that."""
+        """The centre of the sphere seen as `circle`: metres ahead, left and up of the camera."""
         x, y, radius = (
             np.array([*(circle[:2] - self._axis), circle.radius]) / self._focal_length / 2
         )

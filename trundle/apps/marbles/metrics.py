@@ -8,7 +8,7 @@ from trundle.scenarios.metrics import Metric, measure
 
 @measure
 class MarbleCount(Metric):
-    """The marbles that there were, and those that the body touched."""
+    """The number of marbles that there were, and the number that the body touched."""
 
     marbles: int
     marbles_collected: int

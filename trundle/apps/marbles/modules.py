@@ -1,4 +1,4 @@
-"""The marbles and the search on the blackboard."""
+"""The modules that put the marble tracker and the camera search on the blackboard."""
 
 from trundle.apps.marbles.search import Search
 from trundle.apps.marbles.tracking import MarbleTracker

@@ -18,6 +18,7 @@ _MAP = Pose()
 
 
 def draw_order(order: LearnedOrder, building: Building, start: int) -> Array:
+    """The image of the rooms, tinted by marbles, with the walk from the room at index `start`."""
     layout, ros_map = building.layout, building.ros_map
     corners = layout.grid.centres(np.array([(0, 0), layout.labels.shape]))
     canvas = Canvas(corners, UNSEEN, margin=0.1, longest_side=900)

@@ -13,6 +13,8 @@ from trundle.core.kernels import Array
 
 
 class OrderHyperparameters(Section):
+    """The settings of training: the seed, the limit on moves, and the number of episodes."""
+
     seed: int = Field(default=0, ge=0)
     moves: Moves | None = None
     episodes: int = Field(default=EPISODES, ge=1, le=200_000)
@@ -25,7 +27,10 @@ def learn_order(
     hyperparameters: OrderHyperparameters,
     after_each: Callable[[int], None],
 ) -> LearnedOrder:
-    """`usual` is only written down. The learner has the `marbles` of each episode."""
+    """Learn a walk from each room, calling `after_each` with the number of rooms done.
+
+    The learner sees `marbles[episode, room]`. The means in `usual` are only copied to the result.
+    """
     rooms = []
     for start, room in enumerate(building.layout.rooms):
         rng = np.random.default_rng([hyperparameters.seed, room.label])

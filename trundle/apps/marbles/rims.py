@@ -1,6 +1,6 @@
-"""A patch's outline to a fraction of a pixel, and the circles that parts of it lie on.
+"""Sub-pixel edges of a patch, and least-squares circles through parts of them (Kåsa, 1976).
 
-A rim has a row for each point: x, y, and the direction out of the patch as x and y.
+A rim has a row for each point: x, y, and the outward normal as x and y.
 """
 
 import math
@@ -12,14 +12,17 @@ from trundle.core.kernels import Array, kernel
 _SMOOTHING = 3  # points on each side that give the outline's direction
 _ACROSS = 3  # pixels on each side of the outline, beyond which colours are no longer mixed
 _TOLERANCES = 3.0, 2.0, 1.5, 1.0, 0.7, 0.5, 0.5  # pixels, from one round of a fit to the next
-_NEAR_MISS, _PENALTY = 1.5, 0.5
+_NEAR_MISS, _PENALTY = 1.5, 0.5  # pixels within which a miss counts against a fit; its weight
 _FEWEST_POINTS = 6
-_ALIGNED = math.cos(math.radians(25))
+_ALIGNED = math.cos(math.radians(25))  # the most that a point's normal may be off the radial
 
 
 @kernel
 def rim_of(outline: Array, picture: Array, covered: Array) -> Array:
-    """Where the colour is half-way from inside to outside. The picture's own edge is left out."""
+    """The rim of an outline: where the colour is half-way from inside to outside.
+
+    The picture's own edge is left out.
+    """
     rim, count = np.empty((len(outline), 4)), 0
     colours = np.empty((2 * _ACROSS + 1, 3))
     for index in range(len(outline)):
@@ -71,9 +74,10 @@ def _inside_share(colours: Array) -> float:
 
 @kernel
 def fit_circle(rim: Array, x: float, y: float, radius: float) -> tuple[float, float, float, float]:
-    """From a guess to the least-squares circle through the points near it, and its support.
+    """The least-squares circle through the rim points near a guess: x, y, radius and support.
 
-    Points that only just miss count against it: a straight edge that touches a circle has many.
+    The support counts the points on the circle. Near misses count against it, because a straight
+    edge that touches a circle has many.
     """
     for tolerance in _TOLERANCES:
         allowed = tolerance * max(radius / 30, 1.0) if tolerance > 1 else tolerance
@@ -99,7 +103,7 @@ def _points_near(rim: Array, x: float, y: float, radius: float, tolerance: float
 
 @kernel
 def _circle_through(rim: Array) -> tuple[float, float, float]:
-    """Kåsa's fit, which is linear."""
+    """The centre and radius of a circle through the points, by Kåsa's linear fit."""
     mean_x, mean_y = rim[:, 0].mean(), rim[:, 1].mean()
     uu = uv = vv = us = vs = 0.0
     for index in range(len(rim)):

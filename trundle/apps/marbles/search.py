@@ -1,4 +1,4 @@
-"""Which floor the camera has had a good look at, so that a search need not look there again."""
+"""The record of which floor the camera has searched, and the path to the next viewpoint."""
 
 from typing import NamedTuple
 
@@ -15,16 +15,16 @@ from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.rooms.room_map import Room
 from trundle.perception.rooms.viewpoints import THING, Sight, choose_viewpoints
 
-_CELL = 0.3  # roughly
-_MARGIN = 0.3  # a place counts as seen only if so much on each side of it is seen too
-_PICTURES = 3  # one alone proves little
-_BARRIER = 1.5  # how deep a thing may be that stands in a doorway
+_CELL = 0.3  # metres across a cell of the search grid, roughly
+_MARGIN = 0.3  # metres on each side of a place that must be in view for it to count as seen
+_PICTURES = 3  # pictures of a cell before it counts as searched; one alone proves little
+_BARRIER = 1.5  # metres; how deep a thing that stands in a doorway may be
 _SPECK = 3  # cells; nothing worth finding could hide in fewer
 _SPACING = 4  # cells between the places that are tried first
 
 
 class Ground(NamedTuple):
-    """A still copy of where a search stands."""
+    """A snapshot of the search of one room, for planning: what is clear, and what is unsearched."""
 
     grid: Grid
     sight: Sight
@@ -33,8 +33,11 @@ class Ground(NamedTuple):
 
 
 class Search:
-    """It has a coarse grid of its own, over the map as that was when it began. What the lidar has
-    found since hides what is behind it, and must itself be looked at."""
+    """A count of the pictures that have shown each cell of floor.
+
+    It has a coarse grid of its own, over the map as it was when the search began. An obstacle that
+    the lidar has found since hides what is behind it, and must itself be looked at.
+    """
 
     def __init__(self, board: PerceptionKeys) -> None:
         self._board = board
@@ -45,6 +48,7 @@ class Search:
         self.has_begun = False
 
     def begin(self, sight: Sight) -> None:
+        """Start afresh on the current map, counting floor as seen within the ranges of `sight`."""
         fine, shape = self._board.map.layers.grid, self._board.map.occupancy.log_odds.cells.shape
         self._step = round(_CELL / fine.resolution)
         self._sight, self._grid = sight, fine._replace(resolution=self._step * fine.resolution)
@@ -54,6 +58,7 @@ class Search:
         self._look_at_map()
 
     def update(self) -> None:
+        """Count this tick's picture, if any, for each cell that it shows well."""
         board = self._board
         if self.has_begun and board.readings.image is not None and not board.localiser.is_lost:
             self._look_at_map()
@@ -63,6 +68,7 @@ class Search:
             self._pictures.ravel()[cells[spare * distances > _MARGIN]] += 1
 
     def ground(self, room: Room) -> Ground:
+        """A snapshot of what is left to search in a room."""
         rooms, where = self._board.layout.room_map, (self._grid, self._pictures.shape)
         assert rooms
         inside = rooms.labels_over(*where) == rooms.room_at(room.centre).label
@@ -74,21 +80,21 @@ class Search:
         return Ground(self._grid, self._sight, self._clear, without_specks(left, _SPECK))
 
     def left_to_see(self, ground: Ground, viewpoint: Point) -> Array:
-        """The cells, by flat index, that were unsearched then, still are, and are in sight."""
+        """The flat indices of the cells of `ground` that are still unsearched and in view."""
         cells = self._view_from(viewpoint)
         cells = cells[ground.unsearched.ravel()[cells]]
         left: Array = cells[self._pictures.ravel()[cells] < _PICTURES]
         return left
 
     def polar(self, cells: Array) -> tuple[Array, Array]:
-        """Their bearings from the camera's axis, and their distances."""
+        """The cells' bearings from the camera's axis in radians, and their distances in metres."""
         eye = self._board.pose_filter.pose.compose(self.camera.mount)
         places = self._grid.centres(np.column_stack(np.divmod(cells, self._pictures.shape[1])))
         x, y = (places - eye.point).T
         return wrapped(np.arctan2(y, x) - eye.theta), np.hypot(x, y)
 
     def _cut_off(self) -> Array:
-        """Open floor that none joins to the robot."""
+        """A mask of the open floor that is not connected to the robot's."""
         is_open, side = self._clear == 1, self._grid.resolution
         here = self._grid.cell(self._board.pose_filter.pose.point)
         labels, start = regions(is_open)[0], nearest_cell(is_open, here, _SPECK)
@@ -118,8 +124,10 @@ class Search:
 
 
 def route_to_viewpoint(costmap: Costmap, ground: Ground) -> Array | None:
-    """To the first on the shortest tour of viewpoints from which the unsearched floor is seen.
-    None if no more of it can be."""
+    """A path to the first stop of the shortest tour of viewpoints over the unsearched floor.
+
+    None if no more of that floor can be seen.
+    """
     grid, cells = ground.grid, np.moveaxis(np.indices(ground.clear.shape), 0, -1)
     roomy = costmap.reachable & costmap.with_gap(costmap.body.comfortable_gap / 2)
     stands = (ground.clear == 1) & costmap.grid.look_up(roomy, grid.centres(cells))

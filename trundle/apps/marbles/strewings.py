@@ -12,15 +12,18 @@ from trundle.core.kernels import Array
 from trundle.sim.space import Space
 from trundle.sim.world import World
 
-_PLACES = 20_000  # that stand for a stretch of floor
+_PLACES = 20_000  # points sampled to stand for a stretch of floor
 _TRIES = 10  # for each marble, before the floor counts as full
 
 
 def strewings(
     world: World, evenly: int, robot_radius: float, rng: np.random.Generator
 ) -> Iterator[list[Point]]:
-    """Without end: the world's own, as by `Marbles.props`, and so many more as by `strewn`.
-    The floor is surveyed only once, which makes each far quicker than those."""
+    """An endless series of random marble layouts, as points in the world frame.
+
+    Each has the world's own marbles, as from `Marbles.props`, and `evenly` more, as from `strewn`.
+    The floor is surveyed only once, so this is far quicker than calling those.
+    """
     space = Space(world, robot_radius + _GAP)
     floor = _floor_for_marbles(world, space, robot_radius)
 

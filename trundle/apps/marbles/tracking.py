@@ -13,14 +13,16 @@ from trundle.perception.keys import PerceptionKeys
 from trundle.perception.mapping.occupancy import OCCUPIED_ABOVE
 
 _SIGHTINGS_TO_CONFIRM, _MISSES_TO_DROP = 2, 4
-_SAME = 1.5 * RADIUS  # no two marbles can be this close
-_FARTHEST = 15.0
-_PLAIN_VIEW = 8.0
+_SAME = 1.5 * RADIUS  # metres within which sightings merge; no two marbles can be this close
+_FARTHEST = 15.0  # metres beyond which a sighting is ignored
+_PLAIN_VIEW = 8.0  # metres within which not seeing a marble counts as a miss
 _MEMORY = 8  # the past counts as no more than so many sightings, since the pose drifts
 
 
 @dataclass(eq=False)
 class _Marble:
+    """One tracked marble: the weighted mean of its sightings, in the map frame."""
+
     point: Point
     weight: float  # one over the variance of `point`
     sightings: int = 1
@@ -29,9 +31,11 @@ class _Marble:
 
     @property
     def is_confirmed(self) -> bool:
+        """Whether it has been seen often enough to be fetched."""
         return self.sightings >= _SIGHTINGS_TO_CONFIRM
 
     def absorb(self, other: "_Marble") -> None:
+        """Merge another estimate of the same marble into this one, by inverse variance."""
         weights = min(self.weight, _MEMORY * other.weight), other.weight
         x, y = np.average([self.point, other.point], axis=0, weights=weights).tolist()
         self.point, self.weight = (x, y), sum(weights)
@@ -40,8 +44,11 @@ class _Marble:
 
 
 class MarbleTracker:
-    """A marble's point moves a little with each sighting, so a point that is passed in stands for
-    the marble nearest to it."""
+    """The marbles that the camera has found, as points in the map frame.
+
+    A marble's point moves a little with each sighting, so a point that is passed in stands for the
+    marble nearest to it.
+    """
 
     def __init__(self, board: PerceptionKeys) -> None:
         self._board = board
@@ -52,25 +59,30 @@ class MarbleTracker:
 
     @property
     def waiting(self) -> list[Point]:
-        """Those that are confirmed, and neither collected nor given up."""
+        """The marbles that are confirmed, and neither collected nor given up."""
         return [one.point for one in self._known if one.is_confirmed and not one.is_given_up]
 
     @property
     def given_up(self) -> list[Point]:
+        """The marbles that have been given up, and are still thought to be there."""
         return [one.point for one in self._known if one.is_given_up]
 
     def note_collected(self, point: Point) -> None:
-        """If it is seen there again after all, it goes back to waiting."""
+        """Mark a marble as collected. If it is seen there again, it goes back to waiting."""
         self.collected.append(point)
         if marble := self._nearest(point, 2 * RADIUS):
             self._known.remove(marble)
 
     def give_up(self, point: Point) -> None:
-        """It waits no longer, however often it is seen."""
+        """Take a marble out of `waiting` for good, however often it is seen again."""
         if marble := self._nearest(point, 2 * RADIUS):
             marble.is_given_up = True
 
     def update(self) -> None:
+        """Merge in this tick's picture, and drop marbles that keep being absent from their place.
+
+        Pictures are ignored while the robot is lost or unsure of its pose.
+        """
         board, picture = self._board, self._board.readings.image
         if (
             picture is None
@@ -92,7 +104,7 @@ class MarbleTracker:
         self._known = [one for one in self._known if one.misses < _MISSES_TO_DROP]
 
     def _merge(self, seen: _Marble) -> None:
-        """A sighting can draw a marble toward another, which then turns out to be the same."""
+        """Add a sighting. It can draw one marble toward another, and then those merge too."""
         while known := self._nearest(seen.point, _SAME):
             self._known.remove(known)
             known.absorb(seen)

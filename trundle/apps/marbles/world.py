@@ -19,11 +19,11 @@ from trundle.sim.space import Space, has_room_at
 from trundle.sim.world import World
 from trundle.trees.stage import STREWN
 
-RADIUS = 0.5
+RADIUS = 0.5  # of a marble, in metres
 MOST_MARBLES = 200
-_GAP = 0.1  # to a wall or another marble; and to spare on each side of a robot on its way there
-_FROM_START = 1.0
-_CANDIDATES = 10_000
+_GAP = 0.1  # metres to a wall or another marble, and to spare on each side of a robot going there
+_FROM_START = 1.0  # metres kept clear round the robot's body at its start
+_CANDIDATES = 10_000  # points sampled from the floor to choose among
 
 
 @feature
@@ -64,7 +64,7 @@ class Marbles(Feature):
                 yield path, "this marble is inside an earlier one; they are 1 m across"
 
     def props(self, world: World, robot_radius: float, rng: np.random.Generator) -> "LooseMarbles":
-        """A room's count is Poisson, but no more than it has space for."""
+        """The marbles of one run. A room's count is Poisson, but limited to what fits in it."""
         marbles = list(self.placed)
         if any(self.usual.values()):
             space = Space(world, robot_radius + _GAP)
@@ -96,12 +96,12 @@ class LooseMarbles(Props):
 
 
 def marbles_of(world: World) -> Marbles:
-    """What a world says of marbles, which may be nothing."""
+    """A world's `Marbles` feature; an empty one if it has none."""
     return cast(Marbles, world.features.get("marbles", Marbles()))
 
 
 def strewn(world: World, count: int, robot_radius: float, rng: np.random.Generator) -> list[Point]:
-    """Evenly over the floor. There are fewer than `count` if no more fit."""
+    """Points for `count` marbles, uniform over the floor; fewer if no more fit."""
     space = Space(world, robot_radius + _GAP)
     places = space.grid.centres(np.argwhere(_floor_for_marbles(world, space, robot_radius)))
     return _apart(places, [], count, rng)

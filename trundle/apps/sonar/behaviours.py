@@ -15,11 +15,11 @@ from trundle.behaviours.registry import action, condition
 from trundle.hardware.profile import Profile
 from trundle.perception.revisions import enclose
 
-_BEYOND_LOOKS = 0.6
+_BEYOND_LOOKS = 0.6  # metres past the places visited at which the fence stands, if no wall is known
 
 
 class Sounding(Action):
-    """For a robot that makes its map by sonar."""
+    """An action for a robot that makes its map by sonar."""
 
     needs: ClassVar[tuple[str, ...]] = ("sonar",)
 
@@ -30,6 +30,7 @@ class Sounding(Action):
 
     @property
     def sonar(self) -> SonarMapper:
+        """The run's sonar mapper."""
         return cast(SonarMapper, self.robot.sparse_mapper)
 
 

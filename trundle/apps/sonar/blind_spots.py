@@ -1,4 +1,4 @@
-"""What the guard adds for a robot that maps by sonar, for what its few sensors can miss."""
+"""Extra guard limits for a robot that maps by sonar, covering what its few sensors can miss."""
 
 import math
 
@@ -10,11 +10,11 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
 from trundle.perception.keys import PerceptionKeys
 
-_WHEEL_GAP = 0.012
-_LARGEST_DROP = 1.6  # across
-_STRAIGHT = 0.5  # the curvature at which a wheel still keeps to its sensor's track
-_WARY_TURN_RATE = 1.0
-_ALONG = np.linspace(0, 1, 24)[:, None]
+_WHEEL_GAP = 0.012  # metres to spare between a stopped wheel and a drop
+_LARGEST_DROP = 1.6  # metres across
+_STRAIGHT = 0.5  # the greatest curvature, in 1/m, at which a wheel keeps to its sensor's track
+_WARY_TURN_RATE = 1.0  # rad/s on the spot, where a drop's corner may be near
+_ALONG = np.linspace(0, 1, 24)[:, None]  # shares of a line at which it is sampled
 _CLOSE, _TURNING_IN, _TURNING_IN_SPEED = 0.07, 1.5, 0.1  # metres, curvature, m/s
 
 
@@ -27,6 +27,7 @@ class SonarBlindSpots:
         self.is_blind_between_wheels = self._corner_speed < math.inf
 
     def limit(self, wanted: Twist) -> Twist:
+        """The requested velocity, slowed or straightened where a hazard could go unsensed."""
         linear, angular = wanted
         if linear < 0:
             return wanted
@@ -43,7 +44,10 @@ class SonarBlindSpots:
         return wanted
 
     def _is_turning_in(self, wanted: Twist) -> bool:
-        """Round what seems a corner may come more of the same face, silent until it is close."""
+        """Whether the robot is curving tightly round a mapped obstacle.
+
+        What seems a corner may be more of the same face, which gives no echo until it is close.
+        """
         if abs(wanted.angular) < _TURNING_IN * wanted.linear:
             return False
         pose, clearance = self._board.pose_filter.pose, self._board.map.clearance
@@ -56,7 +60,7 @@ class SonarBlindSpots:
         return len(drops) > 0 and any(map(self._may_be_part_of_a_drop, ahead))
 
     def _may_be_part_of_a_drop(self, point: Point) -> bool:
-        """It is not, if the robot has driven between it and the nearest that is known."""
+        """Whether a known drop is near the point, with no driven floor between the two."""
         board = self._board
         ways = board.hazards.drops - point
         way = ways[np.hypot(*ways.T).argmin()]
@@ -67,7 +71,10 @@ class SonarBlindSpots:
 
 
 def _corner_speed(profile: Profile) -> float:
-    """From which it can stop for a square corner that points at a wheel, at the worst angle."""
+    """The speed in m/s from which the robot can stop for a drop's square corner.
+
+    The corner is taken to point at a wheel, at the worst angle.
+    """
     cliffs, wheel = profile.sensor(CliffSensors), profile.drive.track / 2
     ahead = [(abs(y), x) for x, y in cliffs.at if x > 0] if cliffs else []
     if not ahead or min(ahead)[0] < wheel:

@@ -13,19 +13,22 @@ from trundle.apps.sonar.faces import STRIP, WIDEST_DOOR, Face, Faces
 from trundle.core.geometry import Pose
 from trundle.core.kernels import Array
 
-DEEPEST_ALCOVE = 0.92  # what lies further behind a narrow opening is another room
+DEEPEST_ALCOVE = 0.92  # metres; what lies further behind a narrow opening is another room
 
-_OUT_OF_REACH = 0.8  # of a room's width, from where the sonars may never listen
-_SLACK = 0.03
-_APART = 0.1
-_LEAST_STRIPS, _CLOSE = 2, 1.3
-_BESIDE = 6  # strips
+_OUT_OF_REACH = 0.8  # metres of a room's width from which the sonars may never listen
+_SLACK = 0.03  # metres that a wall may lie short of where the room is known to reach
+_APART = 0.1  # metres in depth that make two faces distinct
+_LEAST_STRIPS, _CLOSE = 2, 1.3  # a dead end must be heard in so many strips, within these metres
+_BESIDE = 6  # strips on each side of a face in which no echo may have come from further off
 
 
 class Bounds(NamedTuple):
-    """`offsets` are from the map's origin, a quarter turn apart from `heading` on. One is infinite
-    where no wall is known. The room surely reaches out to `open_to`. Among the `guesses`, a face
-    that nothing speaks against stands in for a wall that is not known."""
+    """The four sides of a rectangular room, as distances in metres from the map's origin.
+
+    The sides lie a quarter turn apart, starting at `heading`. `offsets` are the walls, and infinite
+    where none is known. The room surely reaches out to `open_to`. `guesses` are the offsets, but
+    with any uncontradicted face standing in for a wall that is not known.
+    """
 
     heading: float
     offsets: tuple[float, ...]
@@ -33,22 +36,25 @@ class Bounds(NamedTuple):
     guesses: tuple[float, ...]
 
     def depths_of(self, points: Array) -> Array:
-        """How far out each point lies toward each side."""
+        """How far out each map point lies toward each of the four sides, in metres."""
         x, y = np.moveaxis(Pose(theta=-self.heading).transform(points), -1, 0)
         return np.stack([x, y, -x, -y], axis=-1)
 
     @property
     def size(self) -> tuple[float, float] | None:
-        """Length and width, if all four walls are known."""
+        """The room's length and width in metres, if all four walls are known."""
         width, length = sorted(self.guesses[side] + self.guesses[side + 2] for side in (0, 1))
         return (length, width) if math.isfinite(length) else None
 
     def reaches_past(self, earlier: "Bounds") -> bool:
-        """Whether what was then taken for a wall has since proved to stand within the room."""
+        """Whether a wall of the `earlier` bounds has since proved to stand within the room."""
         return any(np.greater(self.guesses, np.add(earlier.guesses, _APART)))
 
     def ring(self, visited: Array, beyond: float) -> Array:
-        """Along the walls, and where one is not known, so far beyond the places visited."""
+        """The room's four corners in the map frame.
+
+        A side with no known wall lies `beyond` metres past the places visited.
+        """
         furthest = self.depths_of(visited).max(axis=0) + beyond
         ahead, left, behind, right = np.where(np.isfinite(self.guesses), self.guesses, furthest)
         corners = [(ahead, left), (-behind, left), (-behind, -right), (ahead, -right)]
@@ -56,7 +62,11 @@ class Bounds(NamedTuple):
 
 
 def find_bounds(faces: Faces) -> Bounds:
-    """A narrow room has no stretch as wide as the widest door, but nor has it such a door."""
+    """The room's bounds, from the faces heard so far.
+
+    A second pass assumes narrower doors in a narrow room, which has no open stretch as wide as the
+    widest door, but has no such door either.
+    """
     first = _bounds(faces, [WIDEST_DOOR] * 4).offsets
     widths = (first[(side + 1) % 4] + first[side - 1] for side in range(4))
     return _bounds(faces, [min(WIDEST_DOOR, width - _OUT_OF_REACH) for width in widths])
@@ -111,8 +121,11 @@ def _wall(faces: Faces, side: int, least: float) -> float:
 
 
 def _is_dead_end(faces: Faces, face: Face) -> bool:
-    """The far edge of a door's jamb is none, and nor is a wall that the rim of a cone, from afar,
-    makes sound further off than it is."""
+    """Whether a face was heard from close by, with nothing heard deeper beside it.
+
+    This rules out the far edge of a door's jamb, and a wall that the rim of a cone, from afar,
+    makes sound further off than it is.
+    """
     near = [strip for strip, distance in face.strips.items() if distance < _CLOSE]
     if len(near) < _LEAST_STRIPS:
         return False

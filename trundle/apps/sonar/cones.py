@@ -20,18 +20,20 @@ from trundle.hardware.sensors import Sonars
 from trundle.perception.mapping.layers import TILE
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
 
-_HIT, _MISS, _GLANCE = 1.2, -0.8, -0.03
-_LOWEST, _HIGHEST = -1.5, 3.0
+_HIT, _MISS, _GLANCE = 1.2, -0.8, -0.03  # log-odds: an echo; silence; silence at a slant to a face
+_LOWEST, _HIGHEST = -1.5, 3.0  # limits of a cell's log-odds
 _ECHO_CELLS = 5.0  # an echo is worth a full hit on so many cells
-_WAS_SILENT = 0.05  # how likely a cell is, for that, to be what echoes
+_WAS_SILENT = 0.05  # factor on the likelihood of a cell that was silent from this direction
 _SURE = 2.0  # log-odds beyond which a cell is no likelier
-_SHORT_OF_ECHO = 0.008
-_LEAST_REACH = 0.5
-_DIRECTIONS = 32
-_WALL_CELLS = 2
+_SHORT_OF_ECHO = 0.008  # metres before an echo at which the empty part of the cone ends
+_LEAST_REACH = 0.5  # metres; the shortest range out to which a ping is mapped
+_DIRECTIONS = 32  # bins of direction in a full turn
+_WALL_CELLS = 2  # cells outside a confining ring that are still mapped
 
 
 class _Cells(NamedTuple):
+    """The map layers that the compiled kernels work on."""
+
     log_odds: Array
     changed: Array
     heard_along: Array  # the sum of the echoes' directions
@@ -42,6 +44,8 @@ class _Cells(NamedTuple):
 
 
 class ConeModel:
+    """Draws sonar pings on an occupancy map."""
+
     def __init__(self, sonars: Sonars, occupancy: OccupancyMap) -> None:
         self._sonars, self._occupancy, layers = sonars, occupancy, occupancy.layers
         # Further out, a leg or a corner could stand in a silent cone.
@@ -52,12 +56,13 @@ class ConeModel:
         self._pings = 0
 
     def add(self, sonar: Pose, distance: float) -> None:
+        """Map one ping, from the sonar's pose in the map frame and its range in metres."""
         spec, self._pings = self._sonars, self._pings + 1
         self._occupancy.layers.cover(np.array(sonar.point) + self._reach * np.array([[-1], [1]]))
         _add(self._cells, self._pings, sonar, distance, spec.cone, spec.slant, self._reach)
 
     def clear_under(self, body: Pose, radius: float) -> None:
-        """Nothing stands where the robot does."""
+        """Mark the cells under the robot's body as free."""
         _clear_disc(self._cells, body, radius)
 
     def confine_to(self, ring: Array | None) -> None:
@@ -128,7 +133,10 @@ def _sweep(
 
 @kernel
 def _share_out(cells: _Cells, arc: Array) -> None:
-    """`arc` has rows of a cell's row and column, the sound's direction, and its likelihood."""
+    """Share an echo's evidence among the cells of its arc.
+
+    `arc` has rows of a cell's row and column, the sound's direction, and its likelihood.
+    """
     shares = arc[:, 3] / max(arc[:, 3].max(), arc[:, 3].sum() / _ECHO_CELLS)
     for index in range(len(arc)):
         row, column = int(arc[index, 0]), int(arc[index, 1])

@@ -17,24 +17,30 @@ from trundle.hardware.sensors import Sonars
 from trundle.perception.estimation import ukf
 from trundle.perception.estimation.pose import LANDMARKS, NORTH, PoseFilter
 
-WIDEST_DOOR = 1.25
-STRIP = 0.1  # the width of the strips in which it is noted where a face was heard
+WIDEST_DOOR = 1.25  # metres
+STRIP = 0.1  # metres; the width of the strips in which it is noted where a face was heard
 
 _AXES = NORTH + 1  # the landmark that is the axes' heading
-_AXES_SPREAD = math.radians(2)
+_AXES_SPREAD = math.radians(2)  # that heading's standard deviation at the start
+# strips of a flat face that fix the axes; radians of standard deviation then
 _SETTLING_STRIPS, _PINNED = 14, 1e-4
+# standard deviations in metres: of a face's first echo, of later ones, and per range squared
 _FIRST_NOISE, _NOISE, _NOISE_PER_SQUARE_METRE = 0.008, 0.007, 0.001
+# metres behind a face that count as past it; the share of strips that may be, for a wall
 _BEHIND, _PASSING = 0.05, 0.5
 _WALL_GATE, _WIDEST_GATE = 2.8, 0.1  # standard deviations; metres
-_FLAT_STRIPS, _FLAT_SPAN = 5, 0.5
-_JOINING = 0.03
-_NEXT_TO = 0.9  # until it is flat, a face grows by no more than this at a time
-_SECONDS_PER_STRIP = 20.0  # so much longer a face is kept unheard, when room is needed
+_FLAT_STRIPS, _FLAT_SPAN = 5, 0.5  # strips and metres over which a face is heard to prove flat
+_JOINING = 0.03  # metres in depth within which an echo joins a face that is not yet a wall
+_NEXT_TO = 0.9  # metres; until it is flat, a face grows by no more than this at a time
+_SECONDS_PER_STRIP = 20.0  # each strip keeps an unheard face so much longer, when slots run out
 
 
 @dataclass
 class Face:
-    """`side` counts quarter turns from the axes' heading to the way in which one looks at it."""
+    """A surface that has given echoes, and the `slot` of its offset in the filter's state.
+
+    `side` counts quarter turns from the axes' heading to the direction in which it is looked at.
+    """
 
     slot: int
     side: int
@@ -43,16 +49,23 @@ class Face:
     is_flat: bool = False
 
     def is_next_to(self, strip: int) -> bool:
+        """Whether a strip is near enough to the face's own to extend it."""
         return min(abs(strip - own) for own in self.strips) * STRIP <= _NEXT_TO
 
     def least_length(self, spread: float) -> float:
-        """From afar even a post is heard over a wide stretch: `spread` times the range each way."""
+        """A lower bound on the face's length in metres.
+
+        From afar even a post is heard over a wide stretch: `spread` times the range each way.
+        """
         ends = [(strip * STRIP, spread * distance) for strip, distance in self.strips.items()]
         return max(at - wide for at, wide in ends) - min(at + wide for at, wide in ends)
 
 
 class Faces:
-    """`depths` holds, for each side and strip, how far out the way is surely open."""
+    """The faces that have been heard, kept as landmarks in the pose filter.
+
+    `depths` holds, for each side and strip, how far out the way is surely open.
+    """
 
     def __init__(self, sonars: Sonars, pose_filter: PoseFilter) -> None:
         self._sonars, self._filter, self._estimate = sonars, pose_filter, pose_filter.estimate
@@ -63,33 +76,38 @@ class Faces:
 
     @property
     def heading(self) -> float:
+        """The estimated heading of the room's axes in the map frame, in radians."""
         return float(self._estimate.state[_AXES])
 
     def offset(self, face: Face) -> float:
-        """How far out from the map's origin it lies."""
+        """A face's distance from the map's origin along its side's direction, in metres."""
         return float(self._estimate.state[face.slot])
 
     @property
     def doubt(self) -> float:
-        """The spread of the robot's place between its walls, along the axis that is known worse."""
-        return max(min(self._doubts(axis), default=0.0) for axis in (0, 1))
+        """The standard deviation in metres of the position between the walls, on the worse axis."""
+        return max(min(self._deviations(axis), default=0.0) for axis in (0, 1))
 
-    def _doubts(self, axis: int) -> Iterator[float]:
+    def _deviations(self, axis: int) -> Iterator[float]:
         body = self._filter.pose
         for side in (axis, axis + 2):
             looking = Pose(theta=self.heading + side * math.pi / 2)
             for face in filter(self._is_wall, self.on_side[side]):
-                jacobian = self._slopes(body, looking.theta, looking.to_local(*body.point)[1])
+                jacobian = self._jacobian(body, looking.theta, looking.to_local(*body.point)[1])
                 jacobian[face.slot] = -1.0
                 yield math.sqrt(jacobian @ self._estimate.covariance @ jacobian)
 
     def hear(self, time: float, sonar: Pose, distance: float) -> None:
+        """Match an echo to a face or begin a new one, and correct the pose if it is a wall.
+
+        `sonar` is the sensor's pose in the map frame, and `distance` is in metres.
+        """
         side = round(wrap(sonar.theta - self.heading) / (math.pi / 2)) % 4
         looking = Pose(theta=self.heading + side * math.pi / 2)
         if distance == math.inf or abs(wrap(sonar.theta - looking.theta)) > self._sonars.cone / 2:
             return
         out, across = looking.to_local(*sonar.point)
-        strip, jacobian = math.floor(across / STRIP), self._slopes(sonar, looking.theta, across)
+        strip, jacobian = math.floor(across / STRIP), self._jacobian(sonar, looking.theta, across)
         surely = out + distance * math.cos(min(self._sonars.slant, self._sonars.cone))
         self.depths[side][strip] = max(self.depths[side].get(strip, surely), surely)
         noise = _NOISE + _NOISE_PER_SQUARE_METRE * distance**2
@@ -117,7 +135,10 @@ class Faces:
         return len(self._passing(face)) <= _PASSING * len(face.strips)
 
     def is_outermost(self, face: Face) -> bool:
-        """Then it may be a wall that shows only here and there, between the furniture."""
+        """Whether sound gets past a face over no more than a door's width.
+
+        Such a face may be a wall that shows only here and there, between the furniture.
+        """
         passing = self._passing(face)
         return not passing or (max(passing) - min(passing)) * STRIP <= WIDEST_DOOR
 
@@ -126,13 +147,16 @@ class Faces:
         return [strip for strip, depth in self.depths[face.side].items() if depth > behind]
 
     def _pin_axes(self) -> None:
-        """What is on the map cannot turn with them, so from now on only the robot does."""
+        """Fix the axes' heading.
+
+        The map cannot turn with them, so from now on only the robot does.
+        """
         row = np.zeros(len(self._estimate.state))
         row[_AXES] = 1.0
         self._filter.correct(row, 0.0, _PINNED)
 
-    def _slopes(self, sonar: Pose, normal: float, across: float) -> Array:
-        """How the offset at which an echo puts a face changes with the filter's state."""
+    def _jacobian(self, sonar: Pose, normal: float, across: float) -> Array:
+        """The Jacobian, by the filter's state, of the offset at which an echo puts a face."""
         jacobian, body = np.zeros(len(self._estimate.state)), self._filter.pose
         cos, sin = math.cos(normal), math.sin(normal)
         jacobian[:3] = cos, sin, (sonar.x - body.x) * sin - (sonar.y - body.y) * cos

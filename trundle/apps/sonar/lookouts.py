@@ -13,24 +13,24 @@ from trundle.core.kernels import Array
 from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.mapping.occupancy import FREE_BELOW
 
-_EARSHOT = 0.75  # a look tells most about what lies within this
-_APART = 0.35
-_ROOM_TO_LOOK = 0.08
-_FADING = 0.3  # what a place is worth after each look at it
+_EARSHOT = 0.75  # metres; a look tells most about what lies within this
+_APART = 0.35  # metres from an earlier look within which another gains nothing
+_ROOM_TO_LOOK = 0.08  # metres of gap round the body at a lookout
+_FADING = 0.3  # factor on a place's worth for each look at it
 _LEAST_GAIN = 0.25  # metres of the free floor's rim
 _UNVISITED = (
     1.0  # so much rim a square metre is worth that has had no look, while a wall is missing
 )
-_LOOKING = 1.5  # a look takes as long as driving so far
-_SHORT_OF_JAMBS = 0.04
-_LEAST_SPREAD = 0.12
+_LOOKING = 1.5  # a look takes as long as driving so many metres
+_SHORT_OF_JAMBS = 0.04  # metres by which the robot stays short of a possible doorway
+_LEAST_SPREAD = 0.12  # metres further along a missing wall that make a new look worthwhile
 
 
 def route_to_lookout(costmap: Costmap, bounds: Bounds, looked_from: Array) -> Array | None:
-    """To the place that promises most for the drive, or None if no look is worth taking.
+    """A path to the lookout with the best gain for the drive; None if no look is worth taking.
 
-    Toward a wall that is not known yet, any gap might be a door. So the robot goes through one
-    only after it has listened for that wall from as far to either side as it can get.
+    Toward a wall that is not known yet, any gap might be a door. So the robot goes through one only
+    after it has listened for that wall from as far to either side as it can get.
     """
     places = costmap.grid.centres(np.moveaxis(np.indices(costmap.log_odds.shape), 0, -1))
     depths, offsets = bounds.depths_of(places), np.array(bounds.offsets)
@@ -63,7 +63,10 @@ def route_to_lookout(costmap: Costmap, bounds: Bounds, looked_from: Array) -> Ar
 
 
 def _risky(costmap: Costmap, bounds: Bounds, depths: Array, within: float) -> Array:
-    """What may be that near a doorway; and the dock's wall, which is silent until it is faced."""
+    """A mask of the cells that may be within that distance of a doorway.
+
+    It also covers the dock's wall, which gives no echo until it is faced.
+    """
     doubtful = np.isinf(bounds.offsets) & (
         depths > np.maximum(np.array(bounds.open_to) - within, 0.0)
     )
@@ -96,7 +99,7 @@ def _looks(costmap: Costmap, looked_from: Array, radius: float) -> Array:
 
 
 def _worth(costmap: Costmap, looks: Array, is_walled: bool) -> Array:
-    """A look is for pushing back the rim of the free floor, where no echo has fixed it."""
+    """Each cell's worth to a look: the rim of the free floor, where no echo has fixed it."""
     side, free = costmap.grid.resolution, costmap.log_odds < FREE_BELOW
     rim = (distance_from(free) == 1) & (distance_from(costmap.occupied) > 2)
     worth: Array = side * rim * _FADING**looks

@@ -1,4 +1,4 @@
-"""What a robot with no lidar makes of each ping: first its place, then its map."""
+"""Localisation and mapping by sonar: each ping first corrects the pose, and then the map."""
 
 import math
 
@@ -17,31 +17,37 @@ from trundle.perception.estimation.pose import PoseFilter
 from trundle.perception.mapping.costmap import RETURNING_GAP
 from trundle.perception.mapping.layered_map import LayeredMap
 
-DOUBT = 0.006  # metres by which the map's edges may be misplaced
+EDGE_UNCERTAINTY = 0.006  # metres by which the map's edges may be misplaced
 
-_PINCHED = RETURNING_GAP + DOUBT
-_PLAY = 0.012  # of a robot on the contacts
-_DOCK_REACH = 0.14  # from the middle of its front
-_SAME_DOCK = 0.15  # any further off, and it is the dock that has moved
+_PINCHED = RETURNING_GAP + EDGE_UNCERTAINTY  # metres of gap below which the map has shut the trail
+_PLAY = 0.012  # metres of play in the position of a robot on the contacts
+_DOCK_REACH = 0.14  # metres from the middle of the dock's front that an echo of it may come from
+_SAME_DOCK = 0.15  # metres; any further off, and it is the dock that has moved
 
 
 class SonarMapper:
+    """The mapper of a robot with no lidar: walls as landmarks, and cones on the occupancy map."""
+
     def __init__(
         self, profile: Profile, sonars: Sonars, pose_filter: PoseFilter, layered_map: LayeredMap
     ) -> None:
         self._sonars, self._mounts, self._radius = sonars, sonars.mounts, profile.body.radius
         self._filter = pose_filter
         self.faces = Faces(sonars, pose_filter)
-        self.edge_uncertainty, self._passing_gap = DOUBT, profile.gaps.passing
+        self.edge_uncertainty, self._passing_gap = EDGE_UNCERTAINTY, profile.gaps.passing
         self.kept_within: Bounds | None = None
         self.draw_on(layered_map)
 
     def draw_on(self, layered_map: LayeredMap) -> None:
+        """Draw pings on this map from now on, and have it treat unknown cells as obstacles."""
         self._map, self._cones = layered_map, ConeModel(self._sonars, layered_map.occupancy)
         layered_map.clearance.shun_the_unknown()
 
     def confine_to(self, ring: Array | None) -> None:
-        """Silence makes floor of what lies behind slanted walls."""
+        """Map nothing outside a ring; or with None, map anywhere.
+
+        Without one, silence would mark what lies behind slanted walls as free.
+        """
         self._cones.confine_to(ring)
 
     def room_size(self) -> tuple[float, float] | None:
@@ -49,7 +55,7 @@ class SonarMapper:
         return find_bounds(self.faces).size
 
     def note_docked(self, berth: Pose) -> None:
-        """The charger has just answered, and it does so in one place only."""
+        """Correct the position toward the berth, the only place in which the charger connects."""
         pose = self._filter.pose
         if pose.distance_to(berth.point) < _SAME_DOCK:
             for part in (ukf.X, ukf.Y):
@@ -59,7 +65,7 @@ class SonarMapper:
                 )
 
     def reopen_trail(self, hazards: Array) -> None:
-        """Echoes smear, and can shut on the map a gap that the robot has come through."""
+        """Clear the gaps that the robot has driven through and that smeared echoes have shut."""
         layered_map = self._map
         for x, y in layered_map.tracks.path[:, 1:3].tolist():
             is_pinched = layered_map.clearance.at((x, y)) < self._radius + _PINCHED
@@ -67,6 +73,7 @@ class SonarMapper:
                 layered_map.wipe((x, y), self._radius + self._passing_gap, hazards)
 
     def update(self, readings: Readings, hazards: Array, berth: Pose | None) -> None:
+        """Correct the pose by each of this tick's pings, and then draw it on the map."""
         for number, distance in (readings.sonars or {}).items():
             pose = self._filter.pose.advance(self._filter.velocity, -readings.ages.get("sonars", 0))
             sonar = pose.compose(self._mounts[number])
@@ -77,7 +84,10 @@ class SonarMapper:
             self._map.clearance.refresh(pose.point, hazards)
 
     def _may_be_dock(self, berth: Pose, sonar: Pose, distance: float) -> bool:
-        """It stands so little proud of its wall that the one would be taken for the other."""
+        """Whether an echo may be the dock's.
+
+        The dock stands out so little from its wall that the two would be confused.
+        """
         front = berth.to_world(self._radius, 0.0)
         apart, bearing = sonar.distance_to(front), sonar.bearing_to(front)
         spread = math.asin(_DOCK_REACH / apart) if apart > _DOCK_REACH else math.pi

@@ -1,4 +1,4 @@
-"""Mapping by sonar on the blackboard, in the place of a lidar's."""
+"""The modules that take the place of lidar mapping on a robot that maps by sonar."""
 
 from trundle.apps.sonar.blind_spots import SonarBlindSpots
 from trundle.apps.sonar.mapping import SonarMapper
@@ -7,11 +7,14 @@ from trundle.core.modules import module
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Sonars
 
-_BETWEEN_LOOKS = 20.0  # seconds; a look may have heard no wall
-_DRIFT_PERIOD = 0.5  # seconds
+# seconds after a look in which no drift is reported: it may have heard no wall
+_BETWEEN_LOOKS = 20.0
+_DRIFT_PERIOD = 0.5  # seconds between estimates of the drift
 
 
 class _ForSonars(ControlModule):
+    """A module that runs only on robots that map by sonar."""
+
     @classmethod
     def suits(cls, profile: Profile) -> bool:
         return profile.maps_by_sonar
@@ -31,7 +34,11 @@ class SonarMapping(_ForSonars):
         assert sonars
         self._mapper = SonarMapper(self.profile, sonars, board.pose_filter, board.map)
         board.sparse_mapper, board.drift = self._mapper, 0.0
-        self._was_docked, self._relocation, self._judged_at = False, board.localiser.relocation, 0.0
+        self._was_docked, self._relocation, self._estimated_at = (
+            False,
+            board.localiser.relocation,
+            0.0,
+        )
 
     def update(self) -> None:
         board, localiser, berth = (
@@ -49,14 +56,14 @@ class SonarMapping(_ForSonars):
         if berth and has_docked:
             self._mapper.note_docked(berth)
         self._mapper.update(board.readings, board.hazards.points, berth)
-        self._judge_drift(board.readings.time)
+        self._estimate_drift(board.readings.time)
 
-    def _judge_drift(self, now: float) -> None:
+    def _estimate_drift(self, now: float) -> None:
         board = self.blackboard
         if board.docked or now < board.looks.last_at + _BETWEEN_LOOKS:
             board.drift = 0.0
-        elif now >= self._judged_at + _DRIFT_PERIOD:
-            board.drift, self._judged_at = self._mapper.faces.doubt, now
+        elif now >= self._estimated_at + _DRIFT_PERIOD:
+            board.drift, self._estimated_at = self._mapper.faces.doubt, now
 
 
 @module

@@ -1,4 +1,7 @@
-"""Short straight pieces of a table's edge, and how far one set of them lies from another."""
+"""Short straight pieces of a table's edge, and how far one set of them lies from another.
+
+Points are complex numbers, x + iy, in metres.
+"""
 
 from typing import NamedTuple
 
@@ -6,13 +9,17 @@ import numpy as np
 
 from trundle.core.kernels import Array
 
-_SHORTEST, _LONGEST = 0.03, 0.25
+_SHORTEST, _LONGEST = 0.03, 0.25  # limits of a chord's length, in metres
 _PARALLEL = 0.85  # the cosine within which two chords can be of one stretch of edge
 _NEIGHBOURS = 3  # touches this few apart are of one pass, and cannot check each other
 
 
 class Chords(NamedTuple):
-    """Each runs from `points[first]` to the point after, and `outward` points off the table."""
+    """Straight pieces of an edge.
+
+    Each runs from `points[first]` to the point after, and its unit normal `outward` points off the
+    table.
+    """
 
     points: Array
     first: Array
@@ -20,7 +27,10 @@ class Chords(NamedTuple):
 
     @classmethod
     def between_touches(cls, points: Array, centres: Array) -> "Chords":
-        """`centres` are where the robot stood, which is on the table."""
+        """The chords between successive touches of the edge.
+
+        `centres` are where the robot stood, which tells the table's side of each.
+        """
         spans = np.diff(points)
         first = np.flatnonzero((abs(spans) > _SHORTEST) & (abs(spans) < _LONGEST))
         across = 1j * spans[first] / abs(spans[first])
@@ -37,8 +47,11 @@ class Chords(NamedTuple):
 
 
 class Pairs(NamedTuple):
-    """Points, each with the nearest chord that faces the same way. The point's foot is a `share`
-    of the way from the chord's `first` point, and the point is `gap` outside it."""
+    """Points, each matched with the nearest chord that faces the same way.
+
+    The point's projection is a `share` of the way along the chord from its `first` point, and the
+    point lies `gap` metres outside it.
+    """
 
     point: Array
     first: Array
@@ -49,6 +62,7 @@ class Pairs(NamedTuple):
 
 
 def dot(one: Array, other: Array) -> Array:
+    """The dot products of 2D vectors that are given as complex numbers."""
     product: Array = (one * np.conj(other)).real
     return product
 
@@ -72,12 +86,14 @@ def paired(chords: Chords, known: Chords | None = None) -> Pairs:
 
 
 def mismatch(pairs: Pairs, limit: float) -> float:
-    """The mean distance, in which no pair counts for more than the limit."""
+    """The pairs' mean distance in metres, with each distance capped at `limit`."""
     return float(np.minimum(pairs.distance, limit).mean())
 
 
 def trust(pairs: Pairs, spread: float) -> Array:
-    """One over each pair's standard deviation, by Cauchy's loss: a pair that is far apart, as
-    where a chord cuts a corner, counts for little."""
+    """Each pair's weight under the Cauchy loss: one over its standard deviation.
+
+    A pair that is far apart, as where a chord cuts a corner, counts for little.
+    """
     weights: Array = 1 / np.hypot(spread, pairs.distance)
     return weights

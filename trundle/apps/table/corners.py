@@ -10,7 +10,7 @@ from trundle.hardware.sensors import CliffSensors
 
 
 class Corners(Flag):
-    """Which are off the table: one of 16 patterns."""
+    """A set of the body's corners, such as those that are off the table: one of 16 patterns."""
 
     NONE = 0
     FRONT_LEFT = 1
@@ -28,7 +28,10 @@ class Corners(Flag):
 
 
 class CornerSensors:
-    """`places` are in the order in which the profile lists them, as are their readings."""
+    """The cliff sensors, each assigned to a corner of the body.
+
+    `places` are in metres in the robot frame, in the profile's order, as the readings are.
+    """
 
     def __init__(self, profile: Profile) -> None:
         cliffs = profile.sensor(CliffSensors)
@@ -40,12 +43,15 @@ class CornerSensors:
 
     @property
     def are_complete(self) -> bool:
+        """Whether there is exactly one sensor at each of the four corners."""
         return len(self._corners) == len(set(self._corners)) == 4
 
     def pattern(self, off: Array | tuple[bool, ...]) -> Corners:
+        """The corners that are off the table, from one reading for each sensor."""
         found = (corner for corner, is_off in zip(self._corners, off, strict=True) if is_off)
         return Corners(sum(corner.value for corner in found))
 
     def place_of(self, corner: Corners) -> Array:
+        """The position of one corner's sensor in the robot frame, in metres."""
         place: Array = self.places[self._corners.index(corner)]
         return place

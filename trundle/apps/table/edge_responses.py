@@ -6,7 +6,10 @@ from trundle.apps.table.corners import Corners
 
 
 class Response(NamedTuple):
-    """`ahead` is 1 for forward and -1 for back; `turn` is 1 for left and -1 for right."""
+    """A move that gets back onto the table.
+
+    `ahead` is 1 for forward and -1 for back; `turn` is 1 for left and -1 for right.
+    """
 
     name: str
     ahead: int = 0
@@ -30,11 +33,16 @@ _RESPONSES = {
 
 
 def response_to(off: Corners) -> Response:
-    """The other seven have two opposite corners off, and so no side that is known to be safe."""
+    """The response to those corners being off the table.
+
+    It is STOP for the seven patterns with two opposite corners off, which leave no side that is
+    known to be safe.
+    """
     return _RESPONSES.get(off, STOP)
 
 
 def why_stop(off: Corners) -> str:
+    """The message that explains a pattern whose response is STOP."""
     causes = {
         2: "the table is too narrow here, or a sensor is faulty",
         3: "the robot hangs over a corner of the table",

@@ -14,20 +14,24 @@ from trundle.core.formats.schema import FormatVersion, Section, check
 from trundle.core.formats.shapes import Spot
 from trundle.core.kernels import Array
 
-_LEAST_AREA = 0.01
+_LEAST_AREA = 0.01  # m² that an outline must enclose
 
 
 class FenceFile(Section):
+    """A fence.yaml: the points of a table's outline in order, in metres."""
+
     format: FormatVersion = 1
     fence: list[Spot] = Field(min_length=3, max_length=1000)
 
 
 def save_fence(outline: Array, path: Path) -> None:
+    """Write an outline as a fence.yaml, to the millimetre."""
     points = "".join(f"  - [{x:.3f}, {y:.3f}]\n" for x, y in outline)
     write_file(path, f"format: 1\nfence:    # the table's outline, in metres\n{points}")
 
 
 def load_fence(path: Path) -> Array:
+    """Read and check a fence.yaml, and return its outline counter-clockwise."""
     expect_kind(path, "fence")
     return load_document(path, _interpret)
 

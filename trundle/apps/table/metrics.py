@@ -16,7 +16,7 @@ from trundle.sim.referee import aligned
 
 @measure
 class TableOutline(Metric):
-    """The learnt outline against the table's true top."""
+    """The learnt outline's error against the table's true top, and the least gap to its edge."""
 
     outline_iou: Share
     outline_iou_from_start: Share
@@ -46,7 +46,7 @@ class TableOutline(Metric):
 
 
 def overlap(one: Array, other: Array) -> float:
-    """Intersection over union."""
+    """The intersection over union of two polygons, from 0 to 1."""
     grid, shape = lattice_over(np.vstack([one, other]), margin=0.02)
     first, second = filled([one], grid, shape), filled([other], grid, shape)
     return float((first & second).sum() / (first | second).sum())

@@ -1,4 +1,4 @@
-"""The table on the blackboard."""
+"""The module that puts what is known of the table on the blackboard."""
 
 from trundle.apps.table.table import Table
 from trundle.behaviours.robot import Robot
@@ -15,8 +15,10 @@ class TableKeys(Robot):
 
 @module
 class TableTracking(ControlModule):
-    """Keeps the trail from which the table's outline is learnt, and steers the pose by the wheels'
-    true sizes once a lap has shown them."""
+    """Keeps the trail from which the table's outline is learnt.
+
+    Once a lap has shown the wheels' true sizes, it also corrects the pose by them.
+    """
 
     reads = ("readings", "time", "contacts")
     reads_previous = ("fences",)

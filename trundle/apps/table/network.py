@@ -9,13 +9,16 @@ from trundle.apps.table.trail import as_points
 from trundle.core.kernels import Array
 
 _LAYERS = (32, 16)  # of ReLUs, whose folds can make corners, hollow ones too
-_MOST_STEPS = 400
+_MOST_STEPS = 400  # iterations of L-BFGS
 _WEIGHT_DECAY = 1e-3
-_SPREAD = 2.0  # of the inputs
+_SPREAD = 2.0  # the standard deviation to which the inputs are scaled
 
 
 class TableNetwork:
-    """`misclassified` is the share of its own samples that it gets wrong."""
+    """A multilayer perceptron, trained on the samples when it is made.
+
+    `misclassified` is the share of those samples that it gets wrong.
+    """
 
     def __init__(self, samples: Samples) -> None:
         from sklearn.exceptions import ConvergenceWarning  # slow to import
@@ -31,6 +34,7 @@ class TableNetwork:
         self.misclassified = float(np.mean(answers != samples.is_inside))
 
     def probability(self, points: Array) -> Array:
+        """The probability that each point, a complex number in metres, is on the table."""
         found: Array = self._network.predict_proba(self._inputs(points.ravel()))[:, 1]
         return found.reshape(points.shape)
 

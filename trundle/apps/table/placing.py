@@ -1,4 +1,8 @@
-"""Finding where a stored outline lies, from a lap round the same table."""
+"""Finding where a stored outline lies, from a lap round the same table.
+
+It is aligned by point-to-line iterative closest points (Chen and Medioni, 1992), starting from each
+of several headings.
+"""
 
 import math
 from typing import NamedTuple
@@ -13,12 +17,15 @@ from trundle.apps.table.trail import Trail, as_numbers, as_points
 from trundle.core.kernels import Array
 
 _TURNS_TRIED = np.exp(1j * np.linspace(0, math.tau, 24, endpoint=False))
-_SPREADS = np.geomspace(0.05, 0.005, 8)
-_ROUGH_FIT = 0.05
+_SPREADS = np.geomspace(0.05, 0.005, 8)  # metres: the Cauchy loss's scale at each iteration
+_ROUGH_FIT = 0.05  # metres at which a pair's distance is capped, in choosing the best heading
 
 
 class Placing(NamedTuple):
-    """Nine in ten touches lie within `misfit` of the outline."""
+    """A stored outline placed in the map frame, and the closed loop that it was fitted to.
+
+    `misfit` is the residual: nine in ten touches lie within so many metres of the outline.
+    """
 
     closure: Closure
     outline: Array
@@ -26,7 +33,10 @@ class Placing(NamedTuple):
 
 
 def place_outline(outline: Array, trail: Trail) -> Placing:
-    """Of the ways in which a symmetric table fits, any will do: they give the same fence."""
+    """Fit a stored outline to the touches of a trail.
+
+    A symmetric table fits in several ways, and any will do, since they give the same fence.
+    """
     felt = chords_of(trail, close_loop(trail).track)
     ring, middle = as_numbers(outline), _middle(rim_through(felt.points))
     fits = [_slid_onto(felt, middle + (ring - _middle(ring)) * turn) for turn in _TURNS_TRIED]

@@ -5,17 +5,17 @@ import math
 from trundle.core.geometry import Twist
 from trundle.hardware.profile import Profile
 
-_GENTLE = 0.25  # of the drive's acceleration
+_GENTLE = 0.25  # share of the drive's acceleration
 
 
 class Ramp:
-    """Works on the faster wheel's speed. Slowing down is left to the drive, at its full rate."""
+    """An acceleration limit on the faster wheel. Slowing is left to the drive, at its full rate."""
 
     def __init__(self, profile: Profile) -> None:
         self._profile, self._last = profile, Twist()
 
     def toward(self, wanted: Twist, within: float = math.inf) -> Twist:
-        """The next tick's motion, from which the faster wheel can stop `within` a distance."""
+        """The next tick's velocity, from which the faster wheel can stop `within` metres."""
         profile, last = self._profile, self._last
         is_reversal = wanted.linear * last.linear < 0 or wanted.angular * last.angular < 0
         rise = _GENTLE * profile.drive.acceleration * profile.dt
@@ -27,6 +27,7 @@ class Ramp:
         return self._last
 
     def stop(self) -> None:
+        """Start the next motion from rest."""
         self._last = Twist()
 
     def _speed(self, twist: Twist) -> float:

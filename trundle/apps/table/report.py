@@ -28,7 +28,7 @@ from trundle.storage.pictures.page import (
 from trundle.storage.reports.sections import ReportSection, report_section
 
 _TOP = rgb("c6e2f7")
-_SHADES = 8
+_SHADES = 8  # steps in which the probability is drawn
 _INSIDE, _INFERRED_INSIDE, _INFERRED_OUTSIDE = DOCK, rgb("8fc7a8"), rgb("f0b3ad")
 
 
@@ -83,7 +83,7 @@ def _size(outline: Array) -> str:
 
 
 def _picture(survey: TableSurvey) -> Array:
-    """Turned so that the outline lies along the page."""
+    """The image for table.png, turned so that the outline lies along the page."""
     frame = Pose(theta=-least_rectangle(survey.outline)[2])
     canvas = Canvas(frame.transform(survey.outline), UNSEEN, 0.1, longest_side=800, finest=2000)
     for share in np.linspace(0, 1, _SHADES + 1)[1:]:

@@ -1,4 +1,8 @@
-"""From loose points on a table's edge to a ring through them, with its corners put back."""
+"""From loose points on a table's edge to a ring through them, with its corners put back.
+
+The points are ordered by cheapest insertion and 2-opt (Croes, 1958). They are complex numbers, x +
+iy, in metres.
+"""
 
 import cmath
 import math
@@ -7,25 +11,29 @@ import numpy as np
 
 from trundle.core.kernels import Array
 
-_SAME_PLACE = 0.035
-_SHARP = math.radians(50)
+_SAME_PLACE = 0.035  # metres within which touches are merged
+_SHARP = math.radians(50)  # the least turn that is restored as a corner
 _STRAIGHTER = 0.2  # one side of a corner bends by at most this share of its angle
-_LONGEST_RUN, _WAVER = 0.3, 0.007
-_CORNER_REACH = 0.45  # a sensor gets no further than about this into a sharp corner
+_LONGEST_RUN, _WAVER = 0.3, 0.007  # metres: a straight run's length, and its deviation, at most
+_CORNER_REACH = 0.45  # metres; a sensor stays at most about this far from a sharp corner's tip
 
 
 def rim_through(points: Array) -> Array:
-    """Counter-clockwise. The shortest round trip through points of a curve follows that curve."""
+    """A counter-clockwise ring through unordered points of the edge.
+
+    It is the shortest round trip through them, since that follows the curve that they lie on.
+    """
     ring = _untangled(_threaded(_merged(points)))
     return _with_corners(ring if signed_area(ring) > 0 else ring[::-1])
 
 
 def signed_area(ring: Array) -> float:
+    """The area inside a ring in m²: positive if it runs counter-clockwise."""
     return float((np.conj(ring) * np.roll(ring, -1)).imag.sum() / 2)
 
 
 def _merged(points: Array) -> Array:
-    """Two touches of one place would make a side that may point anywhere."""
+    """The points, with close ones averaged: a side between those could point anywhere."""
     groups: list[list[complex]] = []
     for point in points:
         if near := [group for group in groups if abs(group[0] - point) < _SAME_PLACE]:
@@ -36,7 +44,7 @@ def _merged(points: Array) -> Array:
 
 
 def _threaded(points: Array) -> Array:
-    """Each point goes in where it lengthens the ring least."""
+    """A ring through the points, with each inserted where it lengthens the ring least."""
     ring = points[:2]
     for point in points[2:]:
         following = np.roll(ring, -1)
@@ -80,7 +88,7 @@ def _corner_after(ring: Array) -> complex | None:
 
 
 def _run_from(points: Array) -> complex:
-    """From the first point to the furthest up to which they keep to a straight line."""
+    """The vector from the first point to the furthest up to which they keep to a straight line."""
     steps, last = points - points[0], 1
     for further in range(2, len(steps)):
         length = abs(steps[further])

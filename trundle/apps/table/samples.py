@@ -1,4 +1,7 @@
-"""Points known to be on the table or off it: those that were sensed, and those that follow."""
+"""Training samples for the table's network: points sensed or inferred to be on it or off it.
+
+Points are complex numbers, x + iy, in metres.
+"""
 
 from typing import NamedTuple
 
@@ -8,20 +11,23 @@ import numpy as np
 from trundle.apps.table.trail import Track, Trail, as_points
 from trundle.core.kernels import Array
 
-SURROUNDINGS = 0.15  # how far beyond the rim there are samples
-_FINE, _COARSE = 0.01, 0.04  # samples in one cell are one sample; near the rim, and elsewhere
-_BESIDE_RIM = (0.0075, 0.02)  # the first pair is too far apart ever to share a cell
-_RIM_SPACING = 0.015
-_NEAR_RIM = 0.03
+SURROUNDINGS = 0.15  # metres beyond the rim out to which there are samples
+_FINE, _COARSE = 0.01, 0.04  # metres across a cell that keeps one sample: near the rim; elsewhere
+_BESIDE_RIM = (0.0075, 0.02)  # metres each side of the rim; the first pair never shares a cell
+_RIM_SPACING = 0.015  # metres between samples along the rim
+_NEAR_RIM = 0.03  # metres from the rim within which the fine cells are used
 
 
 class Samples(NamedTuple):
+    """Points, with whether each is on the table, and whether that was inferred or sensed."""
+
     points: Array
     is_inside: Array
     is_inferred: Array
 
 
 def training_samples(trail: Trail, track: Track, rim: Array) -> Samples:
+    """The sensed and inferred samples, thinned to be dense near the rim and sparse elsewhere."""
     parts = zip(_sensed(trail, track), _inferred(rim), strict=True)
     samples = Samples(*map(np.concatenate, parts))
     samples = resolved(samples, _FINE)
@@ -31,8 +37,11 @@ def training_samples(trail: Trail, track: Track, rim: Array) -> Samples:
 
 
 def resolved(samples: Samples, cell: float) -> Samples:
-    """One sample for each cell. Outside wins a conflict, since that mistake costs no fall, and of
-    samples that agree a sensed one is kept."""
+    """The samples thinned to one for each cell, `cell` metres across.
+
+    Outside wins a conflict, since that mistake causes no fall. Of samples that agree, a sensed one
+    is kept.
+    """
     order = np.lexsort([samples.is_inferred, samples.is_inside])
     cells = np.floor(as_points(samples.points[order]) / cell)
     kept = order[np.unique(cells, axis=0, return_index=True)[1]]
@@ -40,7 +49,7 @@ def resolved(samples: Samples, cell: float) -> Samples:
 
 
 def depths(ring: Array, points: Array) -> Array:
-    """How far inside the ring each point lies; negative if outside."""
+    """How far inside the ring each point lies, in metres; negative if outside."""
     contour = as_points(ring).astype(np.float32)
     return np.array([cv2.pointPolygonTest(contour, (p.real, p.imag), True) for p in points])
 
@@ -62,7 +71,7 @@ def _sensed(trail: Trail, track: Track) -> Samples:
 
 
 def _inferred(rim: Array) -> Samples:
-    """The edge runs on from touch to touch; all within it is table, and nothing beyond it is."""
+    """Samples that follow from the rim: all within it is table, and nothing beyond it is."""
     rows = [lattice_round(rim, _COARSE).ravel()]
     for start, side in zip(rim, np.roll(rim, -1) - rim, strict=True):
         count = int(abs(side) / _RIM_SPACING) + 1

@@ -13,13 +13,17 @@ from trundle.apps.table.trail import Trail, as_numbers, as_points
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array
 
-_BEYOND_RIM = 0.08
-_LAPS_AGREE = 0.008  # the greatest misfit
-_ASTRAY, _MOST_ASTRAY = 0.005, 0.005  # metres beyond the rim; the share of the readings of table
+_BEYOND_RIM = 0.08  # metres round the rim over which the network is evaluated
+_LAPS_AGREE = 0.008  # the greatest residual, in metres, of two laps that agree
+# metres beyond the rim; the share of on-table readings allowed further out
+_ASTRAY, _MOST_ASTRAY = 0.005, 0.005
 
 
 class TableSurvey(NamedTuple):
-    """`probability` lies on the `grid`, and the `outline` is where it is a half."""
+    """A table's learnt outline, with what it was learnt from.
+
+    `probability` lies on the `grid`, and the `outline` is where it is a half.
+    """
 
     closure: Closure
     edge_points: Array
@@ -31,7 +35,7 @@ class TableSurvey(NamedTuple):
 
 
 def survey_table(trail: Trail) -> TableSurvey | None:
-    """None unless the trail holds two laps that agree."""
+    """Close a trail's loop and learn the outline; None unless it holds two laps that agree."""
     closure = close_loop(trail)
     edge_points = trail.edge_points(closure.track)
     rim = rim_through(edge_points)

@@ -15,9 +15,13 @@ _LONGEST_STEP = 1.0  # seconds at top speed; an encoder that says more has been 
 
 
 class Table:
-    """`outline` lies in the map, where `closure` has put it. `stored` is one from a file, which
-    lies anywhere until placed. `off` is the sensors' latest pattern, and `surely_off` leaves out
-    what may be a flicker. `rolled` and `has_met_edge` count from the last closure."""
+    """The robot's state on a table: its corner sensors, its lap, its trail and the outline.
+
+    `outline` is in the map frame, where `closure` has put it. `stored` is one from a file or a
+    survey, whose place is unknown until it is fitted. `off` is the sensors' latest pattern, and
+    `surely_off` leaves out what may be a flicker. `rolled`, in metres, and `has_met_edge` count
+    from the last closure.
+    """
 
     def __init__(self, board: PerceptionKeys) -> None:
         self._board = board
@@ -36,12 +40,17 @@ class Table:
 
     @property
     def trail(self) -> Trail:
-        """Since the last closure."""
+        """The wheel steps and sensor readings since the last closure."""
         steps, off = np.array(self._steps).reshape(-1, 2), np.array(self._off, bool).reshape(-1, 4)
         drive, sensors = self._board.profile.drive, as_numbers(self.sensors.places)
         return Trail(drive, sensors, self._start, np.array(self._times), steps, off)
 
     def update(self) -> None:
+        """Add this tick to the trail and the lap.
+
+        After a closure, a robot with only dead reckoning also has its pose advanced by the
+        corrected wheel sizes.
+        """
         board, steps = self._board, self._take_steps()
         self._sense()
         self.rolled += (abs(steps[0]) + abs(steps[1])) / 2
@@ -80,7 +89,10 @@ class Table:
         self._off: list[tuple[bool, ...]] = []
 
     def _take_steps(self) -> tuple[float, ...]:
-        """From the encoders themselves: with one wheel stuck, the other still turns the body."""
+        """Each wheel's travel in metres since the last tick.
+
+        It comes from the raw encoders, because with one wheel stuck the other still turns the body.
+        """
         before, now = self._travel, self._board.readings.wheel_travel
         self._travel = now or before
         steps = (now[0] - before[0], now[1] - before[1]) if now and before else (0.0, 0.0)

@@ -17,20 +17,21 @@ _SURE_AFTER = 3  # readings in a row; fewer are a flicker
 
 
 class Track(NamedTuple):
-    """The body's centre, and the way that it faces as a number of size 1, after each tick."""
+    """The body's centre in metres and its heading as a unit complex number, after each tick."""
 
     centres: Array
     headings: Array
 
     @property
     def end(self) -> Pose:
+        """The pose after the last tick."""
         centre = complex(self.centres[-1])
         return Pose(centre.real, centre.imag, float(np.angle(self.headings[-1])))
 
 
 @dataclass(frozen=True)
 class Trail:
-    """A row a tick: its time, the `steps` of both wheels, and which sensors read `off`."""
+    """A log with a row a tick: its time, both wheels' `steps` in metres, and what read `off`."""
 
     drive: Drive
     sensors: Array
@@ -41,7 +42,7 @@ class Trail:
 
     @cached_property
     def surely_off(self) -> Array:
-        """`off`, less the flickers."""
+        """Which sensors were off the table on each tick, with brief flickers removed."""
         padded = np.pad(self.off, [(_SURE_AFTER - 1,) * 2, (0, 0)])
         windows = np.lib.stride_tricks.sliding_window_view
         whole = windows(padded, _SURE_AFTER, axis=0).all(axis=-1)
@@ -55,7 +56,7 @@ class Trail:
         return ticks + 1, sensors
 
     def track(self, steps: Array) -> Track:
-        """If the wheels truly took these steps."""
+        """The track that dead reckoning gives, if the wheels truly took these steps."""
         turns = (steps[:, 1] - steps[:, 0]) / self.drive.track
         angles = self.start.theta + turns.cumsum()
         moves = steps.mean(axis=1) * np.exp(1j * (angles - turns / 2))
@@ -67,7 +68,7 @@ class Trail:
         return places
 
     def edge_points(self, track: Track) -> Array:
-        """For each touch, halfway between the last reading on the table and the first off it."""
+        """The edge at each touch: midway between the last reading on and the first off."""
         (ticks, sensors), (centres, headings) = self.touches, track
         before, after = (
             centres[t] + headings[t] * self.sensors[sensors] for t in (ticks - 1, ticks)
@@ -77,9 +78,11 @@ class Trail:
 
 
 def as_numbers(points: Array) -> Array:
+    """Rows of x and y as complex numbers."""
     numbers: Array = points @ (1, 1j)
     return numbers
 
 
 def as_points(numbers: Array) -> Array:
+    """Complex numbers as rows of x and y."""
     return np.column_stack([numbers.real, numbers.imag])

@@ -1,4 +1,4 @@
-"""What a tree means: mistakes that no single line shows."""
+"""Semantic checks of a whole tree, for mistakes that no single line shows."""
 
 from collections.abc import Iterable
 
@@ -15,6 +15,10 @@ from trundle.trees.tree import Tree
 
 
 def check_meaning(tree: Tree, profile: Profile | None, given: Iterable[str]) -> list[Mistake]:
+    """A tree's missing sensors, miswired keys, rival drivers and dead branches.
+
+    `given` are the keys that its user provides. With no profile, checks of the robot are skipped.
+    """
     return [
         *(missing_sensors(tree, profile) if profile else ()),
         *unwritten_keys(tree, set(given)),

@@ -17,13 +17,14 @@ _LOOK_BACK = 12  # interruptions above a branch that it is compared with
 
 
 class _Ends(NamedTuple):
-    """How a node can end."""
+    """Whether a node can ever succeed, and whether it can ever fail."""
 
     succeed: bool
     fail: bool
 
 
 def dead_branches(tree: Tree) -> Iterator[Mistake]:
+    """A mistake for each branch that can never run, with the reason."""
     ends: dict[Behaviour, _Ends] = {}
     for node in tree.root.iterate():  # children come before their parents
         ends[node] = _ends_of(node, [ends[child] for child in node.children])

@@ -7,11 +7,11 @@ from py_trees.behaviour import Behaviour
 
 from trundle.behaviours.base import Condition
 
-_MOST_LEAVES = 8
+_MOST_LEAVES = 8  # beyond so many conditions, the combinations are not tried
 
 
 def can_be(true: Sequence[Behaviour] = (), false: Sequence[Behaviour] = ()) -> bool:
-    """Whether some questions can hold while others do not. In doubt, they can."""
+    """Whether all of `true` can hold while none of `false` does. True if too many to try."""
     leaves = [
         node for question in (*true, *false) for node in question.iterate() if not node.children
     ]

@@ -23,6 +23,7 @@ _HOW_TO_GET = {"room": "put it inside 'for_each: room'", "rooms": "put find_room
 
 
 def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
+    """A mistake for each reachable leaf that needs a part the robot lacks, or does not suit it."""
     fitted = profile.capabilities
     unreached = ruled_out(tree.root, fitted)
     for node, origin in tree.origins.items():
@@ -37,7 +38,7 @@ def missing_sensors(tree: Tree, profile: Profile) -> Iterator[Mistake]:
 
 
 def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:
-    """Keys that are read, and that neither a step nor any module writes."""
+    """A mistake for each key that is read, and that neither a step nor any module writes."""
     is_whole, graph = tree.is_whole, ModuleGraph(None, ())
     written = (
         given | written_keys(tree) | ((given_keys(tree) | graph.writable) - _HOW_TO_GET.keys())
@@ -57,7 +58,7 @@ def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:
 
 
 def miswired_modules(tree: Tree, profile: Profile, given: set[str]) -> Iterator[Mistake]:
-    """Keys that cannot be written on this robot or have two writers, and cycles of modules."""
+    """Mistakes of wiring: keys with no writer on this robot or with two, and cycles of modules."""
     graph, told = ModuleGraph(profile, given | given_keys(tree)), set[str]()
     known = ModuleGraph(None, ()).writable  # the others are `unwritten_keys`
     wanted = [(tree.root, [*standing_keys(profile), *Guard.reads]), *demands(tree, profile)]
@@ -79,6 +80,7 @@ def miswired_modules(tree: Tree, profile: Profile, given: set[str]) -> Iterator[
 
 
 def rival_drivers(tree: Tree) -> Iterator[Mistake]:
+    """A mistake wherever two branches of a `parallel` would both drive."""
     for node in tree.origins:
         if isinstance(node, Parallel):
             drivers = [driver for child in node.children if (driver := driver_in(tree, child))]
@@ -91,6 +93,7 @@ def rival_drivers(tree: Tree) -> Iterator[Mistake]:
 
 
 def driver_in(tree: Tree, branch: Behaviour) -> Behaviour | None:
+    """The first leaf in a branch that uses the wheels, or None."""
     for node in branch.iterate():
         if (origin := tree.origins.get(node)) and origin.kind and origin.kind.drives:
             return node

@@ -25,10 +25,10 @@ from trundle.hardware.profile import Profile
 from trundle.perception.obstacles import Obstacle
 
 _NONE_WAITS = "no marble is waiting"
-_MOVED = 0.2  # a closer look has put a marble so far from where the route was planned to
-_RIM = 0.06  # hits so near its rim are of the marble
-_TOUCHED = 0.08  # what vanishes this near the body has been picked up
-_WAVERING = 0.06  # of its centre, from one scan to the next
+_MOVED = 0.2  # metres that a marble's estimate may shift before the path to it is out of date
+_RIM = 0.06  # metres from its rim within which lidar hits belong to the marble
+_TOUCHED = 0.08  # metres; a marble that vanishes this near the body has been picked up
+_WAVERING = 0.06  # metres that its fitted centre may move from one scan to the next
 
 
 @condition
@@ -114,7 +114,10 @@ class PickUpMarble(Action):
         return self.drive(*twist, touching=Obstacle(self._centre, RADIUS + _RIM))
 
     def _feel(self, hits: Array, guess: Point) -> Point | None:
-        """The guard lets the robot touch what this finds, so it must be no wall or furniture."""
+        """The marble's centre as fitted to lidar hits, or None.
+
+        The guard lets the robot touch what this finds, so it must not be a wall or furniture.
+        """
         eye = self.robot.pose.point
         if (centre := centre_by_lidar(hits, eye, guess, RADIUS)) is None:
             return None

@@ -68,7 +68,7 @@ class OrderRooms(Action):
 def _ordered(
     stops: RoomMap, costmap: Costmap, order: LearnedOrder | None, moves: int | None
 ) -> list[Room] | None:
-    """None if the order is another building's."""
+    """The rooms in the order to visit them; None if the learned order is another building's."""
     layout, here = stops.found or find_rooms(costmap, any_size=True) or stops, costmap.pose.point
     if order and not order.fits(layout):
         return None

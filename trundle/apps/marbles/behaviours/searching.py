@@ -19,9 +19,9 @@ from trundle.core.units import Length
 from trundle.hardware.profile import Profile
 from trundle.perception.rooms.viewpoints import Sight
 
-_LEAST_DEPTH = 1.0  # from the nearest that is made out to the furthest
-_PICTURES_IN_PASSING = 4.5  # of each place, as the camera sweeps over it
-_PATIENCE = 10.0
+_LEAST_DEPTH = 1.0  # metres, at least, from the camera's nearest useful range to its furthest
+_PICTURES_IN_PASSING = 4.5  # pictures of each place, as the camera sweeps over it
+_PATIENCE = 10.0  # seconds that a sweep may go without seeing new floor
 
 
 @action
@@ -79,7 +79,7 @@ class GoToViewpoint(Navigate):
         return lambda costmap: route_to_viewpoint(costmap, ground)
 
     def is_outdated(self, path: PlannedPath) -> bool:
-        """All that the viewpoint was for may be seen on the way to it."""
+        """Whether all the floor that the viewpoint was chosen for has been seen on the way."""
         if self.robot.readings.image is None:
             return False
         viewpoint = path.follower.ahead(path.follower.remaining)

@@ -22,9 +22,9 @@ from trundle.perception.revisions import enclose
 
 FeelingSpeed = Annotated[Speed, Field(ge=0.03, le=0.15)]
 
-_CLOSE_ENOUGH = 0.002  # at a wheel
-_BACKING_RADIUS = 0.2
-_INTO_CORNER = math.radians(50)
+_CLOSE_ENOUGH = 0.002  # metres of a wheel's travel within which a move is done
+_BACKING_RADIUS = 0.2  # metres; the radius of the arc on which it backs off
+_INTO_CORNER = math.radians(50)  # the furthest that it turns to feel into a corner
 _NO_WAY_BACK, _PATIENCE = 1.0, 10.0  # seconds of being refused by the guard
 
 
@@ -35,6 +35,7 @@ class OnTable(Leaf):
 
     @property
     def table(self) -> Table:
+        """What the robot knows of the table."""
         return cast(TableKeys, self.robot).table
 
     def validate_robot(self, profile: Profile) -> str | None:
@@ -44,7 +45,10 @@ class OnTable(Leaf):
 
 
 class Feeling(OnTable, Action):
-    """Moves by a ramp, at a `speed` of the faster wheel from which it stops within 2 cm."""
+    """An action that moves gently enough to stop at an edge.
+
+    It follows a ramp up to `speed`, the faster wheel's in m/s, from which it stops within 2 cm.
+    """
 
     speed: FeelingSpeed = 0.1
 
@@ -53,16 +57,21 @@ class Feeling(OnTable, Action):
         self._origin, self._heading, self._turned = self.robot.pose, self.robot.pose.theta, 0.0
 
     def roll(self, ahead: float, within: float = math.inf, bend: float = 0.0) -> Status:
+        """Drive forward (`ahead` 1) or back (-1) for a tick, able to stop `within` metres.
+
+        `bend` is the curvature in 1/m, positive for turning left.
+        """
         speed = ahead * self.speed
         return self._move(Twist(speed, abs(speed) * bend), within)
 
     def spin(self, way: float, within: float = math.inf) -> Status:
+        """Turn on the spot for a tick, left if `way` is positive, able to stop `within` radians."""
         half_track = self.robot.profile.drive.track / 2
         rate = math.copysign(self.speed / half_track, way)
         return self._move(Twist(0.0, rate), within * half_track)
 
     def turn_by(self, angle: float) -> Status | None:
-        """None once it has turned so far since it started."""
+        """Turn for a tick toward `angle` radians from the action's start; None once there."""
         heading = self.robot.pose.theta
         self._turned, self._heading = self._turned + wrap(heading - self._heading), heading
         left = abs(angle) - math.copysign(1, angle) * self._turned
@@ -70,16 +79,20 @@ class Feeling(OnTable, Action):
         return None if is_there else self.spin(angle, left)
 
     def drive_for(self, distance: float) -> Status | None:
-        """None once it has come so far since it started."""
+        """Drive for a tick toward `distance` metres from the action's start; None once there."""
         left = distance - self.robot.pose.distance_to(self._origin.point)
         return None if left < _CLOSE_ENOUGH else self.roll(1, left)
 
     def halt(self) -> Status:
+        """Stand for this tick, and start the ramp again from rest."""
         self._ramp.stop()
         return self.stand("stopping")
 
     def stop_at_edge(self) -> Status:
-        """One reading stops the robot, but it takes several to be sure."""
+        """Stand, and succeed once a front corner is surely off the table.
+
+        One reading stops the robot, but it takes several to be sure.
+        """
         return self.succeed("at the edge") if self.table.surely_off & Corners.FRONT else self.halt()
 
     def _move(self, wanted: Twist, within: float) -> Status:

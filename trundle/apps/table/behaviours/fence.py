@@ -26,7 +26,7 @@ from trundle.perception.mapping.segments import points_along
 from trundle.perception.revisions import enclose
 
 _NO_LAP = "the robot has not been round the table; use go-round-table first"
-_FENCE_FITS = 0.025  # the greatest misfit
+_FENCE_FITS = 0.025  # the greatest residual, in metres, of a stored outline that fits this table
 
 
 @action
@@ -102,9 +102,9 @@ class PlaceFence(OnTable, Action):
             return self.fail(_NO_LAP)
         if not self._job.done():
             return self.stand("fitting")
-        closure, outline, misfit = self._job.result()
-        if misfit > _FENCE_FITS:
-            cause = f"the edge is {100 * misfit:.0f} cm from the fence in places"
+        closure, outline, residual = self._job.result()
+        if residual > _FENCE_FITS:
+            cause = f"the edge is {100 * residual:.0f} cm from the fence in places"
             return self.fail(f"{cause}; if this is another table, run map-table on it")
         self.table.adopt(self.robot, closure, outline)
         return self.succeed()
@@ -138,7 +138,7 @@ class KeepInsideFence(Feeling):
         return self.succeed()
 
     def _nearest_place(self, outline: Array) -> Point | None:
-        """At which the whole body is inside the fence."""
+        """The nearest point at which the whole body is inside the fence, if there is one."""
         here = self.robot.pose.point
         if (ring := shrunk(outline, self.margin + standoff(self.robot.profile))) is None:
             return None
