@@ -1,1 +1,1 @@
-"""Beliefs to motion: planning, coverage, following, docking, and the guard."""
+"""From estimates to motion: planning, coverage, path following, avoidance and safety."""

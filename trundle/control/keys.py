@@ -20,8 +20,11 @@ from trundle.perception.rooms.room_map import Room
 
 
 class VelocityRequest(NamedTuple):
-    """What the tree asks of the guard in one tick. `docking` asks leave to touch the dock, and
-    `touching` to touch whatever lies within a disc of the map."""
+    """What the tree asks of the guard in one tick.
+
+    `docking` asks permission to touch the dock, and `touching` to touch whatever lies within a disc
+    of the map.
+    """
 
     velocity: Twist = Twist()
     brush: bool = False
@@ -43,7 +46,7 @@ class BlindSpots(Protocol):
     is_blind_between_wheels: bool  # the corner of a drop can come between its cliff sensors
 
     def limit(self, wanted: Twist) -> Twist:
-        """The motion that is safe in place of the one that is wanted."""
+        """A safe velocity in place of the one that is wanted."""
 
 
 @dataclass
@@ -55,7 +58,7 @@ class Looks:
 
 
 class ControlKeys(PerceptionKeys):
-    """What the robot is doing."""
+    """The blackboard with control's keys added: what the robot is doing."""
 
     # Given by the run.
     jobs = Key[Jobs](hidden=True)
@@ -83,7 +86,7 @@ class ControlKeys(PerceptionKeys):
 
 
 class ControlModule(Module):
-    """A module whose blackboard and profile have their types."""
+    """The base of control's modules, with a typed blackboard and profile."""
 
     blackboard: ControlKeys
     profile: Profile

@@ -1,4 +1,4 @@
-"""The modules that keep watch for control, so that the tree's conditions only have to look."""
+"""Control's modules. They keep state up to date, so that the tree's conditions only read it."""
 
 from functools import partial
 
@@ -32,7 +32,7 @@ class PowerManagement(ControlModule):
 
 @module
 class ObstacleDetection(ControlModule):
-    """Holds each scan against the path being driven, to find what its plan did not know of."""
+    """Checks each scan against the path being driven, for obstacles unknown when it was planned."""
 
     reads = ("scan_buffer", "map", "hazards", "pose", "pose_filter", "path", "hand_offs")
     writes = ("path_watch", "obstacle")
@@ -69,7 +69,7 @@ class ObstacleDetection(ControlModule):
 
 @module
 class HandOffKeeping(ControlModule):
-    """Holds the run's account of its hand-offs to a local planner."""
+    """Holds the run's log of hand-offs to a local planner."""
 
     writes = ("hand_offs",)
 

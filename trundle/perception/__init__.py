@@ -1,1 +1,1 @@
-"""Readings to beliefs: pose, map, hazards, cleaned floor, rooms, battery and dock."""
+"""From readings to estimates: pose, map, hazards, cleaned floor, rooms, battery and dock."""

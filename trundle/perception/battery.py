@@ -9,17 +9,20 @@ from trundle.hardware.power import BACKUP, CHARGER, MAIN, Power
 from trundle.hardware.profile import Profile
 from trundle.perception.gauge import Gauge
 
-_SMOOTHING_SECONDS = 2.0
+_SMOOTHING_SECONDS = 2.0  # time constant for a gauge's readings
 _WORK_MEMORY = 60.0  # seconds over which the drain is averaged, for the time left
-_FLAT = 0.002
-_BRUSH_LOAD = 0.5
-_UNDERVOLTAGE_SECONDS = 2.0
-_LONGEST_STEP = 1.0
+_FLAT = 0.002  # state of charge below which a gauge reads flat
+_BRUSH_LOAD = 0.5  # the brush's load, where driving at top speed is 1
+_UNDERVOLTAGE_SECONDS = 2.0  # below the cut-off, before a pack counts as flat
+_LONGEST_STEP = 1.0  # seconds that one voltage reading can stand for
 
 
 class BatteryState:
-    """`charge` is the state of charge of the active pack, from 0 to 1.
-    `volts` holds the last reading of each voltage."""
+    """The estimated state of the battery.
+
+    `charge` is the state of charge of the active pack, from 0 to 1. `volts` holds the last reading
+    of each voltage.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
@@ -33,20 +36,23 @@ class BatteryState:
 
     @property
     def is_known(self) -> bool:
+        """Whether any battery reading has arrived yet."""
         return self._read_at is not None
 
     @property
     def is_flat(self) -> bool:
+        """Whether the active pack is empty or under its cut-off voltage, and not charging."""
         if self._profile.power:
             return self._low_for >= _UNDERVOLTAGE_SECONDS and not self.on_charger
         return self.is_known and self.charge < _FLAT and not self.on_charger
 
     @property
     def seconds_left(self) -> float:
-        """If the work of the last minute goes on."""
+        """The seconds until the pack is empty, at the average drain of the last minute."""
         return self.charge / self._drain
 
     def update(self, readings: Readings, command: Command, velocity: Twist) -> None:
+        """Take in one tick's readings. The command and the velocity give the load."""
         switches = command.switches or Switches()
         drain = 1 / self._profile.endurance(
             command.brush, any(command.velocity), switches.rails_off

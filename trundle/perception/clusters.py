@@ -9,8 +9,11 @@ NOISE = -1
 
 
 def dbscan(points: Array, radius: float, least_points: int = 1) -> Array:
-    """A cluster's number, from 0, or NOISE for each point. A cluster grows through the points
-    that have `least_points` within `radius`, themselves included."""
+    """Each point's cluster number, from 0, or NOISE.
+
+    A cluster grows through the points that have `least_points` within `radius`, themselves
+    included.
+    """
     count = len(points)
     pairs = scipy.spatial.KDTree(points).query_pairs(radius, output_type="ndarray")
     is_core = np.bincount(pairs.ravel(), minlength=count) + 1 >= least_points

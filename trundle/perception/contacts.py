@@ -12,8 +12,10 @@ SURE_AFTER = 3  # readings in a row
 
 
 class Debouncer:
-    """On/off sensors that may flicker. One reading raises the alarm; it takes several to be sure
-    of it, and several to call it off."""
+    """A group of on/off sensors that may flicker, at `places` in the robot frame.
+
+    One reading raises the alarm. It takes several to be sure of it, and several to clear it.
+    """
 
     def __init__(self, places: Array) -> None:
         self.places = places
@@ -25,10 +27,12 @@ class Debouncer:
 
     @property
     def alarm(self) -> bool:
+        """Whether any sensor has been on within the last `SURE_AFTER` readings."""
         return self._quiet < SURE_AFTER
 
     @property
     def just_on(self) -> Array:
+        """The positions of the sensors that came on at the last reading, in the robot frame."""
         return self.places.compress(self._streaks == 1, axis=0)
 
     def warns_of(self, speed: float) -> bool:
@@ -38,6 +42,7 @@ class Debouncer:
         )
 
     def update(self, on: tuple[bool, ...] | None) -> None:
+        """Take in each sensor's state, or None if there is no reading."""
         if on is None or not (self.alarm or any(on)):
             return
         self._each_quiet = np.where(on, 0, self._each_quiet + 1)
@@ -50,7 +55,7 @@ class Debouncer:
 
 
 class Contacts:
-    """What the body feels: its `cliff` sensors and its `bump` switches."""
+    """The robot's debounced `cliff` sensors and `bump` switches."""
 
     def __init__(self, profile: Profile) -> None:
         cliffs, bumpers = profile.sensor(CliffSensors), profile.sensor(Bumpers)

@@ -8,25 +8,30 @@ import numpy as np
 from trundle.core.geometry import Point
 from trundle.core.kernels import Array
 
+# Seconds: the reading's time constant; without dirt, until a spot ends.
 _SMOOTHING_SECONDS, _CLEAN_AFTER = 0.25, 1.5
-_THRESHOLDS = (0.05, 0.18, 0.4)  # above the background
-_BACKGROUND_RISE, _BACKGROUND_FALL = 0.0005, 0.005  # a second
-_STEP = 0.02
-_SQUARE = 0.25  # the side of the history's squares
-_FADING, _FAINTEST = 0.8, 0.005  # of the history, from one job to the next
+_THRESHOLDS = (0.05, 0.18, 0.4)  # readings above the background for light, medium and heavy
+_BACKGROUND_RISE, _BACKGROUND_FALL = 0.0005, 0.005  # change in the background in a second
+_STEP = 0.02  # metres between the points of a stretch
+_SQUARE = 0.25  # metres: the side of the history's squares
+# Share of the history that is kept for the next job; the least amount kept.
+_FADING, _FAINTEST = 0.8, 0.005
 
 
 class Level(IntEnum):
+    """How dirty the floor is, in four grades."""
+
     CLEAN, LIGHT, MEDIUM, HEAVY = range(4)
 
 
 class Dirt:
-    """Dust that lies everywhere, or a sensor that reads high, becomes the background.
+    """The dirt level under the cleaning head, and a map of where dirt was found.
+
+    Dust that lies everywhere, or a sensor that reads high, is subtracted as background.
 
     `spot_level` is the highest level since the floor was last clean: slowing down lowers the
-    reading, but not the dirt. `stretches` are the parts of the route with more dirt than one
-    slow pass lifts.
-    `history` holds, for squares of the map, the sensor's reading summed over time.
+    reading, but not the dirt. `stretches` are the parts of the route with more dirt than one slow
+    pass lifts. `history` holds, for squares of the map, the sensor's reading summed over time.
     """
 
     def __init__(self) -> None:
@@ -38,6 +43,7 @@ class Dirt:
         self._is_on_stretch = False
 
     def update(self, time: float, reading: float | None, brush: bool, at: Point | None) -> None:
+        """Take in a reading from 0 to 1. `at` is the position in the map frame, or None if lost."""
         dt, self._time = min(time - self._time, _SMOOTHING_SECONDS), time
         lifted = reading if reading and brush else 0.0
         self._smoothed += (lifted - self._smoothed) * dt / _SMOOTHING_SECONDS
@@ -63,6 +69,7 @@ class Dirt:
         return np.array([(*at, amount) for at, amount in self.history.items()]).reshape(-1, 3)
 
     def begin_job(self) -> None:
+        """Clear the stretches and fade the history, at the start of a cleaning job."""
         self.stretches.clear()
         self.history = {at: _FADING * sum_ for at, sum_ in self.history.items() if sum_ > _FAINTEST}
 

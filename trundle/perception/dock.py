@@ -6,14 +6,18 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import DockReceiver
 
 _HEARD_FOR = 0.5  # seconds; single readings get lost
-_AXIS_HALF_WIDTH = 0.015  # both beams are heard within this of the axis, a robot's length out
+# Metres from the axis within which both beams are heard, a robot's length out.
+_AXIS_HALF_WIDTH = 0.015
 _STEADY = 3  # equal readings in a row, so that a stray one moves nothing
-_BY_BERTH = 0.12
-_USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5
+_BY_BERTH = 0.12  # metres from the berth that count as at the dock, with no receiver
+_USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5  # metres out and aside within which beams correct the berth
 
 
 class DockTracker:
-    """`berth` is the robot's pose when docked, or None if it has never been there."""
+    """An estimate of where the dock is, and the state of its beams.
+
+    `berth` is the robot's pose when docked, in the map frame, or None if it has never been there.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self._receiver = profile.sensor(DockReceiver)
@@ -32,10 +36,12 @@ class DockTracker:
 
     @property
     def in_beams(self) -> bool:
+        """Whether the left or the right beam was received in the last half second."""
         return self._time - self._heard_at[LEFT_BEAM | RIGHT_BEAM] < _HEARD_FOR
 
     @property
     def is_near(self) -> bool:
+        """Whether the dock's near field is received or, with no receiver, the berth is close."""
         return self._is_by_berth or self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR
 
     @property
@@ -45,9 +51,11 @@ class DockTracker:
 
     @property
     def on_axis(self) -> bool:
+        """Whether both beams are received steadily, which puts the robot on the dock's axis."""
         return self.in_beams and self._beams == LEFT_BEAM | RIGHT_BEAM and self._repeats >= _STEADY
 
     def update(self, readings: Readings, pose: Pose, docked: bool) -> None:
+        """Take in one tick's beams at a pose in the map frame, and correct the berth by them."""
         self._time = readings.time
         beams = readings.dock_beams or 0
         for signal in self._heard_at:
@@ -64,6 +72,10 @@ class DockTracker:
             self.berth = self._agreeing_with(beams, self.berth, pose.to_world(*self._receiver.at))
 
     def note_docked(self, pose: Pose) -> None:
+        """Record a docking at `pose`.
+
+        It becomes the berth unless it is within 3 cm of the old one.
+        """
         self.misses = 0
         # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
         if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:

@@ -1,4 +1,4 @@
-"""What the sonars last heard."""
+"""The sonars' last echoes, as obstacle points in the map."""
 
 import math
 
@@ -9,16 +9,18 @@ from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.sensors import Sonars
 
-_ACROSS = np.linspace(-0.5, 0.5, 7)
-_ALONG = np.linspace(0.25, 1.0, 4)
-_UNHEARD = 0.012  # so much nearer such a face can come before that sonar's next turn
+_ACROSS = np.linspace(-0.5, 0.5, 7)  # sample bearings, as shares of the cone's width
+_ALONG = np.linspace(0.25, 1.0, 4)  # sample bearings beyond the cone, as shares of the slant
+_UNHEARD = 0.012  # metres by which a slanted face can come nearer before the sonar next fires
 
 
 class Echoes:
-    """An echo may come from anywhere across its cone, so `points`, in the map, spans the cone.
+    """Each sonar's last range in metres, and the `points` in the map that may have echoed.
 
-    It may also be of a slanted face that comes nearer beyond the cone. Where no other sonar
-    looks, `points` takes in that face too."""
+    An echo may come from anywhere across its cone, so the points span the cone. It may also come
+    from a slanted face that is nearer outside the cone. Where no other sonar looks, the points
+    cover that face too.
+    """
 
     def __init__(self, sonars: Sonars) -> None:
         self._sonars = sonars
@@ -28,6 +30,7 @@ class Echoes:
         self.points = np.empty((0, 2))
 
     def update(self, readings: Readings, pose: Pose, velocity: Twist) -> None:
+        """Take in new ranges, placed from the pose that the robot had when they were measured."""
         if not readings.sonars:
             return
         self.ranges = tuple(readings.sonars.get(n, old) for n, old in enumerate(self.ranges))

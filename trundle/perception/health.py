@@ -1,4 +1,4 @@
-"""Screening the sensors: a reading that is late, frozen, wild or not a number is no reading."""
+"""Sensor screening: readings that are late, frozen, wild or not a number are dropped."""
 
 import math
 from collections.abc import Callable, Collection
@@ -13,17 +13,19 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors, Gyro, Lidar, Sonars
 from trundle.perception.estimation.wheels import encoder_patience
 
-_PATIENCE = 0.25
-_BATTERY_PATIENCE = 10.0
-_SONAR_PATIENCE = 0.35
+_PATIENCE = 0.25  # seconds that the robot may move without a sensor's reading
+_BATTERY_PATIENCE = 10.0  # seconds
+_SONAR_PATIENCE = 0.35  # seconds
 _WILD_NOISE = 2.5  # times what the profile says
-_LEAST_NOISE = 0.01
+_LEAST_NOISE = 0.01  # metres of lidar noise that are assumed, at least
 _EDGE = 30.0  # times the noise: such a kink is the edge of a thing, and tells nothing of noise
 CALM_KINK = 0.78  # the lower quartile of the kinks that noise of 1 makes in a plain wall
 
 
 @dataclass
 class _Watch:
+    """The checks on one sensor, and when it last passed them. Times are in seconds."""
+
     field: str  # of Readings
     name: str
     patience: float  # how long the robot may move without it
@@ -36,7 +38,10 @@ class _Watch:
 
 
 class SensorHealth:
-    """`silent` names a sensor that has given nothing usable for too long, if one has."""
+    """Screens each sensor's readings.
+
+    `silent` names a sensor that has given nothing usable for too long, if one has.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self._oldest = 1.5 * profile.dt
@@ -73,7 +78,10 @@ class SensorHealth:
         self.silent: str | None = "wheel encoders"
 
     def screen(self, readings: Readings, unpowered: Collection[str] = ()) -> Readings:
-        """The same readings, less those that cannot be trusted. The unpowered are not missed."""
+        """The readings, less those that cannot be trusted.
+
+        Unpowered sensors do not count as silent.
+        """
         self.silent = None
         for watch in self._watches:
             reading = readings.get(watch.field)
@@ -100,7 +108,10 @@ def _is_finite(values: tuple[float, ...], _: object) -> bool:
 
 
 def _is_new(values: tuple[float, ...], previous: tuple[float, ...] | None) -> bool:
-    """Motion capture that has lost sight of its markers repeats itself, as does a hung chip."""
+    """Whether a reading is finite and has changed.
+
+    Motion capture that has lost its markers repeats itself, as does a hung chip.
+    """
     return math.isfinite(sum(values)) and values != previous
 
 

@@ -34,7 +34,7 @@ from trundle.perception.scans import PlacedScan
 
 
 class PerceptionKeys(Blackboard):
-    """What the robot senses and estimates."""
+    """The blackboard with perception's keys: what the robot senses and estimates."""
 
     # Given by the run.
     profile = Key[Profile](hidden=True)
@@ -97,12 +97,12 @@ class PerceptionKeys(Blackboard):
 
 
 class PerceptionModule(Module):
-    """A module whose blackboard and profile have their types."""
+    """The base of perception's modules, with a typed blackboard and profile."""
 
     blackboard: PerceptionKeys
     profile: Profile
 
 
 def seeded_rng(board: PerceptionKeys) -> np.random.Generator:
-    """Seeded by the noise in the pose, so that the same readings lead to the same choices."""
+    """A generator seeded by the time and the pose, so the same readings give the same choices."""
     return np.random.default_rng(np.array([board.time, *board.pose_filter.pose]).view(np.uint32))

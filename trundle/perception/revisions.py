@@ -37,7 +37,10 @@ def relocate(board: PerceptionKeys, found: Pose) -> None:
 
 
 def remapping(board: PerceptionKeys) -> Callable[[], Rebuilt]:
-    """The slow work that a closed loop calls for. `close_loop` takes its result."""
+    """A function that rebuilds the map after a loop closure, to be run as a background job.
+
+    `close_loop` takes its result.
+    """
     assert board.loop_closer
     correction = board.loop_closer.correction()
     rooms = board.layout.room_map if "layout" in board else None
@@ -60,8 +63,10 @@ def close_loop(board: PerceptionKeys, rebuilt: Rebuilt) -> None:
 
 
 def redraw(board: PerceptionKeys, pose: Pose, path: Array, floor: Array) -> None:
-    """For a robot with only dead reckoning: take a better pose and path, and map the floor as all
-    that lies within a ring."""
+    """Take a better pose and path, and map all within the ring `floor` as free.
+
+    This is for a robot with only dead reckoning.
+    """
     board.hazards.shift(pose.compose(board.pose_filter.pose.inverse()))
     board.pose_filter.move_to(pose)
     board.map.replace_with(board.map.blank())

@@ -1,4 +1,4 @@
-"""What the lidar last saw."""
+"""The scan buffer: what the lidar last saw, in the map frame."""
 
 import math
 
@@ -9,12 +9,15 @@ from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
 from trundle.perception.scans import Beams, nearby_surfaces
 
-_SURROUNDINGS = 0.6  # beyond the body: surfaces are kept for the guard at least this far out
+_SURROUNDINGS = 0.6  # metres beyond the body, at least, within which the guard gets surfaces
 
 
 class ScanBuffer:
-    """`hits` and `surfaces` are in the map. The surfaces are those close by, of two scans, or the
-    guard would edge forward whenever one happened to read long."""
+    """The last scan's `hits`, and the `surfaces` close by, as points in the map frame.
+
+    The surfaces come from two scans, or the guard would edge forward whenever one happened to read
+    long.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self._reach = profile.body.radius + max(_SURROUNDINGS, 2 * profile.stopping_distance)
@@ -24,12 +27,13 @@ class ScanBuffer:
         self.surfaces = self._newest = self.hits
 
     def take(self, time: float, beams: Beams, pose: Pose) -> None:
+        """Store a scan taken at `time` from `pose` in the map frame."""
         self.scanned_at, self.last_view, self.hits = time, (beams, pose), pose.transform(beams.hits)
         previous, self._newest = self._newest, pose.transform(nearby_surfaces(beams, self._reach))
         self.surfaces = np.concatenate([previous, self._newest])
 
     def shift(self, shift: Pose) -> None:
-        """The robot's place in the map has changed, and with it that of all it has just seen."""
+        """Move the stored points by the transform that has moved the robot's pose in the map."""
         self.surfaces = self._newest = shift.transform(self._newest)
         self.hits = shift.transform(self.hits)
         if self.last_view:

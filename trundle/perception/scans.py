@@ -1,4 +1,4 @@
-"""Lidar scans straightened out: each beam put where it was when it left."""
+"""Lidar scans as beams: deskewed for the robot's motion, placed in the map, and smoothed."""
 
 import math
 from typing import NamedTuple
@@ -10,9 +10,9 @@ from trundle.core.kernels import Array, kernel, tick_kernel
 from trundle.hardware.backend import Scan
 from trundle.hardware.sensors import Lidar
 
-_LEAST_NOISE = 0.005
+_LEAST_NOISE = 0.005  # metres
 _OPEN_SHARE = 0.5  # of the lidar's range: how far silent beams are taken to mean open floor
-_NEIGHBOURS = 2
+_NEIGHBOURS = 2  # beams to each side that tell a lost beam from open space; twice this are averaged
 
 
 class Beams(NamedTuple):
@@ -24,9 +24,11 @@ class Beams(NamedTuple):
 
     @property
     def hits(self) -> Array:
+        """The ends of the beams that met something, as rows of x and y in metres."""
         return _hits(self.ends, self.noise)
 
     def placed_at(self, pose: Pose) -> "Beams":
+        """The beams transformed from the robot frame into the frame that `pose` is given in."""
         return Beams(_placed(self.starts, *pose), _placed(self.ends, *pose), self.noise)
 
 
@@ -87,7 +89,7 @@ def _deskew(
 
 @kernel
 def _beam_lengths(ranges: Array, open_length: float) -> Array:
-    """A lone silent beam was lost and says nothing (0); a run of them is open space."""
+    """Each beam's length: 0 for a lone silent beam, which was lost, and `open_length` in a run."""
     lengths = ranges.copy()
     for beam in range(len(ranges)):
         if ranges[beam] == math.inf:

@@ -1,4 +1,4 @@
-"""Steering by a Q-network."""
+"""A local planner that steers by a deep Q-network (Mnih et al., 2015)."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,12 +14,16 @@ from trundle.hardware.profile import Profile
 
 
 class Decision(NamedTuple):
+    """One choice by the network: the situation, its observation and the action's index."""
+
     situation: Situation
     seen: Array
     action: int
 
 
 class DqnPlanner:
+    """A local planner that holds the policy's best action for one decision period at a time."""
+
     def __init__(
         self,
         policy: Policy,
@@ -32,6 +36,7 @@ class DqnPlanner:
         self._action = observation.STOP
 
     def steer(self, situation: Situation) -> Twist:
+        """The velocity for this tick, in m/s and rad/s."""
         if self._ticks % self._period == 0:
             seen = observation.observe(
                 situation.points / self._radius,

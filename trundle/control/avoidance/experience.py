@@ -1,4 +1,4 @@
-"""A DQN's hand-offs, kept so that training can go on from them."""
+"""Recording, saving and loading a DQN's hand-offs, so that training can go on from them."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,7 +16,10 @@ _GRAIN = 0.25  # body radii: of the points that are this near each other, one is
 
 
 class Stretch(NamedTuple):
-    """One hand-off, a row a decision. Places are in the map's frame, in body radii."""
+    """One recorded hand-off, with a row for each decision.
+
+    Positions are in the map frame, in body radii.
+    """
 
     seen: Array
     actions: Array
@@ -28,7 +31,7 @@ class Stretch(NamedTuple):
 
 
 class Recorder:
-    """Gathers one hand-off."""
+    """Collects the decisions of one hand-off into a `Stretch`."""
 
     def __init__(self, radius: float) -> None:
         self._radius = radius
@@ -37,6 +40,7 @@ class Recorder:
         self._grains: set[tuple[float, float]] = set()
 
     def note(self, decision: Decision) -> None:
+        """Record a decision, and the obstacle points that were in range of it."""
         (points, goal, _, pose), radius = decision.situation, self._radius
         distances = np.hypot(*points.T) / radius
         in_sight = pose.transform(points[distances < observation.SIGHT]) / radius
@@ -47,11 +51,12 @@ class Recorder:
         self._vetoed.append(False)
 
     def note_veto(self) -> None:
+        """Mark the last decision as refused by the guard."""
         if self._vetoed:
             self._vetoed[-1] = True
 
     def stretch(self) -> Stretch | None:
-        """None for a hand-off too short to learn from."""
+        """The recording so far, or None if it is too short to learn from."""
         if len(self._rows) < 2:
             return None
         points = np.array(sorted(self._grains)).reshape(-1, 2) * _GRAIN
@@ -60,6 +65,7 @@ class Recorder:
 
 
 def save_experience(stretches: Sequence[Stretch], path: Path) -> None:
+    """Write recorded hand-offs to an archive."""
     arrays = {
         f"{name}{index}": part
         for index, stretch in enumerate(stretches)
@@ -69,6 +75,7 @@ def save_experience(stretches: Sequence[Stretch], path: Path) -> None:
 
 
 def load_experience(path: Path) -> list[Stretch]:
+    """The recorded hand-offs in an archive. Raises `InputError` if it is damaged."""
     arrays = load_archive(path, "experience").arrays
     stretches = [
         Stretch(*(arrays.get(f"{name}{index}", np.empty(())) for name in Stretch._fields))

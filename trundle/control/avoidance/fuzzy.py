@@ -1,4 +1,4 @@
-"""Steering by fuzzy rules."""
+"""A local planner that steers by fuzzy rules."""
 
 import math
 
@@ -14,11 +14,14 @@ _BEHIND = -0.5  # body radii: the sides reach this far back
 
 
 class FuzzyPlanner:
+    """A local planner by fuzzy rules on three ranges, the goal's bearing and the turn rate."""
+
     def __init__(self, inference: Inference, profile: Profile) -> None:
         self._inference, self._radius = inference, profile.body.radius
         self._top_speed, self._top_turn_rate = speed_units(profile).tolist()
 
     def steer(self, situation: Situation) -> Twist:
+        """The velocity for this tick, in m/s and rad/s."""
         x, y = situation.goal.tolist()
         left, centre, right = _ranges(situation.points, self._radius, math.hypot(x, y))
         outputs = self._inference(
@@ -35,7 +38,10 @@ class FuzzyPlanner:
 
 @kernel
 def _ranges(points: Array, radius: float, to_goal: float) -> tuple[float, float, float]:
-    """From the rim to the nearest point left, centre and right. What is past the goal is no bar."""
+    """Metres from the body's rim to the nearest point on the left, in the centre and on the right.
+
+    Points further away than the goal are ignored.
+    """
     left = centre = right = math.inf
     for index in range(len(points)):
         x, y = points[index, 0], points[index, 1]

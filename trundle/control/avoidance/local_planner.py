@@ -1,4 +1,4 @@
-"""What a method of avoidance is given, and what it answers."""
+"""The interface of a local planner, and its input."""
 
 import math
 from typing import NamedTuple, Protocol
@@ -11,8 +11,11 @@ from trundle.perception.keys import PerceptionKeys
 
 
 class Situation(NamedTuple):
-    """`points` are the last scan's hits and the remembered hazards; they and `goal` are in the
-    robot's frame."""
+    """A local planner's input for one tick.
+
+    `points` are the last scan's hits and the remembered hazards. They and `goal` are in the robot
+    frame, in metres. `pose` is in the map frame.
+    """
 
     points: Array
     goal: Array
@@ -21,6 +24,7 @@ class Situation(NamedTuple):
 
     @classmethod
     def of(cls, board: PerceptionKeys, goal: Point) -> "Situation":
+        """The current situation, from the blackboard and a goal in the map frame."""
         pose = board.pose_filter.pose
         points = pose.inverse().transform(np.vstack([board.scan_buffer.hits, board.hazards.points]))
         return cls(points, np.array(pose.to_local(*goal)), board.pose_filter.velocity, pose)
@@ -33,5 +37,7 @@ class Situation(NamedTuple):
 
 
 class LocalPlanner(Protocol):
+    """Steers toward a nearby goal, round obstacles that the path did not allow for."""
+
     def steer(self, situation: Situation) -> Twist:
-        """Called on every tick of one hand-off."""
+        """The velocity to request, in m/s and rad/s. Called on every tick of one hand-off."""

@@ -1,4 +1,5 @@
-"""Mamdani inference: a rule file as a scikit-fuzzy system, and a fast way to run one."""
+"""Fuzzy inference (Mamdani and Assilian, 1975): a rule file as a scikit-fuzzy system, and a fast
+way to run one."""
 
 import operator
 from functools import reduce
@@ -9,7 +10,7 @@ import numpy as np
 from trundle.control.avoidance.rules import INPUTS, OUTPUTS, RuleFile
 from trundle.core.kernels import Array, kernel
 
-_POINTS = 61  # of a universe, besides the terms' corners
+_POINTS = 61  # samples of a variable's range, besides the terms' corners
 
 
 def control_system(file: RuleFile) -> Any:
@@ -41,7 +42,11 @@ def control_system(file: RuleFile) -> Any:
 
 
 class Inference:
-    """Gives what scikit-fuzzy's own simulation does, from its tables, hundreds of times sooner."""
+    """A fast evaluator of a rule file.
+
+    It uses scikit-fuzzy's tables and gives the same results as its simulation, hundreds of times
+    faster.
+    """
 
     def __init__(self, file: RuleFile) -> None:
         self._tables = {
@@ -65,7 +70,7 @@ class Inference:
         }
 
     def __call__(self, inputs: dict[str, float]) -> dict[str, float]:
-        """An output that no rule speaks of just now is 0."""
+        """The defuzzified outputs for these inputs. An output for which no rule fires is 0."""
         strengths = np.ones(self._rules)
         for name, asks in self._asks.items():
             _weaken(strengths, asks, *self._tables[name], inputs[name])
@@ -77,7 +82,7 @@ class Inference:
 
 @kernel
 def _weaken(strengths: Array, asks: Array, universe: Array, shapes: Array, value: float) -> None:
-    """A rule holds no further than the best of the terms that it asks for."""
+    """Cap each rule's strength at the best membership among the terms that it asks for."""
     degrees = _degrees(universe, shapes, value)
     for rule in range(len(asks)):
         best = -1.0
@@ -98,7 +103,7 @@ def _degrees(universe: Array, shapes: Array, value: float) -> Array:
 
 @kernel
 def _centroid(strengths: Array, gives: Array, universe: Array, shapes: Array) -> float:
-    """Of the terms, each cut off at the strength of its strongest rule."""
+    """The centroid of the output's terms, each clipped at the strength of its strongest rule."""
     cuts, places = np.zeros(len(shapes)), list(universe)
     for term in range(len(shapes)):
         for rule in range(len(gives)):

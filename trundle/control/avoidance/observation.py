@@ -1,4 +1,4 @@
-"""What a DQN is shown and what it may do. Training and the robot both use this code.
+"""The DQN's observation and action spaces, shared by training and the robot.
 
 Lengths are in body radii and speeds in shares of the top speed, so a policy is not tied to a size.
 """
@@ -10,11 +10,11 @@ import numpy as np
 from trundle.core.kernels import Array, kernel
 from trundle.hardware.profile import Profile
 
-SIGHT = 15.0  # radii
+SIGHT = 15.0  # body radii: the range within which points are observed
 DECISION_PERIOD = 0.2  # seconds
 SECTORS = 32  # counter-clockwise, the first centred straight ahead
 
-# A speed, and the speed of the rim in the turn.
+# The forward speed, and the rim's speed due to turning, as shares of the top speed.
 ACTIONS = {
     "stop": (0.0, 0.0),
     "forward": (1.0, 0.0),
@@ -46,24 +46,28 @@ _COSINES, _SINES = np.cos(_BEARINGS), np.sin(_BEARINGS)
 
 
 def speed_units(profile: Profile) -> Array:
-    """The speed and the turn rate that count as 1."""
+    """The speed in m/s and the turn rate in rad/s that count as 1."""
     top = min(profile.drive.max_speed, profile.speed_to_stop_in(_CLOSE_QUARTERS))
     return np.array([top, top / profile.body.radius])
 
 
 def twists_of(profile: Profile) -> Array:
-    """A speed and a turn rate for each action."""
+    """A row for each action: its speed in m/s and turn rate in rad/s."""
     twists: Array = np.array(list(ACTIONS.values())) * speed_units(profile)
     return twists
 
 
 def ticks_per_decision(profile: Profile) -> int:
+    """The number of ticks for which one action is held, at least 1."""
     return max(round(DECISION_PERIOD * profile.tick_rate), 1)
 
 
 @kernel
 def observe(points: Array, goal: Array, velocity: Array, last_action: int) -> Array:
-    """`points` and `goal` are in the robot's frame."""
+    """The observation vector: `SIZE` values from -1 to 1.
+
+    `points` and `goal` are in the robot frame, in body radii, and `velocity` is in `speed_units`.
+    """
     seen = np.zeros(SIZE, np.float32)
     ranges, runs = np.full(SECTORS, SIGHT), np.full(SECTORS, SIGHT)
     to_goal, heading = math.hypot(goal[0], goal[1]), math.atan2(goal[1], goal[0])
@@ -109,5 +113,8 @@ def _run_to(x: float, y: float, cos: float, sin: float) -> float:
 
 @kernel
 def _nearness(gap: float) -> float:
-    """1 at a touch and falling toward -1, so that small gaps are told apart finely."""
+    """A gap in body radii, mapped to 1 at contact and toward -1 far away.
+
+    Small gaps get the finest resolution.
+    """
     return 2 * _HALF_NEAR / (_HALF_NEAR + max(gap, 0.0)) - 1

@@ -17,18 +17,22 @@ SHIPPED_POLICY = Path(__file__).parent / "policy.npz"
 
 @dataclass(frozen=True, eq=False)
 class Policy:
-    """Each layer is a matrix and a bias. The last gives the state's value, then each action's
-    advantage (Wang et al., 2016)."""
+    """A duelling Q-network (Wang et al., 2016).
+
+    Each layer is a weight matrix and a bias. The last gives the state's value, then each action's
+    advantage.
+    """
 
     layers: list[tuple[Array, Array]]
     provenance: dict[str, Any]
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The widths of the hidden layers."""
         return tuple(len(bias) for _, bias in self.layers[:-1])
 
     def values(self, seen: Array) -> Array:
-        """Each action's value, for one observation or for a row of them."""
+        """Each action's Q-value, for one observation or for a batch."""
         for weights, bias in self.layers[:-1]:
             seen = np.maximum(seen @ weights + bias, 0)
         weights, bias = self.layers[-1]
@@ -37,10 +41,12 @@ class Policy:
         return values
 
     def choose(self, seen: Array) -> Array:
+        """The index of the best action, for one observation or for a batch."""
         choices: Array = self.values(seen).argmax(axis=-1)
         return choices
 
     def arrays(self, prefix: str = "") -> dict[str, Array]:
+        """The weights and biases by name, for storing in an archive."""
         return {
             f"{prefix}{part}{index}": array
             for index, layer in enumerate(self.layers)
@@ -49,6 +55,7 @@ class Policy:
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, Array], path: Path, prefix: str = "") -> "Policy":
+        """A policy without provenance, from stored arrays. `path` is named if they are damaged."""
         count = sum(name.startswith(f"{prefix}weights") for name in arrays)
         nothing = np.empty(0)
         weights = [arrays.get(f"{prefix}weights{index}", nothing) for index in range(count)]
@@ -65,9 +72,11 @@ class Policy:
 
 
 def save_policy(policy: Policy, path: Path) -> None:
+    """Write a policy and its provenance to an archive."""
     save_archive(path, "policy", policy.provenance, policy.arrays())
 
 
 def load_policy(path: Path) -> Policy:
+    """The policy in an archive, with its provenance. Raises `InputError` if it is damaged."""
     provenance, arrays = load_archive(path, "policy")
     return Policy(Policy.from_arrays(arrays, path).layers, provenance)

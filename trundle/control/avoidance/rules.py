@@ -44,13 +44,15 @@ AnyOf = Annotated[
 
 
 class Rule(Section):
-    """Holds as far as all its inputs do; a list of terms means any of them."""
+    """A fuzzy rule, as strong as the weakest of its inputs. A list of terms means any of them."""
 
     inputs: dict[str, AnyOf] = Field(alias="if", min_length=1)
     outputs: dict[str, str] = Field(alias="then", min_length=1)
 
 
 class RuleFile(Section):
+    """A fuzzy rule file: the membership functions of each quantity, and the rules."""
+
     format: FormatVersion = 1
     fuzzy: str
     description: str = ""
@@ -62,11 +64,14 @@ class RuleFile(Section):
     rules: list[Rule] = Field(min_length=1, max_length=_MOST_RULES)
 
     def terms_of(self, quantity: str) -> dict[str, list[float]]:
+        """The corners of each membership function of an input or output, by the term's name."""
         terms: dict[str, list[float]] = getattr(self, INPUTS.get(quantity, quantity))
         return terms
 
 
 def load_rules(path: Path) -> RuleFile:
+    """Read a rule file. Raises `InputError` for unknown names, or a case that no rule covers."""
+
     def interpret(document: Table) -> RuleFile:
         rules = check(RuleFile, document)
         if mistakes := list(_unknown_names(rules, document)) or list(_silences(rules, document)):

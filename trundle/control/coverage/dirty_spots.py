@@ -1,4 +1,4 @@
-"""Where the floor is dirty: going slowly, and going over it again."""
+"""Extra cleaning for dirty floor: slowing down, and going over it again."""
 
 import math
 
@@ -12,11 +12,13 @@ from trundle.hardware.profile import Profile
 from trundle.perception.dirt import Level
 from trundle.perception.mapping.costmap import Costmap
 
+# The speed limit at each dirt level, as a share of the top speed.
 _PACES = {Level.CLEAN: math.inf, Level.LIGHT: 0.4, Level.MEDIUM: 0.08, Level.HEAVY: 0.04}
-_ALWAYS_WORTH_IT = 1.0  # m²
+_ALWAYS_WORTH_IT = 1.0  # m²: a repeat's nominal gain, large enough to pay for the trip
 
 
 def slowed_for_dirt(twist: Twist, level: Level, profile: Profile) -> Twist:
+    """The velocity, scaled down to the speed limit for this dirt level on the same arc."""
     fastest = _PACES[level] * profile.drive.max_speed
     share = fastest / twist.linear if twist.linear > fastest else 1.0
     return Twist(twist.linear * share, twist.angular * share)

@@ -11,9 +11,9 @@ from trundle.core.grid import Grid, distance_from, interpolate, without_specks
 from trundle.core.kernels import Array, kernel
 from trundle.perception.mapping.costmap import Costmap
 
-_LONGEST_IDLE = 0.6  # an idle stretch shorter than this is driven through
-_LEAST_GAIN = 0.01  # m²
-_SPECK = 0.004  # m²
+_LONGEST_IDLE = 0.6  # metres: a shorter stretch with nothing to clean is driven through
+_LEAST_GAIN = 0.01  # m² that a stroke must clean
+_SPECK = 0.004  # m²: smaller dirty patches are ignored
 
 
 def plan_edges(costmap: Costmap, room: Array | None) -> Array | None:
@@ -62,7 +62,7 @@ def _working_stretches(costmap: Costmap, ring: Array, inside: Array, dirty: Arra
 
 @kernel
 def _settle(points: Array, clearance: Array, grid: Grid, level: float) -> None:
-    """Slide cell centres down the clearance's slope, onto the level itself."""
+    """Slide cell centres along the clearance's gradient, onto the contour at `level` metres."""
     half = grid.resolution / 2
     for point in points:
         x, y = point[0], point[1]

@@ -16,20 +16,23 @@ from trundle.perception.mapping.costmap import Costmap
 # Metres at full pace that a metre of edge, and a head's width of lane, come to with their turns
 # and links. Fitted to runs of `vacuum` in six homes.
 _PER_EDGE, _PER_LANE = 1.15, 1.42
-_FEELING_THE_WAY = 1.6  # so much longer an edge takes by sonar
+_FEELING_THE_WAY = 1.6  # times as long that an edge takes by sonar
+# Path length over straight distance; seconds to dock.
 _HOMEWARD_DETOUR, _DOCKING_SECONDS = 1.5, 20.0
-_CHARGED = 0.95
+_CHARGED = 0.95  # the state of charge at which recharging ends
 _SPECK = 0.01  # m²; not gone back for
 
 
 class Outlook(NamedTuple):
+    """A cleaning job's progress: its `area` in m², the share `cleaned`, and the time left."""
+
     area: float = 0.0
     cleaned: float = 0.0
     seconds_left: float | None = None  # None unless a job has been estimated
 
     @classmethod
     def of(cls, board: PerceptionKeys) -> Callable[[], "Outlook"]:
-        """The slow work that gives it."""
+        """A function that computes the outlook from a snapshot, to be run as a background job."""
         costmap, profile = board.costmap.snapshot(), board.profile
         charge, recharge_at = (
             board.battery,
@@ -51,7 +54,7 @@ class Outlook(NamedTuple):
 
 
 def work_left(costmap: Costmap) -> tuple[float, float]:
-    """The length of the edges that are still dirty, and that of lanes over all dirty floor."""
+    """The metres of edge that are still dirty, and the metres of lane to cover all dirty floor."""
     side = costmap.grid.resolution
     dirty = without_specks(costmap.cleanable & ~costmap.cleaned, _SPECK / side**2)
     contours = cv2.findContours(

@@ -1,4 +1,4 @@
-"""The S-pattern: parallel lanes that run with the room's walls."""
+"""The S-pattern (boustrophedon coverage): parallel lanes aligned with the room's walls."""
 
 import math
 
@@ -14,14 +14,14 @@ from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.mapping.segments import headings
 from trundle.perception.mapping.walls import find_walls, main_direction, wall_cells
 
-_OVERLAP = 0.017
-_SHORT = 0.9
+_OVERLAP = 0.017  # metres by which neighbouring lanes overlap
+_SHORT = 0.9  # metres: floor under shorter lanes is planned again, patch by patch
 _ROUNDING = 18  # rounds of smoothing
 _OFFSETS = 12  # placings of the lanes that are tried
 _TURN_COST = 0.45  # what one more lane costs, as metres of driving
 _MISSING_COST = 6.0  # times the driving that would have cleaned it in a lane
-_LONGEST_IDLE = 0.5
-_SPECK = 0.01  # m²
+_LONGEST_IDLE = 0.5  # metres: a lane is split at a longer stretch with nothing to clean
+_SPECK = 0.01  # m²: smaller dirty patches are ignored
 
 
 def plan_lanes(costmap: Costmap, room: Array | None) -> Array | None:
@@ -55,7 +55,7 @@ def plan_lanes(costmap: Costmap, room: Array | None) -> Array | None:
 
 
 def _rounded(route: Array, costmap: Costmap) -> Array:
-    """So that the robot sweeps from one lane into the next, and need not stop to turn."""
+    """The route with its corners rounded, so that the robot need not stop to turn between lanes."""
     paths.smooth(route, _ROUNDING)
     route = paths.resample(route)
     clear = costmap.body.radius + costmap.gaps.edge + costmap.doubt
@@ -64,7 +64,7 @@ def _rounded(route: Array, costmap: Costmap) -> Array:
 
 
 def wall_direction(costmap: Costmap, room: Array | None) -> float:
-    """The heading, within a quarter turn, of the wall that the others line up with best."""
+    """The heading of the wall that the others line up with best, in radians from 0 to pi/2."""
     occupied = costmap.occupied if room is None else costmap.occupied & room
     walls = find_walls(occupied, costmap.grid)
     if not len(walls):

@@ -8,7 +8,7 @@ from trundle.core.grid import bounding_box, without_specks
 from trundle.core.kernels import Array
 from trundle.perception.mapping.costmap import Costmap
 
-_SPECK = 0.01  # m²
+_SPECK = 0.01  # m²: smaller dirty patches are ignored
 
 
 def plan_scraps(costmap: Costmap, room: Array | None) -> Array | None:

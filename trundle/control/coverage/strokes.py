@@ -11,17 +11,19 @@ from trundle.core.grid import Grid
 from trundle.core.kernels import Array, kernel
 from trundle.perception.mapping.costmap import Costmap
 
-_CLOSED = 0.05  # a stroke that ends this near its start is a ring
+_CLOSED = 0.05  # metres: a stroke that ends this near its start is a ring
 _LEAST_YIELD = 0.05  # the share of the head's width that a trip must clean, on average
 
 
 class Stroke(NamedTuple):
+    """A stretch of route that cleans: its points in the map frame, and the area that it gains."""
+
     line: Array
     gain: float  # the dirty floor that it cleans, in m²
 
 
 def dirty_floor(costmap: Costmap, within: Array | None) -> Array:
-    """What is still to be cleaned, in the whole plan or within a mask."""
+    """The mask of the floor still to be cleaned, in the whole costmap or `within` a mask."""
     dirty: Array = costmap.cleanable & ~costmap.cleaned
     return dirty if within is None else dirty & within
 
@@ -54,7 +56,7 @@ def join_strokes(costmap: Costmap, strokes: list[Stroke]) -> Array | None:
 
 
 def _begin_near(stroke: Array, point: Array) -> Array:
-    """A ring can be entered anywhere."""
+    """The stroke, restarted at its nearest point to `point` if it is a ring."""
     if len(stroke) < 10 or np.linalg.norm(stroke[0] - stroke[-1]) > _CLOSED:
         return stroke
     nearest = int(np.argmin(np.linalg.norm(stroke - point, axis=1)))

@@ -1,6 +1,6 @@
-"""Bringing one coordinate to rest on a mark, at a speed or in a given time.
+"""One-dimensional motion control: coming to rest on a target, at a speed or in a given time.
 
-All is in metres at the wheels, so that it serves a distance and an angle alike.
+Distances are in metres at the wheels, so the same code serves straight moves and turns.
 """
 
 import math
@@ -9,25 +9,28 @@ from trundle.control.following.progress import ProgressWatch
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Lidar
 
-_BRAKING = 0.7  # of the drive's acceleration
-_HOMING = 6.0  # speed for each metre left, close to the mark
+_BRAKING = 0.7  # share of the drive's acceleration
+_HOMING = 6.0  # m/s for each metre left, close to the target
 _CREEP = 0.01  # m/s, at the least
 _NUDGING = 6.0  # creeps added in each second for which that does not get the wheels going
-_TRIES = 4
+_TRIES = 4  # the most attempts at one target
 _NEAR = 3.0  # tolerances; held up as near as this, the robot has arrived
-_PATIENCE = 3.0
+_PATIENCE = 3.0  # seconds without progress, at least, before it counts as stuck
 _SPARE_SECONDS = 0.25  # kept in hand by a timed move, for a nudge
 
 
 def settling_time(profile: Profile) -> float:
-    """For the wheels to stop, and the sensors to say where they did."""
+    """The seconds for the wheels to stop and for the sensors to report where."""
     lidar = profile.sensor(Lidar)
     sensing = max(1 / lidar.rate if lidar else 0.0, profile.drive.encoder_period)
     return 2 * profile.reaction_time + sensing
 
 
 def least_time(profile: Profile, distance: float, top_speed: float) -> float:
-    """From rest to rest. `top_speed` is the wheels', of which slip takes its share."""
+    """The fewest seconds in which `distance` metres can be driven, from rest to rest.
+
+    `top_speed` is that of the wheels in m/s, before slip.
+    """
     # Half as much again, as steering against the slip takes speed too.
     grip = max(1 - 1.5 * (profile.drive.slip + profile.drive.radius_error), 0.01)
     speeds = (top_speed * grip * step / 50 for step in range(1, 51))
@@ -36,7 +39,10 @@ def least_time(profile: Profile, distance: float, top_speed: float) -> float:
 
 
 def _time_for(profile: Profile, distance: float, speed: float, cruise: float) -> float:
-    """To go from `speed` to `cruise`, keep that, and brake. Infinite if there is no room to."""
+    """The seconds to go from `speed` to `cruise`, hold that, and brake.
+
+    Infinite if the distance is too short.
+    """
     acceleration = profile.drive.acceleration
     braking, gain = _BRAKING * acceleration, max(cruise - speed, 0.0)
     cruising = distance - cruise**2 / (2 * braking) - cruise / _HOMING
@@ -47,7 +53,10 @@ def _time_for(profile: Profile, distance: float, speed: float, cruise: float) ->
 
 
 class Approach:
-    """It stops, looks, and tries again until it stands within `tolerance` of the mark."""
+    """A speed controller that brings one coordinate to rest on a target.
+
+    It stops, measures, and tries again until it is within `tolerance` metres.
+    """
 
     def __init__(
         self, profile: Profile, tolerance: float, cruise: float, seconds: float | None = None
@@ -61,11 +70,11 @@ class Approach:
 
     @property
     def has_arrived(self) -> bool:
-        """Whether it has stopped at the mark once; what may follow are nudges."""
+        """Whether it has stopped at the target once. Only small corrections can follow."""
         return self._tries > 1 or not self._way
 
     def pace(self, left: float, speed: float, dt: float) -> float:
-        """The speed over the floor to ask for, given the way that is left and the speed now."""
+        """The ground speed to request in m/s, given the signed metres `left` and the speed."""
         self._seconds_left, self._rest_left = self._seconds_left - dt, self._rest_left - dt
         if not self._way and self._rest_left <= 0:
             self._look(left)
@@ -102,7 +111,7 @@ class Approach:
         return self._timely(ahead, speed, fastest) if self._is_timed else fastest
 
     def _timely(self, ahead: float, speed: float, fastest: float) -> float:
-        """The slowest speed that still arrives in time, found by halving."""
+        """The slowest speed that still arrives in time, found by bisection."""
         seconds, slow, fast = self._seconds_left - self._settling - _SPARE_SECONDS, 0.0, fastest
         for _ in range(12):
             middle = (slow + fast) / 2

@@ -1,5 +1,7 @@
-"""Following a route of arcs, forward and back: its own curvature, plus a correction for how far
-the car is beside it and askew."""
+"""Path following for a car, forward and in reverse.
+
+It steers by the path's own curvature, plus feedback on the cross-track and heading errors.
+"""
 
 import math
 
@@ -15,15 +17,20 @@ from trundle.hardware.profile import Profile
 from trundle.perception.mapping.clearance import ClearanceField
 from trundle.perception.mapping.tracks import Tracks
 
-_SETTLING = 0.5  # in turning radii: over about so far an error is taken out
+_SETTLING = 0.5  # turning radii over which an error is corrected, roughly
+# Metres: from a stop; beside the path; between the body and an obstacle.
 _ARRIVED, _ASTRAY, _LEAST_GAP = 0.015, 0.2, 0.025
+# The least speed in m/s; braking, as a share of the drive's acceleration.
 _CREEP, _GENTLENESS = 0.07, 0.5
-_BEND_SPEED = 0.4  # of the top speed, at full lock
+_BEND_SPEED = 0.4  # share of the top speed, at full lock
 
 
 @follower
 class CarFollower(PurePursuit):
-    """It cannot bend the route, so it gives up on one that has no room or that it has left."""
+    """A path follower for a steered robot.
+
+    It cannot bend the path, so it gives up on one that has no room or that it has left.
+    """
 
     suits_cars = True
 

@@ -1,4 +1,4 @@
-"""Straight moves and turns on the spot, steered by the pose so that slip does not count."""
+"""Exact straight moves and turns on the spot, steered by the pose so that slip is corrected."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,33 +8,40 @@ from trundle.core.geometry import Pose, Twist, clamp, wrap
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
 
-_DISTANCE_TOLERANCE, _ANGLE_TOLERANCE = 0.004, math.radians(0.2)
+_DISTANCE_TOLERANCE, _ANGLE_TOLERANCE = 0.004, math.radians(0.2)  # metres, radians
+# Metres and radians within which the robot has not moved.
 _UNMOVED, _UNTURNED = 0.015, math.radians(1)
-_TRIMMING_RATE = 0.5
+_TRIMMING_RATE = 0.5  # rad/s, for squaring up after a straight move
 _REJOINING = 0.08  # metres of travel, at least, over which a drift from the line is made good
-_STEERING, _STEERING_PER_METRE = 8.0, 50.0  # of a heading's error, made good in a second
-_HOLDING, _HOLDING_SPEED = 4.0, 0.07  # the same for a turn's drift from its spot; m/s at most
-_NOT_WORTH_IT = 0.005  # m/s
+# Heading gain in 1/s: its cap, and its rise for each m/s of speed.
+_STEERING, _STEERING_PER_METRE = 8.0, 50.0
+_HOLDING, _HOLDING_SPEED = 4.0, 0.07  # gain in 1/s on a turn's drift from its spot; m/s at most
+_NOT_WORTH_IT = 0.005  # m/s: smaller corrections are left out
 _LENGTHWAYS = 0.04  # the weight of an error along the last heading, against one across it
 
 
 class Series:
-    """Each move sets out from where the last should have ended, so errors do not add up."""
+    """A chain of exact moves.
+
+    Each starts from where the last should have ended, so errors do not add up.
+    """
 
     def __init__(self) -> None:
         self._last: tuple[Pose, Pose] | None = None
 
     def begin(self, pose: Pose) -> Pose:
+        """The pose to start from: the last move's target, or `pose` if moved since."""
         (aim, ended), self._last = self._last or (pose, pose), None
         has_moved = pose.distance_to(ended.point) > _UNMOVED
         return pose if has_moved or abs(wrap(pose.theta - ended.theta)) > _UNTURNED else aim
 
     def end(self, aim: Pose, pose: Pose) -> None:
+        """Record a finished move's target, and the pose at which it really ended."""
         self._last = aim, pose
 
 
 class Motion(ABC):
-    """`left` is the distance or the angle that is still to go."""
+    """One exact move to the pose `aim`. `left` is the metres or radians still to go."""
 
     aim: Pose
     left: float
@@ -42,18 +49,22 @@ class Motion(ABC):
 
     @abstractmethod
     def steer(self, pose: Pose, velocity: Twist, dt: float, is_vetoed: bool) -> Twist:
-        """The motion over the floor that is wanted now."""
+        """The velocity over the ground to request now, in m/s and rad/s."""
 
     @property
     def is_done(self) -> bool:
+        """Whether the move has ended and the robot has settled."""
         return self._approach.is_done
 
     @property
     def is_stuck(self) -> bool:
+        """Whether the move stopped making progress short of its target."""
         return self._approach.is_stuck
 
 
 class Straight(Motion):
+    """A straight move of `distance` metres that holds its line. Negative is backward."""
+
     def __init__(
         self, profile: Profile, start: Pose, distance: float, speed: float, seconds: float | None
     ) -> None:
@@ -80,7 +91,11 @@ class Straight(Motion):
 
 
 class Spin(Motion):
-    """Tracks that slip unequally walk off the spot, so it holds that too, until it is vetoed."""
+    """A turn on the spot by `angle` radians.
+
+    Tracks that slip unequally drift off the spot, so it also holds its position, until it is
+    vetoed.
+    """
 
     def __init__(
         self, profile: Profile, start: Pose, angle: float, rate: float, seconds: float | None
@@ -108,7 +123,11 @@ class Spin(Motion):
         return Twist(speed, rate / self._arm)
 
     def _toward_the_spot(self, pose: Pose) -> float:
-        """In the last quarter turn, what will be sideways comes first: nothing mends it later."""
+        """The speed in m/s that corrects drift from the spot.
+
+        In the last quarter turn, error across the final heading comes first, as nothing can correct
+        it later.
+        """
         past, aside = self.aim.to_local(*pose.point)
         cos, sin = math.cos(self.left), -math.sin(self.left)
         weight = _LENGTHWAYS if abs(self.left) < math.pi / 2 else 1.0

@@ -1,7 +1,7 @@
-"""What a path follower is: it keeps the robot's place on a path, with a trapezoidal speed profile.
+"""The path follower's base class and registration.
 
-The robot stops at sharp corners, slows for bends, and steers from where it will be once the motors
-have answered.
+A follower tracks the robot's place on a path, with a trapezoidal speed profile. It stops at sharp
+corners, slows for bends, and steers from the pose predicted after the motors' lag.
 """
 
 import math
@@ -23,17 +23,17 @@ from trundle.perception.mapping.clearance import ClearanceField
 from trundle.perception.mapping.costmap import RETURNING_GAP
 from trundle.perception.mapping.tracks import Tracks
 
-BEND_TURN_RATE = 1.5
-_SHARP_CORNER = math.radians(75)
-_ARRIVED = 0.015
-GENTLENESS = 0.75  # of the drive's acceleration, so that the guard has some in hand
-_SQUEEZING_SPEED = 0.4  # through the least gap
-_LEAST_WATCHED = 0.6
+BEND_TURN_RATE = 1.5  # rad/s: bends are driven slowly enough to stay under this
+_SHARP_CORNER = math.radians(75)  # the robot stops and turns at a sharper corner
+_ARRIVED = 0.015  # metres from a stop
+GENTLENESS = 0.75  # share of the drive's acceleration, so that the guard has some in hand
+_SQUEEZING_SPEED = 0.4  # m/s through the narrowest gap
+_LEAST_WATCHED = 0.6  # metres of path ahead that are checked for room, at least
 _WAVERING = 0.004  # metres by which a gap may shrink as the map wavers
 
 
 def turn_rate_for(angle: float, profile: Profile) -> float:
-    """A turn rate that brakes to a stop on the angle."""
+    """The turn rate in rad/s that can still brake to a stop after `angle` radians."""
     braking = GENTLENESS * profile.drive.turn_acceleration
     rate = min(
         math.sqrt(2 * braking * abs(angle)), 5 * abs(angle), profile.settings.speeds.turn_rate
@@ -72,10 +72,12 @@ class Follower(ABC):
 
     @property
     def has_arrived(self) -> bool:
+        """Whether the end of the path has been reached."""
         return not self._stops
 
     @property
     def remaining(self) -> float:
+        """The length of the path still to drive, in metres."""
         return (len(self.route) - 1 - self.passed) * paths.SPACING
 
     @property
@@ -84,11 +86,15 @@ class Follower(ABC):
         return min(float(self._speeds[self.passed]), self._speed_for_gaps)
 
     def ahead(self, distance: float) -> Point:
+        """The point that is `distance` metres further along the path, or its end."""
         x, y = self.route[min(self.passed + round(distance / paths.SPACING), len(self.route) - 1)]
         return float(x), float(y)
 
     def keep_clear(self, clearance: ClearanceField, tracks: Tracks) -> Point | None:
-        """Bend the coming stretch round what is known by now, or say where it has no room left."""
+        """Bend the coming stretch round known obstacles.
+
+        Returns the first point that has no room, or None if all have.
+        """
         stretch = slice(self.passed + 3, self.passed + round(self.watched / paths.SPACING))
         coming, distances = self._planned[stretch].copy(), clearance.distances.cells
         blocked = _push_clear(
@@ -107,7 +113,7 @@ class Follower(ABC):
         return None
 
     def _slow_for_gaps(self, clearance: ClearanceField, coming: Array) -> None:
-        """A fast robot strays further from its route, so it must not pass close at full speed."""
+        """Limit the speed near obstacles, since a fast robot strays further from its path."""
         body, top_speed = self.profile.body, self._top_speed
         gaps = clearance.grid.look_up(clearance.distances.cells, coming) - body.radius
         speeds = np.interp(
@@ -117,6 +123,7 @@ class Follower(ABC):
         self._speed_for_gaps = math.sqrt((speeds**2 + 2 * self._braking * ways).min())
 
     def steer(self, pose: Pose, velocity: Twist) -> Twist:
+        """Advance along the path and give this tick's velocity, which is zero on arrival."""
         pose = pose.advance(velocity, self.profile.drive.motor_lag + self.profile.dt / 2)
         lookahead = self.look_ahead + self.look_ahead_time * abs(velocity.linear)
         while self._stops:

@@ -11,13 +11,17 @@ from trundle.core.kernels import Array
 from trundle.core.pid import Pid
 from trundle.hardware.profile import Profile
 
+# Proportional, integral, derivative.
 _DISTANCE_GAINS, _BEARING_GAINS = (2.2, 0.3, 0.0), (4.0, 0.3, 0.05)
-_FACING, _ASTRAY = math.radians(8), math.radians(45)
-_CREEP = 0.03
+_FACING, _ASTRAY = math.radians(8), math.radians(45)  # turning on the spot ends; and restarts
+_CREEP = 0.03  # m/s, at the least
 
 
 class GoalSeeker:
-    """Speed tapers with the distance, and with the bearing, so that it turns before it drives."""
+    """A position controller on the distance and bearing to a goal.
+
+    Speed tapers with both, so that it turns before it drives.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self._dt = profile.dt
@@ -26,7 +30,7 @@ class GoalSeeker:
         self._is_turning = True
 
     def toward(self, distance: float, bearing: float) -> Twist:
-        """One tick's motion, from the error in polar form."""
+        """One tick's velocity toward a goal `distance` metres away, at `bearing` radians."""
         self._is_turning = abs(bearing) > (_FACING if self._is_turning else _ASTRAY)
         angular = self._turn.output(bearing, self._dt)
         if self._is_turning:

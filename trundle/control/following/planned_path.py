@@ -1,4 +1,4 @@
-"""A route that is being driven, and what has turned up in its way since it was planned."""
+"""The path that is being driven, and checks for what has come into its way since planning."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,11 +12,11 @@ from trundle.core.kernels import Array, tick_kernel
 from trundle.perception.mapping.clearance import ClearanceField
 from trundle.perception.mapping.costmap import Costmap
 
-_NEW = 0.08  # a hit this far from all that the plan knew is of something else
-_LEAST_HITS = 3
+_NEW = 0.08  # metres: a hit this far from every obstacle known at planning is new
+_LEAST_HITS = 3  # lidar hits that make an obstacle
 _PAST = 3.0  # body radii: so far behind an obstacle the route is taken up again
-_FURTHEST = 20.0
-_HEAD_START = 0.1  # on the follower, which would give up on the route
+_FURTHEST = 20.0  # body radii of path that are searched for a place to rejoin it
+_HEAD_START = 0.1  # metres of warning before the follower would give up on the path
 
 
 class PlannedPath:
@@ -32,12 +32,12 @@ class PlannedPath:
 
     @property
     def points(self) -> Array:
-        """What is left of it: rows of x and y in the map, in metres, about 2 cm apart."""
+        """The rest of the path: rows of x and y in the map frame, in metres, about 2 cm apart."""
         return self.follower.route[self.follower.passed :]
 
     @property
     def remaining(self) -> float:
-        """The metres that are left."""
+        """The length of the path still to drive, in metres."""
         return self.follower.remaining
 
     @property
@@ -52,7 +52,7 @@ class PlannedPath:
         return bool(room.min(initial=math.inf) < self._radius / 2)
 
     def obstructing(self, hits: Array, within: float) -> Array | None:
-        """The hits on what is new, if the body would meet any within that distance of route."""
+        """The hits on new obstacles in the next `within` metres of path, or None if too few."""
         coming = self._coming(max(within, self.follower.watched + _HEAD_START))
         in_way = hits.compress(_near(hits, coming, self._radius), axis=0)
         new = self._new(in_way) if len(in_way) >= _LEAST_HITS else in_way
@@ -97,8 +97,11 @@ def _near(points: Array, others: Array, reach: float) -> Array:
 
 @dataclass
 class PathWatch:
-    """Conditions add the `distances` along the path, in metres, that they ask about.
-    `barred_within` holds those within which this tick's scan shows something new in the way."""
+    """The look-ahead distances that conditions ask about, and which of them are obstructed.
+
+    Conditions add to `distances`, in metres along the path. `barred_within` holds those within
+    which this tick's scan shows something new in the way.
+    """
 
     distances: set[float] = field(default_factory=set)
     barred_within: frozenset[float] = frozenset()

@@ -18,7 +18,7 @@ _CREEP = 0.04  # m/s
 
 @follower
 class PurePursuit(Follower):
-    """It turns on the spot first, if the path leads far to one side."""
+    """A pure pursuit follower. It turns on the spot first if the path leads far to one side."""
 
     suits_cars = False
 

@@ -15,17 +15,21 @@ from trundle.core.kernels import Array
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Sonars
 
-_SPEED = 0.15
-_AHEAD = 0.05  # it steers from here, so as to turn before an inside corner
-_CLOSING = 0.12  # an error in the gap is made good over this distance
-_STEEPEST = math.radians(50)
-_TURN_FIRST = math.radians(45)
-_EARSHOT, _REMEMBERED = 0.05, 40  # from further off, an arc is too wide to steer by
-_NOTICED = 0.15  # beyond the gap
+_SPEED = 0.15  # m/s
+_AHEAD = 0.05  # metres ahead that it steers from, so as to turn before an inside corner
+_CLOSING = 0.12  # metres over which an error in the gap is corrected
+_STEEPEST = math.radians(50)  # the largest angle toward or away from the wall
+_TURN_FIRST = math.radians(45)  # the heading error at which the speed falls to zero
+# Metres beyond the gap, past which an echo's arc is too wide to steer by; echoes kept.
+_EARSHOT, _REMEMBERED = 0.05, 40
+_NOTICED = 0.15  # metres beyond the gap within which a wall is picked up
 
 
 class WallFollower:
-    """`side` is 1 for a wall on the left, and -1 for one on the right."""
+    """A controller that keeps the body `gap` metres from a wall.
+
+    `side` is 1 for a wall on the left, and -1 for one on the right.
+    """
 
     def __init__(self, profile: Profile, side: int, gap: float) -> None:
         self._profile, self._side, self._level = profile, side, profile.body.radius + gap
@@ -34,7 +38,10 @@ class WallFollower:
         self.has_wall = False
 
     def hear(self, pose: Pose, ranges: dict[int, float]) -> None:
-        """A sonar on the wall's side hears the wall at the outer rim of its cone."""
+        """Remember close echoes, from ranges in metres by sonar number.
+
+        A sonar on the wall's side hears the wall at the outer edge of its cone.
+        """
         for number, distance in ranges.items():
             if self._sonars and distance < self._level + _EARSHOT:
                 mount, rim = self._sonars.mounts[number], self._side * self._sonars.cone / 2
@@ -44,7 +51,10 @@ class WallFollower:
                 )
 
     def steer(self, pose: Pose, felt: Array) -> Twist:
-        """Straight on until there is a wall. `felt` holds the points known by other means."""
+        """The velocity along the wall, or straight ahead until there is one.
+
+        `felt` holds wall points known by other means than sonar, in the map frame.
+        """
         offsets = np.vstack([felt, *self._heard]) - pose.to_world(_AHEAD, 0.0)
         distances = np.hypot(*offsets.T)
         self.has_wall |= bool(distances.min(initial=math.inf) < self._level + _NOTICED)

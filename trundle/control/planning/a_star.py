@@ -14,7 +14,7 @@ _ROUNDING = 300  # times the comfortable gap squared: the rounds of smoothing th
 
 @planner
 class AStar(Planner):
-    """For a robot that turns on the spot."""
+    """A grid A* planner, for a robot that can turn on the spot."""
 
     suits_cars = False
 

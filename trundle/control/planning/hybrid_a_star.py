@@ -1,7 +1,7 @@
-"""Routes of arcs that a car can drive, forward and back: hybrid A* (Dolgov and others, 2008).
+"""Paths of arcs that a car can drive, forward and back: hybrid A* (Dolgov et al., 2008).
 
-The search keeps one exact pose for each cell and heading. Its guide is the way that a round robot
-would have to go.
+The search keeps one exact pose for each cell and heading. Its heuristic, the `guide`, is the cost
+of the path that a round robot would take.
 """
 
 import heapq
@@ -22,20 +22,21 @@ from trundle.perception.mapping.costmap import Costmap
 _Pose = tuple[float, float, float]
 _Aim = tuple[float, float, float, float]  # a pose, whose heading may be NaN, and how near to come
 
-_LOCK = 0.85  # of the tightest bend, so that the follower has some in hand
+_LOCK = 0.85  # share of the tightest curvature, so that the follower has some in hand
+# The curvatures that are tried, as shares of the most.
 _BENDS = np.array([0.0, 0.5, -0.5, 1.0, -1.0])
-_HEADINGS, _SAMPLES = 48, 4
-_STRIDE = 1.5 * math.tau / _HEADINGS  # in turning radii
-_LEAST_GAP = 0.05
+_HEADINGS, _SAMPLES = 48, 4  # heading bins in a full turn; collision checks on each arc
+_STRIDE = 1.5 * math.tau / _HEADINGS  # the length of an arc, in turning radii
+_LEAST_GAP = 0.05  # metres between the body and any obstacle
 # What a metre costs on top: with no gap, in reverse, and in reverse toward what was not seen.
 _CROWDING, _REVERSING, _BLINDLY = 4.0, 1.5, 15.0
 _CUSP, _STEERING = 1.2, 0.15  # in turning radii: for changing direction; for each full lock
-_FACING, _GREED = math.radians(20), 1.3
-_MOST_POSES, _FAR = 250_000, 2**20
+_FACING, _GREED = math.radians(20), 1.3  # heading tolerance at the goal; the heuristic's weight
+_MOST_POSES, _FAR = 250_000, 2**20  # the search's limit; cells along an axis of its index
 
 
 class _Ground(NamedTuple):
-    """For each cell: the body's gap, the way left, and the extra cost forward and in reverse."""
+    """The search's grids: the body's gap, the cost to go, and the extra cost forward and back."""
 
     grid: Grid
     gaps: Array
@@ -46,7 +47,10 @@ class _Ground(NamedTuple):
 
 @planner
 class HybridAStar(Planner):
-    """For a car. A robot that can turn on the spot is given arcs of its body's radius."""
+    """A hybrid A* planner, for a car.
+
+    A robot that can turn on the spot is given arcs of its body's radius.
+    """
 
     def plan(self, start: Point, goal: Point) -> Array | None:
         here = self.costmap.pose
@@ -70,7 +74,10 @@ def route_for_car(
     within: float,
     heading: float | None = None,
 ) -> Array | None:
-    """To `goal`, or as near to it as there is room `within` that. It turns back at each cusp."""
+    """A path of arcs to `goal`, or to the nearest place with room `within` that many metres of it.
+
+    The car changes direction at each cusp. None if there is no path.
+    """
     grid, radius, (x, y, theta) = costmap.grid, turning_radius / _LOCK, costmap.pose
     gaps = costmap.clearance - np.float32(costmap.body.radius)
     roomy = costmap.reachable & (gaps >= _LEAST_GAP)
@@ -114,7 +121,7 @@ def _driven(start: _Pose, length: float, curvature: float) -> _Pose:
 
 @kernel
 def _search(ground: _Ground, start: _Pose, aim: _Aim, radius: float) -> Array | None:
-    """Rows of signed length and curvature."""
+    """The arcs to the aim, as rows of signed length and curvature, or None if none are found."""
     stride = _STRIDE * radius
     poses, moves, parents, costs = [start], [(0.0, 0.0)], [0], [0.0]
     queue, done = [(0.0, 0)], {-1}

@@ -1,4 +1,4 @@
-"""Routes: lines of evenly spaced points, and how they are bent to keep clear of things."""
+"""Paths as evenly spaced points: measuring, resampling, smoothing and bending round obstacles."""
 
 import math
 
@@ -7,13 +7,14 @@ import numpy as np
 from trundle.core.grid import Grid, interpolate
 from trundle.core.kernels import Array, kernel
 
-SPACING = 0.02
+SPACING = 0.02  # metres between a path's points
 
-_NUDGE = 0.004
+_NUDGE = 0.004  # metres by which a point is pushed sideways in one step
 _MOST_NUDGES = 12
 
 
 def length(line: Array) -> float:
+    """The length of a polyline, in metres."""
     return float(np.hypot(*np.diff(line, axis=0).T).sum())
 
 

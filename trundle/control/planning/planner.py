@@ -1,4 +1,4 @@
-"""What a global planner is, and how the one that a profile names is made."""
+"""The global planner's base class, and how a profile chooses a planner."""
 
 import math
 from abc import ABC, abstractmethod
@@ -21,8 +21,8 @@ from trundle.perception.mapping.costmap import Costmap
 
 _CROWDING_COST = 1.0  # extra cost of a step at the least gap
 _SQUEEZING_COST = 4.0  # and of one that is allowed only because the robot has been there
-_COARSENING = 4
-_SNAP_CELLS = 6
+_COARSENING = 4  # cells merged along each axis, for rough distances
+_SNAP_CELLS = 6  # coarse cells that are searched round a place for a reachable one
 _ON_THE_LINE = 0.05  # metres from a line, within which no way to it need be planned
 
 
@@ -57,25 +57,28 @@ class Planner(ABC):
         return paths.resample(np.vstack([start, points]))
 
     def route_to(self, goal: Point, within: float, heading: float | None = None) -> Array | None:
-        """From the robot to `goal`, or to the nearest reachable place within that of it.
-        The `heading` to arrive with is heeded only for a car, which could not turn afterwards."""
+        """A path from the robot to `goal`, or to the nearest reachable place.
+
+        That place must be `within` so many metres of it. The arrival `heading` is used only for a
+        car, which could not turn afterwards.
+        """
         return self.route_through([goal], within)
 
     def route_through(self, goals: list[Point], within: float) -> Array | None:
-        """The same for several goals in turn, leaving out those that cannot be neared."""
+        """A path through goals in turn, skipping any that it cannot get `within` metres of."""
         places = [place for goal in goals if (place := self._near(goal, within)) is not None]
         links = [self.link(a, b) for a, b in pairwise([np.array(self.costmap.pose.point), *places])]
         found = [link for link in links if link is not None]
         return paths.resample(np.vstack(found)) if found else None
 
     def route_to_nearest(self, goals: Array) -> Array | None:
-        """From the robot to whichever cell of a mask is soonest reached."""
+        """A path from the robot to the cheapest cell to reach in the mask `goals`, or None."""
         if (cells := self._cells_to_nearest(goals)) is None:
             return None
         return self.link(np.array(self.costmap.pose.point), self.costmap.grid.centres(cells[-1]))
 
     def route_along(self, line: Array) -> Array | None:
-        """From the robot along a line of close points, and round each stretch that has no room."""
+        """A path from the robot along a dense polyline, with detours where that has no room."""
         is_open = self.costmap.grid.look_up(self.costmap.reachable, line)
         if not is_open[-1]:
             return None
@@ -89,7 +92,7 @@ class Planner(ABC):
         return paths.resample(np.vstack(parts))
 
     def distances(self, places: Array) -> Array:
-        """Roughly how far it is to drive from each reachable place to each other."""
+        """The matrix of rough driving distances between reachable places, in metres."""
         grid, costs = self._coarse
         cells = [nearest_cell(costs > 0, grid.cell(place), _SNAP_CELLS) for place in places]
         rows, columns = np.array([cell or (0, 0) for cell in cells]).T
@@ -104,7 +107,10 @@ class Planner(ABC):
 
     @cached_property
     def _coarse(self) -> tuple[Grid, Array]:
-        """Walls grown by the body are far thicker than a coarse cell, so none is lost."""
+        """A coarse grid and its costs.
+
+        Inflated walls are far thicker than its cells, so none is lost.
+        """
         costmap, step = self.costmap, _COARSENING
         rows, columns = bounding_box(costmap.reachable, step)
         fine = costmap.reachable[rows, columns].view(np.uint8)

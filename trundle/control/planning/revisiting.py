@@ -1,4 +1,4 @@
-"""Going back to look: a door may have opened again, a box or a person gone."""
+"""Paths back to blockages, to check whether a door has opened or a box or a person has gone."""
 
 from dataclasses import replace
 
@@ -12,13 +12,13 @@ from trundle.core.grid import stamp_disc, without_specks
 from trundle.core.kernels import Array
 from trundle.perception.mapping.costmap import Costmap
 
-_LEAST_AREA = 0.1  # m²
-_VIEW = 0.8  # one look serves for what lies within this
-_STAND_OFF = 0.15
+_LEAST_AREA = 0.1  # m² of hidden floor that is worth a look
+_VIEW = 0.8  # metres: one look serves for all that lies within this
+_STAND_OFF = 0.15  # metres short of a blockage at which the path ends
 
 
 def route_up_to_blockage(costmap: Costmap, goals: Array) -> Array | None:
-    """Toward the goals by ways that were once open, as far as they still are."""
+    """A path toward the mask `goals` over once-open floor, ending where it is now blocked."""
     route = planner_for(replace(costmap, through_blockages=True)).route_to_nearest(goals)
     if route is None:
         return None
@@ -28,7 +28,7 @@ def route_up_to_blockage(costmap: Costmap, goals: Array) -> Array | None:
 
 
 def route_to_next_look(costmap: Costmap, looked_from: list[Point]) -> Array | None:
-    """To the nearest blockage that hides dirty floor and has not been looked at."""
+    """A path to the nearest blockage that hides dirty floor and has not been looked at."""
     hidden = costmap.once_open & ~costmap.beyond_drops & ~costmap.cleanable & ~costmap.cleaned
     hidden = costmap.within_scope(hidden & ~costmap.reachable)
     hidden = without_specks(hidden, _LEAST_AREA / costmap.grid.resolution**2)

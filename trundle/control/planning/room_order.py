@@ -18,10 +18,10 @@ _DETOUR = 1.09  # a path in steps of 45 degrees is at most this much longer than
 
 
 def order_rooms(costmap: Costmap, rooms: Sequence[Room]) -> list[Room]:
-    """The shortest round from where the robot is, through every room, to the dock.
+    """The rooms in the order of the shortest tour from the robot, through them all, to the dock.
 
-    Planning a route between every two rooms would be slow. So lengths begin as hopeful guesses,
-    and only the legs of the best round are planned, until it has no guess left in it.
+    Planning a path between every two rooms would be slow. So lengths begin as optimistic estimates,
+    and only the legs of the best tour are planned, until it has no estimate left in it.
     """
     planner, start, finish = planner_for(costmap), len(rooms), len(rooms) + 1
     centres = [room.centre for room in rooms]
@@ -59,7 +59,10 @@ def order_along(
 
 
 def _stops_along(walk: Walk, layout: RoomMap, stops: RoomMap, start: Point) -> list[Room]:
-    """A room that holds no stop is served by the stop whose floor it is."""
+    """The stops in a walk's order.
+
+    A room that holds none is served by the stop whose floor it is.
+    """
     rooms = [layout.rooms[index] for index in dict.fromkeys(walk)]
     ordered: list[Room] = []
     for room, following in zip(rooms, [*rooms[1:], rooms[-1]], strict=True):
@@ -70,7 +73,7 @@ def _stops_along(walk: Walk, layout: RoomMap, stops: RoomMap, start: Point) -> l
 
 
 def _across(stops: list[Room], start: Point, finish: Point) -> list[Room]:
-    """Within one room, straight lines will do."""
+    """The stops of one room in their shortest order, by straight-line distance."""
     places = np.array([*(stop.centre for stop in stops), start, finish])
     lengths = np.linalg.norm(places[:, None] - places[:-2], axis=2)
     return [stops[index] for index in order_places(lengths[:-2], *lengths[-2:])]

@@ -22,9 +22,9 @@ _DIAGONAL = math.sqrt(2)
 _NOWHERE = (-1, -1)
 _NO_GOALS = np.zeros((0, 0), bool)
 _DONE = 16  # added to a cell's mark, which is 1 + the move that led to it
-_BUCKETS, _BUCKETS_A_UNIT = 8192, 512
-_ROUNDING = 1e-7
-_NONE = -1
+_BUCKETS, _BUCKETS_A_UNIT = 8192, 512  # buckets in the ring, and for each unit of cost
+_ROUNDING = 1e-7  # costs that differ by less count as equal
+_NONE = -1  # the end of a bucket's list
 
 
 def shortest_path(costs: Array, start: Cell, goal: Cell) -> Array | None:
@@ -34,7 +34,7 @@ def shortest_path(costs: Array, start: Cell, goal: Cell) -> Array | None:
 
 
 def path_to_nearest(costs: Array, start: Cell, goals: Array) -> Array | None:
-    """The same, to whichever cell of the mask `goals` is cheapest to reach."""
+    """The cells of a cheapest path to any cell of the mask `goals`, or None if there is none."""
     _, marks, end = _search(costs, start, _NOWHERE, goals)
     return None if end == _NOWHERE else _trace_back(marks, start, end)
 
@@ -67,7 +67,10 @@ def _search(costs: Array, start: Cell, goal: Cell, goals: Array) -> tuple[Array,
 
 @kernel
 def _spare_entries(first: int, count: int) -> Array:
-    """An entry is a row, a column, and the next entry of its bucket, or the next spare one."""
+    """A free list of entries.
+
+    Each is a row, a column, and the next entry in its bucket or in the free list.
+    """
     entries = np.empty((count, 3), np.int32)
     for index in range(count):
         entries[index, 2] = first + index + 1
@@ -89,7 +92,7 @@ def _work_off(
     best: float,
     end: Cell,
 ) -> tuple[int, int, int, float, Cell]:
-    """Until no bucket can hold a better way than the `best` to an `end`, or `entries` is full."""
+    """Expand cells until no bucket can beat the `best` cost to an `end`, or `entries` is full."""
     rows, columns = costs.shape
     while waiting and now <= best * _BUCKETS_A_UNIT and waiting + 8 <= len(entries):
         entry = heads[now % _BUCKETS]

@@ -1,20 +1,22 @@
-"""A short order for strokes that may be driven either way: nearest first, then 2-opt and
-or-opt moves until none helps.
+"""Short tours of places, and of strokes that may be driven either way.
 
-Stroke k has ends 2k and 2k + 1. A tour lists the end by which each stroke is entered; it is left
-by the other, `end ^ 1`. A place to visit is a stroke whose ends coincide.
+The heuristic is nearest neighbour, then 2-opt (Croes, 1958) and Or-opt (Or, 1976) moves until none
+helps. A few places are ordered exactly, by dynamic programming (Held and Karp, 1962).
+
+Stroke k has ends 2k and 2k + 1. A tour lists the end by which each stroke is entered; it is left by
+the other, `end ^ 1`. A place to visit is a stroke whose ends coincide.
 """
 
 import numpy as np
 
 from trundle.core.kernels import Array, kernel
 
-_NO_WAY = 1e6
-_MOST_FOR_EXACT = 12
+_NO_WAY = 1e6  # metres: stands in for an infinite distance
+_MOST_FOR_EXACT = 12  # places
 
 
 def order_places(between: Array, from_start: Array, to_finish: Array) -> list[int]:
-    """For places and not strokes: the very shortest order of up to 12, and a short one of more."""
+    """An order in which to visit places: the shortest for up to 12, and a short one for more."""
     if len(between) <= _MOST_FOR_EXACT:
         return shortest_order(*(np.minimum(d, _NO_WAY) for d in (between, from_start, to_finish)))
     ends = np.arange(len(between)).repeat(2)
@@ -23,8 +25,11 @@ def order_places(between: Array, from_start: Array, to_finish: Array) -> list[in
 
 
 def order_strokes(between: Array, from_start: Array, to_finish: Array | None = None) -> list[int]:
-    """Takes the distances between ends, from the start to each end, and optionally from each end
-    to where the tour must finish."""
+    """A short tour, as the end by which each stroke is entered.
+
+    It takes the distances between ends, from the start to each end, and optionally from each end to
+    where the tour must finish.
+    """
     ends = len(between)
     # The start and the finish become one more stroke, which closes the tour into a ring.
     distances = np.zeros((ends + 2, ends + 2))
@@ -125,7 +130,10 @@ def _move_stretches(tour: Array, d: Array) -> bool:
 
 
 def shortest_order(between: Array, from_start: Array, to_finish: Array) -> list[int]:
-    """Takes finite distances. Time and memory double with each place."""
+    """The exact shortest order of places, whose distances must be finite.
+
+    Time and memory double with each place.
+    """
     count = len(between)
     bits = 1 << np.arange(count)
     holds = (np.arange(1 << count)[:, None] & bits) > 0

@@ -8,14 +8,16 @@ from trundle.control.planning.planner import planner_for
 from trundle.hardware.profile import Profile
 from trundle.perception.mapping.costmap import Costmap
 
-_MEASURE_AFTER = 3.0  # metres driven
-_HOMEWARD_PACE = 0.4  # of top speed, allowing for turns and detours
+_MEASURE_AFTER = 3.0  # metres driven before a measurement is stale
+_HOMEWARD_PACE = 0.4  # share of the top speed, allowing for turns and detours
 _DOCKING_SECONDS = 60.0
 
 
 class WayHome:
-    """The way home is at most what was last measured plus what has been driven since, so it need
-    be measured again only when that bound is not good enough.
+    """An upper bound on the distance to the dock, and the charge that it takes to drive.
+
+    The distance is at most the last measurement plus what has been driven since, so it is measured
+    again only when that bound is not good enough.
 
     `reserve` is the largest share of the battery that any condition wants left on arrival.
     """
@@ -26,7 +28,7 @@ class WayHome:
         self._measured = self.driven_since = self.reserve = 0.0
 
     def note_measured(self, distance: float) -> None:
-        """The way is that many metres long from here."""
+        """Record a fresh measurement of the distance to the dock, in metres."""
         self._measured, self.driven_since = distance, 0.0
 
     def needs_measuring(self, charge: float) -> bool:

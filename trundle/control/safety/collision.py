@@ -7,8 +7,8 @@ import numpy as np
 from trundle.core.geometry import Pose, Twist
 from trundle.core.kernels import Array, tick_kernel
 
-HORIZON = 0.3
-_STEP = 0.01
+HORIZON = 0.3  # metres of travel that are checked, by default
+_STEP = 0.01  # metres between checks along the arc
 
 
 @tick_kernel

@@ -1,4 +1,4 @@
-"""Getting away from a drop or a touch."""
+"""Escape manoeuvres: getting away from a drop or a bump."""
 
 import math
 
@@ -9,19 +9,19 @@ from trundle.core.geometry import Pose, Twist
 from trundle.core.kernels import Array
 from trundle.perception.scans import Beams
 
-BACKING_SPEED = 0.1
-_TURN_RATE = 1.0
-_ABEAM = math.radians(70)
+BACKING_SPEED = 0.1  # m/s
+_TURN_RATE = 1.0  # rad/s
+_ABEAM = math.radians(70)  # further than this from ahead and from astern is at the side
 _SWERVES = [math.radians(d) for d in sorted(range(-50, 51, 10), key=abs)]  # the least comes first
-_SWERVE_RATE = 0.6
-_ENOUGH = 0.06
+_SWERVE_RATE = 0.6  # rad/s
+_ENOUGH = 0.06  # metres of free travel that make a swerve good enough
 
 
 def escape(bearing: float, obstacles: Array, radius: float) -> Twist:
-    """The way out from something at that bearing, among obstacles in the robot's frame.
+    """The velocity away from a hazard at `bearing` radians, among obstacles in the robot frame.
 
-    `radius` is the body's with the guard's margin.
-    From one at the side the robot first turns to face it, which keeps it in the sensors' view.
+    `radius` is the body's plus the guard's margin. The robot first turns to face a hazard at its
+    side, which keeps it in the sensors' view.
     """
     if _ABEAM <= abs(bearing) <= math.pi - _ABEAM:
         return Twist(0.0, math.copysign(_TURN_RATE, bearing))
@@ -49,7 +49,7 @@ def middle_of(points: Array, reach: float) -> float:
 
 
 def most_open_bearing(beams: Beams) -> float:
-    """The middle of the fan of beams whose shortest is the longest."""
+    """The most open bearing, in radians: the middle of the fan whose shortest beam is longest."""
     ranges = np.hypot(*beams.ends.T)
     if not len(ranges):
         return 0.0

@@ -1,4 +1,7 @@
-"""The last word on every command. It sits under the tree, and no mission can remove it."""
+"""The safety guard, which limits every command.
+
+It sits under the tree, and no mission can remove it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,10 +19,10 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
 from trundle.hardware.settings import GuardSettings
 
-STALLED_SPEED = 0.05  # with a wheel that may be blocked, the robot does not go where it steers
-_BARELY_MOVING, _UNDER_WAY = 0.005, 0.08
+STALLED_SPEED = 0.05  # m/s; with a wheel that may be blocked, the robot does not go where it steers
+_BARELY_MOVING, _UNDER_WAY = 0.005, 0.08  # m/s: a lower limit is a veto; a faster car is under way
 _KEPT_OUTBOARD = 0.7  # the share of a sensor's overhang beyond its wheel that a bend must leave
-_NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}
+_NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}  # parts that must have power
 
 
 class Guard:
@@ -74,7 +77,7 @@ class Guard:
         return Twist(twist.linear / excess, twist.angular / excess)
 
     def _wide_of_drops(self, twist: Twist) -> Twist:
-        """A drop reaches further than was felt, and a tight bend could cut its corner."""
+        """Widen a tight bend that could cut a drop, which reaches further than was sensed."""
         board, widest = self._board, twist.linear * self._tightest_bend
         if twist.linear <= 0 or abs(twist.angular) <= widest or board.localiser.is_lost:
             return twist
@@ -169,7 +172,7 @@ class Guard:
 
 
 def assured_speed(profile: Profile, forward: bool) -> float:
-    """What the guard allows on any open floor."""
+    """The speed in m/s that the guard allows on any open floor."""
     limit = _probing_speed(profile) if forward else profile.settings.guard.reverse_speed
     return min(limit, profile.drive.max_speed)
 

@@ -1,15 +1,18 @@
-"""The switches that stay as they are set, and the undervoltage cut-off that overrules them."""
+"""The power manager: rail and battery pack switches, and the undervoltage cut-off."""
 
 from trundle.hardware.backend import Command, Switches
 from trundle.hardware.power import BACKUP, MAIN, Power
 from trundle.perception.battery import BatteryState
 
-_USABLE = 0.05  # a pack with less charge is not worth switching to
+_USABLE = 0.05  # state of charge: a pack with less is not worth switching to
 
 
 class PowerManager:
-    """It sits under the tree, as the guard does. `is_cut_off` means that no pack is left.
-    `is_asleep` holds for one tick, as a request does. Either switches every rail off."""
+    """Holds the power switches as they were set, and overrules them to protect the battery.
+
+    It sits under the tree, as the guard does. `is_cut_off` means that no pack is left. `is_asleep`
+    holds for one tick, as a request does. Either switches every rail off.
+    """
 
     def __init__(self, power: Power | None, battery: BatteryState) -> None:
         self._battery, self._power = battery, power
@@ -18,10 +21,11 @@ class PowerManager:
         self.is_cut_off = self.is_asleep = False
 
     def set_rails_off(self, rails: frozenset[str]) -> None:
+        """Switch these rails off and all others on, until they are set again."""
         self.switches = self.switches._replace(rails_off=rails)
 
     def use_pack(self, backup: bool) -> bool:
-        """False if that pack is flat, or there is none."""
+        """Switch to the backup or the main pack. Returns False if that pack is flat or missing."""
         pack, power = BACKUP if backup else MAIN, self._power
         volts = self._battery.volts.get(pack, 0.0)
         if not power or pack in self._spent or power.charge_at(volts) < _USABLE:
@@ -30,7 +34,7 @@ class PowerManager:
         return True
 
     def protect(self) -> None:
-        """Leave a flat pack for the other; with no other, cut off."""
+        """Switch from a flat pack to the other, or cut off if there is no other."""
         if self._battery.on_charger:
             self._spent.clear()
         if not self._battery.is_flat:
@@ -40,6 +44,7 @@ class PowerManager:
         self.is_cut_off = not self.use_pack(not on_backup)
 
     def added_to(self, command: Command) -> Command:
+        """The command with the switch settings added, if the robot has switched power."""
         if not self._power:
             return command
         switches = self.switches

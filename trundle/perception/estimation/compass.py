@@ -16,11 +16,14 @@ _GATE = 3.0  # standard deviations
 _LASTING = 4.0  # an error stays with the place, so a reading counts for less than its noise says
 _WARY_FOR = 3  # readings after a disturbed one: the fringe of a disturbance passes the tests
 _SURVEYED, _REFIT_EVERY = 300, 60  # readings
-_CLEARLY_BETTER = 1.5
+_CLEARLY_BETTER = 1.5  # times as many readings that a new model must explain to replace the old
 
 
 class Compass:
-    """`disturbance` names the test that the last reading failed, if it failed one."""
+    """A self-calibrating compass that rejects disturbed readings.
+
+    `disturbance` names the test that the last reading failed, if it failed one.
+    """
 
     def __init__(self, spec: Magnetometer) -> None:
         self._spec, self._last = spec, Pose()
@@ -33,7 +36,11 @@ class Compass:
     def update(
         self, field: tuple[float, float, float], pose: Pose, heading_spread: float
     ) -> tuple[float, float] | None:
-        """What should be added to the heading, and the noise of that, if there is news."""
+        """Take in a reading in microtesla.
+
+        Returns a heading correction and its standard deviation, in radians, or None if there is no
+        new one.
+        """
         self._heard.append((complex(*field[:2]), field[2], cmath.rect(1, -pose.theta)))
         swung = abs(wrap(pose.theta - self._last.theta))
         if pose.distance_to(self._last.point) < _STEP and swung < _SWING:
@@ -44,10 +51,10 @@ class Compass:
         if self.model is None:
             return None
         noise = math.hypot(self._spec.noise / math.sqrt(len(heard)), _UNEVENNESS)
-        return self._judge(self.model, level, vertical, turn, noise, heading_spread)
+        return self._gate(self.model, level, vertical, turn, noise, heading_spread)
 
     def turn_map(self, angle: float) -> None:
-        """The map's frame has been turned under the robot, and north with it."""
+        """Rotate north by `angle` radians, when the heading in the map is reset by that much."""
         shift, self._heard = cmath.rect(1, angle), []
         turned = ((level, vertical, turn / shift) for level, vertical, turn in self._survey)
         self._survey = deque(turned, _SURVEYED)
@@ -55,7 +62,10 @@ class Compass:
             self.model = self.model._replace(north=self.model.north * shift)
 
     def _learn(self, level: complex, vertical: float, turn: complex) -> None:
-        """A model is kept while it serves: each new one takes on the heading's error so far."""
+        """Add a reading and refit now and then.
+
+        A model is kept while it serves, since each new one absorbs the heading's error so far.
+        """
         self._survey.append((level, vertical, turn))
         self._taken += 1
         if self._taken % _REFIT_EVERY:
@@ -67,25 +77,28 @@ class Compass:
         if rival and agreeing(rival, survey, tolerance).mean() > _CLEARLY_BETTER * explained:
             self.model = rival
 
-    def _judge(
+    def _gate(
         self,
         model: FieldModel,
         level: complex,
         up: float,
         turn: complex,
         noise: float,
-        doubt: float,
+        heading_deviation: float,
     ) -> tuple[float, float] | None:
-        """Strength and dip come first, as they do not depend on the heading being right."""
+        """The innovation and its standard deviation, or None near a disturbance.
+
+        Strength and dip are tested first, as they do not depend on the heading.
+        """
         read, expected = level - model.iron, model.north * turn
         strength, dip = cmath.polar(complex(abs(read), up))
         usual_strength, usual_dip = cmath.polar(complex(abs(expected), model.vertical))
-        surprise, spread = cmath.phase(expected * read.conjugate()), noise / abs(model.north)
+        innovation, spread = cmath.phase(expected * read.conjugate()), noise / abs(model.north)
         failed = {
             "strength": abs(strength - usual_strength) > _GATE * noise,
             "dip": abs(dip - usual_dip) * usual_strength > _GATE * noise,
-            "direction": abs(surprise) > _GATE * math.hypot(spread, doubt),
+            "direction": abs(innovation) > _GATE * math.hypot(spread, heading_deviation),
         }
         self.disturbance = next((test for test, has_failed in failed.items() if has_failed), None)
         self._wary = _WARY_FOR if self.disturbance else max(self._wary - 1, 0)
-        return None if self._wary else (surprise, _LASTING * spread)
+        return None if self._wary else (innovation, _LASTING * spread)

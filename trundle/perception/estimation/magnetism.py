@@ -1,7 +1,8 @@
-"""What a magnetometer reads where nothing disturbs it, found from readings of which many are.
+"""Fitting the undisturbed magnetic field to readings of which many are disturbed.
 
-Level fields are complex numbers. A reading is the Earth's field, turned back by the heading, plus
-that of the robot's own iron. The two come apart as the robot turns, so nobody calibrates anything.
+Level (horizontal) fields are complex numbers. A reading is the Earth's field, rotated back by the
+heading, plus the robot's hard-iron offset. The two separate as the robot turns, so no manual
+calibration is needed.
 """
 
 from typing import NamedTuple
@@ -11,14 +12,17 @@ import numpy as np
 from trundle.core.kernels import Array
 
 _APART = 1.0  # between the `turns` of two readings that can tell the iron from the Earth: 60 deg
-_STRIDES = (5, 11, 23, 47)  # between the readings that are paired
+_STRIDES = (5, 11, 23, 47)  # index steps between the readings that are paired
 _LEAST_SHARE = 0.3  # of the readings, that must agree
-_LEAST_SPREAD = 0.4  # of their `turns`
+_LEAST_SPREAD = 0.4  # standard deviation of their `turns`
 _LEAST_LEVEL = 5.0  # microtesla; near a pole, or behind a shield, a compass shows nothing
 
 
 class FieldSurvey(NamedTuple):
-    """Readings, in microtesla. `turns` are exp(-i heading), which take the map to the robot."""
+    """Magnetometer readings, in microtesla.
+
+    `turns` are exp(-i heading), which rotate the map frame into the robot frame.
+    """
 
     levels: Array
     verticals: Array
@@ -26,6 +30,8 @@ class FieldSurvey(NamedTuple):
 
 
 class FieldModel(NamedTuple):
+    """The undisturbed field, in microtesla: the Earth's, and the robot's hard-iron offset."""
+
     north: complex  # the Earth's level field, in the map's frame
     iron: complex
     vertical: float  # of both, as no turn can tell them apart
@@ -40,7 +46,10 @@ def agreeing(model: FieldModel | tuple[Array, ...], survey: FieldSurvey, toleran
 
 
 def fit_field(survey: FieldSurvey, tolerance: float) -> FieldModel | None:
-    """By consensus, as in RANSAC (Fischler and Bolles, 1981): each pair of readings proposes."""
+    """The model that most readings agree with, or None if they do not determine one.
+
+    Each pair of readings proposes a model, as in RANSAC (Fischler and Bolles, 1981).
+    """
     levels, verticals, turns = survey
     first = np.tile(np.arange(len(turns)), len(_STRIDES))
     second = (first + np.repeat(_STRIDES, len(turns))) % len(turns)

@@ -1,4 +1,4 @@
-"""Fixes from outside the robot. Each comes in a frame of its own, which must be found first."""
+"""Fixes from a GPS or a pose feed. Each comes in a frame of its own, which is found first."""
 
 import cmath
 import math
@@ -11,13 +11,15 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gps, PoseFeed
 from trundle.perception.estimation.pose import PoseFilter
 
-_EARTH_RADIUS = 6_371_000.0
+_EARTH_RADIUS = 6_371_000.0  # metres
 _BASELINE = 3.0  # times the noise: how far fixes must be spread before they show which way is north
 _APART = 0.25  # times the noise, between the places at which fixes are kept for that
 _WANDER = 2.0  # a GPS's errors last from fix to fix, so each is trusted less than its noise says
 
 
 class OutsideFixes:
+    """Aligns GPS fixes and a pose feed with the map frame, and passes them to the pose filter."""
+
     def __init__(self, profile: Profile, pose_filter: PoseFilter) -> None:
         self._filter = pose_filter
         self._gps, self._feed = profile.sensor(Gps), profile.sensor(PoseFeed)
@@ -28,6 +30,7 @@ class OutsideFixes:
         self._pairs: list[tuple[complex, complex]] = []  # where the GPS and the robot put it
 
     def update(self, readings: Readings) -> None:
+        """Take in this tick's GPS fix and outside pose, if there are any."""
         if self._feed and readings.outside_pose:
             age = readings.ages.get("outside_pose", 0.0)
             self._take_pose(readings.outside_pose.advance(self._filter.velocity, age), self._feed)

@@ -1,4 +1,4 @@
-"""Where the robot is: dead reckoning on every tick, and a fix whenever there is one."""
+"""The pose filter: dead reckoning on every tick, and a fix whenever there is one."""
 
 import math
 from array import array
@@ -15,23 +15,25 @@ from trundle.perception.estimation.compass import Compass
 from trundle.perception.estimation.reckoning import Reckoning
 from trundle.perception.estimation.wheels import Wheels
 
-BIAS_SECONDS = 3.0
+BIAS_SECONDS = 3.0  # of standing still, to measure the gyro's bias
 LANDMARKS = 80  # kept in the filter of a robot that maps by sonar
-NORTH = ukf.SIZE  # the first of them
+NORTH = ukf.SIZE  # state index of the first landmark: the error in the compass's north
 
-_HISTORY_SECONDS = 1.5
+_HISTORY_SECONDS = 1.5  # of odometry, kept for deskewing scans
 _GATE = 4.0  # squared standard deviations; a fix further off than this means a slip
 _WILD, _MOST_WILD = 4.0, 5  # standard deviations; positions in a row
 _GYRO_IS_BETTER_FOR = 120.0  # seconds after a fix, than any compass
-_FITTING_ERROR = 0.01
+_FITTING_ERROR = 0.01  # radians: standard deviation of a freshly fitted north
 _BESIDE_WALLS = 0.35  # of the noise that a compass is given when nothing checks it
-_LEAST_LOSS, _MOST_LOSS = -0.3, 0.5
-_NOTHING_KNOWN = 1e-3
+_LEAST_LOSS, _MOST_LOSS = -0.3, 0.5  # bounds on the estimated share of wheel travel that is lost
+_NOTHING_KNOWN = 1e-3  # a direction with less information than this is skipped
 
 
 class PoseFilter:
-    """`pose` is in the map's frame and jumps at a fix. `odometry` drifts, but is smooth.
-    `unshifted` takes fixes as `pose` does, but keeps its frame when the map's is moved."""
+    """The estimate of the robot's pose and velocity, from all its sensors.
+
+    `pose` is in the map frame and jumps at a fix. `odometry` drifts, but is smooth.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self.estimate = ukf.Estimate(LANDMARKS if profile.maps_by_sonar else 0)
@@ -47,6 +49,7 @@ class PoseFilter:
 
     @property
     def gyro_bias(self) -> float:
+        """The gyro's estimated bias, in rad/s."""
         return float(self.estimate.state[ukf.BIAS])
 
     @property
@@ -56,15 +59,20 @@ class PoseFilter:
 
     @property
     def is_slipping(self) -> bool:
+        """Whether the wheels are slipping more than they usually do."""
         return self._reckoning.slip.is_slipping
 
     @property
     def unshifted(self) -> Pose:
+        """A pose that takes fixes as `pose` does, but does not jump at `move_to`."""
         return self._unshift.compose(self.pose)
 
     def update(self, readings: Readings, wheels: Wheels | None, held_back: bool = False) -> None:
-        """`wheels` is None while they are off the floor. `held_back` is whether the robot is
-        pressed against something, so that wheels which turn forward only spin."""
+        """Advance the estimate by one tick's readings.
+
+        `wheels` is None while they are off the floor. `held_back` is whether the robot is pressed
+        against something, so that wheels which turn forward only spin.
+        """
         if not self._history:
             self._time = self._reckoning.time = readings.time
         before, dt, self._time = self.pose, readings.time - self._time, readings.time
@@ -97,7 +105,10 @@ class PoseFilter:
         self._publish()
 
     def locate(self, point: Point, noise: float) -> None:
-        """Take in a rough position. A wild one is left out, unless the next few agree with it."""
+        """Take in a rough position, whose standard deviation is `noise` metres.
+
+        An outlier is ignored, unless the next few are outliers too.
+        """
         variances = self.estimate.variances[:2]
         if self.pose.distance_to(point) > _WILD * math.sqrt(noise**2 + variances.max()):
             self._wild_positions += 1
@@ -110,7 +121,7 @@ class PoseFilter:
         self._publish()
 
     def move_to(self, pose: Pose) -> None:
-        """The robot has not moved, but its place in the map has."""
+        """Reset the pose in the map frame, for a robot that has not really moved."""
         self._unshift = self.unshifted.compose(pose.inverse())
         if self.compass:
             self.compass.turn_map(pose.theta - self.pose.theta)
@@ -120,7 +131,7 @@ class PoseFilter:
         self._publish()
 
     def recent_odometry(self) -> Array:
-        """Rows of time, x, y and heading, oldest first."""
+        """The last 1.5 s of odometry, as rows of time, x, y and heading, oldest first."""
         return np.array(self._history).reshape(-1, 4)
 
     def _consult(self, compass: Compass, field: tuple[float, float, float]) -> None:
@@ -135,8 +146,11 @@ class PoseFilter:
             self._publish()
 
     def _steer_by_north(self, news: tuple[float, float] | None, is_refitted: bool) -> None:
-        """Walls tell the heading only after metres of driving, so the compass always counts. It
-        was fitted to a heading that was itself a little off, and by how much is a landmark."""
+        """Correct the heading by the compass, for a robot that maps by sonar.
+
+        Walls give the heading only after metres of driving, so the compass always counts. It was
+        fitted to a heading that was itself a little off, and that error is kept as a landmark.
+        """
         estimate, row = self.estimate, np.zeros(len(self.estimate.state))
         row[ukf.HEADING] = 1.0
         if is_refitted:
@@ -154,7 +168,7 @@ class PoseFilter:
 def _take_fix(
     state: Array, covariance: Array, off: tuple[float, float, float], information: Array
 ) -> None:
-    """One measurement for each column of Cholesky's factor of `information`."""
+    """Apply a pose fix as one scalar measurement for each Cholesky column of `information`."""
     measured, rest = state[:3] + np.array(off), information.copy()
     for part in range(3):
         if off[part] ** 2 > _GATE * covariance[part, part]:

@@ -1,7 +1,7 @@
-"""Dead reckoning at two rates: each gyro sample at its own time, and the wheels when they speak.
+"""Dead reckoning at two rates: each gyro sample at its own time, and the encoders as they report.
 
 The state holds how far the wheels should have rolled since their last reading. A slow reading is
-held against that, so it counts as the mean over its interval and not as the speed now.
+compared with that, so it counts as the mean over its interval and not as the speed now.
 """
 
 import math
@@ -15,9 +15,9 @@ from trundle.perception.estimation.slip import SlipWatch
 from trundle.perception.estimation.ukf import BIAS, LOSS, ROLLED, SKID, SPEED, TURN_RATE, TURNED
 from trundle.perception.estimation.wheels import Wheels
 
-_GYRO = ukf.reads(TURN_RATE, BIAS)
+_GYRO = ukf.reads(TURN_RATE, BIAS)  # its measurement row: it reads the turn rate plus its bias
 _LONGEST_WAIT = 0.12  # seconds for the gyro's next sample, before the wheels take over
-_LEAST_SPAN = 0.005  # of a sample, however it is dated
+_LEAST_SPAN = 0.005  # seconds that a sample covers at least, however it is dated
 _HANDLED = 0.15  # rad/s; at this, someone is turning a robot whose wheels stand
 
 # Variances that a second, a metre or a radian adds.
@@ -26,11 +26,14 @@ _WITH_FEW_FIXES = 0.1  # of those two
 _SPEED_PER_SECOND, _TURN_RATE_PER_SECOND = 0.02, 5.0
 _FLOOR_CHANGE = 1e-3  # of the steady loss in a metre, as a share of its variance at the start
 _SKID_SPREAD = 0.6  # of the profile's slip
-_SLIPPING_SPREAD = 0.4
+_SLIPPING_SPREAD = 0.4  # standard deviation of the skid while slipping, as a share of the travel
 
 
 class Reckoning:
-    """The estimate stands at `time`, that of the last sample, which may be a little while ago."""
+    """Drives the filter's estimate from the gyro and the encoders.
+
+    The estimate is valid at `time`, that of the last sample, which may be a little while ago.
+    """
 
     def __init__(self, profile: Profile, estimate: ukf.Estimate) -> None:
         self._drive, self._gyro, self._estimate = profile.drive, profile.sensor(Gyro), estimate
@@ -50,10 +53,12 @@ class Reckoning:
 
     @property
     def velocity(self) -> Twist:
+        """The estimated velocity over the ground, in m/s and rad/s, with slip taken off."""
         speed, turn_rate, _, loss, skid = self._estimate.state[SPEED : SKID + 1].tolist()
         return Twist((min(speed, 0.0) if self._held_back else speed) * (1 - loss - skid), turn_rate)
 
     def update(self, readings: Readings, dt: float, wheels: Wheels | None, held_back: bool) -> None:
+        """Take in one tick's gyro samples and wheel travel. `wheels` is None while lifted."""
         estimate, samples = self._estimate, readings.turn_rates if self._gyro else ()
         self._held_back = held_back
         self._expect(wheels.expected if wheels else Twist(), dt)
@@ -73,7 +78,7 @@ class Reckoning:
         self._watch_slip(dt)
 
     def _expect(self, expected: Twist, dt: float) -> None:
-        """Change speed as the motors were told to, and add the doubt that one tick brings."""
+        """Change speed as the motors were told to, and add one tick's process noise."""
         state, before, self._expected = self._estimate.state, self._expected, expected
         state[SPEED] += expected.linear - before.linear
         state[TURN_RATE] += expected.angular - before.angular
@@ -93,7 +98,7 @@ class Reckoning:
         )
 
     def _take_gyro(self, time: float, rate: float, count: int, is_still: bool) -> None:
-        """A sample is the turn rate since the one before it."""
+        """Take in a gyro sample, which is the mean turn rate since the one before it."""
         assert self._gyro
         estimate, span = self._estimate, max(time - self.time, 0.0)
         if is_still and abs(rate - estimate.state[BIAS]) < _HANDLED + self._gyro.bias:
@@ -105,7 +110,7 @@ class Reckoning:
         self.time, self._gyro_at = self.time + span, time
 
     def _coast(self, time: float, is_still: bool) -> None:
-        """With no gyro, unequal wheels bend the track the same way for metres on end."""
+        """Predict without a gyro, when unequal wheels can bend the track one way for metres."""
         estimate, span, track = self._estimate, time - self.time, self._drive.track
         if is_still:
             estimate.reset(TURN_RATE, 0.0)
@@ -128,7 +133,10 @@ class Reckoning:
             self._take_sum(TURNED, TURN_RATE, turned, age, 2 * noise / self._drive.track)
 
     def _take_sum(self, total: int, rate: int, counted: float, age: float, noise: float) -> None:
-        """What rounding leaves out of one count is in the next, so the remainder is kept."""
+        """Take in an encoder total.
+
+        The remainder is kept, as what one count rounds off is in the next.
+        """
         self._row[total], self._row[rate] = 1.0, -age
         self._estimate.correct(self._row, counted, noise)
         self._row[total] = self._row[rate] = 0.0
@@ -141,7 +149,7 @@ class Reckoning:
         self.slip.update(self._rim_speed(), dt)
 
     def _rim_speed(self) -> float:
-        """The faster wheel's."""
+        """The faster wheel's speed, in m/s."""
         state = self._estimate.state
         turn_rate = max(abs(state.item(TURN_RATE)), abs(self._expected.angular))
         return float(abs(state.item(SPEED)) + turn_rate * self._drive.track / 2)

@@ -1,17 +1,21 @@
-"""Noticing slip: travel that the wheels claim, and the gyro or the fixes deny."""
+"""Slip detection: travel that the encoders report and the gyro or the fixes contradict."""
 
 import math
 
 from trundle.hardware.drives import Drive
 
-_MEMORY = 0.8  # seconds
+_MEMORY = 0.8  # seconds: the time constant of the sums
 _ALARM, _WAVERING = 0.08, 0.6  # a share of the wheels' travel, plus so much of the profile's slip
 _JITTER = 0.008  # metres by which fixes and counts disagree anyway
 _ALL_CLEAR = 0.6  # of the alarm's level
 
 
 class SlipWatch:
-    """It keeps fading sums, in metres at the wheels, from which the steady loss is left out."""
+    """A wheel slip detector.
+
+    It keeps decaying sums of the disagreement, in metres at the wheels, leaving out the steady
+    loss.
+    """
 
     def __init__(self, drive: Drive) -> None:
         self._half_track, self._usual = drive.track / 2, _ALARM + _WAVERING * drive.slip
@@ -20,11 +24,12 @@ class SlipWatch:
         self.is_slipping = False
 
     def doubt(self, distance: float = 0.0, turn: float = 0.0) -> None:
-        """The body has gone so much further, and turned so much more, than the wheels say."""
+        """Record that the body moved `distance` metres and `turn` radians more than counted."""
         self._ahead += distance
         self._round += turn * self._half_track
 
     def update(self, rim_speed: float, dt: float) -> None:
+        """Decay the sums and set `is_slipping`. `rim_speed` is the faster wheel's, in m/s."""
         kept = math.exp(-dt / _MEMORY)
         self._rolled = kept * self._rolled + rim_speed * dt
         self._ahead, self._round = kept * self._ahead, kept * self._round

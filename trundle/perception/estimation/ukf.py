@@ -12,7 +12,7 @@ import numpy as np
 
 from trundle.core.kernels import Array, kernel, tick_kernel
 
-X, Y, HEADING = range(3)
+X, Y, HEADING = range(3)  # indices into the state: metres and radians, in the map frame
 SPEED, TURN_RATE, BIAS = range(3, 6)  # of the wheels' rims; of the body; of the gyro
 LOSS, SKID = range(6, 8)  # shares of the wheels' travel that are lost: steadily, and just now
 ROLLED, TURNED = range(8, 10)  # what the encoders should have counted since they last spoke
@@ -27,7 +27,7 @@ def reads(*parts: int) -> Array:
 
 
 class Estimate:
-    """`variances` is a view of the covariance's diagonal."""
+    """The filter's state and covariance. `variances` is a view of the covariance's diagonal."""
 
     def __init__(self, landmarks: int = 0) -> None:
         size = SIZE + landmarks
@@ -35,29 +35,30 @@ class Estimate:
         self.variances = self.covariance.reshape(-1)[:: size + 1]
 
     def reset(self, part: int, value: float, spread: float = 0.0) -> None:
-        """Forget all that was known of a part, and its ties to the others."""
+        """Set a part's value and standard deviation, and clear its covariance with the others."""
         self.state[part] = value
         self.covariance[part] = self.covariance[:, part] = 0.0
         self.variances[part] = spread**2
 
     def derive(self, part: int, value: float, row: Array, noise: float) -> None:
-        """Set a part to a value that was worked out from the state, with the slopes `row`."""
+        """Set a part to a value that was computed from the state, with the Jacobian `row`."""
         self.reset(part, value)
         self.covariance[part] = self.covariance[:, part] = ties = self.covariance @ row
         self.variances[part] = row @ ties + noise**2
 
     def add_process_noise(self, *variances: float) -> None:
-        """To the first parts."""
+        """Add these variances to the first parts of the state, in order."""
         _add_process_noise(self.covariance, variances)
 
     def predict(self, dt: float, held_back: bool = False) -> None:
+        """Advance by `dt` seconds. With `held_back`, wheels that turn forward move nothing."""
         _predict(self.state, self.covariance, dt, held_back)
 
     def correct(self, row: Array, measured: float, noise: float, spare_place: bool = False) -> None:
         """Take in a measurement of `row . state`, whose standard deviation is `noise`.
 
-        With `spare_place`, x, y and the landmarks are left as they are, as in Schmidt's filter: a
-        doubt about the heading would swing the whole track so far, and make the robot jump.
+        With `spare_place`, x, y and the landmarks are left as they are, as in Schmidt's filter.
+        Otherwise a heading correction would swing the whole track so far, and make the robot jump.
         """
         correct(self.state, self.covariance, row, measured, noise, HEADING if spare_place else 0)
 
@@ -70,8 +71,11 @@ def _add_process_noise(covariance: Array, variances: tuple[float, ...]) -> None:
 
 @tick_kernel
 def _predict(state: Array, covariance: Array, dt: float, held_back: bool) -> None:
-    """The spread is taken about the central point, which stays the estimate. The points' mean
-    would fall short of the distance driven by more and more as the heading grew doubtful."""
+    """The unscented prediction, with the covariance taken about the central sigma point.
+
+    That point stays the estimate. The points' mean would fall further and further short of the
+    distance driven as the heading's variance grew.
+    """
     spread, before = _square_root(covariance), state.copy()
     _move(state, dt, held_back)
     point = np.empty(SIZE)
@@ -107,7 +111,7 @@ def _move(point: Array, dt: float, held_back: bool) -> None:
 
 @kernel
 def _square_root(covariance: Array) -> Array:
-    """The robot's columns of Cholesky's factor, but a part may be known for certain."""
+    """The robot's columns of the Cholesky factor, allowing for parts with zero variance."""
     root = np.zeros((len(covariance), SIZE))
     for column in range(SIZE):
         for row in range(column, len(covariance)):
@@ -124,7 +128,11 @@ def _square_root(covariance: Array) -> Array:
 def correct(
     state: Array, covariance: Array, row: Array, measured: float, noise: float, spared: int
 ) -> None:
-    """`row` may stop short of the landmarks."""
+    """The Kalman update for one scalar measurement, in place.
+
+    `row` may stop short of the landmarks. If `spared` is not 0, the parts before that index and the
+    landmarks are left as they are.
+    """
     size = len(state)
     shared = np.zeros(size)
     innovation, variance = measured, noise * noise

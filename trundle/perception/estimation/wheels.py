@@ -1,4 +1,4 @@
-"""What the encoders say, held against what the motors were told."""
+"""Wheel odometry and stall detection: encoder readings, checked against the motor commands."""
 
 import math
 
@@ -14,17 +14,20 @@ _IMPOSSIBLE = 2.0  # times the top speed
 
 
 def encoder_patience(drive: Drive) -> float:
-    """For how long the encoders may say nothing: one reading of slow ones may go missing."""
+    """The seconds that the encoders may stay silent. Slow ones may miss one reading."""
     return max(0.25, 2.2 * drive.encoder_period)
 
 
 class Wheels:
-    """`counted` is the travel and the turn since the last reading that could be believed, and is
+    """The wheels' measured and expected motion.
+
+    `counted` is the travel in metres and the turn in radians since the last trusted reading, or
     None in a tick that brings none. With `lost_count`, that travel will never be known.
 
-    `expected` is the motion that sound motors would give, which fills the gaps between readings.
-    `stalled` holds the wheels that are blocked, or whose encoders are dead, until they are seen
-    to turn again."""
+    `expected` is the velocity that healthy motors would give, which fills the gaps between
+    readings. `stalled` holds the wheels that are blocked, or whose encoders are dead, until they
+    are seen to turn again.
+    """
 
     def __init__(self, drive: Drive) -> None:
         self._drive = drive
@@ -40,9 +43,11 @@ class Wheels:
 
     @property
     def at_rest(self) -> bool:
+        """Whether the wheels have been neither driven nor turning for 0.3 s."""
         return self.still_for >= _AT_REST_AFTER
 
     def update(self, readings: Readings, commanded: Twist) -> None:
+        """Take in one tick's readings, and the velocity that was commanded during it."""
         dt = 0.0 if self._time is None else readings.time - self._time
         self._time, self.counted, self.lost_count = readings.time, None, False
         targets = self._drive.wheel_speeds(commanded)
@@ -78,7 +83,7 @@ class Wheels:
 
 
 class _Wheel:
-    """A sound motor's answer to its orders: a ramp, and then a lag."""
+    """A model of one healthy motor's response to commands: a ramp, and then a lag."""
 
     def __init__(self, drive: Drive) -> None:
         self._drive = drive
@@ -88,7 +93,7 @@ class _Wheel:
         self.has_stopped_dead = False
 
     def follow(self, target: float, dt: float) -> float:
-        """Returns the mean speed over `dt`."""
+        """Advance the model toward `target`, and return its mean speed over `dt`, in m/s."""
         drive, before = self._drive, self._speed
         self.setpoint += clamp(
             clamp(target, drive.max_speed) - self.setpoint, drive.acceleration * dt
@@ -99,6 +104,7 @@ class _Wheel:
         return (before + self._speed) / 2
 
     def watch(self, step: float, dt: float) -> None:
+        """Check for a stall, given the `step` in metres that was counted in `dt` seconds."""
         is_mute = not step and abs(self._asked) >= _DRIVEN * dt
         # At speed there is no time to wait: the other wheel swings the body round it.
         at_speed = min(abs(self._asked), abs(self._speed) * dt, abs(self._last_step))

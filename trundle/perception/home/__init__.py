@@ -1,1 +1,1 @@
-"""What is known of a home besides its map, and what of it all lasts from run to run."""
+"""What is known of a home besides its map, and what is kept from run to run."""

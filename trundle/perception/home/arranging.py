@@ -15,7 +15,7 @@ from trundle.perception.home.markings import Markings
 from trundle.perception.rooms.partition import deepest
 from trundle.perception.rooms.room_map import Room, RoomMap, everywhere
 
-_MOSTLY_NEW = 0.6
+_MOSTLY_NEW = 0.6  # share of a room's floor that must be new for it to be added
 
 
 def extended(old: RoomMap, fresh: RoomMap) -> RoomMap:
@@ -39,6 +39,7 @@ def extended(old: RoomMap, fresh: RoomMap) -> RoomMap:
 
 
 def arranged(found: RoomMap, markings: Markings) -> RoomMap:
+    """The rooms as found, with people's splits, names and merges applied."""
     grid, pieces = found.grid, found.labels.copy()
     for number, split in enumerate(markings.splits, start=len(found.rooms) + 1):
         _split(pieces, grid, *split, number)
@@ -65,7 +66,7 @@ def _is_whole(room: Room, found: RoomMap, labels: Array, label: int) -> bool:
 
 
 def _split(pieces: Array, grid: Grid, start: Point, end: Point, number: int) -> None:
-    """The room under the line's middle gives up all that lies to the left of the line."""
+    """Give the label `number` to the part left of the line, of the room under its middle."""
     room = np.argwhere(pieces == grid.look_up(pieces, np.mean([start, end], axis=0)))
     along_line = Pose(*start, Pose(*start).bearing_to(end))
     is_left = along_line.inverse().transform(grid.centres(room))[:, 1] > 0

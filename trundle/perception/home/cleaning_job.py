@@ -12,8 +12,11 @@ from trundle.perception.rooms.room_map import RoomMap
 
 @dataclass(frozen=True)
 class Scope:
-    """Jobs of the same `name` are the same job. It is for all the floor, for that in some rings,
-    or for some rooms as they were when it began, whatever people have called them since."""
+    """The floor that a cleaning job is for: all of it, that inside some rings, or some rooms.
+
+    Rooms count as they were when the job began, even if renamed since. Jobs of the same `name` are
+    the same job.
+    """
 
     name: str = "the home"
     rings: tuple[Array, ...] = field(default=(), compare=False)
@@ -21,9 +24,11 @@ class Scope:
     labels: tuple[int, ...] = ()
 
     def has_room_at(self, point: Point) -> bool:
+        """Whether the room at a point of the map is in scope. True if no rooms were chosen."""
         return self.rooms is None or self.rooms.room_at(point).label in self.labels
 
     def mask(self, grid: Grid, shape: tuple[int, ...]) -> Array | None:
+        """The mask of the cells of `grid` that are in scope, or None for all the floor."""
         if self.rooms:
             return np.isin(self.rooms.labels_over(grid, shape), self.labels)
         return filled(self.rings, grid, shape) if self.rings else None
@@ -31,6 +36,8 @@ class Scope:
 
 @dataclass
 class CleaningJob:
+    """The state of the current cleaning job, which can outlast a run."""
+
     scope: Scope = field(default_factory=Scope)
     unfinished: str | None = None  # the name of the job that the cleaned floor belongs to
     is_in_hand: bool = False  # this run has worked on it
@@ -41,27 +48,28 @@ class CleaningJob:
 
     @property
     def is_for_all_floor(self) -> bool:
+        """Whether a job is under way and covers the whole home."""
         return self.is_in_hand and self.scope == Scope()
 
     def take_up(self, scope: Scope) -> bool:
-        """Returns whether this goes on with the unfinished job."""
+        """Start work on a scope. Returns whether that resumes the unfinished job."""
         is_resumed = self.unfinished == scope.name
         self.scope, self.unfinished, self.is_in_hand = scope, scope.name, True
         self.is_between_jobs = False
         return is_resumed
 
     def note_cleaning(self) -> None:
-        """A mission that chooses no floor has a job all the same."""
+        """Start a job if none is under way, for a mission that cleans without choosing a floor."""
         if not self.is_in_hand:
             self.take_up(self.scope)
 
     def finish(self) -> None:
-        """The scope stays, so that the report is of the job."""
+        """Mark the job as complete. Its scope is kept for the report."""
         if self.is_in_hand:
             self.unfinished, self.is_in_hand, self.recharge_at = None, False, None
             self.is_between_jobs = True
 
     def put_down(self) -> None:
-        """The mission has gone. What it left unfinished can be taken up again."""
+        """Set the job aside when its mission ends. If unfinished, it can be resumed."""
         self.scope, self.is_in_hand, self.recharge_at = Scope(), False, None
         self.is_between_jobs = True

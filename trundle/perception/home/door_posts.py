@@ -1,6 +1,6 @@
 """Doorways in a map that is only half made.
 
-`layout.doorways` judges by the floor's shape, and takes all else to be solid. Here much of that is
+`rooms.doorways` judges by the floor's shape, and takes all else to be solid. Here much of that is
 the shadow of furniture, so only what has been seen counts: a post at each end, a wall in line with
 the gap, and floor on both sides of that wall.
 """
@@ -17,21 +17,28 @@ from trundle.perception.mapping.segments import headings, lengths
 from trundle.perception.mapping.walls import find_walls, main_direction
 from trundle.perception.rooms.gaps import find_gaps
 
-_NARROWEST, _WIDEST_DOOR, _WIDEST_ARCH = 0.38, 1.35, 2.6
+_NARROWEST, _WIDEST_DOOR, _WIDEST_ARCH = 0.38, 1.35, 2.6  # metres
+# Metres from a gap's end to its post, and from its line to a wall; the share of that line that
+# must be wall.
 _POST, _ON_LINE, _IN_LINE = 0.11, 0.08, 0.8
+# Most angle from a wall's direction; metres of a wall that sets one.
 _ASKEW, _LONG_WALL = np.radians(12), 1.0
-_LARGEST_THING = 1.3  # across the box round it
-_ALONG_WALL = np.arange(0.1, 0.75, 0.05)
+_LARGEST_THING = 1.3  # metres across its bounding box: anything larger is part of a wall
+_ALONG_WALL = np.arange(0.1, 0.75, 0.05)  # metres past a post at which the wall is sampled
+# Metres along and off the wall at which floor is looked for.
 _PAST_POST, _OFF_WALL = 0.2, np.array([0.15, 0.25, 0.35, 0.45])
 
 
 class Gaps(NamedTuple):
+    """Candidate doorways, with a row for each."""
+
     ends: Array  # pairs of (column, row) cells
     is_door: Array  # floor has been seen behind a post
     is_plain: Array  # and that post is the end of the wall
 
 
 def gaps_in_walls(floor: Array, grid: Grid, costmap: Costmap) -> Gaps:
+    """The gaps across the mask `floor` that could be doors or arches, by the walls seen so far."""
     gaps = find_gaps(floor, grid.resolution)
     ends = grid.centres(gaps[..., ::-1]) @ (1, 1j)  # complex, so that times 1j is a quarter turn
     widths = abs(ends[:, 1] - ends[:, 0])

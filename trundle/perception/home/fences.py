@@ -1,4 +1,4 @@
-"""Lines on the map that the robot treats as walls, though no sensor can tell them."""
+"""Virtual fences: lines on the map that the robot treats as walls, though no sensor sees them."""
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from trundle.core.kernels import Array
 from trundle.perception.home.markings import Markings
 from trundle.perception.mapping.segments import points_along
 
-_SPACING = 0.03
+_SPACING = 0.03  # metres between a fence's points
 
 
 class Fences:
-    """Those that people have marked, and the `enclosure`: a ring that a mission keeps inside."""
+    """The fences that people have marked, and the `enclosure`: a ring that a mission stays in."""
 
     def __init__(self, markings: Markings | None = None) -> None:
         self.markings = markings or Markings()
@@ -26,15 +26,17 @@ class Fences:
 
     @property
     def points(self) -> Array:
+        """Points along every fence, at most 3 cm apart, in the map frame."""
         sides = [np.stack([line[:-1], line[1:]], axis=1) for line in self.lines]
         return points_along(np.vstack(sides), _SPACING)[0] if sides else np.empty((0, 2))
 
     def keep_out_at(self, point: Point) -> str | None:
-        """How to speak of the keep-out zone that a point lies in, if it does."""
+        """A phrase that names the keep-out zone at a point, or None if there is none."""
         for name, ring in self._zones:
             if is_within(ring, point):
                 return f"the keep-out zone '{name}'" if name else "a keep-out zone"
         return None
 
     def encloses(self, point: Point) -> bool:
+        """Whether a point of the map is inside the enclosure. True if there is no enclosure."""
         return self.enclosure is None or is_within(self.enclosure, point)

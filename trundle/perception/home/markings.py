@@ -17,8 +17,8 @@ from trundle.core.formats.views import FileView
 from trundle.core.geometry import Pose, closed
 from trundle.core.kernels import Array
 
-EVERY_ROOM = "all"
-MAX_ITEMS, MAX_FENCE = 100, 1000.0
+EVERY_ROOM = "all"  # stands for all rooms, so it cannot be a name
+MAX_ITEMS, MAX_FENCE = 100, 1000.0  # entries in each list; metres of fence in all
 
 
 def _usable(name: str) -> str:
@@ -33,17 +33,21 @@ Name = Annotated[str, Field(max_length=60), AfterValidator(_usable)]
 
 
 class RoomName(Section):
-    """The room that holds the point has that name. Rooms of one name are one room."""
+    """A name for the room that holds a point. Rooms of one name are one room."""
 
     name: Name
     at: Spot
 
 
 class Zone(Shape):
+    """A named area of the map that can be cleaned on its own."""
+
     name: Name
 
 
 class Markings(Section):
+    """A home's room names, splits, zones, keep-out zones and virtual walls, in the map frame."""
+
     format: FormatVersion = 1
     home: str = ""
     rooms: list[RoomName] = Field(default=[], max_length=MAX_ITEMS)
@@ -62,16 +66,19 @@ class Markings(Section):
 
 
 def load_markings(path: Path) -> Markings:
+    """The markings in a home.yaml. Raises `InputError` if it has mistakes."""
     expect_kind(path, "home")
     return load_document(path, markings_from)
 
 
 def markings_from_text(text: str, source: str) -> Markings:
+    """The markings in YAML text. Mistakes are reported as being in the file `source`."""
     with FileView({source: text}).applied():
         return load_markings(Path(source))
 
 
 def markings_from(document: Table) -> Markings:
+    """The validated markings in a parsed home.yaml."""
     # A key whose last item has been deleted is an empty list.
     filled = document.only([k for k, v in document.items() if v != "" or k not in _LISTS])
     markings, mistakes = check(Markings, filled), Mistakes()

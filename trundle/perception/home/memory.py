@@ -18,8 +18,8 @@ from trundle.perception.mapping.occupancy import KNOWN_FREE
 from trundle.perception.rooms.room_map import Room, RoomMap
 
 _KIND = "memory"
-_ODDS_STEP, _OFFSET_STEP = 0.05, 1 / 200
-_SUREST = 1.4  # of a cell being occupied: a door that has opened is forgotten within seconds
+_ODDS_STEP, _OFFSET_STEP = 0.05, 1 / 200  # quantisation of log-odds, and of hit offsets in cells
+_SUREST = 1.4  # the highest log-odds saved, so a door that has opened clears within seconds
 # Hits on a surface are scaled down together to this. A cut-off for each cell would flatten their
 # spread, and the wall would creep toward its tail.
 _HEAVIEST, _SURFACE = 5000.0, np.ones((9, 9), np.uint8)
@@ -28,6 +28,8 @@ Near = Annotated[float, Field(ge=-1e4, le=1e4)]
 
 
 class _Header(Section):
+    """The fields of a stored memory that are not arrays."""
+
     corner: tuple[Near, Near]
     cell: Annotated[float, Field(ge=0.01, le=1)] = RESOLUTION
     pose: tuple[Near, Near, float]
@@ -40,7 +42,10 @@ class _Header(Section):
 
 @dataclass(frozen=True, eq=False)
 class Memory:
-    """The arrays lie on `grid`. `cleaned` belongs to the `unfinished` job, if there is one."""
+    """A saved home: its map, drops, dirt, rooms, dock and unfinished job.
+
+    The map's layers lie on `grid`. `cleaned` belongs to the `unfinished` job, if there is one.
+    """
 
     grid: Grid
     log_odds: Array
@@ -56,6 +61,7 @@ class Memory:
     saved_at: float  # seconds since 1970
 
     def without(self, *parts: str) -> Self:
+        """A copy with some parts cleared: any of "job", "drops" and "dirt"."""
         blanks: dict[str, dict[str, Any]] = {
             "job": {"cleaned": np.zeros_like(self.cleaned), "unfinished": None},
             "drops": {"drops": self.drops[:0]},
@@ -64,6 +70,7 @@ class Memory:
         return replace(self, **{key: blank for p in parts for key, blank in blanks[p].items()})
 
     def pack(self) -> bytes:
+        """The memory as the bytes of an archive, with the map quantised."""
         odds = np.rint(self.log_odds.clip(KNOWN_FREE, _SUREST) / _ODDS_STEP).astype(np.int8)
         cells = np.flatnonzero(self.hits[..., 0] > 0)
         hits = self.hits.reshape(-1, 3)[cells]
@@ -95,6 +102,7 @@ class Memory:
 
     @classmethod
     def unpack(cls, content: bytes, place: Place) -> Self:
+        """The memory in packed bytes. Raises `InputError` at `place` if they are damaged."""
         archive = unpacked(content, _KIND, place)
         try:
             return cls._of(_Header.model_validate(archive.header), archive.arrays)

@@ -13,15 +13,15 @@ from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.rooms.doorways import cells_across
 from trundle.perception.rooms.finding import Floor
 
-_INTO_WALLS = 0.1  # so far the ring lies beyond the floor, where no other room is
-_SHORT_OF_DOORS = 0.1
-_LARGEST_NOOK = 2.0  # m²
-_LOOKOUT, _LOOKOUT_RADIUS = 0.45, 0.1
-_MARGIN, _LEAST_CELLS = 4, 100
+_INTO_WALLS = 0.1  # metres that the ring lies beyond the floor, where no other room is
+_SHORT_OF_DOORS = 0.1  # metres by which the ring stops short of other rooms
+_LARGEST_NOOK = 2.0  # m²: a smaller piece of floor behind a gap is part of this room
+_LOOKOUT, _LOOKOUT_RADIUS = 0.45, 0.1  # metres: a lookout's distance from its gap, and its radius
+_MARGIN, _LEAST_CELLS = 4, 100  # cells of padding; cells that a gap must leave on each side
 
 
 class RoomSurvey(NamedTuple):
-    """The masks are on the plan's grid."""
+    """The ring round the robot's room, in the map frame, and masks on the costmap's grid."""
 
     ring: Array
     elsewhere: Array  # other rooms, and all that is within a body's radius of them
@@ -30,8 +30,10 @@ class RoomSurvey(NamedTuple):
 
 
 def survey_room(costmap: Costmap, driven: Array) -> RoomSurvey | None:
-    """As far as the room has been seen. No doorway lies across the points `driven` through, and
-    `costmap` has no ring in it yet."""
+    """The robot's room as far as it has been seen, or None if there is no floor near the robot.
+
+    No doorway lies across the points `driven` through. `costmap` must have no ring in it yet.
+    """
     floor, grid = _seen_floor(costmap)
     side, reach = grid.resolution, costmap.body.radius + _SHORT_OF_DOORS
     if (here := nearest_cell(floor, grid.cell(costmap.pose.point), round(1 / side))) is None:
@@ -52,8 +54,8 @@ def survey_room(costmap: Costmap, driven: Array) -> RoomSurvey | None:
     lookouts, doubtful = _lookouts(costmap, grid, gaps.ends[~gaps.is_door], own)
     shut = others | doorways | _drawn(doubtful, floor)
     masks = np.dstack([_within(reach / side, others), _within(reach / side, shut)])
-    on_plan = grid.look_up(masks, costmap.grid.centres(_cells_of(costmap.cleaned)))
-    return RoomSurvey(_ring(own, others, grid), on_plan[..., 0], on_plan[..., 1], lookouts)
+    on_costmap = grid.look_up(masks, costmap.grid.centres(_cells_of(costmap.cleaned)))
+    return RoomSurvey(_ring(own, others, grid), on_costmap[..., 0], on_costmap[..., 1], lookouts)
 
 
 def _seen_floor(costmap: Costmap) -> tuple[Array, Grid]:

@@ -1,4 +1,4 @@
-"""From the blackboard to a home's memory, and back."""
+"""Copying a home's memory from the blackboard, and restoring it."""
 
 import numpy as np
 
@@ -59,8 +59,10 @@ def recall(board: PerceptionKeys, memory: Memory) -> None:
 
 
 def overtaken(costmap: Costmap) -> Array:
-    """Floor that was open by the old map alone: this run has neither seen nor reached it. A room
-    that is mostly cut off is left out, for its door is shut and it is still to be cleaned."""
+    """The mask of floor that only the old map shows as open: this run has not seen or reached it.
+
+    A room that is mostly cut off is left out, since its door is shut and it is still to be cleaned.
+    """
     unconfirmed: Array = (
         costmap.once_open & ~costmap.reachable & (costmap.log_odds > KNOWN_FREE - 0.01)
     )

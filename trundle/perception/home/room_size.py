@@ -11,8 +11,9 @@ from trundle.core.kernels import Array
 from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.mapping.walls import find_walls, main_direction
 
+# Metres; the depth is to either side of a wall's line.
 _LEAST_WALL, _WALL_DEPTH, _WIDEST_DOOR = 0.5, 0.03, 1.35
-_STRETCH, _STEP = 0.05, 0.01
+_STRETCH, _STEP = 0.05, 0.01  # metres: bins along a wall; steps of the search outward
 
 
 class _Marks(NamedTuple):
@@ -24,18 +25,24 @@ class _Marks(NamedTuple):
 
     @classmethod
     def of(cls, points: Array, is_inside: Array) -> "_Marks":
+        """Marks from points whose x axis runs toward the wall."""
         return cls(points[:, 0], points[:, 1], is_inside)
 
     def only(self, chosen: Array) -> "_Marks":
+        """The marks that a mask selects."""
         return _Marks(*(part[chosen] for part in self))
 
     def length_at(self, depth: float) -> float:
+        """The metres along the wall that have marks at this depth."""
         on_line = self.along[abs(self.out - depth) < _WALL_DEPTH]
         return len(np.unique(np.floor(on_line / _STRETCH))) * _STRETCH
 
 
 def room_size(costmap: Costmap, hits: Array, ring: Array) -> tuple[float, float] | None:
-    """Length and width, between the outermost surfaces that are long enough to be walls."""
+    """A room's length and width in metres, or None if a wall is missing.
+
+    They are measured between the outermost surfaces that are long enough to be walls.
+    """
     room = filled([ring], costmap.grid, costmap.cleaned.shape)
     walls = find_walls(costmap.occupied & room, costmap.grid)
     if not len(walls):

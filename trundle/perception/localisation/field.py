@@ -12,23 +12,26 @@ from trundle.core.kernels import Array, kernel
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE
 from trundle.perception.scans import Beams
 
-_BY_SURFACE, _BY_ANGLE = 40, 24
-_SPACING, _FURTHEST = 0.12, 8.0
+_BY_SURFACE, _BY_ANGLE = 40, 24  # beams sampled evenly over surfaces, and evenly by angle
+_SPACING, _FURTHEST = 0.12, 8.0  # metres: between samples on a surface; their greatest range
+# The field's standard deviation in metres; the likelihood of a beam that meets the map.
 _SPREAD, _MET = 0.04, 0.3
 # The likelihood of a beam that ends on no surface: in the unseen, on open floor, or behind a wall.
 _UNSEEN, _SHORT, _THROUGH = 0.25, 0.12, 0.03
 _OPENED = 0.5  # of one that ends on a surface behind a wall, which may have been a door
-_DEPTH = 0.25  # how far behind a surface a beam must end to have passed through it
+_DEPTH = 0.25  # metres behind a surface that a beam must end, to have passed through it
 
 
 class Fit(NamedTuple):
+    """How well a scan fits the map at one pose."""
+
     likelihood: float  # the mean logarithm for a beam
     met: float  # the share of beams that end on a surface
     astray: float  # and of those that end on mapped floor, or on nothing behind a wall
 
 
 class Field(NamedTuple):
-    """A map: each cell's distance to the nearest surface, and its odds of being one."""
+    """A likelihood field: each cell's distance in metres to a surface, and its log-odds."""
 
     grid: Grid
     distances: Array
@@ -39,13 +42,16 @@ class Field(NamedTuple):
         return _fits(self, poses, probes)
 
     def fit(self, pose: Pose, probes: Array) -> Fit:
+        """How well the beams `probes` fit at one pose in the map frame."""
         return Fit(*self.fits(np.array([pose]), probes)[0].tolist())
 
 
 def probes_of(beams: Beams) -> Array:
-    """Some hits, each a row: where the beam starts, where it ends, and its noise. Part are spread
-    evenly over the surfaces and part round the compass, so that neither a person close by nor a
-    view through a new doorway can outvote the rest."""
+    """A sample of a scan's hits, as rows of start x and y, end x and y, and noise.
+
+    Some are spread evenly over the surfaces and some evenly by angle, so that neither a person
+    close by nor a view through a new doorway can outvote the rest.
+    """
     rows = np.column_stack(beams)
     rows = rows[(beams.noise < math.inf) & (np.hypot(*beams.ends.T) < _FURTHEST)]
     along = rows[thinned(rows[:, 2:4], _SPACING, _BY_SURFACE)]
@@ -88,7 +94,7 @@ def _at(field: Field, x: float, y: float) -> tuple[float, float]:
 
 @kernel
 def _meets_wall(field: Field, x0: float, y0: float, x1: float, y1: float, spared: float) -> bool:
-    """Strides along the beam by the distance to the nearest surface, which it cannot overstep."""
+    """Whether a beam crosses a wall. It steps by the distance to the nearest surface."""
     length, along, side = math.hypot(x1 - x0, y1 - y0), 0.0, field.grid.resolution
     while along < length - spared:
         distance, odds = _at(

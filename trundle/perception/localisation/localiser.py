@@ -1,4 +1,4 @@
-"""Whether the robot knows where it is, and finding out when it does not."""
+"""The localiser: detecting that the robot is lost, and finding its pose in the map again."""
 
 import math
 from dataclasses import dataclass
@@ -14,31 +14,38 @@ from trundle.perception.localisation.places import is_near
 from trundle.perception.scans import Beams
 
 _ODD_SCANS = 5  # so many in a row mean that the robot is lost
-_WARY_SCANS = 2
+_WARY_SCANS = 2  # scans kept out of the map after a sudden change
 _POOR_SHARE, _PLAIN_SHARE = 0.25, 0.8  # of hits that meet the map; between them, look closer
-_ENOUGH_HITS = 60
-_STEP, _TURN = 0.12, 0.5  # of odometry, from one weighing of the particles to the next
+_ENOUGH_HITS = 60  # a scan with fewer cannot show that the robot is lost
+_STEP, _TURN = 0.12, 0.5  # metres or radians of odometry between weighings of the particles
+# Least shares: of the weight on one place; of beams that meet the map; of beams astray that matter.
 _SURE, _LEAST_MET, _FEW = 0.99, 0.55, 0.2
 # Beams astray for each that meets the map. One view can suit a wrong place by chance; a place
 # that goes on fitting as the robot moves is allowed more, for the furniture may have been moved.
 _ASTRAY_AT_ONCE, _ASTRAY_IN_TIME, _IN_TIME = 0.22, 0.5, 7
-_CLEARLY_LIKELIER, _TWIN = 0.2, 0.1
-_NEAR_HINT = 0.6
+_CLEARLY_LIKELIER, _TWIN = 0.2, 0.1  # margins in mean log-likelihood: a clear win; a tie
+_NEAR_HINT = 0.6  # metres
 
 
 @dataclass(frozen=True, eq=False)
 class Relocation:
-    """The robot has found itself. `docked_at` is where in the map it charged while it was lost."""
+    """A record that the robot has found itself again.
+
+    `docked_at` is where in the map it charged while it was lost.
+    """
 
     docked_at: Pose | None
 
 
 class Localiser:
-    """Particles are kept while the robot is lost, and all the time in a map that it was given."""
+    """Tracks whether the robot is lost, and finds it again with a particle filter.
+
+    Particles are kept while it is lost, and all the time in a map that it was given.
+    """
 
     def __init__(self) -> None:
         self.is_lost = self.has_given_map = False
-        self._rng = np.random.default_rng(0)  # the same readings give the same beliefs
+        self._rng = np.random.default_rng(0)  # the same readings give the same estimates
         self._particles: Particles | None = None
         self._weighed_at = self.scanned_at = Pose()  # by odometry
         self._beams = Beams(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
@@ -50,27 +57,32 @@ class Localiser:
 
     @property
     def is_in_doubt(self) -> bool:
-        """The last scan did not fit the map, though too few have done so to be sure."""
+        """Whether the last scan did not fit the map, though the robot is not yet lost."""
         return self._odd_scans > 0 and not self.is_lost
 
     @property
     def is_wary(self) -> bool:
-        """Much has changed all at once. It may be the robot's place, so the map should wait."""
+        """Whether mapping should pause, because a sudden change may mean that the pose is wrong."""
         return 0 < self._surprises <= _WARY_SCANS
 
     def begin_in_given_map(self, hint: Point | None = None) -> None:
-        """Of places that look the same, the right one is taken to be that which has the run begin
-        near the `hint`."""
+        """Start lost in a saved map.
+
+        Among places that look alike, the one that puts the run's start near `hint` wins.
+        """
         self._hint = hint
         self.is_lost = self.has_given_map = self._has_walls = True
         self._has_heading = False
 
     def lose(self) -> None:
+        """Declare the robot lost, and drop the particles and the hint."""
         self.is_lost, self._particles, self._odd_scans, self._hint = True, None, 0, None
 
     def settle_at(self, pose: Pose, shift: Pose | None = None) -> None:
-        """The robot has been found: it is at `pose` as of the last scan, `shift` from where it
-        had believed itself to be."""
+        """Declare the robot found at `pose`, as of the last scan.
+
+        `shift` is the transform from its earlier estimate.
+        """
         docked, self.docked_while_lost = self.docked_while_lost, None
         self.relocation = Relocation(shift.compose(docked) if shift and docked else None)
         self.is_lost, self._has_heading, self._weighed_at = False, True, self.scanned_at
@@ -89,7 +101,10 @@ class Localiser:
         return estimate.pose if _is_likelier(estimate, field.fit(believed, self._probes)) else None
 
     def judge(self, field: Field, match: Match | None) -> bool:
-        """Whether the last scan, so matched, is of the place where the robot takes itself to be."""
+        """Whether the last scan and its match agree with the pose estimate.
+
+        Several failures in a row make the robot lost.
+        """
         is_telling, is_surprising = len(self._beams.hits) > _ENOUGH_HITS, False
         if match is None or match.share < _POOR_SHARE:
             is_sound = not (is_telling and self._has_walls)

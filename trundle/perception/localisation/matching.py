@@ -17,16 +17,18 @@ from trundle.perception.scans import Beams
 
 # Cells by which the windows of each round are widened.
 _FINE, _GLANCE, _NARROWING = np.array([0, 0, 0]), np.array([3]), np.array([3, 2, 1, 0, 0, 0])
-_COARSE_STRIDE = 3
-_SMALL_STEP, _SETTLED = 0.015, 0.001
-_CLEARLY_MORE = 1.03
-_LEAST_MATCHES = 20
+_COARSE_STRIDE = 3  # one beam in so many is used with a widened window
+_SMALL_STEP, _SETTLED = 0.015, 0.001  # metres or radians: a step worth a wider search; convergence
+_CLEARLY_MORE = 1.03  # times as many matches that the wider search must find to win
+_LEAST_MATCHES = 20  # hits that must meet the map
 _ROUND_WEIGHT = 0.15  # the middle of a corner or a leg shifts with the side it is seen from
-_MAP_NOISE = 0.018
-_HOLD = 400.0  # holds the guess in directions that the scan says nothing about
+_MAP_NOISE = 0.018  # metres: standard deviation of a mapped surface
+_HOLD = 400.0  # information of the prior, which holds the guess where the scan says nothing
 
 
 class Match(NamedTuple):
+    """A scan's best pose in the map frame, with its 3 x 3 inverse covariance."""
+
     pose: Pose
     information: Array
     share: float  # of the hits, those that met the map
@@ -72,7 +74,10 @@ def _descend(
 
 @kernel
 def solve(matrix: Array, vector: Array) -> Array:
-    """Gauss-Jordan, in place. A positive definite matrix needs no pivoting."""
+    """The solution of a positive definite 3 x 3 system, by Gauss-Jordan elimination in place.
+
+    Such a matrix needs no pivoting.
+    """
     for pivot in range(3):
         for row in range(3):
             if row != pivot:
@@ -129,10 +134,10 @@ def _linearise(
             facing = (nx * arm_x + ny * arm_y) ** 2 / (arm_x**2 + arm_y**2)
             variance = facing * noise**2 + map_variance
             weight = vote * (1.0 if is_line else _ROUND_WEIGHT) / (variance + gap * gap / 2)
-            slope = (nx, ny, ny * arm_x - nx * arm_y)
+            jacobian = (nx, ny, ny * arm_x - nx * arm_y)
             for i in range(3):
-                pull[i] += weight * slope[i] * gap
+                pull[i] += weight * jacobian[i] * gap
                 for j in range(3):
-                    information[i, j] += weight * slope[i] * slope[j]
+                    information[i, j] += weight * jacobian[i] * jacobian[j]
             nx, ny = -ny, nx
     return information, pull, matches

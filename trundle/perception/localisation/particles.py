@@ -10,18 +10,22 @@ from trundle.core.kernels import Array
 from trundle.perception.localisation.field import Field, Fit
 from trundle.perception.localisation.places import is_near
 
-FEWEST, MOST = 40, 1200
+FEWEST, MOST = 40, 1200  # particles
 
-_BIN = np.array([0.2, 0.2, math.radians(10)])
+_BIN = np.array([0.2, 0.2, math.radians(10)])  # KLD sampling's bin: metres, metres, radians
 _ERROR, _QUANTILE = 0.07, 2.33  # KLD sampling's bound, and its 99% quantile
 _BEAMS_WORTH = 25.0  # neighbouring beams err alike, so a scan counts as this many
 _KEPT = 0.6  # of old evidence: views a step apart show much the same, and must not add up
-_FLATTENING = 0.3
+_FLATTENING = 0.3  # the power to which weights are raised for resampling
+# Motion noise: in each step (metres, metres, radians); metres a metre; radians a metre or radian.
 _JITTER, _SLIDE, _TWIST = np.array([0.01, 0.01, 0.005]), 0.1, 0.04
-_GYRO_DOUBT, _GYRO_WORTH = math.radians(15), 7.0
+# A heading this near the gyro's gains this log-weight.
+_GYRO_TOLERANCE, _GYRO_WORTH = math.radians(15), 7.0
 
 
 class Estimate(NamedTuple):
+    """The particles' best pose in the map frame, and how well it is supported."""
+
     pose: Pose
     share: float  # of all the weight, that which is near the pose
     fit: Fit
@@ -29,7 +33,10 @@ class Estimate(NamedTuple):
 
 
 class Particles:
-    """Begins round some poses, all of which are equally likely until a scan is weighed."""
+    """A particle filter over poses in the map frame.
+
+    It starts round `places`, which are equally likely until a scan is weighed.
+    """
 
     def __init__(self, places: Array, rng: np.random.Generator) -> None:
         self._rng, self._scans = rng, 0
@@ -38,7 +45,7 @@ class Particles:
         self._shake(_JITTER)
 
     def move(self, step: Pose) -> None:
-        """By a step that odometry tells of, and by as much as it may be wrong."""
+        """Resample, then move each particle by an odometry step plus noise."""
         self._resample()
         self.poses = composed(self.poses, np.array(step))
         distance = math.hypot(*step.point)
@@ -46,6 +53,7 @@ class Particles:
         self._shake(_JITTER + np.array([slide, slide, twist]))
 
     def weigh(self, field: Field, probes: Array) -> None:
+        """Update the weights by how well a scan's `probes` fit the field at each particle."""
         evidence = _BEAMS_WORTH * field.fits(self.poses, probes)[:, 0]
         self._log_weights = _KEPT * self._log_weights + evidence
         self._log_weights -= self._log_weights.max()
@@ -69,8 +77,10 @@ class Particles:
         self.poses = self.poses + spread * self._rng.standard_normal(self.poses.shape)
 
     def _resample(self) -> None:
-        """Drawn by flattened weights, with the rest of each weight carried over, so that a place
-        which is behind keeps some particles with which to catch up."""
+        """Draw by flattened weights and carry the rest of each weight over.
+
+        A place that is behind then keeps some particles with which to catch up.
+        """
         odds = np.cumsum(np.exp(_FLATTENING * self._log_weights))
 
         def draw(count: int) -> Array:
@@ -84,12 +94,13 @@ class Particles:
 
 
 def agree_with_gyro(poses: Array, heading: float) -> Array:
-    agree: Array = np.abs(wrapped(poses[:, 2] - heading)) < _GYRO_DOUBT
+    """The mask of the poses whose heading is within 15 degrees of the gyro's."""
+    agree: Array = np.abs(wrapped(poses[:, 2] - heading)) < _GYRO_TOLERANCE
     return agree
 
 
 def _enough_for(bins: int) -> int:
-    """Wilson and Hilferty's form of the chi-squared quantile."""
+    """The particle count for so many bins, by Wilson and Hilferty's chi-squared quantile."""
     freedom = max(bins - 1, 1)
     quantile = freedom * (1 - 2 / (9 * freedom) + math.sqrt(2 / (9 * freedom)) * _QUANTILE) ** 3
     return min(max(round(quantile / (2 * _ERROR)), FEWEST), MOST)

@@ -13,13 +13,16 @@ from trundle.perception.scans import Beams
 
 _STRIDE = 5  # cells between the places that are tried
 _HEADINGS = np.radians(np.arange(0, 360, 3))
-_RANGE = 6.0
-_PEAKS, _FINALISTS = 4000, 60
-_DISTINCT = 0.3  # metres, or radians
+_RANGE = 6.0  # metres: further hits are not scored
+_PEAKS, _FINALISTS = 4000, 60  # best scores that are kept; distinct ones that are refined
+_DISTINCT = 0.3  # metres or radians between poses that count as different places
 
 
 def likely_places(costmap: Costmap, hits: Array, beams: Beams) -> Array:
-    """Poses as rows, all well apart. `hits` is the occupancy map's."""
+    """Distinct poses in the map at which a scan may have been taken, as rows of x, y and heading.
+
+    `hits` is the occupancy map's layer.
+    """
     ends = probes_of(beams)[:, 2:4]
     ends, roomy = ends[np.hypot(*ends.T) < _RANGE], costmap.seen & costmap.with_gap(-0.07)
     places = costmap.grid.centres(np.argwhere(roomy[::_STRIDE, ::_STRIDE]) * _STRIDE)

@@ -20,11 +20,13 @@ from trundle.perception.mapping.occupancy import (
 )
 
 _HORIZON = 1.2  # times the widest gap that matters; all that is further counts as this far
-_TILES_PER_SCAN = 8
-_FAR_OFF = 16.0
+_TILES_PER_SCAN = 8  # tiles recomputed after each scan
+_FAR_OFF = 16.0  # the most by which distance from the robot divides a tile's priority
 
 
 class ClearanceField:
+    """The map layer of distances to the nearest obstacle or hazard, in metres, up to `limit`."""
+
     def __init__(self, occupancy: OccupancyMap, robot_radius: float, widest_gap: float) -> None:
         self._occupancy = occupancy
         self.limit = robot_radius + _HORIZON * widest_gap
@@ -39,10 +41,14 @@ class ClearanceField:
 
     @property
     def grid(self) -> Grid:
+        """The grid that `distances` lies on, which changes as the map grows."""
         return self._occupancy.layers.grid
 
     def at(self, point: Point) -> float:
-        """The distance from a point, not from the body's rim."""
+        """The clearance of a point in the map frame, in metres.
+
+        The body's radius is not taken off.
+        """
         return interpolate(self.distances.cells, self.grid, *point)
 
     def refresh(self, around: Point, hazards: Array) -> None:
@@ -59,6 +65,7 @@ class ClearanceField:
         self._redo(np.ascontiguousarray(np.argwhere(near)), hazards)
 
     def refresh_all(self, hazards: Array) -> None:
+        """Recompute every tile, with the points `hazards` as extra obstacles."""
         self._occupancy.changed.cells[:] = 0
         tiles = np.ascontiguousarray(np.argwhere(self._staleness.cells >= 0))
         for first in range(0, len(tiles), _TILES_PER_SCAN):  # ticks can run in between
@@ -130,15 +137,18 @@ def _redo(
 
 @kernel
 def _least_beside(log_odds: Array, row: int, column: int) -> float:
-    """Noise makes walls several cells thick, and only their front matters."""
+    """The lowest log-odds of four neighbours, to find the front of a wall that noise thickened."""
     beside = min(log_odds[row, column - 1], log_odds[row, column + 1])
     return float(min(beside, log_odds[row - 1, column], log_odds[row + 1, column]))
 
 
 @kernel
 def _surface_in(hits: Array, row: int, column: int) -> tuple[float, float]:
-    """A cell's own hits keep corners sharp but stand proud by the noise; its neighbourhood's
-    lie true on walls but round corners off. Halfway between serves both."""
+    """The surface's offset within a cell: halfway between its own hits and its neighbourhood's.
+
+    Its own keep corners sharp but stand out by the noise. The neighbourhood's are true on walls but
+    round corners off.
+    """
     own, around = surface_near(hits, row, column, 0), surface_near(hits, row, column, 1)
     return (own[1] + around[1]) / 2, (own[2] + around[2]) / 2
 

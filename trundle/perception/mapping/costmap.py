@@ -1,4 +1,4 @@
-"""A still copy of the map for slow work to plan on, and the floor that can be reached in it."""
+"""The costmap: a snapshot of the map for planning, and the floor that can be reached in it."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,8 +15,8 @@ from trundle.perception.home.cleaning_job import Scope
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE
 from trundle.perception.rooms.room_map import Room, RoomMap
 
-RETURNING_GAP = 0.012  # the least beside the body where it has been: a way in must stay a way out
-DOCK_SURROUNDINGS = 0.5  # not counted as floor to clean
+RETURNING_GAP = 0.012  # metres beside the body where it has been: a way in must stay a way out
+DOCK_SURROUNDINGS = 0.5  # metres round the dock that are not counted as floor to clean
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Costmap:
 
     @cached_property
     def gaps(self) -> Gaps:
-        """The gaps that the robot keeps."""
+        """The gaps that the robot keeps from obstacles, in metres."""
         return self.profile.gaps
 
     def is_passable(self, point: Point) -> bool:
@@ -65,6 +65,7 @@ class Costmap:
 
     @cached_property
     def occupied(self) -> Array:
+        """The mask of the cells that hold an obstacle."""
         return self.log_odds > OCCUPIED_ABOVE
 
     @cached_property
@@ -75,7 +76,7 @@ class Costmap:
         return cv2.morphologyEx(known.view(np.uint8), cv2.MORPH_CLOSE, square).view(bool)
 
     def with_gap(self, gap: float) -> Array:
-        """Where the body would be at least that far from all that is known."""
+        """The mask of the cells where the body would clear every obstacle by `gap` metres."""
         return self.clearance >= self.body.radius + gap
 
     @cached_property
@@ -95,6 +96,7 @@ class Costmap:
 
     @cached_property
     def reachable(self) -> Array:
+        """The mask of the passable cells that are connected to the robot's."""
         if self.start is None:
             return np.zeros_like(self.passable)
         return region_at(self.passable, self.start)
@@ -125,7 +127,7 @@ class Costmap:
 
     @cached_property
     def owed(self) -> Array:
-        """That, and the floor that is still there but has been cut off, as by a door that shut."""
+        """The mask of the floor to clean: `cleanable`, plus floor since cut off, as by a door."""
         cut_off = self.once_open & ~self.reachable
         if cut_off.any():
             cut_off &= ~self.beyond_drops
@@ -133,6 +135,7 @@ class Costmap:
 
     @property
     def coverage(self) -> float:
+        """The share of the `owed` floor that has been cleaned, from 0 to 1."""
         owed = self.area(self.owed)
         return self.area(self.owed & self.cleaned) / owed if owed else 0.0
 
@@ -147,6 +150,7 @@ class Costmap:
         return self.within_scope(floor)
 
     def within_scope(self, mask: Array) -> Array:
+        """The part of a mask that lies within the cleaning job's scope."""
         return mask if self._scope_mask is None else mask & self._scope_mask
 
     @cached_property
@@ -154,10 +158,11 @@ class Costmap:
         return self.scope.mask(self.grid, self.cleaned.shape)
 
     def floor_of(self, rooms: RoomMap, room: Room) -> Array:
-        """People may have renamed or merged the room since its turn was planned."""
+        """The mask of a room's cells, even if it has been renamed or merged since it was chosen."""
         label = (rooms.named(room.name) or rooms.room_at(room.centre)).label
         mask: Array = rooms.labels_over(self.grid, self.cleaned.shape) == label
         return mask
 
     def area(self, mask: Array) -> float:
+        """The area of a mask's cells, in m²."""
         return int(np.count_nonzero(mask)) * self.grid.resolution**2

@@ -12,8 +12,8 @@ from trundle.core.kernels import Array
 from trundle.perception.mapping.costmap import Costmap
 from trundle.perception.mapping.occupancy import FREE_BELOW, OCCUPIED_ABOVE, OccupancyMap
 
-_LEAST_UNSEEN_AREA = 0.05
-_LOOK_CELLS = 4
+_LEAST_UNSEEN_AREA = 0.05  # m²
+_LOOK_CELLS = 4  # cells to each side of a frontier that are checked
 
 
 def frontiers(costmap: Costmap) -> Array:

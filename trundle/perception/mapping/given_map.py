@@ -15,16 +15,17 @@ from trundle.hardware.sensors import Lidar
 from trundle.perception.mapping.occupancy import OccupancyMap
 
 _MOST_CELLS = 9_000_000  # in the box round the floor, as it is drawn
-_COARSEST_DRAWING = 0.04  # a coarser grid has its walls drawn in parts of cells
-_MARGIN = 0.5  # what lies further from the floor is left out
+_COARSEST_DRAWING = 0.04  # metres: a coarser grid has its walls drawn in parts of cells
+_MARGIN = 0.5  # metres: what lies further from the floor is left out
 
 
 def load_given_map(path: Path, profile: Profile) -> RosMap:
+    """The ROS map in a file, checked and cropped by `fit_to_give`."""
     return fit_to_give(load_ros_map(path), profile, Place(str(path)))
 
 
 def fit_to_give(ros_map: RosMap, profile: Profile, place: Place) -> RosMap:
-    """A ROS map, cut down to its floor, in which that robot could find itself."""
+    """A ROS map cropped to its floor. Raises `InputError` if this robot cannot localise in it."""
     side, free = ros_map.resolution, ros_map.cells == FREE
     if not profile.sensor(Lidar):
         raise InputError.at(place, f"'{profile.robot}' has no lidar to find itself in a map with")
@@ -47,7 +48,7 @@ def fit_to_give(ros_map: RosMap, profile: Profile, place: Place) -> RosMap:
 
 
 def draw_given_map(ros_map: RosMap, occupancy: OccupancyMap) -> None:
-    """The grid's frame becomes the map's, however that is turned."""
+    """Draw a ROS map into a blank occupancy map, which takes its frame, however that is turned."""
     layers, side, (rows, columns) = occupancy.layers, ros_map.resolution, ros_map.cells.shape
     corners = np.array([(0, 0), (columns, 0), (0, rows), (columns, rows)]) * side
     layers.begin_with(ros_map.origin.transform(corners))

@@ -11,17 +11,19 @@ from trundle.hardware.profile import Profile
 from trundle.perception.contacts import SURE_AFTER, Contacts
 from trundle.perception.mapping.slam.correction import Correction
 
-_SPACING = 0.015  # a point this near a remembered one adds nothing
-_BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])
-_SAME_DROP = 0.35  # this near a known drop, one reading is enough: it may be the tip of a corner
+_SPACING = 0.015  # metres: a point this near a remembered one adds nothing
+_BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])  # bearings round a bump that are marked
+# Metres from a known drop within which one reading counts: it may be a corner's tip.
+_SAME_DROP = 0.35
 _RECKONED_FOR = 0.6  # metres: wheels alone then misplace a drop by about the guard's margin
 
 
 class Hazards:
-    """`drops` and `bumps` are in the map. `points` holds them and the points of all fences.
+    """The remembered `drops` and `bumps`, as points in the map frame.
 
-    A robot that only reckons its pose keeps a drop for a short way: after that it would shy from
-    a place where there is none."""
+    `points` holds them and the points of all fences. A robot with only dead reckoning keeps a drop
+    for a short distance: after that it would avoid a place where there is none.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self._radius = profile.body.radius
@@ -66,10 +68,11 @@ class Hazards:
         return np.vstack([gone, self.points[known:]]) if len(gone) else self.points[known:]
 
     def distance_to_drop(self, point: Point) -> float:
+        """The metres from a point to the nearest known drop, or infinity if there is none."""
         return _distance(self.drops, point)
 
     def forget_bumps(self) -> Array:
-        """Returns the points that are gone."""
+        """Forget every bump, and return the points that were removed."""
         gone, self.bumps = self.bumps, np.empty((0, 2))
         self.fence(self._fences)
         return gone
@@ -81,6 +84,7 @@ class Hazards:
         return changed
 
     def recall(self, drops: Array) -> None:
+        """Add drops that were found earlier, as points in the map frame."""
         self.drops = self._with(self.drops, drops)
 
     def corrected(self, correction: Correction) -> Array:
@@ -89,6 +93,7 @@ class Hazards:
         return np.vstack([self._fences, *felt])
 
     def correct(self, correction: Correction) -> None:
+        """Move the drops and bumps by a loop closure's correction."""
         times = [self._felt_at[x, y] for x, y in (*self.drops, *self.bumps)]
         self.drops, self.bumps = (self._moved(correction, p) for p in (self.drops, self.bumps))
         felt = zip((*self.drops, *self.bumps), times, strict=True)

@@ -28,7 +28,7 @@ from trundle.perception.scans import Beams
 
 
 class LayeredMap:
-    """The map. Points are in its frame, in metres.
+    """The robot's map, as layers on one grid. Points are in the map frame, in metres.
 
     `given` is the saved map that the run began with, and `memory` the remembered home, if any.
     """
@@ -55,7 +55,10 @@ class LayeredMap:
 
     @property
     def cells(self) -> Array:
-        """A copy as ROS has it, by row and column: 0 is free, 100 occupied and -1 unknown."""
+        """A copy of the occupancy in ROS's values: 0 is free, 100 occupied and -1 unknown.
+
+        It is indexed by row and column.
+        """
         log_odds = self.occupancy.log_odds.cells
         return np.select([log_odds > OCCUPIED_ABOVE, log_odds < FREE_BELOW], [100, 0], -1)
 
@@ -82,11 +85,13 @@ class LayeredMap:
 
     @property
     def field(self) -> Field:
+        """The likelihood field for localisation. It shares the map's arrays."""
         return Field(
             self.layers.grid, self.clearance.distances.cells, self.occupancy.log_odds.cells
         )
 
     def add(self, time: float, beams: Beams, pose: Pose, hazards: Array) -> None:
+        """Add a scan taken from `pose`, and update the clearance and the walls."""
         self.occupancy.add(beams, pose)
         self.clearance.refresh(pose.point, hazards)
         self.structure.update(time, beams, pose)
@@ -99,13 +104,14 @@ class LayeredMap:
         self.clearance.refresh_near(self.layers.grid.centres(np.argwhere(inside)), hazards)
 
     def draw_given(self, ros_map: RosMap) -> None:
+        """Fill a blank map from a saved ROS map."""
         self.given = ros_map
         draw_given_map(ros_map, self.occupancy)
         self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
         self.clearance.refresh_all(np.empty((0, 2)))
 
     def draw_felt(self, path: Array, floor: Array, hazards: Array) -> None:
-        """With no scans: all within the ring `floor` is free."""
+        """Fill a blank map without scans: free inside the ring `floor`, tracks along `path`."""
         self.layers.cover(np.vstack([path[:, 1:3], floor, hazards]))
         odds = self.occupancy.log_odds.cells
         odds[filled([floor], self.layers.grid, odds.shape)] = KNOWN_FREE
@@ -113,8 +119,11 @@ class LayeredMap:
         self.tracks.retrace(path)
 
     def draw_corrected(self, correction: Correction, path: Array, hazards: Array) -> None:
-        """From the scans that were kept, and from a path and hazards that are already corrected."""
-        sights = [
+        """Fill a blank map from a correction's scans.
+
+        `path` and `hazards` are already corrected.
+        """
+        placed_scans = [
             (
                 Beams(*(part.astype(float) for part in beams)),
                 Pose(*correction.corrected[n].tolist()),
@@ -122,10 +131,10 @@ class LayeredMap:
             for n, beams in sorted(correction.beams.items())
         ]
         self.layers.cover(np.vstack([path[:, 1:3], hazards]))
-        for beams, pose in sights:
+        for beams, pose in placed_scans:
             self.occupancy.add(beams, pose)
         self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
-        for beams, pose in sights:
+        for beams, pose in placed_scans:
             self.structure.judge(beams, pose)
         self.clearance.refresh_all(hazards)
         self.tracks.retrace(path)

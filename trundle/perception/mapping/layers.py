@@ -9,13 +9,16 @@ from numpy.typing import DTypeLike
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array, tick_kernel
 
-RESOLUTION = 0.02
+RESOLUTION = 0.02  # metres along a cell's side, by default
 TILE = 32  # cells along the side of the blocks by which the arrays grow
 
 
 @dataclass
 class Layer:
-    """`cells` is replaced when the map grows, so do not hold on to it."""
+    """One array over the map's grid.
+
+    `cells` is replaced when the map grows, so do not hold on to it.
+    """
 
     cells: Array
     fill: float
@@ -23,6 +26,8 @@ class Layer:
 
 
 class Layers:
+    """A set of arrays over one grid, which grow together by whole tiles."""
+
     def __init__(self, resolution: float = RESOLUTION) -> None:
         self._tiles = (4, 4)
         self.grid = Grid(0.0, 0.0, resolution).starting_at(-2 * TILE, -2 * TILE)
@@ -37,7 +42,7 @@ class Layers:
         return self._layers[-1]
 
     def begin_with(self, points: Array) -> None:
-        """While all is blank: move there, so as not to stretch from an origin that is far off."""
+        """Move a blank grid over these points, so it need not stretch from a distant origin."""
         self.grid = self.grid.starting_at(
             *(self.grid.cells(points.mean(axis=0)) - 2 * TILE).tolist()
         )
@@ -45,7 +50,7 @@ class Layers:
         self._grow_over(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
 
     def lay_out(self, grid: Grid, shape: tuple[int, ...]) -> None:
-        """While all is blank: take the place and the size, in whole tiles, of a saved map."""
+        """Give a blank grid the position and the size, in whole tiles, of a saved map."""
         self.grid, self._tiles = grid, (shape[0] // TILE, shape[1] // TILE)
         for layer in self._layers:
             size = [tiles * layer.per_tile for tiles in self._tiles]

@@ -29,7 +29,7 @@ class SparseMapper(Protocol):
 
 
 class LiveCostmap:
-    """Where there is room for the robot. Points are in the map's frame, in metres."""
+    """A live view of where there is room for the robot. Points are in the map frame, in metres."""
 
     summary = "the map's clearance, with hazards and fences"
 

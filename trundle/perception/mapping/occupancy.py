@@ -16,21 +16,25 @@ from trundle.core.kernels import Array, kernel, tick_kernel
 from trundle.perception.mapping.layers import TILE, Layers
 from trundle.perception.scans import Beams
 
-OCCUPIED_ABOVE, FREE_BELOW = 0.4, -0.2
+OCCUPIED_ABOVE, FREE_BELOW = 0.4, -0.2  # log-odds
 
-_HIT, _MISS = 0.9, -0.35
-KNOWN_FREE = 3 * _MISS  # the most that a saved map is believed
-_KNOWN_WEIGHT = 2.0  # of the hits in a cell of its walls
-_LOWEST, _HIGHEST = -2.0, 4.0
-_TRUSTED_NOISE = 0.02  # beams noisier than this count for less
-_OPEN_BEAM_WEIGHT = 0.3
+_HIT, _MISS = 0.9, -0.35  # log-odds added where a beam ends, and where it passes
+# Log-odds of a saved map's free cells: weak, so that scans soon correct them.
+KNOWN_FREE = 3 * _MISS
+_KNOWN_WEIGHT = 2.0  # hit weight given to a cell of a saved map's walls
+_LOWEST, _HIGHEST = -2.0, 4.0  # bounds on log-odds
+_TRUSTED_NOISE = 0.02  # metres: beams noisier than this count for less
+_OPEN_BEAM_WEIGHT = 0.3  # of a beam that met nothing
+# Within these metres of a surface, cells with under this share of its hits are strays.
 _FRINGE, _FRINGE_SHARE = 0.15, 0.12
 
 
 class OccupancyMap:
-    """`hits` holds, for each cell, the hits' total weight and their weighted x and y offsets
-    from its centre. `changed` counts, for each tile, the cells that have become or ceased to be
-    occupied."""
+    """A log-odds occupancy grid that also locates surfaces within their cells.
+
+    `hits` holds, for each cell, the hits' total weight and their weighted x and y offsets from its
+    centre. `changed` counts, for each tile, the cells that have become or ceased to be occupied.
+    """
 
     def __init__(self, layers: Layers) -> None:
         self.layers = layers
@@ -40,11 +44,15 @@ class OccupancyMap:
 
     @property
     def occupied(self) -> Array:
+        """The mask of the cells that hold an obstacle."""
         return self.log_odds.cells > OCCUPIED_ABOVE
 
     def take_as_known(self, free: Array, occupied: Array) -> None:
-        """Enter a saved map, lightly enough that what is seen afresh soon prevails. The masks may
-        be a whole number of times finer than the grid, and then place walls within their cells."""
+        """Enter a saved map with low confidence, so that new scans soon override it.
+
+        The masks may be a whole number of times finer than the grid, and then place walls within
+        their cells.
+        """
         parts = len(free) // len(self.log_odds.cells)
         self.log_odds.cells[free[::parts, ::parts]] = KNOWN_FREE
         self.log_odds.cells[tuple(np.argwhere(occupied).T // parts)] = 3 * _HIT
@@ -54,6 +62,7 @@ class OccupancyMap:
         np.add.at(self.hits.cells, tuple(faces.T // parts), moments)
 
     def add(self, beams: Beams, pose: Pose) -> None:
+        """Ray-trace a scan taken from `pose` in the map frame, growing the grid as needed."""
         if not len(beams.ends):
             return
         placed = beams.placed_at(pose)
@@ -72,6 +81,7 @@ class OccupancyMap:
         self.log_odds.cells[self.occupied & (weights < _FRINGE_SHARE * heaviest)] = 0.0
 
     def to_ros_map(self) -> ros_map.RosMap:
+        """The map as free, occupied and unknown cells, cropped to what has been seen."""
         rows, columns = bounding_box(self.log_odds.cells != 0, margin=5)
         log_odds = self.log_odds.cells[rows, columns]
         cells = np.full(log_odds.shape, ros_map.UNKNOWN, np.int8)
@@ -133,7 +143,10 @@ def _add(log_odds: Array, hits: Array, changed: Array, grid: Grid, beams: Beams)
 
 @kernel
 def _forget_hits(log_odds: Array, hits: Array, row: np.int64, column: np.int64) -> None:
-    """Hits beside a surface are the near half of its noise: dropping them would shift it."""
+    """Clear a cell's hits, unless a surface is beside it.
+
+    Those are the near half of its noise, and dropping them would shift it.
+    """
     for r in range(row - 1, row + 2):
         for c in range(column - 1, column + 2):
             if log_odds[r, c] > OCCUPIED_ABOVE:

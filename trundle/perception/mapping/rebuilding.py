@@ -1,4 +1,4 @@
-"""Making the chart and the rooms again, by the poses that a closed loop has corrected."""
+"""Rebuilding the layered map and the rooms from the poses that a loop closure has corrected."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,10 +13,12 @@ from trundle.perception.mapping.layered_map import LayeredMap
 from trundle.perception.mapping.slam.correction import Correction
 from trundle.perception.rooms.room_map import RoomMap
 
-_COARSENING = 4
+_COARSENING = 4  # cells merged along each axis when a mask is moved
 
 
 class Rebuilt(NamedTuple):
+    """The map and the rooms after a loop closure, with the correction that they were built by."""
+
     correction: Correction
     layered_map: LayeredMap
     rooms: RoomMap | None
@@ -29,7 +31,10 @@ def rebuilding(
     hazards: Array,
     rooms: RoomMap | None,
 ) -> Callable[[], Rebuilt]:
-    """The slow work, with copies of all that it needs. `hazards` are already corrected."""
+    """A function that rebuilds the map from copies, to be run as a background job.
+
+    `hazards` are already corrected.
+    """
     path, once_open, grid = old.tracks.path, old.tracks.once_open.cells.copy(), old.layers.grid
 
     def rebuild() -> Rebuilt:
@@ -43,7 +48,7 @@ def rebuilding(
 
 
 def _moved_mask(correction: Correction, mask: Array, grid: Grid, layered_map: LayeredMap) -> Array:
-    """Roughly, and so a little shrunk."""
+    """A mask moved by the correction on a coarse grid, and shrunk a little to allow for that."""
     step, (rows, columns) = _COARSENING, layered_map.tracks.once_open.cells.shape
     coarse = layered_map.layers.grid._replace(resolution=step * layered_map.layers.grid.resolution)
     shrunk = cv2.erode(mask.view(np.uint8), np.ones((2 * step + 1,) * 2, np.uint8))

@@ -6,11 +6,13 @@ from trundle.core.kernels import Array
 
 
 def lengths(segments: Array) -> Array:
+    """The length of each segment, in the unit of its coordinates."""
     found: Array = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
     return found
 
 
 def headings(segments: Array) -> Array:
+    """The direction of each segment from its first end to its second, in radians."""
     dx, dy = (segments[:, 1] - segments[:, 0]).T
     found: Array = np.arctan2(dy, dx)
     return found

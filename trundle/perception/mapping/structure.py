@@ -1,8 +1,8 @@
-"""Which of the mapped things are walls, and how firmly the robot holds that of each.
+"""Classifying mapped cells as wall, obstacle or empty, with a confidence for each.
 
-Every few seconds a scan is held against the wall segments. A cell that it confirms gains
-reputation, one that it contradicts loses some, and one that is hidden keeps what it has. At
-nought, a cell becomes what it is seen to be.
+Every few seconds a scan is compared with the wall segments. A cell that it confirms gains
+reputation, one that it contradicts loses some, and one that is hidden keeps what it has. At zero, a
+cell becomes what it is seen to be.
 """
 
 import math
@@ -22,16 +22,21 @@ from trundle.perception.scans import Beams
 
 UNSEEN, EMPTY, OBSTACLE, WALL = range(4)
 
-_COARSENING = 4
+_COARSENING = 4  # map cells along the side of one cell here
+# Seconds between scans that are used, and between searches for walls; range in metres.
 _PERIOD, _SEARCH_PERIOD, _RANGE = 3.0, 15.0, 4.5
-_STRAYS = 6  # the noise of any scan falls in some new cells
+_STRAYS = 6  # new cells that are put down to the noise of any scan
 _NEWS = 20  # so many cells with something new in them call for the segments to be found again
-_CONFIRMED, _HIGHEST = 2, 8
+_CONFIRMED, _HIGHEST = 2, 8  # reputation: gained when confirmed; the most
 _SEEN_AS_OTHER, _SEEN_THROUGH = -1, -4  # furniture before a wall can hide that it is straight
 
 
 class Structure:
-    """`walls` are segments, of shape (n, 2, 2). `kinds` and `reputation` lie on `grid`."""
+    """The map's walls, and a coarse layer of what each cell holds.
+
+    `walls` are segments in the map frame, of shape (n, 2, 2). `kinds` and `reputation` lie on
+    `grid`.
+    """
 
     def __init__(self, occupancy: OccupancyMap, jobs: Jobs | None) -> None:
         self._occupancy, self._jobs = occupancy, jobs
@@ -45,6 +50,7 @@ class Structure:
 
     @property
     def grid(self) -> Grid:
+        """The coarse grid of `kinds` and `reputation`."""
         fine = self._occupancy.layers.grid
         return fine._replace(resolution=fine.resolution * _COARSENING)
 
@@ -54,7 +60,10 @@ class Structure:
         return min(obstacles, key=lambda obstacle: obstacle.distance_to(to), default=None)
 
     def update(self, time: float, beams: Beams, pose: Pose) -> None:
-        """Scans wait in turn for segments that are as new as they are."""
+        """Take in a scan every few seconds.
+
+        One that shows much that is new is queued until the walls have been found again.
+        """
         if self._job and self._job.done():
             self.walls, self._job = self._job.result(), None
             self._judge_waiting()

@@ -9,11 +9,13 @@ from trundle.core.spool import Spool
 from trundle.hardware.profile import Body
 from trundle.perception.mapping.layers import Layer, Layers
 
-_TRAIL_RADIUS, _PATH_STEP = 0.035, 0.015
-_STICKING_RADIUS = 0.07
+_TRAIL_RADIUS, _PATH_STEP = 0.035, 0.015  # metres: the trail's half width; between path rows
+_STICKING_RADIUS = 0.07  # metres that are blocked round a place where the robot stuck
 
 
 class Tracks:
+    """The map layers of where the robot has driven, cleaned and been blocked, and its path."""
+
     def __init__(self, layers: Layers, body: Body) -> None:
         self._layers, self._body = layers, body
         self.cleaned = layers.add(np.bool_)
@@ -32,6 +34,7 @@ class Tracks:
         return path
 
     def update(self, time: float, x: float, y: float, brush: bool, over_edge: bool) -> None:
+        """Mark the floor under the robot, at x and y in the map frame, and extend the path."""
         grid, body, (last_x, last_y, last_brush) = self._layers.grid, self._body, self._last
         if brush != last_brush or abs(last_x - x) + abs(last_y - y) > _PATH_STEP:
             self._path.add(time, x, y, brush, over_edge)
@@ -43,21 +46,25 @@ class Tracks:
             stamp_disc(self.cleaned.cells, grid, x, y, body.head_width / 2)
 
     def retrace(self, path: Array) -> None:
+        """Replay rows in the form of `path` onto the layers."""
         for row in path.tolist():
             self.update(*row)
 
     def forget_cleaning(self) -> None:
+        """Clear the cleaned and the blocked floor, so that cleaning starts afresh."""
         self.cleaned.cells[:] = self.blocked.cells[:] = False
         self._forgotten = len(self._path)
 
     def is_trodden(self, point: Point) -> bool:
+        """Whether the floor at a point has borne the robot, and so is not a drop."""
         return self._is_set(self.trodden, point)
 
     def was_open(self, point: Point) -> bool:
+        """Whether the body's centre has been at a point, or was once able to reach it."""
         return self._is_set(self.once_open, point) or self._is_set(self.trail, point)
 
     def trail_behind(self, pose: Pose, most: float) -> float:
-        """How far straight back the body's centre stays where it has been."""
+        """The metres that the robot can reverse straight along its trail, up to about `most`."""
         back = 0.0
         while back < most and self._is_set(self.trail, pose.to_world(-back - _TRAIL_RADIUS, 0.0)):
             back += _PATH_STEP / 2

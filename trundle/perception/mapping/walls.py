@@ -16,19 +16,21 @@ from trundle.core.kernels import Array
 from trundle.perception.clusters import dbscan
 from trundle.perception.mapping.segments import fit_segments, headings, lengths, points_along
 
-SHORTEST_WALL = 0.5
-WALL_REACH = 0.09  # cells this near a segment belong to it
+SHORTEST_WALL = 0.5  # metres
+WALL_REACH = 0.09  # metres: cells this near a segment belong to it
 
-_HOUGH_CELL = 0.04  # finer maps are coarsened, so that a rough wall is still a line of cells
-_SHORTEST_PIECE = 0.35
-_LONGEST_GAP = 0.1
+# Metres: finer maps are coarsened, so that a rough wall is still a line of cells.
+_HOUGH_CELL = 0.04
+_SHORTEST_PIECE = 0.35  # metres
+_LONGEST_GAP = 0.1  # metres that a piece may bridge
+# Metres and radians within which pieces join.
 _JOINING_DISTANCE, _JOINING_ANGLE = 0.18, math.radians(12)
-_PARALLEL = math.radians(4)
+_PARALLEL = math.radians(4)  # walls within this angle run the same way
 _LEAST_FILL = 0.7  # the share of a wall's length that has cells; a row of chair legs has less
 
 
 def find_walls(occupied: Array, grid: Grid) -> Array:
-    """Segments in metres, of shape (n, 2, 2), the longest first."""
+    """The walls in a mask, as segments in metres, of shape (n, 2, 2), the longest first."""
     rows, columns = bounding_box(occupied, 2)
     occupied, grid = occupied[rows, columns], grid.starting_at(rows.start, columns.start)
     pieces = _hough_pieces(occupied, grid) if occupied.any() else np.empty((0, 2, 2))
@@ -52,7 +54,7 @@ def wall_cells(occupied: Array, walls: Array, grid: Grid) -> Array:
 
 
 def main_direction(walls: Array) -> float:
-    """The direction, within a quarter turn, that most of the walls run along or square to."""
+    """The direction that most walls run along or square to, in radians from 0 to pi/2."""
     if not len(walls):
         return 0.0
     # Four times the heading is the same for all four sides of a rectangle.

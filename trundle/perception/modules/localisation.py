@@ -99,7 +99,7 @@ class Localisation(PerceptionModule):
         return is_sound and not self._localiser.is_wary
 
     def _try_berth(self, berth: Pose) -> None:
-        """A robot that is charging is where its dock was, unless what it sees says otherwise."""
+        """Place a lost robot that is charging at its berth, unless its scan disagrees."""
         board, scans = self.blackboard, self._scans
         if not self._lidar:
             shift_pose(board, berth.compose(board.pose_filter.pose.inverse()))

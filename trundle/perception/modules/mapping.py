@@ -61,7 +61,7 @@ class LoopDetection(PerceptionModule):
 
     @classmethod
     def suits(cls, profile: Profile) -> bool:
-        """Not with a GPS or a pose feed, which keep the pose from drifting."""
+        """Whether the robot has a lidar, and no GPS or pose feed to keep its pose from drifting."""
         return super().suits(profile) and not profile.capabilities & {"gps", "pose_feed"}
 
     def setup(self) -> None:
@@ -94,4 +94,4 @@ class CostmapOutput(PerceptionModule):
         self.blackboard.costmap = LiveCostmap(self.blackboard)
 
     def update(self) -> None:
-        """Nothing is copied. Running is what tells the costmap's readers that it has changed."""
+        """Do nothing: that the module has run tells the costmap's readers that it has changed."""

@@ -17,11 +17,11 @@ from trundle.core.grid import distance_from
 from trundle.core.kernels import Array
 from trundle.perception.rooms.gaps import WIDEST_GAP, find_gaps
 
-_OFFSETS = np.array([0.3, 0.6, 0.9])  # from a gap, at which the floor's width is measured
-_WALL_LINE, _WALL_FACE = 0.8, 0.08  # how far a wall's line is followed, and how closely
+_OFFSETS = np.array([0.3, 0.6, 0.9])  # metres from a gap at which the floor's width is measured
+_WALL_LINE, _WALL_FACE = 0.8, 0.08  # metres: how far a wall's line is followed, and how closely
 _IN_LINE = 0.7  # the share of that line which must be wall
-_WALL_END = 0.4  # how far a wall must have floor on both sides for its end to be a door post
-_WIDEST_DOOR = 1.3
+_WALL_END = 0.4  # metres of wall with floor on both sides, for its end to be a door post
+_WIDEST_DOOR = 1.3  # metres
 # A gap's width, at most, as a share of the floor's beside it:
 _DOOR_NARROWING = 0.7  # on both sides of a door
 _ARCH_NARROWING = 0.6  # on both sides of a wider opening in a wall
@@ -38,6 +38,7 @@ class _Shape(NamedTuple):
 
     @property
     def is_doorway(self) -> bool:
+        """Whether the gap is a door, an arch or a passage's mouth, or starts at a wall's end."""
         narrower, wider = self.floor_widths
         is_door = self.width < min(_WIDEST_DOOR, _DOOR_NARROWING * narrower)
         is_arch = self.width < _ARCH_NARROWING * narrower
@@ -47,21 +48,26 @@ class _Shape(NamedTuple):
 
     @property
     def has_wall_end(self) -> bool:
+        """Whether either post is the end of a wall that has floor on both sides."""
         return bool(((self.in_line > _IN_LINE) & self.is_flanked).any())
 
     @property
     def is_in_wall(self) -> bool:
+        """Whether the gap is plainly in a wall, and not between furniture."""
         return self.has_wall_end or self.in_line.min() > _IN_LINE
 
     @property
     def rank(self) -> float:
-        """Lower for the more door-like: narrow, and in line with walls."""
+        """A sort key that is lower for more door-like gaps: narrow, and in line with walls."""
         return self.width * (3 - float(self.in_line.sum()))
 
 
 def find_doorways(floor: Array, resolution: float) -> tuple[Array, Array]:
-    """Pairs of (column, row) cells; and for each, whether it is plainly a gap in a wall, or might
-    be one between furniture. The floor must not touch the array's edge."""
+    """The doorways of a floor mask, as pairs of (column, row) cells, and a flag for each.
+
+    The flag is true for a plain gap in a wall, and false for one that might be between furniture.
+    The floor must not touch the array's edge.
+    """
     building = _Building(floor, resolution)
     gaps = find_gaps(floor, resolution)
     shapes = map(building.shape_of, gaps)
@@ -100,17 +106,21 @@ class _Building:
         self._wall_faces = from_rim <= _WALL_FACE / resolution + 0.5
 
     def shut(self, gap: Array) -> None:
+        """Put a barrier across a gap."""
         self._barriers[cells_across(gap)] += 1
 
     def reopen(self, gap: Array) -> None:
+        """Remove the barrier that `shut` put across a gap."""
         self._barriers[cells_across(gap)] -= 1
 
     def is_open(self, gap: Array) -> bool:
+        """Whether no barrier crosses a gap, apart from at its ends."""
         start, end = gap @ (1, 1j)
         inner = np.linspace(start, end, np.ptp(gap, axis=0).max() + 1)[2:-2]
         return not self._at(self._barriers, inner).any()
 
     def shape_of(self, gap: Array) -> _Shape:
+        """Measure the floor and the walls round a gap, with the barriers as they are now."""
         ends = gap @ (1, 1j) * self._resolution
         span = ends[1] - ends[0]
         middle, width = ends.mean(), abs(span) + self._resolution

@@ -1,4 +1,4 @@
-"""The rooms of the robot's own map. `layout` has the methods."""
+"""Finding rooms and viewpoints in the robot's own costmap."""
 
 from typing import NamedTuple
 
@@ -12,11 +12,11 @@ from trundle.perception.rooms.room_map import Room, RoomMap, everywhere
 from trundle.perception.rooms.trapezoids import split_into_trapezoids
 from trundle.perception.rooms.viewpoints import choose_viewpoints, nearest_in_sight
 
-_COARSENING = 2
-_SURROUNDINGS = 1.0  # floor this far out of the robot's reach still gives a room its shape
+_COARSENING = 2  # costmap cells along the side of one cell here
+_SURROUNDINGS = 1.0  # metres out of the robot's reach within which floor still shapes a room
 _LEAST_REACHED = 1.5  # m²; a room of which less can be reached counts as part of the next
-_RIM = 0.07
-_HOME_DEPTH = 0.6  # the mean distance to a wall, in a room 3.6 m square
+_RIM = 0.07  # metres along the floor's edge that need not be seen
+_HOME_DEPTH = 0.6  # metres: the mean distance to a wall, in a room 3.6 m square
 
 
 def find_rooms(costmap: Costmap, any_size: bool = False) -> RoomMap | None:
@@ -40,7 +40,10 @@ def find_rooms(costmap: Costmap, any_size: bool = False) -> RoomMap | None:
 
 
 def find_viewpoints(costmap: Costmap) -> RoomMap | None:
-    """The same, but each `centre` is a viewpoint, and from them all that floor is seen."""
+    """Split the reachable floor round viewpoints from which all of it is seen.
+
+    Each room's `centre` is a viewpoint. None if there is no such floor.
+    """
     floor = Floor.of(costmap)
     if not floor.reachable.any():
         return None
@@ -56,7 +59,7 @@ def find_viewpoints(costmap: Costmap) -> RoomMap | None:
 
 
 class Floor(NamedTuple):
-    """The part of a plan round the reachable floor, in coarser cells."""
+    """The part of a costmap round the reachable floor, as masks on coarser cells."""
 
     grid: Grid
     reachable: Array  # by the body's centre
@@ -65,6 +68,7 @@ class Floor(NamedTuple):
 
     @classmethod
     def of(cls, costmap: Costmap) -> "Floor":
+        """Crop and coarsen a costmap."""
         step, side = _COARSENING, costmap.grid.resolution
         away = distance_from(costmap.reachable) * side
         swept = (away <= costmap.body.radius + 0.05) & ~costmap.occupied
@@ -85,6 +89,7 @@ class Floor(NamedTuple):
         return max(depth / _HOME_DEPTH, 1.0)
 
     def named(self, kind: str, labels: Array, middles: dict[int, Array]) -> RoomMap:
+        """A room map of the labelled regions, named "`kind` 1" and so on, the largest first."""
         areas = np.bincount(labels[self.swept], minlength=max(middles) + 1)
         numbers, rooms = np.zeros(len(areas), np.int16), []
         for number, label in enumerate(sorted(middles, key=lambda label: -areas[label]), start=1):

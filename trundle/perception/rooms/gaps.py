@@ -8,13 +8,13 @@ import scipy
 
 from trundle.core.kernels import Array
 
-WIDEST_GAP = 3.0
+WIDEST_GAP = 3.0  # metres
 
-_NARROWEST_GAP = 0.15
+_NARROWEST_GAP = 0.15  # metres
 _BATCH = 1000  # corners at a time, which bounds the memory on a cluttered map
-_ROUGHNESS = 0.07  # smaller bumps in a wall make no corner
-_LEAST_TURN = math.radians(17)
-_NEIGHBOURHOOD = 0.3  # along the wall, within which a gap's far end is the nearest point
+_ROUGHNESS = 0.07  # metres: smaller bumps in a wall make no corner
+_LEAST_TURN = math.radians(17)  # of the floor's rim, to make a corner
+_NEIGHBOURHOOD = 0.3  # metres along the wall within which a gap's far end is the nearest point
 
 
 def find_gaps(floor: Array, resolution: float) -> Array:

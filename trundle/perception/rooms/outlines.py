@@ -9,7 +9,7 @@ from trundle.core.kernels import Array
 from trundle.perception.mapping.segments import lengths, points_along
 from trundle.perception.mapping.walls import WALL_REACH, find_walls
 
-_TOLERANCE = 0.08
+_TOLERANCE = 0.08  # metres by which the simplified outline may stray from the rim
 
 
 def outline_of(mask: Array, grid: Grid) -> list[Array]:

@@ -11,28 +11,34 @@ from trundle.core.kernels import Array
 from trundle.perception.mapping.segments import lengths
 from trundle.perception.rooms.doorways import cells_across, find_doorways
 
-_SLIT = 0.25  # narrower floor, such as a beam through a window, shapes no room
+_SLIT = 0.25  # metres: narrower floor, such as a beam through a window, shapes no room
 _SMALLEST_ROOM = 2.0  # m²
 _LARGEST_NOOK = 4.0  # m², behind a gap that may be one between furniture
-_SHORTEST_PARTITION = 1.0  # anything shorter that stands free is furniture
-_LONGEST_FURNITURE = 4.0
-_THICKEST_WALL = 0.5
+_SHORTEST_PARTITION = 1.0  # metres: anything shorter that stands free is furniture
+_LONGEST_FURNITURE = 4.0  # metres
+_THICKEST_WALL = 0.5  # metres
 _BULKY = 0.4  # furniture fills this share of its box; walls that meet at an angle fill less
 
 
 class Door(NamedTuple):
+    """A doorway: the labels of the two rooms that it joins, and its two posts, in metres."""
+
     rooms: tuple[int, int]
     posts: tuple[Point, Point]
 
 
 class Partition(NamedTuple):
-    """`labels` count from 1, the largest room first, and cover free-standing furniture too."""
+    """A floor's rooms and the doors between them.
+
+    `labels` count from 1, the largest room first, and cover free-standing furniture too.
+    """
 
     labels: Array
     doors: list[Door]
 
 
 def split_at_doorways(floor: Array, grid: Grid) -> Partition:
+    """The rooms and doors of a floor mask, found by shutting its doorways."""
     side = grid.resolution
     bare = np.pad(without_islands(floor, side), 1)
     wide = without_slits(bare, side)
@@ -52,6 +58,7 @@ def split_at_doorways(floor: Array, grid: Grid) -> Partition:
 
 
 def without_slits(floor: Array, resolution: float) -> Array:
+    """A floor mask without the parts that are narrower than about 25 cm."""
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (int(_SLIT / resolution) | 1,) * 2)
     return cv2.morphologyEx(floor.view(np.uint8), cv2.MORPH_OPEN, disc).view(bool)
 

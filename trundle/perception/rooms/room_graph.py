@@ -13,11 +13,13 @@ Walk = Sequence[int]  # rooms by index, each a move from the one before
 
 @dataclass(frozen=True)
 class RoomGraph:
+    """The adjacency graph of rooms. `neighbours` lists each room's, by index from 0."""
+
     neighbours: Sequence[Sequence[int]]
 
     @classmethod
     def of(cls, rooms: RoomMap, costmap: Costmap) -> "RoomGraph":
-        """Two rooms are neighbours if the robot can drive straight from one into the other."""
+        """The graph that joins rooms if the robot can drive straight from one into the other."""
         labels = rooms.labels_over(costmap.grid, costmap.reachable.shape) * costmap.reachable
         joined = np.zeros((len(rooms.rooms),) * 2, bool)
         for here, there in ((labels[1:], labels[:-1]), (labels[:, 1:], labels[:, :-1])):

@@ -12,6 +12,8 @@ from trundle.core.kernels import Array
 
 @dataclass(frozen=True)
 class Room:
+    """One room: its name, its label in the room map from 1, its area in m², and its centre."""
+
     name: str
     label: int
     area: float
@@ -23,8 +25,9 @@ class Room:
 
 @dataclass(frozen=True, eq=False)
 class RoomMap:
-    """Every cell has the label of its nearest room, so floor that is found later has a room too.
+    """The rooms of a map, as a grid of labels.
 
+    Every cell has the label of its nearest room, so floor that is found later has a room too.
     `found` holds the rooms as the robot found them, before people named, split or merged any.
     """
 
@@ -35,15 +38,19 @@ class RoomMap:
     found: "RoomMap | None" = None
 
     def room_at(self, point: Point) -> Room:
+        """The room at a point in the map frame, or the nearest to it."""
         return self.rooms[self.grid.look_up(self.labels, np.array(point)) - 1]
 
     def named(self, name: str) -> Room | None:
+        """The room of that name, ignoring case, or None."""
         return next((room for room in self.rooms if room.name.casefold() == name.casefold()), None)
 
     def labels_over(self, grid: Grid, shape: tuple[int, ...]) -> Array:
+        """The labels resampled onto another grid, and extended outward from this one's edges."""
         return self._resampled(self.labels, grid, shape)
 
     def floor_over(self, grid: Grid, shape: tuple[int, ...]) -> Array:
+        """The floor mask resampled onto another grid, and false beyond this one's edges."""
         return self._resampled(np.pad(self.floor, 1), grid, shape, rim=1)
 
     def _resampled(self, values: Array, grid: Grid, shape: tuple[int, ...], rim: int = 0) -> Array:
@@ -55,7 +62,7 @@ class RoomMap:
 
 
 def everywhere(labels: Array) -> Array:
-    """Each cell without a label takes the nearest."""
+    """The labels, with each unlabelled cell given the nearest label."""
     nearest = scipy.ndimage.distance_transform_edt(labels == 0, return_indices=True)[1]
     filled: Array = labels[tuple(nearest)]
     return filled

@@ -1,4 +1,4 @@
-"""The rooms of a saved map, with all that can be said of each."""
+"""A survey of a saved map: its rooms, their outlines, the doors between them, and viewpoints."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -16,11 +16,13 @@ from trundle.perception.rooms.viewpoints import choose_viewpoints, nearest_in_si
 
 Method = Literal["doorways", "trapezoids"]
 
-_COARSEST_CELL = 0.05  # finer maps are coarsened toward this
-_STANDING_ROOM = 0.1  # the least round a viewpoint
+_COARSEST_CELL = 0.05  # metres: finer maps are coarsened toward this
+_STANDING_ROOM = 0.1  # metres of clearance round a viewpoint, at least
 
 
 class SurveyedRoom(NamedTuple):
+    """One room of a survey: its area in m², and its centre, outline and holes in metres."""
+
     label: int
     area: float
     centre: Array  # on the floor, well inside
@@ -29,13 +31,18 @@ class SurveyedRoom(NamedTuple):
 
 
 class Viewpoints(NamedTuple):
+    """Points from which to see the floor, in metres, and the share of it that they see."""
+
     points: Array
     seen: float  # the share of the rooms' floor
 
 
 @dataclass(frozen=True)
 class LayoutSurvey:
-    """`labels` has the map's shape. Places are in metres from the corner of its cell [0, 0]."""
+    """The rooms, doors and viewpoints of a saved map.
+
+    `labels` has the map's shape. Positions are in metres from the corner of its cell [0, 0].
+    """
 
     labels: Array
     rooms: list[SurveyedRoom]
@@ -43,13 +50,14 @@ class LayoutSurvey:
     viewpoints: Viewpoints | None
 
     def neighbours(self, label: int) -> list[int]:
+        """The labels of the rooms that share a door with this one, in order."""
         return sorted(
             {n for door in self.doors if label in door.rooms for n in door.rooms} - {label}
         )
 
 
 def survey(free: Array, resolution: float, method: Method = "doorways") -> LayoutSurvey:
-    """`free` is a map's mask of floor, and must have some."""
+    """Split a map into rooms. `free` is its mask of floor, and must not be empty."""
     rows, columns = bounding_box(free)
     step = min(max(int(_COARSEST_CELL / resolution), 1), *free[rows, columns].shape)
     block = np.ones((step, step), np.uint8)

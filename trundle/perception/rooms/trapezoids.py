@@ -25,14 +25,17 @@ from trundle.perception.rooms.partition import (
     without_slits,
 )
 
-_THINNEST = 0.15  # corners that the line meets within this are cut at once
+_THINNEST = 0.15  # metres: corners that the line meets within this are cut at once
 
 
 class Trapezoids(NamedTuple):
+    """The convex pieces of a floor, by their corners in metres."""
+
     corners: Array  # of shape (n, 4, 2)
 
     @property
     def middles(self) -> Array:
+        """The mean of each trapezoid's corners, as rows of x and y."""
         middles: Array = self.corners.mean(axis=1)
         return middles
 
@@ -48,7 +51,10 @@ class Trapezoids(NamedTuple):
 
 
 def split_into_trapezoids(floor: Array, grid: Grid) -> Trapezoids:
-    """Free-standing furniture is left out: every chair leg would make three more pieces."""
+    """The trapezoidal decomposition of a floor mask.
+
+    Free-standing furniture is left out: every chair leg would make three more pieces.
+    """
     wide = without_slits(without_islands(floor, grid.resolution), grid.resolution)
     rings = outline_of(wide, grid)
     if not rings:

@@ -18,7 +18,7 @@ _TRIES = 12  # places tried for a cell that no candidate sees
 
 
 class Sight(NamedTuple):
-    """Between which distances something is made out."""
+    """The range of distances, in metres, within which a sensor makes something out."""
 
     nearest: float
     furthest: float
@@ -100,7 +100,7 @@ def _seeing(index: int, stands: Array, view: Callable[[Cell], Array]) -> list[Ce
 
 
 def _without_spares(chosen: dict[Cell, Array], size: int) -> list[Cell]:
-    """Later choices may between them see all that an earlier one does."""
+    """The chosen cells, less any whose whole view the others cover between them."""
     watchers = np.zeros(size, np.int32)
     for seen in chosen.values():
         watchers[seen] += 1

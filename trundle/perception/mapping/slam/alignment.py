@@ -1,4 +1,4 @@
-"""Laying one set of pieces onto another: point-to-line ICP (Censi, 2008) with a robust weight."""
+"""Aligning two sets of surface pieces: point-to-line ICP (Censi, 2008) with a robust weight."""
 
 import math
 from typing import NamedTuple
@@ -10,33 +10,36 @@ from trundle.core.kernels import Array, kernel
 from trundle.perception.localisation.matching import solve
 from trundle.perception.mapping.slam.views import NOISE, NORMAL_X, NORMAL_Y, X, Y
 
-_REACH = 0.25  # the furthest that a piece looks for its partner
+_REACH = 0.25  # metres within which a piece looks for its partner
 _BUCKETS = 128  # along each side of a table that wraps round
-_ROUNDS, _SETTLED = 15, 5e-4
-_ROUGHNESS = 0.012
-_ROUND_WEIGHT = 0.2
+_ROUNDS, _SETTLED = 15, 5e-4  # the most iterations; the step in metres that ends them
+_ROUGHNESS = 0.012  # metres: standard deviation of a surface about its line
+_ROUND_WEIGHT = 0.2  # of a pair of pieces that have no normal
 _SAME_SIDE = 0.6  # the least cosine between the normals of partners
 _ALIKE = 8.0  # so many neighbouring pieces err alike, and count as one
-_MET = 0.04
+_MET = 0.04  # metres of residual within which a piece has met its partner, besides noise
 
 
 class Prior(NamedTuple):
-    """A pose, with the doubt about its position and its heading as standard deviations."""
+    """An expected pose, with standard deviations: `shift` in metres and `turn` in radians."""
 
     pose: Pose
     shift: float
     turn: float
 
     def information_at(self, pose: Pose) -> Array:
+        """The prior's 3 x 3 inverse covariance, weakened the further `pose` is from it."""
         return _hold(np.array(self.pose), np.array(pose), self.shift, self.turn)[0]
 
     def surprise(self, pose: Pose) -> float:
-        """The squared distance of a pose, in standard deviations."""
+        """The squared Mahalanobis distance of a pose from the prior."""
         turned = wrap(pose.theta - self.pose.theta)
         return (self.pose.distance_to(pose.point) / self.shift) ** 2 + (turned / self.turn) ** 2
 
 
 class Alignment(NamedTuple):
+    """The result of ICP: the pose in the target's frame, its inverse covariance, and the fit."""
+
     pose: Pose
     information: Array  # of the pieces alone, without the prior
     fit: float  # the share of the pieces that met a partner
@@ -49,6 +52,7 @@ class Target:
         self._pieces, self._starts = _bucketed(pieces)
 
     def align(self, pieces: Array, prior: Prior, start: Pose | None = None) -> Alignment:
+        """Align pieces with these by ICP, starting from `start` or else from the prior's pose."""
         pose = np.array(start or prior.pose)
         information, met = _descend(
             self._pieces, self._starts, pieces, pose, np.array(prior.pose), *prior[1:]
@@ -108,7 +112,10 @@ def _descend(
     shift: float,
     turn: float,
 ) -> tuple[Array, float]:
-    """Moves `pose`. Partners that lie far apart count at first, and less with every round."""
+    """Refine `pose` in place by Gauss-Newton.
+
+    Distant partners count at first, and less with every round.
+    """
     for done in range(_ROUNDS):
         slack = 0.1 * 0.5**done
         information, pull, met = _linearise(target, starts, pieces, pose, slack)
@@ -155,10 +162,10 @@ def _linearise(
         weight = (1.0 if length else _ROUND_WEIGHT) / (_ALIKE * variance)
         weight /= (1 + square / (4 * (variance + slack**2))) ** 2
         for _ in range(1 if length else 2):
-            slope = (nx, ny, ny * arm_x - nx * arm_y)
+            jacobian = (nx, ny, ny * arm_x - nx * arm_y)
             for i in range(3):
-                pull[i] += weight * slope[i] * (nx * gap_x + ny * gap_y)
+                pull[i] += weight * jacobian[i] * (nx * gap_x + ny * gap_y)
                 for j in range(3):
-                    information[i, j] += weight * slope[i] * slope[j]
+                    information[i, j] += weight * jacobian[i] * jacobian[j]
             nx, ny = -ny, nx
     return information, pull, met

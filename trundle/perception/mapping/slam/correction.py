@@ -15,8 +15,11 @@ _STRIP = 32  # rows of a layer that are moved at a time, to save memory
 
 @dataclass(frozen=True)
 class Correction:
-    """At each of `times` the robot took itself to be at `believed`, and was at `corrected`.
-    What it noted at any time moves with the pose before. `beams` are some of the poses' scans."""
+    """A loop closure's change to the trajectory, from the poses `believed` to those `corrected`.
+
+    Both have a row for each of `times`. What was recorded at any time moves with the pose before
+    it. `beams` holds the scans of some of the poses.
+    """
 
     times: Array
     believed: Array
@@ -24,21 +27,24 @@ class Correction:
     beams: dict[int, Beams]
 
     def poses(self, poses: Array, times: Array) -> Array:
+        """Corrected rows of x, y and heading, for poses that were recorded at `times`."""
         anchors = np.maximum(np.searchsorted(self.times, times, side="right") - 1, 0)
         return composed(self.corrected[anchors], between(self.believed[anchors], poses))
 
     def pose(self, pose: Pose, time: float) -> Pose:
+        """The corrected pose, for one that was recorded at `time`."""
         return Pose().compose(Pose(*self.poses(np.array([pose]), np.array([time]))[0].tolist()))
 
     def points(self, points: Array, times: Array) -> Array:
+        """Corrected rows of x and y, for points that were recorded at `times`."""
         return np.ascontiguousarray(self.poses(_as_poses(points), times)[:, :2])
 
     def places(self, points: Array) -> Array:
-        """For what has no time: each point moves with the nearest pose."""
+        """Corrected points, for those that have no time. Each moves with the nearest pose."""
         return _carried(points, self.believed, self.corrected)
 
     def layer(self, cells: Array, grid: Grid, onto: Grid, shape: tuple[int, ...]) -> Array:
-        """The same for a layer, which is drawn again on another grid."""
+        """A layer redrawn on the grid `onto`, each cell moved with the nearest pose."""
         moved = np.empty(shape, cells.dtype)
         for top in range(0, len(moved), _STRIP):
             strip = moved[top : top + _STRIP]

@@ -1,5 +1,5 @@
-"""Knowing a place again: what was seen lately is searched for round nodes that are near on the
-floor and far along the graph."""
+"""Loop detection: recent views are searched for round nodes that are near on the floor but far
+along the graph."""
 
 import math
 from typing import NamedTuple
@@ -15,17 +15,19 @@ from trundle.perception.mapping.slam.search import Window, search
 from trundle.perception.mapping.slam.submaps import Submap
 
 _EVERY = 3  # new nodes from one attempt to the next
-_IN_SIGHT = 3.0
-_RECENT, _AROUND, _MOST_VIEWS = 4.0, 8.0, 16  # metres of graph that make up the two submaps
-_DRIFT, _WIDEST = 0.04, 25.0  # the window grows by this share of the way round the loop
+_IN_SIGHT = 3.0  # metres to a candidate node, before allowing for drift
+# Metres of graph that make up the two submaps; views in each.
+_RECENT, _AROUND, _MOST_VIEWS = 4.0, 8.0, 16
+# The window grows by this share of the loop's length, up to these metres.
+_DRIFT, _WIDEST = 0.04, 25.0
 _TWIST, _WIDEST_TURN = math.radians(0.2), math.radians(35)  # and by this angle a metre
-_LEAST_SCORE, _LEAST_FIT, _MOST_CONFLICT = 0.4, 0.4, 0.2
-_CLEAR_LEAD, _LEAST_LEAD = 0.08, 0.04
+_LEAST_SCORE, _LEAST_FIT, _MOST_CONFLICT = 0.4, 0.4, 0.2  # limits on a match, each from 0 to 1
+_CLEAR_LEAD, _LEAST_LEAD = 0.08, 0.04  # the best score's lead over the next: always enough; least
 _LEAST_GRIP = 0.06  # how well a match is held in its weakest direction, beside its strongest
-_SLIGHT = 0.25  # a closure that moves the robot further waits for a second that agrees
-_SECOND_LOOK = 1.0
-_AGREEMENT, _TURN_AGREEMENT = 0.25, math.radians(3)
-_MOST_STRAIN = 60.0
+_SLIGHT = 0.25  # metres: a closure that moves the robot further waits for a second that agrees
+_SECOND_LOOK = 1.0  # metres along the graph between two closures that confirm each other
+_AGREEMENT, _TURN_AGREEMENT = 0.25, math.radians(3)  # metres and radians within which they agree
+_MOST_STRAIN = 60.0  # the rise in the graph's cost at which a closure is undone
 
 
 class Closure(NamedTuple):
@@ -37,6 +39,8 @@ class Closure(NamedTuple):
 
 
 class LoopFinder:
+    """Finds and verifies loop closures, and adds them to the graph. `closed` counts them."""
+
     def __init__(self, atlas: Atlas) -> None:
         self._atlas = atlas
         self._unconfirmed: list[Closure] = []
@@ -120,5 +124,8 @@ class LoopFinder:
 
 
 def _stands_out(best: float, second: float) -> bool:
-    """In a corridor the walls fit everywhere, and the few doors make all the difference."""
+    """Whether the best score is good and leads the second.
+
+    In a corridor the walls fit everywhere, and only the few doors make a difference.
+    """
     return best >= _LEAST_SCORE and best - second >= min(_CLEAR_LEAD, _LEAST_LEAD + (1 - best) / 4)

@@ -1,5 +1,8 @@
-"""Scans in, poses out. Each scan is laid on the views round it, and becomes a node of the graph
-only if it adds to them, so that the graph grows with the place and not with time."""
+"""The SLAM front end: scans in, poses out.
+
+Each scan is aligned with the views round it, and becomes a node of the graph only if it adds to
+them. So the graph grows with the area and not with time.
+"""
 
 from typing import NamedTuple
 
@@ -14,11 +17,13 @@ from trundle.perception.mapping.slam.tracking import track
 from trundle.perception.mapping.slam.views import View
 from trundle.perception.scans import Beams
 
+# Metres between nodes: usually; and where the view is new.
 _NODE_SPACING, _LEAST_SPACING = 0.35, 0.08
-_LOCAL_VIEWS, _TIES = 10, 4
+_LOCAL_VIEWS, _TIES = 10, 4  # views that a scan is tracked on; neighbours tried for edges
 _FAMILIAR = 0.75  # a view that fits worse shows something new
+# Such an edge's least fit; its prior in metres and radians.
 _TIE_FIT, _TIE_SHIFT, _TIE_TURN = 0.3, 0.1, 0.03
-_NOWHERE = 1e-2 * np.eye(3)
+_NOWHERE = 1e-2 * np.eye(3)  # a little information, which keeps an edge's matrix invertible
 
 
 class Placing(NamedTuple):
@@ -29,7 +34,10 @@ class Placing(NamedTuple):
 
 
 class Mapper:
-    """The first motion is from the origin, and is taken as it is."""
+    """Graph SLAM over a stream of scans.
+
+    The first motion is from the origin, and is taken as it is.
+    """
 
     def __init__(self) -> None:
         self.atlas = Atlas()
@@ -39,6 +47,7 @@ class Mapper:
         self._near: Array = np.zeros(1, int)
 
     def poses_of(self, placings: list[Placing]) -> Array:
+        """The current pose of each placing in the map frame, as rows of x, y and heading."""
         nodes, offsets = zip(*placings, strict=True)
         return composed(self.atlas.graph.poses[list(nodes)], np.array(offsets))
 
@@ -48,7 +57,10 @@ class Mapper:
         self._near = np.flatnonzero(self.atlas.graph.distances_from(placing.node) < NEAR)
 
     def add(self, beams: Beams, motion: Prior) -> Placing:
-        """`motion` is what is known beforehand of the step from the last scan."""
+        """Add a scan, and return where it was taken.
+
+        `motion` is the prior on the step from the last scan.
+        """
         view, atlas = View.of(beams), self.atlas
         if not atlas.views:
             return Placing(atlas.add(view, motion.pose), Pose())

@@ -11,14 +11,15 @@ from trundle.core.grid import Grid, distance_from, thinned
 from trundle.core.kernels import Array, kernel
 from trundle.perception.mapping.slam.submaps import Submap
 
-_FINEST, _MOST_STEPS = 0.1, 32  # a cell's side; and cells from the window's middle to its edge
-_MOST_POINTS, _FURTHEST = 160, 20.0
+# A cell's least side in metres; cells from the window's middle to its edge.
+_FINEST, _MOST_STEPS = 0.1, 32
+_MOST_POINTS, _FURTHEST = 160, 20.0  # points that are scored; their greatest range in metres
 _HIT, _EMPTY = 100, -50  # what a point scores on a surface, and on floor seen to be empty
 _DISTINCT = 4  # steps between one peak and the next
 
 
 class Window(NamedTuple):
-    """The poses within `shift` and `turn` of one."""
+    """A search window: the poses within `shift` metres and `turn` radians of `pose`."""
 
     pose: Pose
     shift: float
@@ -26,6 +27,8 @@ class Window(NamedTuple):
 
 
 class Peak(NamedTuple):
+    """A local best of the search, with its pose in the submap's frame."""
+
     score: float  # 1 if every point lies on a surface
     pose: Pose
 
@@ -71,7 +74,10 @@ def _field(submap: Submap, grid: Grid, size: int) -> Array:
 
 @kernel
 def _scores(field: Array, points: Array, headings: Array, steps: int) -> Array:
-    """Each point adds a whole square of the field at once, which the processor does in bulk."""
+    """The score of every heading and shift.
+
+    Each point adds a whole square of the field at once, which vectorises well.
+    """
     span, corner = 2 * steps + 1, len(field) // 2 - steps
     scores = np.zeros((len(headings), span, span), np.int16)
     for turn in range(len(headings)):

@@ -10,11 +10,13 @@ from trundle.core.geometry import Pose
 from trundle.core.kernels import Array, kernel
 from trundle.perception.mapping.slam.views import NOISE, NORMAL_X, NORMAL_Y, View, X, Y, moved
 
-_SECTORS = 360
-_MARGIN = 0.12
+_SECTORS = 360  # bearing bins in a full turn
+_MARGIN = 0.12  # metres within which two ranges agree, before allowing for noise
 
 
 class Submap:
+    """Several views, placed at their poses in one frame."""
+
     def __init__(self, views: Iterable[View], poses: Iterable[Pose]) -> None:
         self._parts = [
             (view, pose, moved(view.pieces, pose)) for view, pose in zip(views, poses, strict=True)
@@ -23,12 +25,15 @@ class Submap:
 
     @cached_property
     def outlines(self) -> list[Array]:
-        """For each view, the floor that it saw to be empty."""
+        """For each view, the polygon of floor that it saw to be empty."""
         return [np.concatenate([[pose.point], pieces[:, :2]]) for _, pose, pieces in self._parts]
 
     def conflict(self, other: "Submap", pose: Pose) -> float:
-        """With `other` at `pose`: of the pieces of either that the other had in sight, the share
-        that it saw through. What only one of them could see does not count, as it does in a fit."""
+        """How far two submaps contradict each other with `other` at `pose`, from 0 to 1.
+
+        Of the pieces of either that the other had in sight, it is the share that the other saw
+        through. Unlike in a fit, what only one of them could see does not count.
+        """
         through, met = self._tally(other.pieces, pose) + other._tally(self.pieces, pose.inverse())
         return float(through / max(through + met, 1))
 
@@ -65,7 +70,7 @@ def _depths(pieces: Array) -> Array:
 
 @kernel
 def _tally(depths: Array, pieces: Array) -> tuple[int, int]:
-    """Of the pieces that face the origin: those well short of the depths, and those near them."""
+    """Counts of the pieces facing the origin that lie well short of the depths, and near them."""
     through = met = 0
     for piece in pieces:
         depth, distance = depths[_sector(piece)], math.hypot(piece[X], piece[Y])

@@ -12,16 +12,21 @@ from trundle.perception.mapping.slam.search import Window, search
 from trundle.perception.mapping.slam.submaps import Submap
 from trundle.perception.mapping.slam.views import View
 
+# Shares of pieces that meet, below which to search near; search wide; keep the prior.
 _GOOD_FIT, _POOR_FIT, _NO_FIT = 0.88, 0.55, 0.2
 _SEARCHED = 5.0  # standard deviations round the prior
-_WIDEST_SHIFT, _WIDEST_TURN = 1.5, math.radians(100)
-_CONFLICT_COST, _SURPRISE_COST, _CLEARLY_BETTER = 2.0, 0.025, 0.02  # in fit
+_WIDEST_SHIFT, _WIDEST_TURN = 1.5, math.radians(100)  # the largest search window: metres, radians
+_CONFLICT_COST, _PRIOR_COST, _CLEARLY_BETTER = 2.0, 0.025, 0.02  # in fit
 _GRIPPED = 1500.0  # a match with this much information every way can judge the odometry
+# Metres in a step worth learning from; steps kept; steps needed.
 _TELLING_STEP, _MEMORY, _ENOUGH = 0.04, 200, 20
 
 
 def track(submap: Submap, view: View, prior: Prior) -> Alignment:
-    """Descend from the prior. While that ends badly the odometry may have lied: look further."""
+    """A view's alignment with a submap, by ICP from the prior.
+
+    While the fit is poor the odometry may be wrong, so wider windows are searched.
+    """
     target = Target(submap.pieces)
     best = target.align(view.pieces, prior)
     shift, turn = _SEARCHED * prior.shift, min(_SEARCHED * prior.turn, _WIDEST_TURN)
@@ -30,7 +35,7 @@ def track(submap: Submap, view: View, prior: Prior) -> Alignment:
 
     def merit(found: Alignment) -> float:
         evidence = found.fit - _CONFLICT_COST * submap.conflict(seen, found.pose)
-        return evidence - _SURPRISE_COST * math.log1p(prior.surprise(found.pose))
+        return evidence - _PRIOR_COST * math.log1p(prior.surprise(found.pose))
 
     for enough, window in (
         (_GOOD_FIT, Window(prior.pose, min(shift, _WIDEST_SHIFT), turn)),
@@ -48,8 +53,11 @@ def track(submap: Submap, view: View, prior: Prior) -> Alignment:
 
 
 class Odometer:
-    """Odometry of unknown worth. Its scale and its spread are learnt where scans can tell, for
-    the corridors in which they cannot."""
+    """A model of odometry whose quality is unknown.
+
+    Its scale and its spread are learnt where scans fix the pose, for use in corridors where they do
+    not.
+    """
 
     def __init__(self) -> None:
         self._scales: deque[float] = deque(maxlen=_MEMORY)
@@ -58,7 +66,7 @@ class Odometer:
         self._expected = self._last_step = Pose()
 
     def expect(self, told: Pose | None) -> Prior:
-        """What to make of a step that the odometry tells of. Without one, the last is repeated."""
+        """The prior for a step that odometry reports. With None, the last step is repeated."""
         self._told, last, expected = told, self._last_step, self._expected
         if told is None:
             return Prior(last, 0.3, 0.4)
@@ -71,7 +79,7 @@ class Odometer:
         return Prior(step, shift, turn)
 
     def learn(self, step: Pose, found: Alignment) -> None:
-        """`step` is what the scans made of it."""
+        """Update the scale and the spread from the `step` that scan matching found."""
         told, self._last_step = self._told, step
         is_gripped = np.linalg.eigvalsh(found.information[:2, :2])[0] > _GRIPPED
         if told and is_gripped and (length := math.hypot(*told.point)) > _TELLING_STEP:

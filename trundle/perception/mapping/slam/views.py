@@ -1,4 +1,4 @@
-"""A scan as short pieces of surface, which is the form in which scans are held against each other.
+"""A scan as short pieces of surface, the form in which scans are matched with each other.
 
 A piece is a row: x and y, the unit normal on the side that was seen, and the noise of its place.
 The normal is zero where the surface is not straight.
@@ -15,18 +15,22 @@ from trundle.perception.scans import Beams
 
 X, Y, NORMAL_X, NORMAL_Y, NOISE = range(5)
 
-_PIECE = 0.05  # hits nearer to each other are one piece, or a near wall would outvote the rest
-_SPAN, _LONGEST_GAP = 0.15, 1.0  # of the hits that tell a piece's direction
+_PIECE = 0.05  # metres: closer hits are one piece, or a near wall would outvote the rest
+_SPAN, _LONGEST_GAP = 0.15, 1.0  # metres to the hits that give a normal; and to the adjacent hit
 
 
 class View(NamedTuple):
-    """`gaze` is the mean direction of the beams: next to nothing if they go all round."""
+    """One scan as `pieces` of surface, in the robot frame.
+
+    `gaze` is the mean direction of the beams, which is near zero if they go all round.
+    """
 
     pieces: Array
     gaze: complex
 
     @classmethod
     def of(cls, beams: Beams) -> "View":
+        """The view of a deskewed scan."""
         met = beams.noise < math.inf
         pieces = _pieces(beams.ends[met].astype(float), beams.noise[met].astype(float))
         bearings = np.arctan2(*(beams.ends - beams.starts).T[::-1])
@@ -34,7 +38,7 @@ class View(NamedTuple):
 
 
 def moved(pieces: Array, frame: Pose | Array) -> Array:
-    """Pieces that are given in `frame`, in the frame that it is given in."""
+    """The pieces, transformed from the local frame of the pose `frame` into its parent frame."""
     return _moved(pieces, frame[0], frame[1], frame[2])
 
 
@@ -71,7 +75,10 @@ def _apart(hits: Array, a: int, b: int) -> float:
 
 @kernel
 def _normal(hits: Array, middle: int, noise: float) -> tuple[float, float]:
-    """Across the line that fits the hits round one. Far or glancing hits have few neighbours."""
+    """The unit normal of the line fitted to the hits round one, or zero if they are not straight.
+
+    Far or glancing hits have few neighbours.
+    """
     count = x = y = xx = xy = yy = 0.0
     for way in (-1, 1):
         other = middle + max(way, 0)
