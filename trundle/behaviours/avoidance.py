@@ -33,7 +33,8 @@ _DETOUR = 0.5  # weight of distance from the start in the progress, as a way rou
 
 @condition
 class ObstacleInWay(Condition):
-    """Something that is new to the plan, and no wall, lies on the route within 70 cm or more."""
+    """Something that is new to the plan, and no wall, lies on the path within this distance.
+    Less than 70 cm acts as 70 cm."""
 
     distance: Size = 0.8
     needs = ("lidar",)

@@ -17,6 +17,9 @@ from trundle.hardware.backend import as_plain
 from trundle.hardware.profile import Profile
 from trundle.perception.obstacles import Obstacle
 
+# Looked up once: finding a member of an enum takes longer than most conditions do.
+RUNNING, SUCCESS, FAILURE, INVALID = Status.RUNNING, Status.SUCCESS, Status.FAILURE, Status.INVALID
+
 Value = TypeVar("Value")
 
 
@@ -89,7 +92,7 @@ class Action(Leaf):
         """
         velocity = Twist(float(linear), float(angular))
         self.robot.request = VelocityRequest(velocity, bool(brush), touching=touching)
-        return Status.RUNNING
+        return RUNNING
 
     def actuate(self, kind: str, setpoint: object) -> None:
         """Give the actuator of that kind a new setpoint."""
@@ -100,17 +103,17 @@ class Action(Leaf):
     def stand(self, message: str) -> Status:
         """Request no motion, and keep running with that feedback message."""
         self.feedback_message = message
-        return Status.RUNNING
+        return RUNNING
 
     def succeed(self, message: str = "done") -> Status:
         """End in success, with that feedback message."""
         self.feedback_message = message
-        return Status.SUCCESS
+        return SUCCESS
 
     def fail(self, reason: str) -> Status:
         """End in failure, with the reason as the feedback message."""
         self.feedback_message = reason
-        return Status.FAILURE
+        return FAILURE
 
     def initialise(self) -> None:
         self.feedback_message = "started"
@@ -118,7 +121,7 @@ class Action(Leaf):
 
     def update(self) -> Status:
         status = self.step()
-        if status not in (Status.RUNNING, Status.SUCCESS, Status.FAILURE):
+        if status not in (RUNNING, SUCCESS, FAILURE):
             cause = f"step() gave {status!r}; return self.drive(), stand(), succeed() or fail()"
             raise BehaviourError(type(self), cause)
         return status
@@ -145,7 +148,7 @@ class Condition(Leaf):
         if holds is None:
             raise BehaviourError(type(self), "holds() gave None; return True or False")
         self.feedback_message = "true" if holds else "false"
-        return Status.SUCCESS if holds else Status.FAILURE
+        return SUCCESS if holds else FAILURE
 
 
 def must_turn_on_the_spot(profile: Profile) -> str | None:

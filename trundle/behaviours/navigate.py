@@ -17,7 +17,14 @@ from typing import ClassVar
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from trundle.behaviours.base import Action, must_turn_on_the_spot
+from trundle.behaviours.base import (
+    FAILURE,
+    INVALID,
+    RUNNING,
+    SUCCESS,
+    Action,
+    must_turn_on_the_spot,
+)
 from trundle.control.coverage.dirty_spots import slowed_for_dirt
 from trundle.control.following.planned_path import PlannedPath
 from trundle.control.following.progress import ProgressWatch
@@ -101,29 +108,33 @@ class Navigate(Action):
             return self.fail("the robot is lost; put 'use: recover' at the top of a priority")
         compute_path, follow_path, wait_for_way, plan_again = self.children
         trip = self.trip
-        if (trip.job or not trip.path) and self._tick(compute_path) == Status.FAILURE:
+        if (trip.job or not trip.path) and self._tick(compute_path) == FAILURE:
             return self.without_route()
         if not trip.path:
-            return Status.RUNNING
-        if (status := self._tick(follow_path)) != Status.FAILURE:
-            return self.on_arrival() if status == Status.SUCCESS else status
-        if self._tick(wait_for_way) == Status.FAILURE and self._tick(plan_again) == Status.FAILURE:
-            return Status.FAILURE
-        return Status.RUNNING
+            return RUNNING
+        if (status := self._tick(follow_path)) != FAILURE:
+            return self.on_arrival() if status == SUCCESS else status
+        if self._tick(wait_for_way) == FAILURE and self._tick(plan_again) == FAILURE:
+            return FAILURE
+        return RUNNING
 
     def tick(self) -> Iterator[Behaviour]:
         self._visited = []
-        for _ in super().tick():
-            for child in self.children:
-                if child.status == Status.RUNNING and child not in self._visited:
-                    child.stop(Status.INVALID)
-            yield from self._visited
-            yield self
-
-    def stop(self, new_status: Status = Status.INVALID) -> None:
+        if self.status != RUNNING:
+            self.initialise()
+        if (status := self.update()) != RUNNING:
+            self.stop(status)
+        self.status = status
         for child in self.children:
-            if child.status == Status.RUNNING or new_status == Status.INVALID:
-                child.stop(Status.INVALID)
+            if child.status == RUNNING and child not in self._visited:
+                child.stop(INVALID)
+        yield from self._visited
+        yield self
+
+    def stop(self, new_status: Status = INVALID) -> None:
+        for child in self.children:
+            if child.status == RUNNING or new_status == INVALID:
+                child.stop(INVALID)
         super().stop(new_status)
 
     def _tick(self, child: Behaviour) -> Status:
@@ -155,11 +166,11 @@ class ComputePath(_Stage):
             _start_planning(action)
         if trip.job is None or not trip.job.done():
             action.drive(brush=action.brush)
-            return self.say(Status.RUNNING, "planning" if trip.job else "slowing down to plan")
+            return self.say(RUNNING, "planning" if trip.job else "slowing down to plan")
         trip.path, trip.job, trip.progress = trip.job.result(), None, ProgressWatch()
         if trip.path is None:
-            return self.say(Status.FAILURE, "there is no path")
-        return self.say(Status.SUCCESS, f"found {trip.path.remaining:.1f} m")
+            return self.say(FAILURE, "there is no path")
+        return self.say(SUCCESS, f"found {trip.path.remaining:.1f} m")
 
 
 class FollowPath(_Stage):
@@ -171,7 +182,7 @@ class FollowPath(_Stage):
         robot.followed, follower, tracks = trip.path, trip.path.follower, robot.map.tracks
         trip.blockage = trip.setback = None
         if trip.path.is_abandoned:
-            return self.say(Status.FAILURE, "another step has asked for a new path")
+            return self.say(FAILURE, "another step has asked for a new path")
         if follower.is_astray:
             return self._set_back("it cannot keep to its route")
         if blockage := follower.keep_clear(robot.map.clearance, tracks):
@@ -183,18 +194,18 @@ class FollowPath(_Stage):
             return self._set_back(f"stuck: {robot.veto or 'the wheels get nowhere'}")
         if trip.job is None and action.is_outdated(trip.path):
             if robot.profile.drive.max_speed > _PLANNING_SPEED:
-                return self.say(Status.FAILURE, "the path is out of date")
+                return self.say(FAILURE, "the path is out of date")
             _start_planning(action)  # and it drives on meanwhile
         twist = follower.steer(robot.pose, robot.velocity)
         if follower.has_arrived:
-            return self.say(Status.SUCCESS, "arrived")
+            return self.say(SUCCESS, "arrived")
         if (brush := action.brush) and "dirt_map" in robot:
             twist = slowed_for_dirt(twist, robot.dirt_map.spot_level, robot.profile)
         return self.say(action.drive(*twist, brush=brush), f"{follower.remaining:.1f} m to go")
 
     def _set_back(self, reason: str) -> Status:
         self.action.trip.setback = reason
-        return self.say(Status.FAILURE, reason)
+        return self.say(FAILURE, reason)
 
 
 class WaitForWay(_Stage):
@@ -203,11 +214,11 @@ class WaitForWay(_Stage):
     def update(self) -> Status:
         action, trip, tracks = self.action, self.action.trip, self.action.robot.map.tracks
         if trip.blockage is None:
-            return self.say(Status.FAILURE, "nothing is in the way")
+            return self.say(FAILURE, "nothing is in the way")
         trip.waited += action.robot.dt
         if trip.waited < _COURTESY and tracks.was_open(trip.blockage):
             return self.say(action.drive(brush=action.brush), "waiting for the way to clear")
-        return self.say(Status.FAILURE, "it is not going to move")
+        return self.say(FAILURE, "it is not going to move")
 
 
 class PlanAgain(_Stage):
@@ -222,9 +233,9 @@ class PlanAgain(_Stage):
                 trip.setbacks, trip.last_setback_at = 0, robot.pose
             trip.setbacks += 1
             if trip.setbacks > _MOST_SETBACKS:
-                return self.say(Status.FAILURE, trip.setback)
+                return self.say(FAILURE, trip.setback)
         self.action.replan()
-        return self.say(Status.SUCCESS, "planning again")
+        return self.say(SUCCESS, "planning again")
 
 
 def _start_planning(action: Navigate) -> None:

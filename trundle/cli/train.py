@@ -120,7 +120,7 @@ def _train_dqn(
     try:
         _conclude(_train(Training(checkpoint, transitions), out), out)
     except KeyboardInterrupt:
-        typer.echo("Stopped. --resume goes on from the last exam.", err=True)
+        typer.echo("Stopped. --resume goes on from the last evaluation.", err=True)
         raise typer.Exit(STOPPED) from None
 
 
@@ -155,7 +155,9 @@ def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | No
 def _resume(out: Path, flags: Mapping[str, object]) -> "Checkpoint":
     from trundle.learning.checkpoints import load_checkpoint
 
-    cause = "cannot be changed with --resume; --from trains a policy further by a new recipe"
+    cause = (
+        "cannot be changed with --resume; --from trains a policy further with new hyperparameters"
+    )
     _refuse(flags, cause)
     return load_checkpoint(out / _CHECKPOINT)
 
@@ -182,9 +184,9 @@ def _conclude(checkpoint: "Checkpoint", out: Path) -> None:
     from trundle.learning.promotion import POLICY, REJECTED, promote
 
     promotion = promote(checkpoint, out)
-    typer.echo(f"Final exam, new policy: {promotion.new}")
+    typer.echo(f"Final evaluation, new policy: {promotion.new}")
     if promotion.old:
-        typer.echo(f"Final exam, old policy: {promotion.old}")
+        typer.echo(f"Final evaluation, old policy: {promotion.old}")
     if promotion.is_accepted:
         typer.echo(f"Wrote {out / POLICY}; the learning curve is in curve.png beside it.")
     else:

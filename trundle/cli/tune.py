@@ -41,7 +41,7 @@ def tune(
     scheduler: SchedulerOption = None,
     out: OutOption = Path("out/tuning"),
 ) -> None:
-    """Search for a better recipe for `trundle train`. The same command goes on with a study."""
+    """Search for better hyperparameters for `trundle train`. Run it again to go on with a study."""
     from trundle.core.bar import Bar
     from trundle.core.formats.files import make_folder
     from trundle.core.formats.flags import from_flags

@@ -1,7 +1,8 @@
 """The blackboard: typed keys in py_trees' own storage, under a namespace for each run."""
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from py_trees import blackboard as py_trees
@@ -38,12 +39,7 @@ class Key(Generic[Value]):
         setattr(Blackboard, name, self)  # subclasses only tell the type checker which keys exist
 
     def __get__(self, board: "Blackboard", owner: type) -> Value:
-        # Straight to the storage: a py_trees client's checks would cost more than the modules.
-        try:
-            value: Value = board._storage[board._paths[self.name]]
-        except KeyError:
-            return cast(Value, board._read(self.name))
-        return value
+        return cast(Value, board._read(self.name))
 
     if TYPE_CHECKING:
 
@@ -88,7 +84,7 @@ class Namespace:
         """Leave py_trees' blackboard. The values stay readable here, for the run's report."""
         self.storage = {p: v for p, v in list(self.storage.items()) if p.startswith(self.prefix)}
         for view in self._views:
-            vars(view)["_storage"] = self.storage
+            view._bind()
         if self._client:
             self._client.unregister(clear=True)
             self._client = None
@@ -106,10 +102,9 @@ class Blackboard:
     """
 
     _namespace: Namespace
-    _storage: dict[str, Any]
-    _paths: dict[str, str]
-    _writes: frozenset[str]
     _owner: str
+    _reads: frozenset[str] | None
+    _writes: frozenset[str]
 
     def __init__(
         self,
@@ -120,37 +115,58 @@ class Blackboard:
     ) -> None:
         for name in writes:
             namespace.declare(name)
-        own = {name: namespace.prefix + name for name in (*(reads or ()), *writes)}
-        paths = namespace.paths if reads is None else own
-        vars(self).update(_namespace=namespace, _storage=namespace.storage, _paths=paths)
-        vars(self).update(_writes=frozenset(writes), _owner=owner)
+        readable = None if reads is None else frozenset([*reads, *writes])
+        vars(self).update(_namespace=namespace, _owner=owner)
+        vars(self).update(_reads=readable, _writes=frozenset(writes))
         namespace._views.append(self)
+        self._bind()
 
-    def __contains__(self, name: str) -> bool:
-        return self._namespace.prefix + name in self._storage
+    def _bind(self) -> None:
+        """Give this view a class of its own, whose attributes go straight to the storage.
 
-    def write(self, name: str, value: object) -> None:
-        """Assign a key whose name is not known until the run begins."""
-        if name not in self._writes:
-            raise AttributeError(f"{self._owner} does not list '{name}' in its `writes`")
-        self._storage[self._paths[name]] = value
-        self._namespace.changed.add(name)
+        A tick makes over a hundred reads. Through py_trees' clients they would cost more than all
+        the modules' own work.
+        """
+        namespace, owner = self._namespace, self._owner
+        storage, changed = namespace.storage, namespace.changed
+        paths = {name: namespace.prefix + name for name in self._writes}
+
+        def write(_: Blackboard, name: str, value: object) -> None:
+            if name not in paths:
+                raise AttributeError(f"{owner} does not list '{name}' in its `writes`")
+            storage[paths[name]] = value
+            changed.add(name)
+
+        base = vars(self).setdefault("_base", type(self))
+        methods = {"__setattr__": write, "__contains__": _holds(storage, namespace.prefix)}
+        object.__setattr__(self, "__class__", type(base.__name__, (base,), methods))
 
     def _read(self, name: str) -> Any:
-        if name not in self._paths and self._paths is not self._namespace.paths:
+        """A read that has no quick way yet."""
+        if self._reads is not None and name not in self._reads:
             raise AttributeError(f"{self._owner} does not list '{name}' in its `reads`")
-        if (path := self._namespace.prefix + name) in self._storage:
-            return self._storage[path]
+        namespace = self._namespace
+        if (path := namespace.prefix + name) in namespace.storage:
+            if name in namespace.paths:  # so it stays there for as long as the run lasts
+                setattr(type(self), name, property(partial(namespace.storage.get, path)))
+            return namespace.storage[path]
         if name in KEYS and KEYS[name].has_default:
             return KEYS[name].default
         raise AttributeError(
             f"the key '{name}' has no value; does {self._owner} list it in `reads`?"
         )
 
-    if not TYPE_CHECKING:  # to a type checker, only declared keys exist
-        __setattr__ = write
+    if TYPE_CHECKING:
+
+        def __contains__(self, name: str) -> bool: ...
+
+    else:  # to a type checker, only declared keys exist
 
         def __getattr__(self, name):
             if name.startswith("_"):
                 raise AttributeError(name)
             return self._read(name)
+
+
+def _holds(storage: dict[str, Any], prefix: str) -> Callable[[Blackboard, str], bool]:
+    return lambda _, name: prefix + name in storage

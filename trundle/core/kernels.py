@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property, update_wrapper
+from operator import attrgetter
 from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
@@ -50,8 +51,8 @@ class _Kernel:
         """What Numba asks for when one kernel calls another."""
         return self._compiled._numba_type_
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self._compiled(*arguments)
+    # A property, so that a call goes straight to Numba with no Python frame between.
+    __call__ = property(attrgetter("_compiled"))
 
     def load(self) -> None:
         """Load the cached code for every signature, which only Numba's own index lists."""

@@ -41,7 +41,6 @@ class Pipeline:
         self._stages: dict[str, _Stage] = {}
         self._active: list[_Stage] = []
         self._watched: dict[str, object] = {}  # the last values of given keys that modules read
-        self._written: set[str] = set()
 
     def require(self, keys: Iterable[str], reader: str) -> None:
         """Between ticks: start the modules behind these keys. Raises WiringError."""
@@ -60,9 +59,10 @@ class Pipeline:
 
     def step(self, time: float) -> None:
         """Run the modules that are due at this time, in seconds."""
-        changed, storage = self.namespace.changed, self.namespace.storage
+        namespace = self.namespace
+        changed, storage, prefix = namespace.changed, namespace.storage, namespace.prefix
         for key, last in self._watched.items():  # py_trees' clients do not tell of their writes
-            if (value := storage.get(self.namespace.prefix + key)) is not last:
+            if (value := storage.get(prefix + key)) is not last:
                 self._watched[key] = value
                 changed.add(key)
         for stage in self._active:
@@ -79,7 +79,6 @@ class Pipeline:
                 continue
             stage.module.update()
             changed |= stage.touches
-        self._written |= changed
         changed.clear()
 
     def reset(self) -> None:
@@ -98,10 +97,16 @@ class Pipeline:
         except Exception as error:  # a plugin's can raise anything
             raise WiringError(f"{described(name)} cannot be set up: {blame(error)}") from None
         stage = _Stage(module, ports)
-        for key in set(ports.reads) - set(ports.optional):
-            if key in self.graph.given:
+        for key in sorted(set(ports.reads) - set(ports.optional)):
+            self.namespace.declare(key)
+            if key in self.graph.given and key not in KEYS:
                 self._watched.setdefault(key, None)
-            has_default = key in KEYS and KEYS[key].has_default
-            if key not in self._written and (self.graph.writers_of(key) or not has_default):
+            if self._is_yet_to_come(key):
                 stage.awaited.add(key)
         return stage
+
+    def _is_yet_to_come(self, key: str) -> bool:
+        value = self.namespace.storage.get(self.namespace.prefix + key)
+        if key in KEYS and KEYS[key].has_default:
+            return value is KEYS[key].default and bool(self.graph.writers_of(key))
+        return value is None

@@ -22,7 +22,9 @@ def plot_curve(progress: Progress, path: Path) -> None:
             steps, [scores.success[level] for _, scores in progress.curve], "o-", label=level
         )
         below.plot(steps, [scores.collisions[level] for _, scores in progress.curve], "o-")
-    above.set(title="Exams on courses that training never meets", ylabel="success", ylim=(0, 1.03))
+    above.set(
+        title="Evaluations on courses that training never meets", ylabel="success", ylim=(0, 1.03)
+    )
     below.set(xlabel="decisions trained on", ylabel="collisions", xlim=(0, None), ylim=(0, None))
     below.xaxis.set_major_formatter(EngFormatter())
     above.legend(loc="lower right")

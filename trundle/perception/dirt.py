@@ -1,6 +1,7 @@
 """How dirty the floor under the head is, and where it has been so."""
 
 import math
+from bisect import bisect_left
 from enum import IntEnum
 
 import numpy as np
@@ -22,6 +23,9 @@ class Level(IntEnum):
     """How dirty the floor is, in four grades."""
 
     CLEAN, LIGHT, MEDIUM, HEAVY = range(4)
+
+
+_LEVELS = tuple(Level)
 
 
 class Dirt:
@@ -50,7 +54,7 @@ class Dirt:
         excess = self._smoothed - self._background
         if brush:
             self._background += dt * (_BACKGROUND_RISE if excess > 0 else -_BACKGROUND_FALL)
-        self.level = Level(sum(excess > threshold for threshold in _THRESHOLDS) * self.is_heeded)
+        self.level = _LEVELS[bisect_left(_THRESHOLDS, excess) * self.is_heeded]
         if self.level:
             self.spot_level, self._dirty_at = max(self.spot_level, self.level), time
         elif time - self._dirty_at > _CLEAN_AFTER:

@@ -39,7 +39,7 @@ class Echoes:
             self._arcs.pop(number, None)
             if distance < math.inf:
                 arc = distance * self._shapes[number]
-                arc[len(_ACROSS) :] *= max(1 - _UNHEARD / distance, 0.0)
+                arc[len(_ACROSS) :] *= 1 - _UNHEARD / max(distance, _UNHEARD)
                 self._arcs[number] = pose.compose(self._sonars.mounts[number]).transform(arc)
         self.points = np.vstack([np.empty((0, 2)), *self._arcs.values()])
 

@@ -84,7 +84,8 @@ class SensorHealth:
         """
         self.silent = None
         for watch in self._watches:
-            reading = readings.get(watch.field)
+            field = watch.field
+            reading = getattr(readings, field) if field in READING_FIELDS else readings.get(field)
             if reading is not None:
                 reading = watch.judged_by(readings) if watch.judged_by else reading
                 fresh = readings.ages.get(watch.field, 0.0) <= (watch.oldest or self._oldest)

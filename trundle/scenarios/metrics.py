@@ -99,4 +99,4 @@ class FenceGap(Metric):
         lines = [frame.transform(line) for line in self.blackboard.fences.markings.fences]
         segments = np.vstack([np.empty((0, 4)), *map(links, lines)])
         gap = least_distance(self.referee.track[:, 1:3], segments)
-        self.fence_gap_m = gap and gap - self.robot.profile.body.radius
+        self.fence_gap_m = None if gap is None else gap - self.robot.profile.body.radius

@@ -8,6 +8,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import ParallelPolicy, Status
 from py_trees.composites import Composite
 
+from trundle.behaviours.base import FAILURE, INVALID, RUNNING, SUCCESS
 from trundle.core.errors import BehaviourError
 from trundle.trees.resuming import Resumable
 
@@ -22,10 +23,10 @@ class _Composite(Resumable, composites.Composite):
         """Tick the children that are due, yielding each node visited, and return the status."""
 
     def tick(self) -> Iterator[Behaviour]:
-        if self.status != Status.RUNNING:
+        if self.status != RUNNING:
             self.initialise()
         status = yield from self.tick_children()
-        if status != Status.RUNNING:
+        if status != RUNNING:
             self.stop(status)
         self.status = status
         yield self
@@ -33,17 +34,16 @@ class _Composite(Resumable, composites.Composite):
     def begin(self) -> None:
         self.stop_from(0)
 
-    def tick_child(self, index: int) -> Ticking:
-        """Tick one child, yielding each node visited, and return its status."""
-        self.current_child = child = self.children[index]
-        yield from child.tick()
-        return self.end_as(child)
+    def enter(self, index: int) -> Behaviour:
+        """Make the child at `index` the current one, and return it."""
+        self.current_child = self.children[index]
+        return self.current_child
 
     def stop_from(self, index: int) -> None:
         """Stop the child at `index` and all after it."""
         for child in self.children[index:]:
-            if child.status != Status.INVALID:
-                child.stop(Status.INVALID)
+            if child.status != INVALID:
+                child.stop(INVALID)
 
 
 class Sequence(_Composite, composites.Sequence):
@@ -58,10 +58,11 @@ class Sequence(_Composite, composites.Sequence):
 
     def tick_children(self) -> Ticking:
         while self.place < len(self.children):
-            if (status := (yield from self.tick_child(self.place))) != Status.SUCCESS:
+            yield from (child := self.enter(self.place)).tick()
+            if (status := self.end_as(child)) != SUCCESS:
                 return status
             self.place += 1
-        return Status.SUCCESS
+        return SUCCESS
 
 
 class When(_Composite):
@@ -80,15 +81,18 @@ class When(_Composite):
 
     def tick_children(self) -> Ticking:
         if not self.branch:
-            self.branch = 1 if (yield from self.tick_child(0)) == Status.SUCCESS else 2
+            yield from (question := self.enter(0)).tick()
+            is_quiet = question.status is FAILURE and len(self.children) == 2  # no reason is wanted
+            self.branch = 2 if is_quiet or self.end_as(question) != SUCCESS else 1
         self.skipped = self.branch == len(self.children)
         if self.skipped:
             self.feedback_message = "skipped"
-            return Status.FAILURE if self.is_interruption else Status.SUCCESS
-        return (yield from self.tick_child(self.branch))
+            return FAILURE if self.is_interruption else SUCCESS
+        yield from (child := self.enter(self.branch)).tick()
+        return self.end_as(child)
 
-    def stop(self, new_status: Status = Status.INVALID) -> None:
-        if self.skipped and new_status != Status.INVALID:
+    def stop(self, new_status: Status = INVALID) -> None:
+        if self.skipped and new_status != INVALID:
             return  # nothing below has run, and this happens on every tick
         super().stop(new_status)
 
@@ -102,23 +106,24 @@ class Priority(_Composite, composites.Selector):
 
     def __init__(self, children: list[Behaviour]) -> None:
         super().__init__("priority", memory=False, children=children)
-        for child in children[:-1]:
+        self._interruptions: dict[int, When] = {}
+        for index, child in enumerate(children[:-1]):
             if isinstance(child, When) and len(child.children) == 2:
-                child.is_interruption = True
+                self._interruptions[index], child.is_interruption = child, True
 
     def tick_children(self) -> Ticking:
-        for index, child in enumerate(self.children):
-            status = yield from self.tick_child(index)
-            if isinstance(child, When) and child.is_interruption:
-                passes_on = child.skipped or status == Status.SUCCESS
-            else:
-                passes_on = status == Status.FAILURE
-            if not passes_on:
+        for index in range(len(self.children)):
+            yield from (child := self.enter(index)).tick()
+            interruption = self._interruptions.get(index)
+            if interruption and interruption.skipped:
+                continue
+            status = self.end_as(child)
+            if status != (SUCCESS if interruption else FAILURE):
                 self.stop_from(index + 1)
-                if status != Status.FAILURE:
+                if status != FAILURE:
                     self.feedback_message = ""
                 return status
-        return Status.FAILURE
+        return FAILURE
 
 
 class Parallel(_Composite, composites.Parallel):
@@ -137,12 +142,13 @@ class Parallel(_Composite, composites.Parallel):
     def tick_children(self) -> Ticking:
         for index in range(len(self.children)):
             if index not in self.succeeded:
-                status = yield from self.tick_child(index)
-                if status == Status.FAILURE:
+                yield from (child := self.enter(index)).tick()
+                status = self.end_as(child)
+                if status == FAILURE:
                     return status
-                if status == Status.SUCCESS:
+                if status == SUCCESS:
                     self.succeeded.add(index)
-        return Status.SUCCESS if len(self.succeeded) >= self._needed else Status.RUNNING
+        return SUCCESS if len(self.succeeded) >= self._needed else RUNNING
 
 
 class Try(_Composite):
@@ -158,14 +164,15 @@ class Try(_Composite):
 
     def tick_children(self) -> Ticking:
         while self.place < len(self.children):
-            status = yield from self.tick_child(self.place)
-            if status == Status.RUNNING:
+            yield from (child := self.enter(self.place)).tick()
+            status = self.end_as(child)
+            if status == RUNNING:
                 return status
-            if status == Status.FAILURE:
+            if status == FAILURE:
                 self.failures.append(self.feedback_message)
             self.place += 1
         self.feedback_message = "; then ".join(dict.fromkeys(self.failures))
-        return Status.FAILURE if self.failures else Status.SUCCESS
+        return FAILURE if self.failures else SUCCESS
 
 
 class Retry(_Composite):
@@ -183,14 +190,15 @@ class Retry(_Composite):
         self.place = self.failures = 0
 
     def tick_children(self) -> Ticking:
-        status = yield from self.tick_child(self.place)
-        if status == Status.RUNNING or (status == Status.SUCCESS and self.place == 0):
+        yield from (child := self.enter(self.place)).tick()
+        status = self.end_as(child)
+        if status == RUNNING or (status == SUCCESS and self.place == 0):
             return status
         if self.place == 0:
             self.failures += 1
             self.feedback_message += f" (try {self.failures} of {self.tries})"
         self.place = (self.place + 1) % len(self.children)
-        return Status.RUNNING if self.failures < self.tries else Status.FAILURE
+        return RUNNING if self.failures < self.tries else FAILURE
 
 
 class Junction(Composite):
@@ -203,7 +211,7 @@ class Junction(Composite):
     def tick(self) -> Iterator[Behaviour]:
         for child in self.children:
             yield from child.tick()
-            if child.status == Status.INVALID:
+            if child.status == INVALID:
                 raise BehaviourError(type(child), "update() must return a status")
             self.current_child, self.status = child, child.status
             if child.status == self._settled_by:

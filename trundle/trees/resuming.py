@@ -9,6 +9,7 @@ from typing import Any
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
+from trundle.behaviours.base import FAILURE, INVALID, RUNNING
 from trundle.behaviours.robot import Robot
 from trundle.core.errors import BehaviourError
 
@@ -34,20 +35,20 @@ class Resumable(Behaviour):
             self.begin()
         self.suspended = False
 
-    def stop(self, new_status: Status = Status.INVALID) -> None:
-        interrupted = self.suspended or self.status == Status.RUNNING
+    def stop(self, new_status: Status = INVALID) -> None:
+        interrupted = self.suspended or self.status == RUNNING
         super().stop(new_status)
         self.suspended = interrupted
-        if new_status != Status.INVALID:
+        if new_status != INVALID:
             for node in self.iterate():
                 if hasattr(node, "suspended"):  # some leaves keep their progress too
                     node.suspended = False
 
     def end_as(self, child: Behaviour) -> Status:
         """Take over a child's status, and its reason if it failed."""
-        if child.status == Status.INVALID:
+        if child.status == INVALID:
             raise BehaviourError(type(child), "update() must return a status")
-        if child.status == Status.FAILURE:
+        if child.status == FAILURE:
             self.feedback_message = reason_of(child)
         return child.status
 

@@ -10,6 +10,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.blackboard import Client
 from py_trees.common import Status
 
+from trundle.behaviours.base import FAILURE, INVALID, SUCCESS
 from trundle.behaviours.robot import Robot
 from trundle.control.keys import ControlKeys, OperatorInput, VelocityRequest
 from trundle.control.safety.guard import Guard
@@ -46,6 +47,8 @@ _NO_REQUEST = VelocityRequest()
 
 
 class Outcome(NamedTuple):
+    """How a mission has ended, and why."""
+
     status: Literal["success", "failure", "cancelled", "error"]
     reason: str
 
@@ -109,7 +112,7 @@ class Run:
     def begin(self, mission: Mission) -> None:
         """Between ticks, drop the mission for another. The robot keeps all that it knows."""
         tree = mission.build()
-        self.tree.root.stop(Status.INVALID)
+        self.tree.root.stop(INVALID)
         self._release_clients()
         self.robot.followed = self.robot.room = None
         self.modules.reset()
@@ -161,7 +164,7 @@ class Run:
             self.backend.close()
         finally:
             self.cancel(reason)
-            self.tree.root.stop(Status.INVALID)
+            self.tree.root.stop(INVALID)
             self.namespace.release()
             self._release_clients()
 
@@ -276,13 +279,13 @@ class Run:
                 self.ticked[node] = node.status
         except Exception as error:
             if culprit := self.tree.node_that_raised(error):
-                self.ticked[culprit], culprit.feedback_message = Status.FAILURE, blame(error)
+                self.ticked[culprit], culprit.feedback_message = FAILURE, blame(error)
             raise
-        if root.status == Status.INVALID:
+        if root.status == INVALID:
             raise BehaviourError(type(root), "update() must return a status")
-        if root.status == Status.SUCCESS:
+        if root.status == SUCCESS:
             return Outcome("success", "the mission is complete")
-        return Outcome("failure", reason_of(root)) if root.status == Status.FAILURE else None
+        return Outcome("failure", reason_of(root)) if root.status == FAILURE else None
 
 
 @contextmanager

@@ -36,11 +36,7 @@ class SonarMapper:
         self.faces = Faces(sonars, pose_filter)
         self.edge_uncertainty, self._passing_gap = EDGE_UNCERTAINTY, profile.gaps.passing
         self.kept_within: Bounds | None = None
-        self.draw_on(layered_map)
-
-    def draw_on(self, layered_map: LayeredMap) -> None:
-        """Draw pings on this map from now on, and have it treat unknown cells as obstacles."""
-        self._map, self._cones = layered_map, ConeModel(self._sonars, layered_map.occupancy)
+        self._map, self._cones = layered_map, ConeModel(sonars, layered_map.occupancy)
         layered_map.clearance.shun_the_unknown()
 
     def confine_to(self, ring: Array | None) -> None:

@@ -25,14 +25,14 @@ _SPREADS = np.geomspace(0.04, 0.002, 16)  # metres: the Cauchy loss's scale at e
 class Closure(NamedTuple):
     """A closed loop: the corrected track, and the wheel sizes that give it.
 
-    `sizes` are each wheel's true travel over what its encoder says. `misfit` is the median
+    `sizes` are each wheel's true travel over what its encoder says. `residual` is the median
     residual, in metres, of the touches from the known edge or from the other passes.
     """
 
     times: Array
     track: Track
     sizes: Array
-    misfit: float
+    residual: float
 
 
 def close_loop(trail: Trail, known: Chords | None = None) -> Closure:

@@ -24,12 +24,12 @@ _ROUGH_FIT = 0.05  # metres at which a pair's distance is capped, in choosing th
 class Placing(NamedTuple):
     """A stored outline placed in the map frame, and the closed loop that it was fitted to.
 
-    `misfit` is the residual: nine in ten touches lie within so many metres of the outline.
+    `residual` is the residual: nine in ten touches lie within so many metres of the outline.
     """
 
     closure: Closure
     outline: Array
-    misfit: float
+    residual: float
 
 
 def place_outline(outline: Array, trail: Trail) -> Placing:
@@ -42,8 +42,8 @@ def place_outline(outline: Array, trail: Trail) -> Placing:
     fits = [_slid_onto(felt, middle + (ring - _middle(ring)) * turn) for turn in _TURNS_TRIED]
     ring = min(fits, key=lambda fit: mismatch(paired(felt, Chords.round(fit)), _ROUGH_FIT))
     closure = close_loop(trail, known=Chords.round(ring))
-    misfit = np.quantile(abs(depths(ring, trail.edge_points(closure.track))), 0.9)
-    return Placing(closure, as_points(ring), float(misfit))
+    residual = np.quantile(abs(depths(ring, trail.edge_points(closure.track))), 0.9)
+    return Placing(closure, as_points(ring), float(residual))
 
 
 def _middle(ring: Array) -> complex:

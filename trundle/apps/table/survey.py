@@ -40,7 +40,7 @@ def survey_table(trail: Trail) -> TableSurvey | None:
     edge_points = trail.edge_points(closure.track)
     rim = rim_through(edge_points)
     on_table = trail.sensed(closure.track)[~trail.off]
-    if closure.misfit > _LAPS_AGREE or np.mean(depths(rim, on_table) < -_ASTRAY) > _MOST_ASTRAY:
+    if closure.residual > _LAPS_AGREE or np.mean(depths(rim, on_table) < -_ASTRAY) > _MOST_ASTRAY:
         return None
     samples = training_samples(trail, closure.track, rim)
     network = TableNetwork(samples)

@@ -18,7 +18,7 @@ from trundle.core.kernels import Array, kernel, tick_kernel
 from trundle.core.parameters import register_tunable, settings_of
 from trundle.core.units import Duration, Size
 from trundle.hardware.profile import Profile
-from trundle.hardware.settings import FOLLOWERS, Gaps
+from trundle.hardware.settings import FOLLOWERS
 from trundle.perception.mapping.clearance import ClearanceField
 from trundle.perception.mapping.costmap import RETURNING_GAP
 from trundle.perception.mapping.tracks import Tracks
@@ -103,7 +103,7 @@ class Follower(ABC):
             tracks.trail.cells,
             clearance.grid,
             self.profile.body.radius,
-            self._gaps,
+            self._gaps[:2],
         )
         if blocked < len(coming):
             return float(coming[blocked, 0]), float(coming[blocked, 1])
@@ -158,16 +158,22 @@ def follower_for(route: Array, profile: Profile, brush: bool) -> Follower:
 
 @tick_kernel
 def _push_clear(
-    points: Array, clearance: Array, trail: Array, grid: Grid, radius: float, gaps: Gaps
+    points: Array,
+    clearance: Array,
+    trail: Array,
+    grid: Grid,
+    radius: float,
+    gaps: tuple[float, float],
 ) -> int:
     """Push points clear, and return how many of them from the first have room."""
-    room = paths.push_clear(points, clearance, grid, radius + gaps.edge)
+    passing, edge = gaps
+    room = paths.push_clear(points, clearance, grid, radius + edge)
     for index in range(len(points)):
         if room[index] < radius + RETURNING_GAP:
             return index
         row = int((points[index, 1] - grid.y) / grid.resolution)
         column = int((points[index, 0] - grid.x) / grid.resolution)
-        if room[index] < radius + (gaps.passing - _WAVERING) and not trail[row, column]:
+        if room[index] < radius + (passing - _WAVERING) and not trail[row, column]:
             return index
     return len(points)
 

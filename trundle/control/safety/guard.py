@@ -22,6 +22,7 @@ from trundle.hardware.settings import GuardSettings
 STALLED_SPEED = 0.05  # m/s; with a wheel that may be blocked, the robot does not go where it steers
 _BARELY_MOVING, _UNDER_WAY = 0.005, 0.08  # m/s: a lower limit is a veto; a faster car is under way
 _KEPT_OUTBOARD = 0.7  # the share of a sensor's overhang beyond its wheel that a bend must leave
+_FLOOR_AHEAD = np.array([(x, y) for x in (1.0, 1.5) for y in (-0.45, 0.45)])  # in body radii
 _NEEDED_TO_DRIVE = {"drive", "lidar", "gyro", "sonar", "cliff"}  # parts that must have power
 
 
@@ -48,7 +49,8 @@ class Guard:
             cliffs.at if cliffs else [], self._profile.drive.track
         )
         self._horizon = max(HORIZON, self._profile.stopping_distance)
-        self._last = Twist()
+        self._floor_ahead = self._profile.body.radius * _FLOOR_AHEAD
+        self._reach, self._last = self._profile.guarded_radius, Twist()
         self.veto: str | None = None
 
     def check(self, request: VelocityRequest) -> Command:
@@ -129,17 +131,13 @@ class Guard:
 
     def _speed_among(self, points: Array, wanted: Twist) -> float:
         profile, pose = self._profile, self._board.pose_filter.pose
-        free = free_travel(points, pose, wanted, profile.guarded_radius, self._horizon)
+        free = free_travel(points, pose, wanted, self._reach, self._horizon)
         return profile.speed_to_stop_in(free)
 
     def _floor_is_known(self, pose: Pose) -> bool:
         """Whether the wheels have borne on the floor ahead for as far as it takes to slow down."""
-        radius = self._profile.body.radius
-        return not self._board.localiser.is_lost and all(
-            self._board.map.tracks.is_trodden(pose.to_world(ahead * radius, side * radius))
-            for ahead in (1.0, 1.5)
-            for side in (-0.45, 0.45)
-        )
+        board = self._board
+        return not board.localiser.is_lost and board.map.tracks.are_trodden(pose, self._floor_ahead)
 
     def _turn_would_drop_a_wheel(self) -> bool:
         if self._board.localiser.is_lost:

@@ -11,6 +11,7 @@ from trundle.hardware.profile import Profile
 from trundle.perception.contacts import SURE_AFTER, Contacts
 from trundle.perception.mapping.slam.correction import Correction
 
+_NO_POINTS = np.empty((0, 2))
 _SPACING = 0.015  # metres: a point this near a remembered one adds nothing
 _BUMP_SPREAD = np.radians([-30, -15, 0, 15, 30])  # bearings round a bump that are marked
 # Metres from a known drop within which one reading counts: it may be a corner's tip.
@@ -49,10 +50,11 @@ class Hazards:
         """Put what is felt on the map, and return the points that came or went."""
         self._time = time
         self._driven += pose.distance_to(self._poses[-1].point) if self._poses else 0.0
-        gone = self._forget_old_drops()
         # A sensor that is sure now first fired some ticks ago, and that is where the edge is.
         self._poses = [*self._poses, pose][-SURE_AFTER:]
-        known = len(self.points)
+        if not (contacts.cliff.alarm or contacts.bump.alarm or self._keeps_for < math.inf):
+            return _NO_POINTS
+        gone, known = self._forget_old_drops(), len(self.points)
         if contacts.cliff.bearing is not None:
             over_edge = self._poses[0].transform(contacts.cliff.places[contacts.cliff.sure])
             self.drops = self._with(self.drops, over_edge)

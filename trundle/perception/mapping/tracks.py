@@ -1,10 +1,12 @@
 """What the robot has done to the floor: where it cleaned, where it drove, where it stuck."""
 
+import math
+
 import numpy as np
 
 from trundle.core.geometry import Point, Pose
 from trundle.core.grid import Grid, stamp_disc
-from trundle.core.kernels import Array
+from trundle.core.kernels import Array, tick_kernel
 from trundle.core.spool import Spool
 from trundle.hardware.profile import Body
 from trundle.perception.mapping.layers import Layer, Layers
@@ -39,11 +41,10 @@ class Tracks:
         if brush != last_brush or abs(last_x - x) + abs(last_y - y) > _PATH_STEP:
             self._path.add(time, x, y, brush, over_edge)
             self._last = x, y, brush
-        stamp_disc(self.trail.cells, grid, x, y, max(_TRAIL_RADIUS, grid.resolution))
-        if not over_edge:
-            stamp_disc(self.trodden.cells, grid, x, y, 0.65 * body.radius)
-        if brush:
-            stamp_disc(self.cleaned.cells, grid, x, y, body.head_width / 2)
+        trodden = 0.0 if over_edge else 0.65 * body.radius
+        cleaned = body.head_width / 2 if brush else 0.0
+        masks = self.trail.cells, self.trodden.cells, self.cleaned.cells
+        _stamp_discs(masks, (max(_TRAIL_RADIUS, grid.resolution), trodden, cleaned), *grid, x, y)
 
     def retrace(self, path: Array) -> None:
         """Replay rows in the form of `path` onto the layers."""
@@ -58,6 +59,10 @@ class Tracks:
     def is_trodden(self, point: Point) -> bool:
         """Whether the floor at a point has borne the robot, and so is not a drop."""
         return self._is_set(self.trodden, point)
+
+    def are_trodden(self, pose: Pose, points: Array) -> bool:
+        """Whether the floor has borne the robot at all of these points, given in a pose's frame."""
+        return _are_set(self.trodden.cells, *self._layers.grid, *pose, points)
 
     def was_open(self, point: Point) -> bool:
         """Whether the body's centre has been at a point, or was once able to reach it."""
@@ -85,3 +90,32 @@ class Tracks:
         row, column = self._layers.grid.cell(point)
         rows, columns = layer.cells.shape
         return 0 <= row < rows and 0 <= column < columns and bool(layer.cells[row, column])
+
+
+@tick_kernel
+def _stamp_discs(
+    masks: tuple[Array, ...],
+    radii: tuple[float, ...],
+    x0: float,
+    y0: float,
+    size: float,
+    x: float,
+    y: float,
+) -> None:
+    """Stamp a disc of each radius above zero on its mask, in one call from Python."""
+    for index in range(len(masks)):
+        if radii[index] > 0:
+            stamp_disc(masks[index], Grid(x0, y0, size), x, y, radii[index])
+
+
+@tick_kernel
+def _are_set(
+    mask: Array, x0: float, y0: float, size: float, x: float, y: float, theta: float, points: Array
+) -> bool:
+    cos, sin = math.cos(theta), math.sin(theta)
+    for ahead, left in points:
+        row = math.floor((y + sin * ahead + cos * left - y0) / size)
+        column = math.floor((x + cos * ahead - sin * left - x0) / size)
+        if not (0 <= row < mask.shape[0] and 0 <= column < mask.shape[1] and mask[row, column]):
+            return False
+    return True

@@ -25,7 +25,7 @@ class SensorScreening(PerceptionModule):
 
     @classmethod
     def ports(cls, profile: Profile | None) -> Ports:
-        """It also writes the key of each sensor and actuator that the robot has."""
+        """The module's keys, including one for each sensor and actuator that the robot has."""
         return Ports(cls.reads, (*cls.writes, *published_keys(profile)))
 
     def setup(self) -> None:
@@ -44,7 +44,7 @@ class SensorScreening(PerceptionModule):
         board.time, board.dt = readings.time, readings.time - board.time
         for key in self._published:
             if (reading := readings.get(key)) is not None:
-                board.write(key, reading)
+                setattr(board, key, reading)
 
 
 @module

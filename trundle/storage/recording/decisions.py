@@ -2,6 +2,9 @@
 
 import re
 import reprlib
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 from py_trees.behaviour import Behaviour
@@ -9,6 +12,7 @@ from py_trees.common import Status
 
 from trundle.control.following.planned_path import PlannedPath
 from trundle.control.keys import VelocityRequest
+from trundle.core.blackboard import KEYS
 from trundle.core.formats.documents import plain
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Scan
@@ -17,7 +21,7 @@ from trundle.perception.mapping.hazards import Hazards
 from trundle.perception.mapping.layered_map import LayeredMap
 from trundle.perception.mapping.live_costmap import LiveCostmap
 from trundle.perception.rooms.room_map import Room
-from trundle.storage.recording.topics import MISSION, STATE, TREE, as_json
+from trundle.storage.recording.topics import MISSION, STATE, TREE, Publish, as_json
 from trundle.storage.recording.watching import Watcher
 from trundle.trees.composites import Sequence, When
 from trundle.trees.run import Run
@@ -27,6 +31,12 @@ RUNNING, SUCCEEDED, FAILED, SKIPPED, SUSPENDED, IDLE = "rsfkp-"
 _LETTERS = {Status.RUNNING: RUNNING, Status.SUCCESS: SUCCEEDED, Status.FAILURE: FAILED}
 _AS_THEY_ARE = {float, int, bool, type(None)}
 _SUMMARISED = (Scan, LayeredMap, LiveCostmap, Hazards, DockTracker, PlannedPath)
+# For what is there on every tick. A plain tuple is encoded much quicker than a named one.
+_BY_TYPE: dict[type, Callable[[Any], object]] = {
+    **dict.fromkeys(_SUMMARISED, attrgetter("summary")),
+    **dict.fromkeys((Pose, Twist), tuple),
+    VelocityRequest: lambda request: (request[0][:], *request[1:]),
+}
 _AS_TEXT = (str, Room)
 _MOST_ITEMS, _MOST_LETTERS = 50, 300
 _BRIEFLY = reprlib.Repr()
@@ -34,9 +44,15 @@ _BRIEFLY.maxother = _MOST_LETTERS
 
 
 class DecisionWatcher(Watcher):
+    """Publishes the tree when a mission begins, its statuses as they change, and the blackboard."""
+
     _tree: Tree | None = None
     _ticked: object = None
     _said: object = None
+
+    def __init__(self, run: Run, publish: Publish) -> None:
+        super().__init__(run, publish)
+        self._last_shown: dict[str, tuple[object, object]] = {}
 
     def note(self) -> None:
         run = self.run
@@ -49,7 +65,7 @@ class DecisionWatcher(Watcher):
             self._said = said
             self.publish_change(TREE, {"statuses": self._letters, "feedback": _feedback(run.tree)})
         blackboard = {
-            key: value if type(value) in _AS_THEY_ARE else _shown(value)
+            key: value if type(value) in _AS_THEY_ARE else self._shown(key, value)
             for key, value in run.namespace.shown().items()
         }
         command = *run.command.velocity, run.command.brush, run.command.tone
@@ -59,8 +75,19 @@ class DecisionWatcher(Watcher):
     def note_end(self) -> None:
         """The tree stays as its last tick left it."""
 
+    def _shown(self, key: str, value: object) -> object:
+        if show := _BY_TYPE.get(type(value)):
+            return show(value)
+        last = self._last_shown.get(key)
+        if (
+            last is None or last[0] is not value or key not in KEYS
+        ):  # a plugin's may change in place
+            last = self._last_shown[key] = value, _shown(value)
+        return last[1]
+
 
 def letter_of(node: Behaviour, status: Status) -> str:
+    """The letter that stands for a node's state in a recording."""
     if isinstance(node, When) and node.skipped and status != Status.INVALID:
         return SKIPPED
     if status in _LETTERS:
@@ -133,12 +160,8 @@ def _shown(value: object, depth: int = 0) -> object:
     """Any value as a bounded piece of JSON that is the same in every run."""
     if type(value) in _AS_THEY_ARE:
         return value
-    if isinstance(value, _SUMMARISED):
-        return value.summary
-    if isinstance(value, (Pose, Twist)):
-        return value[:]  # a plain tuple is encoded much the quicker
-    if isinstance(value, VelocityRequest):
-        return value[0][:], *value[1:]
+    if type(value) in _BY_TYPE:
+        return _BY_TYPE[type(value)](value)
     if isinstance(value, _AS_TEXT):
         return str(value)[:_MOST_LETTERS]
     if depth < 2 and isinstance(value, (tuple, list)) and len(value) <= _MOST_ITEMS:

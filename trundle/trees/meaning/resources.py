@@ -48,7 +48,7 @@ def unwritten_keys(tree: Tree, given: set[str]) -> Iterator[Mistake]:
     for node in filter(tree.origins.__contains__, tree.root.iterate()):
         origin = tree.origins[node]
         in_scope = {"room"} if node.has_parent_with_instance_type(ForEachRoom) else set()
-        missing = read_keys(node) - written - in_scope
+        missing = read_keys(node) - written - in_scope - _told_per_robot(node, tree)
         # A step that could not be built may be the writer, of any key but this one.
         for key in sorted(missing if is_whole else missing & {"room"}):
             cause = f"'{node.name}' reads the key '{key}', which nothing writes"
@@ -66,7 +66,8 @@ def miswired_modules(tree: Tree, profile: Profile, given: set[str]) -> Iterator[
         if unmet_needs(getattr(node, "needs", ()), profile.capabilities):
             continue  # which `missing_sensors` tells
         try:
-            graph.require([key for key in keys if key in known], f"'{node.name}'")
+            checked = known | _told_per_robot(node, tree)
+            graph.require([key for key in keys if key in checked], f"'{node.name}'")
         except WiringError as error:
             if str(error) not in told:
                 told.add(str(error))
@@ -77,6 +78,13 @@ def miswired_modules(tree: Tree, profile: Profile, given: set[str]) -> Iterator[
                 if not (is_shipped(MODULES[name].__module__) and key in KEYS):
                     cause = f"'{node.name}' and {described(name)} both write '{key}'"
                     yield Mistake(origin.place, f"{cause}; a key has one writer")
+
+
+def _told_per_robot(node: Behaviour, tree: Tree) -> set[str]:
+    """Declared keys that a leaf needs a writer for only on the robots that can run that leaf."""
+    if not getattr(node, "needs", ()):
+        return set()
+    return KEYS.keys() - _HOW_TO_GET.keys() - written_keys(tree)
 
 
 def rival_drivers(tree: Tree) -> Iterator[Mistake]:
