@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from tests.home.flat import FLAT, live
+from tests.storage.home.flat import FLAT, live
 from tests.support import Workbench
 
 

@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from tests.logs.bags import BEAMS, MOUNT, STAMPS, START, Bag, body_at, worst_miss
+from tests.storage.logs.bags import BEAMS, MOUNT, STAMPS, START, Bag, body_at, worst_miss
 from tests.support import SHARED, needs_shared_data, refusal
 from trundle.core.geometry import Pose
 from trundle.storage.logs.reading import read_log

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.home.flat import FLAT, NAMED, at_home, live, names
+from tests.storage.home.flat import FLAT, NAMED, at_home, live, names
 from tests.support import assert_clean_finish, finish, refusal, tick_until
 from trundle.core.errors import InputError, Place
 from trundle.core.formats.archives import packed, unpacked

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.home.flat import NAMED, at_home, live, names
+from tests.storage.home.flat import NAMED, at_home, live, names
 from tests.support import finish, refusal, tick_until
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.markings import markings_from_text

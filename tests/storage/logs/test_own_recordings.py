@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from rosbags.rosbag2 import Reader
 
-from tests.logs.bags import ROS2
+from tests.storage.logs.bags import ROS2
 from tests.support import finish, refusal
 from trundle.hardware.profile import load_profile
 from trundle.storage.logs.reading import read_log
