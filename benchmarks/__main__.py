@@ -1,8 +1,14 @@
 """python -m benchmarks NAME. Exits with 1 if a figure misses its target."""
 
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterator
+
 import typer
 
+import trundle.apps
 from benchmarks import (
+    apps,
     avoidance,
     checking,
     cleaning,
@@ -14,27 +20,29 @@ from benchmarks import (
     install,
     kills,
     lean,
-    light,
     localising,
-    marbles,
     one_room,
-    room_order,
     rooms,
     rover,
-    sighting,
     slam,
-    sonar,
     speed,
     station,
     stopping,
-    table,
     tours,
     truck,
     weeks,
 )
 
+
+def _of_the_apps() -> Iterator[Callable[..., None]]:
+    present = {one.name for one in pkgutil.iter_modules(trundle.apps.__path__)}
+    for one in pkgutil.iter_modules(apps.__path__):
+        if one.name in present:
+            yield from importlib.import_module(f"{apps.__name__}.{one.name}").BENCHMARKS
+
+
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
-for benchmark in (
+_CORE: list[Callable[..., None]] = [
     cleaning.homes,
     cleaning.flat,
     cleaning.maps,
@@ -45,7 +53,6 @@ for benchmark in (
     kills.kills,
     faults.faults,
     slam.slam,
-    sonar.sonar,
     localising.localising,
     avoidance.avoidance,
     avoidance.training,
@@ -64,22 +71,15 @@ for benchmark in (
     tours.tours,
     truck.steps,
     truck.yards,
-    light.light,
-    light.credit,
-    marbles.marbles,
-    marbles.few_moves,
-    sighting.sighting,
-    room_order.room_order,
     speed.speed,
     lean.ticks,
     lean.hours,
     lean.scale,
     lean.starting,
-    table.tables,
-    table.fences,
     grids.grids,
     install.install,
-):
+]
+for benchmark in (*_CORE, *_of_the_apps()):
     app.command()(benchmark)
 
 if __name__ == "__main__":  # worker processes import this module too

@@ -6,6 +6,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from trundle.hardware.profile import ROBOTS
+
 REPOSITORY = Path(__file__).resolve().parent.parent
 SHARED_DATA = REPOSITORY.parent / "shared" / "data"
 
@@ -16,6 +18,11 @@ def files_in(folder: Path, pattern: str) -> list[Path]:
     if not (found := sorted(folder.glob(pattern))):
         raise typer.BadParameter(f"there is no {pattern} in {folder}", param_hint="--data")
     return found
+
+
+def shipped(*robots: str) -> list[str]:
+    """Those of the robots that are there: an app's goes when the app is deleted."""
+    return [robot for robot in robots if robot in ROBOTS.names()]
 
 
 def print_table(rows: Sequence[Mapping[str, str]]) -> None:

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from benchmarks.common import conclude, print_table
+from benchmarks.common import conclude, print_table, shipped
 from benchmarks.roaming import Roaming, altered
 from trundle.sim.world import Magnet
 
@@ -24,7 +24,7 @@ def _rms(values: list[float]) -> float:
 
 def _encoders(seeds: range) -> dict[str, bool]:
     rows, errors = [], {}
-    for robot in ("rover", "vacuum", "sonar-vacuum"):
+    for robot in shipped("rover", "vacuum", "sonar-vacuum"):
         for rate in (20, 4):
             places, speeds = [], []
             for run in (Roaming(altered(robot, encoder_rate=rate), seed) for seed in seeds):
@@ -40,15 +40,16 @@ def _encoders(seeds: range) -> dict[str, bool]:
 
 
 def _compass(seeds: range) -> dict[str, bool]:
+    robot, ranging = shipped("sonar-vacuum", "rover")[0], ("sonar", "lidar")
     cases = {
-        "gyro alone": (("magnetometer", "sonar"), []),
-        "with magnetometer": (("sonar",), []),
-        "among two magnets": (("sonar",), MAGNETS),
-        "starting over a magnet": (("sonar",), [UNDER_THE_START]),
+        "gyro alone": (("magnetometer", *ranging), []),
+        "with magnetometer": (ranging, []),
+        "among two magnets": (ranging, MAGNETS),
+        "starting over a magnet": (ranging, [UNDER_THE_START]),
     }
     rows, worst = [], {}
     for name, (without, magnets) in cases.items():
-        runs = (Roaming(altered("sonar-vacuum", without), seed, magnets) for seed in seeds)
+        runs = (Roaming(altered(robot, without), seed, magnets) for seed in seeds)
         errors = [run.heading_error for run in runs for _ in run.roam(20 * 60)]
         worst[name] = max(errors)
         rows.append({"20 min": name, "RMS": f"{_rms(errors):.1f}°", "worst": f"{max(errors):.1f}°"})

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -18,9 +19,9 @@ _CORNERS = (1.0, 1.0), (4.8, 4.0)  # of the open floor
 
 
 def altered(
-    robot: str, without: Collection[str] = (), encoder_rate: float | None = None
+    robot: str | Path, without: Collection[str] = (), encoder_rate: float | None = None
 ) -> Profile:
-    """A shipped robot, less some kinds of sensor."""
+    """A robot, less some kinds of sensor."""
     profile = load_profile(robot)
     sensors = [sensor for sensor in profile.sensors if sensor.kind not in without]
     drive = profile.drive.model_copy(update={"encoder_rate": encoder_rate})

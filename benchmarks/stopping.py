@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.common import conclude, print_table
+from benchmarks.common import conclude, print_table, shipped
 
 OUT = Path("out/benchmarks/stopping")
 WAYS = ("exception", "SIGINT", "SIGTERM", "SIGHUP", "stall", "SIGSTOP", "SIGKILL")
-_ROBOTS = ("vacuum", "sonar-vacuum", "txt1")  # a base of each kind
+_ROBOTS = shipped("vacuum", "sonar-vacuum", "txt1")  # a base of each kind
 _DEADLINE, _AT_REST = 0.5, 0.01  # seconds; m/s
 
 # The mission drives, notes the time in a file, and then does itself the harm.

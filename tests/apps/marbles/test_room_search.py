@@ -3,7 +3,7 @@ from itertools import islice, pairwise, product
 import numpy as np
 import pytest
 
-from benchmarks.room_order import nearest_first, optimum, random_task
+from benchmarks.apps.marbles.room_order import nearest_first, optimum, random_task
 from tests.support import VACUUM
 from trundle.apps.marbles.room_search import earnings, learn_walk
 from trundle.apps.marbles.strewings import strewings

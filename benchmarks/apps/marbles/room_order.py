@@ -67,7 +67,8 @@ def optimum(task: Task) -> float:
 
 def learned(task: Task) -> Walk:
     rng = np.random.default_rng(0)
-    return learn_walk(task.graph, task.start, task.moves, task.strewn(rng), rng)
+    walk: Walk = learn_walk(task.graph, task.start, task.moves, task.strewn(rng), rng)
+    return walk
 
 
 def nearest_first(task: Task) -> Walk:
@@ -110,7 +111,7 @@ def _greedily(task: Task, cost: Callable[[Walk], tuple[float, ...]]) -> Walk:
 def share_of_optimum(method: Callable[[Task], Walk], task: Task) -> float:
     walk = method(task)
     assert len(walk) <= task.moves + 1
-    return earnings(walk, task.richness) / optimum(task)
+    return float(earnings(walk, task.richness)) / optimum(task)
 
 
 def _offices() -> str:

@@ -91,7 +91,7 @@ def _episode(truck: Rolling, kind: Credit | None) -> bool:
         truck.tick(seeker.steer(sense.bearing, sense.turn_rate, body.profile.dt))
     arena.episodes.append(Episode(kind is None, began, board.time, arena.end or "out of time"))
     truck.drive_for(Twist(), 0.25)
-    return body.pose.distance_to(body.world.lamps[0]) <= REACH
+    return body.pose.distance_to(body.world.lamps[0]) <= float(REACH)
 
 
 def _keys_of(truck: Rolling) -> LightKeys:

@@ -1,0 +1,5 @@
+"""The sonar vacuum's benchmarks."""
+
+from benchmarks.apps.sonar import cleaning
+
+BENCHMARKS = (cleaning.sonar,)
