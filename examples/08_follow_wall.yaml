@@ -1,6 +1,6 @@
 # trundle test examples/08_follow_wall.yaml
-scenario: the sonar vacuum follows the walls of a room, round a cupboard
-robot: sonar-vacuum
+scenario: a robot with sonars follows the walls of a room, round a cupboard
+robot: 08_sonar_cart.yaml
 world: 08_alcove.yaml
 tree:
   sequence:

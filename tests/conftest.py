@@ -1,6 +1,7 @@
 import shlex
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -19,6 +20,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.suffix == ".yaml":  # a scenario is a whole simulated run
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_make_parametrize_id(val):
+    return val.stem if isinstance(val, Path) else None
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ from trundle.hardware.profile import ROBOTS, load_profile
 
 
 def edited(bench, robot, *replacements):
-    """The path of a shipped profile with some of its text replaced."""
+    """The path of a profile with some of its text replaced."""
     text = ROBOTS.find(robot).read_text()
     for old, new in replacements:
         assert old in text

@@ -15,7 +15,12 @@ from trundle.trees.mission import load_mission
 
 TRUNDLE = [sys.executable, "-m", "trundle"]
 REPOSITORY = Path(__file__).parents[1]
+SAMPLES = REPOSITORY / "tests/release/format-1"
 VACUUM = load_profile("vacuum")
+# Profiles of the tests' own, so that no test of the core needs an app's robot.
+BARE_CART = REPOSITORY / "tests/robots/bare-cart.yaml"
+CAMERA_CART = REPOSITORY / "tests/robots/camera-cart.yaml"
+SONAR_CART = REPOSITORY / "tests/robots/sonar-cart.yaml"
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 needs_shared_data = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/data is absent")
 

@@ -6,6 +6,7 @@ import jsonschema
 import pytest
 import yaml
 
+from tests.release.apps import ABSENT
 from tests.support import REPOSITORY
 from trundle.authoring.catalogue import reference
 from trundle.authoring.json_schema import json_schema
@@ -58,9 +59,13 @@ def test_the_schema_has_every_word_with_its_keys():
 
 
 def test_the_behaviour_reference_is_current():
-    assert (REPOSITORY / "docs/behaviours.md").read_text(encoding="utf-8") == reference(), (
-        "make docs"
-    )
+    excused = tuple(f"| `{name}` |" for app in ABSENT for name in app.in_the_reference)
+
+    def rows(text):
+        return [row for row in text.split("\n") if not row.startswith(excused)]
+
+    written = (REPOSITORY / "docs/behaviours.md").read_text(encoding="utf-8")
+    assert rows(written) == rows(reference()), "make docs"
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.roaming import altered
 from benchmarks.rover import MOVES, ROUND_TRIPS, errors_of, mission_of
-from tests.support import finish, refusal, tick_until
+from tests.support import SONAR_CART, finish, refusal, tick_until
 from trundle.core.geometry import Pose, wrap
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
@@ -52,7 +52,7 @@ def test_errors_do_not_add_up(bench, steps):
     assert centimetres < 1.5 and degrees < 0.4
 
 
-@pytest.mark.parametrize(("robot", "centimetres"), [("txt1", 2), ("sonar-vacuum", 5)])
+@pytest.mark.parametrize(("robot", "centimetres"), [("txt1", 2), (SONAR_CART, 5)])
 def test_a_car_and_a_robot_with_no_lidar_move_too(bench, robot, centimetres):
     steps = [("move", "1 m", ""), ("move", "-50 cm", "time: 8 s")]
     errors = errors_of(steps, on_test_floor(bench, steps, altered(robot)))[0]
@@ -82,7 +82,7 @@ def test_a_speed_is_over_the_floor(bench):
 
 
 def test_a_shift_of_the_maps_frame_does_not_bend_a_move(bench):
-    run = on_test_floor(bench, [("move", "1 m", "")], altered("sonar-vacuum", ("sonar",)))
+    run = on_test_floor(bench, [("move", "1 m", "")], altered(SONAR_CART, ("sonar",)))
     start = run.simulator.body.pose
     tick_until(run, lambda: run.robot.pose.x > 0.5)
     run.robot.pose_filter.move_to(Pose(3, -2, 1))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support import finish, refusal, tick_until
+from tests.support import BARE_CART, finish, refusal, tick_until
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
 from trundle.trees.mission import load_mission
@@ -109,7 +109,7 @@ def test_a_beep_sounds_for_its_time(bench):
     ("robot", "tree", "cause"),
     [
         ("rover", "{switch_off: lidr}", "Did you mean 'lidar'?"),
-        ("tabletop", "{voltage_below: {level: 3 V, of: cell 1}}", "unknown voltage 'cell 1'"),
+        (BARE_CART, "{voltage_below: {level: 3 V, of: cell 1}}", "unknown voltage 'cell 1'"),
         ("vacuum", "sleep", "needs 'power'"),
         ("vacuum", "beep", "needs 'buzzer'"),
         ("txt1", "{arc: 30 cm}", "0.56 m or more"),

@@ -5,6 +5,7 @@ import os
 import pytest
 
 from tests.rigs import HandRig, edited
+from tests.support import BARE_CART
 from trundle.commissioning import calibration
 from trundle.commissioning.doctor import examine
 from trundle.commissioning.emulation import SimulatedPerson, on_test_floor
@@ -91,7 +92,7 @@ def calibrated(bench, robot, step, *changes):
     ("robot", "changes"),
     [
         ("vacuum", [("72 mm", "80 mm"), ("235 mm", "210 mm")]),
-        ("tabletop", [("42 mm", "38 mm"), ("130 mm", "145 mm")]),
+        (BARE_CART, [("42 mm", "38 mm"), ("130 mm", "145 mm")]),
     ],
 )
 def test_wrong_wheels_are_put_right(bench, robot, changes):
@@ -123,18 +124,6 @@ def test_a_calibrated_gyro_and_converter_read_true(bench):
         assert errors[0] > bound > errors[1]
 
 
-@pytest.mark.slow
-def test_calibrate_copies_a_shipped_profile_once_and_keeps_its_comments(trundle, bench):
-    assert trundle("calibrate --robot tabletop --emulated").returncode == 0
-    old, new = ROBOTS.find("tabletop").read_text(), (bench.folder / "tabletop.yaml").read_text()
-    assert sum(a != b for a, b in zip(old.split("\n"), new.split("\n"), strict=True)) == 3
-    assert trundle("calibrate --robot tabletop --emulated").returncode == 2
-    assert trundle("calibrate --robot tabletop.yaml --emulated --seed 1").returncode == 0
-    assert (bench.folder / "tabletop.yaml").read_text() != new
-    assert (bench.folder / "tabletop.yaml.before-emulation").read_text() == new
-    assert trundle("run circle --robot tabletop.yaml --world test-floor --emulated").returncode == 0
-
-
 @pytest.mark.parametrize(
     ("before", "after"),
     [
@@ -151,3 +140,15 @@ def test_editing_changes_one_value(before, after):
 def test_editing_leaves_what_an_anchor_shares():
     with pytest.raises(KeyError):
         with_value("z: &z {b: 1}\na: [*z]", ("a", 0, "b"), "9")
+
+
+@pytest.mark.slow
+def test_calibrate_copies_a_shipped_profile_once_and_keeps_its_comments(trundle, bench):
+    assert trundle("calibrate --robot vacuum --emulated").returncode == 0
+    old, new = ROBOTS.find("vacuum").read_text(), (bench.folder / "vacuum.yaml").read_text()
+    assert sum(a != b for a, b in zip(old.split("\n"), new.split("\n"), strict=True)) == 3
+    assert trundle("calibrate --robot vacuum --emulated").returncode == 2
+    assert trundle("calibrate --robot vacuum.yaml --emulated --seed 1").returncode == 0
+    assert (bench.folder / "vacuum.yaml").read_text() != new
+    assert (bench.folder / "vacuum.yaml.before-emulation").read_text() == new
+    assert trundle("run circle --robot vacuum.yaml --world test-floor --emulated").returncode == 0

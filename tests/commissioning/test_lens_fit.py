@@ -4,12 +4,12 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.support import refusal
+from tests.support import CAMERA_CART, refusal
 from trundle.commissioning.chessboards import find_chessboards, parse_pattern
 from trundle.commissioning.lens_fit import fit_lens, lens_changes
 from trundle.core.formats.editing import with_value
 from trundle.hardware.camera import Camera
-from trundle.hardware.profile import ROBOTS, load_profile
+from trundle.hardware.profile import load_profile
 
 USUAL = Camera(kind="camera")
 TRUE = Camera(
@@ -56,10 +56,11 @@ def fitted(folder, camera=USUAL):
 
 def test_the_command_finds_a_known_lens_and_writes_it_to_the_profile(trundle, bench):
     (album(bench, TILTED) / "empty.jpg").touch()
-    result = trundle("calibrate --robot marble-hunter --chessboards boards")
+    profile = bench.write("robot.yaml", CAMERA_CART.read_text())
+    result = trundle("calibrate --robot robot.yaml --chessboards boards")
     assert result.returncode == 0 and "6 pictures fit" in result.stdout
     assert "empty.jpg: left out" in result.stderr
-    camera = load_profile(bench.folder / "marble-hunter.yaml").sensor(Camera)
+    camera = load_profile(profile).sensor(Camera)
     assert camera.focal_length == pytest.approx(TRUE.focal_length, rel=0.01)
     assert camera.distortion.k1 == pytest.approx(-0.2, abs=0.02)
     assert np.abs(camera.slopes() - TRUE.slopes()).mean() * TRUE.focal_length < 1
@@ -70,7 +71,7 @@ def test_the_command_finds_a_known_lens_and_writes_it_to_the_profile(trundle, be
     ["distortion: {}", "distortion:\n      k1: 0.1  # old\n    centre:\n      - 50%\n      - 50%"],
 )
 def test_a_lens_is_written_over_an_earlier_one_in_any_layout(bench, keys):
-    text = ROBOTS.find("marble-hunter").read_text()
+    text = CAMERA_CART.read_text()
     text = text.replace("- kind: camera", f"- kind: camera\n    {keys}\n   ")
     before = load_profile(bench.write("robot.yaml", text))
     camera = before.sensor(Camera)
@@ -102,6 +103,6 @@ def test_a_bent_board_and_a_wrong_shape_of_picture_are_named(bench):
 
 
 def test_a_distortion_that_folds_the_picture_is_refused(bench):
-    text = ROBOTS.find("marble-hunter").read_text()
+    text = CAMERA_CART.read_text()
     text = text.replace("- kind: camera", "- kind: camera\n    distortion: {k1: -0.9}\n   ")
     assert "folds back" in refusal(load_profile, bench.write("robot.yaml", text))

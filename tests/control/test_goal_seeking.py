@@ -3,12 +3,13 @@ import math
 import numpy as np
 import pytest
 
+from tests.support import SONAR_CART
 from trundle.control.following.goal_seeking import GoalSeeker, GoalSeeking
 from trundle.control.planning import paths
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.profile import load_profile
 
-PROFILE = load_profile("sonar-vacuum")
+PROFILE = load_profile(SONAR_CART)
 
 
 def test_it_turns_to_a_goal_behind_it_and_slows_as_it_arrives():

@@ -1,6 +1,6 @@
 import numpy as np
 
-from tests.support import ROOM, VACUUM
+from tests.support import CAMERA_CART, ROOM, VACUUM
 from trundle.control.following.pure_pursuit import PurePursuit
 from trundle.control.planning.paths import resample
 from trundle.core.geometry import Pose, Twist, on_circle
@@ -28,11 +28,11 @@ def test_straights_bends_and_a_reversal_are_followed_closely(bench):
 
 
 def test_a_fast_robot_slows_for_a_narrow_gap_and_only_there():
-    hunter, route = load_profile("marble-hunter"), resample(np.array([[0.0, 0], [8, 0]]))
-    chart, posts = LayeredMap(hunter, None), np.array([[4, 0.32], [4, -0.32]])
+    fast, route = load_profile(CAMERA_CART), resample(np.array([[0.0, 0], [8, 0]]))
+    chart, posts = LayeredMap(fast, None), np.array([[4, 0.32], [4, -0.32]])
     chart.layers.cover(route)
     chart.clearance.refresh_near(posts, posts)
-    follower, speeds = PurePursuit(route, hunter), []
+    follower, speeds = PurePursuit(route, fast), []
     for x in route[:, 0]:
         assert follower.keep_clear(chart.clearance, chart.tracks) is None
         speeds.append(follower.steer(Pose(x), Twist(1.2)).linear)

@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 
 from tests.rigs import heard
+from tests.support import BARE_CART, SONAR_CART
 from trundle.core.formats.shapes import rectangle
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import RobotStatus, Switches
+from trundle.hardware.profile import ROBOTS
 from trundle.sim.emulators import roomba
 from trundle.sim.inertial import EARTH_FIELD
 from trundle.sim.outlines import cast_ray
@@ -92,7 +94,7 @@ def test_a_pulled_cable_is_reported_and_picked_up_again(rig, caplog, robot, devi
     assert f"{device}: works again" in caplog.text
 
 
-@pytest.mark.parametrize("robot", ["vacuum", "sonar-vacuum", "rover", "txt1", "tabletop"])
+@pytest.mark.parametrize("robot", [*ROBOTS.names(), SONAR_CART, BARE_CART])
 @pytest.mark.parametrize("twist", [Twist(0.2, 0.3), Twist(-0.15, 0.0)])
 def test_the_wheels_turn_as_told_and_are_counted_across_a_wrap(rig, robot, twist):
     robot = rig(robot).connected()
@@ -128,7 +130,7 @@ def test_gyro_samples_that_piled_up_in_a_stall_are_dropped(rig):
 
 
 def test_both_sides_of_a_bridge_are_never_on(rig):
-    robot = rig("tabletop").connected()
+    robot = rig(BARE_CART).connected()
     for speed in (0.25, -0.25) * 5:
         robot.run(0.2, speed)
     bridge = robot.emulators["h_bridge"]
@@ -186,7 +188,7 @@ def test_a_roomba_is_brought_back_from_a_stray_command(rig, mishap):
     assert robot.body.velocity.linear > 0.07
 
 
-@pytest.mark.parametrize("robot", ["vacuum", "sonar-vacuum"])
+@pytest.mark.parametrize("robot", ["vacuum", SONAR_CART])
 def test_the_brush_follows_the_command(rig, robot):
     robot = rig(robot).connected()
     assert [robot.run(0.15, brush=on) and robot.body.brush for on in (True, False)] == [True, False]
@@ -226,7 +228,7 @@ def test_a_clone_gives_its_gyro_alone(rig):
 
 
 def test_sonars_are_fired_in_turn_and_measure_the_walls(rig):
-    robot = rig("sonar-vacuum").connected()
+    robot = rig(SONAR_CART).connected()
     robot.body.pose = Pose(6.0, 1.0, math.radians(-5))
     pings = heard(robot.run(1)[3:], "sonars")
     assert [(next(iter(b)) - next(iter(a))) % 3 for a, b in pairwise(pings[:4])] == [1, 1, 1]
@@ -240,14 +242,14 @@ def test_sonars_are_fired_in_turn_and_measure_the_walls(rig):
 
 
 def test_a_dead_sonar_is_named(rig):
-    robot = rig("sonar-vacuum").connected()
+    robot = rig(SONAR_CART).connected()
     robot.emulators["hc_sr04"].set_plugged(False)
     robot.run(2)
     assert "gives no echo pulse" in robot.links["hc_sr04"].trouble.problem
 
 
 def test_cliff_and_bumper_pins(rig):
-    robot = rig("sonar-vacuum").connected()
+    robot = rig(SONAR_CART).connected()
     drop = robot.body.pose.compose(Pose(0.084, 0.124)).transform(rectangle(0.02, 0.02))
     robot.body.world = replace(robot.body.world, drops=[drop])
     assert (last := robot.run(0.1)[-1]).cliffs == (True, False) and last.bumpers == (False,)
@@ -280,7 +282,7 @@ def test_the_txt1_is_sent_gains_estimates_servos_and_both_switches(rig):
 
 @pytest.mark.parametrize("chip", ["ssd1306", "sh1106"])
 def test_the_display_shows_four_lines_that_follow_the_run(rig, chip):
-    robot = rig("sonar-vacuum", ("oled}", f"oled, chip: {chip}}}")).connected()
+    robot = rig(SONAR_CART, ("oled}", f"oled, chip: {chip}}}")).connected()
     pictures = []
     for cleaned in (0.25, 0.5):
         robot.backend.tell(RobotStatus("in Küche 厨", 0.8, 3000, 12.5, cleaned, Pose(), Twist()))
@@ -318,5 +320,5 @@ def test_a_camera_gives_pictures_of_the_profiles_size(rig, bench):
         film.write(np.full((48, 64, 3), (200, 0, 0), np.uint8))
     film.release()
     camera = f"devices:\n  - {{driver: camera, source: '{path}', size: [32, 24]}}\n"
-    picture = heard(rig("tabletop", ("devices:\n", camera)).run(0.3), "image")[-1]
+    picture = heard(rig(BARE_CART, ("devices:\n", camera)).run(0.3), "image")[-1]
     assert picture.shape == (24, 32, 3) and picture[0, 0] == pytest.approx((200, 0, 0), abs=5)

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 import pytest
 
 from benchmarks.stopping import WAYS, die
-from tests.support import VACUUM
+from tests.support import BARE_CART, VACUUM
 from trundle.core.geometry import Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.real.threaded import RealBackend
@@ -18,10 +18,10 @@ from trundle.hardware.real.wiring import Wiring
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("robot", "way"),
-    [*(("tabletop", way) for way in WAYS), ("vacuum", "SIGKILL"), ("vacuum", "SIGSTOP")],
+    [*((BARE_CART, way) for way in WAYS), ("vacuum", "SIGKILL"), ("vacuum", "SIGSTOP")],
 )
 def test_the_wheels_stop_however_the_process_dies(tmp_path, robot, way):
-    stop = die(robot, way, tmp_path)
+    stop = die(str(robot), way, tmp_path)
     assert stop.speed > 0.1
     assert stop.ordered <= stop.at_rest < math.inf
     assert (tmp_path / "report.json").exists() == (way != "SIGKILL")

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.rigs import edited
-from tests.support import refusal
+from tests.support import BARE_CART, refusal
 from trundle.hardware.profile import load_profile
 
 
@@ -14,8 +14,8 @@ from trundle.hardware.profile import load_profile
         ("vacuum", "brc: 17", "brc: 40", "27"),
         ("vacuum", "mpu9250,", "mpu9250, address: 6B,", "such as 0x68"),
         ("vacuum", "  - {driver: mpu9250, bias: 0 deg/s}\n", "", "stands for the 'gyro'"),
-        ("tabletop", "[12, 16, 20, 21]", "[12, 16, 20]", "reads 3 'cliff' sensors"),
-        ("tabletop", "[12, 16, 20, 21]", "[12, 16, 20, 5]", "pin 5 is taken by h_bridge"),
+        (BARE_CART, "[12, 16, 20, 21]", "[12, 16, 20]", "reads 3 'cliff' sensors"),
+        (BARE_CART, "[12, 16, 20, 21]", "[12, 16, 20, 5]", "pin 5 is taken by h_bridge"),
         ("rover", "cell 3: {", "cell 4: {", "unknown voltage 'cell 4'"),
         ("rover", "above: 4", "above: 9", "no other's input"),
         ("rover", ", lidar: 24", "", "no device switches the rail 'lidar'"),

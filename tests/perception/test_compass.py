@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks.roaming import Roaming, altered
-from tests.support import ROOM
+from tests.support import BARE_CART, ROOM, SONAR_CART
 from trundle.core.geometry import Pose, wrap
 from trundle.hardware.sensors import Gyro, Magnetometer
 from trundle.perception.estimation.compass import Compass
@@ -32,7 +32,7 @@ def compass():
 
 
 def drifting(*without):
-    profile = altered("sonar-vacuum", ("sonar", *without))
+    profile = altered(SONAR_CART, ("sonar", *without))
     poor = Gyro(kind="gyro", bias=0.01, drift=math.radians(0.2), noise=math.radians(0.1))
     sensors = [poor if sensor.kind == "gyro" else sensor for sensor in profile.sensors]
     return profile.model_copy(update={"sensors": sensors})
@@ -95,6 +95,6 @@ def test_it_changes_nothing_for_a_robot_with_a_lidar():
 def test_a_worlds_magnet_adds_its_strength_right_above_it(bench):
     world = ROOM + "start: {at: [1, 1], facing: 0}\nmagnets: [{at: [1, 1], strength: 30 uT}]"
     ideal = [Magnetometer(kind="magnetometer", noise=0, offset=0)]
-    profile = altered("tabletop").model_copy(update={"sensors": ideal})
+    profile = altered(BARE_CART).model_copy(update={"sensors": ideal})
     read = Simulator(profile, bench.world(world)).read().magnetic_field
     assert read == pytest.approx(np.add(EARTH_FIELD, (0, 0, 30)))

@@ -1,6 +1,10 @@
-from tests.support import VACUUM
+import numpy as np
+import pytest
+
+from tests.support import BARE_CART, VACUUM
 from trundle.core.geometry import Pose
 from trundle.hardware.backend import Readings
+from trundle.hardware.profile import load_profile
 from trundle.perception.contacts import Contacts
 from trundle.perception.mapping.hazards import Hazards
 
@@ -23,3 +27,20 @@ def test_one_reading_is_believed_only_on_new_floor_beside_a_known_drop():
     assert len(hazards.drops) == 1
     fire_left_sensor(hazards, Pose(0.2), ticks=1)
     assert len(hazards.drops) == 2
+
+
+def test_a_rear_corner_that_follows_a_front_one_off_the_edge_leaves_the_way_ahead_open():
+    contacts = Contacts(load_profile(BARE_CART))
+    for cliffs in [(True, False, False, False)] * 3 + [(False, False, True, False)] * 3:
+        contacts.update(Readings(0.0, cliffs=cliffs))
+    assert contacts.cliff.warns_of(-0.1)
+    assert not contacts.cliff.warns_of(0.1)
+
+
+@pytest.mark.parametrize(("robot", "kept"), [(BARE_CART, 0), ("vacuum", 1)])
+def test_only_a_robot_that_cannot_fix_its_pose_forgets_a_drop(robot, kept):
+    hazards = Hazards(load_profile(robot))
+    hazards.recall(np.array([[0.0, 0.2]]))
+    for x in (0, 0.5, 1):
+        hazards.remember(0.0, Contacts(load_profile(robot)), Pose(x), False, lambda point: False)
+    assert len(hazards.drops) == kept

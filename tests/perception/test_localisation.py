@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.scanning import RING, beams_from
-from tests.support import VACUUM, refusal
+from tests.support import SONAR_CART, VACUUM, refusal
 from trundle.core.formats.ros_map import FREE, OCCUPIED, UNKNOWN, RosMap, save_ros_map
 from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
@@ -132,7 +132,7 @@ def test_a_given_map_keeps_its_frame_however_far_off_and_turned(tmp_path):
 @pytest.mark.parametrize(
     ("ros_map", "robot", "cause"),
     [
-        (box_map(), "sonar-vacuum", "has no lidar"),
+        (box_map(), SONAR_CART, "has no lidar"),
         (replace(box_map(), cells=np.full((9, 9), OCCUPIED)), "vacuum", "no free floor"),
         (replace(box_map(), cells=np.full((9, 9), FREE)), "vacuum", "no walls"),
         (replace(box_map(), resolution=1.0), "vacuum", "78 by 58 m"),

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.roaming import Roaming, altered
 from tests.rigs import edited
-from tests.support import VACUUM, refusal
+from tests.support import BARE_CART, SONAR_CART, VACUUM, refusal
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Readings
 from trundle.hardware.profile import load_profile
@@ -43,7 +43,7 @@ def test_samples_that_come_late_still_give_the_pose_now():
 def test_wheels_at_4_hz_reckon_as_well_as_at_20(without):
     tracks = []
     for rate in (20, 4):
-        run = Roaming(altered("sonar-vacuum", without, rate))
+        run = Roaming(altered(SONAR_CART, without, rate))
         tracks.append([run.filter.pose for _ in run.roam(20)])
         assert (
             not run.perception.blackboard.waiting_for
@@ -56,7 +56,7 @@ def test_wheels_at_4_hz_reckon_as_well_as_at_20(without):
 
 
 def test_slow_encoders_are_missed_only_after_two_readings():
-    health = SensorHealth(altered("tabletop", ("cliff",), 4).model_copy(update={"power": None}))
+    health = SensorHealth(altered(BARE_CART, ("cliff",), 4).model_copy(update={"power": None}))
     silent = []
     for tick in range(20):
         travel = (0.0, 0.0) if tick in (0, 5) else None

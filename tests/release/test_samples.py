@@ -3,15 +3,12 @@ scenario.yaml is run by the pytest plugin, and with it the mission, the robot an
 
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 
 import trundle
-from trundle.apps.light.files import load_light_table
-from trundle.apps.marbles.files import load_order
-from trundle.apps.table.files import load_fence
-from trundle.apps.table.outline import area_of
+from tests.release.apps import ABSENT
+from tests.support import SAMPLES
 from trundle.authoring.checking import check_file
 from trundle.control.avoidance.experience import load_experience
 from trundle.control.avoidance.policy import load_policy
@@ -21,8 +18,6 @@ from trundle.storage.home.folder import HomeFolder
 from trundle.storage.logs.reading import read_log
 from trundle.storage.recording.reader import Recording
 from trundle.storage.recording.tape import ticks_of
-
-SAMPLES = Path(__file__).parent / "format-1"
 
 
 def keys_of(value, prefix=""):
@@ -37,14 +32,12 @@ def stored(name):
 
 
 def test_the_files_that_people_write_pass_the_check():
-    kinds = {check_file(str(path), None, {}) for path in SAMPLES.glob("*.yaml")}
-    assert len(kinds) == 8
+    excused = {name for app in ABSENT for name in app.samples}
+    paths = [path for path in SAMPLES.glob("*.yaml") if path.name not in excused]
+    assert len({check_file(str(path), None, {}) for path in paths}) == 8 - len(excused)
 
 
 def test_what_the_robots_have_learnt_is_whole():
-    assert load_light_table(SAMPLES / "light-table.yaml").episodes == 30
-    assert len(load_order(SAMPLES / "order.yaml").rooms) == 7
-    assert area_of(load_fence(SAMPLES / "fence.yaml")) == pytest.approx(0.34, abs=0.01)
     assert load_policy(SAMPLES / "training/policy.npz").shape == (8,)
     assert load_checkpoint(SAMPLES / "training/checkpoint.npz").progress.steps >= 2000
     assert len(load_experience(SAMPLES / "run/experience.npz")) >= 1

@@ -3,19 +3,19 @@ import math
 import numpy as np
 import pytest
 
-from tests.support import ROOM
+from tests.support import ROOM, SONAR_CART
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Command
 from trundle.hardware.profile import load_profile
 from trundle.sim.simulator import Simulator
 
-SONAR_VACUUM = load_profile("sonar-vacuum")
+PROFILE = load_profile(SONAR_CART)
 FRONT = 1
 DIAMOND = ROOM + "furniture: [{at: [2.4, 1.2], box: [0.5, 0.5], angle: 45 deg}]"
 
 
 def ping(world, pose):
-    simulator = Simulator(SONAR_VACUUM, world)
+    simulator = Simulator(PROFILE, world)
     simulator.body.pose = pose
     return simulator.sensors["sonar"].ping(simulator.body, FRONT)
 
@@ -41,7 +41,7 @@ def test_an_edge_is_heard_only_from_near_by(bench):
 
 @pytest.mark.parametrize(("heading", "speed", "avoidable"), [(0, 0.2, 1), (np.pi, -0.2, 0)])
 def test_a_contact_is_avoidable_if_a_sonar_could_hear_the_place(bench, heading, speed, avoidable):
-    simulator = Simulator(SONAR_VACUUM, bench.world())
+    simulator = Simulator(PROFILE, bench.world())
     simulator.body.pose = Pose(2.5, 1.2, heading)
     simulator.write(Command(Twist(speed)))
     for _ in range(60):

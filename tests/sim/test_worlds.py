@@ -6,6 +6,7 @@ import pytest
 from tests.support import ROOM, SHARED, TWO_ROOMS, VACUUM, finish, needs_shared_data, refusal
 from trundle.core.formats.ros_map import FREE, OCCUPIED, RosMap, save_ros_map
 from trundle.core.geometry import Pose
+from trundle.sim.loading import load_world
 from trundle.sim.outlines import cast_ray
 from trundle.sim.simulator import Simulator
 
@@ -79,3 +80,8 @@ def test_cleanable_floor_matches_the_published_figures(bench, home, area):
 @pytest.mark.parametrize("name", ["alpha_png", "linorobot_house", "perceptor_home", "seismic_home"])
 def test_users_maps_load_as_they_are(bench, name):
     assert 4 < cleanable(bench.world(next((SHARED / "maps" / name).glob("*.yaml")))) < 90
+
+
+def test_a_start_far_off_the_top_is_refused(bench):
+    path = bench.write("w.yaml", "world: w\ntop: {box: [1, 1]}\nstart: {at: [5, 0], facing: 0}")
+    assert "w.yaml:3: start" in refusal(load_world, path, 0.128)

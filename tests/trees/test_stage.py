@@ -1,7 +1,7 @@
 import pytest
 
 import trundle
-from tests.support import ROOM, refusal
+from tests.support import BARE_CART, ROOM, refusal
 from trundle.authoring.checking import check_file
 
 NO_DOCK = ROOM.replace("dock: {at: [0.05, 1.2]", "start: {at: [0.9, 0.7]")
@@ -18,7 +18,7 @@ def test_a_mission_chooses_its_robot_and_world_unless_others_are_asked_for(bench
 
 
 def test_check_holds_a_mission_to_its_own_robot_and_names_a_wrong_world(bench):
-    path = bench.write("m.yaml", "mission: m\nrobot: tabletop\nworld: flta\ntree: explore")
+    path = bench.write("m.yaml", f"mission: m\nrobot: {BARE_CART}\nworld: flta\ntree: explore")
     message = refusal(check_file, str(path), None, {})
     assert "m.yaml:3" in message
     assert "flat" in message

@@ -1,5 +1,5 @@
 scenario: the guard stops short of what only sonars can hear
-robot: sonar-vacuum
+robot: ../../robots/sonar-cart.yaml
 world: test-floor
 emulated: true
 tree:

@@ -3,7 +3,7 @@ import pytest
 from rosbags.rosbag2 import Reader
 
 from tests.storage.logs.bags import ROS2
-from tests.support import finish, refusal
+from tests.support import SONAR_CART, finish, refusal
 from trundle.hardware.profile import load_profile
 from trundle.storage.logs.reading import read_log
 
@@ -41,7 +41,7 @@ def test_an_unfinished_run_gives_its_beginning(bench, odometry):
 
 
 def test_a_run_without_a_lidar_is_refused(bench):
-    simulation = bench.simulation("{wait: 1 s}", profile=load_profile("sonar-vacuum"))
+    simulation = bench.simulation("{wait: 1 s}", profile=load_profile(SONAR_CART))
     simulation.log_to(bench.folder)
     finish(simulation)
     assert "has no lidar" in refusal(read_log, bench.folder)

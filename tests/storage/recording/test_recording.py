@@ -2,18 +2,16 @@ import json
 import math
 import shutil
 import subprocess
-from collections import defaultdict
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from mcap.reader import make_reader
 from PIL import Image
-from rosbags.rosbag2 import Reader
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from tests.stations import wait_until
-from tests.support import TRUNDLE, finish, refusal
+from tests.storage.recording.runs import read_as_ros, record
+from tests.support import SONAR_CART, TRUNDLE, finish, refusal
 from trundle.core.errors import InputError
 from trundle.core.geometry import Pose
 from trundle.hardware.backend import GpsFix
@@ -21,29 +19,6 @@ from trundle.hardware.profile import load_profile
 from trundle.storage.recording.reader import Recording
 from trundle.storage.recording.replay import replay
 from trundle.storage.recording.topics import STATE, TREE
-
-ROS = get_typestore(Stores.ROS2_HUMBLE)
-
-
-def record(bench, tree="go-to", **options):
-    run = bench.simulation(tree, **options)
-    run.log_to(bench.folder)
-    finish(run)
-    return run
-
-
-def read_as_ros(path):
-    """By ROS's own definitions, which those in the file must agree with."""
-    messages = defaultdict(list)
-    with Reader(path) as bag:
-        for connection in bag.connections:
-            for name, (_, fields) in get_types_from_msg(
-                connection.msgdef.data, connection.msgtype
-            ).items():
-                assert fields == ROS.fielddefs[name][1]
-        for connection, _, raw in bag.messages():
-            messages[connection.topic].append(ROS.deserialize_cdr(raw, connection.msgtype))
-    return messages
 
 
 def replayed(folder, **options):
@@ -81,7 +56,7 @@ def test_mcap_finds_every_message_by_the_summary(bench):
 
 
 def test_rarer_sensors_are_recorded_and_replayed(bench):
-    run = bench.simulation("{wait: 2 s}", profile=load_profile("sonar-vacuum"))
+    run = bench.simulation("{wait: 2 s}", profile=load_profile(SONAR_CART))
     read = run.backend.read
 
     def read_more():
@@ -227,8 +202,3 @@ def test_a_plugins_exception_is_recorded_at_its_node_and_replayed(trundle, bench
     assert "--plugin" in trundle("replay out").stderr
     assert "ends in error: ZeroDivisionError" in trundle("replay out --plugin p.py").stdout
     assert "counts: recorded [0, 1, 2]" in trundle("replay out --plugin q.py").stdout
-
-
-def test_a_map_made_by_sonar_is_recorded_for_other_tools(bench):
-    record(bench, "{wait: 1}", profile=load_profile("sonar-vacuum"))
-    assert read_as_ros(bench.folder / "run.mcap")["/map"]

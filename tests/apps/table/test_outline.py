@@ -9,10 +9,6 @@ from trundle.apps.table.rim import rim_through
 from trundle.apps.table.samples import Samples, resolved
 from trundle.apps.table.trail import as_numbers, as_points
 from trundle.core.geometry import Pose
-from trundle.hardware.backend import Readings
-from trundle.hardware.profile import load_profile
-from trundle.perception.contacts import Contacts
-from trundle.perception.mapping.hazards import Hazards
 
 L_SHAPE = np.array([[0, 0], [1, 0], [1, 0.45], [0.45, 0.45], [0.45, 0.8], [0, 0.8]])
 
@@ -58,20 +54,3 @@ def test_a_fence_is_read_as_it_was_saved_whichever_way_round(tmp_path):
 )
 def test_a_bad_fence_is_refused(bench, text, message):
     assert message in refusal(load_fence, bench.write("f.yaml", text))
-
-
-def test_a_rear_corner_that_follows_a_front_one_off_the_edge_leaves_the_way_ahead_open():
-    contacts = Contacts(load_profile("tabletop"))
-    for cliffs in [(True, False, False, False)] * 3 + [(False, False, True, False)] * 3:
-        contacts.update(Readings(0.0, cliffs=cliffs))
-    assert contacts.cliff.warns_of(-0.1)
-    assert not contacts.cliff.warns_of(0.1)
-
-
-@pytest.mark.parametrize(("robot", "kept"), [("tabletop", 0), ("vacuum", 1)])
-def test_only_a_robot_that_cannot_fix_its_pose_forgets_a_drop(robot, kept):
-    hazards = Hazards(load_profile(robot))
-    hazards.recall(np.array([[0.0, 0.2]]))
-    for x in (0, 0.5, 1):
-        hazards.remember(0.0, Contacts(load_profile(robot)), Pose(x), False, lambda point: False)
-    assert len(hazards.drops) == kept

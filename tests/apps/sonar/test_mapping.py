@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from tests.storage.recording.runs import read_as_ros, record
 from trundle.apps.sonar.bounds import find_bounds
 from trundle.apps.sonar.cones import ConeModel
 from trundle.apps.sonar.faces import Faces
@@ -82,3 +83,8 @@ def test_only_a_wall_corrects_the_pose(width, moved):
     pose_filter.estimate.variances[0] += 0.03**2
     faces.hear(1.0, Pose(), 0.97)
     assert pose_filter.pose.x == pytest.approx(moved, abs=0.004)
+
+
+def test_a_map_made_by_sonar_is_recorded_for_other_tools(bench):
+    record(bench, "{wait: 1}", profile=PROFILE)
+    assert read_as_ros(bench.folder / "run.mcap")["/map"]

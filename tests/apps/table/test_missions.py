@@ -80,8 +80,3 @@ def test_the_seed_scatters_the_start_over_the_top():
     body = 0.125 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
     assert not any(w.is_drop(tuple(at)) for w in worlds for at in w.start.transform(body))
     assert worlds[0].is_drop((0.6, 0.6))
-
-
-def test_a_start_far_off_the_top_is_refused(bench):
-    path = bench.write("w.yaml", "world: w\ntop: {box: [1, 1]}\nstart: {at: [5, 0], facing: 0}")
-    assert "w.yaml:3: start" in refusal(load_world, path, 0.128)

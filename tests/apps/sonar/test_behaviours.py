@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sonar_rooms import furnished_room
-from tests.support import VACUUM, assert_clean_finish, finish, refusal, tick_until
+from tests.support import assert_clean_finish, finish, tick_until
 from trundle.core.geometry import Pose
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
@@ -53,35 +53,6 @@ def test_it_backs_straight_off_the_edge_of_a_table(bench):
     truth = run.simulator.referee.measures()
     assert len(run.robot.hazards.drops) > 3
     assert truth["edge_gap_m"] >= 0.01
-
-
-@pytest.mark.parametrize(
-    "step",
-    [
-        "{when: {has: lidar}, do: explore, else: look_around}",
-        "{when: {not: {has: lidar}}, do: look_around, else: explore}",
-        "{when: {and: [{has: lidar}, obstacle_in_way]}, do: explore}",
-    ],
-)
-@pytest.mark.parametrize("profile", [VACUUM, SONAR_VACUUM], ids=lambda profile: profile.robot)
-def test_a_branch_that_has_rules_out_needs_nothing(bench, step, profile):
-    path = bench.write("m.yaml", f"mission: m\ntree: {step}")
-    mission = load_mission(path, profile=profile)
-    with Simulation(mission, profile, bench.world()) as run:
-        while not run.ticked:
-            run.tick()
-        assert ("look_around" in {node.name for node in run.ticked}) == (
-            profile is SONAR_VACUUM and "look_around" in step
-        )
-
-
-def test_a_branch_that_may_be_taken_is_still_checked(bench):
-    path = bench.write(
-        "m.yaml", "mission: m\ntree: {when: {or: [{has: lidar}, is_docked]}, do: explore}"
-    )
-    said = refusal(lambda: load_mission(path, profile=SONAR_VACUUM))
-    assert "m.yaml:2" in said
-    assert "'explore' needs 'lidar'" in said
 
 
 @pytest.mark.slow
