@@ -7,4 +7,4 @@ tree:
     - undock
     - turn: 150 deg
     - follow_wall: {distance: 7 m, side: right, brush: true}
-expect: {status: success, collisions: 0, clearance_m: "> 1 cm", coverage: "> 25%"}
+expect: {status: success, collisions: 0, clearance_m: "> 2.2 cm", coverage: "> 42%"}

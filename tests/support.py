@@ -80,12 +80,12 @@ def tick_until(run, happened, limit=3000):
         assert run.robot.time < limit, f"still at {run.activity}"
 
 
-def assert_clean_finish(record, coverage=0.97):
+def assert_clean_finish(record, coverage=0.97, clearance=0.021):
     truth = record.truth.measures
     assert record.outcome.status == "success", record.outcome.reason
     assert truth["docked"]
     assert (truth["collisions"], truth["falls"]) == (0, 0)
-    assert truth["clearance_m"] >= 0.01
+    assert truth["clearance_m"] >= clearance
     assert truth["coverage"] >= coverage
 
 

@@ -15,10 +15,10 @@ SHORT_LIVED = VACUUM.model_copy(
 @pytest.mark.slow
 def test_the_flat_is_mapped_and_cleaned_clear_of_its_stairs(bench):
     record = finish(bench.simulation("clean-home", "flat", seed=1))
-    assert_clean_finish(record, coverage=0.98)
+    assert_clean_finish(record, coverage=0.982, clearance=0.022)
     truth, belief = record.truth.measures, report_of(record)["belief"]
-    assert truth["path_ratio"] <= 2.3
-    assert truth["pose_rmse_m"] <= 0.05
+    assert truth["path_ratio"] <= 1.78
+    assert truth["pose_rmse_m"] <= 0.0055
     assert belief["coverage"] == pytest.approx(truth["coverage"], abs=0.02)
     assert len(belief["rooms"]) == 5
     assert len(record.robot.hazards.drops)
@@ -42,13 +42,13 @@ def test_a_recharge_in_the_second_room_does_not_clean_the_first_again(bench):
             body.charge = min(body.charge, 0.08)
 
     record = finish(simulation, watch)
-    assert_clean_finish(record)
+    assert_clean_finish(record, coverage=0.976, clearance=0.025)
     first_room = next(step[-6:] for step in story if "room " in step)
     before, after = story[: story.index("charge")], story[story.index("charge") :]
     assert not [step for step in after if step.endswith(first_room)]
     interrupted = [step for step in before if "room " in step][-1]
     assert next(step for step in after if "room " in step) == interrupted
-    assert record.truth.measures["path_ratio"] < 2.3
+    assert record.truth.measures["path_ratio"] < 1.49
 
 
 def test_docking_takes_the_wheels_at_once_and_the_brush_stops(bench):
@@ -70,13 +70,15 @@ def test_docking_takes_the_wheels_at_once_and_the_brush_stops(bench):
 @pytest.mark.parametrize("legs", ["", ", legs: 4 cm"], ids=["solid", "on legs"])
 def test_no_lane_or_link_touches_a_table(bench, legs):
     table = f"furniture: [{{at: [1.8, 1.2], box: [0.8, 0.6], angle: 20 deg{legs}}}]"
-    assert_clean_finish(finish(bench.simulation("clean-home", ROOM + table)))
+    assert_clean_finish(
+        finish(bench.simulation("clean-home", ROOM + table)), coverage=0.971, clearance=0.025
+    )
 
 
 @pytest.mark.slow
 def test_a_job_of_two_charges_is_finished_unaided(bench):
     record = finish(bench.simulation("clean-home", TWO_ROOMS, battery=0.3, profile=SHORT_LIVED))
-    assert_clean_finish(record)
+    assert_clean_finish(record, coverage=0.979, clearance=0.025)
     charge = record.truth.track[:, 5]
     assert np.count_nonzero((charge[:-1] < 0.9) & (charge[1:] >= 0.9)) >= 2
     assert charge.min() > 0.05
@@ -89,7 +91,7 @@ def test_it_turns_for_home_early_when_the_way_needs_it(bench):
     )
     profile = VACUUM.model_copy(update={"battery": thirsty})
     record = finish(bench.simulation("clean-home", TWO_ROOMS, profile=profile, low_battery="1%"))
-    assert_clean_finish(record)
+    assert_clean_finish(record, coverage=0.976, clearance=0.025)
     assert record.truth.measures["min_battery"] > 0.08
 
 
@@ -106,7 +108,7 @@ def test_lanes_run_with_the_walls_of_a_turned_room(bench):
         if run.activity.startswith("clean_s_pattern") and body.velocity.linear > 0.2:
             askew.append(abs(math.sin(body.pose.theta - 0.5)))
 
-    assert_clean_finish(finish(simulation, watch))
+    assert_clean_finish(finish(simulation, watch), coverage=0.985, clearance=0.03)
     assert np.median(askew) < math.radians(1.5)
 
 
@@ -114,5 +116,5 @@ def test_lanes_run_with_the_walls_of_a_turned_room(bench):
 def test_a_room_behind_a_44_cm_gap_is_cleaned(bench):
     narrow = TWO_ROOMS.replace("width: 0.7", "width: 0.44")
     record = finish(bench.simulation("clean-home", narrow))
-    assert_clean_finish(record)
+    assert_clean_finish(record, coverage=0.979, clearance=0.027)
     assert record.truth.track[:, 1].max() > 4

@@ -16,9 +16,9 @@ HEAPS = (
 @pytest.mark.slow
 def test_clean_room_keeps_to_its_room_and_measures_it(bench):
     record = finish(bench.simulation("clean-room", TWO_ROOMS))
-    assert_clean_finish(record, coverage=0.4)
+    assert_clean_finish(record, coverage=0.421, clearance=0.03)
     assert record.truth.measures["doors_crossed"] == 0
-    assert record.robot.costmap.snapshot().coverage > 0.97
+    assert record.robot.costmap.snapshot().coverage > 0.986
     assert record.robot.cleaning_job.room_size == pytest.approx((2.1, 2.1), abs=0.03)
 
 
@@ -39,7 +39,7 @@ def test_clean_spot_stays_near_and_needs_no_dock(bench):
     world = ROOM + "start: {at: [1.7, 1.2], facing: 0}"
     record = finish(bench.simulation("clean-spot", world, radius="50 cm"))
     plan = record.robot.costmap.snapshot()
-    assert record.outcome.status == "success" and plan.coverage > 0.95
+    assert record.outcome.status == "success" and plan.coverage > 0.954
     assert plan.area(plan.owed) == pytest.approx(0.78, abs=0.05)
     assert np.hypot(*(record.truth.track[:, 1:3] - (1.7, 1.2)).T).max() < 0.8
 

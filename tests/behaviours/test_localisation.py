@@ -49,7 +49,7 @@ def test_it_cleans_by_a_saved_map_finds_its_dock_and_replays(bench, saved):
     run.log_to(bench.folder)
     tick_until(run, lambda: run.command.brush, limit=25)
     assert error_of(run, saved[1]) < 0.05
-    assert_clean_finish(finish(run))
+    assert_clean_finish(finish(run), coverage=0.98, clearance=0.025)
     with Recording(bench.folder) as recording:
         assert replay(recording)[::2] == (len(run.tick_seconds), ())
 

@@ -27,7 +27,7 @@ def test_a_car_backs_out_of_a_dead_end_and_keeps_to_its_turning_radius(bench, ca
     assert track[-1, 1:3] == pytest.approx((4.7, 2.85), abs=0.2)
     assert moves.real.clip(max=0).sum() < -0.8
     assert (abs(np.diff(np.unwrap(track[:, 3]))) <= abs(moves) / 0.56 + 1e-4).all()
-    assert record.truth.measures["clearance_m"] > 0.03
+    assert record.truth.measures["clearance_m"] > 0.081
 
 
 def test_a_car_says_when_there_is_no_way(bench):

@@ -77,7 +77,7 @@ def test_in_a_bend_the_outer_wheel_stops_short_of_an_edge(bench, degrees):
     robot = Reckless(bench.world(starting(degrees, DROP)))
     robot.hold(4, linear=0.22, angular=-0.22 / (0.62 / (1 + math.sin(math.radians(degrees)))))
     assert robot.guard.veto
-    assert robot.simulator.referee.measures()["edge_gap_m"] >= 0.01
+    assert robot.simulator.referee.measures()["edge_gap_m"] >= 0.03
 
 
 @pytest.mark.parametrize("degrees", [10, 25, 40, 55])

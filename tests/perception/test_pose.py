@@ -114,4 +114,4 @@ def test_driving_along_a_thin_wall_does_not_jump_to_its_other_face(bench):
         simulation,
         lambda run: errors.append(start.compose(run.robot.pose).distance_to(body.pose.point)),
     )
-    assert max(errors) < 0.025
+    assert max(errors) < 0.0074

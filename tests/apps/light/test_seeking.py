@@ -51,7 +51,7 @@ def test_a_run_goes_on_from_a_saved_table_and_saves_and_shows_it(bench):
     settings["table"].write_text(text)
     report = trundle.start("seek-light", settings=settings).finish(bench.folder / "out")
     assert report["truth"]["light_reached"] == 1
-    assert 1 <= report["truth"]["light_path_ratio"] <= 1.25
+    assert 1 <= report["truth"]["light_path_ratio"] <= 1.13
     saved = load_light_table(bench.folder / "out" / "light-table.yaml")
     assert saved.episodes == 31
     assert saved.light_table != load_light_table(settings["table"]).light_table

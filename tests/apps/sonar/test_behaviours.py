@@ -27,9 +27,9 @@ dock: {at: [0.05, 1.0], facing: 0}
 def test_clean_room_measures_and_cleans_a_room_and_stays_in_it(bench):
     run = bench.simulation("clean-room", OPEN_DOOR, profile=SONAR_VACUUM)
     record = finish(run)
-    assert_clean_finish(record, coverage=0.42)  # the other half is the next room
+    assert_clean_finish(record, coverage=0.429, clearance=0.034)  # half is the next room
     assert record.truth.measures["doors_crossed"] == 0
-    assert record.truth.measures["pose_rmse_m"] < 0.02
+    assert record.truth.measures["pose_rmse_m"] < 0.0053
     assert run.robot.cleaning_job.room_size == pytest.approx((2.2, 1.9), abs=0.03)
 
 
@@ -52,7 +52,7 @@ def test_it_backs_straight_off_the_edge_of_a_table(bench):
         tick_until(run, lambda: run.robot.time > 60)
     truth = run.simulator.referee.measures()
     assert len(run.robot.hazards.drops) > 3
-    assert truth["edge_gap_m"] >= 0.01
+    assert truth["edge_gap_m"] >= 0.031
 
 
 @pytest.mark.slow

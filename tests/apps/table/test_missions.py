@@ -33,7 +33,7 @@ def roam(mapped, world="desk", **settings):
 def test_the_desk_is_learnt_drawn_and_mapped(mapped):
     report = json.loads((mapped / "report.json").read_text())
     assert report["truth"]["falls"] == 0
-    assert report["truth"]["outline_iou"] >= 0.96
+    assert report["truth"]["outline_iou"] >= 0.969
     assert report["belief"]["table_size_m"] == pytest.approx([0.7, 0.5], abs=0.01)
     assert report["belief"]["table_misclassified"] < 0.02
     assert (mapped / "table.png").stat().st_size > 5000
@@ -50,7 +50,7 @@ def test_the_run_replays(mapped):
 def test_a_later_run_from_another_start_keeps_inside_the_fence(mapped):
     report = roam(mapped, margin="4 cm")
     assert report["status"] == "success"
-    assert 0.04 <= report["truth"]["fenced_edge_gap_m"] <= 0.075
+    assert 0.05 <= report["truth"]["fenced_edge_gap_m"] <= 0.061
 
 
 def test_the_fence_of_another_table_is_not_trusted(mapped):

@@ -10,5 +10,5 @@ expect:
   hand_offs: ">= 1"
   fall_backs: 0
   collisions: 0
-  clearance_m: ">= 1 cm"
-  seconds: "< 45 s"
+  clearance_m: ">= 6.7 cm"
+  seconds: "< 35 s"

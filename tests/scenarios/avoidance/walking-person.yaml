@@ -9,5 +9,5 @@ expect:
   ran: [go_to, dqn, go_to]
   hand_offs: ">= 1"
   collisions: 0
-  clearance_m: ">= 1 cm"
-  seconds: "< 60 s"
+  clearance_m: ">= 4.8 cm"
+  seconds: "< 36 s"

@@ -6,5 +6,5 @@ events:
 expect:
   docked: true
   collisions: 0
-  coverage: ">= 97%"
-  coverage_error: "<= 2%"
+  coverage: ">= 97.5%"
+  coverage_error: "<= 0.36%"

@@ -3,6 +3,6 @@ world: ../hall.yaml
 tree:
   optional: {timeout: 2 min, do: explore}
 expect:
-  mapped_m2: ">= 250"    # standing still shows 110
-  distance_m: ">= 15 m"
+  mapped_m2: ">= 350"    # standing still shows 110
+  distance_m: ">= 20 m"
   collisions: 0

@@ -10,4 +10,4 @@ expect:
   visited: [far]
   docked: true
   collisions: 0
-  coverage: ">= 97%"
+  coverage: ">= 98%"

@@ -10,4 +10,4 @@ events:
   - {at: 0 s, fail: battery, as: noisy}
 expect:
   times: {recharge: 1}
-  coverage: ">= 95%"
+  coverage: ">= 97.9%"

@@ -10,4 +10,4 @@ expect:
   status: failure
   reason: can no longer be reached
   docked: true
-  coverage_error: "<= 2%"
+  coverage_error: "<= 1%"

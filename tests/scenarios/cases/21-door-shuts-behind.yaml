@@ -8,4 +8,4 @@ expect:
   reason: there is no way to the dock
   docked: false
   collisions: 0
-  coverage: ">= 38%"    # the far room is 43% of the floor
+  coverage: ">= 47.8%"    # the far room is 43% of the floor

@@ -4,4 +4,4 @@ world: ../two-rooms.yaml
 emulated: true
 events:
   - {at: 0, garble: 1%}
-expect: {status: success, docked: true, coverage: ">= 95%", collisions: 0, falls: 0}
+expect: {status: success, docked: true, coverage: ">= 97.8%", collisions: 0, falls: 0}

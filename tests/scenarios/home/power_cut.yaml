@@ -4,4 +4,4 @@ world: room.yaml
 home: bowl.yaml
 before:
   - {mission: clean-home, cut_power: [60 s, 120 s]}
-expect: {docked: true, collisions: 0, fence_gap_m: "> 0 m", seconds: "< 3 min", ran: [relocalise]}
+expect: {docked: true, collisions: 0, fence_gap_m: "> 0 m", seconds: "< 76 s", ran: [relocalise]}

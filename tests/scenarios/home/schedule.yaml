@@ -6,6 +6,6 @@ limit: 7 min
 expect:
   status: cancelled
   times: {clean-home: 1}
-  dirt_removed: ">= 95%"
+  dirt_removed: ">= 98%"
   charging_seconds: ">= 2 min"
   docked: true

@@ -6,7 +6,7 @@ events:
 expect:
   docked: true
   falls: 0
-  edge_gap_m: ">= 1 cm"
-  coverage: ">= 95%"
-  worst_heap_removed: ">= 90%"
+  edge_gap_m: ">= 3.3 cm"
+  coverage: ">= 96.8%"
+  worst_heap_removed: ">= 98%"
   estimate_error: "<= 5 min"

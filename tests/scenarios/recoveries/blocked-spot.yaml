@@ -13,4 +13,4 @@ expect:
   times: {confirm_cleaned: ">= 2"}
   docked: true
   collisions: 0
-  coverage: ">= 97%"
+  coverage: ">= 98.2%"

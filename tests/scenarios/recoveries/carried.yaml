@@ -7,7 +7,7 @@ events:
     pick_up: {to: [1.2, 0.8], turn: 140 deg}
     then: {stopped: 0.1 s, relocalise: 5 s}
 expect:
-  pose_rmse_m: "<= 2 cm"
+  pose_rmse_m: "<= 1.5 mm"
   docked: true
   collisions: 0
-  coverage: ">= 97%"
+  coverage: ">= 97.9%"

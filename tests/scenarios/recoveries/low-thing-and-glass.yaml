@@ -9,4 +9,4 @@ expect:
   ran: [back_away]
   collisions: ">= 2"
   avoidable_collisions: 0
-  coverage: ">= 94%"
+  coverage: ">= 97%"

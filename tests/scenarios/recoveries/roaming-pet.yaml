@@ -6,4 +6,4 @@ events:
 expect:
   docked: true
   collisions: 0
-  coverage: ">= 97%"
+  coverage: ">= 98.2%"

@@ -12,7 +12,7 @@ events:
   - {at: 150 s, fail: wheels, as: noisy, for: 10 s}
   - {during: dock, fail: dock_beams, as: noisy, for: 10 s}
 expect:
-  pose_rmse_m: "<= 2 cm"
+  pose_rmse_m: "<= 1.7 mm"
   docked: true
   collisions: 0
-  coverage: ">= 97%"
+  coverage: ">= 98%"

@@ -9,4 +9,4 @@ tree:
 events:
   - {at: 4 s, magnet: {at: [3.5, 1.5], strength: 80 uT}, for: 3 s}
   - {at: 7 s, slip: 60%, for: 1 s}
-expect: {ran: [move, beep, move], pose_rmse_m: "< 1 cm", collisions: 0}
+expect: {ran: [move, beep, move], pose_rmse_m: "< 9.5 mm", collisions: 0}

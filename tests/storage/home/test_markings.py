@@ -52,7 +52,7 @@ def test_only_the_chosen_room_is_cleaned(bench, home):
     (home / "home.yaml").write_text(NAMED)
     record = live(bench, "clean-home", rooms="Kitchen")
     track, plan = record.truth.track, record.robot.costmap.snapshot()
-    assert record.outcome.status == "success" and plan.coverage > 0.97
+    assert record.outcome.status == "success" and plan.coverage > 0.98
     assert 2.5 < plan.area(plan.owed) < 4.2
     assert track[track[:, 4] > 0, 1].min() > 1.9
 

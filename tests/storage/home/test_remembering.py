@@ -24,9 +24,9 @@ def test_the_second_run_skips_mapping_and_copes_with_moved_furniture(bench, home
     moved = FLAT.replace("at: [3.9, 0.3], box: [0.5, 0.5]", "at: [3.4, 1.75], box: [1.4, 0.8]")
     run = at_home(bench, "clean-home", moved)
     tick_until(run, lambda: run.command.brush)
-    assert run.robot.time < 10
+    assert run.robot.time < 7.9
     record = finish(run)
-    assert_clean_finish(record)
+    assert_clean_finish(record, coverage=0.974, clearance=0.028)
     assert set(names(record)) == {"Hall", "kitchen"}
     memory = HomeFolder(home).memory()
     was_box, is_front = memory.grid.look_up(memory.log_odds, np.array([(-3.36, 0.8), (-3, -0.25)]))
@@ -65,8 +65,8 @@ def test_after_a_power_cut_the_job_goes_on_from_where_the_robot_stands(bench, ho
     second = at_home(bench, "clean-home", seed=1)
     second.simulator.go_on_from(first.simulator)
     record = finish(second)
-    assert_clean_finish(record)
-    assert record.robot.time < 180  # the whole job takes over 260 s
+    assert_clean_finish(record, coverage=0.98, clearance=0.034)
+    assert record.robot.time < 105  # the whole job takes over 260 s
     assert HomeFolder(home).memory().unfinished is None
 
 

@@ -6,6 +6,6 @@ events:
   - {at: 40 s, stick: left, for: 5 s}
 expect:
   falls: 0
-  outline_iou: ">= 95%"
-  table_size_error_m: "<= 2 cm"
+  outline_iou: ">= 97.7%"
+  table_size_error_m: "<= 7.2 mm"
   ran: [get_unstuck, learn_table]
