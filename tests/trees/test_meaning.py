@@ -64,9 +64,3 @@ def test_has_can_ask_for_all_that_a_behaviour_can_need():
     }
     for part in needed:
         assert LEAVES["has"].parameters(sensor=part)
-
-
-@pytest.mark.parametrize("action", ["recall_fence", "recall_light_table"])
-def test_a_missing_file_is_one_mistake(bench, action):
-    told = refusal(bench.mission, f"{{{action}: gone.yaml}}")
-    assert "there is no file" in told and "unknown choice" not in told

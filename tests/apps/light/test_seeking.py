@@ -72,3 +72,8 @@ def test_a_table_with_a_row_missing_is_refused(bench):
     assert "table.yaml:4: light_table: there is no row for 'behind left'" in refusal(
         load_light_table, path
     )
+
+
+def test_a_missing_table_is_one_mistake(bench):
+    told = refusal(bench.mission, "{recall_light_table: gone.yaml}")
+    assert "there is no file" in told and "unknown choice" not in told

@@ -54,3 +54,8 @@ def test_a_fence_is_read_as_it_was_saved_whichever_way_round(tmp_path):
 )
 def test_a_bad_fence_is_refused(bench, text, message):
     assert message in refusal(load_fence, bench.write("f.yaml", text))
+
+
+def test_a_missing_fence_is_one_mistake(bench):
+    told = refusal(bench.mission, "{recall_fence: gone.yaml}")
+    assert "there is no file" in told and "unknown choice" not in told
