@@ -48,7 +48,7 @@ def test_it_cleans_by_a_saved_map_finds_its_dock_and_replays(bench, saved):
     run = bench.simulation("clean-home", HOME, seed=1).knowing(saved[0])
     run.log_to(bench.folder)
     tick_until(run, lambda: run.command.brush, limit=25)
-    assert error_of(run, saved[1]) < 0.05
+    assert error_of(run, saved[1]) < 0.0013
     assert_clean_finish(finish(run), coverage=0.98, clearance=0.025)
     with Recording(bench.folder) as recording:
         assert replay(recording)[::2] == (len(run.tick_seconds), ())
@@ -64,7 +64,7 @@ def test_moved_unfelt_it_stops_at_once_leaves_its_map_alone_and_finds_itself(ben
     tick_until(run, lambda: run.robot.localiser.is_lost, limit=run.robot.time + 2)
     tick_until(run, lambda: not run.robot.localiser.is_lost, limit=run.robot.time + 20)
     assert np.array_equal(run.robot.map.occupancy.log_odds.cells, before)
-    assert error_of(run, saved[1]) < 0.05
+    assert error_of(run, saved[1]) < 0.0082
 
 
 @pytest.mark.slow
@@ -86,7 +86,7 @@ def test_the_map_flag_and_the_scenario_key(trundle, bench, saved):
     assert result.returncode == 0, result.stdout
     report = json.loads((bench.folder / "out/report.json").read_text())
     true = np.loadtxt(bench.folder / "out/truth.csv", delimiter=",", skiprows=1)[-1, 1:3]
-    assert saved[1].compose(Pose(*report["belief"]["pose"])).distance_to(true) < 0.05
+    assert saved[1].compose(Pose(*report["belief"]["pose"])).distance_to(true) < 0.0235
     bench.write("s.yaml", "scenario: s\ntree: is_lost\nworld: home.yaml\nmap: saved.yaml")
     assert trundle("test s.yaml").returncode == 0
     bench.write("s.yaml", "scenario: s\ntree: is_lost\nmap: saves.yaml")
@@ -111,7 +111,7 @@ def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(ben
     assert error_of(run, frame) > 0.25
     layers = robot.map.layers
     tick_until(run, lambda: robot.map.layers is not layers)
-    assert error_of(run, frame) < 0.05
+    assert error_of(run, frame) < 0.0068
     cleaned = robot.map.layers.grid.centres(np.argwhere(robot.map.tracks.cleaned.cells)).mean(
         axis=0
     )

@@ -34,11 +34,11 @@ def test_a_stopped_training_resumes_for_any_robot(bench, trundle):
     assert (bench.folder / "t/curve.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("method", ["dqn", "fuzzy", "replan"])
-def test_each_method_is_evaluated(trundle, method):
+@pytest.mark.parametrize(("method", "seconds"), [("dqn", 11), ("fuzzy", 17.8), ("replan", 10.8)])
+def test_each_method_is_evaluated(trundle, method, seconds):
     figures = json.loads(trundle(f"evaluate --method {method} --episodes 3 --seed 4 --json").stdout)
     assert (figures["success"], figures["collisions"]) == (1, 0)
-    assert 5 < figures["seconds"] < 25
+    assert 5 < figures["seconds"] < seconds
 
 
 def test_the_guard_is_off_unless_asked_for(bench, trundle):

@@ -51,7 +51,7 @@ def test_the_yaw_of_a_maps_origin_is_honoured(bench):
     in_picture = origin.inverse().transform(record.truth.track[:, 1:3])
     assert in_picture.min(axis=0) == pytest.approx((0.31, 0.31), abs=0.03)
     assert in_picture.max(axis=0) == pytest.approx((2.89, 1.39), abs=0.03)
-    assert record.truth.measures["coverage"] > 0.97
+    assert record.truth.measures["coverage"] > 0.982
 
 
 def test_the_dock_stands_square_to_a_wall_of_the_largest_region(bench):
