@@ -15,10 +15,21 @@ settings.load_profile("quick")
 # Started in the background, pytest would pass an ignored SIGINT on to the commands under test.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# A scenario is a whole simulated run, and so is slow, but for these.
+QUICK_SCENARIOS = (
+    "examples/04_stand_ins.yaml",
+    "examples/porter/scenarios/delivers.yaml",
+    "examples/porter/scenarios/jammed-lid.yaml",
+    "tests/apps/table/scenarios/emulated.yaml",
+    "tests/apps/table/scenarios/picked-up.yaml",
+    "tests/release/format-1/scenario.yaml",
+    "tests/scenarios/recoveries/slippery-floor.yaml",
+)
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.suffix == ".yaml":  # a scenario is a whole simulated run
+        if item.path.suffix == ".yaml" and not any(map(item.path.match, QUICK_SCENARIOS)):
             item.add_marker(pytest.mark.slow)
 
 

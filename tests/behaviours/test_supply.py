@@ -97,7 +97,6 @@ def test_sleep_saves_power_until_an_order_wakes_it(start, caplog):
     assert not caplog.text
 
 
-@pytest.mark.slow
 def test_a_beep_sounds_for_its_time(bench):
     run = bench.simulation("{beep: {time: 0.5 s, pitch: 440 Hz}}", "test-floor", profile=ROVER)
     tones = []

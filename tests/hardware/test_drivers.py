@@ -73,7 +73,6 @@ def test_a_noisy_line_loses_ranges_and_invents_few(rig, robot):
     assert np.mean([share_of_wrong_ranges(robot, scan) for scan in scans]) < 0.03
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("robot", "device", "field"), CABLED)
 def test_a_device_starts_and_goes_on_with_one_byte_in_a_hundred_damaged(rig, robot, device, field):
     robot = rig(*robot)

@@ -1,10 +1,7 @@
 import numpy as np
-import pytest
 
 from trundle.sim.random_home import random_home
 from trundle.sim.space import Space
-
-pytestmark = pytest.mark.slow
 
 
 def test_homes_vary_by_seed_repeat_exactly_and_can_be_driven_through():

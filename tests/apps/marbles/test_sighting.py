@@ -36,7 +36,6 @@ def seen_in(picture):
     return np.array(sorted(View(picture, CAMERA, LENS).marbles))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("marble", [(2, 0), (2.2, -0.6), (5, 2.3), (7, -3.2), (10, 0.5)])
 def test_a_marble_is_placed_to_a_percent_on_and_off_the_axis(bench, marble):
     (seen,) = seen_in(photograph(bench, [marble]))

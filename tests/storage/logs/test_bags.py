@@ -33,7 +33,6 @@ def test_ros1_bags_are_read(tmp_path, compression):
     ]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
 @pytest.mark.parametrize("compression", [None, "FILE", "MESSAGE"])
 def test_ros2_bags_are_read_by_any_of_their_paths(tmp_path, storage, compression):
