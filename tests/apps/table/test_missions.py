@@ -53,6 +53,7 @@ def test_a_later_run_from_another_start_keeps_inside_the_fence(mapped):
     assert 0.05 <= report["truth"]["fenced_edge_gap_m"] <= 0.061
 
 
+@pytest.mark.slow
 def test_the_fence_of_another_table_is_not_trusted(mapped):
     assert "if this is another table" in roam(mapped, "round-desk")["reason"]
 
