@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from tests.release.apps import ABSENT
-from tests.support import REPOSITORY
+from tests.support import REPOSITORY, SAMPLES
 from trundle.authoring.catalogue import reference
 from trundle.authoring.json_schema import json_schema
 from trundle.core.plugins import plugins_loaded
@@ -17,6 +17,7 @@ OWN_FILES = [
     path
     for folder in ("trundle", "examples", "tests")
     for path in (REPOSITORY / folder).rglob("*.yaml")
+    if not any(path == SAMPLES / name for app in ABSENT for name in app.samples)
 ]
 
 
