@@ -51,7 +51,7 @@ def start(
     if seed < 0:
         raise InputError.at(Place("--seed"), "must be 0 or more")
     load_installed_plugins()
-    stage, mistakes = stage_of(mission), Mistakes()
+    stage, mistakes = stage_of(mission, settings), Mistakes()
     profile = load_profile(stage.choose(ROBOTS, robot))
     with mistakes.gathering():
         loaded = (

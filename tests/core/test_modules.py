@@ -3,6 +3,7 @@ from py_trees.blackboard import Blackboard
 
 import trundle
 from tests.support import ROOM, VACUUM, finish, refusal, tick_until
+from trundle.core.blackboard import KEYS
 from trundle.core.plugins import plugins_loaded
 from trundle.hardware.profile import load_profile
 from trundle.trees.mission import load_mission
@@ -129,6 +130,14 @@ def test_a_key_that_this_robot_cannot_have_is_told_at_load(bench):
     assert "'scan', which nothing writes on 'vacuum'" in refusal(checked, bench, "peek", blind)
 
 
+def test_a_leaf_for_some_robots_needs_its_keys_on_those_robots_alone(bench, monkeypatch):
+    monkeypatch.setitem(KEYS, "orphan", KEYS["scan"])
+    peek("orphan", needs=("lidar",))
+    assert "'orphan', which nothing writes" in refusal(checked, bench)
+    blind = VACUUM.model_copy(update={"sensors": []})
+    assert checked(bench, "{when: {has: lidar}, do: peek, else: {wait: 1 s}}", blind)
+
+
 def test_a_module_whose_sensor_is_missing_is_told_at_load(bench):
     module("Mine", ("time",), ("mine",), needs=("sonar",))
     peek("mine")
@@ -223,6 +232,7 @@ def test_a_trucks_run_holds_no_dirt_dock_or_rooms(bench):
     assert list(module_graph(run.tree, truck).modules) == list(run.modules.graph.modules)
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_graph(trundle, tmp_path):
     said = trundle("show clean-home --modules --out graph.dot").stdout
     assert (

@@ -126,6 +126,7 @@ def test_a_drive_that_the_watchdog_could_not_stop_is_refused():
                 yield
 
 
+@pytest.mark.slow
 def test_a_recording_opens_without_its_plugin_and_a_replay_asks_for_it(tmp_path):
     with plugins_loaded([PORTER]):
         trundle.start("carry-tray", settings={"x": "1 m"}).finish(tmp_path)

@@ -54,5 +54,5 @@ def test_paths_are_driven_at_the_speeds_that_are_set(bench):
 @pytest.mark.slow
 def test_a_wider_margin_widens_the_gaps_and_the_room_is_still_cleaned(bench):
     record = finish(bench.simulation("clean-home", profile=tuned(bench, "{guard: {margin: 5 cm}}")))
-    assert_clean_finish(record, coverage=0.92)
-    assert record.truth.measures["clearance_m"] > 0.045
+    assert_clean_finish(record, coverage=0.94)
+    assert record.truth.measures["clearance_m"] > 0.058

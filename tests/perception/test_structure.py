@@ -92,10 +92,10 @@ def test_a_wall_seen_as_an_obstacle_loses_less_than_one_seen_as_empty(watch):
     structure, beams = watch.structure, beams_from(watch.room, EYE)
     _, full = far_wall(watch)
     structure.walls = np.empty((0, 2, 2))
-    structure.judge(beams, EYE)
+    structure.score_scan(beams, EYE)
     _, as_obstacle = far_wall(watch)
     watch.chart.occupancy.log_odds.cells[:] = -1.0
-    structure.judge(beams, EYE)
+    structure.score_scan(beams, EYE)
     kind, as_empty = far_wall(watch)
     assert kind == WALL
     assert 0 < full - as_obstacle < as_obstacle - as_empty

@@ -72,7 +72,9 @@ def run(
         battery=battery,
         backend=backend,
         map=given_map,
-        home=options.home_from(home, backend, stage_of(mission).choose(ROBOTS, robot), given_map),
+        home=options.home_from(
+            home, backend, stage_of(mission, settings).choose(ROBOTS, robot), given_map
+        ),
         clock=clock,
     )
     display = LiveTree if tree else ProgressLine

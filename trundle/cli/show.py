@@ -60,7 +60,7 @@ def _show_modules(
     from trundle.trees.module_drawing import modules_as_dot, modules_as_text
     from trundle.trees.wiring import module_graph
 
-    profile = load_profile(stage_of(mission).choose(ROBOTS, robot))
+    profile = load_profile(stage_of(mission, settings).choose(ROBOTS, robot))
     graph = module_graph(load_mission(mission, settings, profile).build(), profile)
     if out:
         if out.suffix.lower() != ".dot":

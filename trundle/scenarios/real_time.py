@@ -32,7 +32,7 @@ class RealTimeEmulation(RecordedRun):
 
     def tick(self) -> Outcome | None:
         super().tick()
-        self._emulation.rig.believe(self.robot.pose_filter.pose)
+        self._emulation.rig.compare_pose(self.robot.pose_filter.pose)
         return self.outcome
 
     def _truth(self) -> Truth | None:

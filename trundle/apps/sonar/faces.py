@@ -84,7 +84,7 @@ class Faces:
         return float(self._estimate.state[face.slot])
 
     @property
-    def doubt(self) -> float:
+    def position_deviation(self) -> float:
         """The standard deviation in metres of the position between the walls, on the worse axis."""
         return max(min(self._deviations(axis), default=0.0) for axis in (0, 1))
 

@@ -63,7 +63,7 @@ class SonarMapping(_ForSonars):
         if board.docked or now < board.looks.last_at + _BETWEEN_LOOKS:
             board.drift = 0.0
         elif now >= self._estimated_at + _DRIFT_PERIOD:
-            board.drift, self._estimated_at = self._mapper.faces.doubt, now
+            board.drift, self._estimated_at = self._mapper.faces.position_deviation, now
 
 
 @module

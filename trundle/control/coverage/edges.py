@@ -31,7 +31,7 @@ def plan_edges(costmap: Costmap, room: Array | None) -> Array | None:
 
 def _rings(costmap: Costmap) -> list[Array]:
     """The closed lines on which the body is the edge gap from the nearest thing, longest first."""
-    level = costmap.body.radius + costmap.gaps.edge + costmap.doubt
+    level = costmap.body.radius + costmap.gaps.edge + costmap.edge_uncertainty
     roomy = costmap.reachable & costmap.with_gap(costmap.gaps.edge)
     contours, _ = cv2.findContours(roomy.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
     rings = []

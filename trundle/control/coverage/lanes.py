@@ -58,7 +58,7 @@ def _rounded(route: Array, costmap: Costmap) -> Array:
     """The route with its corners rounded, so that the robot need not stop to turn between lanes."""
     paths.smooth(route, _ROUNDING)
     route = paths.resample(route)
-    clear = costmap.body.radius + costmap.gaps.edge + costmap.doubt
+    clear = costmap.body.radius + costmap.gaps.edge + costmap.edge_uncertainty
     paths.push_clear(route[1:-1], costmap.clearance, costmap.grid, clear)
     return route
 
@@ -91,7 +91,7 @@ def _layouts(
     corner, size = frame.compose(Pose(*low)), (len(along), len(across))
     to_clean, free = (_turned(mask, costmap.grid, corner, size) for mask in (dirty, drivable))
     # How wide a strip of dirt a lane would take at each place.
-    pitch = head - _OVERLAP - 2 * costmap.doubt
+    pitch = head - _OVERLAP - 2 * costmap.edge_uncertainty
     strips = cv2.boxFilter(
         to_clean.view(np.uint8), cv2.CV_32F, (1, round(pitch / side)), normalize=False
     )

@@ -20,12 +20,12 @@ def with_value(text: str, path: Sequence[str | int], value: str) -> str:
         for event in yaml.parse(text, yaml.BaseLoader)
         if getattr(event, "anchor", None) and event.start_mark
     }
-    for step in path:
+    for depth, step in enumerate(path, 1):
         if node.start_mark.index in anchored:
             raise KeyError(step)
         parent = node
         children = node.value if isinstance(step, int) else {k.value: v for k, v in node.value}
-        if isinstance(step, str) and step not in children and step is path[-1]:
+        if isinstance(step, str) and step not in children and depth == len(path):
             return _with_key(text, parent, step, value)
         node = children[step]
     if node.start_mark.index in anchored:

@@ -96,7 +96,7 @@ class PoseFilter:
         off = pose.x - before.x, pose.y - before.y, wrap(pose.theta - before.theta)
         _take_fix(state, self.estimate.covariance, off, information)
         self._publish()
-        self._reckoning.slip.doubt(distance=before.to_local(*self.pose.point)[0])
+        self._reckoning.slip.add_residual(distance=before.to_local(*self.pose.point)[0])
 
     def correct(self, jacobian: Array, innovation: float, noise: float) -> None:
         """Take in a landmark's measurement, which is `innovation` more than was predicted."""

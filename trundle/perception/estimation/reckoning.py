@@ -127,7 +127,7 @@ class Reckoning:
         self._take_sum(ROLLED, SPEED, counted.linear, age, noise)
         if has_gyro:  # which knows far better than wheels that slip
             since = state.item(TURN_RATE) * age
-            self.slip.doubt(turn=state.item(TURNED) - since - turned)
+            self.slip.add_residual(turn=state.item(TURNED) - since - turned)
             estimate.reset(TURNED, since)
         else:
             self._take_sum(TURNED, TURN_RATE, turned, age, 2 * noise / self._drive.track)
@@ -145,7 +145,7 @@ class Reckoning:
     def _watch_slip(self, dt: float) -> None:
         state = self._estimate.state
         gripping = state.item(SPEED) * (1 - state.item(LOSS))
-        self.slip.doubt(distance=(self.velocity.linear - gripping) * dt)
+        self.slip.add_residual(distance=(self.velocity.linear - gripping) * dt)
         self.slip.update(self._rim_speed(), dt)
 
     def _rim_speed(self) -> float:

@@ -23,7 +23,7 @@ class SlipWatch:
         self._rolled = self._ahead = self._round = 0.0
         self.is_slipping = False
 
-    def doubt(self, distance: float = 0.0, turn: float = 0.0) -> None:
+    def add_residual(self, distance: float = 0.0, turn: float = 0.0) -> None:
         """Record that the body moved `distance` metres and `turn` radians more than counted."""
         self._ahead += distance
         self._round += turn * self._half_track

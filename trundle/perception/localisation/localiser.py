@@ -100,7 +100,7 @@ class Localiser:
             return None
         return estimate.pose if _is_likelier(estimate, field.fit(believed, self._probes)) else None
 
-    def judge(self, field: Field, match: Match | None) -> bool:
+    def check_match(self, field: Field, match: Match | None) -> bool:
         """Whether the last scan and its match agree with the pose estimate.
 
         Several failures in a row make the robot lost.

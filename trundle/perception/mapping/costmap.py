@@ -40,7 +40,7 @@ class Costmap:
     drops: Array
     scope: Scope = field(default_factory=Scope)  # the floor that counts as to be cleaned
     rooms: RoomMap | None = None
-    doubt: float = 0.0  # so much more room is left along edges, where they are not seen sharply
+    edge_uncertainty: float = 0.0  # metres of extra room along edges that are not seen sharply
     hopeful: bool = False  # take unseen floor to be passable
     through_blockages: bool = False  # and floor that once was
 

@@ -135,7 +135,7 @@ class LayeredMap:
             self.occupancy.add(beams, pose)
         self.structure.walls = find_walls(self.occupancy.occupied, self.layers.grid)
         for beams, pose in placed_scans:
-            self.structure.judge(beams, pose)
+            self.structure.score_scan(beams, pose)
         self.clearance.refresh_all(hazards)
         self.tracks.retrace(path)
 

@@ -69,7 +69,7 @@ class LiveCostmap:
             blocked=tracks.blocked.cells.copy(),
             once_open=tracks.once_open.cells.copy(),
             drops=board.hazards.drops,
-            doubt=board.sparse_mapper.edge_uncertainty if board.sparse_mapper else 0.0,
+            edge_uncertainty=board.sparse_mapper.edge_uncertainty if board.sparse_mapper else 0.0,
             scope=board.cleaning_job.scope if "cleaning_job" in board else Scope(),
             rooms=board.layout.room_map if "layout" in board else None,
         )

@@ -79,7 +79,7 @@ class Structure:
             self._job = self._jobs.submit(partial(find_walls, occupied, grid))
             self._searched_at, self._news = time, 0
 
-    def judge(self, beams: Beams, pose: Pose) -> None:
+    def score_scan(self, beams: Beams, pose: Pose) -> None:
         """Change the reputations by one scan, which the occupancy map has already taken."""
         starts, ends, _ = beams.placed_at(pose)
         seen = _seen(self._occupancy.log_odds.cells, self.grid, starts, ends, self.walls)
@@ -97,7 +97,7 @@ class Structure:
 
     def _judge_waiting(self) -> None:
         while self._waiting:
-            self.judge(*self._waiting.pop(0))
+            self.score_scan(*self._waiting.pop(0))
 
     def _count_news(self, hits: Array, pose: Pose) -> int:
         """The cells with something in them that has never been judged."""

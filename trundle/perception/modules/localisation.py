@@ -93,7 +93,7 @@ class Localisation(PerceptionModule):
         """Fix the pose by a scan. False if the scan is not to go into the map."""
         board = self.blackboard
         match = board.map.match(beams, board.pose_filter.pose)
-        is_sound = self._localiser.judge(board.map.field, match)
+        is_sound = self._localiser.check_match(board.map.field, match)
         if match and is_sound:
             board.pose_filter.fix(match.pose, match.information)
         return is_sound and not self._localiser.is_wary

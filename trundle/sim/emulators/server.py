@@ -50,7 +50,7 @@ class Server:
         """Name the CSV file to which `end` writes the ordered and true wheel speeds."""
         self._log = path
 
-    def believe(self, pose: Pose) -> None:
+    def compare_pose(self, pose: Pose) -> None:
         """Give the referee the robot's map-frame pose estimate, to compare with the truth."""
         assert self._rig
         self._rig.simulator.referee.compare(pose)

@@ -31,7 +31,7 @@ class Prior(NamedTuple):
         """The prior's 3 x 3 inverse covariance, weakened the further `pose` is from it."""
         return _hold(np.array(self.pose), np.array(pose), self.shift, self.turn)[0]
 
-    def surprise(self, pose: Pose) -> float:
+    def squared_mahalanobis(self, pose: Pose) -> float:
         """The squared Mahalanobis distance of a pose from the prior."""
         turned = wrap(pose.theta - self.pose.theta)
         return (self.pose.distance_to(pose.point) / self.shift) ** 2 + (turned / self.turn) ** 2

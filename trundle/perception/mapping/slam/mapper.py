@@ -94,6 +94,6 @@ class Mapper:
         graph, views = self.atlas.graph, self.atlas.views
         prior = Prior(graph.pose(other).inverse().compose(graph.pose(node)), _TIE_SHIFT, _TIE_TURN)
         found = Target(views[other].pieces).align(views[node].pieces, prior)
-        if found.fit < _TIE_FIT or prior.surprise(found.pose) > 1:
+        if found.fit < _TIE_FIT or prior.squared_mahalanobis(found.pose) > 1:
             return None
         return Closure((other, node), found.pose, found.information + _NOWHERE)

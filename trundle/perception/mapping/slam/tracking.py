@@ -35,7 +35,7 @@ def track(submap: Submap, view: View, prior: Prior) -> Alignment:
 
     def merit(found: Alignment) -> float:
         evidence = found.fit - _CONFLICT_COST * submap.conflict(seen, found.pose)
-        return evidence - _PRIOR_COST * math.log1p(prior.surprise(found.pose))
+        return evidence - _PRIOR_COST * math.log1p(prior.squared_mahalanobis(found.pose))
 
     for enough, window in (
         (_GOOD_FIT, Window(prior.pose, min(shift, _WIDEST_SHIFT), turn)),
@@ -46,7 +46,7 @@ def track(submap: Submap, view: View, prior: Prior) -> Alignment:
                 rival = target.align(view.pieces, prior, peak.pose)
                 if (
                     rival.fit > best.fit - 0.2
-                    and Prior(best.pose, 0.03, 0.01).surprise(rival.pose) > 1
+                    and Prior(best.pose, 0.03, 0.01).squared_mahalanobis(rival.pose) > 1
                 ):
                     best = rival if merit(rival) > merit(best) + _CLEARLY_BETTER else best
     return best if best.fit > _NO_FIT else Alignment(prior.pose, np.zeros((3, 3)), 0.0)
