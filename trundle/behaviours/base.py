@@ -145,8 +145,9 @@ class Condition(Leaf):
 
     def update(self) -> Status:
         holds: bool | None = self.holds()
-        if holds is None:
-            raise BehaviourError(type(self), "holds() gave None; return True or False")
+        if holds is None or (holds is not False and getattr(holds, "size", 1) != 1):
+            given = "None" if holds is None else "an array"
+            raise BehaviourError(type(self), f"holds() gave {given}; return True or False")
         self.feedback_message = "true" if holds else "false"
         return SUCCESS if holds else FAILURE
 

@@ -50,7 +50,6 @@ class CleanDirtySpots(Navigate):
         return True
 
     def start(self) -> None:
-        super().start()
         self._passes_made = self._taken = 0
 
     def step(self) -> Status:

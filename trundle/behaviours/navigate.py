@@ -100,8 +100,9 @@ class Navigate(Action):
     def validate_robot(self, profile: Profile) -> str | None:
         return must_turn_on_the_spot(profile)
 
-    def start(self) -> None:
+    def initialise(self) -> None:
         self.trip = Trip(self.robot.pose)
+        super().initialise()
 
     def step(self) -> Status:
         if self.robot.localiser.is_lost:

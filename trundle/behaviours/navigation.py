@@ -85,7 +85,6 @@ class DriveAlongPath(Navigate):
         """The corners of the path: x and y in the map. It is asked when the action begins."""
 
     def start(self) -> None:
-        super().start()
         if not self.suspended:
             self._left = paths.resample(_within_reach(self, self.path()))
         self.suspended = False

@@ -30,7 +30,6 @@ class ExploreRoom(Navigate):
     needs: ClassVar[tuple[str, ...]] = ("lidar",)
 
     def start(self) -> None:
-        super().start()
         robot = self.robot
         enclose(robot, None)
         self._began = self.robot.time

@@ -59,7 +59,6 @@ class RevisitBlockages(Navigate):
     """Go and look at each place where dirty floor has been cut off since the rooms were found."""
 
     def start(self) -> None:
-        super().start()
         self._looked_from: list[Point] = []
         self._look_left = 0.0
 

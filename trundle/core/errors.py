@@ -134,4 +134,7 @@ def blame(error: Exception) -> str:
         if own and not isinstance(error, SyntaxError)
         else ""
     )
-    return f"{type(error).__name__}{where}: {error}"
+    # py_trees' words for a key that a step has not declared do not say what to do.
+    is_undeclared = isinstance(error, AttributeError) and " access to '/" in str(error)
+    remedy = "; list the key in the step's `reads` or `writes`" if is_undeclared else ""
+    return f"{type(error).__name__}{where}: {error}{remedy}"

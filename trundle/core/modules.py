@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 from trundle.core.blackboard import KEYS
 from trundle.core.jobs import Job, Jobs
 from trundle.core.parameters import register_tunable
-from trundle.core.registry import Registry
+from trundle.core.registry import Registry, expect_method, expect_subclass, is_shipped, snake_case
 
 Value = TypeVar("Value")
 Kind = TypeVar("Kind", bound=type["Module"])
@@ -85,7 +85,8 @@ class Module:
 
 def module(cls: Kind) -> Kind:
     """Register a `Module`, by its name in snake case."""
-    register_tunable(MODULES, cls, Module)
+    expect_subclass(cls, Module)
+    expect_method(cls, Module, "update", "setup")
     if wrong := [name for name in Ports._fields if isinstance(getattr(cls, name), str)]:
         raise TypeError(f"{wrong[0]} is a tuple, so put a comma after its only key")
     if not (cls.writes or cls.updates):
@@ -94,7 +95,19 @@ def module(cls: Kind) -> Kind:
         raise TypeError(f"{cls.__name__} writes '{both[0]}', so take that out of its `reads`")
     if cls.rate is not None and not (isinstance(cls.rate, int | float) and cls.rate > 0):
         raise TypeError(f"the rate of {cls.__name__} must be a number of Hz above 0")
-    return cls
+    if not is_shipped(cls.__module__):
+        _expect_whole_replacement(cls)
+    return register_tunable(MODULES, cls, Module)
+
+
+def _expect_whole_replacement(cls: type[Module]) -> None:
+    """Refuse a module that takes the name of one of Trundle's and not all of its job."""
+    replaced = MODULES.get(name := snake_case(cls.__name__))
+    if replaced and is_shipped(replaced.__module__):
+        lost = sorted(set(replaced.ports(None).writes) - set(cls.ports(None).writes))
+        if lost:
+            cause = f"{cls.__name__} would replace Trundle's module '{name}'"
+            raise TypeError(f"{cause}; rename it, or have it write '{lost[0]}' as that does")
 
 
 def shipped_keys() -> set[str]:

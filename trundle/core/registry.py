@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import inspect
 import pkgutil
 import re
 from collections.abc import Iterator, Mapping
@@ -78,6 +79,19 @@ def expect_subclass(cls: Any, base: type) -> None:
     for declaration in ("needs", "reads", "writes", "roles"):
         if isinstance(name := getattr(cls, declaration, ()), str):
             raise TypeError(f'{declaration} is a tuple, so write {declaration} = ("{name}",)')
+
+
+def expect_method(cls: type, base: type, *names: str) -> None:
+    """Refuse a class that writes none of these methods of `base`, or gives one other arguments."""
+    written = [name for name in names if getattr(cls, name) is not getattr(base, name)]
+    if not written:
+        raise TypeError(f"{cls.__name__} needs a method {names[0]}()")
+    for name in written:
+        arguments = list(inspect.signature(getattr(base, name)).parameters)
+        try:
+            inspect.signature(getattr(cls, name)).bind(*arguments)
+        except TypeError:
+            raise TypeError(f"write {cls.__name__}.{name}({', '.join(arguments)})") from None
 
 
 def load_installed_plugins() -> None:

@@ -72,6 +72,9 @@ def _register(registry: Registry[Any], cls: type[Part], base: type[Part]) -> Non
     cls.key = vars(cls).get("key") or kind
     if not is_shipped(cls.__module__) and cls.key in {*READING_FIELDS, *shipped_keys()}:
         raise TypeError(f"'{cls.key}' is one of Trundle's own keys; rename {cls.__name__}")
+    for name in ("patience", "fault_noise"):
+        if not isinstance(getattr(cls, name), int | float):
+            raise TypeError(f"the {name} of {cls.__name__} must be a number, in SI units")
     registry.add(kind, cls, cls.__module__)
 
 

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from trundle.core.formats.extensible import with_keys
 from trundle.core.formats.schema import Section
 from trundle.core.parameters import annotated_attributes, by_class, check_defaults, model_of
-from trundle.core.registry import Registry, expect_subclass, is_shipped, snake_case
+from trundle.core.registry import Registry, expect_method, expect_subclass, is_shipped, snake_case
 from trundle.core.units import Duration
 from trundle.scenarios.simulation import Simulation
 from trundle.sim.faults import Fault
@@ -109,6 +109,7 @@ class EventEntry(Section):
 def event(cls: Kind) -> Kind:
     """Let scenarios use an `Event`, by its name in snake case."""
     expect_subclass(cls, Event)
+    expect_method(cls, Event, "begin", "play")
     if (name := snake_case(cls.__name__)) in {
         "for",
         "as",

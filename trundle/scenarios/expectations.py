@@ -9,11 +9,8 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
-from trundle.core.formats.extensible import with_keys
 from trundle.core.formats.schema import Section
-from trundle.core.parameters import by_class
 from trundle.core.units import AREA, DURATION, LENGTH, NUMBER, SHARE, dimension_of, parse_share
-from trundle.scenarios.metrics import METRICS, Metric, measures_of
 
 _OPERATORS = {
     "<=": operator.le,
@@ -166,18 +163,8 @@ class Expectations(Section):
                 yield Unmet(f"starts of {name}", bound.written, str(started.count(name)))
 
 
-def expectations_model() -> type[Expectations]:
-    """`Expectations`, with a key for each measure that is registered."""
-    return _with_measures(*METRICS.values())
-
-
-@by_class
-def _with_measures(*metrics: type[Metric]) -> type[Expectations]:
-    kinds = {name: kind for metric in metrics for name, kind in measures_of(metric).items()}
-    return with_keys(Expectations, {name: _bound_on(kind) for name, kind in kinds.items()})
-
-
-def _bound_on(kind: Any) -> Any:
+def bound_on(kind: Any) -> Any:
+    """The type of a bound on a measure of that type, which is written in the measure's unit."""
     if get_origin(kind) in (Union, UnionType):
         kind = get_args(kind)[0]
     if (dimension := dimension_of(getattr(kind, "__metadata__", ()))) is None:

@@ -7,15 +7,19 @@ import numpy as np
 
 from trundle.behaviours.robot import Robot
 from trundle.core.errors import blame
+from trundle.core.formats.extensible import with_keys
 from trundle.core.modules import unmet_needs
-from trundle.core.parameters import annotated_attributes
-from trundle.core.registry import Registry, expect_subclass, snake_case
+from trundle.core.parameters import annotated_attributes, by_class
+from trundle.core.registry import Registry, expect_method, expect_subclass, is_shipped, snake_case
 from trundle.core.units import Length
 from trundle.hardware.backend import as_plain
+from trundle.scenarios.expectations import Expectations, bound_on
 from trundle.sim.margins import least_distance, links
 from trundle.sim.referee import Referee
 
 METRICS = Registry[type["Metric"]]("measure", __name__, "trundle.apps.*.metrics")
+
+_REFEREES_LISTS = "rooms_visited", "heaps"  # in a report's `truth`, and not keys of `expect`
 
 _log = logging.getLogger(__name__)
 
@@ -52,13 +56,30 @@ def measure(cls: Kind) -> Kind:
     expect_subclass(cls, Metric)
     if not measures_of(cls):
         raise TypeError(f"{cls.__name__} measures nothing; annotate one, as in `worst: float = 0`")
-    METRICS.add(snake_case(cls.__name__), cls, cls.__module__)
+    expect_method(cls, Metric, "watch", "finish")
+    name, taken = snake_case(cls.__name__), {*Expectations.model_fields, *_REFEREES_LISTS}
+    if not is_shipped(cls.__module__):
+        taken.update(*(measures_of(other) for key, other in METRICS.items() if key != name))
+    if clashes := sorted(measures_of(cls).keys() & taken):
+        raise TypeError(f"there is a measure called '{clashes[0]}' already; rename it")
+    METRICS.add(name, cls, cls.__module__)
     return cls
 
 
 def measures_of(cls: type[Metric]) -> dict[str, Any]:
     """The type of each of a metric's measures, by name."""
     return {name: kind for name, (kind, _) in annotated_attributes(cls, Metric).items()}
+
+
+def expectations_model() -> type[Expectations]:
+    """`Expectations`, with a key for each measure that is registered."""
+    return _with_measures(*METRICS.values())
+
+
+@by_class
+def _with_measures(*metrics: type[Metric]) -> type[Expectations]:
+    kinds = {name: kind for metric in metrics for name, kind in measures_of(metric).items()}
+    return with_keys(Expectations, {name: bound_on(kind) for name, kind in kinds.items()})
 
 
 class Scoreboard:

@@ -9,7 +9,8 @@ from trundle.core.formats.schema import FormatVersion, Section
 from trundle.core.units import Duration, Share
 from trundle.core.week import FIRST_MOMENT, Moment
 from trundle.scenarios.events import EventEntry, entry_model
-from trundle.scenarios.expectations import Expectations, expectations_model
+from trundle.scenarios.expectations import Expectations
+from trundle.scenarios.metrics import expectations_model
 from trundle.scenarios.stand_ins import Part
 
 MAX_SEEDS = 10_000

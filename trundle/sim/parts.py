@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 
 from trundle.core.formats.extensible import tag_of
-from trundle.core.registry import Registry, expect_subclass
+from trundle.core.registry import Registry, expect_method, expect_subclass
 from trundle.hardware.backend import Readings
-from trundle.hardware.parts import Part, specs_of
+from trundle.hardware.parts import Actuator, Part, specs_of
 
 if TYPE_CHECKING:
     from trundle.sim.body import Body
@@ -50,5 +50,9 @@ def simulated(cls: Kind) -> Kind:
     """Register a `SimulatedPart[Spec]` as the simulation of the sensor or actuator `Spec`."""
     expect_subclass(cls, SimulatedPart)
     for spec in specs_of(cls, Part):
+        if issubclass(spec, Actuator):
+            expect_method(cls, SimulatedPart, "actuate")
+        if not issubclass(spec, Actuator) or cls.measure is not SimulatedPart.measure:
+            expect_method(cls, SimulatedPart, "measure", "sense")
         SIMULATED.add(tag_of(spec, "kind"), cls, cls.__module__)
     return cls

@@ -28,7 +28,8 @@ _FIRST_KEYS = {
 
 def standing_keys(profile: Profile) -> tuple[str, ...]:
     """The keys that the tick loop and the report read in every run on that robot."""
-    return ("waiting_for", "power_manager", "costmap", "pose", *["dock"] * profile.can_dock)
+    always = "waiting_for", "power_manager", "costmap", "keep_out", "pose"
+    return (*always, *["dock"] * profile.can_dock)
 
 
 def given_keys(tree: Tree) -> set[str]:

@@ -12,10 +12,12 @@ import numpy as np
 from pydantic import Field
 
 from trundle.control.planning import paths
+from trundle.core.errors import BehaviourError
 from trundle.core.geometry import Point, Pose, Twist
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array, kernel, tick_kernel
 from trundle.core.parameters import register_tunable, settings_of
+from trundle.core.registry import expect_method
 from trundle.core.units import Duration, Size
 from trundle.hardware.profile import Profile
 from trundle.hardware.settings import FOLLOWERS
@@ -130,9 +132,17 @@ class Follower(ABC):
             stop = self._stops[0]
             self.passed, left, x, y = _aim(self.route, self.passed, stop, pose.x, pose.y, lookahead)
             if left > _ARRIVED:
-                return self.pursue(pose, velocity, (x, y), left)
+                return self._within_top_speed(self.pursue(pose, velocity, (x, y), left))
             self.passed, self._turning = self._stops.pop(0), True
         return Twist()
+
+    def _within_top_speed(self, twist: Twist) -> Twist:
+        """Hold what `pursue` gave to the profile's speed for this path, on the same arc."""
+        if not isinstance(twist, Twist):
+            raise BehaviourError(type(self), f"pursue() gave {twist!r}; return a trundle.Twist")
+        if (speed := abs(twist.linear)) <= self._top_speed:
+            return twist
+        return Twist(*(part * self._top_speed / speed for part in twist))
 
     @abstractmethod
     def pursue(self, pose: Pose, velocity: Twist, target: Point, left: float) -> Twist:
@@ -145,7 +155,9 @@ class Follower(ABC):
 
 def follower(cls: Kind) -> Kind:
     """Let a profile choose a `Follower`, by its name in snake case."""
-    return register_tunable(FOLLOWERS, cls, Follower, settings_base=ABC)
+    register_tunable(FOLLOWERS, cls, Follower, settings_base=ABC)
+    expect_method(cls, Follower, "pursue")
+    return cls
 
 
 def follower_for(route: Array, profile: Profile, brush: bool) -> Follower:

@@ -16,6 +16,7 @@ from trundle.core.geometry import Point
 from trundle.core.grid import Grid, bounding_box, nearest_cell
 from trundle.core.kernels import Array, kernel
 from trundle.core.parameters import register_tunable, settings_of
+from trundle.core.registry import expect_method
 from trundle.hardware.settings import PLANNERS
 from trundle.perception.mapping.costmap import Costmap
 
@@ -141,7 +142,9 @@ class Planner(ABC):
 
 def planner(cls: Kind) -> Kind:
     """Let a profile choose a `Planner`, by its name in snake case."""
-    return register_tunable(PLANNERS, cls, Planner)
+    register_tunable(PLANNERS, cls, Planner)
+    expect_method(cls, Planner, "plan")
+    return cls
 
 
 def planner_for(costmap: Costmap) -> Planner:
