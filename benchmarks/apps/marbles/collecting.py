@@ -39,7 +39,7 @@ def marbles(
             {
                 "World": name,
                 "Clean runs": f"{clean} of {seeds}",
-                "MarbleTracker": f"{collected} of {there}",
+                "Marbles": f"{collected} of {there}",
                 "Collisions": str(collisions),
                 "Closest pass": f"{100 * min(truth['clearance_m'] for truth in truths):.0f} cm",
                 "Minutes, mean and most": f"{fmean(seconds) / 60:.1f}, {max(seconds) / 60:.1f}",
@@ -63,9 +63,7 @@ def few_moves(moves: int = 2, seeds: Seeds = 10, first: First = 100, jobs: Jobs 
             found.append(sum(one["truth"]["marbles_collected"] for one in reports))
             there = sum(one["truth"]["marbles"] for one in reports)
             minutes = f"{fmean(one['seconds'] for one in reports) / 60:.1f}"
-            rows.append(
-                {"Order": name, "MarbleTracker": f"{found[-1]} of {there}", "Minutes": minutes}
-            )
+            rows.append({"Order": name, "Marbles": f"{found[-1]} of {there}", "Minutes": minutes})
     print_table(rows)
     conclude({"the learned order collects more": found[0] > found[1]})
 

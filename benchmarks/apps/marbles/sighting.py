@@ -158,7 +158,7 @@ def sighting(
     print_table(
         [
             {
-                "MarbleTracker": name,
+                "Marbles": name,
                 "Count": str(len(cases)),
                 "Found": f"{found:.1%}",
                 "Error": f"{off:.2%}",
