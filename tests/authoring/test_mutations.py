@@ -115,6 +115,7 @@ def test_mutated_files(folder, sample, changes):
     assert_loads_or_is_refused(folder / "mutant.yaml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", ["map.yaml", "map.pgm"])
 @given(changes=edits)
 def test_mutated_ros_maps(folder, part, changes):

@@ -28,6 +28,7 @@ def shows(folder, colour):
     return (cv2.imread(str(folder / "run.png"))[:, :-230] == colour).all(axis=2).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "hand_offs"), [("dqn", 1), ("fuzzy", 1), ("replan", 0)])
 def test_each_method_gets_round_without_waiting(bench, method, hand_offs):
     record = finish(meet_a_box(bench, x=-3.5, avoidance=method))
@@ -39,6 +40,7 @@ def test_each_method_gets_round_without_waiting(bench, method, hand_offs):
     assert len(load_experience(bench.folder / "experience.npz")) == (method == "dqn")
 
 
+@pytest.mark.slow
 def test_the_hand_off_distance_is_kept(bench):
     for distance, expected in ((0.3, 0.7), (1.2, 1.2)):
         first = finish(meet_a_box(bench, x=-3.5, hand_off=distance)).hand_offs.log[0].path[0]

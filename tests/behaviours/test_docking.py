@@ -21,6 +21,7 @@ def test_docking_while_docked_and_undocking_while_not_do_nothing(bench, tree, wo
     assert np.ptp(record.truth.track[:, 1:4], axis=0).max() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("tree", ["{sequence: [undock, dock]}", OUT_AND_BACK])
 def test_it_gets_back_onto_the_contacts(bench, tree, seed):

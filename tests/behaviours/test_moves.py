@@ -44,6 +44,7 @@ def test_each_move_of_slipping_tracks_is_exact(bench, encoder_rate, emulated):
     assert (np.max(errors_of(MOVES, run)[0], axis=0) < (2, 1)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "steps", [ROUND_TRIPS["turning round"][:8], [("turn", "0.3 deg", "")] * 20]
 )
@@ -120,6 +121,7 @@ def interrupted(bench, step, by, once_it_has):
     return start.inverse().compose(body.pose)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "by", "once_it_has", "end"),
     [

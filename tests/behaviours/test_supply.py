@@ -47,6 +47,7 @@ def test_the_time_left_follows_the_work(bench):
     assert run.robot.battery_state.seconds_left == pytest.approx(true, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_flat_pack_is_left_for_the_backup_and_then_all_is_cut_off(start):
     run = start(ROUNDS, battery=0.004)
     body = run.simulator.body
@@ -65,6 +66,7 @@ def test_one_weak_cell_is_enough_to_leave_a_pack(start):
     assert run.robot.volts["main"] > 10.5
 
 
+@pytest.mark.slow
 def test_sag_alone_does_not_cut_off(start):
     weak = ROVER.model_copy(update={"power": ROVER.power.model_copy(update={"sag": 1.8})})
     run = start(ROUNDS, battery=0.06, profile=weak)
@@ -84,6 +86,7 @@ def test_nothing_drives_while_the_lidars_rail_is_off(start):
     assert record.truth.measures["distance_m"] < 0.001
 
 
+@pytest.mark.slow
 def test_sleep_saves_power_until_an_order_wakes_it(start, caplog):
     run = start("{sequence: [sleep, {rail_is_on: lidar}, {arc: {radius: 1 m, angle: 20 deg}}]}")
     body = run.simulator.body

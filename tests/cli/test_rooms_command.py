@@ -22,6 +22,7 @@ def has_colour(path, colour):
     return (cv2.imread(str(path))[:, :-230] == colour).all(axis=2).any()
 
 
+@pytest.mark.slow
 def test_rooms_are_written_in_the_pictures_pixels_and_the_maps_frame(trundle, tmp_path):
     save_home(tmp_path)
     result = trundle("rooms home.yaml --out o")
@@ -50,6 +51,7 @@ def test_trapezoids_come_with_viewpoints(trundle, tmp_path):
     assert has_colour(tmp_path / "o/rooms.png", VIEWPOINT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "cause"),
     [("home.yaml", "no free floor"), ("home.pgm", "is a picture"), ("no.yaml", "cannot be read")],

@@ -88,6 +88,7 @@ def calibrated(bench, robot, step, *changes):
     return load_profile(bench.write("new.yaml", text)), backend.rig.simulator
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("robot", "changes"),
     [

@@ -54,6 +54,7 @@ def fitted(folder, camera=USUAL):
     return fit_lens(find_chessboards(folder, (9, 6)), camera)
 
 
+@pytest.mark.slow
 def test_the_command_finds_a_known_lens_and_writes_it_to_the_profile(trundle, bench):
     (album(bench, TILTED) / "empty.jpg").touch()
     profile = bench.write("robot.yaml", CAMERA_CART.read_text())

@@ -17,6 +17,7 @@ start: {at: [2, 0.65], facing: 0}
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("car", [TXT1, BICYCLE], ids=["both", "front"])
 def test_a_car_backs_out_of_a_dead_end_and_keeps_to_its_turning_radius(bench, car):
     tree = "{sequence: [{go_to: {x: 2.7, y: 0}}, {go_to: {x: 2.7, y: 2.2}}]}"

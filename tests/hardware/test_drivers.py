@@ -64,6 +64,7 @@ def test_a_scan_shows_the_room_the_right_way_round(rig, robot, beams):
     assert share_of_wrong_ranges(robot, scan) < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("robot", [robot for robot, _ in LIDARS.values()], ids=LIDARS)
 def test_a_noisy_line_loses_ranges_and_invents_few(rig, robot):
     robot = rig(*robot).connected()
@@ -73,6 +74,7 @@ def test_a_noisy_line_loses_ranges_and_invents_few(rig, robot):
     assert np.mean([share_of_wrong_ranges(robot, scan) for scan in scans]) < 0.03
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("robot", "device", "field"), CABLED)
 def test_a_device_starts_and_goes_on_with_one_byte_in_a_hundred_damaged(rig, robot, device, field):
     robot = rig(*robot)
@@ -82,6 +84,7 @@ def test_a_device_starts_and_goes_on_with_one_byte_in_a_hundred_damaged(rig, rob
     assert robot.links[device].works
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("robot", "device", "field"), CABLED)
 def test_a_pulled_cable_is_reported_and_picked_up_again(rig, caplog, robot, device, field):
     robot = rig(*robot).connected()
@@ -93,6 +96,7 @@ def test_a_pulled_cable_is_reported_and_picked_up_again(rig, caplog, robot, devi
     assert f"{device}: works again" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("robot", [*ROBOTS.names(), SONAR_CART, BARE_CART])
 @pytest.mark.parametrize("twist", [Twist(0.2, 0.3), Twist(-0.15, 0.0)])
 def test_the_wheels_turn_as_told_and_are_counted_across_a_wrap(rig, robot, twist):

@@ -44,6 +44,7 @@ def spoil(run, kind, fault):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "reading", [1.5, True, "inf", math.inf, np.arange(3.0), {"a": [1, 2], 3: np.float32(0.1)}]
 )

@@ -23,6 +23,7 @@ def test_numpy_gives_what_torch_does():
     assert SHIPPED.values(seen) == pytest.approx(by_torch, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_the_shipped_policy_passes_a_short_exam():
     scores = PolicyEvaluation(VACUUM, "final", 20).scores(SHIPPED)
     assert min(scores.success.values()) >= 0.85

@@ -43,6 +43,7 @@ def test_a_grid_that_was_cut_off_is_finished_with_each_point_once(tmp_path):
     assert {t.params["discount"] for t in finished if t.state == TrialState.PRUNED} == {0.95}
 
 
+@pytest.mark.slow
 def test_tpe_resumes_without_repeating_itself_and_closes_in(tmp_path):
     tune(tmp_path / "s.db", Search(), 2)
     discounts = [trial.params["discount"] for trial in tune(tmp_path / "s.db", Search(), 20)[0]]

@@ -86,6 +86,7 @@ def test_it_bounds_the_drift_of_a_poor_gyro_past_a_magnet_and_a_shift_of_the_map
     assert np.degrees(np.abs(errors)).max() < 10
 
 
+@pytest.mark.slow
 def test_it_changes_nothing_for_a_robot_with_a_lidar():
     runs = [Roaming(altered("rover", without)) for without in ((), ("magnetometer",))]
     with_it, without = ([run.filter.pose for _ in run.roam(45)] for run in runs)

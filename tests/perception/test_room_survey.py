@@ -70,6 +70,7 @@ def test_trapezoids_tile_the_floor(degrees):
     assert sum(map(area_of, corners)) == pytest.approx(56, rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [0, 33])
 def test_a_ray_reaches_all_floor_from_some_viewpoint(degrees):
     floor = drawn(FLAT + DOORS, FURNITURE, degrees)

@@ -1,9 +1,11 @@
 import numpy as np
+import pytest
 
 from trundle.sim.random_home import random_home
 from trundle.sim.space import Space
 
 
+@pytest.mark.slow
 def test_homes_vary_by_seed_repeat_exactly_and_can_be_driven_through():
     homes = [random_home(seed, 0.17) for seed in range(12)]
     assert np.array_equal(homes[3].edges, random_home(3, 0.17).edges)

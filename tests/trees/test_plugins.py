@@ -81,6 +81,7 @@ def test_a_behaviour_that_raises_ends_the_run_with_its_line(bench):
     assert "oops.py:4" in outcome.reason
 
 
+@pytest.mark.slow
 def test_an_installed_packages_entry_point_is_loaded(bench, trundle, monkeypatch):
     (bench.folder / "extra-1.0.dist-info").mkdir()
     bench.write("extra-1.0.dist-info/METADATA", "Name: extra\nVersion: 1.0")

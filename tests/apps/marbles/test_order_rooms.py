@@ -93,6 +93,7 @@ def test_the_same_seed_learns_the_same_file(folder, tmp_path):
     assert (tmp_path / "order.yaml").read_text() == (folder / "order.yaml").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("moves", "rooms"), [(2, "bcd"), (1, "bc"), (5, "bcda"), ("none", "bcda")])
 def test_for_each_follows_the_learned_order(folder, moves, rooms):
     assert taken(folder, learned=folder / "order.yaml", moves=moves)[0] == rooms

@@ -19,6 +19,7 @@ marbles: [[3, 1], [5, -1]]
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("emulated", [False, True])
 def test_marbles_are_reported_and_a_replay_places_them_to_the_last_bit(bench, emulated):
     mission, profile = bench.mission("{wait: 0.5 s}"), load_profile("marble-hunter")

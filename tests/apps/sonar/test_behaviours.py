@@ -33,6 +33,7 @@ def test_clean_room_measures_and_cleans_a_room_and_stays_in_it(bench):
     assert run.robot.cleaning_job.room_size == pytest.approx((2.2, 1.9), abs=0.03)
 
 
+@pytest.mark.slow
 def test_it_gropes_for_a_dock_that_is_not_quite_where_it_was(bench):
     tree = "{sequence: [undock, look_around, {use: return-to-dock}]}"
     run = bench.simulation(tree, profile=SONAR_VACUUM)

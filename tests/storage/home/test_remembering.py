@@ -37,6 +37,7 @@ def test_the_second_run_skips_mapping_and_copes_with_moved_furniture(bench, home
     ]
 
 
+@pytest.mark.slow
 def test_a_room_that_opens_later_is_added_and_one_that_shuts_is_kept(bench):
     shut = FLAT.replace("width: 0.7", "width: 0.7, open: false")
     assert names(live(bench, "map-home", shut)) == ["room 1"]

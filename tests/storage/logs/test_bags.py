@@ -22,6 +22,7 @@ def assert_true_to_the_room(log, within=0.005):
     assert all(scan.angles[0] < scan.angles[-1] for scan in log.scans)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compression", [None, "BZ2", "LZ4"])
 def test_ros1_bags_are_read(tmp_path, compression):
     log = read_log(Bag(is_ros1=True).usual().write(tmp_path / "any.name", compression=compression))
@@ -33,6 +34,7 @@ def test_ros1_bags_are_read(tmp_path, compression):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
 @pytest.mark.parametrize("compression", [None, "FILE", "MESSAGE"])
 def test_ros2_bags_are_read_by_any_of_their_paths(tmp_path, storage, compression):
@@ -115,6 +117,7 @@ def test_readings_out_of_range_are_no_return(read):
     assert log.max_range == 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scan_clock", "odometry_clock"),
     [
@@ -129,6 +132,7 @@ def test_unset_stamps_and_a_wrong_clock_are_mended(read, scan_clock, odometry_cl
     assert len(log.notes) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("beam_times", "time_increment", "odometry_lag", "finding"),
     [
