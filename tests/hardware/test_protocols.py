@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from tests.support import SHARED, needs_shared_data
 from trundle.core.geometry import Twist
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM
-from trundle.hardware.devices import Txt1
 from trundle.hardware.drivers import gx2, ld06, mcp3021, roomba, rplidar, txt1, urg
 from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.rplidar_samples import Capsules, Nodes
 from trundle.hardware.drivers.serial_line import take_frames, take_sentences, xor_of
 from trundle.hardware.real.inbox import Inbox
 from trundle.hardware.real.wiring import Wiring
+from trundle.hardware.shipped_devices import Txt1
 
 ROOMBA_FRAME = bytes([19, 5, 29, 2, 25, 13, 0, 163])
 GAINS_TAKEN = bytes.fromhex("FA FB 01 70 3C 70 3C")

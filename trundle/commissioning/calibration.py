@@ -10,9 +10,9 @@ from typing import NamedTuple, Protocol
 
 from trundle.commissioning.manoeuvres import CalibrationError, Manoeuvres
 from trundle.core.geometry import Twist
-from trundle.hardware.devices import Gx2, Mcp3021, Mpu9250, Txt1
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Gyro
+from trundle.hardware.shipped_devices import Gx2, Mcp3021, Mpu9250, Txt1
 
 _DISTANCE, _SPEED, _TURN_RATE = 1.0, 0.15, 0.7  # m, m/s and rad/s of the test moves
 _BIAS_SECONDS, _VOLTS_SECONDS = 10.0, 2.0  # of standing still, to average over

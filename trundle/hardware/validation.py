@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from trundle.core.errors import unknown
-from trundle.hardware import devices as kinds
+from trundle.hardware import shipped_devices as kinds
 from trundle.hardware.devices import I2C_PINS, Device, I2cDevice, SerialDevice
 from trundle.hardware.parts import Actuator, Sensor
 from trundle.hardware.power import BACKUP, MAIN, Power

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from trundle.core.geometry import Twist, clamp
-from trundle.hardware.devices import Txt1
 from trundle.hardware.drives import SteeredDrive
 from trundle.hardware.profile import Profile
+from trundle.hardware.shipped_devices import Txt1
 from trundle.sim.motors import make_wheels, turn_wheels
 from trundle.sim.regulator import PERIOD, Regulator
 

@@ -5,9 +5,9 @@ import math
 import cv2
 
 from trundle.hardware.camera import USUAL_RATE, Camera
-from trundle.hardware.devices import Video
 from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.shipped_devices import Video
 
 
 @driver

@@ -2,8 +2,8 @@
 
 from gpiozero import InputDevice
 
-from trundle.hardware.devices import BumperPins, CliffPins
 from trundle.hardware.drivers.base import Driver, Steps, driver
+from trundle.hardware.shipped_devices import BumperPins, CliffPins
 
 
 @driver

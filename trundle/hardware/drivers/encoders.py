@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from gpiozero import RotaryEncoder
 
-from trundle.hardware.devices import EncoderBoard, Quadrature
 from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver, take_sentences
 from trundle.hardware.real.inbox import Inbox
+from trundle.hardware.shipped_devices import EncoderBoard, Quadrature
 
 _COUNTS = re.compile(r"ENC,(-?\d{1,10}),(-?\d{1,10})")
 

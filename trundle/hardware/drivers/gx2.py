@@ -2,9 +2,9 @@
 
 import struct
 
-from trundle.hardware.devices import Gx2
 from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
+from trundle.hardware.shipped_devices import Gx2
 
 START_STREAM, STOP_STREAM = b"\xc4\xc1\x29\xc2", b"\xfa"
 _RECORD = struct.Struct(">x6fIH")  # acceleration, turn rates, timer, checksum

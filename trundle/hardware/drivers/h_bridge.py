@@ -7,8 +7,8 @@ from gpiozero import Motor
 
 from trundle.core.geometry import clamp
 from trundle.core.pid import Pid
-from trundle.hardware.devices import HBridge
 from trundle.hardware.drivers.base import Driver, Steps, driver
+from trundle.hardware.shipped_devices import HBridge
 
 _SHORTEST_INTERVAL = 0.04  # seconds; over less, a few counts make too coarse a speed
 _BLIND_AFTER = 0.25  # seconds by which the encoders may be late before the motors are stopped

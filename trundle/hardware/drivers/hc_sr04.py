@@ -9,9 +9,9 @@ from typing import Any
 
 from gpiozero import InputDevice, OutputDevice
 
-from trundle.hardware.devices import HcSr04
 from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.shipped_devices import HcSr04
 
 _BETWEEN_PINGS = 0.06  # seconds, so that one's late echo is not taken for the next one's
 _SOUND = 343.5  # m/s, at 20 °C

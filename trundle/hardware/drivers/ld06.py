@@ -3,10 +3,10 @@
 import numpy as np
 
 from trundle.core.kernels import Array
-from trundle.hardware.devices import Ld06
 from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
+from trundle.hardware.shipped_devices import Ld06
 
 _POINTS, _SAMPLE_SECONDS = 12, 1 / 4500  # samples in a packet; seconds a sample
 _WIDEST_PACKET = 30.0  # degrees; a packet that spans more is dropped

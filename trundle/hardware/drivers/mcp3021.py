@@ -3,8 +3,8 @@
 from gpiozero import OutputDevice
 from smbus2 import i2c_msg
 
-from trundle.hardware.devices import Mcp3021
 from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
+from trundle.hardware.shipped_devices import Mcp3021
 
 _CODES = 1024  # levels of the 10-bit converter
 

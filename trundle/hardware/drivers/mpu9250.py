@@ -7,10 +7,10 @@ import math
 import struct
 from contextlib import suppress
 
-from trundle.hardware.devices import Mpu9250
 from trundle.hardware.drivers.base import I2cDriver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
 from trundle.hardware.sensors import Gyro
+from trundle.hardware.shipped_devices import Mpu9250
 
 # By the value of WHO_AM_I.
 _CHIPS = {0x71: "MPU-9250", 0x73: "MPU-9255", 0x70: "MPU-6500", 0x68: "MPU-6050"}

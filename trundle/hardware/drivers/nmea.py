@@ -5,9 +5,9 @@ from contextlib import suppress
 import pynmea2
 
 from trundle.hardware.backend import GpsFix
-from trundle.hardware.devices import Nmea
 from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver, take_sentences
+from trundle.hardware.shipped_devices import Nmea
 
 
 @driver

@@ -6,8 +6,8 @@ from luma.oled import device
 from PIL import ImageFont
 
 from trundle.hardware.backend import RobotStatus
-from trundle.hardware.devices import Oled
 from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
+from trundle.hardware.shipped_devices import Oled
 
 _LINE_HEIGHT = 16  # pixels
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from gpiozero import OutputDevice, PWMOutputDevice
 
-from trundle.hardware.devices import OutputPins
 from trundle.hardware.drivers.base import Driver, Steps, driver
+from trundle.hardware.shipped_devices import OutputPins
 
 
 @driver

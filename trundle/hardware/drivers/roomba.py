@@ -7,11 +7,11 @@ from typing import NamedTuple
 from gpiozero import DigitalOutputDevice
 
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, BatteryReading
-from trundle.hardware.devices import Roomba
 from trundle.hardware.drivers.base import Every, Steps, driver
 from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver, take_frames
 from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.shipped_devices import Roomba
 
 # Opcodes.
 START, SAFE, FULL, BRUSHES, DRIVE_DIRECT, STREAM, PAUSE = 128, 131, 132, 144, 145, 148, 150

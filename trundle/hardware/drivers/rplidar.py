@@ -4,12 +4,12 @@ import termios
 from collections.abc import Callable
 from contextlib import suppress
 
-from trundle.hardware.devices import RpLidar
 from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.rplidar_samples import Capsules, Nodes
 from trundle.hardware.drivers.scan_assembler import ScanAssembler
 from trundle.hardware.drivers.serial_line import SerialDriver, xor_of
 from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.shipped_devices import RpLidar
 
 STOP, RESET, SCAN, EXPRESS_SCAN = 0x25, 0x40, 0x20, 0x82
 GET_INFO, GET_HEALTH, GET_SAMPLERATE = 0x50, 0x52, 0x59

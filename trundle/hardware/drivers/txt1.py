@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from trundle.core.geometry import Pose, Twist, wrap
 from trundle.hardware.backend import Switches
-from trundle.hardware.devices import Txt1
 from trundle.hardware.drivers.base import Every, Steps, driver
 from trundle.hardware.drivers.encoders import Odometer
 from trundle.hardware.drivers.serial_line import SerialDriver
+from trundle.hardware.shipped_devices import Txt1
 
 VELOCITY, ODOMETRY, ESTIMATE, BATTERIES = 0x67, 0x68, 0x69, 0x6A  # command bytes
 ALL_PWM, SWITCH, SPARE_PWM, GAINS = 0x6C, 0x6E, 0x6F, 0x70

@@ -4,9 +4,9 @@ import json
 from contextlib import suppress
 
 from trundle.core.geometry import Pose
-from trundle.hardware.devices import UdpPose
 from trundle.hardware.drivers.base import Driver, Steps, driver
 from trundle.hardware.real.trouble import DeviceError
+from trundle.hardware.shipped_devices import UdpPose
 
 _LONGEST, _MOST_AT_ONCE, _FURTHEST = 512, 64, 1e7  # bytes; datagrams in a step; metres or radians
 

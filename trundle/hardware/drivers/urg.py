@@ -7,9 +7,9 @@ import numpy as np
 
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Scan
-from trundle.hardware.devices import Urg
 from trundle.hardware.drivers.base import Steps, driver
 from trundle.hardware.drivers.serial_line import SerialDriver
+from trundle.hardware.shipped_devices import Urg
 
 _FIRST, _LAST, _FRONT, _PER_TURN = 44, 725, 384, 1024  # in the lidar's angular steps
 _STEPS = np.arange(_FIRST, _LAST + 1)

@@ -1,7 +1,7 @@
 """An emulated MCP3021 analogue-to-digital converter behind a CD74HC4067 multiplexer."""
 
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import Mcp3021
+from trundle.hardware.shipped_devices import Mcp3021
 from trundle.sim.emulators.base import I2cEmulator, emulator
 
 _OFFSET, _NOISE = 0.008, 0.002  # volts, at the converter

@@ -5,8 +5,8 @@ import struct
 
 from trundle.core.geometry import clamp
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import Gx2, Mpu9250
 from trundle.hardware.sensors import Magnetometer
+from trundle.hardware.shipped_devices import Gx2, Mpu9250
 from trundle.sim.emulators.base import I2cEmulator, SerialEmulator, emulator
 from trundle.sim.inertial import field_at
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings, Scan
-from trundle.hardware.devices import Ld06
 from trundle.hardware.sensors import Lidar
+from trundle.hardware.shipped_devices import Ld06
 from trundle.sim.emulators.base import SerialEmulator, SerialSpec, emulator
 from trundle.sim.lidar import eye_poses, spoil, sweep
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trundle.core.kernels import Array
-from trundle.hardware.devices import Oled
+from trundle.hardware.shipped_devices import Oled
 from trundle.sim.emulators.base import I2cEmulator, emulator
 
 _PAGES, _WIDTH = 8, 128  # pages of 8 rows each, and columns

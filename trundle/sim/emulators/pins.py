@@ -3,7 +3,14 @@
 import math
 
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import BumperPins, CliffPins, HBridge, HcSr04, OutputPins, Quadrature
+from trundle.hardware.shipped_devices import (
+    BumperPins,
+    CliffPins,
+    HBridge,
+    HcSr04,
+    OutputPins,
+    Quadrature,
+)
 from trundle.sim.emulators.base import Emulator, emulator
 from trundle.sim.sonar import SimulatedSonars
 

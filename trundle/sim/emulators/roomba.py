@@ -3,7 +3,7 @@
 import math
 
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, Readings
-from trundle.hardware.devices import Roomba
+from trundle.hardware.shipped_devices import Roomba
 from trundle.sim.emulators.base import SerialEmulator, emulator
 
 OFF, PASSIVE, SAFE, FULL = range(4)

@@ -8,7 +8,7 @@ import numpy as np
 
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import RpLidar
+from trundle.hardware.shipped_devices import RpLidar
 from trundle.sim.emulators.base import emulator
 from trundle.sim.emulators.lidars import LidarEmulator
 

@@ -6,7 +6,7 @@ import socket
 from functools import reduce
 
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import EncoderBoard, Nmea, UdpPose
+from trundle.hardware.shipped_devices import EncoderBoard, Nmea, UdpPose
 from trundle.sim.emulators.base import Emulator, SerialEmulator, emulator
 
 

@@ -2,7 +2,7 @@
 
 from trundle.core.geometry import Pose, Twist
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import Txt1
+from trundle.hardware.shipped_devices import Txt1
 from trundle.sim.emulators.base import SerialEmulator, emulator
 
 # The payload sizes, in bytes, that each command may have.

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from trundle.hardware.backend import Readings
-from trundle.hardware.devices import Urg
+from trundle.hardware.shipped_devices import Urg
 from trundle.sim.emulators.base import emulator
 from trundle.sim.emulators.lidars import LidarEmulator
 

@@ -3,7 +3,7 @@
 from trundle.core.kernels import Array
 from trundle.hardware.backend import Readings
 from trundle.hardware.camera import Camera
-from trundle.hardware.devices import Video
+from trundle.hardware.shipped_devices import Video
 from trundle.sim.emulators.base import Emulator, emulator
 from trundle.sim.emulators.board import Board
 
