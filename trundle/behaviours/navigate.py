@@ -127,7 +127,7 @@ class Navigate(Action):
             self.stop(status)
         self.status = status
         for child in self.children:
-            if child.status == RUNNING and child not in self._visited:
+            if child.status is RUNNING and child not in self._visited:
                 child.stop(INVALID)
         yield from self._visited
         yield self

@@ -72,7 +72,9 @@ class Pose(NamedTuple):
 
     def compose(self, inner: "Pose") -> "Pose":
         """A pose given in this frame, in the frame that this pose is given in."""
-        return Pose(*self.to_world(inner.x, inner.y), wrap(self.theta + inner.theta))
+        (x, y, theta), (ahead, left, turn) = self, inner
+        cos, sin = math.cos(theta), math.sin(theta)
+        return Pose(x + cos * ahead - sin * left, y + sin * ahead + cos * left, wrap(theta + turn))
 
     def inverse(self) -> "Pose":
         """The pose of the outer frame's origin, as seen from this pose."""

@@ -78,7 +78,8 @@ class Pipeline:
             elif stage.triggers and stage.triggers.isdisjoint(changed):
                 continue
             stage.module.update()
-            changed |= stage.touches
+            if stage.touches:
+                changed |= stage.touches
         changed.clear()
 
     def reset(self) -> None:

@@ -15,6 +15,7 @@ _FLAT = 0.002  # state of charge below which a gauge reads flat
 _BRUSH_LOAD = 0.5  # the brush's load, where driving at top speed is 1
 _UNDERVOLTAGE_SECONDS = 2.0  # below the cut-off, before a pack counts as flat
 _LONGEST_STEP = 1.0  # seconds that one voltage reading can stand for
+_AS_AT_THE_START = Switches()
 
 
 class BatteryState:
@@ -53,7 +54,7 @@ class BatteryState:
 
     def update(self, readings: Readings, command: Command, velocity: Twist) -> None:
         """Take in one tick's readings. The command and the velocity give the load."""
-        switches = command.switches or Switches()
+        switches = command.switches or _AS_AT_THE_START
         drain = 1 / self._profile.endurance(
             command.brush, any(command.velocity), switches.rails_off
         )

@@ -29,7 +29,7 @@ class _Watch:
     field: str  # of Readings
     name: str
     patience: float  # how long the robot may move without it
-    is_sound: Callable[[Any, Any], bool] = lambda reading, previous: True
+    is_sound: Callable[[Any, Any], bool] | None = None  # given a reading and the one before
     kind: str = ""  # as a rail's `feeds` names it
     oldest: float = 0.0  # if a reading may be older than a tick and a half
     judged_by: Callable[[Readings], Any] | None = None  # if by more than the field itself
@@ -82,20 +82,20 @@ class SensorHealth:
 
         Unpowered sensors do not count as silent.
         """
-        self.silent = None
+        self.silent, time, ages = None, readings.time, readings.ages
         for watch in self._watches:
             field = watch.field
             reading = getattr(readings, field) if field in READING_FIELDS else readings.get(field)
             if reading is not None:
                 reading = watch.judged_by(readings) if watch.judged_by else reading
-                fresh = readings.ages.get(watch.field, 0.0) <= (watch.oldest or self._oldest)
-                if fresh and watch.is_sound(reading, watch.previous):
-                    watch.heard_at = readings.time
+                fresh = field not in ages or ages[field] <= (watch.oldest or self._oldest)
+                if fresh and (watch.is_sound is None or watch.is_sound(reading, watch.previous)):
+                    watch.heard_at = time
                 else:
                     readings = replace(readings, extra=dict(readings.extra))
-                    readings.set(watch.field, None)
+                    readings.set(field, None)
                 watch.previous = reading
-            if readings.time - watch.heard_at > watch.patience and watch.kind not in unpowered:
+            if time - watch.heard_at > watch.patience and watch.kind not in unpowered:
                 self.silent = watch.name
         return readings
 

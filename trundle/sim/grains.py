@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from trundle.core.geometry import Point, on_circle
-from trundle.core.kernels import Array
+from trundle.core.kernels import Array, kernel
 from trundle.sim.world import Heap
 
 # A grain that lies alone under the head is lifted at this rate; among n, at 1 / sqrt(n) of it.
@@ -48,7 +48,7 @@ class Grains:
             self._brushed[index] += dt * (
                 math.dist(at, heap.centre) < heap.radius + self._head_radius
             )
-        under = np.flatnonzero(abs(self._places - complex(*at)) <= self._head_radius)
+        under = _within(self._places, complex(*at), self._head_radius)
         if len(under):
             share = -math.expm1(-LIFT_RATE * dt / math.sqrt(len(under)))
             gone = under[self._rng.random(len(under)) < share]
@@ -73,3 +73,14 @@ class Grains:
     def _add(self, places: Array, owner: int) -> None:
         self._places = np.concatenate([self._places, places @ (1, 1j)])
         self._owners = np.concatenate([self._owners, np.full(len(places), owner)])
+
+
+@kernel
+def _within(places: Array, centre: complex, radius: float) -> Array:
+    """The indices of the places that lie in a disc."""
+    found, count = np.empty(len(places), np.int64), 0
+    for index in range(len(places)):
+        off = places[index] - centre
+        if abs(off.real) <= radius and abs(off) <= radius:  # the first test is far quicker
+            found[count], count = index, count + 1
+    return found[:count]

@@ -79,6 +79,10 @@ class World:
             self.solids if len(seen) == len(self.things) else index_outlines(self._segments(seen))
         )
 
+    @cached_property
+    def _boxed_drops(self) -> list[tuple[Array, list[float]]]:
+        return [(drop, [*drop.min(0).tolist(), *drop.max(0).tolist()]) for drop in self.drops]
+
     @property
     def edges(self) -> Array:
         """Every segment that bounds the floor, drops included."""
@@ -105,12 +109,14 @@ class World:
 
     def is_drop(self, point: Point) -> bool:
         """Whether a world-frame point lies over a drop."""
-        return any(encloses(drop, *point) for drop in self.drops)
+        x, y = point
+        for drop, (left, bottom, right, top) in self._boxed_drops:
+            if left <= x <= right and bottom <= y <= top and encloses(drop, x, y):
+                return True
+        return False
 
     def over_drops(self, pose: Pose, mounts: Sequence[Point]) -> tuple[bool, ...]:
         """Whether each robot-frame point in `mounts` is over a drop, with the robot at `pose`."""
-        if not self.drops:
-            return (False,) * len(mounts)
         return tuple([self.is_drop(pose.to_world(x, y)) for x, y in mounts])
 
     def room_at(self, point: Point) -> str | None:

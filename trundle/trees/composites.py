@@ -77,24 +77,25 @@ class When(_Composite):
         self.skipped = False
 
     def begin(self) -> None:
-        self.branch = 0
+        self.branch = 1 if self.end_as(self.children[0]) == SUCCESS else 2
+
+    def tick(self) -> Iterator[Behaviour]:
+        if self.status is not RUNNING and not self.suspended:
+            self.current_child = question = self.children[0]
+            yield from question.tick()
+            self.skipped = len(self.children) == 2 and (
+                question.status is FAILURE or self.end_as(question) != SUCCESS
+            )
+            if self.skipped:  # as most are on every tick, so nothing is set up or stopped for it
+                self.feedback_message = "skipped"
+                self.status = FAILURE if self.is_interruption else SUCCESS
+                yield self
+                return
+        yield from super().tick()
 
     def tick_children(self) -> Ticking:
-        if not self.branch:
-            yield from (question := self.enter(0)).tick()
-            is_quiet = question.status is FAILURE and len(self.children) == 2  # no reason is wanted
-            self.branch = 2 if is_quiet or self.end_as(question) != SUCCESS else 1
-        self.skipped = self.branch == len(self.children)
-        if self.skipped:
-            self.feedback_message = "skipped"
-            return FAILURE if self.is_interruption else SUCCESS
         yield from (child := self.enter(self.branch)).tick()
         return self.end_as(child)
-
-    def stop(self, new_status: Status = INVALID) -> None:
-        if self.skipped and new_status != INVALID:
-            return  # nothing below has run, and this happens on every tick
-        super().stop(new_status)
 
 
 class Priority(_Composite, composites.Selector):
@@ -112,8 +113,9 @@ class Priority(_Composite, composites.Selector):
                 self._interruptions[index], child.is_interruption = child, True
 
     def tick_children(self) -> Ticking:
-        for index in range(len(self.children)):
-            yield from (child := self.enter(index)).tick()
+        for index, child in enumerate(self.children):
+            self.current_child = child
+            yield from child.tick()
             interruption = self._interruptions.get(index)
             if interruption and interruption.skipped:
                 continue

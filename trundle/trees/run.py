@@ -43,7 +43,7 @@ from trundle.trees.wiring import (
 )
 
 SENSOR_PATIENCE = 60.0  # seconds
-_NO_REQUEST = VelocityRequest()
+_NO_REQUEST, _STAND_STILL = VelocityRequest(), Command()
 
 
 class Outcome(NamedTuple):
@@ -192,7 +192,7 @@ class Run:
     def tick(self) -> Outcome | None:
         """Do one tick. Returns the outcome once there is one."""
         readings = self.backend.read()
-        began, last_command, self.command = time.perf_counter(), self.command, Command()
+        began, last_command, self.command = time.perf_counter(), self.command, _STAND_STILL
         self.ticked, self.readings, self.ended_jobs = {}, readings, self.ledger.settle()
         robot, own, is_going = self.robot, self._own, False
         own.operator_input = OperatorInput(self.wake_calls, self.stick, bool(self.holds))

@@ -103,7 +103,7 @@ class Follower(ABC):
             coming,
             distances,
             tracks.trail.cells,
-            clearance.grid,
+            *clearance.grid,
             self.profile.body.radius,
             self._gaps[:2],
         )
@@ -173,12 +173,14 @@ def _push_clear(
     points: Array,
     clearance: Array,
     trail: Array,
-    grid: Grid,
+    x0: float,
+    y0: float,
+    size: float,
     radius: float,
     gaps: tuple[float, float],
 ) -> int:
     """Push points clear, and return how many of them from the first have room."""
-    passing, edge = gaps
+    (passing, edge), grid = gaps, Grid(x0, y0, size)
     room = paths.push_clear(points, clearance, grid, radius + edge)
     for index in range(len(points)):
         if room[index] < radius + RETURNING_GAP:

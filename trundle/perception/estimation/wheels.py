@@ -1,6 +1,7 @@
 """Wheel odometry and stall detection: encoder readings, checked against the motor commands."""
 
 import math
+from operator import attrgetter, sub
 
 from trundle.core.geometry import Twist, clamp
 from trundle.hardware.backend import Readings
@@ -11,6 +12,7 @@ _STALLED_AFTER = 0.25  # seconds of being driven without a count
 _DRIVEN = 0.03  # m/s; slower than this, a tick may pass without a count
 _AT_SPEED, _SURE_COUNTS = 0.1, 4  # m/s, and counts a reading, that cannot fall to none at once
 _IMPOSSIBLE = 2.0  # times the top speed
+_SETPOINT, _MUTE_FOR = attrgetter("setpoint"), attrgetter("mute_for")
 
 
 def encoder_patience(drive: Drive) -> float:
@@ -53,33 +55,33 @@ class Wheels:
         targets = self._drive.wheel_speeds(commanded)
         speeds = [one.follow(aim, dt) for one, aim in zip(self._wheels, targets, strict=True)]
         self.expected = self._drive.twist(tuple(speeds))
-        if any(one.setpoint for one in self._wheels):
+        if is_driven := any(map(_SETPOINT, self._wheels)):
             self.still_for = 0.0
         if readings.wheel_travel is not None:
             age = readings.ages.get("wheel_travel", 0.0)
-            self._take(readings.wheel_travel, readings.time - age)
+            self._take(readings.wheel_travel, readings.time - age, is_driven)
 
-    def _take(self, travel: tuple[float, ...], time: float) -> None:
+    def _take(self, travel: tuple[float, ...], time: float, is_driven: bool) -> None:
         before, dt = self._travel, time - self.read_at
         self._travel, self.read_at = travel, time
         if before is None or dt <= 0:
             self._believed, self.lost_count = travel, True
             return
-        steps = [now - then for now, then in zip(travel, before, strict=True)]
+        steps = list(map(sub, travel, before))
         for number, (wheel, step) in enumerate(zip(self._wheels, steps, strict=True)):
             wheel.watch(step, dt)
             if step:
                 self.stalled.discard(number)
             elif wheel.mute_for > _STALLED_AFTER or (any(steps) and wheel.has_stopped_dead):
                 self.stalled.add(number)
-        is_quiet = not any(steps) and not any(one.setpoint for one in self._wheels)
+        is_quiet = not (is_driven or any(steps))
         self.still_for = self.still_for + dt if is_quiet else 0.0
         is_wild = max(map(abs, steps)) >= _IMPOSSIBLE * self._drive.max_speed * dt
         if is_wild or self.stalled or dt > 2 * encoder_patience(self._drive):
             self._believed, self.lost_count = travel, True
-        elif not any(one.mute_for for one in self._wheels):
-            since = [now - then for now, then in zip(travel, self._believed, strict=True)]
-            self._believed, self.counted = travel, self._drive.twist(tuple(since))
+        elif not any(map(_MUTE_FOR, self._wheels)):
+            since = tuple(map(sub, travel, self._believed))
+            self._believed, self.counted = travel, self._drive.twist(since)
 
 
 class _Wheel:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from trundle.core.geometry import Point, Pose, on_circle
-from trundle.core.kernels import Array
+from trundle.core.kernels import Array, tick_kernel
 from trundle.hardware.profile import Profile
 from trundle.perception.contacts import SURE_AFTER, Contacts
 from trundle.perception.mapping.slam.correction import Correction
@@ -71,7 +71,7 @@ class Hazards:
 
     def distance_to_drop(self, point: Point) -> float:
         """The metres from a point to the nearest known drop, or infinity if there is none."""
-        return _distance(self.drops, point)
+        return _distance(self.drops, *point)
 
     def forget_bumps(self) -> Array:
         """Forget every bump, and return the points that were removed."""
@@ -123,12 +123,16 @@ class Hazards:
 
     def _with(self, known: Array, points: Array) -> Array:
         for point in points:
-            if _distance(known, point) > _SPACING:
+            if _distance(known, *point) > _SPACING:
                 known, self.points = np.vstack([known, point]), np.vstack([self.points, point])
                 self._felt_at[point[0], point[1]] = self._time
                 self._kept_until[point[0], point[1]] = self._driven + self._keeps_for
         return known
 
 
-def _distance(points: Array, to: Array | Point) -> float:
-    return float(np.hypot(*(points - to).T).min()) if len(points) else math.inf
+@tick_kernel
+def _distance(points: Array, x: float, y: float) -> float:
+    least = math.inf
+    for index in range(len(points)):
+        least = min(least, math.hypot(points[index, 0] - x, points[index, 1] - y))
+    return least

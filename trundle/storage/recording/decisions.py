@@ -64,10 +64,11 @@ class DecisionWatcher(Watcher):
         if (said := [node.feedback_message for node in run.ticked]) != self._said:
             self._said = said
             self.publish_change(TREE, {"statuses": self._letters, "feedback": _feedback(run.tree)})
-        blackboard = {
-            key: value if type(value) in _AS_THEY_ARE else self._shown(key, value)
-            for key, value in run.namespace.shown().items()
-        }
+        blackboard = run.namespace.shown()
+        for key, value in blackboard.items():
+            if (kind := type(value)) not in _AS_THEY_ARE:
+                show = _BY_TYPE.get(kind)
+                blackboard[key] = show(value) if show else self._shown(key, value)
         command = *run.command.velocity, run.command.brush, run.command.tone
         state = {"blackboard": blackboard, "command": command, "activity": run.activity}
         self.publish_change(STATE, state | _switches(run))
@@ -76,12 +77,8 @@ class DecisionWatcher(Watcher):
         """The tree stays as its last tick left it."""
 
     def _shown(self, key: str, value: object) -> object:
-        if show := _BY_TYPE.get(type(value)):
-            return show(value)
         last = self._last_shown.get(key)
-        if (
-            last is None or last[0] is not value or key not in KEYS
-        ):  # a plugin's may change in place
+        if not (last and last[0] is value and key in KEYS):  # a plugin's may change in place
             last = self._last_shown[key] = value, _shown(value)
         return last[1]
 
