@@ -178,12 +178,6 @@ def test_a_bag_cut_short_gives_what_it_has_or_is_refused(tmp_path, storage):
     assert "is cut short or damaged" in refusal(read_log, folder)
 
 
-def test_a_ros1_bag_without_its_index_says_how_to_mend_it(tmp_path):
-    path = Bag(is_ros1=True).usual().write(tmp_path / "cut.bag")
-    path.write_bytes(path.read_bytes()[:50_000])
-    assert "rosbag reindex" in refusal(read_log, path)
-
-
 def test_a_bag_without_scans_is_refused(read):
     assert "has no sensor_msgs/LaserScan messages" in refusal(read, Bag().odometry())
 

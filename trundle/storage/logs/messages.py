@@ -16,6 +16,7 @@ from trundle.core.errors import InputError, Place
 from trundle.core.kernels import Array
 from trundle.core.wording import counted
 from trundle.storage.logs.frames import Frames, Sample
+from trundle.storage.logs.ros1 import IncompleteBagError
 from trundle.storage.logs.storage import Stored, storage_of
 from trundle.storage.logs.trajectories import LARGEST
 
@@ -64,8 +65,10 @@ class Messages:
             raise
         except Exception as error:  # on damage, the libraries raise errors of every kind
             cause = f"is cut short or damaged ({str(error).rstrip('.') or 'it ends early'})"
-            if "index" in str(error):
-                cause += "; 'rosbag reindex' may mend it"
+            if isinstance(error, IncompleteBagError):
+                cause = str(error)
+            elif isinstance(error, KeyError):
+                cause = "is damaged (a record lacks a field, or names an unknown topic)"
             if not self.sweeps:
                 raise InputError.at(Place(str(path)), cause) from None
             notes.append(f"{path} {cause}; the messages before that are used")

@@ -12,6 +12,7 @@ from mcap.records import Channel, McapRecord, Message, Schema
 from mcap.stream_reader import StreamReader
 
 from trundle.core.errors import InputError, Place
+from trundle.storage.logs import ros1
 from trundle.storage.logs.lines import first_bytes, most_unpacked
 from trundle.storage.recording.records import MAGIC as MCAP_MARK
 
@@ -45,12 +46,13 @@ def mcap_records(file: BinaryIO) -> Iterator[McapRecord]:
 
 
 def _from_ros1(path: Path, types: Collection[str]) -> Iterator[Stored]:
-    from rosbags.rosbag1 import Reader
+    for connection, time, content in ros1.ros1_messages(path):
+        if (kind := _as_in_ros2(connection.type)) in types:
+            yield Stored(connection.topic, kind, time, content, True)
 
-    with Reader(path) as bag:
-        if wanted := [each for each in bag.connections if each.msgtype in types]:
-            for connection, time, content in bag.messages(wanted):
-                yield Stored(connection.topic, connection.msgtype, time / 1e9, content, True)
+
+def _as_in_ros2(kind: str) -> str:
+    return kind.replace("/msg/", "/").replace("/", "/msg/")
 
 
 def _from_sqlite(path: Path, types: Collection[str]) -> Iterator[Stored]:
@@ -74,7 +76,7 @@ def _from_mcap(path: Path, types: Collection[str]) -> Iterator[Stored]:
     with path.open("rb") as file:
         for record in mcap_records(file):
             if isinstance(record, Schema):
-                kinds[record.id] = record.name.replace("/msg/", "/").replace("/", "/msg/")
+                kinds[record.id] = _as_in_ros2(record.name)
             elif isinstance(record, Channel) and kinds.get(record.schema_id) in types:
                 wanted[record.id] = record
             elif isinstance(record, Message) and (channel := wanted.get(record.channel_id)):
@@ -107,7 +109,7 @@ def _unpacked(content: bytes) -> bytes:
 
 
 _STORAGES: dict[bytes, Storage] = {
-    b"#ROSBAG V": _from_ros1,
+    **dict.fromkeys(ros1.MARKS, _from_ros1),
     b"SQLite format 3": _from_sqlite,
     MCAP_MARK: _from_mcap,
     _ZSTD_MARK: _from_zstd,
