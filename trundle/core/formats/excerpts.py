@@ -23,7 +23,7 @@ def with_excerpts(error: InputError) -> str:
     told = []
     for mistake in error.mistakes:
         told.append(str(mistake))
-        number, lines = mistake.place.line, lines_of(mistake.place.source)
-        if number and number <= len(lines):
+        number = mistake.place.line
+        if number and number <= len(lines := lines_of(mistake.place.source)):
             told.append(f"{number:6} | {lines[number - 1][:_WIDEST]}")
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", "\n".join(told))  # none for the terminal

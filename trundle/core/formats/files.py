@@ -16,6 +16,7 @@ from typing import BinaryIO
 
 from trundle.core.errors import InputError, Place, unknown
 from trundle.core.formats import views
+from trundle.core.formats.binary import binary_kind
 from trundle.core.registry import Registry
 
 MAX_TEXT_BYTES = 256_000
@@ -88,13 +89,15 @@ def is_file(path: Path) -> bool:
     return is_there and not views.is_hidden(path)
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Path, limit: int, is_text: bool = False) -> bytes:
     """A file's bytes, through any `FileView`; `InputError` if unreadable or over `limit` bytes."""
     if views.is_hidden(path):
         raise InputError.at(Place(str(path)), "lies outside the mission's folder")
     views.note_opened(path)
     text = views.text_in_place_of(path)
     content = _from_disk(path, limit + 1) if text is None else text.encode(errors="replace")
+    if is_text and (kind := binary_kind(content, _encoding_of(content))):
+        raise InputError.at(Place(str(path)), f"is {kind}, where a text file is expected")
     if len(content) > limit:
         raise InputError.at(Place(str(path)), f"is larger than the limit of {limit:,} bytes")
     return content
@@ -115,7 +118,7 @@ def read_text(path: Path) -> str:
 
     Accents are composed (NFC), and line ends and unusual spaces are made plain.
     """
-    content = read_bytes(path, MAX_TEXT_BYTES)
+    content = read_bytes(path, MAX_TEXT_BYTES, is_text=True)
     encoding = _encoding_of(content)
     try:
         text = content.decode(encoding)
