@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)", re.ASCII)
 _DEGREE = math.pi / 180  # radians
+_CAPITALS = {"hz": "Hz", "v": "V", "mv": "mV", "ut": "uT"}
 _LARGEST = 1e9  # magnitude that any quantity may have, once converted
 
 
@@ -39,12 +40,23 @@ class Dimension:
             {"type": ["number", "string"], "pattern": pattern, "description": description}
         )
 
-    def write(self, value: float) -> str:
-        """A value as text, in the same unit as `example`."""
-        unit = next(
-            u for u in sorted(self.units, key=len, reverse=True) if self.example.lower().endswith(u)
-        )
-        return f"{value / self.units[unit]:g}{'' if unit == '%' else ' '}{unit}"
+    def write(self, value: float, unit: str | None = None, digits: int = 6) -> str:
+        """A value as text, in that unit or else the same one as `example`."""
+        longest_first = sorted(self.units, key=len, reverse=True)
+        unit = unit or next((u for u in longest_first if self.example.lower().endswith(u)), "")
+        return _joined(f"{float(f'{value / self.units.get(unit, 1):.{digits}g}'):g}", unit)
+
+    def likely(self, text: str, low: float, high: float, usual: float | None = None) -> str | None:
+        """The number in `text` with a unit that brings it from `low` to `high`; None if none does.
+
+        Of several, it is the one that comes nearest to `usual`, or else the first.
+        """
+        number, _ = as_written(text)
+        values = {unit: float(number) * scale for unit, scale in self.units.items()}
+        fitting = [unit for unit, value in values.items() if value and low <= value <= high]
+        if usual:
+            fitting.sort(key=lambda unit: abs(math.log(abs(values[unit])) - math.log(usual)))
+        return _joined(number, fitting[0]) if fitting else None
 
     def parse(self, written: object) -> float:
         """The value of text such as `30 cm`, or a ValueError. A bare number is not scaled."""
@@ -66,12 +78,25 @@ class Dimension:
         return value
 
 
+def as_written(text: str) -> tuple[str, str]:
+    """The number and the unit, which may be empty, of a quantity that can be parsed."""
+    match = re.fullmatch(_QUANTITY.pattern, " ".join(text.split()).replace("\u2212", "-"), re.I)
+    assert match
+    return match[1], match[2]
+
+
+def _joined(number: str, unit: str) -> str:
+    return f"{number}{' ' * (unit not in ('', '%'))}{_CAPITALS.get(unit, unit)}"
+
+
 LENGTH = Dimension("a length", "30 cm", {"m": 1, "cm": 0.01, "mm": 0.001})
 ANGLE = Dimension("an angle", "90 deg", {"deg": _DEGREE, "°": _DEGREE, "rad": 1})
 DURATION = Dimension("a duration", "30 s", {"s": 1, "ms": 0.001, "min": 60, "h": 3600})
 SPEED = Dimension("a speed", "0.2 m/s", {"m/s": 1, "cm/s": 0.01, "mm/s": 0.001})
 TURN_RATE = Dimension("a turn rate", "45 deg/s", {"deg/s": _DEGREE, "°/s": _DEGREE, "rad/s": 1})
-ACCELERATION = Dimension("an acceleration", "0.5 m/s2", {"m/s2": 1, "m/s²": 1, "m/s^2": 1})
+ACCELERATION = Dimension(
+    "an acceleration", "0.5 m/s2", {"m/s2": 1, "m/s²": 1, "m/s^2": 1, "cm/s2": 0.01, "mm/s2": 0.001}
+)
 FREQUENCY = Dimension("a frequency", "20 Hz", {"hz": 1})
 AREA = Dimension("an area", "20 m2", {"m2": 1, "m²": 1, "m^2": 1})
 VOLTAGE = Dimension("a voltage", "12.6 V", {"v": 1, "mv": 0.001})
@@ -84,7 +109,9 @@ def parse_share(written: object) -> float:
     """A share from 0 to 1, from text such as `20%` or `0.2`."""
     share = SHARE.parse(written)
     if not 0 <= share <= 1:
-        raise ValueError(f"'{written}' is not between 0% and 100%; write a share as 20% or 0.2")
+        cause = f"'{written}' is not between 0% and 100%; write a share as 20% or 0.2"
+        likely = SHARE.likely(str(written), 0, 1)
+        raise ValueError(f"{cause}; did you mean {likely}?" if likely else cause)
     return share
 
 

@@ -53,7 +53,7 @@ class Camera(Sensor):
     kind: Literal["camera"]
     at: Position = (0.0, 0.0)
     facing: Direction = 0.0
-    height: Annotated[Size, Field(le=2)] = 0.3
+    height: Annotated[Size, Field(le=5)] = 0.3
     size: tuple[Pixels, Pixels] = (320, 240)
     field_of_view: Annotated[Direction, Field(ge=0.1, le=2.4)] = 1.047
     aspect: float = Field(default=1.0, ge=0.25, le=4)  # the focal length down over that across

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, field_validator
 
-from trundle.core.errors import InputError, Mistake
+from trundle.core.errors import Mistake, Mistakes
 from trundle.core.formats.documents import Table, load_document, place_within
 from trundle.core.formats.extensible import ChosenBy, OneOf
 from trundle.core.formats.files import Shelf
@@ -16,7 +16,9 @@ from trundle.core.formats.schema import FormatVersion, Section, check
 from trundle.core.units import Duration, Frequency, Size
 from trundle.hardware.devices import DEVICES, Device
 from trundle.hardware.drives import Drive
+from trundle.hardware.limits import breaches
 from trundle.hardware.parts import ACTUATORS, SENSORS, Actuator, Part, Sensor
+from trundle.hardware.plausibility import limits_of
 from trundle.hardware.power import Power
 from trundle.hardware.settings import FOLLOWERS, PLANNERS, Gaps, ProfileSettings, Settings
 from trundle.hardware.validation import validate_devices
@@ -28,7 +30,7 @@ Kind = TypeVar("Kind")
 class Body(Section):
     """The robot's round footprint, and the width of the centred disc that it cleans."""
 
-    radius: Annotated[Size, Field(ge=0.03, le=1)]
+    radius: Annotated[Size, Field(ge=0.02, le=1)]
     head_width: Annotated[Size, Field(ge=0.05, le=2)] = 0.25
     comfortable_gap: Annotated[Size, Field(ge=0.05, le=1)] = 0.1  # kept where there is a choice
 
@@ -199,8 +201,13 @@ def _interpret(document: Table) -> Profile:
     found = list(
         validate_devices(profile.devices, profile.sensors, profile.actuators, profile.power)
     )
+    power = profile.power
+    if power and "cut_off" not in power.model_fields_set and power.cut_off >= power.curve[-1][0]:
+        cause = f"this curve ends below the usual cut_off of {power.cut_off} V; give its own"
+        found.append((("power", "curve"), cause))
     if conflict := profile.settings.conflict(profile.body.comfortable_gap):
         found.append((("settings",), f"settings: {conflict}"))
-    if found:
-        raise InputError(*(Mistake(place_within(document, *path), cause) for path, cause in found))
+    mistakes = Mistakes(Mistake(place_within(document, *path), cause) for path, cause in found)
+    mistakes.extend(breaches(document, limits_of(profile)))
+    mistakes.raise_any()
     return profile

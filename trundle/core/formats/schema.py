@@ -1,10 +1,11 @@
 """Checking a document against a pydantic model, with mistakes told by file and line."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from math import inf
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -16,11 +17,13 @@ from pydantic import (
     ValidationInfo,
 )
 from pydantic import model_validator as validator
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from trundle.core.errors import MOST_MISTAKES, InputError, Mistake, closest, other_format, unknown
-from trundle.core.formats.documents import Items, Table, Value, place_within, plain
+from trundle.core.formats.documents import Items, Table, Text, Value, place_within, plain
 from trundle.core.formats.files import is_file
+from trundle.core.units import Dimension, dimension_of
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -37,6 +40,7 @@ _PLAIN_WORDS = {
     "bool_parsing": "expected true or false",
     "int_type": "expected a whole number",
 }
+_BOUNDS = ("greater_than", "greater_than_equal", "less_than", "less_than_equal")
 
 
 def _readable(version: int) -> int:
@@ -87,7 +91,9 @@ class Section(BaseModel):
             errors = [
                 InitErrorDetails(
                     type=PydanticCustomError(
-                        part["type"], part["msg"], {"known": known} | part.get("ctx", {})
+                        part["type"],
+                        part["msg"],
+                        {"known": known} | _range_of(cls, part) | part.get("ctx", {}),
                     ),
                     loc=part["loc"],
                     input=part["input"],
@@ -95,6 +101,38 @@ class Section(BaseModel):
                 for part in error.errors()
             ]
             raise ValidationError.from_exception_data(cls.__name__, errors) from None
+
+
+def _range_of(model: type[BaseModel], error: ErrorDetails) -> dict[str, Any]:
+    """For a quantity of this model's that is beyond a bound: its dimension and both bounds."""
+    field = model.model_fields.get(str(error["loc"][0])) if len(error["loc"]) == 1 else None
+    if field is None or error["type"] not in _BOUNDS:
+        return {}
+    marks = list(_annotations_in([field.annotation, *field.metadata]))
+    if (dimension := dimension_of(marks)) is None:
+        return {}
+    low = max((getattr(m, k) for m in marks for k in ("ge", "gt") if hasattr(m, k)), default=0)
+    high = min((getattr(m, k) for m in marks for k in ("le", "lt") if hasattr(m, k)), default=inf)
+    return {"range": (dimension, low, high)}
+
+
+def _annotations_in(annotations: Iterable[Any]) -> Iterator[Any]:
+    for annotation in annotations:
+        yield annotation
+        is_field = isinstance(annotation, FieldInfo)
+        yield from _annotations_in(annotation.metadata if is_field else get_args(annotation))
+
+
+def _beyond(text: Text, dimension: Dimension, low: float, high: float) -> str | None:
+    """What to say of a quantity that another unit would bring within its bounds, if any would."""
+    # A bound that is missed by a little is no matter of units.
+    if low / 4 <= dimension.parse(text) <= 2 * high:
+        return None
+    if (likely := dimension.likely(text, low, high)) is None:
+        return None
+    side, bound = ("most", high) if dimension.parse(text) >= high else ("least", low)
+    unit = "m" if "m" in dimension.units and bound >= 1 else None
+    return f"should be at {side} {dimension.write(bound, unit, 3)}; did you mean {likely}?"
 
 
 def check(model: type[Model], value: Value, key_word: str = "key") -> Model:
@@ -158,6 +196,12 @@ def _explain(error: ErrorDetails, value: Value, key_word: str, name: str) -> lis
         cause = unknown(key, context["tag"], re.findall(r"'(.*?)'", context["expected_tags"]))
     elif kind == "literal_error":
         cause = unknown("choice", str(value), re.findall(r"'(.*?)'", context["expected"]))
+    elif (
+        "range" in context
+        and isinstance(value, Text)
+        and (beyond := _beyond(value, *context["range"]))
+    ):
+        cause = beyond
     else:
         cause = _PLAIN_WORDS.get(kind) or re.sub(r"^(Value error,|Input) ", "", error["msg"])
     return [Mistake(value.place, f"{name}: {cause}" if name else cause)]

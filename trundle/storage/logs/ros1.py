@@ -74,7 +74,9 @@ def _whole_records(path: Path) -> Iterator[_Record]:
         if 0 < index_at < size:  # some writers list the connections only here
             file.seek(index_at)
             with suppress(ValueError):
-                yield from (r for r in _records(file) if r.is_whole and r.fields[b"op"] == _CONNECTION)
+                yield from (
+                    r for r in _records(file) if r.is_whole and r.fields[b"op"] == _CONNECTION
+                )
             file.seek(start)
         records = _records(file)
         while file.tell() != index_at and (record := next(records, None)):
