@@ -5,11 +5,12 @@ from luma.core.render import canvas
 from luma.oled import device
 from PIL import ImageFont
 
+from trundle.core.lettering import lettering
 from trundle.hardware.backend import RobotStatus
 from trundle.hardware.drivers.base import Every, I2cDriver, Steps, driver
 from trundle.hardware.shipped_devices import Oled
 
-_LINE_HEIGHT = 16  # pixels
+_LINE_HEIGHT, _EM = 16, 11  # pixels
 
 
 def lines_of(status: RobotStatus | None) -> list[str]:
@@ -52,6 +53,10 @@ class OledDriver(I2cDriver[Oled]):
         if (lines := lines_of(self.orders.status)) != self._shown:
             with canvas(self._screen) as draw:
                 for row, line in enumerate(lines):
-                    text = line.encode("latin-1", "replace").decode("latin-1")
-                    draw.text((0, row * _LINE_HEIGHT), text, fill="white", font=self._font)
+                    top = row * _LINE_HEIGHT
+                    if max(line, default=" ") <= "\xff":  # the bitmap font has Latin-1
+                        draw.text((0, top), line, fill="white", font=self._font)
+                    else:
+                        mask, baseline = lettering(line, _EM, is_smooth=False)
+                        draw.bitmap((0, top + _EM - baseline), mask, fill="white")
             self._shown = lines

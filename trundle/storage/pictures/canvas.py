@@ -1,6 +1,6 @@
 """A picture with metres for coordinates."""
 
-import unicodedata
+from typing import TYPE_CHECKING
 
 import cv2
 import numpy as np
@@ -9,6 +9,9 @@ from trundle.core.geometry import Point, Pose
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array
 
+if TYPE_CHECKING:
+    from trundle.core.lettering import Lettering
+
 Colour = tuple[int, int, int]  # blue, green, red
 
 INK: Colour = (60, 50, 45)
@@ -16,6 +19,7 @@ PAPER: Colour = (255, 255, 255)
 
 FINEST = 130.0  # pixels to a metre
 _SUBPIXEL_BITS = 4  # fractional bits of the coordinates that OpenCV draws lines with
+_EM = 28  # pixels to the em of an installed font that match OpenCV's text of size 1
 _STRIP = 64  # rows that are blended at a time, to save memory
 
 
@@ -26,15 +30,31 @@ def rgb(code: str) -> Colour:
 
 
 def write(pixels: Array, text: str, at: tuple[int, int], size: float = 0.55) -> None:
-    """Draw text as ASCII, with the left end of its baseline at the pixel (x, y)."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    printable = bare.encode("ascii", "replace").decode()  # all that OpenCV's font has
-    cv2.putText(pixels, printable, at, cv2.FONT_HERSHEY_SIMPLEX, size, INK, 1, cv2.LINE_AA)
+    """Draw text, with the left end of its baseline at the pixel (x, y)."""
+    if text.isascii():  # all that OpenCV's font is sure to have
+        cv2.putText(pixels, text, at, cv2.FONT_HERSHEY_SIMPLEX, size, INK, 1, cv2.LINE_AA)
+        return
+    mask, baseline = _lettered(text, size)
+    left, top = at[0], at[1] - baseline
+    under = pixels[
+        max(top, 0) : max(top + mask.height, 0), max(left, 0) : max(left + mask.width, 0)
+    ]
+    ink = np.asarray(mask)[max(-top, 0) :, max(-left, 0) :][: under.shape[0], : under.shape[1]]
+    alpha = ink[..., None] / 255
+    under[:] = np.rint(under * (1 - alpha) + np.multiply(INK, alpha))
 
 
 def text_width(text: str, size: float = 0.55) -> int:
     """The width in pixels of text drawn at that size."""
+    if not text.isascii():
+        return _lettered(text, size).mask.width
     return int(cv2.getTextSize(text, cv2.FONT_HERSHEY_SIMPLEX, size, 1)[0][0])
+
+
+def _lettered(text: str, size: float) -> "Lettering":
+    from trundle.core.lettering import lettering  # most runs are spared loading FreeType
+
+    return lettering(text, round(_EM * size))
 
 
 class Canvas:
