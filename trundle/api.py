@@ -22,6 +22,7 @@ from trundle.sim.world import World
 from trundle.storage.home.store import HomeStore
 from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission, load_mission, stage_of
+from trundle.trees.warnings import tell, warnings_about
 
 Value = TypeVar("Value")
 
@@ -85,6 +86,8 @@ def start(
         if minute is not None:
             run.week_begun_at = minute
         run.living_in(home_store, given)
+        if loaded is not mission:  # the station warns of the missions that it loads
+            tell(warnings_about(run.tree, profile, run.robot.localiser.has_given_map))
         undoing.pop_all()
     return run
 

@@ -16,6 +16,7 @@ from trundle.sim.loading import WORLDS, check_world
 from trundle.trees.mission import load_mission, stage_of
 from trundle.trees.mission_file import MISSIONS
 from trundle.trees.stage import Stage
+from trundle.trees.warnings import MissionWarning, tell, warnings_before
 
 _LOADERS: dict[str, Callable[[Path], object]] = {
     "home": load_markings,
@@ -30,8 +31,16 @@ def files_in(names: Iterable[str]) -> Iterator[str]:
         yield from map(str, found) if found else [name]
 
 
-def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) -> str:
-    """Raise all that is wrong with a file or a shipped name, or return what kind it is."""
+def check_file(
+    name: str,
+    profile: Profile | None,
+    settings: Mapping[str, str],
+    warn: Callable[[list[MissionWarning]], None] = tell,
+) -> str:
+    """Raise all that is wrong with a file or a shipped name, or return what kind it is.
+
+    The warnings about a sound mission or scenario go to `warn`.
+    """
     if name.endswith(".py"):
         with plugins_loaded([Path(name)]):
             return "plugin"
@@ -41,7 +50,7 @@ def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) 
     shelves = (shelf.kind for shelf in (MISSIONS, ROBOTS, WORLDS) if name in shelf.names())
     kind = next(shelves, None) or kind_of(Path(name)) or _kind_by_parsing(Path(name))
     if kind == "mission":
-        _check_mission(name, profile, settings)
+        warn(_check_mission(name, profile, settings))
     elif kind == "robot":
         load_profile(name)
     elif kind == "world":
@@ -53,20 +62,24 @@ def check_file(name: str, profile: Profile | None, settings: Mapping[str, str]) 
     else:
         from trundle.scenarios.loading import open_scenario
 
-        with open_scenario(Path(name)):
-            pass
+        with open_scenario(Path(name)) as scenario:
+            warn(scenario.warnings())
     return noun(kind)
 
 
-def _check_mission(name: str, profile: Profile | None, settings: Mapping[str, str]) -> None:
+def _check_mission(
+    name: str, profile: Profile | None, settings: Mapping[str, str]
+) -> list[MissionWarning]:
     stage, mistakes = stage_of(name), Mistakes()
     with mistakes.gathering():
         profile = profile or load_profile(stage.choose(ROBOTS))
     with mistakes.gathering():
         stage.choose(WORLDS)
     with mistakes.gathering():
-        load_mission(name, settings, profile)
+        mission = load_mission(name, settings, profile)
     mistakes.raise_any()
+    assert profile
+    return warnings_before(mission, profile, has_map=False)
 
 
 def _usual_in(world: str) -> Profile:

@@ -24,11 +24,14 @@ def check(
     from trundle.authoring.checking import check_file, files_in
     from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import load_profile
+    from trundle.trees.warnings import MissionWarning, tell
 
     context.with_resource(plugins_loaded(plugins or ()))
     profile = None if robot is None else load_profile(robot)
     settings, mistakes = settings_from(assignments), Mistakes()
+    warnings: list[MissionWarning] = []
     for file in files_in(files):
         with mistakes.gathering():
-            typer.echo(f"{file}: a sound {check_file(file, profile, settings)}")
+            typer.echo(f"{file}: a sound {check_file(file, profile, settings, warnings.extend)}")
+    tell(warnings)
     mistakes.raise_any()

@@ -25,6 +25,7 @@ from trundle.storage.home.folder import HomeFolder
 from trundle.trees.mission import Mission, stage_of
 from trundle.trees.mission_file import MISSIONS, MissionFile
 from trundle.trees.stage import Stage
+from trundle.trees.warnings import MissionWarning, warnings_before
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,14 @@ class Scenario:
     given_map: RosMap | None
     home: Path | None  # a home's folder, or its home.yaml
     before: list[tuple[Mission, str | Path]]  # and the world of each
+
+    def warnings(self) -> list[MissionWarning]:
+        """The warnings about its missions, the earlier ones included."""
+        remembers = self.home and not is_file(self.home) and HomeFolder(self.home).memory()
+        has_map, found = bool(self.given_map or remembers), []
+        for number, mission in enumerate([*(earlier for earlier, _ in self.before), self.mission]):
+            found += warnings_before(mission, self.profile, has_map or number > 0)
+        return found
 
 
 @contextmanager

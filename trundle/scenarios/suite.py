@@ -9,6 +9,7 @@ from trundle.core.formats.kinds import kind_of
 from trundle.core.workers import hire
 from trundle.scenarios.loading import open_scenario
 from trundle.scenarios.playing import Case, Verdict, play
+from trundle.trees.warnings import MissionWarning, tell
 
 
 def find_cases(
@@ -19,6 +20,7 @@ def find_cases(
     keep: bool = False,
 ) -> list[Case]:
     """Every seed of every scenario in these files and folders. All are checked first."""
+    warnings: list[MissionWarning] = []
     files, cases, mistakes = [], [], Mistakes()
     for path in paths:
         found = sorted(filter(_is_scenario, path.rglob("*.y*ml"))) if path.is_dir() else [path]
@@ -31,11 +33,13 @@ def find_cases(
         folder = out / (file.stem + (f"-{stems[file.stem]}" if stems[file.stem] > 1 else ""))
         with mistakes.gathering(), open_scenario(file, plugins) as scenario:
             written = scenario.written
+            warnings += scenario.warnings()
             cases += [
                 Case(file, written.scenario, n, folder / f"seed-{n}", tuple(plugins), keep)
                 for n in dict.fromkeys(written.seeds if seed is None else [seed])
             ]
     mistakes.raise_any()
+    tell(warnings)
     return cases
 
 

@@ -14,7 +14,9 @@ from trundle.station.server import Server
 from trundle.station.tickets import Sender, Ticket
 from trundle.storage.reports.record import Record
 from trundle.storage.reports.recorded_run import RecordedRun
+from trundle.trees.mission import Mission
 from trundle.trees.run import Run
+from trundle.trees.warnings import MissionWarning, tell, warnings_before
 
 _HOPELESS = 3  # ticks in a row in which even standing by fails
 
@@ -25,12 +27,22 @@ class Service:
     def __init__(
         self, run: RecordedRun, editor: Editor, debugger: Debugger, access: Access, out: Path
     ) -> None:
-        self._run, self._debugger, self._out = run, debugger, out
+        self._run, self._debugger, self._out, self._editor = run, debugger, out, editor
+        self._has_map, self._warned = run.robot.localiser.has_given_map, set[MissionWarning]()
+        self._load()
         run.require("loop_closer")  # so that a later mission can close loops driven by hand
-        self._commander = Commander(run, editor.load)
+        self._commander = Commander(run, self._load)
         self._desk = Desk(Feed(out), self, debugger, editor, Marker(run))
         self.server = Server(self._desk, access, takes_tcp=True)
         self.stopped_by: str | None = None
+
+    def _load(self) -> Mission:
+        """The autonomous mode's mission, read afresh. Warnings that are new are told."""
+        mission = self._editor.load()
+        found = warnings_before(mission, self._run.robot.profile, self._has_map)
+        tell(warning for warning in found if warning not in self._warned)
+        self._warned.update(found)
+        return mission
 
     def serve(self, *after_tick: Callable[[Run], None]) -> Record:
         """Tick and obey orders until `cancel`, or until the robot cannot go on (a flat battery)."""

@@ -178,7 +178,8 @@ class _Builder:
         node = self._node(self.filler.tree_of(file, given), as_question)
         self._open_files.pop()
         if origin := self.origins.get(node):
-            self.origins[node] = replace(origin, subtrees=(path.stem, *origin.subtrees))
+            subtrees = path.stem, *origin.subtrees
+            self.origins[node] = replace(origin, subtrees=subtrees, used_at=name.place)
         return node
 
     def _subtree_file(self, name: Text) -> MissionFile:

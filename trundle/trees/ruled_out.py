@@ -15,19 +15,19 @@ def ruled_out(root: Behaviour, fitted: set[str]) -> set[Behaviour]:
 
 
 def _untaken(node: Behaviour, fitted: set[str]) -> Iterator[Behaviour]:
-    if isinstance(node, When) and (answer := _answer(node.children[0], fitted)) is not None:
+    if isinstance(node, When) and (answer := answer_of(node.children[0], fitted)) is not None:
         yield from node.children[2:] if answer else node.children[1:2]
     elif isinstance(node, Junction):
-        answers = [_answer(child, fitted) for child in node.children]
+        answers = [answer_of(child, fitted) for child in node.children]
         if (settling := node.name == "or") in answers:
             yield from node.children[answers.index(settling) + 1 :]
 
 
-def _answer(question: Behaviour, fitted: set[str]) -> bool | None:
+def answer_of(question: Behaviour, fitted: set[str]) -> bool | None:
     """A condition's answer, if the robot's capabilities alone settle it; else None."""
     if not question.children:
         return question.sensor in fitted if isinstance(question, Has) else None
-    answers = [_answer(child, fitted) for child in question.children]
+    answers = [answer_of(child, fitted) for child in question.children]
     if question.name == "not":
         return None if answers[0] is None else not answers[0]
     settling = question.name == "or"

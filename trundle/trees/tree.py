@@ -29,6 +29,12 @@ class Origin:
     subtrees: tuple[str, ...] = ()
     kind: LeafKind | None = None
     is_part: bool = False
+    used_at: Place | None = None  # of the outermost `use`, if it heads a subtree
+
+    @property
+    def written_at(self) -> Place:
+        """Where it was asked for: the `use` that brought it in, or else its own line."""
+        return self.used_at or self.place
 
 
 @dataclass(frozen=True)
