@@ -81,7 +81,7 @@ def _clean(world: World, seed: int, home: Path, rows: Array) -> None:
     run = simulation("clean-home", world, seed, home)
 
     def note(_: Run) -> None:
-        body, row = run.simulator.body, rows[len(run.tick_seconds) - 1]
+        body, row = run.simulator.body, rows[run.tick_count - 1]
         row[1:] = *body.pose, body.brush, body.charge, *run.robot.pose_filter.pose.point
         row[0] = run.robot.time  # last, so that a row with a time is whole
 

@@ -108,7 +108,7 @@ def _whole_ticks(folder: Path) -> tuple[float, float]:
         while run.outcome is None:
             watch.time("ours", run.tick)
             keep_pauses_short(run)
-            if len(run.tick_seconds) % _TICKS_A_TURN == 0:
+            if run.tick_count % _TICKS_A_TURN == 0:
                 watch.time("theirs", theirs, _THEIR_STEPS)
     assert run.outcome.status == "success" and run.simulator.referee.charging_seconds < 10
     return watch.rate("ours"), watch.rate("theirs")

@@ -26,9 +26,8 @@ def test_scripts_run(script, said, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_plugins_backend_runs_from_the_command_line(trundle, tmp_path):
-    (tmp_path / "out").mkdir()
-    (tmp_path / "out/truth.csv").write_text("an earlier run's")
+def test_a_plugins_backend_runs_from_the_command_line(trundle, bench, tmp_path):
+    bench.simulation("{wait: 1 s}").finish(tmp_path / "out")  # which leaves a truth.csv
     result = trundle(
         f"run '{EXAMPLES}/06_back_off.yaml' --robot '{EXAMPLES}/06_cart.yaml'"
         f" --plugin '{EXAMPLES}/06_own_backend.py' --backend ideal --world flat"

@@ -6,7 +6,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeVar
 
-from trundle.core.errors import InputError, Mistakes, Place, blame, unknown
+from trundle.core.errors import PLUGIN_ERRORS, InputError, Mistakes, Place, blame, unknown
+from trundle.core.formats.views import gathering_inputs
 from trundle.core.registry import load_installed_plugins
 from trundle.core.units import parse_share
 from trundle.core.week import parse_moment
@@ -20,6 +21,7 @@ from trundle.scenarios.staging import known_map
 from trundle.sim.loading import WORLDS, load_world
 from trundle.sim.world import World
 from trundle.storage.home.store import HomeStore
+from trundle.storage.recording.parts import parse_cap
 from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission, load_mission, stage_of
 from trundle.trees.warnings import tell, warnings_about
@@ -30,6 +32,7 @@ OWN = REAL, EMULATED, REAL_TIME = "real", "emulated", "emulated-realtime"  # the
 _LOG = logging.getLogger(__name__)
 
 
+@gathering_inputs()
 def start(
     mission: str | Path | Mission,
     *,
@@ -42,6 +45,7 @@ def start(
     map: str | Path | None = None,
     home: str | Path | None = None,
     clock: str | None = None,
+    max_recording: str | None = None,
 ) -> RecordedRun:
     """Make a run that is ready for its first tick.
 
@@ -63,6 +67,8 @@ def start(
         given = None if map is None else load_given_map(Path(map), profile)
     with mistakes.gathering():
         minute = None if clock is None else _parsed(parse_moment, clock, "--clock")
+    with mistakes.gathering():
+        cap = _parsed(parse_cap, max_recording, "--max-recording")
     is_simulated = backend in (None, EMULATED, REAL_TIME)
     if is_simulated:
         with mistakes.gathering():
@@ -85,6 +91,7 @@ def start(
             run = RecordedRun(loaded, profile, _connect(backend, profile))
         if minute is not None:
             run.week_begun_at = minute
+        run.recording_cap = cap
         run.living_in(home_store, given)
         if loaded is not mission:  # the station warns of the missions that it loads
             tell(warnings_about(run.tree, profile, run.robot.localiser.has_given_map))
@@ -119,5 +126,5 @@ def _connect(name: str, profile: Profile) -> Backend:
     try:
         made = BACKENDS[name](profile)
         return made if made.is_stepped else StallWatch(made, profile)
-    except Exception as error:  # a plugin's constructor can raise anything
+    except PLUGIN_ERRORS as error:  # a plugin's constructor can raise anything
         raise InputError.at(Place(f"--backend {name}"), f"cannot start: {blame(error)}") from None

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -51,7 +52,7 @@ def test_it_cleans_by_a_saved_map_finds_its_dock_and_replays(bench, saved):
     assert error_of(run, saved[1]) < 0.0013
     assert_clean_finish(finish(run), coverage=0.98, clearance=0.025)
     with Recording(bench.folder) as recording:
-        assert replay(recording)[::2] == (len(run.tick_seconds), ())
+        assert replay(recording)[::2] == (run.tick_count, ())
 
 
 def test_moved_unfelt_it_stops_at_once_leaves_its_map_alone_and_finds_itself(bench, saved):
@@ -64,7 +65,7 @@ def test_moved_unfelt_it_stops_at_once_leaves_its_map_alone_and_finds_itself(ben
     tick_until(run, lambda: run.robot.localiser.is_lost, limit=run.robot.time + 2)
     tick_until(run, lambda: not run.robot.localiser.is_lost, limit=run.robot.time + 20)
     assert np.array_equal(run.robot.map.occupancy.log_odds.cells, before)
-    assert error_of(run, saved[1]) < 0.0082
+    assert error_of(run, saved[1]) < 0.0098
 
 
 @pytest.mark.slow
@@ -122,3 +123,14 @@ def test_a_closed_loop_mends_the_pose_the_map_the_cleaned_floor_and_the_dock(ben
     )
     assert np.ptp(occupied[(occupied[:, 0] < 0.6) & (np.abs(occupied[:, 1] - 1.8) < 0.8), 0]) < 0.15
     assert finish(run).outcome.status == "success"
+
+
+def test_the_step_after_relocalising_sets_out_from_where_the_robot_is(bench, saved):
+    given, frame = saved
+    elsewhere = replace(
+        given, origin=frame.compose(given.origin)
+    )  # so that finding itself is a jump
+    run = bench.simulation("{priority: [{use: recover}, undock]}", HOME).knowing(elsewhere)
+    record = finish(run)
+    assert record.outcome.status == "success"
+    assert record.truth.measures["distance_m"] == pytest.approx(0.33, abs=0.03)

@@ -5,16 +5,19 @@ import pytest
 
 from benchmarks.roaming import altered
 from benchmarks.rover import MOVES, ROUND_TRIPS, errors_of, mission_of
-from tests.support import SONAR_CART, finish, refusal, tick_until
+from tests.support import ROOM, SONAR_CART, finish, refusal, tick_until
 from trundle.core.geometry import Pose, wrap
 from trundle.hardware.profile import load_profile
 from trundle.scenarios.simulation import Simulation
 from trundle.trees.mission import load_mission
 
+FACING_THE_ROOM = ROOM + "start: {at: [0.6, 1.2], facing: 0}"
 
-@pytest.mark.parametrize(("distance", "degrees"), [(-1.2, 90), (-0.05, -200)])
+
+@pytest.mark.parametrize(("distance", "degrees"), [(1.2, 90), (-0.3, 90), (-0.05, -200)])
 def test_a_move_and_a_turn_end_where_they_should(bench, distance, degrees):
-    run = bench.simulation(f"{{sequence: [{{move: {distance}}}, {{turn: {degrees} deg}}]}}")
+    world = FACING_THE_ROOM if distance > 0 else ROOM
+    run = bench.simulation(f"{{sequence: [{{move: {distance}}}, {{turn: {degrees} deg}}]}}", world)
     body = run.simulator.body
     start = body.pose
     assert finish(run).outcome.status == "success"
@@ -23,7 +26,7 @@ def test_a_move_and_a_turn_end_where_they_should(bench, distance, degrees):
 
 
 def test_a_move_into_a_wall_fails_short_of_it(bench):
-    record = finish(bench.simulation("{move: -5 m}"))
+    record = finish(bench.simulation("{move: 5 m}", FACING_THE_ROOM))
     assert record.outcome.reason == "move: stuck: something in the way"
     assert record.truth.measures["collisions"] == 0
 

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from tests.support import TRUNDLE
-from trundle.core.formats.ros_map import FREE, load_ros_map
+from trundle.core.formats.ros_map import FREE, load_ros_map, save_ros_map
+from trundle.sim.drawing import plan_of
 from trundle.storage.pictures.page import CLEANING, DOCK, ROOM_TINTS, WALL
 
 OUTPUTS = [
@@ -28,7 +29,7 @@ def test_a_run_leaves_its_files_and_a_summary(trundle, tmp_path):
     assert result.returncode == 0, result.stderr
     assert result.stdout.startswith("clean-home: success")
     assert "battery" in result.stderr
-    assert sorted(path.name for path in (tmp_path / "o").iterdir()) == OUTPUTS
+    assert sorted(path.name for path in (tmp_path / "o").glob("[!.]*")) == OUTPUTS
     report = json.loads((tmp_path / "o/report.json").read_text())
     assert (report["format"], report["status"], report["truth"]["docked"]) == (1, "success", True)
     assert report["ticks"] == round(report["seconds"] * 20)
@@ -94,7 +95,7 @@ def test_ctrl_c_stops_the_robot_and_still_writes_the_files(tmp_path):
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.stderr.read()
     assert process.returncode == 1
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == OUTPUTS
+    assert sorted(path.name for path in (tmp_path / "out").glob("[!.]*")) == OUTPUTS
     assert json.loads((tmp_path / "out/report.json").read_text())["status"] == "cancelled"
     last = np.loadtxt(tmp_path / "out/truth.csv", delimiter=",", skiprows=1)[-2:]
     assert last[1, 1:3] == pytest.approx(last[0, 1:3], abs=1e-4)
@@ -116,9 +117,9 @@ def test_tree_shows_the_nodes_and_the_blackboard_in_the_terminal(trundle):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("line", ["run circle --world", "serve --map"])
-def test_a_run_does_not_write_over_the_map_that_it_was_given(trundle, tmp_path, line):
+def test_a_run_does_not_write_over_the_map_that_it_was_given(trundle, bench, tmp_path, line):
     (tmp_path / "out").mkdir()
-    (tmp_path / "out/map.yaml").write_text("image: map.pgm")
+    save_ros_map(plan_of(bench.world(), 0.17), tmp_path / "out/map.yaml")
     refused = trundle(f"{line} ./out/map.yaml")
     assert refused.returncode == 2 and "give --out another folder" in refused.stderr
 

@@ -125,8 +125,7 @@ def test_a_wish_that_is_not_a_number_means_stop(bench):
 def test_a_tight_bend_does_not_cut_the_unfelt_corner_of_a_known_drop(bench, side, straight_on):
     drop = f"drops: [{{at: [1.3, {1.2 + side * 0.5}], box: [0.6, 0.6]}}]\n"
     robot = Reckless(bench.world(starting(extra=drop)))
-    hazards = robot.perception.blackboard.hazards
-    hazards.drops = hazards.points = np.array([[0.05, side * 0.2]])
+    robot.perception.blackboard.hazards.recall(np.array([[0.05, side * 0.2]]))
     robot.hold(straight_on, linear=0.1)
     robot.hold(2, linear=0.1, angular=side * 0.5)
     robot.hold(2, linear=0.1)

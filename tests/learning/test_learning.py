@@ -6,11 +6,12 @@ from tests.support import VACUUM
 from trundle.control.avoidance import observation
 from trundle.control.avoidance.experience import Stretch
 from trundle.control.avoidance.policy import SHIPPED_POLICY, load_policy, save_policy
+from trundle.core.formats.results import ResultsFolder
 from trundle.learning.hindsight import transitions_of
 from trundle.learning.hyperparameters import Hyperparameters
 from trundle.learning.learner import Learner, Network, untrained_policy
 from trundle.learning.policy_evaluation import PolicyEvaluation
-from trundle.learning.promotion import promote
+from trundle.learning.promotion import TRAINING, promote
 from trundle.learning.replay import Moves, Transitions, look_ahead
 from trundle.learning.training import Curriculum, first_checkpoint
 
@@ -88,12 +89,13 @@ def test_hindsight_rewards_the_way_round_and_drops_what_was_vetoed():
 @pytest.mark.slow
 def test_a_policy_is_replaced_only_by_one_that_is_no_worse(tmp_path):
     untrained = first_checkpoint(VACUUM, Hyperparameters(steps=1))
-    save_policy(untrained.best, tmp_path / "policy.npz")
-    before = (tmp_path / "policy.npz").read_bytes()
-    assert promote(
-        first_checkpoint(VACUUM, Hyperparameters(steps=1), SHIPPED), tmp_path
-    ).is_accepted
-    after = (tmp_path / "policy.npz").read_bytes()
-    assert not promote(untrained, tmp_path).is_accepted
+    trained = first_checkpoint(VACUUM, Hyperparameters(steps=1), SHIPPED)
+    with ResultsFolder(tmp_path, TRAINING) as results:
+        with results.writing() as drafts:
+            save_policy(untrained.best, drafts / "policy.npz")
+        before = (tmp_path / "policy.npz").read_bytes()
+        assert promote(trained, results).is_accepted
+        after = (tmp_path / "policy.npz").read_bytes()
+        assert not promote(untrained, results).is_accepted
     assert before != after == (tmp_path / "policy.npz").read_bytes()
     assert all((tmp_path / name).exists() for name in ("replaced.npz", "rejected.npz"))

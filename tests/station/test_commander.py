@@ -16,7 +16,7 @@ from trundle.storage.recording.replay import replay
 from trundle.trees.mission import load_mission
 
 
-class LocalPlanner:
+class Operator:
     def __init__(self, bench, profile=VACUUM, world=ROOM):
         self.run = bench.enter_context(
             Simulation(errand("stand-by", profile), profile, bench.world(world))
@@ -58,103 +58,100 @@ class LocalPlanner:
 
 
 @pytest.fixture
-def local_planner(bench):
-    return LocalPlanner(bench)
+def operator(bench):
+    return Operator(bench)
 
 
-def test_moves_run_in_turn_a_priority_jumps_them_and_a_mode_change_waits(local_planner):
-    first, second = local_planner.move(-300), local_planner.move(-200)
-    change = local_planner.order("MODE_CHANGE", mode="semi")
-    local_planner.tick()
-    urgent = local_planner.move(-100, priority=1)
-    assert local_planner.end_of(change) == "success"
-    assert list(local_planner.ends) == [first, urgent, second, change]
-    assert local_planner.run.robot.pose.x == pytest.approx(-0.6, abs=0.03)
+def test_moves_run_in_turn_a_priority_jumps_them_and_a_mode_change_waits(operator):
+    first, second = operator.move(-150), operator.move(-100)
+    change = operator.order("MODE_CHANGE", mode="semi")
+    operator.tick()
+    urgent = operator.move(-50, priority=1)
+    assert operator.end_of(change) == "success"
+    assert list(operator.ends) == [first, urgent, second, change]
+    assert operator.run.robot.pose.x == pytest.approx(-0.3, abs=0.03)
 
 
-def test_a_manual_move_lasts_two_seconds_at_most(local_planner):
-    local_planner.order("MANUAL_MOVE_ORDER", direction="BWD", duration=60)
-    driven = [local_planner.tick() or local_planner.is_driven for _ in range(80)]
+def test_a_manual_move_lasts_two_seconds_at_most(operator):
+    operator.order("MANUAL_MOVE_ORDER", direction="BWD", duration=60)
+    driven = [operator.tick() or operator.is_driven for _ in range(80)]
     assert driven == [True] * 40 + [False] * 40
 
 
-def test_a_key_that_falls_silent_stops_the_robot(local_planner, monkeypatch):
-    local_planner.order("MANUAL_MOVE_ORDER", direction="LEFT")
+def test_a_key_that_falls_silent_stops_the_robot(operator, monkeypatch):
+    operator.order("MANUAL_MOVE_ORDER", direction="LEFT")
     now = time.monotonic()
     monkeypatch.setattr(time, "monotonic", lambda: now)
-    local_planner.tick(0.5)
-    assert local_planner.run.command.velocity.angular > 0
+    operator.tick(0.5)
+    assert operator.run.command.velocity.angular > 0
     now += KEY_SECONDS + 0.01
-    local_planner.tick()
-    assert not local_planner.is_driven
+    operator.tick()
+    assert not operator.is_driven
 
 
-def test_a_halt_stops_the_tick_under_way_and_cancels_only_earlier_orders(local_planner):
-    earlier = [local_planner.move(-500) for _ in range(1000)]
-    local_planner.tick(1)
-    local_planner.commander.attend()
-    halt, later = local_planner.order("HALT_OVERRIDE"), local_planner.move(-100)
-    assert local_planner.is_driven
-    local_planner.run.tick()
-    assert not local_planner.is_driven
-    assert (local_planner.end_of(halt), local_planner.end_of(later)) == ("success", "success")
-    assert {local_planner.ends[number] for number in earlier} == {"cancelled"}
+def test_a_halt_stops_the_tick_under_way_and_cancels_only_earlier_orders(operator):
+    earlier = [operator.move(-500) for _ in range(1000)]
+    operator.tick(1)
+    operator.commander.attend()
+    halt, later = operator.order("HALT_OVERRIDE"), operator.move(-100)
+    assert operator.is_driven
+    operator.run.tick()
+    assert not operator.is_driven
+    assert (operator.end_of(halt), operator.end_of(later)) == ("success", "success")
+    assert {operator.ends[number] for number in earlier} == {"cancelled"}
 
 
-def test_a_lost_link_ends_moves_by_hand_but_no_waypoint(local_planner):
-    local_planner.move(-900), local_planner.move(-900)
-    local_planner.tick(1)
-    local_planner.commander.lose(local_planner)
-    local_planner.tick()
-    assert not local_planner.is_driven
-    assert local_planner.commander.status()["queued"] == 0
-    local_planner.order("MODE_CHANGE", mode="SEMI")
-    waypoint = local_planner.order("SET_WAYPOINT", x=-1500, y=0)
-    local_planner.tick(1)
-    local_planner.commander.lose(local_planner)
-    assert local_planner.end_of(waypoint) == "success"
+def test_a_lost_link_ends_moves_by_hand_but_no_waypoint(operator):
+    operator.move(-900), operator.move(-900)
+    operator.tick(1)
+    operator.commander.lose(operator)
+    operator.tick()
+    assert not operator.is_driven
+    assert operator.commander.status()["queued"] == 0
+    operator.order("MODE_CHANGE", mode="SEMI")
+    waypoint = operator.order("SET_WAYPOINT", x=-1500, y=0)
+    operator.tick(1)
+    operator.commander.lose(operator)
+    assert operator.end_of(waypoint) == "success"
 
 
-def test_a_waypoint_needs_its_mode_and_can_be_changed_on_the_way(local_planner, bench):
-    assert "needs the mode SEMI" in local_planner.end_of(
-        local_planner.order("SET_WAYPOINT", x=-1500, y=0)
-    )
-    local_planner.order("MODE_CHANGE", mode="SEMI")
-    first = local_planner.order("SET_WAYPOINT", x=-2400, y=700)
-    local_planner.tick(8)
-    assert local_planner.end_of(local_planner.order("SET_WAYPOINT", x=-1000, y=-700)) == "success"
-    assert local_planner.ends[first] == "cancelled"
-    assert local_planner.run.robot.pose.distance_to((-1, -0.7)) < 0.05
-    local_planner.run.close("done")
+def test_a_waypoint_needs_its_mode_and_can_be_changed_on_the_way(operator, bench):
+    assert "needs the mode SEMI" in operator.end_of(operator.order("SET_WAYPOINT", x=-1500, y=0))
+    operator.order("MODE_CHANGE", mode="SEMI")
+    first = operator.order("SET_WAYPOINT", x=-2400, y=700)
+    operator.tick(8)
+    assert operator.end_of(operator.order("SET_WAYPOINT", x=-1000, y=-700)) == "success"
+    assert operator.ends[first] == "cancelled"
+    assert operator.run.robot.pose.distance_to((-1, -0.7)) < 0.05
+    operator.run.close("done")
     with Recording(bench.folder) as recording:
-        assert replay(recording)[::2] == (len(local_planner.run.tick_seconds), ())
+        assert replay(recording)[::2] == (operator.run.tick_count, ())
 
 
-def test_the_guard_holds_when_driving_by_hand(local_planner):
+def test_the_guard_holds_when_driving_by_hand(operator):
+    operator.move(-300)
     for _ in range(15):
-        last = local_planner.order("MANUAL_MOVE_ORDER", direction="BWD", duration=2)
-    assert local_planner.end_of(last) == "failure"
-    assert 0.01 < local_planner.body.gap < 0.08
-    assert local_planner.run.simulator.referee.collisions == 0
+        last = operator.order("MANUAL_MOVE_ORDER", direction="FWD", duration=2)
+    assert operator.end_of(last) == "failure"
+    assert 0.01 < operator.body.gap < 0.08
+    assert operator.run.simulator.referee.collisions == 0
 
 
 def test_exploring_ends_in_low_power_which_an_order_ends(bench):
-    local_planner = LocalPlanner(
-        bench, load_profile("rover"), ROOM + "start: {at: [1.5, 1.2], facing: 0}"
-    )
-    assert local_planner.end_of(local_planner.order("MODE_CHANGE", mode="AUTO")) == "success"
-    local_planner.tick(2)
-    assert local_planner.commander.status()["low_power"]
-    assert "lidar" in local_planner.body.unpowered
-    local_planner.order("MODE_CHANGE", mode="MANUAL")
-    turn = local_planner.order("CORRECTED_MOVE_ORDER", mvt_type="ROTATION", distance=45)
-    assert local_planner.end_of(turn) == "success"
+    operator = Operator(bench, load_profile("rover"), ROOM + "start: {at: [1.5, 1.2], facing: 0}")
+    assert operator.end_of(operator.order("MODE_CHANGE", mode="AUTO")) == "success"
+    operator.tick(2)
+    assert operator.commander.status()["low_power"]
+    assert "lidar" in operator.body.unpowered
+    operator.order("MODE_CHANGE", mode="MANUAL")
+    turn = operator.order("CORRECTED_MOVE_ORDER", mvt_type="ROTATION", distance=45)
+    assert operator.end_of(turn) == "success"
 
 
 def test_a_car_steers_by_hand_and_drives_to_waypoints(bench):
-    local_planner = LocalPlanner(bench, load_profile("txt1"), "test-floor")
-    local_planner.end_of(local_planner.order("MANUAL_MOVE_ORDER", direction="LEFT", duration=2))
-    assert local_planner.run.robot.pose.theta > 0.3
-    local_planner.order("MODE_CHANGE", mode="SEMI")
-    local_planner.end_of(local_planner.order("SET_WAYPOINT", x=1800, y=900))
-    assert local_planner.run.robot.pose.distance_to((1.8, 0.9)) < 0.3
+    operator = Operator(bench, load_profile("txt1"), "test-floor")
+    operator.end_of(operator.order("MANUAL_MOVE_ORDER", direction="LEFT", duration=2))
+    assert operator.run.robot.pose.theta > 0.3
+    operator.order("MODE_CHANGE", mode="SEMI")
+    operator.end_of(operator.order("SET_WAYPOINT", x=1800, y=900))
+    assert operator.run.robot.pose.distance_to((1.8, 0.9)) < 0.3

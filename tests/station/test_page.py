@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.stations import PATIENCE, wait_until
+from trundle.control.safety.reversing import BLIND_BEHIND
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PHONE = {"viewport": {"width": 390, "height": 780}, "is_mobile": True, "has_touch": True}
@@ -98,9 +99,9 @@ def test_scrub_a_replay_to_a_veto(visit, trundle, bench):
     page.get_by_role("button", name="Play").click()
     expect(node(page, "move")).to_have_class(re.compile(r"\b[rf] now\b"))
     page.get_by_role("tab", name="Vetoes").click()
-    page.get_by_role("button", name="something in the way").last.click()
-    expect(board(page, "veto")).to_have_text("something in the way")
-    assert position(page)[0] < -2.4
+    page.get_by_role("button", name=BLIND_BEHIND).last.click()
+    expect(board(page, "veto")).to_have_text(BLIND_BEHIND)
+    assert position(page)[0] < -0.3
 
 
 @pytest.mark.slow

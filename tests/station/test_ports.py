@@ -34,7 +34,9 @@ def get(station, path="/", **headers):
 def test_the_client_drives_and_fetches_arrays(station):
     running = station("serve --world room.yaml --speed 20")
     with running.client() as robot:
-        moved = robot.order("CORRECTED_MOVE_ORDER", mvt_type="LINEAR", distance=-1000)
+        for kind, amount in (("LINEAR", -300), ("ROTATION", 180)):
+            robot.order("CORRECTED_MOVE_ORDER", mvt_type=kind, distance=amount)
+        moved = robot.order("CORRECTED_MOVE_ORDER", mvt_type="LINEAR", distance=700)
         assert moved.result(PATIENCE)["status"] == "success"
         wait_until(lambda: abs(robot.telemetry["x"] + 1000) < 30)
         assert robot.status["mode"] == "MANUAL"

@@ -15,6 +15,7 @@ from trundle.control.coverage.lanes import plan_lanes
 from trundle.control.coverage.scraps import plan_scraps
 from trundle.core.kernels import Array
 from trundle.core.units import Share
+from trundle.perception.home.left_out import left_out
 from trundle.perception.mapping.costmap import Costmap
 
 
@@ -69,25 +70,30 @@ class CleanMissed(Clean):
 
 @action
 class ConfirmCleaned(Action):
-    """Fail unless this share of the floor is clean, counting floor that has been cut off."""
+    """Fail unless this share of the floor is clean, counting floor that has been cut off. It also
+    fails if most of a room or a zone that was chosen by name cannot be reached."""
 
     share: Share = 0.95
 
     reads = ("cleaning_job",)
 
     def start(self) -> None:
-        costmap = self.robot.costmap.snapshot()
+        costmap, bumps = self.robot.costmap.snapshot(), self.robot.hazards.bumps
         self._job = self.start_job(
             lambda: (
                 costmap.coverage,
                 costmap.area(costmap.owed & ~costmap.cleanable & ~costmap.cleaned),
+                [piece.name for piece in left_out(costmap, bumps) if piece.is_chosen_in_vain],
             )
         )
 
     def step(self) -> Status:
         if not self._job.done():
             return self.stand("measuring")
-        coverage, cut_off = self._job.result()
-        if coverage >= self.share:
-            return self.succeed(f"{coverage:.1%} is clean")
-        return self.fail(f"only {coverage:.0%} is clean; {cut_off:.1f} m² can no longer be reached")
+        coverage, cut_off, in_vain = self._job.result()
+        if coverage < self.share:
+            why = f"; {cut_off:.1f} m² can no longer be reached" if cut_off >= 0.05 else ""
+            return self.fail(f"only {coverage:.0%} is clean{why}")
+        if in_vain:
+            return self.fail(f"{in_vain[0]} cannot be reached")
+        return self.succeed(f"{coverage:.1%} is clean")

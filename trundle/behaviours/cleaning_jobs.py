@@ -18,8 +18,8 @@ from trundle.core.formats.shapes import circle
 from trundle.core.geometry import Pose
 from trundle.core.units import Share, Size
 from trundle.perception.home.cleaning_job import Scope
+from trundle.perception.home.left_out import taken_floor
 from trundle.perception.home.markings import EVERY_ROOM
-from trundle.perception.home.remembering import overtaken
 from trundle.perception.revisions import enclose
 
 
@@ -44,6 +44,7 @@ class Choice(Action):
         """Begin a cleaning job over `scope`, or resume an unfinished one, and succeed."""
         robot = self.robot
         enclose(robot, None)
+        robot.cleaning_job.is_chosen = True
         if robot.cleaning_job.take_up(scope):
             return self.succeed(f"going on with {scope.name}")
         robot.map.tracks.forget_cleaning()
@@ -101,7 +102,8 @@ class ChooseZones(Choice):
             return self.fail(cause)
         zones = [z for z in robot.fences.markings.zones if wanted & {z.name.casefold(), EVERY_ROOM}]
         name = "zone " + ", ".join(zone.name for zone in zones)
-        return self.begin(Scope(name, rings=tuple(zone.outline(Pose()) for zone in zones)))
+        rings = tuple(zone.outline(Pose()) for zone in zones)
+        return self.begin(Scope(name, rings, zones=tuple(zone.name for zone in zones)))
 
 
 @action
@@ -113,7 +115,7 @@ class ChooseSpot(Choice):
     def step(self) -> Status:
         x, y = self.robot.pose.point
         ring = circle(2 * self.radius) + np.array([x, y])
-        return self.begin(Scope(f"the spot at ({x:.1f}, {y:.1f})", rings=(ring,)))
+        return self.begin(Scope(f"the spot at ({x:.1f}, {y:.1f})", (ring,), owes_remembered=False))
 
 
 @action
@@ -121,7 +123,7 @@ class ChooseThisRoom(Choice):
     """Begin a job in the room that `explore_room` will find."""
 
     def step(self) -> Status:
-        return self.begin(Scope("one room"))
+        return self.begin(Scope("one room", owes_remembered=False))
 
 
 @action
@@ -148,22 +150,23 @@ class EstimateTime(Action):
 
 @action
 class AcceptChanges(Action):
-    """Write off floor that the remembered map had, and that furniture has taken since."""
+    """Write off remembered floor that furniture has taken since. The report names it."""
 
     def start(self) -> None:
-        robot = self.robot
-        self._costmap = costmap = (
-            robot.costmap.snapshot() if robot.localiser.has_given_map else None
-        )
-        self._job = costmap and self.start_job(lambda: overtaken(costmap))
+        costmap = self.robot.costmap.snapshot()
+        self._grid, is_due = costmap.grid, costmap.remembered is not None
+        self._job = self.start_job(lambda: taken_floor(costmap)) if is_due else None
 
     def step(self) -> Status:
-        if not (self._job and self._costmap):
-            return self.succeed("the map is this run's own")
+        if self._job is None:
+            return self.succeed("no floor is remembered")
         if not self._job.done():
             return self.stand("comparing")
-        self.robot.map.tracks.note_open(self._job.result(), self._costmap.grid, is_open=False)
-        return self.succeed(f"{self._costmap.area(self._job.result()):.1f} m² is gone")
+        floor, hidden, told = self._job.result()
+        self.robot.map.write_off(self._grid, floor, hidden)
+        if "cleaning_job" in self.robot:
+            self.robot.cleaning_job.written_off += told
+        return self.succeed(f"{sum(piece.area for piece in told):.1f} m² is gone")
 
 
 @action

@@ -27,8 +27,27 @@ class IsLost(Condition):
         return self.robot.localiser.is_lost
 
 
+class _Repositioning(Action):
+    """An action that moves the robot in its map. It ends a tick later, so that the next step reads
+    the new `pose`."""
+
+    _ending: str | None
+
+    def initialise(self) -> None:
+        self._ending = None
+        super().initialise()
+
+    def update(self) -> Status:
+        return self.succeed(self._ending) if self._ending else super().update()
+
+    def succeed_next_tick(self, message: str) -> Status:
+        """Stand for this tick, and then succeed with that message."""
+        self._ending = message
+        return self.stand(message)
+
+
 @action
-class Relocalise(Action):
+class Relocalise(_Repositioning):
     """Find the robot in its map from what it has seen. Fails unless exactly one place fits."""
 
     needs = ("lidar",)
@@ -50,7 +69,7 @@ class Relocalise(Action):
         if found is None:
             return self.fail("the robot cannot tell where in its map it is")
         relocate(robot, found)
-        return self.succeed()
+        return self.succeed_next_tick("found")
 
 
 @action
@@ -62,21 +81,23 @@ class Wander(Action):
 
     def start(self) -> None:
         assert self.robot.scan_buffer.last_view
-        beams, self._from = self.robot.scan_buffer.last_view
-        self._heading, self._spent = self._from.theta + most_open_bearing(beams), 0.0
+        (beams, seen_from), estimate = self.robot.scan_buffer.last_view, self.robot.pose_filter
+        self._from, self._spent = estimate.unshifted, 0.0  # a lost robot's pose jumps
+        turned = estimate.pose.theta - seen_from.theta
+        self._heading = self._from.theta - turned + most_open_bearing(beams)
 
     def step(self) -> Status:
-        robot = self.robot
+        robot, pose = self.robot, self.robot.pose_filter.unshifted
         speed = _SHIFTING_SHARE * robot.profile.drive.max_speed
         self._spent += robot.dt
-        if self._from.distance_to(robot.pose.point) >= self.distance:
+        if self._from.distance_to(pose.point) >= self.distance:
             return self.succeed()
         if self._spent > _SHIFTING_PATIENCE + self.distance / speed:
             return self.succeed("went as far as there is room")
         if robot.cliff is not None or robot.bump is not None:
-            self._heading = robot.pose.theta + math.pi
+            self._heading = pose.theta + math.pi
             return self.drive(-speed)
-        error = wrap(self._heading - robot.pose.theta)
+        error = wrap(self._heading - pose.theta)
         return self.drive(speed * (abs(error) < 0.2), turn_rate_for(error, robot.profile))
 
 
@@ -92,7 +113,7 @@ class LoopFound(Condition):
 
 
 @action
-class CloseLoop(Action):
+class CloseLoop(_Repositioning):
     """Make the map again so that it joins up. Cleaned floor, hazards, rooms and dock move too."""
 
     reads = ("loop_closer",)
@@ -109,7 +130,7 @@ class CloseLoop(Action):
             return self.stand("making the map again")
         before, robot = self.robot.pose, self.robot
         close_loop(robot, self._job.result())
-        return self.succeed(
+        return self.succeed_next_tick(
             f"moved by {100 * before.distance_to(robot.pose_filter.pose.point):.0f} cm"
         )
 

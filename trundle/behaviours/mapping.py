@@ -76,8 +76,9 @@ class FindRooms(Action):
         found, roomy, grid = self._job.result()
         robot = self.robot
         robot.layout.room_map = found or robot.layout.room_map
-        if robot.cleaning_job.is_between_jobs:  # the next owes only what is open now
-            robot.map.tracks.once_open.cells[:] = robot.cleaning_job.is_between_jobs = False
+        if robot.cleaning_job.is_between_jobs:
+            robot.map.tracks.begin_job()
+            robot.cleaning_job.is_between_jobs = False
         robot.map.tracks.note_open(roomy, grid)
         if found is None:
             return self.fail("no floor can be reached from here")

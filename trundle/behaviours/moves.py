@@ -176,12 +176,12 @@ class Arc(_Measured):
 
     def set_out(self, is_resumed: bool) -> None:
         self._side = math.copysign(1.0, self.angle)
-        self._centre = self.robot.pose.to_world(0.0, self._side * self.radius)
+        self._centre = self._here().to_world(0.0, self._side * self.radius)
         self._phase, self._turned = self._phase_now(), self._turned if is_resumed else 0.0
         self._watch = ProgressWatch()
 
     def step(self) -> Status:
-        robot, side = self.robot, self._side
+        robot, pose, side = self.robot, self._here(), self._side
         before, self._phase = self._phase, self._phase_now()
         self._turned += side * wrap(self._phase - before)
         left = (abs(self.angle) - self._turned) * self.radius
@@ -189,14 +189,14 @@ class Arc(_Measured):
             return self.succeed()
         if self._watch.is_stuck(-left, robot.dt):
             return self.fail(f"stuck: {robot.veto or 'the wheels get nowhere'}")
-        outside = robot.pose.distance_to(self._centre) - self.radius
+        outside = pose.distance_to(self._centre) - self.radius
         heading = self._phase + side * (math.pi / 2 + math.atan(outside / (2 * _SETTLING)))
-        correction = 2 * wrap(heading - robot.pose.theta) / _SETTLING
+        correction = 2 * wrap(heading - pose.theta) / _SETTLING
         speed = min(self.speed, max(robot.profile.speed_to_stop_in(left), _SLOWEST))
         self.feedback_message = f"{left:.1f} m to go"
         curvature = side / self.radius + clamp(correction, 1 / _SETTLING)
         return self.drive(speed, speed * curvature, brush=self.brush)
 
     def _phase_now(self) -> float:
-        pose = self.robot.pose
+        pose = self._here()
         return math.atan2(pose.y - self._centre[1], pose.x - self._centre[0])

@@ -4,7 +4,7 @@
     ├─ compute_path    runs a planner as a slow job; it fails if there is no path
     ├─ follow_path     steers along the path; it fails when it cannot go on
     ├─ wait_for_way    gives what is in the way a few seconds to move
-    └─ plan_again      drops the path; it fails after too many setbacks in one place
+    └─ plan_again      drops the path, or doubts what shuts the way; it fails after many setbacks
 
 Once there is a path, the first of the last three that does not fail has the robot.
 """
@@ -34,6 +34,8 @@ from trundle.core.kernels import Array
 from trundle.core.registry import snake_case
 from trundle.hardware.profile import Profile
 from trundle.perception.mapping.costmap import Costmap
+from trundle.perception.mapping.hazards import TRUSTED_FOR
+from trundle.perception.revisions import doubt_bumps, doubt_drops
 
 Planning = Callable[[Costmap], Array | None]
 
@@ -110,7 +112,11 @@ class Navigate(Action):
         compute_path, follow_path, wait_for_way, plan_again = self.children
         trip = self.trip
         if (trip.job or not trip.path) and self._tick(compute_path) == FAILURE:
-            return self.without_route()
+            status, reason = self.without_route(), self.feedback_message
+            if status == FAILURE and self._tick(plan_again) != FAILURE:
+                return RUNNING
+            self.feedback_message = reason
+            return status
         if not trip.path:
             return RUNNING
         if (status := self._tick(follow_path)) != FAILURE:
@@ -223,10 +229,19 @@ class WaitForWay(_Stage):
 
 
 class PlanAgain(_Stage):
-    """Drops the path, so that another is computed. It gives up if that keeps getting nowhere."""
+    """Drops the path, so that another is computed. It gives up if that keeps getting nowhere.
+
+    If there was no path, it doubts the drops and bumps that may be why.
+    """
 
     def update(self) -> Status:
         trip, robot = self.action.trip, self.action.robot
+        if trip.path is None:
+            since = robot.time - TRUSTED_FOR
+            doubt_bumps(robot, bumps := robot.hazards.unconfirmed_bumps(since))
+            if doubt_drops(robot, since) + len(bumps):
+                return self.say(SUCCESS, "planning again, across drops and bumps that may be false")
+            return self.say(FAILURE, "nothing is left to doubt")
         if trip.blockage and trip.setbacks >= _MOST_SETBACKS // 2:  # plans keep leading there
             robot.map.tracks.mark_blocked(trip.blockage)
         if trip.setback:

@@ -5,6 +5,7 @@ from typing import Any
 from py_trees.common import Status
 
 from trundle.behaviours.base import Action, Condition
+from trundle.behaviours.docking import NO_POWER
 from trundle.behaviours.registry import action, condition
 from trundle.control.following.progress import ProgressWatch
 from trundle.core.units import Duration, Share
@@ -55,9 +56,12 @@ class BatteryNeededForWayHome(Condition):
 
 @action
 class Charge(Action):
-    """Stand on the dock until the battery has reached a level."""
+    """Stand on the dock until the battery has reached a level. It waits through an outage as
+    `wait_for_power` does."""
 
     level: Share = 0.95
+
+    reads = ("dock",)
 
     def start(self) -> None:
         self._watch = ProgressWatch(_CHARGING_PATIENCE, _GAUGE_STEP)
@@ -66,8 +70,11 @@ class Charge(Action):
         robot = self.robot
         if robot.battery >= self.level - _GAUGE_STEP:
             return self.succeed()
+        if robot.dock.is_worth_waiting_for:
+            self.start()
+            return self.stand(NO_POWER)
         if not robot.docked:
-            return self.fail("the robot is not on the dock")
+            return self.fail(NO_POWER if robot.dock.lacks_power else "the robot is not on the dock")
         if self._watch.is_stuck(robot.battery, robot.dt):
             return self.fail(f"the charge has stopped rising at {robot.battery:.0%}")
         return self.stand(f"{robot.battery:.0%} of {self.level:.0%}")

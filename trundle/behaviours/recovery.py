@@ -5,11 +5,14 @@ from py_trees.common import Status
 from trundle.behaviours.base import Action, Condition
 from trundle.behaviours.navigate import Navigate, Planning
 from trundle.behaviours.registry import action, condition
-from trundle.control.planning.revisiting import route_to_next_look
+from trundle.control.planning.revisiting import beside_cut_off_floor, route_to_next_look
 from trundle.control.safety.guard import STALLED_SPEED
 from trundle.core.geometry import Point
+from trundle.core.jobs import Job
+from trundle.core.kernels import Array
 from trundle.core.units import Duration
-from trundle.perception.revisions import forget_blockages
+from trundle.perception.mapping.hazards import TRUSTED_FOR
+from trundle.perception.revisions import doubt_bumps, doubt_drops, forget_blockages
 
 _ROCKING_SECONDS, _ROCKING_PAUSE = 0.5, 1.5  # seconds of each push, and between pushes
 _LOOKING_SECONDS = 2.5  # for the map to forget what is no longer there
@@ -47,11 +50,38 @@ class GetUnstuck(Action):
 
 @action
 class ForgetBlockages(Action):
-    """Forget bumps and places where the robot stuck, so that they are tried again."""
+    """Forget the places where the robot stuck, and have every bump tried again at a creep."""
 
     def step(self) -> Status:
         forget_blockages(self.robot)
         return self.succeed()
+
+
+@action
+class DoubtHazards(Action):
+    """Have drops, and bumps that cut off floor, tried again at a creep: they may be false. Those
+    that were felt on a second occasion within `trusted_for` are spared."""
+
+    trusted_for: Duration = TRUSTED_FOR
+
+    def start(self) -> None:
+        robot = self.robot
+        since = robot.time - self.trusted_for
+        self._doubted, bumps = doubt_drops(robot, since), robot.hazards.unconfirmed_bumps(since)
+        self._job: Job[Array] | None = None
+        if len(bumps):
+            costmap = robot.costmap.snapshot()
+            self._job = self.start_job(
+                lambda: bumps[costmap.grid.look_up(beside_cut_off_floor(costmap), bumps)]
+            )
+
+    def step(self) -> Status:
+        if self._job:
+            if not self._job.done():
+                return self.stand("looking for floor that is cut off")
+            doubt_bumps(self.robot, self._job.result())
+            self._doubted += len(self._job.result())
+        return self.succeed(f"{self._doubted} points are doubted")
 
 
 @action

@@ -12,12 +12,14 @@ from trundle.control.following.follower import turn_rate_for
 from trundle.control.following.progress import ProgressWatch
 from trundle.control.safety.collision import free_travel
 from trundle.control.safety.escape import BACKING_SPEED, escape, middle_of, nearest_of
+from trundle.control.safety.reversing import BLIND_BEHIND
 from trundle.core.geometry import Pose, Twist, clamp
 from trundle.core.units import Size
 
 # metres: a small step; the roll after stopping; how near is the same place as last time
 _CENTIMETRE, _COASTING, _SAME_PLACE = 0.01, 0.03, 0.1
 _ON_THE_SPOT, _FACING = 0.02, 0.1  # m/s; radians
+_TURNING_AWAY, _BEHIND = 1.0, math.radians(135)  # rad/s, until the hazard has this bearing
 
 
 @condition
@@ -71,6 +73,7 @@ class BackAway(Action):
         is_blind = robot.blind_spots is not None and robot.blind_spots.is_blind_between_wheels
         self._retraces = robot.cliff is not None and is_blind
         self._is_facing_up = self._retraces and abs(robot.velocity.linear) < _ON_THE_SPOT
+        self._goes_forward = False  # once the guard has refused to let it reverse
         self._way_back: tuple[Pose, float] | None = None
 
     def step(self) -> Status:
@@ -92,6 +95,10 @@ class BackAway(Action):
                 return self.fail(f"cannot get away: {robot.veto or 'stuck'}")
             return self.succeed("moved off as far as there is room")
         self.feedback_message = "backing away"
+        if robot.veto == BLIND_BEHIND and not self._goes_forward:
+            self._goes_forward, self._watch = True, ProgressWatch(patience=6.0)
+        if self._goes_forward and abs(bearing) < _BEHIND:
+            return self.drive(angular=-math.copysign(_TURNING_AWAY, bearing))
         obstacles, back = (
             to_robot.transform(robot.costmap.obstacle_points()),
             Twist(-BACKING_SPEED, 0.0),

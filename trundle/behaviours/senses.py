@@ -33,6 +33,7 @@ class EchoWithin(Condition):
 
     distance: Size
     needs = ("sonar",)
+    reads = ("sonars",)
 
     def holds(self) -> bool:
         return min(self.robot.sonars) < self.distance
@@ -44,6 +45,7 @@ class LightAbove(Condition):
 
     level: Share
     needs = ("light",)
+    reads = ("light",)
 
     def holds(self) -> bool:
         return max(self.robot.light, default=0.0) > self.level

@@ -4,6 +4,7 @@ import io
 import logging
 import os
 import sys
+import traceback
 from typing import Annotated
 
 import typer
@@ -28,8 +29,9 @@ from trundle.cli import (
     tune,
     view,
 )
-from trundle.core.errors import InputError
+from trundle.core.errors import InputError, blame
 from trundle.core.formats.excerpts import with_excerpts
+from trundle.core.formats.views import gathering_inputs
 
 BAD_INPUT = 2  # the exit status after a mistake in a file or a flag
 
@@ -84,7 +86,12 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     logging.basicConfig(format="%(message)s")
     try:
-        app(prog_name="trundle")
+        with gathering_inputs():
+            app(prog_name="trundle")
     except InputError as error:
         print(with_excerpts(error), file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except SystemExit as ending:
+        *_, (frame, _) = traceback.walk_tb(ending.__traceback__)
+        is_the_commands = frame.f_globals["__name__"].startswith(("click", "typer"))
+        sys.exit(ending.code if is_the_commands else blame(ending))

@@ -43,5 +43,5 @@ def home(
                 write_file(folder.memory_file, memory.without(*forget).pack())
     typer.echo(describe(memory := folder.memory(), markings, runs))
     if memory:
-        write_file(folder.picture_file, picture_of(memory, markings))
+        folder.write_picture(picture_of(memory, markings))
         typer.echo(f"See {folder.picture_file}, and edit {folder.markings_file}.")

@@ -53,6 +53,10 @@ HomeOption = Annotated[
 ClockOption = Annotated[
     str | None, typer.Option(metavar="'DAY HH:MM'", help="The time at the start, for schedules.")
 ]
+MaxRecordingOption = Annotated[
+    str | None,
+    typer.Option(metavar="SIZE", help="Keep only the newest so much of the recording. [1GB]"),
+]
 BatteryOption = Annotated[str, typer.Option(metavar="SHARE", help="The charge at the start.")]
 RealOption = Annotated[bool, typer.Option("--real", help="Drive the profile's devices.")]
 RealtimeOption = Annotated[
@@ -135,18 +139,6 @@ def home_from(
     if not named:
         raise InputError.at(Place("--home"), "expected a folder, or 'none'")
     return None if named == "none" else Path(named)
-
-
-def expect_spared(out: Path, *maps: str | Path | None) -> None:
-    """Raise an InputError if the run would overwrite one of its input `maps`.
-
-    A run writes a map of its own, and `slam` and `run` have the same folder by default.
-    """
-    for given in filter(None, maps):
-        with suppress(OSError, ValueError):
-            if Path(given).samefile(out / "map.yaml"):
-                cause = "this run would write its own map over it; give --out another folder"
-                raise InputError.at(Place(str(given)), cause)
 
 
 def speed_from(text: str) -> float:

@@ -10,6 +10,7 @@ from trundle.core.errors import InputError, Place
 
 
 def rooms(
+    context: typer.Context,
     path: Annotated[Path, typer.Argument(metavar="MAP", help="A ROS map's YAML file.")],
     out: options.OutOption = Path("out"),
     method: Annotated[
@@ -18,11 +19,11 @@ def rooms(
     ] = "doorways",
 ) -> None:
     """Split a map into rooms, with their areas, outlines, doors and neighbours."""
-    from trundle.core.formats.files import make_folder
     from trundle.core.formats.kinds import expect_kind
     from trundle.core.formats.ros_map import FREE, load_ros_map
     from trundle.core.wording import counted
     from trundle.perception.rooms.survey import survey
+    from trundle.storage.reports.folders import folder_for_rooms
     from trundle.storage.reports.room_files import MOST_ROOMS, write_rooms
 
     place = Place(str(path))
@@ -33,7 +34,7 @@ def rooms(
     free = ros_map.cells == FREE
     if not free.any():
         raise InputError.at(place, "the map has no free floor; check 'negate' and 'free_thresh'")
-    make_folder(out)
+    results = context.with_resource(folder_for_rooms(out))
     found = survey(free, ros_map.resolution, method)
     if not found.rooms:
         raise InputError.at(place, "no floor is wide enough for a room; check 'resolution'")
@@ -46,5 +47,6 @@ def rooms(
         )
     else:
         summary = f"{counted(len(found.rooms), 'room')}, {counted(len(found.doors), 'door')}"
-    write_rooms(found, ros_map, method, f"{path.name}: {summary}", out)
+    with results.writing() as drafts:
+        write_rooms(found, ros_map, method, f"{path.name}: {summary}", drafts)
     typer.echo(f"{summary}.\nResults are in {out}; start with rooms.png.")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trundle.cli import options
-from trundle.cli.running import announce, conclude, keep_pauses_short, obey_signals
+from trundle.cli.running import announce, conclude, keep_pauses_short
+from trundle.cli.signals import obeying_signals
 from trundle.core.errors import InputError, Place
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ def run(
     given_map: options.MapOption = None,
     home: options.HomeOption = None,
     clock: options.ClockOption = None,
+    max_recording: options.MaxRecordingOption = None,
     seed: options.SeedOption = 0,
     assignments: options.SetOption = None,
     battery: options.BatteryOption = "100%",
@@ -60,7 +62,6 @@ def run(
     for flag, is_given in for_the_page.items():
         if is_given and not view:
             raise InputError.at(Place(flag), "it goes with --view")
-    options.expect_spared(out, world, given_map)
     settings = options.settings_from(assignments)
     debugger = Debugger(options.speed_from(speed or ("1" if view or tree else "max")), paused)
     backend = options.backend_from(backend, real, emulated, realtime)
@@ -76,6 +77,7 @@ def run(
             home, backend, stage_of(mission, settings).choose(ROBOTS, robot), given_map
         ),
         clock=clock,
+        max_recording=max_recording,
     )
     display = LiveTree if tree else ProgressLine
     with start(mission, settings=settings) as first:
@@ -87,7 +89,7 @@ def run(
 
         editor = Editor(mission, settings, first.robot.profile, out)
         rehearsal = Rehearsal(editor, debugger, Access(host, port, token), out)
-        obey_signals(rehearsal)
+        context.with_resource(obeying_signals(rehearsal))
         with rehearsal.server as server:
             announce(server, token)
             raise typer.Exit(_rehearse(rehearsal, first, start, display, out))
@@ -95,10 +97,10 @@ def run(
 
 def _run_once(run: "RecordedRun", debugger: "Debugger", display: type["Display"], out: Path) -> int:
     run.log_to(out)
-    obey_signals(run)
-    with display() as shown:
-        record = run.complete(shown.update, keep_pauses_short, debugger.wait_for_turn)
-    return conclude(record, out)
+    with obeying_signals(run):
+        with display() as shown:
+            record = run.complete(shown.update, keep_pauses_short, debugger.wait_for_turn)
+        return conclude(record, out)
 
 
 def _rehearse(

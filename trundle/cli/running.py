@@ -1,11 +1,10 @@
-"""What `run` and `serve` share: signals, the station's address, and the results."""
+"""What `run` and `serve` share: the station's address, and the results."""
 
 import gc
-import signal
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -17,23 +16,6 @@ if TYPE_CHECKING:
 MISSION_FAILED = 1  # the exit status
 
 _freeze_once = cache(gc.freeze)
-
-
-class Stoppable(Protocol):
-    """What signals can control: a run, a rehearsal or a service."""
-
-    def cancel(self, reason: str) -> None:
-        """End it for the given reason. Must be safe to call from a signal handler."""
-
-    def wake(self) -> None:
-        """End a `sleep` step. Must be safe to call from a signal handler."""
-
-
-def obey_signals(target: Stoppable) -> None:
-    """Make SIGINT, SIGTERM and SIGHUP cancel the target, and SIGUSR1 wake it."""
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda n, _: target.cancel(f"stopped by {signal.Signals(n).name}"))
-    signal.signal(signal.SIGUSR1, lambda *_: target.wake())
 
 
 def announce(server: "Server", token: str | None) -> None:

@@ -17,12 +17,13 @@ def schema(
 ) -> None:
     """Write the JSON Schema with which editors complete and check the YAML."""
     from trundle.authoring.json_schema import json_schema
-    from trundle.core.formats.files import write_file
+    from trundle.core.formats.files import expect_own, write_file
     from trundle.core.plugins import plugins_loaded
 
     with plugins_loaded(plugins or ()):
         text = json.dumps(json_schema(), indent=1) + "\n"
     if out:
+        expect_own(out, rb'"title": "Trundle.s YAML files"')
         write_file(out, text)
         typer.echo(f"Wrote {out}")
     else:

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from trundle.cli import options
-from trundle.cli.running import announce, conclude, keep_pauses_short, obey_signals
+from trundle.cli.running import announce, conclude, keep_pauses_short
+from trundle.cli.signals import obeying_signals
 
 
 def serve(
@@ -19,6 +20,7 @@ def serve(
     given_map: options.MapOption = None,
     home: options.HomeOption = None,
     clock: options.ClockOption = None,
+    max_recording: options.MaxRecordingOption = None,
     seed: options.SeedOption = 0,
     assignments: options.SetOption = None,
     battery: options.BatteryOption = "100%",
@@ -46,7 +48,6 @@ def serve(
     from trundle.trees.mission import stage_of
     from trundle.trees.stage import Stage
 
-    options.expect_spared(out, world, given_map)
     access, debugger = Access(host, port, token), Debugger(options.speed_from(speed or "1"))
     backend = options.backend_from(backend, real, emulated, realtime)
     context.with_resource(plugins_loaded(plugins or ()))
@@ -65,9 +66,10 @@ def serve(
         map=given_map,
         home=options.home_from(home, backend, chosen, given_map),
         clock=clock,
+        max_recording=max_recording,
     ) as run:
         service = Service(run, editor, debugger, access, out)
-        obey_signals(service)
+        context.with_resource(obeying_signals(service))
         with service.server as server:
             announce(server, token)
             typer.echo(f"Orders are taken on TCP port {server.port + 1}. Ctrl-C ends it.")

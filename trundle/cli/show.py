@@ -30,7 +30,7 @@ def show(
     ] = None,
 ) -> None:
     """Print a mission's tree, or the modules that a run of it holds."""
-    from trundle.core.formats.files import write_file
+    from trundle.core.formats.files import expect_own, write_file
     from trundle.core.plugins import plugins_loaded
     from trundle.hardware.profile import load_profile
     from trundle.trees import drawing
@@ -46,6 +46,7 @@ def show(
         draw = {".dot": drawing.as_dot, ".svg": drawing.as_svg}.get(out.suffix.lower())
         if draw is None:
             raise InputError.at(Place(f"--out {out}"), "the name must end in .dot or .svg")
+        expect_own(out, drawing.SIGNATURE)
         write_file(out, draw(tree, fold))
         typer.echo(f"Wrote {out}", err=True)
     typer.echo(drawing.as_text(tree, fold), nl=False)
@@ -54,8 +55,9 @@ def show(
 def _show_modules(
     mission: str, settings: dict[str, str], robot: str | None, out: Path | None
 ) -> None:
-    from trundle.core.formats.files import write_file
+    from trundle.core.formats.files import expect_own, write_file
     from trundle.hardware.profile import ROBOTS, load_profile
+    from trundle.trees.drawing import SIGNATURE
     from trundle.trees.mission import load_mission, stage_of
     from trundle.trees.module_drawing import modules_as_dot, modules_as_text
     from trundle.trees.wiring import module_graph
@@ -65,6 +67,7 @@ def _show_modules(
     if out:
         if out.suffix.lower() != ".dot":
             raise InputError.at(Place(f"--out {out}"), "with --modules, the name must end in .dot")
+        expect_own(out, SIGNATURE)
         write_file(out, modules_as_dot(graph))
         typer.echo(f"Wrote {out}", err=True)
     typer.echo(modules_as_text(graph), nl=False)

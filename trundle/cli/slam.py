@@ -17,6 +17,7 @@ FORMAT = 1  # the version of slam.json's layout
 
 
 def slam(
+    context: typer.Context,
     path: Annotated[
         Path, typer.Argument(metavar="LOG", help="A CARMEN log, a ROS bag or a run's recording.")
     ],
@@ -32,7 +33,7 @@ def slam(
     from pydantic import Field, create_model
 
     from trundle.core.bar import Bar
-    from trundle.core.formats.files import make_folder, write_file
+    from trundle.core.formats.files import write_file
     from trundle.core.formats.flags import from_flags
     from trundle.core.formats.ros_map import save_ros_map
     from trundle.core.units import Length
@@ -42,6 +43,7 @@ def slam(
     from trundle.storage.logs.relations import read_relations
     from trundle.storage.logs.trajectories import write_tum
     from trundle.storage.pictures.page import as_png
+    from trundle.storage.reports.folders import folder_for_slam
     from trundle.storage.reports.map_picture import draw_map
 
     flags = create_model("Flags", resolution=(Length, Field(ge=0.01, le=1)))
@@ -49,16 +51,13 @@ def slam(
     reference, log = read_relations(relations) if relations else None, read_log(path, topic)
     if reference:
         reference.matches(log.stamps)  # a wrong file is told before the long wait
-    make_folder(out)
+    results = context.with_resource(folder_for_slam(out, path))
     for note in log.notes:
         typer.echo(note)
     with Bar(len(log.scans)) as bar:
         found = survey(log, side, bar.show)
     summary = f"{counted(len(log.scans), 'scan')}, {counted(found.loops, 'loop')} closed"
-    save_ros_map(found.ros_map, out / "map.yaml")
-    write_tum(out / "trajectory.tum", log.stamps, found.poses)
     picture = draw_map(found.ros_map, found.poses, f"{path.resolve().name}: {summary}")
-    write_file(out / "map.png", as_png(picture))
     report: dict[str, Any] = {
         "format": FORMAT,
         "scans": len(log.scans),
@@ -70,7 +69,11 @@ def slam(
     typer.echo(f"{summary}; {report['seconds']:.0f} s of log took {report['wall_seconds']:.1f} s.")
     if reference:
         report["relations"] = _tell(reference.score(log.stamps, found.poses))
-    write_file(out / "slam.json", json.dumps(report, indent=2) + "\n")
+    with results.writing() as drafts:
+        save_ros_map(found.ros_map, drafts / "map.yaml")
+        write_tum(drafts / "trajectory.tum", log.stamps, found.poses)
+        write_file(drafts / "map.png", as_png(picture))
+        write_file(drafts / "slam.json", json.dumps(report, indent=2) + "\n")
     typer.echo(f"Results are in {out}; start with map.png.")
 
 

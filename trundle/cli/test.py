@@ -31,13 +31,14 @@ def test(
 ) -> None:
     """Run scenarios in the simulator."""
     from trundle.core.bar import Bar
-    from trundle.core.formats.files import make_folder, write_file
-    from trundle.scenarios.junit import as_junit
+    from trundle.core.formats.files import expect_own, make_folder, write_file
+    from trundle.scenarios.junit import SIGNATURE, as_junit
     from trundle.scenarios.suite import find_cases, play_all
 
     cases, verdicts = find_cases(paths, out, plugins or (), seed, keep), []
     junit = junit or out / "junit.xml"
     make_folder(junit.parent)
+    expect_own(junit, SIGNATURE)
     with Bar(len(cases)) as bar:
         for verdict in play_all(cases, jobs, scheduler):
             verdicts.append(verdict)

@@ -10,10 +10,10 @@ from trundle.cli.options import STOPPED, StagedRobotOption, flag
 from trundle.core.errors import InputError, Place, needing_extra
 
 if TYPE_CHECKING:
+    from trundle.core.formats.results import ResultsFolder
     from trundle.learning.checkpoints import Checkpoint
     from trundle.learning.training import Training
 
-_CHECKPOINT = "checkpoint.npz"
 # Evaluations in one training, and the limits on the training steps between two of them.
 _EVALUATIONS, _LEAST_STEPS_BETWEEN, _MOST_STEPS_BETWEEN = 10, 10_000, 100_000
 
@@ -102,71 +102,84 @@ def _train_dqn(
     out: Path,
 ) -> None:
     from trundle.control.avoidance.experience import load_experience
+    from trundle.core.formats.results import ResultsFolder
+    from trundle.core.formats.views import inputs_so_far, real
     from trundle.learning.hindsight import transitions_of
+    from trundle.learning.promotion import TRAINING
 
     with needing_extra("train", Place("trundle train")):
         import trundle.learning.plots  # noqa: F401
         from trundle.learning.training import Training
 
     stretches = [stretch for file in experience or () for stretch in load_experience(file)]
+    inputs = inputs_so_far() | {real(start)} if start else inputs_so_far()
     if resume:
         checkpoint = _resume(out, flags | {"robot": robot, "from": start})
     else:
-        checkpoint = _begin(out, robot or "vacuum", flags, start)
+        checkpoint = _first_checkpoint(robot or "vacuum", flags, start)
     transitions = transitions_of(stretches, checkpoint.progress.hyperparameters.discount)
     if experience:
         decisions = len(transitions.actions) if transitions else 0
         typer.echo(f"Experience: {len(stretches)} hand-offs, {decisions} decisions")
     try:
-        _conclude(_train(Training(checkpoint, transitions), out), out)
+        with ResultsFolder(out, TRAINING, inputs=inputs) as results:
+            if not resume:
+                _begin(checkpoint, results, has_rival=bool(start))
+            _conclude(_train(Training(checkpoint, transitions), results), results)
     except KeyboardInterrupt:
         typer.echo("Stopped. --resume goes on from the last evaluation.", err=True)
         raise typer.Exit(STOPPED) from None
 
 
-def _begin(out: Path, robot: str, flags: dict[str, str | None], start: Path | None) -> "Checkpoint":
-    from trundle.control.avoidance.policy import load_policy, save_policy
-    from trundle.core.formats.files import make_folder
+def _first_checkpoint(robot: str, flags: dict[str, str | None], start: Path | None) -> "Checkpoint":
+    from trundle.control.avoidance.policy import load_policy
     from trundle.core.formats.flags import from_flags
     from trundle.hardware.profile import load_profile
-    from trundle.learning.checkpoints import load_checkpoint, save_checkpoint
     from trundle.learning.courses import lidar_of
     from trundle.learning.hyperparameters import Hyperparameters
-    from trundle.learning.promotion import POLICY
     from trundle.learning.training import first_checkpoint
 
     lidar_of(profile := load_profile(robot))
     if start and flags["shape"]:
         raise InputError.at(Place("--shape"), "a policy that is trained further keeps its shape")
     hyperparameters = from_flags(Hyperparameters, **flags)
-    checkpoint = first_checkpoint(profile, hyperparameters, load_policy(start) if start else None)
-    make_folder(out)
-    if (out / _CHECKPOINT).exists() and load_checkpoint(out / _CHECKPOINT).progress.is_midway:
+    return first_checkpoint(profile, hyperparameters, load_policy(start) if start else None)
+
+
+def _begin(checkpoint: "Checkpoint", results: "ResultsFolder", has_rival: bool) -> None:
+    from trundle.control.avoidance.policy import load_policy, save_policy
+    from trundle.learning.checkpoints import load_checkpoint, save_checkpoint
+    from trundle.learning.promotion import CHECKPOINT, POLICY
+
+    out = results.path
+    if (out / CHECKPOINT).exists() and load_checkpoint(out / CHECKPOINT).progress.is_midway:
         cause = "holds an unfinished training; add --resume, or choose another --out"
         raise InputError.at(Place(str(out)), cause)
-    if (out / POLICY).exists():
-        load_policy(out / POLICY)  # if it is damaged, better to hear of it now
-    elif start:
-        save_policy(checkpoint.best, out / POLICY)  # the one to beat
-    save_checkpoint(checkpoint, out / _CHECKPOINT)
-    return checkpoint
+    with results.writing() as drafts:
+        if (out / POLICY).exists():
+            load_policy(out / POLICY)  # if it is damaged, better to hear of it now
+        elif has_rival:
+            save_policy(checkpoint.best, drafts / POLICY)  # the one to beat
+        save_checkpoint(checkpoint, drafts / CHECKPOINT)
 
 
 def _resume(out: Path, flags: Mapping[str, object]) -> "Checkpoint":
     from trundle.learning.checkpoints import load_checkpoint
+    from trundle.learning.promotion import CHECKPOINT
 
     cause = (
         "cannot be changed with --resume; --from trains a policy further with new hyperparameters"
     )
     _refuse(flags, cause)
-    return load_checkpoint(out / _CHECKPOINT)
+    return load_checkpoint(out / CHECKPOINT)
 
 
-def _train(training: "Training", out: Path) -> "Checkpoint":
+def _train(training: "Training", results: "ResultsFolder") -> "Checkpoint":
     from trundle.core.bar import Bar
     from trundle.core.wording import clock
     from trundle.learning.checkpoints import save_checkpoint
     from trundle.learning.plots import plot_curve
+    from trundle.learning.promotion import CHECKPOINT, CURVE
 
     total = training.checkpoint.progress.hyperparameters.steps
     between = min(max(total // _EVALUATIONS, _LEAST_STEPS_BETWEEN), _MOST_STEPS_BETWEEN)
@@ -174,16 +187,17 @@ def _train(training: "Training", out: Path) -> "Checkpoint":
         while training.steps < total:
             until = min((training.steps // between + 1) * between, total)
             progress = training.advance(until, lambda: bar.show(training.steps)).progress
-            save_checkpoint(training.checkpoint, out / _CHECKPOINT)
-            plot_curve(progress, out / "curve.png")
+            with results.writing() as drafts:
+                save_checkpoint(training.checkpoint, drafts / CHECKPOINT)
+                plot_curve(progress, drafts / CURVE)
             bar.say(f"{clock(progress.seconds)} {until:>10,} steps: {progress.curve[-1][1]}")
     return training.checkpoint
 
 
-def _conclude(checkpoint: "Checkpoint", out: Path) -> None:
+def _conclude(checkpoint: "Checkpoint", results: "ResultsFolder") -> None:
     from trundle.learning.promotion import POLICY, REJECTED, promote
 
-    promotion = promote(checkpoint, out)
+    promotion, out = promote(checkpoint, results), results.path
     typer.echo(f"Final evaluation, new policy: {promotion.new}")
     if promotion.old:
         typer.echo(f"Final evaluation, old policy: {promotion.old}")

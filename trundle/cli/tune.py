@@ -43,8 +43,8 @@ def tune(
 ) -> None:
     """Search for better hyperparameters for `trundle train`. Run it again to go on with a study."""
     from trundle.core.bar import Bar
-    from trundle.core.formats.files import make_folder
     from trundle.core.formats.flags import from_flags
+    from trundle.core.formats.results import ResultsFolder
     from trundle.core.workers import hire
     from trundle.hardware.profile import load_profile
     from trundle.learning.courses import lidar_of
@@ -52,7 +52,7 @@ def tune(
     with needing_extra("train", Place("trundle tune")):
         from trundle.learning.plots import plot_trials
         from trundle.learning.search import Search
-        from trundle.learning.studies import open_study
+        from trundle.learning.studies import TUNING, open_study
         from trundle.learning.tuning import finished_trials, run_trials
 
     lidar_of(profile := load_profile(robot))
@@ -62,15 +62,16 @@ def tune(
     )  # fmt: skip
     points = len(search.grid())
     total = min(trials or points, points) if search.sampler == "grid" else trials or _TPE_TRIALS
-    make_folder(out)
     try:
         with (
+            ResultsFolder(out, TUNING) as results,
             open_study(out / "study.db", search, profile) as study,
             hire(jobs, scheduler) as workers,
             Bar(total, len(finished_trials(study))) as bar,
         ):
             for trial in run_trials(study, search, profile, total, workers):
-                plot_trials(finished := finished_trials(study), out / "tuning.png")
+                with results.writing() as drafts:
+                    plot_trials(finished := finished_trials(study), drafts / "tuning.png")
                 ending = f"{trial.state.name.lower()}, score {trial.value:.3f}"
                 bar.say(f"{len(finished)}/{total} trial {trial.number} {ending}: {_flags(trial)}")
                 bar.show(len(finished))

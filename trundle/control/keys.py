@@ -9,6 +9,7 @@ from trundle.control.following.exact import Series
 from trundle.control.following.planned_path import PathWatch, PlannedPath
 from trundle.control.planning.way_home import WayHome
 from trundle.control.safety.power_manager import PowerManager
+from trundle.control.safety.reversing import FeltFloor
 from trundle.core.blackboard import Key
 from trundle.core.geometry import Point, Twist
 from trundle.core.jobs import Jobs
@@ -79,6 +80,7 @@ class ControlKeys(PerceptionKeys):
     way_home = Key[WayHome](live=True, hidden=True)
     moves = Key[Series](hidden=True)
     looks = Key[Looks](hidden=True)
+    felt_floor = Key[FeltFloor | None](None, live=True, hidden=True)
     blind_spots = Key[BlindSpots | None](None, hidden=True)
 
     # Written by the guard.

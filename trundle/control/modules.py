@@ -9,9 +9,11 @@ from trundle.control.following.planned_path import PathWatch, PlannedPath
 from trundle.control.keys import ControlModule, Looks
 from trundle.control.planning.way_home import WayHome, distance_to_dock
 from trundle.control.safety.power_manager import PowerManager
+from trundle.control.safety.reversing import DOCK_APRON, FeltFloor
 from trundle.core.jobs import Job
 from trundle.core.kernels import Array
 from trundle.core.modules import module
+from trundle.hardware.profile import Profile
 
 
 @module
@@ -28,6 +30,37 @@ class PowerManagement(ControlModule):
     def update(self) -> None:
         self._manager.is_asleep = False
         self._manager.protect()
+
+
+@module
+class FloorFeeling(ControlModule):
+    """Keeps the floor that the cliff sensors have felt, for a robot that has none behind."""
+
+    reads = ("readings", "command", "contacts", "pose_filter", "localiser", "docked", "dock")
+    optional = ("dock",)
+    writes = ("felt_floor",)
+    needs = ("cliff",)
+
+    @classmethod
+    def suits(cls, profile: Profile) -> bool:
+        """Whether the robot has cliff sensors, and none of them behind its wheels."""
+        return FeltFloor.is_needed_by(profile)
+
+    def setup(self) -> None:
+        self.blackboard.felt_floor = self._floor = FeltFloor(self.profile)
+        self._was_lost, self._was_at_dock = True, False
+
+    def update(self) -> None:
+        board, floor, is_lost = self.blackboard, self._floor, self.blackboard.localiser.is_lost
+        is_at_dock = board.docked or ("dock" in board and board.dock.is_at_berth)
+        if board.readings.lifted or (is_lost and not self._was_lost):
+            floor.forget()
+            is_at_dock = False
+        elif is_at_dock and not self._was_at_dock:
+            floor.assume_behind(board.pose_filter.unshifted, DOCK_APRON)
+        elif not board.contacts.cliff.alarm:
+            floor.note(board.pose_filter.unshifted, board.command.velocity.linear < 0)
+        self._was_lost, self._was_at_dock = is_lost, is_at_dock
 
 
 @module

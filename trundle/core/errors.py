@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MOST_MISTAKES = 200  # of one file; checking stops there
+# What a user's code can raise. A `sys.exit()` in it must not end the program as if all were well.
+PLUGIN_ERRORS = Exception, SystemExit
 
 
 @dataclass(frozen=True)
@@ -117,10 +119,20 @@ class BehaviourError(TypeError):
         super().__init__(f"{cls.__name__}{where}: {cause}")
 
 
-def blame(error: Exception) -> str:
+def blame(error: BaseException) -> str:
     """An exception in one line, with the last place in the user's own code that it passed."""
     if isinstance(error, BehaviourError):
         return str(error)
+    where = "" if isinstance(error, SyntaxError) else where_of(error)
+    # py_trees' words for a key that a step has not declared do not say what to do.
+    is_undeclared = isinstance(error, AttributeError) and " access to '/" in str(error)
+    remedy = "; list the key in the step's `reads` or `writes`" if is_undeclared else ""
+    cause = "sys.exit() was called" if isinstance(error, SystemExit) else error
+    return f"{type(error).__name__}{where}: {cause}{remedy}"
+
+
+def where_of(error: BaseException) -> str:
+    """The words " at FILE:LINE" for the last place in the user's code that an exception passed."""
     frames = traceback.extract_tb(error.__traceback__)
     libraries = (
         str(Path(__file__).parents[1]),
@@ -129,12 +141,4 @@ def blame(error: Exception) -> str:
         "<",
     )
     own = [frame for frame in frames if not frame.filename.startswith(libraries)] or frames
-    where = (
-        f" at {own[-1].filename}:{own[-1].lineno}"
-        if own and not isinstance(error, SyntaxError)
-        else ""
-    )
-    # py_trees' words for a key that a step has not declared do not say what to do.
-    is_undeclared = isinstance(error, AttributeError) and " access to '/" in str(error)
-    remedy = "; list the key in the step's `reads` or `writes`" if is_undeclared else ""
-    return f"{type(error).__name__}{where}: {error}{remedy}"
+    return f" at {own[-1].filename}:{own[-1].lineno}" if own else ""

@@ -86,6 +86,15 @@ def region_at(mask: Array, cell: Cell) -> Array:
     return flooded.view(bool)
 
 
+def regions_at(mask: Array, seeds: Array) -> Array:
+    """The 4-connected regions of `mask` that hold any cell of the mask `seeds`."""
+    labels, sizes = regions(mask)
+    is_seeded = np.zeros(len(sizes), bool)
+    is_seeded[labels[seeds]], is_seeded[0] = True, False
+    found: Array = is_seeded[labels]
+    return found
+
+
 def grown(mask: Array, cells: float) -> Array:
     """The mask dilated by a disc with a radius of `cells`.
 

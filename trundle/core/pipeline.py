@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from trundle.core.blackboard import KEYS, Blackboard, Namespace
-from trundle.core.errors import blame
+from trundle.core.errors import PLUGIN_ERRORS, blame
 from trundle.core.jobs import Jobs
 from trundle.core.module_graph import ModuleGraph, WiringError, described
 from trundle.core.modules import MODULES, Module, Ports
@@ -95,7 +95,7 @@ class Pipeline:
             module.profile, module.jobs = self.profile, self._jobs
             module.blackboard = Blackboard(self.namespace, cls.__name__, reads, ports.writes)
             module.setup()
-        except Exception as error:  # a plugin's can raise anything
+        except PLUGIN_ERRORS as error:  # a plugin's can raise anything
             raise WiringError(f"{described(name)} cannot be set up: {blame(error)}") from None
         stage = _Stage(module, ports)
         for key in sorted(set(ports.reads) - set(ports.optional)):

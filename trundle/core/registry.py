@@ -11,7 +11,7 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
-from trundle.core.errors import InputError, Place, blame
+from trundle.core.errors import PLUGIN_ERRORS, InputError, Place, blame
 
 ENTRY_POINT_GROUP = "trundle.plugins"
 
@@ -128,7 +128,7 @@ def blaming(place: Place) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except Exception as error:  # a plugin is the user's code, and can raise anything
+    except PLUGIN_ERRORS as error:  # a plugin is the user's code, and can raise anything
         raise InputError.at(place, f"cannot be loaded: {blame(error)}") from None
 
 

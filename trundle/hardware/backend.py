@@ -99,6 +99,7 @@ class Readings:
     clock: int | None = None  # minutes since Monday began; the run fills it in if it is None
     ages: dict[str, float] = field(default_factory=dict)  # seconds, for readings that are not new
     extra: dict[str, Any] = field(default_factory=dict)  # of plugins' sensors, by their keys
+    idle: bool | None = None  # set by the run on the readings that it holds for an idle robot
 
     def get(self, key: str) -> Any:
         """The reading of that name, whether it has a field of its own or is an `extra`."""

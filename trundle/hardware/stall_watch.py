@@ -4,6 +4,7 @@ import threading
 from contextlib import suppress
 from functools import cached_property
 
+from trundle.core.errors import PLUGIN_ERRORS
 from trundle.core.jobs import Jobs
 from trundle.hardware.backend import Backend, Command, Readings, RobotStatus
 from trundle.hardware.profile import Profile
@@ -57,7 +58,9 @@ class StallWatch(Backend):
         with self._fed:
             while not self._is_closed:
                 if not self._fed.wait(self._patience):
-                    with suppress(Exception):  # it is tried again, and the tick's write will tell
+                    with suppress(
+                        *PLUGIN_ERRORS
+                    ):  # it is tried again, and the tick's write will tell
                         self._stop()
 
     def _stop(self) -> None:

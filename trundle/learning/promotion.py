@@ -1,13 +1,21 @@
 """Whether a newly trained policy takes the place of the old one."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 from trundle.control.avoidance.policy import Policy, load_policy, save_policy
+from trundle.core.formats.results import Results, ResultsFolder
 from trundle.learning.checkpoints import Checkpoint
 from trundle.learning.policy_evaluation import PolicyEvaluation, Scores, evaluation_episodes
 
 POLICY, REPLACED, REJECTED = "policy.npz", "replaced.npz", "rejected.npz"
+CURVE, CHECKPOINT = "curve.png", "checkpoint.npz"
+TRAINING = Results(
+    (POLICY, REPLACED, REJECTED, CURVE, CHECKPOINT),
+    rb"^PK.*header.npy",
+    slack=3600.0,  # the final evaluation comes after the last checkpoint
+    is_lasting=True,
+    carried_on=(POLICY, REPLACED, REJECTED),
+)
 _EPISODES = 300  # the most at each level
 
 
@@ -23,12 +31,12 @@ class Promotion(NamedTuple):
         return self.old is None or self.new.score >= self.old.score
 
 
-def promote(checkpoint: Checkpoint, folder: Path) -> Promotion:
+def promote(checkpoint: Checkpoint, results: ResultsFolder) -> Promotion:
     """Save the checkpoint's best policy as the folder's policy, unless the old one scores higher.
 
     Both are evaluated on courses that played no part in the training. The loser is kept too.
     """
-    progress, old = checkpoint.progress, folder / POLICY
+    progress, old = checkpoint.progress, results.path / POLICY
     evaluation = PolicyEvaluation(
         progress.profile, "final", evaluation_episodes(progress.hyperparameters, _EPISODES)
     )
@@ -38,7 +46,8 @@ def promote(checkpoint: Checkpoint, folder: Path) -> Promotion:
     )
     provenance = progress.model_dump(by_alias=True, mode="json", exclude={"curve", "stage"})
     policy = Policy(checkpoint.best.layers, provenance | {"marks": promotion.new._asdict()})
-    if promotion.is_accepted and promotion.old:
-        save_policy(load_policy(old), folder / REPLACED)
-    save_policy(policy, folder / (POLICY if promotion.is_accepted else REJECTED))
+    with results.writing() as drafts:
+        if promotion.is_accepted and promotion.old:
+            save_policy(load_policy(old), drafts / REPLACED)
+        save_policy(policy, drafts / (POLICY if promotion.is_accepted else REJECTED))
     return promotion

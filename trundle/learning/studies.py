@@ -15,9 +15,12 @@ from optuna.trial import TrialState
 from sqlalchemy.exc import SQLAlchemyError
 
 from trundle.core.errors import InputError, Place
+from trundle.core.formats.results import Results
 from trundle.hardware.profile import Profile
 from trundle.learning.search import Search
 
+_SQLITE = rb"^$|^SQLite format 3"
+TUNING = Results(("tuning.png", "study.db"), _SQLITE, 60.0, True, growing={"study.db": _SQLITE})
 NAME = "trundle"  # of the study, within its database
 _STARTUP_TRIALS = 4  # before TPE follows its model, and before anything is pruned
 

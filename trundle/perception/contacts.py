@@ -9,12 +9,17 @@ from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import Bumpers, CliffSensors
 
 SURE_AFTER = 3  # readings in a row
+SURE_IN_FLICKER = 2 * SURE_AFTER
+
+_FLICKERING = 2.5  # blips, which are readings that are on too briefly to be sure of
+_BLIP_FADING = 0.985  # the share of a blip that still counts at the next reading
 
 
 class Debouncer:
     """A group of on/off sensors that may flicker, at `places` in the robot frame.
 
-    One reading raises the alarm. It takes several to be sure of it, and several to clear it.
+    One reading raises the alarm. It takes several to be sure of it, and several to clear it. While
+    the sensors flicker it takes twice as many to be sure.
     """
 
     def __init__(self, places: Array) -> None:
@@ -24,6 +29,17 @@ class Debouncer:
         self.sure = np.zeros(len(places), bool)
         self.bearing: float | None = None
         self._each_quiet = np.full(len(places), SURE_AFTER)
+        self._blips = 0.0
+
+    @property
+    def is_flickering(self) -> bool:
+        """Whether the last few seconds have had several readings that were on only briefly."""
+        return self._blips > _FLICKERING
+
+    @property
+    def sure_after(self) -> int:
+        """The readings in a row that it now takes to be sure."""
+        return SURE_IN_FLICKER if self.is_flickering else SURE_AFTER
 
     @property
     def alarm(self) -> bool:
@@ -43,12 +59,14 @@ class Debouncer:
 
     def update(self, on: tuple[bool, ...] | None) -> None:
         """Take in each sensor's state, or None if there is no reading."""
+        self._blips *= _BLIP_FADING
         if on is None or not (self.alarm or any(on)):
             return
+        self._blips += np.count_nonzero((self._streaks > 0) & ~self.sure & ~np.array(on))
         self._each_quiet = np.where(on, 0, self._each_quiet + 1)
         self._quiet = 0 if any(on) else self._quiet + 1
         self._streaks = (self._streaks + 1) * on
-        self.sure = self._streaks >= SURE_AFTER
+        self.sure = (self._streaks >= self.sure_after) | (self.sure & on)
         self.bearing = (
             Pose().bearing_to(self.places[self.sure].mean(axis=0)) if self.sure.any() else None
         )

@@ -1,6 +1,9 @@
 """Where the dock is: learnt by standing on it, and corrected by its beams."""
 
-from trundle.core.geometry import Pose, clamp
+import math
+from collections import deque
+
+from trundle.core.geometry import Pose, clamp, wrap
 from trundle.hardware.backend import LEFT_BEAM, NEAR_FIELD, RIGHT_BEAM, Readings
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import DockReceiver
@@ -11,12 +14,20 @@ _AXIS_HALF_WIDTH = 0.015
 _STEADY = 3  # equal readings in a row, so that a stray one moves nothing
 _BY_BERTH = 0.12  # metres from the berth that count as at the dock, with no receiver
 _USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5  # metres out and aside within which beams correct the berth
+_AT_BERTH, _ASKEW = 0.03, math.radians(20)  # metres and radians off the berth's pose
+_SILENT_AFTER = 1.0  # seconds
+_SEATED_AFTER = 2.0  # seconds of charging that show that the contacts were good
+# Seconds to wait for power: with no beams either; with beams, when the contacts may be at fault.
+OUTAGE_PATIENCE, _CHARGER_PATIENCE = 4 * 3600.0, 1800.0
+_HEARING_SPACING, _HEARINGS, _SILENCES = 0.02, 1500, 500  # metres; how many of each are kept
 
 
 class DockTracker:
     """An estimate of where the dock is, and the state of its beams.
 
-    `berth` is the robot's pose when docked, in the map frame, or None if it has never been there.
+    `berth` is the robot's pose when docked, in the map frame, or None if that is not known. Until
+    it is, `hearings` holds the receiver's x and y with the beams that it heard there, and
+    `silences` the last places at which it heard none.
     """
 
     def __init__(self, profile: Profile) -> None:
@@ -24,7 +35,13 @@ class DockTracker:
         self._beams = self._repeats = 0
         self._heard_at = {LEFT_BEAM | RIGHT_BEAM: -_HEARD_FOR, NEAR_FIELD: -_HEARD_FOR}
         self._time = 0.0
-        self._is_by_berth = False  # all that a robot with no receiver has to go by
+        self._is_by_berth = False  # all that there is to go by with no receiver, or no beams
+        self._docked = False
+        self._charged_for = self._unpowered_for = 0.0  # seconds, since the robot came to the berth
+        self._charged_at: Pose | None = None  # while it has not moved since
+        self.is_at_berth = False
+        self.hearings = deque[tuple[float, float, int]](maxlen=_HEARINGS)
+        self.silences = deque[tuple[float, float, int]](maxlen=_SILENCES)
         self.misses = 0  # tries since it last docked
         self.berth: Pose | None = None
         self.seen_at = 0.0  # when the berth was last placed
@@ -41,8 +58,35 @@ class DockTracker:
 
     @property
     def is_near(self) -> bool:
-        """Whether the dock's near field is received or, with no receiver, the berth is close."""
+        """Whether the dock's near field is received or, with no beams, the berth is close."""
         return self._is_by_berth or self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR
+
+    @property
+    def is_only_near(self) -> bool:
+        """Whether the near field is received and the beams are not, as beside the dock."""
+        is_heard = self._time - self._heard_at[NEAR_FIELD] < _HEARD_FOR / 2
+        return is_heard and not self.in_beams
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether the robot has a receiver, and it has heard nothing for a second."""
+        heard_at = max(self._heard_at.values())
+        return self._receiver is not None and self._time - heard_at > _SILENT_AFTER
+
+    @property
+    def lacks_power(self) -> bool:
+        """Whether the robot is at its berth, and the dock has stopped charging it or is dark."""
+        # It takes a moment to tell an outage from contacts that have slipped.
+        is_too_soon = self._unpowered_for <= 2 * _SILENT_AFTER
+        has_charged = self._charged_for >= _SEATED_AFTER or (self._charged_for > 0 and is_too_soon)
+        return not self._docked and (has_charged or (self.is_at_berth and self.is_silent))
+
+    @property
+    def is_worth_waiting_for(self) -> bool:
+        """Whether the dock `lacks_power`, and has not yet done so for too long."""
+        is_outage = self.is_silent or not self._receiver
+        patience = OUTAGE_PATIENCE if is_outage else _CHARGER_PATIENCE
+        return self.lacks_power and self._unpowered_for < patience
 
     @property
     def is_at_hand(self) -> bool:
@@ -56,7 +100,7 @@ class DockTracker:
 
     def update(self, readings: Readings, pose: Pose, docked: bool) -> None:
         """Take in one tick's beams at a pose in the map frame, and correct the berth by them."""
-        self._time = readings.time
+        dt, self._time, self._docked = readings.time - self._time, readings.time, docked
         beams = readings.dock_beams or 0
         for signal in self._heard_at:
             if beams & signal:
@@ -64,12 +108,32 @@ class DockTracker:
         if sides := beams & (LEFT_BEAM | RIGHT_BEAM):
             self._repeats = self._repeats + 1 if sides == self._beams else 1
             self._beams = sides
-        if self.berth and not self._receiver:
-            self._is_by_berth = pose.distance_to(self.berth.point) < _BY_BERTH
         if docked:
             self.note_docked(pose)
-        elif self.berth and self._receiver and sides and self._repeats >= _STEADY:
-            self.berth = self._agreeing_with(beams, self.berth, pose.to_world(*self._receiver.at))
+        elif self._receiver and sides and self._repeats >= _STEADY:
+            place = pose.to_world(*self._receiver.at)
+            if self.berth:
+                self.berth = self._agreeing_with(beams, self.berth, place)
+            else:
+                _keep(self.hearings, *place, beams)
+        elif self._receiver and not self.berth and self.is_silent:
+            _keep(self.silences, *pose.to_world(*self._receiver.at), 0)
+        if self.berth:
+            self._watch_power(self.berth, pose, dt)
+
+    def _watch_power(self, berth: Pose, pose: Pose, dt: float) -> None:
+        distance = pose.distance_to(berth.point)
+        self._is_by_berth = distance < _BY_BERTH and (not self._receiver or self.is_silent)
+        self.is_at_berth = distance < _AT_BERTH and abs(wrap(pose.theta - berth.theta)) < _ASKEW
+        if self._docked:
+            self._charged_at, self._charged_for = pose, self._charged_for + dt
+            self._unpowered_for = 0.0
+        elif self._charged_at and pose.distance_to(self._charged_at.point) > _AXIS_HALF_WIDTH:
+            self._charged_at, self._charged_for = None, 0.0
+        elif distance > _USEFUL_RANGE:
+            self._unpowered_for = 0.0
+        elif self.lacks_power:
+            self._unpowered_for += dt
 
     def note_docked(self, pose: Pose) -> None:
         """Record a docking at `pose`.
@@ -79,7 +143,11 @@ class DockTracker:
         self.misses = 0
         # A later docking may be 10 degrees askew; the first, placed by hand, is the best.
         if self.berth is None or pose.distance_to(self.berth.point) > 2 * _AXIS_HALF_WIDTH:
-            self.berth, self.seen_at = pose, self._time
+            self.place_at(pose)
+
+    def place_at(self, berth: Pose) -> None:
+        """Take that pose as the berth."""
+        self.berth, self.seen_at = berth, self._time
 
     def _agreeing_with(self, beams: int, berth: Pose, receiver: tuple[float, float]) -> Pose:
         """Slide the dock along its wall, no further than it takes to explain what is heard."""
@@ -93,3 +161,8 @@ class DockTracker:
         else:
             shift = left - clamp(left, _AXIS_HALF_WIDTH - 0.04 * along)
         return berth.compose(Pose(0.0, shift))
+
+
+def _keep(places: deque[tuple[float, float, int]], x: float, y: float, beams: int) -> None:
+    if not places or places[-1][2] != beams or math.dist(places[-1][:2], (x, y)) > _HEARING_SPACING:
+        places.append((x, y, beams))

@@ -33,6 +33,8 @@ class _Watch:
     kind: str = ""  # as a rail's `feeds` names it
     oldest: float = 0.0  # if a reading may be older than a tick and a half
     judged_by: Callable[[Readings], Any] | None = None  # if by more than the field itself
+    # A slow sensor that repeats itself counts as silent at once; its patience would come on top.
+    is_frozen: Callable[[Any, Any], bool] | None = None
     previous: Any = None
     heard_at: float = -math.inf
 
@@ -58,13 +60,16 @@ class SensorHealth:
         ]
         if lidar := profile.sensor(Lidar):
             patience = 1 / lidar.rate + 2.5 * profile.dt
-            self._watches.append(_Watch("scan", "lidar", patience, _scan_test(lidar), "lidar"))
+            watch = _Watch("scan", "lidar", patience, _scan_test(lidar), "lidar")
+            watch.is_frozen = _is_same_scan
+            self._watches.append(watch)
         if gyro := profile.sensor(Gyro):
             watch = _Watch("turn_rate", "gyro", _PATIENCE, _gyro_test(gyro), "gyro")
             watch.judged_by = lambda said: [rate for _, rate in said.turn_rates]
             self._watches.append(watch)
-        if profile.sensor(Sonars):
-            watch = _Watch("sonars", "sonars", _SONAR_PATIENCE, _are_ranges, "sonar", _PATIENCE)
+        if sonars := profile.sensor(Sonars):
+            is_sound = _sonar_test(sonars)
+            watch = _Watch("sonars", "sonars", _SONAR_PATIENCE, is_sound, "sonar", _PATIENCE)
             self._watches.append(watch)
         if profile.sensor(Bumpers):
             self._watches.append(_Watch("bumpers", "bumpers", _PATIENCE))
@@ -82,6 +87,10 @@ class SensorHealth:
 
         Unpowered sensors do not count as silent.
         """
+        if readings.idle:  # they were screened before they were held
+            for watch in self._watches:
+                watch.heard_at = readings.time
+            return readings
         self.silent, time, ages = None, readings.time, readings.ages
         for watch in self._watches:
             field = watch.field
@@ -92,6 +101,8 @@ class SensorHealth:
                 if fresh and (watch.is_sound is None or watch.is_sound(reading, watch.previous)):
                     watch.heard_at = time
                 else:
+                    if watch.is_frozen and watch.is_frozen(reading, watch.previous):
+                        watch.heard_at = -math.inf
                     readings = replace(readings, extra=dict(readings.extra))
                     readings.set(field, None)
                 watch.previous = reading
@@ -120,8 +131,12 @@ def _are_sound_volts(volts: dict[str, float], _: object) -> bool:
     return math.isfinite(sum(volts.values()))
 
 
-def _are_ranges(ranges: dict[int, float], _: object) -> bool:
-    return not math.isnan(sum(ranges.values()))
+def _sonar_test(sonars: Sonars) -> Callable[[dict[int, float], dict[int, float] | None], bool]:
+    def is_sound(ranges: dict[int, float], previous: dict[int, float] | None) -> bool:
+        is_frozen = ranges == previous and len(ranges) < len(sonars.at)  # they take turns
+        return not (is_frozen or math.isnan(sum(ranges.values())))
+
+    return is_sound
 
 
 def _gyro_test(gyro: Gyro) -> Callable[[list[float], list[float] | None], bool]:
@@ -133,11 +148,15 @@ def _gyro_test(gyro: Gyro) -> Callable[[list[float], list[float] | None], bool]:
     return is_sound
 
 
+def _is_same_scan(scan: Scan, previous: Scan | None) -> bool:
+    return previous is not None and all(
+        a.tobytes() == b.tobytes() for a, b in zip(scan[:2], previous, strict=False)
+    )
+
+
 def _scan_test(lidar: Lidar) -> Callable[[Scan, Scan | None], bool]:
     def is_sound(scan: Scan, previous: Scan | None) -> bool:
-        if previous and all(
-            a.tobytes() == b.tobytes() for a, b in zip(scan[:2], previous, strict=False)
-        ):
+        if _is_same_scan(scan, previous):
             return False
         return _is_calm(scan.ranges, max(lidar.noise, _LEAST_NOISE), lidar.noise_share)
 

@@ -70,6 +70,7 @@ class PerceptionKeys(Blackboard):
     localiser = Key[Localiser](live=True, hidden=True)
     pose = Key(Pose())  # in the map
     velocity = Key(Twist())
+    is_getting_nowhere = Key(False, hidden=True)  # the wheels have long spun in vain
 
     # What is around it.
     scan_buffer = Key[ScanBuffer](live=True, hidden=True)

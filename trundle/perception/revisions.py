@@ -17,6 +17,8 @@ from trundle.perception.mapping.rebuilding import Rebuilt, rebuilding
 def start_from(board: PerceptionKeys, ros_map: RosMap) -> None:
     """Before the first tick: take a saved map, in which the robot has yet to find itself."""
     board.map.draw_given(ros_map)
+    costmap = board.costmap.snapshot()
+    board.map.tracks.remembered.cells[:] = costmap.seen & costmap.with_gap(costmap.gaps.cleaning)
     board.localiser.begin_in_given_map()
 
 
@@ -93,9 +95,21 @@ def enclose(board: PerceptionKeys, ring: Array | None) -> None:
         board.sparse_mapper.confine_to(ring)
 
 
+def doubt_drops(board: PerceptionKeys, since: float) -> int:
+    """Open the map at drops not felt a second time since then. Returns the number of points."""
+    doubted = board.hazards.doubt_drops(since)
+    board.map.clearance.refresh_near(doubted, board.hazards.points)
+    return len(doubted)
+
+
+def doubt_bumps(board: PerceptionKeys, points: Array) -> None:
+    """Open the map at these points of bumps."""
+    board.map.clearance.refresh_near(board.hazards.doubt_bumps(points), board.hazards.points)
+
+
 def forget_blockages(board: PerceptionKeys) -> None:
-    """Let go of bumps and sticking places, which only going there again can disprove."""
+    """Forget sticking places and doubt every bump, which only going there again can disprove."""
     board.map.tracks.blocked.cells[:] = False
-    board.map.clearance.refresh_near(board.hazards.forget_bumps(), board.hazards.points)
+    doubt_bumps(board, board.hazards.bumps)
     if board.sparse_mapper:
         board.sparse_mapper.reopen_trail(board.hazards.points)

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 from trundle.scenarios.playing import Verdict
 
 # characters that XML 1.0 forbids
+SIGNATURE = rb'^<testsuites>\s+<testsuite name="trundle"'
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 

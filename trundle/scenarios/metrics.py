@@ -6,7 +6,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from trundle.behaviours.robot import Robot
-from trundle.core.errors import blame
+from trundle.core.errors import PLUGIN_ERRORS, blame
 from trundle.core.formats.extensible import with_keys
 from trundle.core.modules import unmet_needs
 from trundle.core.parameters import annotated_attributes, by_class
@@ -104,7 +104,7 @@ class Scoreboard:
                 metric.finish()
                 names = measures_of(type(metric))
                 taken |= {name: as_plain(getattr(metric, name, None), name) for name in names}
-            except Exception as error:  # a plugin's, which must not cost the run its files
+            except PLUGIN_ERRORS as error:  # a plugin's, which must not cost the run its files
                 _log.warning(f"{type(metric).__name__} has measured nothing: {blame(error)}")
         return taken
 

@@ -1,5 +1,6 @@
 """Playing one scenario on one seed, and checking the run against its expectations."""
 
+import math
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from trundle.core.formats.files import make_folder, write_file
+from trundle.core.formats.views import gathering_inputs
 from trundle.scenarios.earlier_runs import Past
 from trundle.scenarios.events import EVENTS, Event, Ticks
 from trundle.scenarios.expectations import Unmet
@@ -16,6 +17,8 @@ from trundle.scenarios.simulation import Simulation
 from trundle.scenarios.stand_ins import Cast
 from trundle.scenarios.trace import Trace
 from trundle.sim.loading import load_world
+from trundle.storage.recording.parts import NEWEST
+from trundle.storage.reports.folders import folder_for_run
 from trundle.storage.reports.outputs import report_of, write_outputs
 from trundle.trees.run import Outcome
 
@@ -56,12 +59,17 @@ class Verdict:
         )
 
 
+@gathering_inputs()
 def play(case: Case) -> Verdict:
     """Simulate a case, after its scenario's earlier runs, and check its expectations."""
     with open_scenario(case.path, case.plugins) as scenario, TemporaryDirectory() as scratch:
         past = Past(scenario, case.seed, Path(scratch) / "home")
         performance = _Performance(scenario, case.seed)
         past.hand_over(performance)
+        performance.recording_cap = math.inf  # in one file, since the scenario has a limit
+        if case.out.is_dir():  # an earlier verdict's files
+            with folder_for_run(case.out, performance.inputs, performance.robot, NEWEST) as results:
+                results.clear()
         recording = performance.log_to(Path(scratch)).path
         record = performance.complete()
         report = report_of(record)
@@ -72,9 +80,7 @@ def play(case: Case) -> Verdict:
             *performance.unmet_events(),
         ]
         if unmet or case.keep:
-            make_folder(case.out)
-            write_file(case.out / recording.name, recording.read_bytes())
-            write_outputs(record, case.out)
+            write_outputs(record, case.out, recording)
     return Verdict(case, unmet, report)
 
 

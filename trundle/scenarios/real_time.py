@@ -9,6 +9,7 @@ from trundle.scenarios.staging import furnished
 from trundle.sim.emulators.real_time import RealTimeBackend
 from trundle.sim.world import World
 from trundle.storage.recording.recorder import Recorder
+from trundle.storage.reports.folders import WHEELS
 from trundle.storage.reports.record import Truth
 from trundle.storage.reports.recorded_run import RecordedRun
 from trundle.trees.mission import Mission
@@ -25,9 +26,9 @@ class RealTimeEmulation(RecordedRun):
         self._emulation, self._seed = RealTimeBackend(profile, world, seed, battery), seed
         super().__init__(mission, profile, self._emulation)
 
-    def log_to(self, folder: Path) -> Recorder:
-        recorder = super().log_to(folder)
-        self._emulation.rig.log_to(folder.resolve() / "wheels.csv")
+    def log_to(self, folder: Path, *more: str) -> Recorder:
+        recorder = super().log_to(folder, WHEELS, *more)
+        self._emulation.rig.log_to(folder.resolve() / WHEELS)
         return recorder
 
     def tick(self) -> Outcome | None:

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 from pydantic_core import from_json
 
-from trundle.core.formats.files import write_file
+from trundle.core.formats.files import expect_own, write_file
 from trundle.core.geometry import Pose
 from trundle.core.kernels import Array
 from trundle.core.wording import clock
@@ -25,6 +25,7 @@ from trundle.storage.recording.topics import FLOOR, HISTORY, MARKS, RUN, SCAN, S
 _MOST_FRAMES, _FRAME_MS, _LAST_FRAME_MS, _LEAST_STEP = 150, 100, 2000, 0.1
 _LONGEST_SIDE, _CAPTION_HEIGHT, _LEAST_WIDTH = 640, 30, 480  # pixels
 _NEAR_TRACK = 1.5  # metres of the map that are shown round where the robot has been
+_COMMENT = b"A run of Trundle"
 _FLOORS = {
     maps.FREE: page.FLOOR,
     maps.CLEANED: page.ROOM_TINTS[0],
@@ -34,11 +35,11 @@ _FLOORS = {
 
 def write_animation(recording: Recording, path: Path) -> None:
     """Write a looping GIF of the robot, its scan and its map over the whole recording."""
+    expect_own(path, rb"^GIF89a.*" + _COMMENT)
     first, *rest = map(_with_palette, _frames(recording))
     durations = [_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
-    first.save(
-        gif := io.BytesIO(), "GIF", save_all=True, append_images=rest, duration=durations, loop=0
-    )
+    options = {"append_images": rest, "duration": durations, "comment": _COMMENT}
+    first.save(gif := io.BytesIO(), "GIF", save_all=True, loop=0, **options)
     write_file(path, gif.getvalue())
 
 

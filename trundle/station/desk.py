@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol, TypeVar
 
-from trundle.core.errors import InputError, blame, unknown
+from trundle.core.errors import PLUGIN_ERRORS, InputError, blame, unknown
 from trundle.station import controls, orders, sights
 from trundle.station.debugger import Debugger
 from trundle.station.editor import Editor
@@ -163,7 +163,7 @@ class Desk:
                 work()
             except (Refusal, InputError) as error:
                 sender.reply(error_reply(message.N, error))
-            except Exception as error:  # checking a mission runs plugins' code
+            except PLUGIN_ERRORS as error:  # checking a mission runs plugins' code
                 sender.reply(error_reply(message.N, blame(error)))
 
         self._clerk.submit(attempt)

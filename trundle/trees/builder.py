@@ -10,6 +10,7 @@ from py_trees.behaviours import Dummy
 from trundle.behaviours.registry import LEAVES, LeafKind
 from trundle.core.errors import (
     MOST_MISTAKES,
+    PLUGIN_ERRORS,
     InputError,
     Mistake,
     Mistakes,
@@ -153,7 +154,7 @@ class _Builder:
         parameters = dict(check(kind.parameters, given, "parameter"))
         try:
             node = (self._stand_ins(name) if self._stand_ins else None) or kind.make(parameters)
-        except Exception as error:  # a user's constructor can raise anything
+        except PLUGIN_ERRORS as error:  # a user's constructor can raise anything
             raise InputError.at(place, f"'{name}' cannot be made: {blame(error)}") from None
         settings = ", ".join(f"{key}: {plain(value)}" for key, value in given.items())
         self.origins.update({part: Origin(place, is_part=True) for part in node.iterate()})

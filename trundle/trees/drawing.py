@@ -8,6 +8,11 @@ from py_trees.behaviour import Behaviour
 
 from trundle.trees.tree import Tree
 
+# How the SVG and DOT files of a tree, and that of its modules, begin.
+SIGNATURE = (
+    rb'^<svg [^>]* font-family="monospace" font-size="13">\n<rect width'
+    rb"|^digraph mission {\n  ordering=out; |^digraph modules {\n  node .shape=plaintext, "
+)
 _FILLS = {"condition": "#fbeab4", "action": "#cdeccb", "flow": "#dbe7f5"}
 # SVG pixels: row pitch, indent, letter width, box height
 _ROW, _INDENT, _LETTER, _BOX = 32, 28, 7.9, 24

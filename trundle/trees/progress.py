@@ -1,11 +1,12 @@
-"""The cleaning job's area, progress and time left, counted at intervals outside the tick."""
+"""How a cleaning job stands: its progress, counted at intervals, and what it has left out."""
 
 import math
 
 from trundle.behaviours.robot import Robot
 from trundle.control.coverage.estimate import Outlook
 from trundle.core.jobs import Job, Jobs
-from trundle.perception.home.cleaning_job import CleaningJob
+from trundle.perception.home.cleaning_job import CleaningJob, LeftOut
+from trundle.perception.home.left_out import left_out
 
 _NO_JOB = CleaningJob()
 # seconds between counts, off and on the charger; each takes several passes over the whole map
@@ -41,3 +42,10 @@ class JobProgress:
             self._outlook, self._job = self._job.result(), None
         area, cleaned, left = self._outlook
         return Outlook(area, cleaned, left and max(left - (robot.time - self._begun_at), 0.0))
+
+
+def left_out_by(robot: Robot) -> list[LeftOut]:
+    """The floor that the mission chose to clean, and has not. It is slow to find."""
+    if "cleaning_job" not in robot or not robot.cleaning_job.is_chosen:
+        return []
+    return left_out(robot.costmap.snapshot(), robot.hazards.bumps) + robot.cleaning_job.written_off

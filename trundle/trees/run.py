@@ -1,9 +1,9 @@
 """The tick loop: read, update the modules, tick the tree, guard, write."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from types import TracebackType
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from types import FrameType, TracebackType
 from typing import Literal, NamedTuple, Self
 
 from py_trees.behaviour import Behaviour
@@ -15,7 +15,7 @@ from trundle.behaviours.robot import Robot
 from trundle.control.keys import ControlKeys, OperatorInput, VelocityRequest
 from trundle.control.safety.guard import Guard
 from trundle.core.blackboard import Namespace
-from trundle.core.errors import BehaviourError, InputError, Place, blame
+from trundle.core.errors import PLUGIN_ERRORS, BehaviourError, InputError, Place, blame, where_of
 from trundle.core.formats.ros_map import RosMap
 from trundle.core.geometry import Twist
 from trundle.core.jobs import JobLedger
@@ -24,13 +24,15 @@ from trundle.core.spool import Spool
 from trundle.core.week import WEEK, minute_now
 from trundle.hardware.backend import Backend, Command, Readings, RobotStatus
 from trundle.hardware.profile import Profile
+from trundle.perception.home.left_out import listed
 from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
 from trundle.perception.home.remembering import MEMORY_KEYS, recall
+from trundle.perception.idling import IdleFilter
 from trundle.perception.pipeline import Perception
 from trundle.perception.revisions import enclose, mark, start_from
 from trundle.trees.mission import Mission
-from trundle.trees.progress import JobProgress
+from trundle.trees.progress import JobProgress, left_out_by
 from trundle.trees.resuming import reason_of
 from trundle.trees.tree import Tree
 from trundle.trees.wiring import (
@@ -40,6 +42,7 @@ from trundle.trees.wiring import (
     move_into,
     private_keys,
     standing_keys,
+    watches_sensors,
 )
 
 SENSOR_PATIENCE = 60.0  # seconds
@@ -51,6 +54,10 @@ class Outcome(NamedTuple):
 
     status: Literal["success", "failure", "cancelled", "error"]
     reason: str
+
+
+class Interrupted(BaseException):
+    """Raised by a signal's handler, to break out of a tick that does not end."""
 
 
 class Run:
@@ -72,7 +79,8 @@ class Run:
         self.required_keys: list[str] = []  # beyond what the mission and the guard need
         self.wake_calls, self.stick, self.holds = 0, Twist(), set[str]()
         self.outcome: Outcome | None = None
-        self.tick_seconds = Spool(1)
+        self.tick_count, self.tick_seconds = 0, Spool(1)  # idle ticks are not timed
+        self.idle_filter: IdleFilter | None = IdleFilter(profile)
         # What the last tick took in, and what came of it:
         self.readings, self.ended_jobs, self.command = Readings(0.0), list[int](), Command()
         self.ticked: dict[Behaviour, Status] = {}
@@ -126,12 +134,13 @@ class Run:
             for node in tree.root.iterate():
                 try:
                     node.setup(robot=self.robot)
-                except Exception as error:  # a plugin's can raise anything
+                except PLUGIN_ERRORS as error:  # a plugin's can raise anything
                     cause = f"'{node.name}' cannot be set up: {blame(error)}"
                     raise InputError.at(tree.origins[node].place, cause) from None
             self._start_modules(tree)  # plain py_trees behaviours may name their keys only now
         finally:
             self._clients = [client for node in tree.nodes for client in node.blackboards]
+        self._watches_sensors = watches_sensors(tree, self.modules.graph, self.robot.profile)
         private = private_keys(tree)
         for client in self._clients:
             move_into(self.namespace, client, private)
@@ -164,7 +173,8 @@ class Run:
             self.backend.close()
         finally:
             self.cancel(reason)
-            self.tree.root.stop(INVALID)
+            with suppress(Interrupted):
+                self.tree.root.stop(INVALID)
             self.namespace.release()
             self._release_clients()
 
@@ -191,7 +201,7 @@ class Run:
 
     def tick(self) -> Outcome | None:
         """Do one tick. Returns the outcome once there is one."""
-        readings = self.backend.read()
+        readings = self._read()
         began, last_command, self.command = time.perf_counter(), self.command, _STAND_STILL
         self.ticked, self.readings, self.ended_jobs = {}, readings, self.ledger.settle()
         robot, own, is_going = self.robot, self._own, False
@@ -203,7 +213,7 @@ class Run:
                 readings.clock = self._minute_at(readings.time)
             self.modules.update(readings, last_command)
             self._clear_requests()
-            if self.outcome is None and (outcome := self._give_up() or self._tick_tree()):
+            if outcome := None if self.outcome else self._give_up() or self._tick_tree():
                 self.outcome = outcome
             if self.outcome is None:
                 command = self.guard.check(robot.request)
@@ -213,8 +223,20 @@ class Run:
         finally:
             self.command = self._with_outputs(self.command, is_going)
             self.backend.write(self.command)
-        self.tick_seconds.add(time.perf_counter() - began)
+        self.tick_count += 1
+        if not readings.idle:
+            self.tick_seconds.add(time.perf_counter() - began)
+        if outcome and (floor := left_out_by(robot)):  # it is slow, so the motors are stopped first
+            self.outcome = outcome._replace(reason=f"{outcome.reason}; left out {listed(floor)}")
         return self.outcome
+
+    def _read(self) -> Readings:
+        readings, robot = self.backend.read(), self.robot
+        if self.idle_filter is None:
+            return readings
+        is_at_work = any(robot.request.velocity) or robot.request.brush or self._watches_sensors
+        may_idle = not (is_at_work or robot.waiting_for or robot.localiser.is_lost)
+        return self.idle_filter.thinned(readings, may_idle, robot.unpowered)
 
     def _clear_requests(self) -> None:
         """A tick in which nothing asks to move means stop; so it does for a buzzer and its like."""
@@ -237,7 +259,12 @@ class Run:
             return self.outcome or self.tick()
         except InputError:
             raise
-        except Exception as error:  # most likely a plugin's; the run's files help to find it
+        except Interrupted as error:
+            node, reason = self.tree.node_that_raised(error), self.outcome and self.outcome.reason
+            stuck = f"the step '{node.name}'" if node else "the tick"
+            self.outcome = Outcome("cancelled", f"{reason}; {stuck} was stuck{where_of(error)}")
+            return self.outcome
+        except PLUGIN_ERRORS as error:  # most likely a plugin's; the run's files help to find it
             self.outcome = Outcome("error", blame(error))
             return self.outcome
 
@@ -266,7 +293,9 @@ class Run:
             self._ready_at = robot.time
         if robot.time - self._ready_at > SENSOR_PATIENCE:
             return Outcome("failure", f"waited {SENSOR_PATIENCE:g} s for {robot.waiting_for}")
-        if self.robot.power_manager.is_cut_off:
+        if robot.is_getting_nowhere:
+            return Outcome("failure", "the wheels spin, and the robot is getting nowhere")
+        if robot.power_manager.is_cut_off:
             return Outcome("failure", "the battery is flat")
         return None
 
@@ -277,7 +306,7 @@ class Run:
         try:
             for node in root.tick():
                 self.ticked[node] = node.status
-        except Exception as error:
+        except PLUGIN_ERRORS as error:
             if culprit := self.tree.node_that_raised(error):
                 self.ticked[culprit], culprit.feedback_message = FAILURE, blame(error)
             raise
@@ -286,6 +315,13 @@ class Run:
         if root.status == SUCCESS:
             return Outcome("success", "the mission is complete")
         return Outcome("failure", reason_of(root)) if root.status == FAILURE else None
+
+
+def is_in_a_run(stack: Iterable[tuple[FrameType, int]]) -> bool:
+    """Whether a call stack is within a tick, or within the stopping of a tree at a run's end."""
+    codes = [frame.f_code for frame, _ in stack]
+    is_stopping = Run.close.__code__ in codes and any(code.co_name == "stop" for code in codes)
+    return is_stopping or Run.attempt_tick.__code__ in codes
 
 
 @contextmanager

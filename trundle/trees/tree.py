@@ -96,7 +96,7 @@ class Tree:
                 places.setdefault(cause, self.origins[node].place)
         return [Mistake(place, cause) for cause, place in places.items()]
 
-    def node_that_raised(self, error: Exception) -> Behaviour | None:
+    def node_that_raised(self, error: BaseException) -> Behaviour | None:
         """The innermost node of this tree in an exception's traceback, or None."""
         selves = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
         nodes = [each for each in selves if isinstance(each, Behaviour) and each in self.origins]

@@ -10,9 +10,9 @@ from trundle.behaviours.robot import TREE_KEYS
 from trundle.control.safety.guard import Guard
 from trundle.core.blackboard import Namespace
 from trundle.core.module_graph import ModuleGraph
-from trundle.core.modules import shipped_keys
+from trundle.core.modules import MODULES, shipped_keys
 from trundle.core.registry import is_shipped
-from trundle.hardware.profile import Profile
+from trundle.hardware.profile import Profile, published_keys
 from trundle.perception.pipeline import INPUTS
 from trundle.trees.ruled_out import ruled_out
 from trundle.trees.tree import Tree
@@ -28,7 +28,7 @@ _FIRST_KEYS = {
 
 def standing_keys(profile: Profile) -> tuple[str, ...]:
     """The keys that the tick loop and the report read in every run on that robot."""
-    always = "waiting_for", "power_manager", "costmap", "keep_out", "pose"
+    always = "waiting_for", "power_manager", "costmap", "keep_out", "pose", "is_getting_nowhere"
     return (*always, *["dock"] * profile.can_dock)
 
 
@@ -68,6 +68,17 @@ def module_graph(tree: Tree, profile: Profile) -> ModuleGraph:
     for node, keys in demands(tree, profile):
         graph.require(filter(graph.can_supply, keys), f"'{node.name}'")
     return graph
+
+
+def watches_sensors(tree: Tree, graph: ModuleGraph, profile: Profile) -> bool:
+    """Whether anything in a run may want every reading, even while the robot stands."""
+    unreached = ruled_out(tree.root, profile.capabilities)
+    nodes = [node for node in tree.origins if node not in unreached]
+    readers = [*map(read_keys, nodes), *(ports.inputs for ports in graph.modules.values())]
+    parts = [*map(type, nodes), *(MODULES[name] for name in graph.modules)]
+    raw = {"scan_points", "sonars", *published_keys(profile)}
+    is_all_shipped = all(is_shipped(part.__module__) for part in parts)
+    return not (is_all_shipped and all(map(raw.isdisjoint, readers)))
 
 
 def move_into(namespace: Namespace, client: py_trees.Client, private: Collection[str]) -> None:

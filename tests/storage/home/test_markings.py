@@ -76,7 +76,7 @@ def test_clean_zone_needs_a_zone(bench, home):
 
 def test_the_guard_stops_at_a_virtual_wall(bench, home):
     (home / "home.yaml").write_text("virtual_walls: [[[-1, -1], [-1, 1]]]")
-    record = live(bench, "{sequence: [undock, {move: -1.2 m}]}")
+    record = live(bench, "{sequence: [undock, {turn: 180 deg}, {move: 1.2 m}]}")
     assert record.outcome.status == "failure"
     assert 0 < record.truth.measures["fence_gap_m"] < 0.05
 

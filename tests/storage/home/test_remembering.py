@@ -134,7 +134,7 @@ def test_a_run_in_a_home_replays_with_the_edits_made_meanwhile(bench, home, monk
     record = finish(run)
     assert "no way" in record.outcome.reason
     verdict = replay(Recording(bench.folder))
-    assert (verdict.ticks, verdict.differences) == (len(record.tick_seconds), ())
+    assert (verdict.ticks, verdict.differences) == (record.tick_count, ())
 
 
 @pytest.mark.slow

@@ -52,7 +52,7 @@ def test_mcap_finds_every_message_by_the_summary(bench):
         reader = make_reader(file, validate_crcs=True)
         count = reader.get_summary().statistics.message_count
         assert count == len(list(reader.iter_messages()))
-        assert len(list(reader.iter_messages(["/trundle/inputs"]))) == len(run.tick_seconds)
+        assert len(list(reader.iter_messages(["/trundle/inputs"]))) == run.tick_count
 
 
 def test_rarer_sensors_are_recorded_and_replayed(bench):
@@ -72,7 +72,7 @@ def test_rarer_sensors_are_recorded_and_replayed(bench):
     assert {m.header.frame_id for m in messages["/sonar"]} == {"sonar0", "sonar1", "sonar2"}
     assert (messages["/gps"][0].latitude, messages["/gps"][0].longitude) == (55.5, 12.25)
     assert messages["/camera/compressed"][0].data[:2].tolist() == [0xFF, 0xD8]
-    assert replayed(bench.folder)[::2] == (len(run.tick_seconds), ())
+    assert replayed(bench.folder)[::2] == (run.tick_count, ())
 
 
 def test_a_replay_needs_no_file_but_the_recording(bench):
@@ -81,7 +81,7 @@ def test_a_replay_needs_no_file_but_the_recording(bench):
     for name in ("away.yaml", "test.yaml"):
         (bench.folder / name).unlink()
     verdict = replayed(bench.folder)
-    assert (verdict.ticks, verdict.differences) == (len(run.tick_seconds), ())
+    assert (verdict.ticks, verdict.differences) == (run.tick_count, ())
 
 
 def test_jobs_end_in_a_replay_when_they_did_in_the_run(bench):
@@ -89,7 +89,7 @@ def test_jobs_end_in_a_replay_when_they_did_in_the_run(bench):
     object.__setattr__(run.simulator.jobs, "delay", 1.35)
     run.log_to(bench.folder)
     finish(run)
-    assert replayed(bench.folder)[::2] == (len(run.tick_seconds), ())
+    assert replayed(bench.folder)[::2] == (run.tick_count, ())
 
 
 @pytest.mark.slow

@@ -28,6 +28,7 @@ class LightSection(ReportSection):
     """The Q-table and the episodes in a run's results."""
 
     reads = ("light_lessons", "arena")
+    files = ("light-table.yaml", "light-table.png")
 
     @property
     def _lessons(self) -> LightLessons:

@@ -10,8 +10,9 @@ from trundle.apps.marbles.order_picture import draw_order
 from trundle.apps.marbles.order_training import OrderHyperparameters, learn_order
 from trundle.core.bar import Bar
 from trundle.core.errors import InputError, Place
-from trundle.core.formats.files import make_folder, write_file
+from trundle.core.formats.files import write_file
 from trundle.core.formats.flags import from_flags
+from trundle.core.formats.results import Results, ResultsFolder
 from trundle.core.wording import counted
 from trundle.hardware.profile import ROBOTS, Profile, load_profile
 from trundle.learning.trainers import TRAINERS, TrainingRequest
@@ -23,6 +24,9 @@ from trundle.storage.pictures.page import as_png
 from trundle.trees.mission import Mission, load_mission
 
 _ORDER, _PICTURE = "order.yaml", "order.png"
+_RESULTS = Results(
+    (_PICTURE, _ORDER), rb"^# Learned by `trundle train`", is_lasting=True, carried_on=[_ORDER]
+)
 
 
 def train_order(request: TrainingRequest) -> str:
@@ -43,11 +47,10 @@ def train_order(request: TrainingRequest) -> str:
     if not usual.any():
         cause = "no room has any marbles, so there is nothing to learn; give rooms their 'marbles'"
         raise InputError.at(Place(str(richness or building.name)), cause)
-    make_folder(out)
-    with Bar(len(usual)) as bar:
-        order = learn_order(building, marbles, usual, hyperparameters, bar.show)
     start = building.layout.room_at(simulated.starting_pose(radius).point).label if simulated else 1
-    told = _conclude(order, building, start, out)
+    with ResultsFolder(out, _RESULTS) as results, Bar(len(usual)) as bar:
+        order = learn_order(building, marbles, usual, hyperparameters, bar.show)
+        told = _conclude(order, building, start, results)
     if simulated or richness:
         return told
     return (
@@ -80,16 +83,15 @@ def _building(
     return Building.of(place.name, drawn, mission, profile, place.starting_pose(radius)), place
 
 
-def _conclude(order: LearnedOrder, building: Building, start: int, out: Path) -> str:
-
-    save_order(order, out / _ORDER)
-    picture = draw_order(order, building, start - 1)
-    write_file(out / _PICTURE, as_png(picture))
+def _conclude(order: LearnedOrder, building: Building, start: int, results: ResultsFolder) -> str:
+    with results.writing() as drafts:
+        save_order(order, drafts / _ORDER)
+        write_file(drafts / _PICTURE, as_png(draw_order(order, building, start - 1)))
     walk, rooms = order.rooms[start - 1].walk, order.rooms
     found = sum(rooms[number - 1].marbles for number in set(walk))
     return (
         f"{order.room_order}: {counted(len(rooms), 'room')}, which usually hold "
         f"{sum(room.marbles for room in rooms):.1f} marbles.\n"
         f"From room {start}: {' > '.join(map(str, walk))}, with {found:.1f} of them.\n"
-        f"Wrote {out / _ORDER}, for 'order_rooms'; the picture is {_PICTURE} beside it."
+        f"Wrote {results.path / _ORDER}, for 'order_rooms'; the picture is {_PICTURE} beside it."
     )

@@ -37,6 +37,7 @@ class TableSection(ReportSection):
     """The table in a run's results."""
 
     reads = ("table",)
+    files = ("fence.yaml", "table.png")
     finest = 400.0
 
     @property

@@ -33,7 +33,8 @@ def least_time(profile: Profile, distance: float, top_speed: float) -> float:
     """
     # Half as much again, as steering against the slip takes speed too.
     grip = max(1 - 1.5 * (profile.drive.slip + profile.drive.radius_error), 0.01)
-    speeds = (top_speed * grip * step / 50 for step in range(1, 51))
+    speeds = [top_speed * grip * step / 50 for step in range(1, 51)]
+    speeds.append(min(speeds[0], _CREEP))  # at which no distance is too short
     driving = min(_time_for(profile, distance, 0.0, cruise) for cruise in speeds)
     return driving + settling_time(profile) + _SPARE_SECONDS
 

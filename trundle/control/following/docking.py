@@ -9,6 +9,7 @@ from trundle.hardware.profile import Profile
 STAGING_DISTANCE = 0.5  # metres out from the berth, where a docking run starts
 CONTACT_SPEED = 0.04  # m/s at which the robot may touch something
 _SEARCH_DISTANCE, _SEARCH_WIDTH = 0.55, 1.0  # metres out from the berth, and to each side
+_CROSSING_DISTANCES, _CROSSING_WIDTH = (0.8, 0.35), 0.35  # likewise
 _SIDE_STEP, _PLACES = 0.025, 7  # metres between aims without beams; how many are tried
 _APPROACH_SPEED = 0.12  # m/s at most
 _LOOKAHEAD = 0.1  # metres along the axis to the point that is steered for
@@ -40,3 +41,10 @@ def approach(berth: Pose, pose: Pose, velocity: Twist, profile: Profile) -> Twis
 def search_line(berth: Pose) -> list[Point]:
     """Waypoints that cross a moved dock's beams: out, then to either side along the wall."""
     return [berth.to_world(-_SEARCH_DISTANCE, side * _SEARCH_WIDTH) for side in (0, 1, -1)]
+
+
+def axis_crossings(berth: Pose) -> list[Point]:
+    """Waypoints that cross a dock's axis twice, at two distances, and so show how it runs."""
+    far, near = _CROSSING_DISTANCES
+    corners = (far, 1), (far, -1), (near, -1), (near, 1)
+    return [berth.to_world(-out, side * _CROSSING_WIDTH) for out, side in corners]

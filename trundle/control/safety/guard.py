@@ -11,6 +11,7 @@ import numpy as np
 from trundle.control.following.docking import CONTACT_SPEED
 from trundle.control.keys import ControlKeys, VelocityRequest
 from trundle.control.safety.collision import HORIZON, free_travel
+from trundle.control.safety.reversing import BLIND_BEHIND
 from trundle.core.geometry import Point, Pose, Twist, clamp
 from trundle.core.kernels import Array
 from trundle.core.pipeline import Pipeline
@@ -34,7 +35,7 @@ class Guard:
 
     reads = (
         "waiting_for", "unpowered", "wheels", "contacts", "localiser", "pose_filter", "map",
-        "hazards", "costmap", "blind_spots",
+        "hazards", "costmap", "blind_spots", "felt_floor",
     )  # fmt: skip
 
     def __init__(self, pipeline: Pipeline) -> None:
@@ -121,8 +122,14 @@ class Guard:
         if forward and request.touching and speed < CONTACT_SPEED:
             others = np.vstack([request.touching.without(obstacles), hazards.points])
             speed = min(self._speed_among(others, wanted), CONTACT_SPEED)
+        if len(hazards.doubted) and not board.localiser.is_lost:
+            speed = min(speed, max(self._speed_among(hazards.doubted, wanted), CONTACT_SPEED))
         if not forward:
             speed = min(speed, self._settings.reverse_speed)
+            if floor := board.felt_floor:
+                felt = floor.free_travel(board.pose_filter.unshifted, wanted)
+                if (over_felt_floor := profile.speed_to_stop_in(felt)) < speed:
+                    return over_felt_floor, BLIND_BEHIND
         elif not self._floor_is_known(pose):
             # In a bend the outer wheel is the faster, and needs the longer to stop.
             outer = max(profile.drive.wheel_speeds(wanted))

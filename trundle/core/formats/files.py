@@ -20,6 +20,8 @@ from trundle.core.formats.binary import binary_kind
 from trundle.core.registry import Registry
 
 MAX_TEXT_BYTES = 256_000
+NOT_OURS = "would be replaced, and Trundle did not write it"
+_SIGNED_WITHIN = 2000  # bytes
 _PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}  # no-break and zero-width spaces
 # Byte order marks; UTF-32's come first, as one of them begins like UTF-16's.
 _MARKS = {
@@ -180,6 +182,17 @@ def write_file(path: Path, content: str | bytes) -> None:
     """Write a file atomically, so that it is never seen half written. Text is saved as UTF-8."""
     with replacing(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def is_signed(path: Path, signature: bytes) -> bool:
+    """Whether there is a file at `path` whose start holds the regular expression `signature`."""
+    return path.is_file() and bool(re.search(signature, _from_disk(path, _SIGNED_WITHIN), re.S))
+
+
+def expect_own(path: Path, signature: bytes) -> None:
+    """Raise `InputError` if `path` is a file that does not start as Trundle's of its kind do."""
+    if is_file(path) and path.stat().st_size and not is_signed(path, signature):
+        raise InputError.at(Place(str(path)), f"{NOT_OURS}; delete it, or choose another name")
 
 
 def make_folder(path: Path) -> None:

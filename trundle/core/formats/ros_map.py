@@ -13,6 +13,7 @@ from PIL import Image
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from trundle.core.errors import InputError, Place
+from trundle.core.formats import views
 from trundle.core.formats.documents import Table, load_document
 from trundle.core.formats.files import is_file, write_file
 from trundle.core.formats.schema import check
@@ -106,6 +107,7 @@ def _find_picture(image: str, folder: Path, document: Table) -> Path:
 def _read_picture(path: Path) -> tuple[Array, Array]:
     """Grey levels from 0 to 255, and which pixels are transparent."""
     too_large = InputError.at(Place(str(path)), f"has more than the limit of {MAX_PIXELS:,} pixels")
+    views.note_opened(path)
     Image.preinit()  # these formats' readers; Pillow would else load all that it has
     try:
         with (

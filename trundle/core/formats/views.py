@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 _current: ContextVar["FileView | None"] = ContextVar("file view", default=None)
+_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
 
 
 def real(path: str | Path) -> Path:
@@ -51,6 +52,23 @@ def text_in_place_of(path: Path) -> str | None:
 
 
 def note_opened(path: Path) -> None:
-    """Add a file to the current view's `opened`, if there is a view."""
+    """Add a file to the current view's `opened`, and to the inputs that are being gathered."""
+    if (inputs := _inputs.get()) is not None:
+        inputs.add(real(path))
     if view := _current.get():
         view.opened.add(real(path))
+
+
+@contextmanager
+def gathering_inputs() -> Iterator[None]:
+    """Have `inputs_so_far` list what this thread reads in the block, and in any block around it."""
+    token = _inputs.set(inputs_so_far())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def inputs_so_far() -> set[Path]:
+    """The real paths of the files that have been read since `gathering_inputs` began."""
+    return set(_inputs.get() or ())

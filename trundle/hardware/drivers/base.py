@@ -97,7 +97,7 @@ class Driver(ABC, Generic[Spec]):
         """The error to report when the device has sent no reading for too long."""
         return DeviceError("it says nothing", "check its power and its wiring")
 
-    def explain(self, error: Exception) -> DeviceError:
+    def explain(self, error: BaseException) -> DeviceError:
         """An exception from this driver, put as a problem and a remedy for the user."""
         return DeviceError(f"{type(error).__name__}: {error}", "check its wiring and its settings")
 
@@ -120,7 +120,7 @@ class I2cDriver(Driver[I2cSpec]):
         """Open the device's bus as `bus`, to be closed with the connection."""
         self.bus = self.opened.enter_context(closing(self.wiring.i2c(self.spec.bus)))
 
-    def explain(self, error: Exception) -> DeviceError:
+    def explain(self, error: BaseException) -> DeviceError:
         if not isinstance(error, OSError) and not isinstance(error.__context__, OSError):
             return super().explain(error)
         remedy = f"check SDA, SCL and its power; `i2cdetect -y {self.spec.bus}` lists who answers"

@@ -78,7 +78,7 @@ class SerialDriver(Driver[SerialSpec]):
         remedy = f"check its power and its cable, and that {baud} is its baud rate"
         return DeviceError(f"nothing comes from {port}", remedy)
 
-    def explain(self, error: Exception) -> DeviceError:
+    def explain(self, error: BaseException) -> DeviceError:
         if isinstance(error, OSError | termios.error):
             return DeviceError(f"{self.spec.port} has been lost", "check its cable")
         return super().explain(error)

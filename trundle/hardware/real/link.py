@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from trundle.core.errors import PLUGIN_ERRORS
 from trundle.hardware.drivers.base import Driver, Orders
 from trundle.hardware.real.trouble import DeviceError
 
@@ -56,7 +57,7 @@ class Link:
 
     def close(self) -> None:
         """Stop the device and close all that its driver opened, ignoring errors."""
-        with suppress(Exception):  # the device may be gone, and the next must still be closed
+        with suppress(*PLUGIN_ERRORS):  # the device may be gone, and the next must still be closed
             self.driver.opened.close()
 
     def _listen(self) -> None:
@@ -77,7 +78,7 @@ class Link:
     def _guarded(self, step: Callable[[], None]) -> None:
         try:
             step()
-        except Exception as error:  # libraries raise all sorts, and the other devices must go on
+        except PLUGIN_ERRORS as error:  # the other devices must go on
             trouble = error if isinstance(error, DeviceError) else self.driver.explain(error)
             self._say(str(trouble))
             self.trouble, self._retry_at = trouble, self.driver.now + _RETRY_AFTER

@@ -1,15 +1,18 @@
 """Copying a home's memory from the blackboard, and restoring it."""
 
-import numpy as np
-
 from trundle.core.geometry import Pose
+from trundle.core.grid import distance_from
 from trundle.core.kernels import Array
 from trundle.perception.home.arranging import arranged
 from trundle.perception.home.memory import Memory
 from trundle.perception.keys import PerceptionKeys
 from trundle.perception.mapping.costmap import Costmap
-from trundle.perception.mapping.occupancy import KNOWN_FREE
 from trundle.perception.mapping.walls import find_walls
+from trundle.perception.rooms.room_map import RoomMap
+
+_SPARE = (
+    0.01  # metres beside the body; any more might shut a narrow door on the rooms' coarse cells
+)
 
 MEMORY_KEYS = (
     "map",
@@ -50,28 +53,19 @@ def recall(board: PerceptionKeys, memory: Memory) -> None:
     occupancy.log_odds.cells[:], occupancy.hits.cells[:] = memory.log_odds, memory.hits
     tracks.trail.cells[:], tracks.cleaned.cells[:] = memory.trail, memory.cleaned
     layered.structure.walls = find_walls(occupancy.occupied, memory.grid)
-    board.hazards.recall(memory.drops)
+    board.hazards.recall(memory.drops, tracks.has_borne)
     layered.clearance.refresh_all(board.hazards.points)
+    if memory.rooms:
+        tracks.remembered.cells[:] = _floor_of(memory.rooms, board.costmap.snapshot())
     board.dirt_map.history = {(x, y): amount for x, y, amount in memory.dirt.tolist()}
     board.layout.room_map = memory.rooms and arranged(memory.rooms, board.fences.markings)
     board.dock.berth, board.cleaning_job.unfinished = memory.berth, memory.unfinished
     board.localiser.begin_in_given_map(hint=memory.pose.point)
 
 
-def overtaken(costmap: Costmap) -> Array:
-    """The mask of floor that only the old map shows as open: this run has not seen or reached it.
-
-    A room that is mostly cut off is left out, since its door is shut and it is still to be cleaned.
-    """
-    unconfirmed: Array = (
-        costmap.once_open & ~costmap.reachable & (costmap.log_odds > KNOWN_FREE - 0.01)
-    )
-    if costmap.rooms is None:
-        return unconfirmed
-    labels = costmap.rooms.labels_over(costmap.grid, unconfirmed.shape)
-    was_open, is_open = (
-        np.bincount(labels[mask], minlength=len(costmap.rooms.rooms) + 1)
-        for mask in (costmap.once_open, costmap.once_open & costmap.reachable)
-    )
-    gone: Array = unconfirmed & (2 * is_open > was_open)[labels]
-    return gone
+def _floor_of(rooms: RoomMap, costmap: Costmap) -> Array:
+    """Where the body's centre could go in the rooms, though a door may have been shut since."""
+    floor = rooms.floor_over(costmap.grid, costmap.trail.shape)
+    is_inside = distance_from(~floor) * costmap.grid.resolution > costmap.body.radius + _SPARE
+    centres: Array = (is_inside | costmap.trail) & costmap.seen
+    return centres

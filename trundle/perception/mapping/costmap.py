@@ -7,7 +7,16 @@ import cv2
 import numpy as np
 
 from trundle.core.geometry import Point, Pose
-from trundle.core.grid import Cell, Grid, grown, nearest_cell, region_at, regions, stamp_disc
+from trundle.core.grid import (
+    Cell,
+    Grid,
+    grown,
+    nearest_cell,
+    region_at,
+    regions,
+    regions_at,
+    stamp_disc,
+)
 from trundle.core.kernels import Array
 from trundle.hardware.profile import Body, Profile
 from trundle.hardware.settings import Gaps
@@ -17,6 +26,7 @@ from trundle.perception.rooms.room_map import Room, RoomMap
 
 RETURNING_GAP = 0.012  # metres beside the body where it has been: a way in must stay a way out
 DOCK_SURROUNDINGS = 0.5  # metres round the dock that are not counted as floor to clean
+_ROUGHNESS = 0.05  # metres by which remembered floor, kept on coarse cells, may reach too far
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,8 @@ class Costmap:
     drops: Array
     scope: Scope = field(default_factory=Scope)  # the floor that counts as to be cleaned
     rooms: RoomMap | None = None
+    remembered: Array | None = None  # where the body's centre could go before this job
+    fences: Array = field(default_factory=lambda: np.empty((0, 2)))  # points along them
     edge_uncertainty: float = 0.0  # metres of extra room along edges that are not seen sharply
     hopeful: bool = False  # take unseen floor to be passable
     through_blockages: bool = False  # and floor that once was
@@ -85,7 +97,7 @@ class Costmap:
         fresh = self.with_gap(self.gaps.passing) & (self.hopeful or self.seen) & ~self.blocked
         passable: Array = fresh | (self.trail & self.with_gap(RETURNING_GAP))
         if self.through_blockages:
-            passable |= (self.once_open | self.trail) & ~self.blocked & ~self.beyond_drops
+            passable |= (self.was_open | self.trail) & ~self.blocked & ~self.beyond_drops
         return passable
 
     @cached_property
@@ -102,16 +114,37 @@ class Costmap:
         return region_at(self.passable, self.start)
 
     @cached_property
+    def was_open(self) -> Array:
+        """Where the body's centre could go earlier in this job, or as the home is remembered.
+
+        Remembered floor that people have fenced off is left out.
+        """
+        if self.remembered is None or not self.scope.owes_remembered:
+            return self.once_open
+        unfenced = (self.remembered | self.trail) & ~self.near(self.fences, self._barrier_reach)
+        joined = regions_at(unfenced, self.near(np.array([self.pose.point]), self.body.radius))
+        was_open: Array = self.once_open | (self.remembered & joined)
+        return was_open
+
+    @cached_property
     def beyond_drops(self) -> Array:
         """What was once open, and has turned out to lie at or past an edge."""
-        near_drop = np.zeros_like(self.once_open)
-        for x, y in self.drops:
-            stamp_disc(near_drop, self.grid, x, y, self.body.radius + self.gaps.cleaning)
-        labels = regions(self.once_open & ~near_drop)[0]
-        driven_in = np.zeros(labels.max() + 1, bool)
-        driven_in[labels[self.trail]], driven_in[0] = True, False
-        beyond: Array = self.once_open & ~driven_in[labels]
+        near_drop = self.near(self.drops, self._barrier_reach)
+        beyond: Array = self.was_open & ~regions_at(self.was_open & ~near_drop, self.trail)
         return beyond
+
+    @property
+    def _barrier_reach(self) -> float:
+        """The metres round its points that a drop or a fence shuts."""
+        more = 0.0 if self.remembered is None else _ROUGHNESS
+        return self.body.radius + self.gaps.cleaning + more
+
+    def near(self, points: Array, distance: float) -> Array:
+        """The mask of the cells within `distance` metres of any of the points."""
+        mask = np.zeros_like(self.once_open)
+        for x, y in points:
+            stamp_disc(mask, self.grid, x, y, distance)
+        return mask
 
     @cached_property
     def roomy(self) -> Array:
@@ -123,15 +156,15 @@ class Costmap:
     @cached_property
     def cleanable(self) -> Array:
         """The floor that the head can be brought over."""
-        return self._under_head(self.reachable)
+        return self.under_head(self.reachable)
 
     @cached_property
     def owed(self) -> Array:
         """The mask of the floor to clean: `cleanable`, plus floor since cut off, as by a door."""
-        cut_off = self.once_open & ~self.reachable
+        cut_off = self.was_open & ~self.reachable
         if cut_off.any():
             cut_off &= ~self.beyond_drops
-        return self._under_head(self.reachable | cut_off) if cut_off.any() else self.cleanable
+        return self.under_head(self.reachable | cut_off) if cut_off.any() else self.cleanable
 
     @property
     def coverage(self) -> float:
@@ -139,7 +172,8 @@ class Costmap:
         owed = self.area(self.owed)
         return self.area(self.owed & self.cleaned) / owed if owed else 0.0
 
-    def _under_head(self, centres: Array) -> Array:
+    def under_head(self, centres: Array) -> Array:
+        """The job's floor that the head passes over while the body's centre is in that mask."""
         # Cell centres stop a little short of the true limit.
         reach = self.body.head_width / 2 / self.grid.resolution + 0.25
         floor = grown(centres & self.with_gap(self.gaps.cleaning), reach)

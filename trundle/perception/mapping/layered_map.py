@@ -103,6 +103,12 @@ class LayeredMap:
         self.occupancy.log_odds.cells[inside], self.occupancy.hits.cells[inside] = KNOWN_FREE, 0.0
         self.clearance.refresh_near(self.layers.grid.centres(np.argwhere(inside)), hazards)
 
+    def write_off(self, grid: Grid, floor: Array, hidden: Array) -> None:
+        """Owe the `floor` no longer, and take the `hidden` cells for unseen. Both are masks."""
+        self.layers.paint(self.tracks.once_open, floor, grid, False)
+        self.layers.paint(self.tracks.remembered, floor, grid, False)
+        self.layers.paint(self.occupancy.log_odds, hidden, grid, 0.0)
+
     def draw_given(self, ros_map: RosMap) -> None:
         """Fill a blank map from a saved ROS map."""
         self.given = ros_map

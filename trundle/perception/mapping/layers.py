@@ -60,6 +60,11 @@ class Layers:
         """Grow until every point has at least half a tile of map around it."""
         self._grow_over(*_bounds(points))
 
+    def paint(self, layer: Layer, mask: Array, grid: Grid, value: float) -> None:
+        """Set a layer's cells under a mask that lies on `grid`, from which this may have grown."""
+        row, column = self.grid.cells(grid.centres(np.zeros(2)))
+        layer.cells[row : row + mask.shape[0], column : column + mask.shape[1]][mask] = value
+
     def _grow_over(self, left: float, bottom: float, right: float, top: float) -> None:
         side = TILE * self.grid.resolution
         spans = (bottom - self.grid.y, top - self.grid.y), (left - self.grid.x, right - self.grid.x)

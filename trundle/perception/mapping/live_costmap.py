@@ -44,7 +44,7 @@ class LiveCostmap:
         return field.at(point) if is_mapped else field.limit
 
     def obstacle_points(self) -> Array:
-        """Points not to be touched: what was last seen close by or heard, and all hazards."""
+        """Points not to be touched: what was last seen close by or heard, and the hazards."""
         board = self._board
         points = [board.scan_buffer.surfaces]
         if echoes := board.echoes:
@@ -68,7 +68,9 @@ class LiveCostmap:
             trail=tracks.trail.cells.copy(),
             blocked=tracks.blocked.cells.copy(),
             once_open=tracks.once_open.cells.copy(),
-            drops=board.hazards.drops,
+            remembered=tracks.remembered.cells.copy() if tracks.remembered.cells.any() else None,
+            drops=board.hazards.believed_drops,
+            fences=board.hazards.fences,
             edge_uncertainty=board.sparse_mapper.edge_uncertainty if board.sparse_mapper else 0.0,
             scope=board.cleaning_job.scope if "cleaning_job" in board else Scope(),
             rooms=board.layout.room_map if "layout" in board else None,

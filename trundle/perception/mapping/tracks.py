@@ -25,6 +25,7 @@ class Tracks:
         self.trodden = layers.add(np.bool_)  # floor that has borne the body, and so is no drop
         self.blocked = layers.add(np.bool_)
         self.once_open = layers.add(np.bool_)  # where the body's centre could go, when last noted
+        self.remembered = layers.add(np.bool_)  # where it could go before this job, or this run
         self._path, self._forgotten = Spool(5), 0  # rows whose cleaning no longer counts
         self._last: tuple[float, float, bool | None] = 0.0, 0.0, None
 
@@ -56,9 +57,9 @@ class Tracks:
         self.cleaned.cells[:] = self.blocked.cells[:] = False
         self._forgotten = len(self._path)
 
-    def is_trodden(self, point: Point) -> bool:
-        """Whether the floor at a point has borne the robot, and so is not a drop."""
-        return self._is_set(self.trodden, point)
+    def has_borne(self, point: Point) -> bool:
+        """Whether the floor at a point has borne the robot, in this run or in an earlier one."""
+        return self._is_set(self.trodden, point) or self._is_set(self.trail, point)
 
     def are_trodden(self, pose: Pose, points: Array) -> bool:
         """Whether the floor has borne the robot at all of these points, given in a pose's frame."""
@@ -75,11 +76,14 @@ class Tracks:
             back += _PATH_STEP / 2
         return back
 
-    def note_open(self, mask: Array, grid: Grid, is_open: bool = True) -> None:
+    def note_open(self, mask: Array, grid: Grid) -> None:
         """Remember floor that can be reached now. The map may have grown since `grid`."""
-        row, column = self._layers.grid.cells(grid.centres(np.zeros(2)))
-        window = self.once_open.cells[row : row + mask.shape[0], column : column + mask.shape[1]]
-        window[mask] = is_open
+        self._layers.paint(self.once_open, mask, grid, True)
+
+    def begin_job(self) -> None:
+        """Take the floor that was open in the last job as remembered floor."""
+        self.remembered.cells |= self.once_open.cells
+        self.once_open.cells[:] = False
 
     def mark_blocked(self, point: Point) -> None:
         """Keep later plans away from a place that looked passable and was not."""

@@ -3,10 +3,13 @@
 from trundle.core.modules import module
 from trundle.perception.dirt import Dirt
 from trundle.perception.dock import DockTracker
+from trundle.perception.dock_finding import faces_a_dock
 from trundle.perception.home.cleaning_job import CleaningJob
 from trundle.perception.home.fences import Fences
 from trundle.perception.keys import PerceptionModule
 from trundle.perception.rooms.room_map import Layout
+
+_FIRST_LOOK = 1.5  # seconds into a run: time enough to have heard beams, and to have scanned
 
 
 @module
@@ -27,14 +30,19 @@ class Fencing(PerceptionModule):
 
 @module
 class DockTracking(PerceptionModule):
-    """Learns where the dock is by standing on it, and corrects that by its beams."""
+    """Learns where the dock is by standing on it, and corrects that by its beams.
 
-    reads = ("readings", "pose", "docked", "localiser")
+    A robot that starts with its nose against what looks like a dock, and hears no beams, takes it
+    for one whose power is off.
+    """
+
+    reads = ("readings", "pose", "docked", "localiser", "scan_buffer")
     writes = ("dock",)
 
     def setup(self) -> None:
         self.blackboard.dock = self._dock = DockTracker(self.profile)
         self._relocation = self.blackboard.localiser.relocation
+        self._has_looked = False
 
     def update(self) -> None:
         board, localiser = self.blackboard, self.blackboard.localiser
@@ -44,6 +52,15 @@ class DockTracking(PerceptionModule):
                 self._dock.note_docked(relocation.docked_at)
         if not (board.readings.lifted or localiser.is_lost):
             self._dock.update(board.readings, board.pose, board.docked)
+            if not self._has_looked and board.readings.time > _FIRST_LOOK:
+                self._has_looked = True
+                self._look_for_a_dead_dock()
+
+    def _look_for_a_dead_dock(self) -> None:
+        board, dock = self.blackboard, self._dock
+        hits = board.pose.inverse().transform(board.scan_buffer.hits)
+        if dock.is_silent and not dock.berth and faces_a_dock(hits, self.profile.body.radius):
+            dock.note_docked(board.pose)
 
 
 @module

@@ -1,6 +1,6 @@
 """Modules for where the robot is: predict by dead reckoning, correct by the map, publish."""
 
-from trundle.core.geometry import Pose
+from trundle.core.geometry import Pose, Twist
 from trundle.core.modules import module
 from trundle.hardware.backend import Scan
 from trundle.hardware.sensors import Lidar
@@ -11,6 +11,7 @@ from trundle.perception.localisation.localiser import Localiser
 from trundle.perception.revisions import relocate, shift_pose
 from trundle.perception.scan_buffer import ScanBuffer
 from trundle.perception.scans import Beams, PlacedScan, deskew
+from trundle.perception.traction import TractionWatch
 
 _ON_THE_SPOT = 0.04  # metres between the berth and where a scan puts a charging robot
 _RESTING_SCAN_PERIOD = 3.0  # seconds; on the charger there is little new to see
@@ -123,3 +124,27 @@ class PoseOutput(PerceptionModule):
     def update(self) -> None:
         board, pose_filter = self.blackboard, self.blackboard.pose_filter
         board.pose, board.velocity = pose_filter.pose, pose_filter.velocity
+
+
+@module
+class TractionMonitor(PerceptionModule):
+    """Tells when the wheels have spun for a long time, and the robot has got nowhere."""
+
+    reads = ("time", "command", "wheels", "pose_filter")
+    writes = ("is_getting_nowhere",)
+    rate = 4.0
+
+    def setup(self) -> None:
+        self._time = 0.0
+        self.reset()
+
+    def update(self) -> None:
+        board, estimate = self.blackboard, self.blackboard.pose_filter
+        commanded = Twist() if board.wheels.stalled else board.command.velocity  # not spinning
+        dt, self._time = board.time - self._time, board.time
+        self._watch.update(dt, commanded, estimate.unshifted, estimate.velocity.angular)
+        board.is_getting_nowhere = self._watch.is_getting_nowhere
+
+    def reset(self) -> None:
+        self._watch = TractionWatch(self.profile.drive.track)
+        self.blackboard.is_getting_nowhere = False

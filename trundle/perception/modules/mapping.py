@@ -45,7 +45,7 @@ class ContactMapping(PerceptionModule):
             return
         pose, contacts, tracks = board.pose, board.contacts, board.map.tracks
         at_dock = "dock" in board and board.dock.is_near
-        felt = hazards.remember(readings.time, contacts, pose, at_dock, tracks.is_trodden)
+        felt = hazards.remember(readings.time, contacts, pose, at_dock, tracks.has_borne)
         if len(felt):
             board.map.clearance.refresh_near(felt, hazards.points)
         tracks.update(readings.time, pose.x, pose.y, board.command.brush, contacts.cliff.alarm)

@@ -5,5 +5,5 @@ tree:
     - use: recover
     - use: avoid
     - sequence:
-        - undock
+        - use: leave-the-dock
         - go_to: {x: $x, y: $y}

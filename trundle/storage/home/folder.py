@@ -2,6 +2,7 @@
 
 import fcntl
 import json
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,15 +13,25 @@ from pydantic import ValidationError
 
 from trundle.core.errors import InputError, Place
 from trundle.core.formats.archives import MAX_BYTES
-from trundle.core.formats.files import is_file, make_folder, read_bytes, read_text, write_file
+from trundle.core.formats.files import (
+    NOT_OURS,
+    is_file,
+    is_signed,
+    make_folder,
+    read_bytes,
+    read_text,
+    write_file,
+)
 from trundle.core.formats.schema import FormatVersion, Section
 from trundle.core.geometry import Pose
 from trundle.perception.home.markings import Markings, load_markings, markings_from_text
 from trundle.perception.home.memory import Memory, Near
 from trundle.perception.rooms.room_map import RoomMap
+from trundle.storage.pictures.page import is_page
 
 MOST_RUNS = 1000  # past runs that runs.json keeps
 
+_PLACE_SIGNATURE = rb'^\0*$|^{"format":\d+,"pose"'  # a power cut may leave it empty
 _TEMPLATE = Path(__file__).parent / "home.txt"
 _ROOMS_HEADING = (
     "\n# Each room goes by the name at a point in it. Rooms of one name are one room.\nrooms:\n"
@@ -123,8 +134,16 @@ class HomeFolder:
         return memory
 
     def write_place(self, pose: Pose) -> None:
-        """Save the robot's pose in the map frame to place.json."""
-        write_file(self.place_file, _Place(pose=pose).model_dump_json() + "\n")
+        """Save the robot's pose in the map frame to place.json, unless that is someone else's."""
+        if not is_file(self.place_file) or is_signed(self.place_file, _PLACE_SIGNATURE):
+            write_file(self.place_file, _Place(pose=pose).model_dump_json() + "\n")
+
+    def write_picture(self, png: bytes) -> None:
+        """Save home.png. One that Trundle did not draw is kept, with a warning."""
+        if is_file(self.picture_file) and not is_page(read_bytes(self.picture_file, MAX_BYTES)):
+            logging.getLogger(__name__).warning(f"{self.picture_file}: {NOT_OURS}; it is kept")
+        else:
+            write_file(self.picture_file, png)
 
     def runs(self) -> list[PastRun]:
         """The past runs, oldest first."""

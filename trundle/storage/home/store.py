@@ -101,7 +101,7 @@ class HomeStore(ExitStack):
         """Save for the last time, and unlock the folder."""
         assert run.outcome
         with self:
-            if not run.tick_seconds:
+            if not run.tick_count:
                 return
             if run.outcome.status == "success":
                 run.robot.cleaning_job.finish()
@@ -144,7 +144,7 @@ class HomeStore(ExitStack):
                 if is_last or not self._is_listed:
                     self._list(entry)
                 if is_last:
-                    write_file(folder.picture_file, picture_of(memory, markings))
+                    folder.write_picture(picture_of(memory, markings))
                 self.trouble = None
             except InputError as error:
                 if not self.trouble:

@@ -13,7 +13,8 @@ from trundle.storage.logs.lines import first_bytes, numbered_lines
 from trundle.storage.logs.log import Log
 from trundle.storage.logs.recording import is_recording, read_recording
 from trundle.storage.logs.storage import storage_of
-from trundle.storage.recording.reader import FILE_NAME, Recording
+from trundle.storage.recording.parts import NEWEST
+from trundle.storage.recording.reader import Recording
 
 _METADATA, _METADATA_MARK = "metadata.yaml", b"rosbag2_bagfile_information"
 _PART = re.compile(r"(.*)_(\d+)\.(?:db3|mcap|bag)(?:\.zstd)?")  # of a split bag
@@ -59,11 +60,11 @@ def _files_in(folder: Path, notes: list[str]) -> list[Path]:
         files = sorted(path for path in folder.iterdir() if path.is_file())
     except OSError as error:
         raise InputError.at(place, f"cannot be read: {error.strerror}") from None
-    if folder / FILE_NAME in files:
-        return [folder / FILE_NAME]
+    if folder / NEWEST in files:
+        return [folder / NEWEST]
     bags = {path.name.removesuffix(".zstd"): path for path in files[::-1] if storage_of(path)}
     if not bags:
-        raise InputError.at(place, f"is a folder with no ROS bag and no {FILE_NAME} in it")
+        raise InputError.at(place, f"is a folder with no ROS bag and no {NEWEST} in it")
     if folder / _METADATA in files:
         words = {word for _, line in numbered_lines(folder / _METADATA) for word in line.split()}
         listed = {Path(word).name.removesuffix(".zstd") for word in words if _PART.fullmatch(word)}

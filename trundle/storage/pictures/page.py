@@ -48,3 +48,12 @@ def framed(canvas: Canvas, title: str, legend: Legend) -> Array:
 def as_png(pixels: Array) -> bytes:
     """An image as the bytes of a PNG file."""
     return cv2.imencode(".png", pixels)[1].tobytes()
+
+
+def is_page(png: bytes) -> bool:
+    """Whether a file's bytes are a picture that `framed` made: by its margin, and by its map."""
+    pixels = cv2.imdecode(np.frombuffer(png, np.uint8), cv2.IMREAD_COLOR) if png else None
+    if pixels is None or len(pixels) <= _TITLE_HEIGHT:
+        return False
+    has_map = (pixels[_TITLE_HEIGHT] == UNSEEN).all(axis=1).any()
+    return bool(has_map and (pixels[0] == PAPER).all())

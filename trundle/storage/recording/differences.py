@@ -19,15 +19,17 @@ _WORDS = {
 }
 
 
-def differences(recorded: Scene, replayed: Scene) -> Iterator[str]:
+def differences(recorded: Scene, replayed: Scene, is_quiet: bool) -> Iterator[str]:
     """A line for each value or node status that differs between two scenes.
 
-    Nodes are compared only if both trees have them, so that an edited mission can be tried.
+    Nodes are compared only if both trees have them, so that an edited mission can be tried. The
+    blackboard of a quiet tick was not recorded.
     """
     if recorded[STATE] != replayed[STATE]:
         then, now = _facts(recorded), _facts(replayed)
         for name in then | now:
             is_comparable = (name in then) == (name in now) or not _is_trundles(name)
+            is_comparable &= not (is_quiet and name.startswith("blackboard "))
             if is_comparable and then.get(name) != now.get(name):
                 yield f"{name}: recorded {then.get(name)}, replayed {now.get(name)}"
     if recorded[TREE] != replayed[TREE]:

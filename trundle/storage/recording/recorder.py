@@ -8,14 +8,14 @@ from trundle.storage.recording.history import HistoryWatcher
 from trundle.storage.recording.home import HomeWatcher
 from trundle.storage.recording.inputs import InputWatcher
 from trundle.storage.recording.maps import MapWatcher
-from trundle.storage.recording.reader import FILE_NAME
-from trundle.storage.recording.ros import RosEstimates, RosSensors
-from trundle.storage.recording.topics import FORMAT, RUN, Publish, Topic, as_json
+from trundle.storage.recording.parts import NEWEST
+from trundle.storage.recording.quiet_ticks import Messages, QuietTicks
+from trundle.storage.recording.ros import MAP, MOUNTS, RosEstimates, RosSensors
+from trundle.storage.recording.topics import FORMAT, RUN, SCENE, Publish, Topic, as_json
 from trundle.storage.recording.watching import Watcher
 from trundle.storage.recording.writer import RecordingWriter
 from trundle.trees.run import Run
 
-Messages = list[tuple[Topic, bytes]]
 MakeWatcher = Callable[[Run, Publish], Watcher]
 
 _WATCHERS = (
@@ -30,38 +30,55 @@ _WATCHERS = (
 
 
 class Recorder:
-    """The maker of a run's run.mcap. `more` adds watchers; `listeners` get each tick's messages."""
+    """The maker of a run's recording, of `cap` bytes at most.
 
-    def __init__(self, run: Run, folder: Path, more: Iterable[MakeWatcher] = ()) -> None:
-        self.path = folder / FILE_NAME
+    `more` adds watchers, and `listeners` get each tick's messages.
+    """
+
+    def __init__(self, run: Run, folder: Path, cap: float, more: Iterable[MakeWatcher]) -> None:
+        self.path = folder / NEWEST
         self.listeners: list[Callable[[Messages], None]] = []
         self._run = run
-        self._writer = RecordingWriter(self.path)
+        self._writer, self._quiet_ticks = RecordingWriter(self.path, cap), QuietTicks(run)
+        self._newest: dict[Topic, bytes] = {}  # of what has been written
         robot = run.robot.profile.model_dump(mode="json")
-        about = {"format": FORMAT, "robot": robot, "keys": run.required_keys}
-        self._messages: Messages = [(RUN, as_json(about))]
+        self._about = {"format": FORMAT, "robot": robot, "keys": run.required_keys}
+        self._messages: Messages = [(RUN, as_json(self._about))]
         self._watchers = [make(run, self._publish) for make in (*more, *_WATCHERS)]
 
     def note_tick(self) -> None:
         """Have each watcher look at the run, and pass on what they publish."""
         for watcher in self._watchers:
             watcher.note()
-        self._hand_on()
+        if messages := self._quiet_ticks.thinned(self._handed_on()):
+            self._write(messages)
+            if self._writer.is_full:
+                self._begin_part()
 
     def close(self) -> None:
         """Publish the final state, and finish the file."""
         try:
             for watcher in self._watchers:
                 watcher.note_end()
-            self._hand_on()
+            self._write(self._quiet_ticks.rest() + self._handed_on())
         finally:
             self._writer.close()
 
     def _publish(self, topic: Topic, payload: bytes) -> None:
         self._messages.append((topic, payload))
 
-    def _hand_on(self) -> None:
+    def _handed_on(self) -> Messages:
         messages, self._messages = self._messages, []
-        self._writer.write(self._run.readings.time, messages)
         for listen in self.listeners:
             listen(messages)
+        return messages
+
+    def _write(self, messages: Messages) -> None:
+        self._writer.write(self._run.readings.time, messages)
+        self._newest.update(messages)
+
+    def _begin_part(self) -> None:
+        """Open the next part with the scene as it is, so that it can be viewed alone."""
+        self._newest[RUN] = as_json(self._about | {"part": self._writer.part + 1})
+        opening = [(t, self._newest[t]) for t in (*SCENE, MOUNTS, MAP) if t in self._newest]
+        self._writer.begin_part(self._run.readings.time, opening)

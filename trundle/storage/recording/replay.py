@@ -66,12 +66,15 @@ def replay(
     The missions are built from their recorded text, unless another `mission` is named.
     """
     about = from_json(next(recording.messages([RUN]))[1])
+    if about.get("part", 1) > 1:
+        cause = f"begins with part {about['part']}, and a replay needs a run from its start"
+        raise InputError.at(Place(str(recording.path)), f"{cause}; raise --max-recording")
     profile, keys = _profile_of(about, recording), about.get("keys", _IN_EVERY_EARLY_RUN)
     tape, run, verdict = Tape(profile), None, Verdict()
     given = _map_at_start(recording)
     replayed: dict[Topic, bytes] = {}
     with ExitStack() as closing:
-        for inputs, recorded, begins_mission, markings in ticks_of(recording):
+        for inputs, recorded, begins_mission, markings, is_quiet in ticks_of(recording):
             if begins_mission or run is None:
                 loaded = _load(from_json(recorded[MISSION]), mission, settings or {}, recording)
                 if run:
@@ -79,6 +82,7 @@ def replay(
                 else:
                     run = closing.enter_context(Run(loaded, profile, tape))
                     run.require(*keys)
+                    run.idle_filter = None  # the readings were thinned before they were recorded
                     run.knowing(given, markings)
                     watcher = DecisionWatcher(run, replayed.__setitem__)
             if inputs.is_cancelled:
@@ -90,7 +94,7 @@ def replay(
             if isinstance(run.tree.root.tip(), _Unrepeatable):
                 return verdict._replace(remark="what follows 'practise' cannot be replayed")
             watcher.note()
-            found = tuple(differences(recorded, replayed))
+            found = tuple(differences(recorded, replayed, is_quiet))
             remark = f"it ends in {outcome.status}: {outcome.reason}" if outcome else ""
             verdict = Verdict(verdict.ticks + 1, inputs.readings.time, found, remark)
             if found:

@@ -48,7 +48,8 @@ class RosEstimates(_RosWatcher):
         if self.is_due(BATTERY, _BATTERY_PERIOD):
             battery, volts = robot.battery_state, robot.battery_state.volts.get(MAIN, math.nan)
             self.send(BATTERY, messages.battery(time, volts, battery.charge, battery.on_charger))
-        if (robot.scan_buffer.last_view or robot.sparse_mapper) and self.is_due(MAP, _MAP_PERIOD):
+        period = math.inf if self.run.readings.idle else _MAP_PERIOD  # then nothing is mapped
+        if (robot.scan_buffer.last_view or robot.sparse_mapper) and self.is_due(MAP, period):
             self.send(MAP, messages.occupancy(time, robot.map.occupancy.to_ros_map()))
 
 

@@ -8,10 +8,11 @@ from trundle.hardware.backend import Backend, Command, Readings
 from trundle.hardware.profile import Profile
 from trundle.perception.home.markings import Markings
 from trundle.storage.recording.inputs import Inputs, inputs_from, sighting_from
+from trundle.storage.recording.quiet_ticks import repeated, times_in
 from trundle.storage.recording.reader import Recording
 from trundle.storage.recording.ros import CAMERA
 from trundle.storage.recording.ros_messages import jpeg_in
-from trundle.storage.recording.topics import HOME, INPUTS, MISSION, SCAN, STATE, TREE, Topic
+from trundle.storage.recording.topics import HOME, INPUTS, MISSION, QUIET, SCAN, STATE, TREE, Topic
 from trundle.trees.run import Run
 
 Value = TypeVar("Value")
@@ -24,15 +25,23 @@ class Tick(NamedTuple):
     scene: Mapping[Topic, bytes]  # what came of them
     begins_mission: bool
     markings: Markings | None  # if they changed just before
+    is_quiet: bool = False  # then the scene is that of the last tick which was not
 
 
 def ticks_of(recording: Recording) -> Iterator[Tick]:
     """Each whole tick of a recording, in order. All share one `scene`, updated in place."""
     scene: dict[Topic, bytes] = {}
     new: dict[Topic, bytes] = {}
-    for topic, payload in recording.messages((MISSION, HOME, TREE, STATE, SCAN, CAMERA, INPUTS)):
+    inputs: Inputs | None = None
+    for topic, payload in recording.messages(
+        (MISSION, HOME, TREE, STATE, SCAN, CAMERA, QUIET, INPUTS)
+    ):
         new[topic] = payload
-        if topic == INPUTS:
+        if topic == QUIET and inputs:
+            for time in times_in(new.pop(QUIET)):
+                again = inputs._replace(readings=repeated(inputs.readings, time), ended_jobs=[])
+                yield Tick(again, scene, False, None, is_quiet=True)
+        elif topic == INPUTS:
             inputs = inputs_from(payload)
             if SCAN in new:
                 inputs.readings.scan = sighting_from(new[SCAN]).scan

@@ -43,7 +43,7 @@ def draw_run(record: Record) -> Array:
     costmap, truth = record.robot.costmap.snapshot(), record.truth
     frame = truth.map_frame if truth else Pose()
     shown = costmap.seen & (
-        distance_from(costmap.reachable | costmap.once_open | costmap.trail)
+        distance_from(costmap.reachable | costmap.was_open | costmap.trail)
         * costmap.grid.resolution
         < _NEAR_REACH
     )

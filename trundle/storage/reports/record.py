@@ -1,6 +1,8 @@
 """All that is known of a finished run, as plain data."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from trundle.behaviours.robot import Robot
@@ -37,10 +39,13 @@ class Record:
     mission: str
     outcome: Outcome
     robot: Robot  # the blackboard as the run left it
-    tick_seconds: Array
+    tick_count: int
+    tick_seconds: Array  # of the ticks that were not idle
     wall_seconds: float
     truth: Truth | None
     unsaved: InputError | None = None  # why the home could not be saved at the end
+    inputs: Collection[Path] = ()  # the files that the run was made from
+    folder: Path | None = None  # the one that has been cleared for it
 
     @property
     def hand_offs(self) -> HandOffs:

@@ -6,13 +6,15 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-from trundle.core.formats.files import make_folder
 from trundle.core.formats.ros_map import RosMap
+from trundle.core.formats.views import inputs_so_far
 from trundle.hardware.backend import Backend
 from trundle.hardware.profile import Profile
 from trundle.perception.home.remembering import MEMORY_KEYS
 from trundle.storage.home.store import HomeStore
+from trundle.storage.recording import parts
 from trundle.storage.recording.recorder import MakeWatcher, Recorder
+from trundle.storage.reports.folders import folder_for_run
 from trundle.storage.reports.outputs import report_of, write_outputs
 from trundle.storage.reports.record import Record, Truth
 from trundle.trees.mission import Mission
@@ -24,9 +26,12 @@ class RecordedRun(Run):
 
     def __init__(self, mission: Mission, profile: Profile, backend: Backend) -> None:
         self._recorder: Recorder | None = None
+        self._logging = ExitStack()
+        self._folder: Path | None = None
+        self.recording_cap: float = parts.DEFAULT_CAP  # bytes
         self.home_store: HomeStore | None = None
         super().__init__(mission, profile, backend)
-        self._began = time.perf_counter()
+        self._began, self.inputs = time.perf_counter(), inputs_so_far()
 
     def living_in(self, home_store: HomeStore | None, given_map: RosMap | None = None) -> Self:
         """Before the first tick: start from what a home remembers, or else from a map."""
@@ -36,15 +41,18 @@ class RecordedRun(Run):
         self.require(*MEMORY_KEYS)
         return self.knowing(home_store.memory or given_map, home_store.markings)
 
-    def log_to(self, folder: Path) -> Recorder:
-        """Start recording into `folder`, so that run.mcap exists even if this process is killed."""
-        make_folder(folder)
-        self._recorder = Recorder(self, folder, self._watchers())
+    def log_to(self, folder: Path, *more: str) -> Recorder:
+        """Claim and clear a folder, for the recording and for `more` files, and start recording."""
+        claim = folder_for_run(folder, self.inputs, self.robot, parts.NEWEST, parts.OLDER, *more)
+        results, self._folder = self._logging.enter_context(claim), folder
+        parts.keep_unfinished(folder)
+        results.clear()
+        self._recorder = Recorder(self, folder, self.recording_cap, self._watchers())
         return self._recorder
 
     def close(self, reason: str) -> None:
         recorder, self._recorder = self._recorder, None
-        with ExitStack() as afterwards:
+        with self._logging as afterwards:
             if recorder:
                 afterwards.callback(recorder.close)
             if self.home_store and not self.is_closed:
@@ -74,9 +82,10 @@ class RecordedRun(Run):
 
     def finish(self, out: str | Path | None = None) -> dict[str, Any]:
         """Run to the end and return the report. With `out`, write the run's files there."""
-        if out is not None and not self.tick_seconds:
-            self.log_to(Path(out))
-        record = self.complete()
+        with self:
+            if out is not None and not self.tick_count:
+                self.log_to(Path(out))
+            record = self.complete()
         report = report_of(record) if out is None else write_outputs(record, Path(out))
         if record.unsaved:
             raise record.unsaved
@@ -89,10 +98,13 @@ class RecordedRun(Run):
             mission=self.mission.name,
             outcome=self.outcome,
             robot=self.robot,
+            tick_count=self.tick_count,
             tick_seconds=self.tick_seconds.rows().ravel(),
             wall_seconds=time.perf_counter() - self._began,
             truth=self._truth(),
             unsaved=self.home_store.trouble if self.home_store else None,
+            inputs=self.inputs,
+            folder=self._folder,
         )
 
     def _watchers(self) -> list[MakeWatcher]:

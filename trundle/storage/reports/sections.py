@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
+from trundle.behaviours.robot import Robot
 from trundle.core.geometry import Pose
 from trundle.core.kernels import Array
 from trundle.core.registry import Registry, snake_case
@@ -19,6 +20,7 @@ class ReportSection:
     """A part of the results, for every run whose blackboard holds all the keys that it `reads`."""
 
     reads: ClassVar[tuple[str, ...]]
+    files: ClassVar[tuple[str, ...]] = ()  # the names of those that it may write
     finest: ClassVar[float] = FINEST  # the most pixels to a metre that it has use for in run.png
 
     def __init__(self, record: Record) -> None:
@@ -52,5 +54,13 @@ def report_section(cls: Kind) -> Kind:
 
 def sections_of(record: Record) -> list[ReportSection]:
     """The report sections that apply to a run: those whose keys are all on its blackboard."""
-    held = record.robot.__contains__
-    return [section(record) for section in SECTIONS.values() if all(map(held, section.reads))]
+    return [section(record) for section in _kinds_for(record.robot)]
+
+
+def files_of_sections(robot: Robot) -> list[str]:
+    """The names of the files that the sections of a run's report may write."""
+    return [name for section in _kinds_for(robot) for name in section.files]
+
+
+def _kinds_for(robot: Robot) -> list[type[ReportSection]]:
+    return [kind for kind in SECTIONS.values() if all(key in robot for key in kind.reads)]

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from trundle.core.wording import clock
-from trundle.perception.home.cleaning_job import Scope
+from trundle.perception.home.cleaning_job import LeftOut, Scope
 from trundle.storage.reports.sections import ReportSection
 
 _FAR = 0.49  # metres; the referee measures clearance only up to half a metre
+_INDENT = 11  # of the text beside each word
 
 
 def summarise(report: dict[str, Any], sections: Iterable[ReportSection] = ()) -> str:
@@ -34,6 +35,9 @@ def summarise(report: dict[str, Any], sections: Iterable[ReportSection] = ()) ->
             lines["cleaned"] += (
                 f", {truth['coverage']:.1%} in truth, path ratio {truth['path_ratio']:.2f}"
             )
+    if belief["left_out"]:
+        pieces = (LeftOut(*piece.values()) for piece in belief["left_out"])
+        lines["left out"] = "\n".ljust(_INDENT + 1).join(map(str, pieces))
     if report["avoidance"]["hand_offs"]:
         counts = report["avoidance"].items()
         lines["avoided"] = ", ".join(f"{name.replace('_', '-')}: {n}" for name, n in counts)

@@ -14,7 +14,7 @@ tree:
       - sequence:
           - choose_this_room
           - heed_dirt: $heed_dirt
-          - undock
+          - use: leave-the-dock
           - when: {has: lidar}
             do:
               sequence: [explore_room, {estimate_time: $low_battery}, {use: clean-the-floor}]

@@ -7,7 +7,7 @@ tree:
   priority:
     - use: recover
     - sequence:
-        - undock
+        - use: leave-the-dock
         - choose_spot: $radius
         - heed_dirt: $heed_dirt
         - explore

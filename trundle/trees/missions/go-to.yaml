@@ -14,5 +14,5 @@ tree:
     - use: recharge-when-low
       with: {level: $low_battery}
     - sequence:
-        - undock
+        - use: leave-the-dock
         - go_to: {x: $x, y: $y}

@@ -6,19 +6,10 @@ parameters:
 tree:
   priority:
     - use: recover
-    - when: {not: is_docked}
-      do:
-        sequence:
-          - use: reach-the-dock
-          - when: {has: dock_beams}
-            do:
-              retry: $tries
-              do: {timeout: 1 min, do: dock}
-              between:
-                sequence: [undock, {wait: 5 s}, {optional: search_for_dock}, go_to_dock]
-            else:
-              retry: $tries_by_sonar
-              do:
-                sequence: [look_around, {timeout: 1 min, do: dock}]
-              between:
-                sequence: [undock, go_to_dock]
+    - sequence:
+        - wait_for_power
+        - when: {not: is_docked}
+          do:
+            when: {has: dock_beams}
+            do: {use: dock-by-beams, with: {tries: $tries}}
+            else: {use: dock-by-sonar, with: {tries: $tries_by_sonar}}

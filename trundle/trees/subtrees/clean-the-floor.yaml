@@ -8,11 +8,13 @@ tree:
     sequence:
       - {optional: clean_edges}
       - {optional: clean_s_pattern}
+      - doubt_hazards
       - {optional: clean_missed}
       - {optional: clean_dirty_spots}
       # In a map made by sonar a tight gap can close behind the robot, and hide the rest.
       - when: {and: [{not: {has: lidar}}, has_dock]}
         do: {use: reach-the-dock}
+      - accept_changes
       - confirm_cleaned: $enough
   between:
     sequence: [forget_blockages, {wait: 5 s}]

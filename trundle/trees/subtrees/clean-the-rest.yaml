@@ -6,6 +6,7 @@ tree:
   retry: 4
   do:
     sequence:
+      - doubt_hazards
       - accept_changes
       - revisit_blockages
       - explore
@@ -14,6 +15,7 @@ tree:
       - clean_s_pattern
       - clean_missed
       - optional: clean_dirty_spots
+      - accept_changes
       - confirm_cleaned: $enough
   between:
     sequence: [forget_blockages, {wait: 20 s}]

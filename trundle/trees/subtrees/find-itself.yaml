@@ -5,4 +5,4 @@ tree:
   do:
     retry: 40
     do: relocalise
-    between: {sequence: [undock, {wander: 3 m}]}
+    between: {sequence: [{use: leave-the-dock}, {wander: 3 m}]}

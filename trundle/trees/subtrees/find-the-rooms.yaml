@@ -5,6 +5,10 @@ parameters:
 tree:
   retry: 4
   do:
-    sequence: [undock, explore, {find_rooms: {method: $method}}]
+    sequence:
+      - use: leave-the-dock
+      - doubt_hazards
+      - explore
+      - find_rooms: {method: $method}
   between:
     sequence: [forget_blockages, {wait: 15 s}]

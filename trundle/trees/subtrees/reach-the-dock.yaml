@@ -4,4 +4,4 @@ tree:
   retry: 6
   do: go_to_dock
   between:
-    sequence: [forget_blockages, {optional: approach_dock}, {wait: 20 s}]
+    sequence: [forget_blockages, {doubt_hazards: 0 s}, {optional: approach_dock}, {wait: 20 s}]

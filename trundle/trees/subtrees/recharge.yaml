@@ -7,4 +7,4 @@ tree:
     - retry: 3
       do:
         sequence: [{use: return-to-dock}, {charge: $level}]
-    - undock
+    - use: leave-the-dock

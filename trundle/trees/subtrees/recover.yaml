@@ -7,7 +7,7 @@ tree:
       - when: is_stuck
         do: get_unstuck
       - when: {and: [is_lost, {has: lidar}]}
-        do: {retry: 6, do: relocalise, between: {sequence: [undock, wander]}}
+        do: {retry: 6, do: relocalise, between: {sequence: [{use: leave-the-dock}, wander]}}
       - when: at_hazard
         do: back_away
       - when: loop_found

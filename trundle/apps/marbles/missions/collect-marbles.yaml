@@ -25,11 +25,11 @@ tree:
           do:
             priority:
               - retry: 3
-                do: {sequence: [undock, go_to_marble, pick_up_marble]}
+                do: {sequence: [{use: leave-the-dock}, go_to_marble, pick_up_marble]}
                 between: {wait: 2 s}
               - give_up_marble
         - sequence:
-            - undock
+            - use: leave-the-dock
             - for_each: room
               do: {use: search-room}
     - confirm_collected

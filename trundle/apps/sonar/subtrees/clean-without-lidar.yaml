@@ -11,4 +11,4 @@ tree:
       do:
         when: wall_was_furniture
         do:
-          sequence: [forget_walls, undock, {use: sound-out-room}, {use: clean-the-floor}]
+          sequence: [forget_walls, {use: leave-the-dock}, {use: sound-out-room}, {use: clean-the-floor}]
