@@ -64,6 +64,7 @@ _CORE: list[Callable[..., None]] = [
     station.halting,
     station.viewers,
     station.recording,
+    station.idling,
     rover.rover,
     filtering.filtering,
     checking.checking,

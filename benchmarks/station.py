@@ -143,6 +143,24 @@ def recording(data: DataOption = SHARED_DATA) -> None:
     )
 
 
+def idling(hours: float = 1.0) -> None:
+    """Robots that stand on their docks, in chunks as small as a real-time run's."""
+    writer.CHUNK_BYTES, rows = 0, []
+    for robot, battery in (("vacuum", "100%"), ("vacuum", "20%"), ("rover", "100%")):
+        sizes = []
+        with tempfile.TemporaryDirectory() as name:
+            for seconds in (60, 60 + 3600 * hours):  # the first minute is not idle
+                (mission := Path(name) / "m.yaml").write_text(
+                    f"mission: m\ntree: {{wait: {seconds}}}"
+                )
+                trundle.start(mission, robot=robot, battery=battery).finish(name)
+                sizes.append((Path(name) / "run.mcap").stat().st_size / 1e6)
+        daily = round((sizes[1] - sizes[0]) * 24 / hours, 1)
+        rows.append({"robot": robot, "battery": battery, "MB a day": f"{daily}"})
+    print_table(rows)
+    conclude({"under 20 MB a day": all(float(row["MB a day"]) < 20 for row in rows)})
+
+
 async def _load(url: str) -> None:
     """Until a page would have the whole history, and a moment from the middle."""
     async with aiohttp.ClientSession() as session, session.ws_connect(url) as page:

@@ -19,7 +19,7 @@ UNSEEN, FREE, CLEANED, OCCUPIED = range(4)  # the values of the floor layer's ce
 
 _FLOOR_PERIOD, _RESTING_FLOOR_PERIOD, _MARKS_PERIOD = 2.0, 20.0, 0.5  # seconds
 _STRUCTURE_PERIOD = 6.0  # seconds
-_RUNS_A_SECOND = 2_500  # runs of floor cells; so a large map is recorded less often
+_RUNS_A_SECOND = 1_800  # runs of floor cells; so a large map is recorded less often
 _VALUES = 256  # a run of cells is stored as length * _VALUES + value
 _ROUTE_STEP = 3  # one point of the route in this many is recorded
 
