@@ -58,6 +58,7 @@ def test_a_blocked_undock_fails_unless_less_will_do(bench):
     assert finish(bench.simulation("{use: leave-the-dock}", BOX_BEHIND)).outcome.status == "success"
 
 
+@pytest.mark.slow
 def test_a_long_undock_feels_its_way(bench):
     run = bench.simulation("{undock: 80 cm}")
     start = run.simulator.body.pose
@@ -90,6 +91,7 @@ def test_a_search_that_hears_nothing_ends_and_says_so(bench):
     assert finish(run, limit=400).outcome.reason.endswith("it has searched, and hears none")
 
 
+@pytest.mark.slow
 def test_with_too_little_charge_to_search_it_waits_and_listens(bench):
     run = bench.enter_context(bench.simulation("return-to-dock", ELSEWHERE, battery=0.08))
     set_power(run, False)

@@ -35,6 +35,7 @@ def test_asking_again_and_again_gains_nothing(bench, between):
     assert truth.track[:, 1].max() < 0.57 + 0.045
 
 
+@pytest.mark.slow
 def test_it_reverses_freely_over_floor_that_has_borne_it(bench):
     tree = "{sequence: [undock, {turn: 180 deg}, {move: 1 m}, {move: -1 m}]}"
     assert finish(bench.simulation(tree)).outcome.status == "success"

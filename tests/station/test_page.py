@@ -122,11 +122,19 @@ def test_edit_a_mission_and_run_it_again(visit, bench):
 
 
 @pytest.mark.slow
+def test_what_a_job_left_out_is_named(visit, bench):
+    bench.simulation("{sequence: [choose_rooms, {wait: 1 s}]}").finish(bench.folder / "out")
+    left_out = visit("view out", **PHONE).get_by_role("list", name="Left out")
+    expect(left_out).to_contain_text("m² of the home (the run did not get to it)")
+
+
+@pytest.mark.slow
 def test_drive_by_key_set_a_waypoint_and_halt(visit):
     page = visit("serve --world room.yaml --speed 3")
     expect(page.locator("#condition")).to_have_text("standing by")
     page.keyboard.down("ArrowDown")
-    wait_until(lambda: position(page)[0] < -0.2)
+    expect(page.locator("#activity")).to_have_text(BLIND_BEHIND)
+    assert -0.4 < position(page)[0] < -0.3
     page.keyboard.up("ArrowDown")
     expect(board(page, "request")).to_have_text("stand")
     page.get_by_role("button", name="Waypoint").click()

@@ -6,7 +6,7 @@ from trundle.behaviours.robot import Robot
 from trundle.control.coverage.estimate import Outlook
 from trundle.core.jobs import Job, Jobs
 from trundle.perception.home.cleaning_job import CleaningJob, LeftOut
-from trundle.perception.home.left_out import left_out
+from trundle.perception.home.left_out import left_out, listed
 
 _NO_JOB = CleaningJob()
 # seconds between counts, off and on the charger; each takes several passes over the whole map
@@ -14,13 +14,24 @@ _PERIOD, _RESTING_PERIOD = 30.0, 120.0
 
 
 class JobProgress:
-    """The cleaning job's progress, which is counted only when `latest` is called."""
+    """The cleaning job's progress, which is counted only when `latest` is called.
+
+    `left_out` is the floor that the last job to end did not clean.
+    """
 
     def __init__(self, robot: Robot, jobs: Jobs) -> None:
         self._robot, self._jobs, self._begun_at = robot, jobs, -math.inf
         self._job: Job[Outlook] | None = None
         self._outlook = Outlook()
         self._subject: object = None
+        self.left_out: list[LeftOut] = []
+
+    def judge(self) -> str:
+        """At a mission's end: the words that its reason gains for any floor that it left out."""
+        if not ("cleaning_job" in self._robot and self._robot.cleaning_job.is_chosen):
+            return ""
+        self.left_out = left_out_by(self._robot)
+        return f"; left out {listed(self.left_out)}" if self.left_out else ""
 
     def latest(self) -> Outlook:
         """The last count, with its time left brought up to now. It starts a new count if due."""

@@ -24,7 +24,6 @@ from trundle.core.spool import Spool
 from trundle.core.week import WEEK, minute_now
 from trundle.hardware.backend import Backend, Command, Readings, RobotStatus
 from trundle.hardware.profile import Profile
-from trundle.perception.home.left_out import listed
 from trundle.perception.home.markings import Markings
 from trundle.perception.home.memory import Memory
 from trundle.perception.home.remembering import MEMORY_KEYS, recall
@@ -32,7 +31,7 @@ from trundle.perception.idling import IdleFilter
 from trundle.perception.pipeline import Perception
 from trundle.perception.revisions import enclose, mark, start_from
 from trundle.trees.mission import Mission
-from trundle.trees.progress import JobProgress, left_out_by
+from trundle.trees.progress import JobProgress
 from trundle.trees.resuming import reason_of
 from trundle.trees.tree import Tree
 from trundle.trees.wiring import (
@@ -226,8 +225,8 @@ class Run:
         self.tick_count += 1
         if not readings.idle:
             self.tick_seconds.add(time.perf_counter() - began)
-        if outcome and (floor := left_out_by(robot)):  # it is slow, so the motors are stopped first
-            self.outcome = outcome._replace(reason=f"{outcome.reason}; left out {listed(floor)}")
+        if outcome:  # judging is slow, so the motors have been stopped first
+            self.outcome = outcome._replace(reason=outcome.reason + self.progress.judge())
         return self.outcome
 
     def _read(self) -> Readings:
@@ -260,7 +259,8 @@ class Run:
         except InputError:
             raise
         except Interrupted as error:
-            node, reason = self.tree.node_that_raised(error), self.outcome and self.outcome.reason
+            node = self.tree.node_that_raised(error)
+            reason = self.outcome.reason if self.outcome else "stopped by a signal"
             stuck = f"the step '{node.name}'" if node else "the tick"
             self.outcome = Outcome("cancelled", f"{reason}; {stuck} was stuck{where_of(error)}")
             return self.outcome

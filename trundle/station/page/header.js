@@ -23,6 +23,7 @@ function condition() {
   if (isOver) return [status.outcome[0], ...status.outcome];
   if (status.kind === "serve" && !status.busy) {
     if (activity.startsWith("waiting for")) return ["", "standing by", activity];
+    if (state?.blackboard.veto) return ["paused", "refused", state.blackboard.veto];
     return ["", "standing by", status.outcome ? `last: ${status.outcome.join(", ")}` : ""];
   }
   return ["running", "running", activity];

@@ -1,6 +1,6 @@
 // How the cleaning job stands.
 
-import { byId, setText } from "./dom.js";
+import { byId, make, setText } from "./dom.js";
 import { on, store } from "./store.js";
 
 function duration(minutes) {
@@ -8,8 +8,8 @@ function duration(minutes) {
 }
 
 on("job status isInPast", () => {
-  const { name, area, cleaned, minutes_left: left } = store.job ?? {};
-  byId("job").hidden = !name && !cleaned;
+  const { name, area, cleaned, minutes_left: left, left_out: leftOut = [] } = store.job ?? {};
+  byId("job").hidden = !name && !cleaned && !leftOut.length;
   if (byId("job").hidden) return;
   // With no job in hand, the robot counts all the floor and not that of the job.
   const isIdle = store.status.kind === "serve" && !store.status.busy && !store.isInPast;
@@ -18,4 +18,5 @@ on("job status isInPast", () => {
   setText(byId("job-done"), area ? share : "measuring the floor");
   setText(byId("job-left"), name && left !== null ? `${duration(left)} to go` : "");
   byId("job-bar").value = area ? cleaned : 0;
+  byId("job-left-out").replaceChildren(...leftOut.map((piece) => make("li", {}, `Left out ${piece}`)));
 });

@@ -22,14 +22,17 @@ class HomeWatcher(Watcher):
         if robot.fences.markings is not self._markings:
             self._markings = robot.fences.markings
             self.publish_change(HOME, robot.fences.markings.model_dump())
-        if self.is_due(JOB, _JOB_PERIOD):
+        if self.is_due(JOB, _JOB_PERIOD) or self.run.outcome:
             area, cleaned, left = self.run.progress.latest()
             ring = robot.fences.enclosure
+            is_at_work = "cleaning_job" in robot and robot.cleaning_job.is_chosen
+            left_out = [] if is_at_work and not self.run.outcome else self.run.progress.left_out
             job = {
                 "name": robot.cleaning_job.unfinished if "cleaning_job" in robot else None,
                 "area": round(area, 1),
                 "cleaned": round(cleaned, 3),
                 "minutes_left": None if left is None else math.ceil(left / 60),
+                "left_out": list(map(str, left_out)),
                 "enclosure": None if ring is None else ring.round(2),
             }
             self.publish_change(JOB, job)

@@ -35,6 +35,7 @@ from trundle.storage.reports.sections import sections_of
 
 # An axis's arrow as a polyline of unit length, and its length in pixels.
 _ARROW, _ARROW_PIXELS = np.array([[0, 0], [1, 0], [0.8, 0.13], [1, 0], [0.8, -0.13]]), 40
+_SHUT_OFF = 0.25  # m²; with more, the referee may be counting less floor than was asked for
 _NEAR_REACH = 0.9  # metres that the picture shows beyond where the robot can go
 
 
@@ -85,6 +86,8 @@ def _draw_floor(
         canvas.fill(tinted & (labels % len(ROOM_TINTS) == index), costmap.grid, frame, tint)
     if cleaned and (truth := record.truth) and _is_of_all_floor(record):
         canvas.fill(truth.cleanable & ~truth.swept, truth.grid, truth.axes, MISSED)
+        shut_off = costmap.owed & ~costmap.cleanable  # which the referee may know nothing of
+        canvas.fill(shut_off & ~costmap.cleaned, costmap.grid, frame, MISSED)
     elif cleaned:
         canvas.fill(costmap.owed & ~costmap.cleaned, costmap.grid, frame, MISSED)
 
@@ -122,9 +125,9 @@ def _draw_axes(canvas: Canvas, frame: Pose) -> None:
 
 def _title(record: Record, costmap: Costmap) -> str:
     truth = record.truth
-    coverage = (
-        truth.measures["coverage"] if truth and _is_of_all_floor(record) else costmap.coverage
-    )
+    is_all_open = costmap.area(costmap.owed & ~costmap.cleanable) < _SHUT_OFF
+    is_refereed = truth and is_all_open and _is_of_all_floor(record)
+    coverage = truth.measures["coverage"] if truth and is_refereed else costmap.coverage
     parts = [record.outcome.status, clock(record.robot.time)]
     if coverage:
         parts.append(f"{coverage:.1%} cleaned")

@@ -32,9 +32,9 @@ def summarise(report: dict[str, Any], sections: Iterable[ReportSection] = ()) ->
         if belief["job"] != Scope().name:
             lines["cleaned"] += f", of {belief['job']}"
         elif truth and truth["coverage"]:
-            lines["cleaned"] += (
-                f", {truth['coverage']:.1%} in truth, path ratio {truth['path_ratio']:.2f}"
-            )
+            of = " of the truly open floor" if belief["left_out"] else " in truth"
+            lines["cleaned"] += f", {truth['coverage']:.1%}{of}"
+            lines["cleaned"] += f", path ratio {truth['path_ratio']:.2f}"
     if belief["left_out"]:
         pieces = (LeftOut(*piece.values()) for piece in belief["left_out"])
         lines["left out"] = "\n".ljust(_INDENT + 1).join(map(str, pieces))
