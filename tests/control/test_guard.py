@@ -95,7 +95,7 @@ def test_random_driving_touches_nothing(bench, seed):
     for _ in range(60):
         robot.hold(rng.uniform(0.3, 3), rng.uniform(-0.2, 0.5), rng.uniform(-1.2, 1.2))
     assert robot.harm() == 0
-    assert robot.simulator.referee.distance > 5
+    assert robot.simulator.referee.distance > 4
 
 
 def test_asking_to_dock_gives_no_leave_to_touch_a_wall(bench):

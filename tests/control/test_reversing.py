@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import BARE_CART, ROOM, finish
+from tests.support import BARE_CART, ROOM, SONAR_CART, finish
 from trundle.control.safety.reversing import BLIND_BEHIND
 from trundle.hardware.profile import load_profile
 
@@ -15,7 +15,7 @@ BACK = "{optional: {move: -20 cm}}"
 def test_it_refuses_after_a_few_centimetres_and_says_why(bench):
     record = finish(bench.simulation("{move: -1 m}", BACK_TO_THE_EDGE))
     assert record.outcome == ("failure", f"move: stuck: {BLIND_BEHIND}")
-    assert 0.01 < record.truth.measures["distance_m"] < 0.045
+    assert 0.005 < record.truth.measures["distance_m"] < 0.045
 
 
 def test_the_stick_is_refused_too(bench):
@@ -65,3 +65,20 @@ def test_it_gets_away_forward_from_an_edge_that_it_felt_in_a_turn(bench):
     record = finish(run)
     assert record.outcome.status == "success" and len(run.robot.hazards.drops)
     assert record.truth.measures["falls"] == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("turn_rate", [0.3, 0.8, -1.5])
+def test_reversing_in_a_bend_gains_nothing(bench, turn_rate):
+    run = bench.simulation("{timeout: 30 s, do: follow_stick}", BACK_TO_THE_EDGE)
+    run.stick = run.stick._replace(linear=-0.1, angular=turn_rate)
+    truth = finish(run).truth
+    assert truth.measures["falls"] == 0 and truth.track[:, 1].max() < 0.57 + 0.035
+
+
+def test_a_robot_that_cannot_notice_slip_trusts_only_the_end_of_its_way(bench):
+    tree, profile = "{sequence: [{move: 1 m}, {move: -1 m}]}", load_profile(SONAR_CART)
+    world = ROOM + "start: {at: [1, 1.2], facing: 0}"
+    record = finish(bench.simulation(tree, world, profile=profile))
+    assert BLIND_BEHIND in record.outcome.reason
+    assert record.truth.track[-1, 1] == pytest.approx(1.4, abs=0.12)

@@ -102,7 +102,7 @@ class WaitForPower(Action):
         dock = self.robot.dock
         if dock.is_worth_waiting_for:
             return self.stand(NO_POWER)
-        return self.fail(NO_POWER) if dock.lacks_power and not dock.in_beams else self.succeed()
+        return self.fail(NO_POWER) if dock.lacks_power and dock.is_silent else self.succeed()
 
 
 @action

@@ -1,12 +1,15 @@
 """`trundle test`: run scenarios in the simulator, and write a JUnit report."""
 
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from trundle.cli.options import JobsOption, OutOption, PluginOption, SchedulerOption
+from trundle.core.errors import where_of
 
 FAILED = 1  # the exit status if any scenario fails
 
@@ -39,7 +42,7 @@ def test(
     junit = junit or out / "junit.xml"
     make_folder(junit.parent)
     expect_own(junit, SIGNATURE)
-    with Bar(len(cases)) as bar:
+    with _telling_where_it_stopped(), Bar(len(cases)) as bar:
         for verdict in play_all(cases, jobs, scheduler):
             verdicts.append(verdict)
             word, style = ("FAIL", "red") if verdict.unmet else ("pass", "green")
@@ -52,3 +55,13 @@ def test(
     failed = sum(bool(verdict.unmet) for verdict in verdicts)
     typer.echo(f"{len(verdicts) - failed} passed, {failed} failed")
     raise typer.Exit(FAILED if failed else 0)
+
+
+@contextmanager
+def _telling_where_it_stopped() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as error:
+        place, hint = where_of(error), "; with --jobs 1, this is where a stuck step is"
+        typer.echo(f"Stopped{place}{hint}.", err=True)
+        raise

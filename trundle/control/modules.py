@@ -15,6 +15,8 @@ from trundle.core.kernels import Array
 from trundle.core.modules import module
 from trundle.hardware.profile import Profile
 
+_BARELY_MOVING = 0.003  # m/s
+
 
 @module
 class PowerManagement(ControlModule):
@@ -36,7 +38,7 @@ class PowerManagement(ControlModule):
 class FloorFeeling(ControlModule):
     """Keeps the floor that the cliff sensors have felt, for a robot that has none behind."""
 
-    reads = ("readings", "command", "contacts", "pose_filter", "localiser", "docked", "dock")
+    reads = ("readings", "wheels", "pose_filter", "localiser", "docked", "dock")
     optional = ("dock",)
     writes = ("felt_floor",)
     needs = ("cliff",)
@@ -48,18 +50,23 @@ class FloorFeeling(ControlModule):
 
     def setup(self) -> None:
         self.blackboard.felt_floor = self._floor = FeltFloor(self.profile)
-        self._was_lost, self._was_at_dock = True, False
+        self._was_lost, self._was_at_dock, self._felt_no_floor = True, False, False
 
     def update(self) -> None:
         board, floor, is_lost = self.blackboard, self._floor, self.blackboard.localiser.is_lost
         is_at_dock = board.docked or ("dock" in board and board.dock.is_at_berth)
-        if board.readings.lifted or (is_lost and not self._was_lost):
+        feels_no_floor = all(board.readings.cliffs or [False])
+        # With no lift sensor, a robot that stands and loses all its floor has been picked up.
+        is_in_the_air = board.wheels.at_rest and feels_no_floor and not self._felt_no_floor
+        self._felt_no_floor = feels_no_floor
+        if board.readings.lifted or is_in_the_air or (is_lost and not self._was_lost):
             floor.forget()
             is_at_dock = False
         elif is_at_dock and not self._was_at_dock:
             floor.assume_behind(board.pose_filter.unshifted, DOCK_APRON)
-        elif not board.contacts.cliff.alarm:
-            floor.note(board.pose_filter.unshifted, board.command.velocity.linear < 0)
+        else:
+            estimate = board.pose_filter
+            floor.note(estimate.unshifted, estimate.velocity.linear < -_BARELY_MOVING)
         self._was_lost, self._was_at_dock = is_lost, is_at_dock
 
 

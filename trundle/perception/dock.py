@@ -16,6 +16,7 @@ _BY_BERTH = 0.12  # metres from the berth that count as at the dock, with no rec
 _USEFUL_RANGE, _USEFUL_WIDTH = 1.0, 1.5  # metres out and aside within which beams correct the berth
 _AT_BERTH, _ASKEW = 0.03, math.radians(20)  # metres and radians off the berth's pose
 _SILENT_AFTER = 1.0  # seconds
+_DEAD_AFTER = 4  # tries that reached the dock and got no charge
 _SEATED_AFTER = 2.0  # seconds of charging that show that the contacts were good
 # Seconds to wait for power: with no beams either; with beams, when the contacts may be at fault.
 OUTAGE_PATIENCE, _CHARGER_PATIENCE = 4 * 3600.0, 1800.0
@@ -75,16 +76,17 @@ class DockTracker:
 
     @property
     def lacks_power(self) -> bool:
-        """Whether the robot is at its berth, and the dock has stopped charging it or is dark."""
+        """Whether the robot is at its berth, and the dock is dark or does not charge it."""
         # It takes a moment to tell an outage from contacts that have slipped.
         is_too_soon = self._unpowered_for <= 2 * _SILENT_AFTER
         has_charged = self._charged_for >= _SEATED_AFTER or (self._charged_for > 0 and is_too_soon)
-        return not self._docked and (has_charged or (self.is_at_berth and self.is_silent))
+        is_dead = self.is_silent or self.misses >= _DEAD_AFTER
+        return not self._docked and (has_charged or (self.is_at_berth and is_dead))
 
     @property
     def is_worth_waiting_for(self) -> bool:
         """Whether the dock `lacks_power`, and has not yet done so for too long."""
-        is_outage = self.is_silent or not self._receiver
+        is_outage = self.is_silent or not (self._receiver or self.misses)
         patience = OUTAGE_PATIENCE if is_outage else _CHARGER_PATIENCE
         return self.lacks_power and self._unpowered_for < patience
 

@@ -16,8 +16,10 @@ from trundle.hardware.backend import BatteryReading, Readings, Scan
 from trundle.hardware.profile import Profile
 from trundle.perception.health import SensorHealth
 
-# Seconds: of standing before it idles; between fresh readings; of waking for a changed view.
+# Seconds: of standing before it idles; between fresh readings; of a look at a changed view.
 SETTLING, _REFRESH, _LOOK = 30.0, 20.0, 5.0
+# Seconds between such looks in the long run, as among people; and how many of them can be saved up.
+_BETWEEN_LOOKS, _SAVED_UP = 1800.0, 3 * 1800.0
 _WATCHING = 1.5  # seconds before it idles in which every sensor is heard from
 _HELD = "wheel_travel", "cliffs", "bumpers", "battery", "volts", "light", "dirt"
 # Changes that wake it: in metres of a wheel, in rad/s, in state of charge, as a share of a voltage.
@@ -32,13 +34,15 @@ class IdleFilter:
 
     Held readings are marked `idle`. They have no scan or picture, and are refreshed every 20 s.
     The filter still sees every reading, and passes all on again if the robot is touched, moved or
-    gains or loses power, if a sensor fails, or if off the dock its view changes for good.
+    gains or loses power, if a sensor fails, or if off the dock its view changes for some
+    seconds.
     """
 
     def __init__(self, profile: Profile) -> None:
         self._health, self._idles_at = SensorHealth(profile), math.inf
         self._newest = Readings(0.0)  # each sensor's last sound reading
         self._held: Readings | None = None
+        self._may_look_at = -math.inf
 
     def thinned(self, readings: Readings, may_idle: bool, unpowered: Collection[str]) -> Readings:
         """What the robot gets in this tick. `may_idle` is whether it stood in the last."""
@@ -56,7 +60,8 @@ class IdleFilter:
             self._changed_for: Array = np.zeros(_SECTORS, int)
         elif self._is_disturbed(readings, self._held):
             return self._woken(readings, SETTLING)
-        elif self._view_has_changed(time):
+        elif time >= self._may_look_at and self._view_has_changed(time):
+            self._may_look_at = max(self._may_look_at, time - _SAVED_UP) + _BETWEEN_LOOKS
             return self._woken(readings, _LOOK)
         turn_rate = None
         if self._held is None or time >= self._held.time + _REFRESH:

@@ -27,10 +27,12 @@ class JobProgress:
         self.left_out: list[LeftOut] = []
 
     def judge(self) -> str:
-        """At a mission's end: the words that its reason gains for any floor that it left out."""
-        if not ("cleaning_job" in self._robot and self._robot.cleaning_job.is_chosen):
+        """Find `left_out`, which is slow. Returns the words that a mission's reason gains by it."""
+        robot = self._robot
+        if not ("cleaning_job" in robot and robot.cleaning_job.is_chosen):
             return ""
-        self.left_out = left_out_by(self._robot)
+        self.left_out = left_out(robot.costmap.snapshot(), robot.hazards.bumps)
+        self.left_out += robot.cleaning_job.written_off
         return f"; left out {listed(self.left_out)}" if self.left_out else ""
 
     def latest(self) -> Outlook:
@@ -53,10 +55,3 @@ class JobProgress:
             self._outlook, self._job = self._job.result(), None
         area, cleaned, left = self._outlook
         return Outlook(area, cleaned, left and max(left - (robot.time - self._begun_at), 0.0))
-
-
-def left_out_by(robot: Robot) -> list[LeftOut]:
-    """The floor that the mission chose to clean, and has not. It is slow to find."""
-    if "cleaning_job" not in robot or not robot.cleaning_job.is_chosen:
-        return []
-    return left_out(robot.costmap.snapshot(), robot.hazards.bumps) + robot.cleaning_job.written_off

@@ -18,6 +18,9 @@ ZONES = (
     "zones:\n- {name: mat, at: [-1.1, 0], box: [1.2, 1.8]}\n"
     "- {name: bowl, at: [-3, -0.3], box: [0.3, 0.3]}\n"
 )
+WITH_A_TOY = FLAT.replace(
+    "furniture: [", "furniture: [{name: toy, at: [2.2, 1.1], box: [0.1, 0.6], kind: low}, "
+)
 ACROSS_THE_DOOR = np.array([(-1.9, y) for y in (-0.25, -0.1, 0.05, 0.2)])
 
 
@@ -111,8 +114,7 @@ def test_a_remembered_drop_that_is_true_is_felt_again_with_no_fall(bench, home):
 
 
 def test_a_bump_in_a_doorway_is_tried_again(bench):
-    toy = "furniture: [{name: toy, at: [2.2, 1.1], box: [0.1, 0.6], kind: low}, "
-    run = bench.simulation("clean-home", FLAT.replace("furniture: [", toy))
+    run = bench.simulation("clean-home", WITH_A_TOY)
 
     def take_the_toy_away(run):
         body = run.simulator.body
@@ -125,3 +127,9 @@ def test_a_bump_in_a_doorway_is_tried_again(bench):
     record = finish(run, take_the_toy_away)
     assert record.truth.measures["collisions"] > 0
     assert record.outcome.status == "success" and record.truth.measures["coverage"] > 0.97
+
+
+def test_floor_that_is_only_seen_beyond_a_bump_is_named_and_fails_no_job(bench):
+    record = finish(bench.simulation("clean-home", WITH_A_TOY))
+    assert record.outcome.status == "success"
+    assert [cause for _, cause in left_out(record)] == ["behind something it bumped"]

@@ -9,6 +9,7 @@ from tests.storage.recording.runs import read_as_ros
 from tests.support import ROOM, TWO_ROOMS, finish, refusal, tick_until
 from trundle.hardware.profile import load_profile
 from trundle.sim.faults import FaultyPart
+from trundle.sim.walkers import Walker
 from trundle.storage.recording import writer
 from trundle.storage.recording.parts import parse_cap
 from trundle.storage.recording.reader import Recording
@@ -147,3 +148,10 @@ def test_the_cap_is_written_with_its_unit(trundle):
     assert [parse_cap(text) for text in ("500MB", "1.5 gb", None)] == [5e8, 1.5e9, 1e9]
     refused = trundle("run circle --max-recording 500")
     assert refused.returncode == 2 and "--max-recording: expected 4 MB or more" in refused.stderr
+
+
+def test_people_who_pass_by_do_not_keep_it_awake(bench):
+    run = bench.simulation("{wait: 5 min}", OFF_THE_DOCK)
+    run.simulator.body.walkers.append(Walker("person", [(2.1, 0.5), (2.1, 1.9)], 0.15, None))
+    finish(run)
+    assert len(run.tick_seconds) * run.robot.profile.dt < 60

@@ -1,41 +1,37 @@
-"""How far a robot with no cliff sensor behind may reverse: over floor that it has felt."""
+"""How far a robot with no cliff sensor behind may reverse: back along its own way."""
 
 import math
 
 import numpy as np
 
-from trundle.core.geometry import Pose, Twist, wrap
+from trundle.core.geometry import Point, Pose, Twist
 from trundle.core.kernels import Array, tick_kernel
 from trundle.hardware.profile import Profile
 from trundle.hardware.sensors import CliffSensors
 
 BLIND_BEHIND = "no cliff sensor looks behind, and the floor there has not borne the robot"
-DOCK_APRON = 0.32  # metres straight back from a dock's berth that are taken to be sound floor
+DOCK_APRON = 0.33  # metres straight back from a dock's berth that are taken to be sound floor
 
-_BLIND_REACH = 0.03  # metres that a wheel may roll beyond the felt floor
-_STEP, _TURN = 0.015, 0.1  # metres and radians that the robot goes from one line to the next
-# Lines that are kept. That is about 30 m, or 1.5 m for a robot with only dead reckoning.
-_KEPT, _KEPT_IF_DRIFTING = 4000, 200
+_BLIND_REACH = 0.02  # metres that the robot may stray from its way
+_OVERRUN = 0.006  # metres that it may roll on beyond that
+_STEP = 0.015  # metres from one kept place to the next
+# Places that are kept. They span 30 m or more; with no lidar about 60 cm, as it may have slipped.
+_KEPT, _KEPT_WITHOUT_LIDAR = 2000, 30
 _HORIZON = 0.1  # metres that are checked, which is more than a reversing robot needs to stop
 
 
 class FeltFloor:
-    """The floor that the front cliff sensors or the wheels have passed over, as lines across it.
+    """The places to which the robot has driven forward, with its cliff sensors leading.
 
-    Reversing adds nothing, so many short moves back cannot creep toward an edge. The lines are in
-    a frame that does not jump, so they hold while the robot is lost.
+    The floor there bears its wheels at any heading. Reversing adds no place, so many short moves
+    back cannot creep toward an edge. The places are in a frame that does not jump, so they hold
+    while the robot is lost.
     """
 
     def __init__(self, profile: Profile) -> None:
-        cliffs = profile.sensor(CliffSensors)
-        assert cliffs
-        self._wheels = np.array(profile.drive.wheels)
-        self._lead = min((x for x, _ in cliffs.at if x > 0), default=0.0)
-        self._half_width = max(profile.drive.track / 2, *(abs(y) for _, y in cliffs.at))
-        self._reach = min(_BLIND_REACH, max(self._lead / 2, _STEP))
-        self._lines = np.empty((_KEPT_IF_DRIFTING if profile.only_reckons else _KEPT, 3))
-        self._count, self._last = 0, Pose()
-        self._reversed_to: Pose | None = None  # until the robot has left that place
+        kept = _KEPT if "lidar" in profile.capabilities else _KEPT_WITHOUT_LIDAR
+        self._places, self._count = np.empty((kept, 2)), 0
+        self._last, self._gap = (0.0, 0.0), _STEP  # the next place must be so far from the last
 
     @staticmethod
     def is_needed_by(profile: Profile) -> bool:
@@ -48,72 +44,37 @@ class FeltFloor:
         self._count = 0
 
     def note(self, pose: Pose, is_reversing: bool) -> None:
-        """Take in a pose at which every sensor feels floor."""
-        last = self._last
-        if not self._count:
-            self.assume_behind(pose, 0.0)
-        elif is_reversing:
-            self._reversed_to = pose
-        elif pose.distance_to(last.point) > _STEP or abs(wrap(pose.theta - last.theta)) > _TURN:
-            self._add(pose, self._lead)
-            if (
-                self._reversed_to
-                and pose.distance_to(self._reversed_to.point) > self._reach + _STEP
-            ):
-                self._reversed_to = None
-            if not self._reversed_to:
-                self._add(pose, 0.0)
+        """Take in the robot's pose in this tick."""
+        if self._count and is_reversing:
+            self._last, self._gap = pose.point, _BLIND_REACH + _OVERRUN
+        elif not self._count or pose.distance_to(self._last) > self._gap:
+            self._add(pose.point)
 
     def assume_behind(self, pose: Pose, distance: float) -> None:
-        """Take the floor under the robot to be sound, and that for `distance` metres behind it."""
-        for ahead in np.arange(self._wheels[:, 0].min() - distance, self._lead + _STEP, _STEP):
-            self._add(pose, min(ahead, self._lead))
+        """Take the floor to be sound from a pose to `distance` metres behind it."""
+        for back in np.linspace(distance, 0.0, round(distance / _STEP) + 1):
+            self._add(pose.to_world(-back, 0.0))
 
     def free_travel(self, pose: Pose, twist: Twist) -> float:
-        """The metres that the robot can reverse on this arc before a wheel leaves the floor."""
-        lines, curvature = self._lines[: self._count], twist.angular / abs(twist.linear)
-        return _free_travel(lines, self._half_width, self._reach, self._wheels, *pose, curvature)
+        """The metres that the robot can reverse on this arc before it leaves its way."""
+        return _free_travel(self._places[: self._count], *pose, twist.angular / abs(twist.linear))
 
-    def _add(self, pose: Pose, ahead: float) -> None:
-        """Keep the line across the robot that lies `ahead` metres in front of its centre."""
-        self._lines[self._count % len(self._lines)] = *pose.to_world(ahead, 0.0), pose.theta
-        self._count, self._last = self._count + 1, pose
+    def _add(self, place: Point) -> None:
+        self._places[self._count % len(self._places)] = self._last = place
+        self._count, self._gap = self._count + 1, _STEP
 
 
 @tick_kernel
-def _free_travel(
-    lines: Array,
-    half_width: float,
-    reach: float,
-    wheels: Array,
-    x: float,
-    y: float,
-    theta: float,
-    curvature: float,
-) -> float:
-    step, around = 0.005, half_width + reach + _HORIZON + np.abs(wheels).sum(axis=1).max()
-    near = lines[(lines[:, 0] - x) ** 2 + (lines[:, 1] - y) ** 2 < around**2]
-    beyond = np.full(len(wheels), math.inf)
+def _free_travel(places: Array, x: float, y: float, theta: float, curvature: float) -> float:
+    step, around = 0.0025, 2 * _HORIZON
+    near, astray = places[(places[:, 0] - x) ** 2 + (places[:, 1] - y) ** 2 < around**2], around
+    if not len(near):
+        return 0.0
     for taken in range(round(_HORIZON / step) + 1):
-        cos, sin = math.cos(theta), math.sin(theta)
-        for wheel, (ahead, left) in enumerate(wheels):
-            at = x + cos * ahead - sin * left, y + sin * ahead + cos * left
-            before, beyond[wheel] = beyond[wheel], _distance(near, half_width, reach, *at)
-            # A wheel that a turn has swung off the felt floor may come back to it.
-            if taken and beyond[wheel] > max(reach, before - step / 4):
-                return (taken - 1) * step
-        x, y, theta = x - step * cos, y - step * sin, theta + curvature * step
+        before, astray = astray, np.hypot(near[:, 0] - x, near[:, 1] - y).min()
+        is_rejoining = astray < min(before, 2 * _BLIND_REACH + _OVERRUN)
+        if taken and astray > _BLIND_REACH and not is_rejoining:
+            return (taken - 1) * step
+        theta += curvature * step
+        x, y = x - step * math.cos(theta), y - step * math.sin(theta)
     return _HORIZON
-
-
-@tick_kernel
-def _distance(lines: Array, half_width: float, enough: float, x: float, y: float) -> float:
-    """The metres from a point to the nearest line, or to the first that is near `enough`."""
-    least = _HORIZON + half_width
-    for middle_x, middle_y, heading in lines[::-1]:
-        cos, sin, dx, dy = math.cos(heading), math.sin(heading), x - middle_x, y - middle_y
-        beyond_end = max(abs(cos * dy - sin * dx) - half_width, 0.0)
-        least = min(least, math.hypot(cos * dx + sin * dy, beyond_end))
-        if least <= enough:
-            break
-    return least

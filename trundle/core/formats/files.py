@@ -20,7 +20,7 @@ from trundle.core.formats.binary import binary_kind
 from trundle.core.registry import Registry
 
 MAX_TEXT_BYTES = 256_000
-NOT_OURS = "would be replaced, and Trundle did not write it"
+NOT_OURS = "would be replaced, and is yours or has been edited"
 _SIGNED_WITHIN = 2000  # bytes
 _PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}  # no-break and zero-width spaces
 # Byte order marks; UTF-32's come first, as one of them begins like UTF-16's.

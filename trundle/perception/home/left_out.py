@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from trundle.core.grid import distance_from, filled, regions, without_specks
+from trundle.core.grid import distance_from, filled, regions, regions_at, without_specks
 from trundle.core.kernels import Array
 from trundle.perception.home.cleaning_job import LeftOut
 from trundle.perception.mapping.costmap import DOCK_SURROUNDINGS, Costmap
@@ -34,25 +34,31 @@ class _Part(NamedTuple):
 
 def left_out(costmap: Costmap, bumps: Array) -> list[LeftOut]:
     """The floor of the costmap's job that is not clean, by room or zone and by cause."""
-    dirty, found = ~costmap.cleaned, []
+    dirty, reach, found = ~costmap.cleaned, 1.5 * costmap.body.radius, []
     shut = costmap.owed & ~costmap.cleanable & dirty
     past_drops = costmap.under_head(costmap.beyond_drops) & ~costmap.owed & dirty
+    unreached, beside_bumps = costmap.passable & ~costmap.reachable, costmap.near(bumps, reach)
+    past_bumps = costmap.under_head(regions_at(unreached, beside_bumps)) & ~costmap.owed & dirty
     for part in _parts(costmap):
         open_floor = costmap.area((costmap.cleanable | costmap.cleaned) & part.cells)
         areas = {
             _cause_of(shut & part.cells, costmap, bumps): costmap.area(shut & part.cells),
-            OUT_OF_REACH: costmap.area(_unknown_floor(part, costmap, past_drops)) + part.off_map,
+            OUT_OF_REACH: costmap.area(_unknown_floor(part, costmap, past_drops | past_bumps))
+            + part.off_map,
         }
         # Stairs look like floor to a lidar, so what is beyond a drop counts only if it is most.
         if (area := costmap.area(past_drops & part.cells)) > open_floor:
             areas[BY_DROP] = areas.get(BY_DROP, 0.0) + area
         # Part of a zone may well lie on furniture or in a wall.
         known = sum(areas.values()) - (areas[OUT_OF_REACH] if open_floor else 0.0)
-        in_vain = part.is_chosen and known > open_floor
+        in_vain = part.is_chosen and (known > open_floor or not open_floor)
+        areas[BY_BUMP] = areas.get(BY_BUMP, 0.0) + costmap.area(past_bumps & part.cells)
         missed = costmap.area(costmap.cleanable & dirty & part.cells)
         areas[NOT_REACHED] = missed if missed > _USUAL_SCRAPS * open_floor else 0.0
         least = min(_WORTH_NAMING, max(areas.values())) if in_vain else _WORTH_NAMING
-        found += [LeftOut(part.name, a, cause, in_vain) for cause, a in areas.items() if a >= least]
+        found += [
+            LeftOut(part.name, a, cause, in_vain) for cause, a in areas.items() if a >= least > 0
+        ]
     return found
 
 
@@ -106,11 +112,11 @@ def _parts(costmap: Costmap) -> Iterator[_Part]:
         yield _Part(scope.name, np.ones(shape, bool))
 
 
-def _unknown_floor(part: _Part, costmap: Costmap, past_drops: Array) -> Array:
+def _unknown_floor(part: _Part, costmap: Costmap, past_hazards: Array) -> Array:
     """What was drawn as a zone or remembered as a room, and is nowhere near floor that is owed."""
     if part.drawn is None:
         return np.zeros_like(part.cells)
-    known = costmap.owed | costmap.cleaned | past_drops
+    known = costmap.owed | costmap.cleaned | past_hazards
     if costmap.dock:
         known |= costmap.near(np.array([costmap.dock]), DOCK_SURROUNDINGS)
     away = distance_from(known & part.cells) * costmap.grid.resolution

@@ -51,7 +51,8 @@ def is_recording(path: Path) -> bool:
 
 def read_recording(recording: Recording) -> Log:
     """A recording's scans, with odometry computed afresh from its wheels and gyro."""
-    profile = bare_profile(from_json(next(recording.messages([RUN]))[1])["robot"])
+    about = from_json(next(recording.messages([RUN]))[1])
+    profile = bare_profile(about["robot"])
     place, lidar = Place(str(recording.path)), profile.sensor(Lidar)
     if lidar is None:
         raise InputError.at(place, "is a run of a robot that has no lidar")
@@ -59,6 +60,8 @@ def read_recording(recording: Recording) -> Log:
         "odometry from the recorded wheels and gyro",
         f"the laser is at {describe(lidar.mount)}",
     ]
+    if about.get("part", 1) > 1:
+        notes.append(f"the run's first {recording.span[0]:.0f} s are not in these parts of it")
     reckoner, commanded, lifted_scans = _Reckoner(profile), Twist(), 0
     scans: list[Scan] = []
     try:

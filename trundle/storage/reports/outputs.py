@@ -15,7 +15,6 @@ from trundle.storage.reports.folders import folder_for_run
 from trundle.storage.reports.picture import draw_run
 from trundle.storage.reports.record import Record
 from trundle.storage.reports.sections import sections_of
-from trundle.trees.progress import left_out_by
 
 REPORT_FORMAT = 1  # the version of report.json's layout
 
@@ -42,7 +41,7 @@ def report_of(record: Record) -> dict[str, Any]:
             "area_m2": costmap.area(costmap.owed),
             "left_out": [
                 {"name": piece.name, "area_m2": round(piece.area, 2), "cause": piece.cause}
-                for piece in left_out_by(robot)
+                for piece in record.left_out
             ],
             "estimated_seconds": record.cleaning_job.estimated_seconds,
             "room_size_m": record.cleaning_job.room_size and list(record.cleaning_job.room_size),

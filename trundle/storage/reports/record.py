@@ -11,7 +11,7 @@ from trundle.core.errors import InputError
 from trundle.core.geometry import Pose
 from trundle.core.grid import Grid
 from trundle.core.kernels import Array
-from trundle.perception.home.cleaning_job import CleaningJob
+from trundle.perception.home.cleaning_job import CleaningJob, LeftOut
 from trundle.perception.rooms.room_map import RoomMap
 from trundle.trees.run import Outcome
 
@@ -43,6 +43,7 @@ class Record:
     tick_seconds: Array  # of the ticks that were not idle
     wall_seconds: float
     truth: Truth | None
+    left_out: list[LeftOut]  # by the last cleaning job
     unsaved: InputError | None = None  # why the home could not be saved at the end
     inputs: Collection[Path] = ()  # the files that the run was made from
     folder: Path | None = None  # the one that has been cleared for it

@@ -94,6 +94,7 @@ class RecordedRun(Run):
     def record(self) -> Record:
         """The `Record` of the run, which must have been closed."""
         assert self.outcome
+        self.progress.judge()  # a cancelled job has not been
         return Record(
             mission=self.mission.name,
             outcome=self.outcome,
@@ -102,6 +103,7 @@ class RecordedRun(Run):
             tick_seconds=self.tick_seconds.rows().ravel(),
             wall_seconds=time.perf_counter() - self._began,
             truth=self._truth(),
+            left_out=self.progress.left_out,
             unsaved=self.home_store.trouble if self.home_store else None,
             inputs=self.inputs,
             folder=self._folder,
