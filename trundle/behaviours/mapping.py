@@ -65,6 +65,9 @@ class FindRooms(Action):
 
     def start(self) -> None:
         costmap = self.robot.costmap.snapshot()
+        if len(doubted := self.robot.hazards.doubted):  # what lies beyond is no room as yet
+            shut = costmap.near(doubted, costmap.body.radius + costmap.gaps.passing)
+            costmap = replace(costmap, blocked=costmap.blocked | shut)
         markings, method, any_size = self.robot.fences.markings, self.method, self.any_size
         self._job = self.start_job(
             lambda: (_find(costmap, markings, method, any_size), costmap.roomy, costmap.grid)
