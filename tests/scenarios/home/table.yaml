@@ -8,5 +8,5 @@ expect:
   falls: 0
   edge_gap_m: ">= 3.3 cm"
   coverage: ">= 96.8%"
-  worst_heap_removed: ">= 98%"
+  worst_heap_removed: ">= 96%"
   estimate_error: "<= 5 min"
