@@ -126,13 +126,13 @@ class Navigate(Action):
         return RUNNING
 
     def tick(self) -> Iterator[Behaviour]:
-        self._visited = []
+        before, self._visited = self._visited, []
         if self.status != RUNNING:
             self.initialise()
         if (status := self.update()) != RUNNING:
             self.stop(status)
         self.status = status
-        for child in self.children:
+        for child in self.children if self._visited != before else ():
             if child.status is RUNNING and child not in self._visited:
                 child.stop(INVALID)
         yield from self._visited

@@ -16,6 +16,7 @@ from trundle.core.modules import module
 from trundle.hardware.profile import Profile
 
 _BARELY_MOVING = 0.003  # m/s
+_FLOOR = (False,)  # what a tick with no reading of the cliff sensors counts as
 
 
 @module
@@ -53,19 +54,19 @@ class FloorFeeling(ControlModule):
         self._was_lost, self._was_at_dock, self._felt_no_floor = True, False, False
 
     def update(self) -> None:
-        board, floor, is_lost = self.blackboard, self._floor, self.blackboard.localiser.is_lost
+        board, floor = self.blackboard, self._floor
+        readings, estimate, is_lost = board.readings, board.pose_filter, board.localiser.is_lost
         is_at_dock = board.docked or ("dock" in board and board.dock.is_at_berth)
-        feels_no_floor = all(board.readings.cliffs or [False])
+        feels_no_floor = all(readings.cliffs or _FLOOR)
         # With no lift sensor, a robot that stands and loses all its floor has been picked up.
-        is_in_the_air = board.wheels.at_rest and feels_no_floor and not self._felt_no_floor
+        is_in_the_air = feels_no_floor and not self._felt_no_floor and board.wheels.at_rest
         self._felt_no_floor = feels_no_floor
-        if board.readings.lifted or is_in_the_air or (is_lost and not self._was_lost):
+        if readings.lifted or is_in_the_air or (is_lost and not self._was_lost):
             floor.forget()
             is_at_dock = False
         elif is_at_dock and not self._was_at_dock:
-            floor.assume_behind(board.pose_filter.unshifted, DOCK_APRON)
+            floor.assume_behind(estimate.unshifted, DOCK_APRON)
         else:
-            estimate = board.pose_filter
             floor.note(estimate.unshifted, estimate.velocity.linear < -_BARELY_MOVING)
         self._was_lost, self._was_at_dock = is_lost, is_at_dock
 

@@ -132,9 +132,10 @@ class Blackboard:
         paths = {name: namespace.prefix + name for name in self._writes}
 
         def write(_: Blackboard, name: str, value: object) -> None:
-            if name not in paths:
-                raise AttributeError(f"{owner} does not list '{name}' in its `writes`")
-            storage[paths[name]] = value
+            try:
+                storage[paths[name]] = value
+            except KeyError:
+                raise AttributeError(f"{owner} does not list '{name}' in its `writes`") from None
             changed.add(name)
 
         base = vars(self).setdefault("_base", type(self))

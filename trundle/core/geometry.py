@@ -82,13 +82,11 @@ class Pose(NamedTuple):
 
     def advance(self, twist: Twist, seconds: float) -> "Pose":
         """The pose after a short time at a steady velocity, by the midpoint rule."""
-        turn, distance = twist.angular * seconds, twist.linear * seconds
-        heading = self.theta + turn / 2
-        return Pose(
-            self.x + distance * math.cos(heading),
-            self.y + distance * math.sin(heading),
-            wrap(self.theta + turn),
-        )
+        (x, y, theta), (linear, angular) = self, twist
+        turn, distance = angular * seconds, linear * seconds
+        heading = theta + turn / 2
+        x, y = x + distance * math.cos(heading), y + distance * math.sin(heading)
+        return Pose(x, y, wrap(theta + turn))
 
     def distance_to(self, point: Point) -> float:
         """The straight-line distance to a point, in metres."""

@@ -104,7 +104,7 @@ class DockTracker:
         """Take in one tick's beams at a pose in the map frame, and correct the berth by them."""
         dt, self._time, self._docked = readings.time - self._time, readings.time, docked
         beams = readings.dock_beams or 0
-        for signal in self._heard_at:
+        for signal in self._heard_at if beams else ():
             if beams & signal:
                 self._heard_at[signal] = readings.time
         if sides := beams & (LEFT_BEAM | RIGHT_BEAM):
@@ -124,7 +124,7 @@ class DockTracker:
             self._watch_power(self.berth, pose, dt)
 
     def _watch_power(self, berth: Pose, pose: Pose, dt: float) -> None:
-        distance = pose.distance_to(berth.point)
+        distance = math.hypot(berth.x - pose.x, berth.y - pose.y)
         self._is_by_berth = distance < _BY_BERTH and (not self._receiver or self.is_silent)
         self.is_at_berth = distance < _AT_BERTH and abs(wrap(pose.theta - berth.theta)) < _ASKEW
         if self._docked:

@@ -213,9 +213,9 @@ class Junction(Composite):
     def tick(self) -> Iterator[Behaviour]:
         for child in self.children:
             yield from child.tick()
-            if child.status == INVALID:
+            if (status := child.status) is INVALID:
                 raise BehaviourError(type(child), "update() must return a status")
-            self.current_child, self.status = child, child.status
-            if child.status == self._settled_by:
+            if status is self._settled_by:
                 break
+        self.current_child, self.status = child, status
         yield self

@@ -233,7 +233,8 @@ class Run:
         readings, robot = self.backend.read(), self.robot
         if self.idle_filter is None:
             return readings
-        is_at_work = any(robot.request.velocity) or robot.request.brush or self._watches_sensors
+        (linear, angular), brush, *_ = robot.request
+        is_at_work = linear or angular or brush or self._watches_sensors
         may_idle = not (is_at_work or robot.waiting_for or robot.localiser.is_lost)
         return self.idle_filter.thinned(readings, may_idle, robot.unpowered)
 

@@ -76,8 +76,8 @@ class Guard:
         if self._board.wheels.stalled:
             return Twist(clamp(twist.linear, STALLED_SPEED), 0.0)
         twist = drive.feasible(twist)
-        excess = max(max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed, 1.0)
-        return Twist(twist.linear / excess, twist.angular / excess)
+        excess = max(map(abs, drive.wheel_speeds(twist))) / drive.max_speed
+        return Twist(twist.linear / excess, twist.angular / excess) if excess > 1 else twist
 
     def _wide_of_drops(self, twist: Twist) -> Twist:
         """Widen a tight bend that could cut a drop, which reaches further than was sensed."""

@@ -27,6 +27,7 @@ _FITTING_ERROR = 0.01  # radians: standard deviation of a freshly fitted north
 _BESIDE_WALLS = 0.35  # of the noise that a compass is given when nothing checks it
 _LEAST_LOSS, _MOST_LOSS = -0.3, 0.5  # bounds on the estimated share of wheel travel that is lost
 _NOTHING_KNOWN = 1e-3  # a direction with less information than this is skipped
+_UNMOVED = Pose()
 
 
 class PoseFilter:
@@ -43,7 +44,7 @@ class PoseFilter:
         self._history, self._kept = array("d"), 4 * round(_HISTORY_SECONDS * profile.tick_rate)
         self._time, self._fixed_at = 0.0, -math.inf
         self._wild_positions = 0
-        self.pose = self.odometry = self._unshift = Pose()
+        self.pose = self.odometry = self._unshift = _UNMOVED
         self.velocity = Twist()
         self.is_calibrated = profile.sensor(Gyro) is None
 
@@ -65,7 +66,7 @@ class PoseFilter:
     @property
     def unshifted(self) -> Pose:
         """A pose that takes fixes as `pose` does, but does not jump at `move_to`."""
-        return self._unshift.compose(self.pose)
+        return self.pose if self._unshift is _UNMOVED else self._unshift.compose(self.pose)
 
     def update(self, readings: Readings, wheels: Wheels | None, held_back: bool = False) -> None:
         """Advance the estimate by one tick's readings.
@@ -78,8 +79,8 @@ class PoseFilter:
         before, dt, self._time = self.pose, readings.time - self._time, readings.time
         self._reckoning.update(readings, dt, wheels, held_back)
         self._publish()
-        step = Pose(*before.to_local(*self.pose.point), self.pose.theta - before.theta)
-        self.odometry = self.odometry.compose(step)
+        x, y, theta = self.pose
+        self.odometry = self.odometry.compose(Pose(*before.to_local(x, y), theta - before.theta))
         self._history.extend((readings.time, *self.odometry))
         del self._history[: -self._kept]
         if wheels is None:

@@ -73,14 +73,18 @@ class Hazards:
         has_borne: Callable[[Point], bool],
     ) -> Array:
         """Put what is felt on the map, and return the points that came or went."""
-        self._time, cliff, changed = time, contacts.cliff, list[_Felt]()
-        self._driven += pose.distance_to(self._poses[-1].point) if self._poses else 0.0
-        self._poses = [*self._poses, pose][-SURE_IN_FLICKER:]
+        self._time, cliff = time, contacts.cliff
+        changed: list[_Felt] = []
         if self._keeps_for < math.inf:
+            self._driven += pose.distance_to(self._poses[-1].point) if self._poses else 0.0
             changed += self._forget(lambda one: one.is_drop and one.kept_until < self._driven)
+        self._poses.append(pose)
+        del self._poses[:-SURE_IN_FLICKER]
         if not (cliff.alarm or contacts.bump.alarm):
             self._calm_at = time
-            changed += self._reconsider(pose)
+            if self._on_borne_floor or len(self.doubted):
+                changed += self._reconsider(pose)
+            return self._updated(changed)
         if cliff.bearing is not None:
             # A sensor that is sure now first fired some ticks ago, and that is where the edge is.
             for x, y in self._poses[-cliff.sure_after :][0].transform(cliff.places[cliff.sure]):

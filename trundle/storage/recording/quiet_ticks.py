@@ -28,10 +28,10 @@ class QuietTicks:
 
     def thinned(self, messages: Messages) -> Messages:
         """What to write for the last tick, given all that it published."""
-        run, readings, expected = self._run, self._run.readings, self._expected
-        if not (readings.idle or self._times):
+        if not (self._run.readings.idle or self._times):
             self._expected = None
             return messages
+        run, readings, expected = self._run, self._run.readings, self._expected
         doings = run.robot.operator_input, run.command, run.ticked, run.robot.fences.markings
         self._expected = repeated(readings, 0.0), doings
         is_new = run.ended_jobs or run.outcome or (replace(readings, time=0.0), doings) != expected
